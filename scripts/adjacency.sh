@@ -1,0 +1,12 @@
+#!/usr/bin/env bash
+# The out-neighbours of every node.
+source "$(dirname "$0")/lib/job.sh"
+
+start adjacency "$@"
+if has chunks; then
+    # A node's rows stay in list order, which is not byte order.
+    step --single read
+else
+    step read
+fi
+finish

@@ -1,0 +1,8 @@
+#!/usr/bin/env bash
+# The degrees of every node, or their histogram.
+source "$(dirname "$0")/lib/job.sh"
+
+start degrees "$@"
+step read
+if has histogram; then step --single histogram; fi
+finish

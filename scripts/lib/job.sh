@@ -1,0 +1,113 @@
+# What every job script begins with. A script reads:
+#
+#   start JOB "$@"    parse the options and ready the engine
+#   step ...          its chain (see steps.sh)
+#   finish            deliver the last step's output
+#
+# An engine supplies ENGINE_open, ENGINE_step, ENGINE_show, ENGINE_deliver and ENGINE_close.
+# All of this runs on bash 3.2.
+
+set -euo pipefail
+unset MRGRAPH_SCRIPT MRGRAPH_COUNTERS CDPATH
+scripts=${0%/*}
+[[ $0 == */* ]] || scripts=.
+
+source "$scripts/lib/show.sh"
+source "$scripts/lib/steps.sh"
+source "$scripts/lib/local.sh"
+source "$scripts/lib/hadoop.sh"
+
+# Set by `mrgraph internal plan`.
+wants_help='' engine='' traits='' nodes_file='' work_dir='' dry_run='' quiet='' threads='' output=''
+output_is_stream='' output_mode='' sort_memory='' reducers='' task_mb='' recodes=''
+inputs=() task_options=() settings=()
+
+# A folder of this run's own, on this machine.
+scratch=''
+
+start() {
+    job=$1
+    job_call=("$@")
+    find_binaries
+    local plan
+    plan=$("$bin/mrgraph" internal plan -- "$@") || exit
+    eval "$plan"
+    [[ -z $wants_help ]] || exec "$bin/mrgraph" "$@"
+    [[ -z $dry_run ]] || return 0
+
+    trap clean_up EXIT
+    trap 'fail interrupted 130' INT
+    trap 'fail terminated 143' TERM
+    trap 'exit 129' HUP
+    # A closed stderr is no reason to stop.
+    trap : PIPE
+    scratch=$(mktemp -d "${TMPDIR:-/tmp}/mrgraph.XXXXXXXX" 2>&1) || {
+        local cause=$scratch
+        scratch=''
+        fail "cannot make a scratch folder: $cause"
+    }
+    [[ $scratch == /* ]] || scratch=$PWD/$scratch
+    "${engine}_open"
+}
+
+finish() {
+    [[ -n $dry_run ]] || "${engine}_deliver"
+}
+
+# Whether the options call for this part of the chain.
+has() {
+    [[ " $traits " == *" $1 "* ]]
+}
+
+fail() {
+    say "mrgraph: $1"
+    exit "${2:-1}"
+}
+
+# The front door names its own folder. A script looks in an installation, in a checkout, and on PATH.
+find_binaries() {
+    local on_path
+    for bin in "${MRGRAPH_BIN:-}" "$scripts/../../../bin" "$scripts/../bin" "$scripts/../target/release"; do
+        if [[ -n $bin && -x $bin/mrgraph && -x $bin/$job-map ]]; then
+            [[ $bin == /* ]] || bin=$PWD/$bin
+            return
+        fi
+    done
+    on_path=$(type -P "$job-map") || fail "cannot find $job-map; run 'make', or set MRGRAPH_BIN to the folder of the binaries"
+    bin=${on_path%/*}
+}
+
+# Runs a command in the background and waits, because only then can a signal interrupt the script.
+await() {
+    "$@" &
+    wait "$!" 2>/dev/null
+}
+
+# Copies a file to standard output. A reader that has seen enough is no failure.
+print_file() {
+    local status=0
+    LC_ALL=C cat -- "$1" 2>"$scratch/cat.log" &
+    wait "$!" 2>/dev/null || status=$?
+    if ((status != 0 && status != 141)) && [[ $(<"$scratch/cat.log") != *"Broken pipe"* ]]; then
+        fail "cannot write the result: $(<"$scratch/cat.log")"
+    fi
+}
+
+# Holds a lock on the file until the script ends, however it ends.
+lock() {
+    exec 9>>"$1"
+    "$bin/mrgraph" internal lock <&9 &
+    wait "$!" || exit
+}
+
+clean_up() {
+    local children
+    trap '' INT TERM HUP
+    set +e
+    children=$(jobs -pr)
+    # shellcheck disable=SC2086 # one word for each process id
+    [[ -z $children ]] || { kill $children; wait; } 2>/dev/null
+    [[ -n $scratch ]] || return
+    "${engine}_close"
+    rm -rf -- "$scratch"
+}

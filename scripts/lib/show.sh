@@ -1,0 +1,50 @@
+# What the user sees of the steps: progress on stderr, and commands for --dry-run.
+
+# Marks a word of a shown command that is shell syntax already.
+VERBATIM=$'\001'
+is_bar_drawn=''
+
+say() {
+    [[ -z $is_bar_drawn ]] || printf '\r\033[K' >&2 || :
+    is_bar_drawn=''
+    printf '%s\n' "$1" >&2 2>/dev/null || :
+}
+
+# Prints the words as a command for a shell.
+show_command() {
+    local word line='' quote="'\\''"
+    for word in "$@"; do
+        case $word in
+            "$VERBATIM"*) word=${word#"$VERBATIM"} ;;
+            '' | *[!A-Za-z0-9_./=,:+@%-]*) word=\'${word//\'/$quote}\' ;;
+        esac
+        line="${line:+$line }$word"
+    done
+    printf '%s\n' "$line"
+}
+
+# show_step STAGE COUNTERS START. Without a start, an earlier run did the step.
+show_step() {
+    [[ -z $quiet ]] || return 0
+    local now=${EPOCHREALTIME:-$SECONDS.000000} took='kept from an earlier run' shown=" $2" micros
+    if [[ -n $3 ]]; then
+        micros=$((10#${now/[.,]/} - 10#${3/[.,]/}))
+        printf -v took '%d.%02d s' $((micros / 1000000)) $((micros / 10000 % 100))
+    fi
+    shown=${shown/ answered=0/}
+    say "step $step_number $job $1:$shown ($took)"
+}
+
+# On a terminal, a bar under the steps of a loop. Where their number is unknown, it bounces.
+show_loop() {
+    [[ -z $quiet && -n ${loop_start:-} && -t 2 ]] || return 0
+    local turn=$((step_number - loop_start)) full='##############################' bar of=''
+    if [[ -n ${counter_rounds:-} ]]; then
+        bar=${full:0:$((30 * turn / (counter_rounds + 1)))}
+        of=" of at most $counter_rounds"
+    else
+        printf -v bar '%*s' $((3 + (turn % 54 < 27 ? turn % 54 : 54 - turn % 54))) '###'
+    fi
+    printf '[%-30s] %s %d%s' "$bar" "$1" $((turn + 1)) "$of" >&2 || :
+    is_bar_drawn=1
+}

@@ -1,0 +1,117 @@
+# The words of a chain:
+#
+#   step [--single] STAGE [COUNTER...]   one mapper, sort and reducer. They are given the counters'
+#                                        latest values. --single keeps the output in one part
+#   when COUNTER COMMAND...              run the command if the counter is above zero
+#   repeat COMMAND...                    run it until its last step counts nothing `moving`
+#
+# Once a step has `answered`, the rest of the chain does nothing.
+
+step_number=0
+is_answered=''
+# The counters of each step that an earlier run finished, as "name=value name=value".
+finished=()
+# What --dry-run says of the steps that follow.
+remark=''
+
+step() {
+    local single='' program=$job name value
+    if [[ $1 == --single ]]; then
+        single=1
+        shift
+    fi
+    local stage=$1 options=("${task_options[@]}")
+    shift
+    [[ -z $is_answered ]] || return 0
+    step_number=$((step_number + 1))
+    if [[ $stage != read ]]; then
+        program=$job-round
+        options+=("--stage=$stage")
+    fi
+    for name in "$@"; do
+        if [[ -n $dry_run ]]; then
+            options+=("$VERBATIM--given=$name=\"\$$name\"")
+        else
+            read_counter "$name"
+            options+=("--given=$name=$value")
+        fi
+    done
+
+    if [[ -n $dry_run ]]; then
+        printf '# %s%s\n' "$stage" "$remark"
+        "${engine}_show" "$program" "$single" "${options[@]}"
+        return
+    fi
+    local counters='' started=${EPOCHREALTIME:-$SECONDS.000000}
+    if ((step_number <= ${#finished[@]})); then
+        counters=${finished[step_number - 1]}
+        started=''
+    else
+        show_loop "$stage"
+        "${engine}_step" "$program" "$single" "${options[@]}"
+    fi
+    keep_counters "$counters"
+    show_step "$stage" "$counters" "$started"
+}
+
+when() {
+    local name=$1 value remark=$remark
+    shift
+    if [[ -n $dry_run ]]; then
+        remark="$remark; only if \$$name > 0"
+        "$@"
+    elif [[ -z $is_answered ]]; then
+        read_counter "$name"
+        if ((value > 0)); then "$@"; fi
+    fi
+}
+
+repeat() {
+    local value=1 remark="$remark; repeats while \$moving > 0" loop_start=$((step_number + 1))
+    while ((value > 0)); do
+        "$@"
+        [[ -z $dry_run && -z $is_answered ]] || return 0
+        read_counter moving
+    done
+}
+
+# Sets `value`. A counter that is missing must never pass for zero, which would mean "converged".
+read_counter() {
+    local variable=counter_$1
+    value=${!variable:-}
+    [[ -n $value ]] || fail "step $step_number: the counter '$1' could not be read"
+}
+
+keep_counters() {
+    local counter value
+    unset counter_answered counter_moving
+    for counter in $1; do
+        printf -v "counter_${counter%%=*}" %s "${counter#*=}"
+    done
+    # Every reducer reports this one, so it shows that the counters arrived at all.
+    read_counter answered
+    ((value == 0)) || is_answered=1
+}
+
+# Adds to the step's `counters`.
+add_counter() {
+    local before=" $counters " rest
+    [[ $1 =~ ^[a-z]+$ && $2 =~ ^[0-9]+$ ]] || fail "step $step_number: the counter '$1' has the unreadable value '$2'"
+    if [[ $before == *" $1="* ]]; then
+        rest=${before#*" $1="}
+        before="${before%%" $1="*} $1=$((${rest%% *} + $2)) ${rest#* }"
+        before=${before# }
+        counters=${before% }
+    else
+        counters="${counters:+$counters }$1=$2"
+    fi
+}
+
+# Takes a work folder's journal, which has a line of counters for each finished step.
+read_journal() {
+    local line
+    finished=()
+    while IFS= read -r line; do
+        finished+=("$line")
+    done <"$1"
+}

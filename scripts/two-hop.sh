@@ -1,0 +1,10 @@
+#!/usr/bin/env bash
+# Pairs of nodes that are two hops apart.
+source "$(dirname "$0")/lib/job.sh"
+
+start two-hop "$@"
+step read
+when fits step --single whole
+when overflows step join
+when overflows step gather
+finish

@@ -1,0 +1,54 @@
+//! Names a run by all that decides its steps, so that a work folder never serves stale ones.
+
+use std::env;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use xxhash_rust::xxh3::Xxh3;
+
+use super::front::Call;
+use super::plan::job_options;
+use crate::input::files;
+use crate::stream::usage;
+
+/// The program, the options and the input, by content: a file can change and keep its size and
+/// time. On Hadoop a `listing` of the input stands for it.
+pub fn of(call: &Call, listing: Option<&Path>) -> Result<String> {
+    let mut hasher = Xxh3::new();
+    add_file(&mut hasher, File::open(env::current_exe()?)?)?;
+    hasher.update(
+        format!("{:?}", (call.entry.name, job_options(call), &call.run.settings)).as_bytes(),
+    );
+    if let Some(listing) = listing {
+        add_file(&mut hasher, File::open(listing)?)?;
+    } else {
+        for input in files::list(&call.inputs.inputs, &call.job.reading())? {
+            if !input.is_stdin() && !input.path.is_file() {
+                return Err(usage(format!(
+                    "--work-dir must read its input twice, so give {} as a file or on standard input",
+                    input.name()
+                )));
+            }
+            add_file(&mut hasher, input.open()?)
+                .with_context(|| format!("cannot read {}", input.name()))?;
+        }
+    }
+    Ok(format!("{:032x}\n", hasher.digest128()))
+}
+
+fn add_file(hasher: &mut Xxh3, mut file: File) -> Result<()> {
+    let (mut buffer, mut length) = (vec![0; 256 << 10], 0_u64);
+    loop {
+        match file.read(&mut buffer)? {
+            0 => break,
+            read => {
+                hasher.update(&buffer[..read]);
+                length += read as u64;
+            }
+        }
+    }
+    hasher.update(&length.to_le_bytes());
+    Ok(())
+}

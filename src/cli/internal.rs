@@ -1,0 +1,68 @@
+//! `mrgraph internal …`: what the scripts and the Makefile ask of Rust. It is private to one
+//! version. `JOB` stands for a job's name and all its arguments.
+
+use std::ffi::OsString;
+use std::fs::{File, TryLockError};
+use std::io::{self, Write};
+use std::os::fd::AsFd;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Parser;
+
+use super::front::Call;
+use super::{fingerprint, manual, plan, staging};
+use crate::stream::exit;
+
+pub const WORD: &str = "internal";
+
+#[derive(Parser)]
+enum Helper {
+    /// Print the job's options as shell assignments
+    Plan {
+        #[arg(raw = true)]
+        job: Vec<OsString>,
+    },
+    /// Print a hash of all that decides the job's steps
+    Fingerprint {
+        /// Hash this text instead of the job's input
+        #[arg(long)]
+        listing: Option<PathBuf>,
+        #[arg(raw = true)]
+        job: Vec<OsString>,
+    },
+    /// Ready one input for Hadoop
+    Stage {
+        #[command(flatten)]
+        request: staging::Request,
+        #[arg(raw = true)]
+        job: Vec<OsString>,
+    },
+    /// Lock the file on standard input, for as long as the caller keeps it open
+    Lock,
+    /// Write man pages and completions into a 'share' folder
+    Manual { share: PathBuf },
+}
+
+pub fn run(arguments: &[OsString]) -> Result<()> {
+    let text = match Helper::try_parse_from(arguments)? {
+        Helper::Plan { job } => plan::assignments(&job)?,
+        Helper::Fingerprint { listing, job } => {
+            fingerprint::of(&Call::parse(&job)?, listing.as_deref())?.into_bytes()
+        }
+        Helper::Stage { request, job } => {
+            staging::stage(&Call::parse(&job)?, &request)?.into_bytes()
+        }
+        Helper::Lock => return lock(),
+        Helper::Manual { share } => return manual::write(&share),
+    };
+    Ok(io::stdout().write_all(&text)?)
+}
+
+fn lock() -> Result<()> {
+    let file = File::from(io::stdin().as_fd().try_clone_to_owned()?);
+    if let Err(TryLockError::WouldBlock) = file.try_lock() {
+        exit::say("waiting for another run of the same command in this work folder");
+    }
+    Ok(file.lock()?)
+}

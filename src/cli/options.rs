@@ -1,0 +1,86 @@
+//! The options that every job has.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+
+const HEADING: &str = "Options of every job";
+
+#[derive(Args)]
+pub struct Inputs {
+    /// Files, .gz files or folders of part files; '-' or none for standard input
+    #[arg(value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+}
+
+/// What a job and each of its binaries take alike.
+#[derive(Args)]
+pub struct TaskOptions {
+    /// Budget of each task, such as 64K, 512M or 4G [default: a quarter of the memory; 1G on Hadoop]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = HEADING)]
+    pub memory: Option<usize>,
+    /// Threads in a task [default: one for each core; 1 on Hadoop]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = HEADING)]
+    pub threads: Option<u16>,
+    /// Count and skip bad records instead of failing on the first
+    #[arg(long, help_heading = HEADING)]
+    pub skip_bad: bool,
+    /// Print no progress and no notes
+    #[arg(long, short, help_heading = HEADING)]
+    pub quiet: bool,
+}
+
+#[derive(ValueEnum, Clone, Copy, Default, PartialEq)]
+pub enum Engine {
+    #[default]
+    Local,
+    Hadoop,
+}
+
+/// What only a whole job takes.
+#[derive(Args)]
+pub struct RunOptions {
+    /// A file, put in place when whole; on Hadoop a new folder of parts [default: standard output]
+    #[arg(long, short, value_name = "PATH", help_heading = HEADING)]
+    pub output: Option<PathBuf>,
+    /// Where the steps run
+    #[arg(long, value_enum, default_value_t, help_heading = HEADING)]
+    pub engine: Engine,
+    /// Reduce tasks on Hadoop
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), help_heading = HEADING)]
+    pub reducers: Option<u32>,
+    /// Keep finished steps there, so that the same command goes on from the last one
+    #[arg(long, value_name = "DIR", help_heading = HEADING)]
+    pub work_dir: Option<PathBuf>,
+    /// Print each distinct step's command, and run none
+    #[arg(long, help_heading = HEADING)]
+    pub dry_run: bool,
+    /// A setting for Hadoop; may be repeated
+    #[arg(short = 'D', value_name = "KEY=VALUE", value_parser = parse_setting, help_heading = HEADING)]
+    pub settings: Vec<String>,
+}
+
+const UNITS: [(char, u32); 4] = [('T', 40), ('G', 30), ('M', 20), ('K', 10)];
+
+fn parse_size(text: &str) -> Result<usize, String> {
+    let text = text.to_ascii_uppercase();
+    let text = text.strip_suffix("IB").or(text.strip_suffix('B')).unwrap_or(&text);
+    let unit = UNITS.iter().find_map(|&(letter, shift)| Some((text.strip_suffix(letter)?, shift)));
+    let (number, shift) = unit.unwrap_or((text, 0));
+    match number.parse::<f64>().map(|number| number * (1_u64 << shift) as f64) {
+        Ok(bytes) if (4096.0..1e16).contains(&bytes) => Ok(bytes as usize),
+        _ => Err("give a size from 4K, such as 64K, 512M or 4G".to_owned()),
+    }
+}
+
+pub fn print_size(bytes: usize) -> String {
+    let unit = UNITS.iter().find(|(_, shift)| bytes.trailing_zeros() >= *shift);
+    unit.map_or(bytes.to_string(), |(letter, shift)| format!("{}{letter}", bytes >> shift))
+}
+
+fn parse_setting(text: &str) -> Result<String, String> {
+    match text.split_once('=') {
+        Some((key, _)) if !key.is_empty() && !key.starts_with('-') => Ok(text.to_owned()),
+        _ => Err("give KEY=VALUE".to_owned()),
+    }
+}

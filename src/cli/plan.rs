@@ -1,0 +1,175 @@
+//! A job's command line as shell assignments, so that options are declared and parsed only once.
+
+use std::ffi::{OsStr, OsString};
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use clap::Command;
+use clap::parser::ValueSource;
+use itertools::Itertools;
+use rustix::fs::Access;
+
+use super::front::Call;
+use super::options::{Engine, print_size};
+use crate::stream::{escape, machine};
+
+const MIB: usize = 1 << 20;
+
+#[derive(Default)]
+struct Assignments(Vec<u8>);
+
+impl Assignments {
+    fn quote(&mut self, word: &OsStr) {
+        self.0.push(b'\'');
+        self.0.extend(
+            word.as_encoded_bytes().split(|&byte| byte == b'\'').collect_vec().join(&br"'\''"[..]),
+        );
+        self.0.extend(b"' ");
+    }
+
+    fn set(&mut self, name: &str, value: impl AsRef<OsStr>) {
+        self.0.extend(format!("{name}=").bytes());
+        self.quote(value.as_ref());
+        self.0.push(b'\n');
+    }
+
+    fn set_number(&mut self, name: &str, value: Option<impl ToString>) {
+        self.set(name, value.map(|value| value.to_string()).unwrap_or_default());
+    }
+
+    fn set_flag(&mut self, name: &str, is_set: bool) {
+        self.set_number(name, is_set.then_some(1));
+    }
+
+    fn set_list(&mut self, name: &str, values: impl IntoIterator<Item = impl AsRef<OsStr>>) {
+        self.0.extend(format!("{name}=(").bytes());
+        values.into_iter().for_each(|value| self.quote(value.as_ref()));
+        self.0.extend(b")\n");
+    }
+}
+
+pub fn budget(call: &Call) -> usize {
+    call.task.memory.unwrap_or_else(|| {
+        if call.run.engine == Engine::Hadoop { 1 << 30 } else { machine::default_budget() }
+    })
+}
+
+/// The options that decide what the job's tasks write, each as one word.
+pub fn job_options(call: &Call) -> Vec<OsString> {
+    let mut words = Vec::new();
+    for option in (call.entry.add_options)(Command::new("")).get_arguments() {
+        let (id, flag) =
+            (option.get_id().as_str(), format!("--{}", option.get_long().unwrap_or_default()));
+        if call.matches.value_source(id) != Some(ValueSource::CommandLine) {
+            continue;
+        }
+        for value in call.matches.get_raw(id).into_iter().flatten() {
+            let mut word = OsString::from(&flag);
+            if option.get_action().takes_values() {
+                word.extend([OsStr::new("="), value]);
+            }
+            words.push(word);
+        }
+    }
+    words.push(format!("--memory={}", print_size(budget(call))).into());
+    words.extend(call.task.skip_bad.then(|| "--skip-bad".into()));
+    words
+}
+
+pub fn assignments(arguments: &[OsString]) -> Result<Vec<u8>> {
+    let mut shell = Assignments::default();
+    let call = match Call::parse(arguments) {
+        Ok(call) => call,
+        // Help belongs on standard output, which the script is reading.
+        Err(error)
+            if error.downcast_ref::<clap::Error>().is_some_and(|error| !error.use_stderr()) =>
+        {
+            shell.set_flag("wants_help", true);
+            return Ok(shell.0);
+        }
+        Err(error) => return Err(error),
+    };
+    let on_hadoop = call.run.engine == Engine::Hadoop;
+    let mut options = job_options(&call);
+    options.extend(call.task.threads.map(|threads| format!("--threads={threads}").into()));
+    options.extend(call.task.quiet.then(|| "--quiet".into()));
+    let traits =
+        call.job.traits().into_iter().filter_map(|(name, has)| has.then_some(name)).join(" ");
+    let stdin = [PathBuf::from("-")];
+
+    shell.set_flag("wants_help", false);
+    shell.set("engine", if on_hadoop { "hadoop" } else { "local" });
+    shell.set("traits", traits);
+    shell.set_list(
+        "inputs",
+        if call.inputs.inputs.is_empty() { &stdin[..] } else { &call.inputs.inputs },
+    );
+    shell.set("nodes_file", call.job.reading().options.nodes.unwrap_or_default());
+    shell.set("work_dir", call.run.work_dir.as_deref().map(as_operand).unwrap_or_default());
+    shell.set_flag("dry_run", call.run.dry_run);
+    shell.set_flag("quiet", call.task.quiet);
+    shell.set_number("threads", call.task.threads);
+    let output = call.run.output.as_deref().filter(|path| *path != Path::new("-"));
+    if on_hadoop {
+        options.splice(..0, [escape::FLAG.into()]);
+        shell.set_list(
+            "task_options",
+            options.iter().map(|word| escape::encode(word.as_encoded_bytes())),
+        );
+        shell.set_list("settings", &call.run.settings);
+        shell.set_number("reducers", call.run.reducers);
+        shell.set_number("task_mb", Some((budget(&call) / 2 * 3).div_ceil(MIB) + 32));
+        shell.set_flag("recodes", call.job.reading().encoding().is_some());
+        shell.set("output", output.unwrap_or(Path::new("")));
+    } else {
+        shell.set_list("task_options", &options);
+        // Less would only make `sort` write more files, and more gains it nothing.
+        shell.set("sort_memory", format!("{}K", budget(&call).clamp(8 * MIB, 1024 * MIB) >> 10));
+        set_local_output(&mut shell, output, call.run.dry_run)?;
+    }
+    Ok(shell.0)
+}
+
+/// The path in a spelling that no command takes for an option.
+fn as_operand(path: &Path) -> PathBuf {
+    if path.as_os_str().as_encoded_bytes().starts_with(b"-") {
+        Path::new(".").join(path)
+    } else {
+        path.to_owned()
+    }
+}
+
+/// Finds out now, not after the job, whether the result can be put in place.
+fn set_local_output(
+    shell: &mut Assignments,
+    output: Option<&Path>,
+    is_dry_run: bool,
+) -> Result<()> {
+    let mut path = output.map(as_operand).unwrap_or_default();
+    let existing = fs::metadata(&path).ok();
+    let is_stream = path.starts_with("/dev/fd")
+        || path.starts_with("/dev/stdout")
+        || path.starts_with("/dev/stderr")
+        || existing.as_ref().is_some_and(|data| !data.is_file() && !data.is_dir());
+    if output.is_some() && !is_stream && !is_dry_run {
+        let cannot_write = format!("cannot write {}", path.display());
+        let names_folder = existing.as_ref().is_some_and(fs::Metadata::is_dir)
+            || path.as_os_str().as_encoded_bytes().ends_with(b"/");
+        ensure!(!names_folder, "{cannot_write}: it is a folder");
+        // Through a link, the file that it points to is replaced.
+        path = fs::canonicalize(&path).or_else(|_| std::path::absolute(&path))?;
+        let folder = path.parent().unwrap_or(&path);
+        rustix::fs::access(folder.join("."), Access::WRITE_OK)
+            .map_err(std::io::Error::from)
+            .context(cannot_write)?;
+    }
+    shell.set("output", path);
+    shell.set_flag("output_is_stream", is_stream);
+    shell.set_number(
+        "output_mode",
+        existing.map(|data| format!("{:o}", data.permissions().mode() & 0o777)),
+    );
+    Ok(())
+}

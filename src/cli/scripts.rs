@@ -1,0 +1,54 @@
+//! The scripts, carried inside `mrgraph` so that the binaries alone are a working product.
+
+use std::env;
+use std::ffi::OsString;
+use std::os::unix::process::CommandExt;
+use std::process::Command;
+
+use anyhow::Error;
+use itertools::Itertools;
+
+use crate::jobs::Entry;
+
+macro_rules! carried {
+    ($($path:literal),+ $(,)?) => {
+        &[$(($path, include_str!(concat!("../../scripts/", $path)))),+]
+    };
+}
+
+/// What the job scripts may `source`.
+const SOURCED: &[(&str, &str)] = carried![
+    "lib/job.sh",
+    "lib/steps.sh",
+    "lib/show.sh",
+    "lib/local.sh",
+    "lib/hadoop.sh",
+    "lib/hadoop-client.sh",
+    "lib/hadoop-input.sh",
+    "lib/hadoop-log.sh",
+    "chains/paths.sh",
+    "chains/ranks.sh",
+    "chains/triangles.sh",
+];
+
+/// The script with each `source` line replaced by the file that it names.
+fn inlined(script: &str) -> String {
+    let sourced = |line: &str| {
+        let name = line.strip_prefix("source ")?.strip_suffix('"')?;
+        SOURCED.iter().find(|(path, _)| name.ends_with(path)).map(|(_, text)| inlined(text))
+    };
+    script.lines().map(|line| sourced(line).unwrap_or_else(|| line.to_owned())).join("\n")
+}
+
+/// Becomes the job's script, and so returns only if that failed.
+pub fn hand_over(entry: &Entry, arguments: &[OsString]) -> Error {
+    let mut bash = Command::new("bash");
+    // The text goes by the environment, where `ps` does not show it. The script unsets it.
+    bash.args(["-c", r#"eval "$MRGRAPH_SCRIPT""#, "mrgraph"])
+        .args(arguments)
+        .env("MRGRAPH_SCRIPT", inlined(entry.script));
+    if let Some(folder) = env::current_exe().ok().as_deref().and_then(std::path::Path::parent) {
+        bash.env("MRGRAPH_BIN", folder);
+    }
+    Error::new(bash.exec()).context("cannot start bash")
+}

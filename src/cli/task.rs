@@ -1,0 +1,220 @@
+//! A mapper or a reducer: `JOB-map`, `JOB-reduce`, `JOB-round-map` or `JOB-round-reduce`.
+
+use std::ffi::OsString;
+use std::io::{self, IsTerminal};
+use std::os::unix::ffi::OsStringExt;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, anyhow};
+use clap::{Args, Command, FromArgMatches};
+
+use super::options::{Inputs, TaskOptions};
+use crate::jobs::{self, Entry, Job, READ};
+use crate::stream::counters::{self, Counters};
+use crate::stream::{Output, Records, Task, control, escape, exit, machine};
+
+/// What an engine tells its tasks.
+#[derive(Args)]
+struct EngineOptions {
+    #[arg(long, hide = true)]
+    sole: bool,
+    #[arg(long, hide = true)]
+    relay: bool,
+    #[arg(long, hide = true)]
+    progress: bool,
+    #[arg(long, hide = true)]
+    forms: Option<PathBuf>,
+}
+
+#[derive(Args)]
+struct StageOptions {
+    /// Which of the job's steps this is
+    #[arg(long, value_name = "NAME")]
+    stage: String,
+    /// A counter of an earlier step; may be repeated
+    #[arg(long, value_name = "NAME=N", value_parser = parse_given)]
+    given: Vec<(String, u64)>,
+}
+
+fn parse_given(text: &str) -> Result<(String, u64), String> {
+    let given =
+        text.split_once('=').and_then(|(name, value)| Some((name.to_owned(), value.parse().ok()?)));
+    given.ok_or_else(|| "give a name, '=' and a whole number".to_owned())
+}
+
+#[derive(Clone, Copy)]
+pub struct Binary {
+    pub entry: &'static Entry,
+    pub is_first: bool,
+    pub is_mapper: bool,
+}
+
+impl Binary {
+    pub fn all() -> impl Iterator<Item = Self> {
+        let roles = [(true, true), (true, false), (false, true), (false, false)];
+        let all = jobs::entries().flat_map(move |entry| {
+            roles.map(|(is_first, is_mapper)| Self { entry, is_first, is_mapper })
+        });
+        all.filter(|binary| binary.is_first || !binary.entry.about.is_one_pipe)
+    }
+
+    pub fn name(self) -> String {
+        format!(
+            "{}{}-{}",
+            self.entry.name,
+            if self.is_first { "" } else { "-round" },
+            if self.is_mapper { "map" } else { "reduce" }
+        )
+    }
+
+    pub fn command(self) -> Command {
+        let Entry { name: job, about, .. } = self.entry;
+        let mut command = (self.entry.add_options)(Command::new(self.name()));
+        command = match (self.is_first, self.is_mapper) {
+            (true, true) => Inputs::augment_args(command),
+            (true, false) => command,
+            (false, _) => StageOptions::augment_args(command),
+        };
+        let role = if self.is_mapper { "mapper" } else { "reducer" };
+        let steps = match (about.is_one_pipe, self.is_first) {
+            (true, _) => "",
+            (_, true) => " of the first step",
+            (_, false) => " of the later steps",
+        };
+        let command = EngineOptions::augment_args(TaskOptions::augment_args(command));
+        command
+            .version(env!("CARGO_PKG_VERSION"))
+            .about(format!("The {role}{steps} of 'mrgraph {job}'. {}", about.summary))
+            .long_about(None)
+            .args_override_self(true)
+            .after_help(self.guide())
+    }
+
+    fn guide(self) -> String {
+        let Entry { name: job, about, .. } = self.entry;
+        let input = match (self.is_mapper, self.is_first) {
+            (true, true) => about.input,
+            (true, false) => "The records that the step before wrote.",
+            (false, _) => "The mapper's records, after LC_ALL=C sort.",
+        };
+        let output = match (self.is_mapper, about.is_one_pipe) {
+            (true, _) => "Tab-separated key/value records for the reducer.".to_owned(),
+            (false, true) => about.output.to_owned(),
+            (false, false) => {
+                format!("Records for the next step, or after the last: {}", about.output)
+            }
+        };
+        let (file, options) = about
+            .example
+            .split_once(" --")
+            .map_or((about.example, String::new()), |(file, options)| {
+                (file, format!(" --{options}"))
+            });
+        let pipe = format!("{job}-map {file}{options} | LC_ALL=C sort | {job}-reduce{options}");
+        let example = if about.is_one_pipe {
+            pipe
+        } else {
+            format!("{pipe}\n  mrgraph {job} {} --dry-run    # prints every step", about.example)
+        };
+        format!("Input:\n  {input}\n\nOutput:\n  {output}\n\nExample:\n  {example}")
+    }
+}
+
+pub fn run(name: &str, mut arguments: Vec<OsString>) -> Result<()> {
+    let binary = Binary::all()
+        .find(|binary| binary.name() == name)
+        .with_context(|| format!("no job has a binary {name}"))?;
+    if arguments.first().is_some_and(|first| first == escape::FLAG) {
+        arguments = arguments[1..]
+            .iter()
+            .map(|argument| OsString::from_vec(escape::decode(argument.as_encoded_bytes())))
+            .collect();
+    }
+    let matches =
+        binary.command().try_get_matches_from([name.into()].into_iter().chain(arguments))?;
+    let job = (binary.entry.from_options)(&matches)?;
+    let (options, engine) =
+        (TaskOptions::from_arg_matches(&matches)?, EngineOptions::from_arg_matches(&matches)?);
+    let later = if binary.is_first {
+        StageOptions { stage: READ.to_owned(), given: Vec::new() }
+    } else {
+        StageOptions::from_arg_matches(&matches)?
+    };
+    let reads_files = binary.is_first && binary.is_mapper;
+
+    let on_hadoop = counters::under_hadoop();
+    if on_hadoop {
+        counters::keep_alive();
+    }
+    let budget = options
+        .memory
+        .unwrap_or_else(|| if on_hadoop { 256 << 20 } else { machine::default_budget() });
+    start_threads(options.threads.or(on_hadoop.then_some(1)), budget)?;
+    let mut task = Task {
+        out: Output::stdout()?,
+        counters: Counters::default(),
+        budget,
+        paths: if reads_files { Inputs::from_arg_matches(&matches)?.inputs } else { Vec::new() },
+        forms: engine.forms,
+        skip_bad: options.skip_bad,
+        quiet: options.quiet,
+        shows_progress: engine.progress,
+        sole: engine.sole,
+        relays: engine.relay,
+        leads: !engine.relay,
+        given: later.given,
+    };
+    let outcome = if reads_files {
+        job.read(&mut task)
+    } else {
+        take_records(&*job, binary, &later.stage, &mut task)
+    };
+    match outcome.and_then(|()| finish(binary, &mut task)) {
+        Ok(()) => task.counters.report(),
+        Err(error) => control::fail(&mut task, error, binary.is_mapper),
+    }
+}
+
+/// Each thread has buffers of its own, so a small budget gets fewer than were asked for.
+fn start_threads(asked: Option<u16>, budget: usize) -> Result<()> {
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    let threads = asked
+        .map_or_else(cores, usize::from)
+        .min((budget >> 22).max(if budget < 1 << 20 { 1 } else { 4 }));
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .use_current_thread()
+        .build_global()
+        .context("cannot start the threads")
+}
+
+fn take_records(job: &dyn Job, binary: Binary, stage: &str, task: &mut Task) -> Result<()> {
+    if io::stdin().is_terminal() {
+        exit::say(
+            "waiting for records from the terminal; --help shows the pipe that this belongs in",
+        );
+    }
+    let mut records = Records::stdin()?;
+    let outcome = if binary.is_mapper {
+        job.map(stage, &mut records, task)
+    } else {
+        control::receive(&mut records, task).and_then(|is_answered| {
+            task.counters.add("answered", is_answered.into());
+            if is_answered { Ok(()) } else { job.reduce(stage, &mut records, task) }
+        })
+    };
+    outcome.and_then(|()| records.expect_end()).map_err(|error| {
+        if exit::is_about_a_record(&error) {
+            anyhow!("{}: standard input, line {}: {error:#}", binary.name(), records.line_number())
+        } else {
+            error
+        }
+    })
+}
+
+fn finish(binary: Binary, task: &mut Task) -> Result<()> {
+    if binary.is_mapper && task.relays {
+        control::send_lead(task)?;
+    }
+    task.out.flush()
+}

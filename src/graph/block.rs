@@ -1,0 +1,150 @@
+//! A block: as much of a graph as one task's budget holds.
+
+use rayon::prelude::*;
+
+use super::{Csr, Names, Node, Repeats};
+
+/// Whatever takes in edges until it is full.
+pub trait Sink: Sync {
+    fn names(&self) -> &Names;
+    fn names_mut(&mut self) -> &mut Names;
+
+    /// Takes edges among nodes that are in the name table already. `weights` may be empty.
+    fn add(&mut self, ends: &[[Node; 2]], weights: &[f64]);
+
+    /// What it holds, and will need in order to finish its work.
+    fn bytes(&self) -> usize;
+
+    /// Whether [`Self::wants`] is worth asking.
+    const SIFTS: bool = false;
+
+    /// False for an edge that would change nothing. Many threads ask at once, which spares the
+    /// one that calls [`Self::add`].
+    fn wants(&self, _ends: [Node; 2], _weight: f64) -> bool {
+        true
+    }
+}
+
+/// The bytes that a job's work on a block takes at its peak, beside the name table.
+#[derive(Clone, Copy, Default)]
+pub struct Cost {
+    pub edge: usize,
+    pub node: usize,
+}
+
+#[derive(Clone, Default)]
+pub struct Edges {
+    pub ends: Vec<[Node; 2]>,
+    /// One for each edge, or none at all.
+    pub weights: Vec<f64>,
+}
+
+impl Edges {
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn change_ends(&mut self, change: impl Fn([Node; 2]) -> [Node; 2] + Sync) {
+        self.ends.par_chunks_mut(1 << 16).for_each(|chunk| {
+            for ends in chunk {
+                *ends = change(*ends);
+            }
+        });
+    }
+
+    pub fn reverse(&mut self) {
+        self.change_ends(|[source, target]| [target, source]);
+    }
+
+    /// Adds each edge's reverse. A loop is its own.
+    pub fn mirror(&mut self) {
+        for at in 0..self.len() {
+            let [source, target] = self.ends[at];
+            if source != target {
+                self.ends.push([target, source]);
+                if let Some(&weight) = self.weights.get(at) {
+                    self.weights.push(weight);
+                }
+            }
+        }
+    }
+
+    /// For edges without weights.
+    pub fn drop_loops(&mut self) {
+        self.ends.retain(|[source, target]| source != target);
+    }
+
+    /// Drops loops and mirrors the rest, for jobs to which a neighbour is a neighbour.
+    /// With `marked`, the weights say which way each arc ran, for [`Repeats::Directions`].
+    pub fn ignore_direction(&mut self, marked: bool) {
+        self.drop_loops();
+        let arcs = self.len();
+        self.mirror();
+        if marked {
+            self.weights = vec![1.0; arcs];
+            self.weights.resize(2 * arcs, 2.0);
+        }
+    }
+}
+
+/// How many arcs, one or two, a weight from [`Edges::ignore_direction`] stands for.
+pub fn arcs(directions: f64) -> u8 {
+    1 + u8::from(directions == 3.0)
+}
+
+#[derive(Default)]
+pub struct Block {
+    pub names: Names,
+    pub edges: Edges,
+    cost: Cost,
+}
+
+impl Block {
+    pub fn new(cost: Cost) -> Self {
+        Self { cost, ..Self::default() }
+    }
+
+    /// Hands over the contents, and starts afresh.
+    pub fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::new(self.cost))
+    }
+
+    /// Renumbers the nodes so that `order[n]` becomes `n`.
+    pub fn reorder(&mut self, order: &[Node]) {
+        let places = self.names.reorder(order);
+        self.edges.change_ends(|ends| ends.map(|node| places[node as usize]));
+    }
+
+    /// Renumbers the nodes so that comparing numbers is comparing ids.
+    pub fn number_in_id_order(&mut self) {
+        self.reorder(&self.names.in_id_order());
+    }
+
+    pub fn with_names(names: Names) -> Self {
+        Self { names, ..Self::default() }
+    }
+
+    pub fn into_lists(self, repeats: Repeats) -> (Names, Csr) {
+        let lists = Csr::build(self.names.len(), self.edges, repeats);
+        (self.names, lists)
+    }
+}
+
+impl Sink for Block {
+    fn names(&self) -> &Names {
+        &self.names
+    }
+
+    fn names_mut(&mut self) -> &mut Names {
+        &mut self.names
+    }
+
+    fn add(&mut self, ends: &[[Node; 2]], weights: &[f64]) {
+        self.edges.ends.extend_from_slice(ends);
+        self.edges.weights.extend_from_slice(weights);
+    }
+
+    fn bytes(&self) -> usize {
+        self.names.bytes() + self.names.len() * self.cost.node + self.edges.len() * self.cost.edge
+    }
+}

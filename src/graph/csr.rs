@@ -1,0 +1,256 @@
+//! Each node's list of targets, in compressed sparse rows.
+//!
+//! Scattering edges straight to their rows misses the cache at every edge. So slices of the
+//! edges are first sorted by ranges of sources, and then each range is scattered within the
+//! cache. Both passes run on all threads.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::{Edges, Node};
+
+const SLICE: usize = 1 << 16;
+const MOST_RANGES: usize = 256;
+
+/// What becomes of repeated edges. Every rule but `Keep` also sorts the rows.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Repeats {
+    Keep,
+    KeepSorted,
+    /// For edges without weights.
+    Drop,
+    Lightest,
+    Heaviest,
+    /// For whole numbers only, whose sum has no order.
+    Add,
+    /// Unites the marks of [`Edges::ignore_direction`].
+    Directions,
+}
+
+impl Repeats {
+    fn merge(self, a: f64, b: f64) -> f64 {
+        match self {
+            Self::Keep | Self::KeepSorted | Self::Drop | Self::Lightest => a.min(b),
+            Self::Heaviest => a.max(b),
+            Self::Add => a + b,
+            Self::Directions => f64::from(a as u8 | b as u8),
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Csr {
+    /// Merged repeats leave gaps between the rows.
+    rows: Vec<Range<usize>>,
+    targets: Vec<Node>,
+    weights: Vec<f64>,
+}
+
+impl Csr {
+    pub fn build(nodes: usize, mut edges: Edges, repeats: Repeats) -> Self {
+        let ranges = (edges.len() / SLICE).clamp(1, MOST_RANGES);
+        let width = nodes.div_ceil(ranges).next_power_of_two();
+        let bounds = sort_slices(&mut edges, width, nodes.div_ceil(width));
+
+        let mut csr = Self {
+            rows: vec![0..0; nodes],
+            targets: vec![0; edges.len()],
+            weights: vec![0.0; edges.weights.len()],
+        };
+        let (mut targets, mut weights) = (csr.targets.as_mut_slice(), csr.weights.as_mut_slice());
+        let (mut shares, mut start) = (Vec::new(), 0);
+        for (range, rows) in csr.rows.chunks_mut(width).enumerate() {
+            let size: usize = bounds.iter().map(|bounds| bounds[range + 1] - bounds[range]).sum();
+            let targets = targets.split_off_mut(..size).unwrap_or_default();
+            let weights = weights.split_off_mut(..size).unwrap_or_default();
+            shares.push(Share { first: range * width, start, rows, targets, weights });
+            start += size;
+        }
+        shares.into_par_iter().enumerate().with_max_len(1).for_each(|(range, mut share)| {
+            share.fill(&edges, bounds.iter().map(|bounds| bounds[range]..bounds[range + 1]));
+            share.finish(repeats);
+        });
+        csr
+    }
+
+    pub fn push_row(&mut self, edges: impl Iterator<Item = (Node, Option<f64>)>) {
+        let start = self.targets.len();
+        for (target, weight) in edges {
+            self.targets.push(target);
+            self.weights.extend(weight);
+        }
+        self.rows.push(start..self.targets.len());
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn nodes(&self) -> Range<Node> {
+        0..self.len() as Node
+    }
+
+    pub fn bytes(&self) -> usize {
+        16 * self.rows.len() + 4 * self.targets.len() + 8 * self.weights.len()
+    }
+
+    pub fn edge_count(&self) -> usize {
+        self.rows.iter().map(Range::len).sum()
+    }
+
+    #[inline]
+    pub fn targets(&self, node: Node) -> &[Node] {
+        &self.targets[self.rows[node as usize].clone()]
+    }
+
+    /// Empty if the edges have no weights.
+    #[inline]
+    pub fn weights(&self, node: Node) -> &[f64] {
+        self.weights.get(self.rows[node as usize].clone()).unwrap_or_default()
+    }
+
+    /// Targets with their weights, which are 1 if the edges have none.
+    #[inline]
+    pub fn edges(&self, node: Node) -> impl Iterator<Item = (Node, f64)> {
+        let weights = self.weights(node);
+        let edge =
+            |(at, &target): (usize, &Node)| (target, weights.get(at).copied().unwrap_or(1.0));
+        self.targets(node).iter().enumerate().map(edge)
+    }
+
+    /// How many lists hold each node.
+    pub fn in_degrees(&self) -> Vec<u32> {
+        let mut degrees = vec![0_u32; self.len()];
+        for node in self.nodes() {
+            for &target in self.targets(node) {
+                degrees[target as usize] = degrees[target as usize].saturating_add(1);
+            }
+        }
+        degrees
+    }
+
+    pub fn into_edges(self) -> Edges {
+        let mut edges = Edges { ends: Vec::with_capacity(self.edge_count()), weights: Vec::new() };
+        for node in self.nodes() {
+            edges.ends.extend(self.targets(node).iter().map(|&target| [node, target]));
+            edges.weights.extend_from_slice(self.weights(node));
+        }
+        edges
+    }
+}
+
+/// Sorts each slice by range of source. Returns, for each, where its ranges start and end.
+fn sort_slices(edges: &mut Edges, width: usize, ranges: usize) -> Vec<Vec<usize>> {
+    if ranges <= 1 {
+        return vec![vec![0, edges.len()]];
+    }
+    let range_of = |ends: &[Node; 2]| ends[0] as usize >> width.trailing_zeros();
+    let mut weights = edges.weights.chunks_mut(SLICE);
+    let slices: Vec<_> = edges
+        .ends
+        .chunks_mut(SLICE)
+        .map(|ends| (ends, weights.next().unwrap_or_default()))
+        .collect();
+    let sort = |copy: &mut Edges,
+                (slice, (ends, weights)): (usize, (&mut [[Node; 2]], &mut [f64]))| {
+        (*ends).clone_into(&mut copy.ends);
+        (*weights).clone_into(&mut copy.weights);
+        let mut next = [0; MOST_RANGES + 1];
+        for ends in &copy.ends {
+            next[range_of(ends) + 1] += 1;
+        }
+        for range in 0..ranges {
+            next[range + 1] += next[range];
+        }
+        let bounds = next[..=ranges].iter().map(|bound| slice * SLICE + bound).collect();
+        for (from, edge) in copy.ends.iter().enumerate() {
+            let to = &mut next[range_of(edge)];
+            ends[*to] = *edge;
+            if let Some(&weight) = copy.weights.get(from) {
+                weights[*to] = weight;
+            }
+            *to += 1;
+        }
+        bounds
+    };
+    slices.into_par_iter().enumerate().map_init(Edges::default, sort).collect()
+}
+
+/// The rows of one range of sources. Until `finish`, they count from the share's own start.
+struct Share<'a> {
+    first: usize,
+    start: usize,
+    rows: &'a mut [Range<usize>],
+    targets: &'a mut [Node],
+    weights: &'a mut [f64],
+}
+
+impl Share<'_> {
+    fn fill(&mut self, edges: &Edges, pieces: impl Iterator<Item = Range<usize>> + Clone) {
+        for piece in pieces.clone() {
+            for [source, _] in &edges.ends[piece] {
+                self.rows[*source as usize - self.first].end += 1;
+            }
+        }
+        let mut start = 0;
+        for row in self.rows.iter_mut() {
+            start += std::mem::replace(row, start..start).end;
+        }
+        for piece in pieces {
+            let weights = edges.weights.get(piece.clone()).unwrap_or_default();
+            for (from, &[source, target]) in edges.ends[piece].iter().enumerate() {
+                let to = &mut self.rows[source as usize - self.first].end;
+                self.targets[*to] = target;
+                if let Some(&weight) = weights.get(from) {
+                    self.weights[*to] = weight;
+                }
+                *to += 1;
+            }
+        }
+    }
+
+    fn finish(&mut self, repeats: Repeats) {
+        let mut pairs = Vec::new();
+        for row in self.rows.iter_mut() {
+            let targets = &mut self.targets[row.clone()];
+            let length = match self.weights.get_mut(row.clone()) {
+                _ if repeats == Repeats::Keep || targets.len() < 2 => targets.len(),
+                Some(weights) => merge_weighted(targets, weights, repeats, &mut pairs),
+                None => drop_repeats(targets),
+            };
+            *row = self.start + row.start..self.start + row.start + length;
+        }
+    }
+}
+
+fn drop_repeats(targets: &mut [Node]) -> usize {
+    targets.sort_unstable();
+    let (mut kept, mut previous) = (1, targets[0]);
+    for at in 1..targets.len() {
+        let target = targets[at];
+        targets[kept] = target;
+        kept += usize::from(target != previous);
+        previous = target;
+    }
+    kept
+}
+
+fn merge_weighted(
+    targets: &mut [Node],
+    weights: &mut [f64],
+    repeats: Repeats,
+    pairs: &mut Vec<(Node, f64)>,
+) -> usize {
+    pairs.clear();
+    pairs.extend(targets.iter().copied().zip(weights.iter().copied()));
+    pairs.sort_unstable_by_key(|&(target, _)| target);
+    let mut kept = 0;
+    for same in pairs.chunk_by(|a, b| a.0 == b.0 && repeats != Repeats::KeepSorted) {
+        targets[kept] = same[0].0;
+        weights[kept] =
+            same[1..].iter().fold(same[0].1, |merged, &(_, weight)| repeats.merge(merged, weight));
+        kept += 1;
+    }
+    kept
+}

@@ -1,0 +1,19 @@
+//! Ids and their order, the name table, the in-memory block, and graphs packed into records.
+
+pub mod block;
+pub mod csr;
+pub mod id;
+pub mod keys;
+pub mod names;
+pub mod outbox;
+pub mod pack;
+
+pub use block::{Block, Cost, Edges, Sink};
+pub use csr::{Csr, Repeats};
+pub use keys::Keys;
+pub use names::Names;
+pub use outbox::{Address, Outbox};
+pub use pack::Pack;
+
+/// A node's number within one block. It means nothing outside it.
+pub type Node = u32;

@@ -1,0 +1,308 @@
+//! The name table: names to node numbers, in order of arrival, and back.
+//!
+//! Cache misses are the cost of reading a graph, so names are looked up in batches, with the
+//! slots of later keys already on their way.
+
+use rayon::prelude::*;
+
+use super::keys::{HASHED, Keys, is_hashed, key_of, short_length};
+use super::{Node, id};
+use crate::stream::Put;
+
+/// Stands for a name that the table lacks.
+pub const UNKNOWN: Node = Node::MAX;
+
+const LOOK_AHEAD: usize = 32;
+const FEWEST_SLOTS: usize = 16;
+/// Long names start at multiples of this, so that 32 bits reach 32 GiB of them.
+const TEXT_UNIT: usize = 8;
+
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    key: u64,
+    node: Node,
+    text_at: u32,
+}
+
+pub struct Names {
+    /// Open addressing with linear probing, at most two thirds full.
+    slots: Vec<Slot>,
+    /// For each node its short name, or `HASHED` below the place of its long one.
+    labels: Vec<[u8; 8]>,
+    /// Long names, each after its length.
+    text: Vec<u8>,
+}
+
+impl Default for Names {
+    fn default() -> Self {
+        Self { slots: vec![Slot::default(); FEWEST_SLOTS], labels: Vec::new(), text: Vec::new() }
+    }
+}
+
+impl Names {
+    /// The most that a node with a short name takes.
+    pub const NODE_BYTES: usize = 3 * size_of::<Slot>() + 8;
+
+    pub fn len(&self) -> usize {
+        self.labels.len()
+    }
+
+    pub fn nodes(&self) -> std::ops::Range<Node> {
+        0..self.len() as Node
+    }
+
+    /// Counts a doubling of the table as soon as it is near.
+    pub fn bytes(&self) -> usize {
+        if self.len() > Node::MAX as usize / 2
+            || self.text.len() / TEXT_UNIT > u32::MAX as usize / 2
+        {
+            // Nearly out of numbers, so full at any budget.
+            return usize::MAX / 2;
+        }
+        let slots = ((self.len() + self.len() / 16) * 3 / 2).next_power_of_two();
+        slots * size_of::<Slot>() + 8 * self.len() + self.text.len()
+    }
+
+    pub fn lengths(&self) -> impl Iterator<Item = usize> {
+        self.nodes().map(|node| self.name(node).len())
+    }
+
+    /// Keeps a table of the size last needed, so that the cost is in proportion to its use.
+    pub fn clear(&mut self) {
+        let slots = (self.len() * 3 / 2).next_power_of_two().clamp(FEWEST_SLOTS, self.slots.len());
+        self.slots.clear();
+        self.slots.resize(slots, Slot::default());
+        self.labels.clear();
+        self.text.clear();
+    }
+
+    #[inline]
+    pub fn name(&self, node: Node) -> &[u8] {
+        let label = &self.labels[node as usize];
+        match u64::from_le_bytes(*label) {
+            place if is_hashed(place) => self.long_name((place >> 8) as u32),
+            key => &label[..short_length(key)],
+        }
+    }
+
+    /// The node's name as a field. Quicker to write than [`Self::name`].
+    #[inline]
+    pub fn field(&self, node: Node) -> Name<'_> {
+        Name(self, node)
+    }
+
+    #[inline]
+    fn long_name(&self, text_at: u32) -> &[u8] {
+        match self.text[text_at as usize * TEXT_UNIT..].split_first_chunk() {
+            Some((length, rest)) => &rest[..u32::from_le_bytes(*length) as usize],
+            None => &[],
+        }
+    }
+
+    #[inline]
+    fn home(&self, key: u64) -> usize {
+        let mixed = (key ^ (key >> 29)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (mixed >> (64 - self.slots.len().trailing_zeros())) as usize
+    }
+
+    /// The first slot that is empty, or has this key and passes the check.
+    #[inline]
+    fn probe(&self, key: u64, is_match: impl Fn(&Slot) -> bool) -> usize {
+        let mut at = self.home(key);
+        loop {
+            let slot = &self.slots[at];
+            if (slot.key == key && is_match(slot)) || slot.key == 0 {
+                return at;
+            }
+            at = (at + 1) & (self.slots.len() - 1);
+        }
+    }
+
+    #[inline]
+    fn slot_of(&self, key: u64, name: &[u8]) -> usize {
+        self.probe(key, |slot| !is_hashed(key) || self.long_name(slot.text_at) == name)
+    }
+
+    pub fn find(&self, name: &[u8]) -> Option<Node> {
+        let slot = self.slots[self.slot_of(key_of(name), name)];
+        (slot.key != 0).then_some(slot.node)
+    }
+
+    pub fn add(&mut self, name: &[u8]) -> Node {
+        self.add_key(key_of(name), name)
+    }
+
+    #[inline]
+    fn add_key(&mut self, key: u64, name: &[u8]) -> Node {
+        let at = self.slot_of(key, name);
+        if self.slots[at].key != 0 {
+            return self.slots[at].node;
+        }
+        let (node, text_at) = (self.len() as Node, (self.text.len() / TEXT_UNIT) as u32);
+        self.slots[at] = Slot { key, node, text_at };
+        if is_hashed(key) {
+            self.labels.push((u64::from(text_at) << 8 | HASHED).to_le_bytes());
+            self.text.extend_from_slice(&(name.len() as u32).to_le_bytes());
+            self.text.extend_from_slice(name);
+            self.text.resize(self.text.len().next_multiple_of(TEXT_UNIT), 0);
+        } else {
+            self.labels.push(key.to_le_bytes());
+        }
+        if 3 * self.len() > 2 * self.slots.len() {
+            self.rebuild(2 * self.slots.len());
+        }
+        node
+    }
+
+    /// Early nodes tend to be the busy ones, and going in first keeps them in their home slots.
+    fn rebuild(&mut self, slots: usize) {
+        self.slots = Vec::new();
+        self.slots = vec![Slot::default(); slots];
+        let mut keys = [0; LOOK_AHEAD];
+        for first in self.nodes().step_by(LOOK_AHEAD) {
+            for (key, node) in keys.iter_mut().zip(first..self.len() as Node) {
+                *key = key_of(self.name(node));
+                prefetch(&self.slots[self.home(*key)]);
+            }
+            for (&key, node) in keys.iter().zip(first..self.len() as Node) {
+                let text_at = (u64::from_le_bytes(self.labels[node as usize]) >> 8) as u32;
+                let at = self.probe(key, |_| false);
+                self.slots[at] = Slot { key, node, text_at };
+            }
+        }
+    }
+
+    /// The node of each key, or [`UNKNOWN`].
+    pub fn find_all(&self, keys: &Keys, nodes: &mut Vec<Node>) {
+        let all = keys.keys();
+        let first_with_key = |at: usize| {
+            if let Some(&later) = all.get(at + LOOK_AHEAD) {
+                prefetch(&self.slots[self.home(later)]);
+            }
+            &self.slots[self.probe(all[at], |_| true)]
+        };
+        let node_in = |slot: &Slot| if slot.key == 0 { UNKNOWN } else { slot.node };
+        nodes.clear();
+        if !keys.has_hashed() {
+            return nodes.extend((0..all.len()).map(first_with_key).map(node_in));
+        }
+        // A long name is a second miss, so its text is fetched a stage ahead of the comparison.
+        nodes.extend(keys.iter().enumerate().map(|(at, (key, name))| {
+            if at + LOOK_AHEAD / 2 < all.len() {
+                let text_at = first_with_key(at + LOOK_AHEAD / 2).text_at as usize * TEXT_UNIT;
+                for offset in [0, name.len() + 3] {
+                    self.text.get(text_at + offset).map(prefetch);
+                }
+            }
+            node_in(&self.slots[self.slot_of(key, name)])
+        }));
+    }
+
+    /// Adds the names that [`Self::find_all`] left unknown.
+    pub fn add_unknown(&mut self, keys: &Keys, nodes: &mut [Node]) {
+        if keys.has_hashed() {
+            for (node, (key, name)) in nodes.iter_mut().zip(keys.iter()) {
+                if *node == UNKNOWN {
+                    *node = self.add_key(key, name);
+                }
+            }
+            return;
+        }
+        for (nodes, keys) in nodes.chunks_mut(16).zip(keys.keys().chunks(16)) {
+            if nodes.iter().fold(false, |any, &node| any | (node == UNKNOWN)) {
+                for (node, &key) in nodes.iter_mut().zip(keys).filter(|(node, _)| **node == UNKNOWN)
+                {
+                    *node = self.add_key(key, &[]);
+                }
+            }
+        }
+    }
+
+    pub fn add_all(&mut self, keys: &Keys, nodes: &mut Vec<Node>) {
+        self.find_all(keys, nodes);
+        self.add_unknown(keys, nodes);
+    }
+
+    /// Renumbers the nodes so that `order[n]` becomes `n`. Returns each old node's new number.
+    pub fn reorder(&mut self, order: &[Node]) -> Vec<Node> {
+        self.labels = order.iter().map(|&node| self.labels[node as usize]).collect();
+        self.rebuild(self.slots.len());
+        places(order)
+    }
+
+    pub fn in_byte_order(&self) -> Vec<Node> {
+        self.sorted(|name| head(name, 12), <[u8]>::cmp)
+    }
+
+    pub fn in_id_order(&self) -> Vec<Node> {
+        let key = |name: &[u8]| match name.len() {
+            _ if !id::is_integer(name) => 0xff << 88 | head(name, 11),
+            width @ ..0xfe => (width as u128) << 88 | head(name, 11),
+            _ => 0xfe << 88,
+        };
+        self.sorted(key, id::compare)
+    }
+
+    /// Sorts by a 96-bit key, then ties by their names.
+    fn sorted(
+        &self,
+        key: impl Fn(&[u8]) -> u128 + Sync,
+        compare: fn(&[u8], &[u8]) -> std::cmp::Ordering,
+    ) -> Vec<Node> {
+        let keyed = |node: Node| key(self.name(node)) << 32 | u128::from(node);
+        let mut keyed: Vec<u128> = self.nodes().into_par_iter().map(keyed).collect();
+        keyed.par_sort_unstable();
+        for tied in keyed.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|tied| tied.len() > 1) {
+            tied.par_sort_unstable_by(|&a, &b| compare(self.name(a as Node), self.name(b as Node)));
+        }
+        keyed.iter().map(|&key| key as Node).collect()
+    }
+}
+
+/// Where each node stands in the order.
+pub fn places(order: &[Node]) -> Vec<Node> {
+    let mut places = vec![0; order.len()];
+    for (place, &node) in order.iter().enumerate() {
+        places[node as usize] = place as Node;
+    }
+    places
+}
+
+/// The name's first bytes as a big-endian number.
+fn head(name: &[u8], bytes: usize) -> u128 {
+    let mut head = [0; 16];
+    let length = name.len().min(bytes);
+    head[16 - bytes..][..length].copy_from_slice(&name[..length]);
+    u128::from_be_bytes(head)
+}
+
+#[derive(Clone, Copy)]
+pub struct Name<'a>(&'a Names, Node);
+
+impl Put for Name<'_> {
+    #[inline]
+    fn put(&self, to: &mut Vec<u8>) {
+        let label = self.0.labels[self.1 as usize];
+        let key = u64::from_le_bytes(label);
+        if is_hashed(key) {
+            to.extend_from_slice(self.0.name(self.1));
+        } else {
+            let end = to.len() + short_length(key);
+            to.extend_from_slice(&label);
+            to.truncate(end);
+        }
+    }
+}
+
+/// Starts to load a value that will be needed soon. `docs/performance.md` has the measured gain.
+#[inline]
+pub fn prefetch<T>(value: &T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has SSE, and a prefetch neither reads nor writes.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = value;
+}

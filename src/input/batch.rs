@@ -1,0 +1,55 @@
+//! The records of one chunk, parsed but not yet looked up.
+
+use super::Cause;
+use super::bad::BadLines;
+use super::split::content;
+use crate::graph::Keys;
+
+#[derive(Default)]
+pub struct Batch {
+    /// Source and target of each edge.
+    pub ends: Keys,
+    pub weights: Vec<f64>,
+    /// Nodes named without an edge.
+    pub nodes: Keys,
+    pub lines: u64,
+    /// Lines that count toward a declared number of entries.
+    pub entries: u64,
+    pub bad: BadLines,
+    /// Room for the plain reader's work.
+    pub stops: Vec<u32>,
+}
+
+impl Batch {
+    pub fn clear(&mut self) {
+        self.ends.clear();
+        self.weights.clear();
+        self.nodes.clear();
+        (self.lines, self.entries) = (0, 0);
+    }
+
+    #[inline]
+    pub fn push_edge(&mut self, source: &[u8], target: &[u8], weight: Option<f64>) {
+        self.ends.push(source);
+        self.ends.push(target);
+        if let Some(weight) = weight {
+            self.weights.push(weight);
+        }
+    }
+
+    /// Counts the line and parses its content. A bad line leaves nothing behind.
+    pub fn take_line(
+        &mut self,
+        line: &[u8],
+        parse: impl FnOnce(&[u8], &mut Self) -> Result<(), Cause>,
+    ) {
+        self.lines += 1;
+        let before = (self.ends.len(), self.weights.len(), self.nodes.len());
+        if let Some(Err(cause)) = content(line).map(|line| parse(line, self)) {
+            self.ends.truncate(before.0);
+            self.weights.truncate(before.1);
+            self.nodes.truncate(before.2);
+            self.bad.add(self.lines, cause);
+        }
+    }
+}

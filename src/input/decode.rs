@@ -1,0 +1,93 @@
+//! A file's bytes to UTF-8 text: gzip, byte-order marks and code pages.
+
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+
+use anyhow::Result;
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
+use flate2::read::MultiGzDecoder;
+
+pub type Bytes = Box<dyn Read + Send>;
+
+pub const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+
+pub struct Decoded {
+    pub text: Bytes,
+    pub was_gzip: bool,
+    /// The encoding that the text was converted from.
+    pub converted: Option<&'static Encoding>,
+}
+
+pub fn decode(mut bytes: Bytes, encoding: Option<&'static Encoding>) -> Result<Decoded> {
+    let mut start = first_bytes(&mut bytes)?;
+    let was_gzip = start.starts_with(b"\x1f\x8b");
+    if was_gzip {
+        bytes = Box::new(Gunzip(MultiGzDecoder::new(Cursor::new(start).chain(bytes))));
+        start = first_bytes(&mut bytes)?;
+    }
+    anyhow::ensure!(
+        !matches!(start[..], [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff]),
+        "this is UTF-32, which cannot be read; save it as UTF-8"
+    );
+    // A mark is the file's own word, so it wins over the option.
+    let (encoding, mark) = Encoding::for_bom(&start).unwrap_or((encoding.unwrap_or(UTF_8), 0));
+    let mut text: Bytes = Box::new(Cursor::new(start.split_off(mark)).chain(bytes));
+    let converted = (encoding != UTF_8).then_some(encoding);
+    if converted.is_some() {
+        text = Box::new(Converter {
+            source: BufReader::with_capacity(32 << 10, text),
+            decoder: Some(encoding.new_decoder_without_bom_handling()),
+            converted: Cursor::default(),
+        });
+    }
+    Ok(Decoded { text, was_gzip, converted })
+}
+
+fn first_bytes(bytes: &mut Bytes) -> io::Result<Vec<u8>> {
+    let mut start = Vec::new();
+    bytes.take(4).read_to_end(&mut start)?;
+    Ok(start)
+}
+
+struct Gunzip<R>(MultiGzDecoder<R>);
+
+impl<R: Read> Read for Gunzip<R> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        self.0.read(into).map_err(|error| match error.kind() {
+            io::ErrorKind::UnexpectedEof => io::Error::other("the gzip data is truncated"),
+            _ => io::Error::other(format!("the gzip data is damaged ({error})")),
+        })
+    }
+}
+
+/// The usual converters put U+FFFD for bytes that they cannot read, which would make a wrong id
+/// look right. This one puts a byte that is never UTF-8, so the line that holds it is refused.
+struct Converter {
+    source: BufReader<Bytes>,
+    /// `None` once the source has ended.
+    decoder: Option<Decoder>,
+    converted: Cursor<Vec<u8>>,
+}
+
+impl Read for Converter {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        while self.converted.fill_buf()?.is_empty() {
+            let Some(decoder) = &mut self.decoder else { break };
+            let raw = self.source.fill_buf()?;
+            let is_last = raw.is_empty();
+            let text = self.converted.get_mut();
+            text.resize(4 * raw.len() + 16, 0);
+            let (result, read, written) =
+                decoder.decode_to_utf8_without_replacement(raw, text, is_last);
+            text.truncate(written);
+            if matches!(result, DecoderResult::Malformed(..)) {
+                text.push(0xff);
+            }
+            self.converted.set_position(0);
+            self.source.consume(read);
+            if is_last {
+                self.decoder = None;
+            }
+        }
+        self.converted.read(into)
+    }
+}

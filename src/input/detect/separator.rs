@@ -1,0 +1,91 @@
+//! Which separator a file uses.
+
+use anyhow::{Result, bail};
+use itertools::Itertools;
+
+use crate::input::Reading;
+use crate::input::form::{Preamble, at_line};
+use crate::input::head::{Head, Row};
+use crate::input::split::{Separator, trim};
+use crate::input::weight::is_number;
+
+pub const DETECTED: [Separator; 4] =
+    [Separator::TAB, Separator::SEMICOLON, Separator::COMMA, Separator::Blanks];
+
+/// The rows that hold anything, and the separator that the option or Excel's `sep=` line gives.
+pub fn rows_and_given<'a>(
+    head: &'a Head,
+    reading: &Reading,
+    preamble: &mut Preamble,
+) -> (Vec<Row<'a>>, Option<Separator>) {
+    let mut rows = head.rows();
+    let mut delimiter = reading.list().delimiter;
+    if let Some(&Row { line: 1, text: &[b's', b'e', b'p', b'=', declared] }) = rows.first() {
+        delimiter = delimiter.or(Some(declared));
+        preamble.lines = 1;
+        rows.remove(0);
+    }
+    rows.retain(|row| !row.text.iter().all(|byte| b",;\t \"".contains(byte)));
+    (rows, delimiter.map(Separator::from_option))
+}
+
+pub fn rows_parted_by(separator: Separator, rows: &[Row]) -> usize {
+    rows.iter().filter(|row| separator.split(trim(row.text)).nth(1).is_some()).count()
+}
+
+pub fn guess(rows: &[Row]) -> Result<Separator> {
+    let [tabs, semicolons, commas, blanks] =
+        DETECTED.map(|separator| rows_parted_by(separator, rows));
+    let prevails = |count: usize| {
+        count > 0 && 2 * count >= rows.len() && (count >= blanks || 10 * count >= 9 * rows.len())
+    };
+    if 2 * tabs >= rows.len() {
+        Ok(Separator::TAB)
+    } else if prevails(semicolons) && !(commas > semicolons && prevails(commas)) {
+        refuse_semicolons_inside_csv(rows)?;
+        Ok(Separator::SEMICOLON)
+    } else if prevails(commas) {
+        refuse_commas_inside_words(rows)?;
+        Ok(Separator::COMMA)
+    } else {
+        Ok(Separator::Blanks)
+    }
+}
+
+/// `a,b,x;y`, as against `Bacon, Kevin;Kidman, Nicole` or `a;b;1,5`.
+fn refuse_semicolons_inside_csv(rows: &[Row]) -> Result<()> {
+    let opens_as_csv = |row: &Row| {
+        let first = Separator::SEMICOLON.split(row.text).next().filter(|first| !first.was_quoted);
+        first.is_some_and(|first| {
+            first.text.windows(2).any(|pair| pair[0] == b',' && pair[1] != b' ')
+        })
+    };
+    if rows.iter().all(opens_as_csv) {
+        bail!(at_line(
+            rows[0].line,
+            "either commas or semicolons could part the fields; choose with --delimiter"
+        ));
+    }
+    Ok(())
+}
+
+/// `1 2,3`, `A B,C,D` or `a b 1,5`, as against `New York,Boston`.
+fn refuse_commas_inside_words(rows: &[Row]) -> Result<()> {
+    let cells = rows.iter().map(|row| Separator::COMMA.sample(row.text)).collect_vec();
+    if !cells.iter().all(|row| row[0].has_space() || row.len() == 1) {
+        return Ok(());
+    }
+    let words = |row: usize| Separator::Blanks.sample(&cells[row][0].text);
+    let ends_in_numbers = |row: usize| {
+        let words = words(row);
+        words.iter().skip(if words.len() > 2 { 2 } else { 0 }).all(|word| is_number(&word.text))
+            && cells[row].get(1).is_none_or(|next| is_number(&next.text))
+    };
+    if (0..rows.len()).all(ends_in_numbers) || !cells.iter().map(Vec::len).all_equal() {
+        bail!(at_line(
+            rows[0].line,
+            "either commas or spaces could part the fields; choose with --delimiter, or give --format adjacency for lists"
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,207 @@
+//! A file's form: all that is needed to parse any of its lines.
+//!
+//! It is settled once, from the file's start, and can be passed to a mapper that gets only the
+//! file's middle.
+
+use std::fmt;
+
+use anyhow::{Error, Result, anyhow, bail};
+use serde::{Deserialize, Serialize};
+
+use super::batch::Batch;
+use super::chunks::{self, Cutter};
+use super::declared::{self, Declared};
+use super::decode::Bytes;
+use super::head::{Head, Row};
+use super::keyed::Keyed;
+use super::matrix::Matrix;
+use super::options::Format;
+use super::split::Separator;
+use super::table::Table;
+use super::{Cause, Layout, Reading, detect, text};
+use crate::graph::id;
+use crate::stream::exit::shown;
+
+#[derive(Debug)]
+struct AtLine(u64, String);
+
+impl fmt::Display for AtLine {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "line {}: {}", self.0, self.1)
+    }
+}
+
+impl std::error::Error for AtLine {}
+
+pub(super) fn at_line(line: u64, cause: impl Into<String>) -> Error {
+    AtLine(line, cause.into()).into()
+}
+
+/// Puts the file's name before an error from its start.
+pub fn in_file(name: &str, error: &Error) -> Error {
+    anyhow!("{name}{} {error:#}", if error.is::<AtLine>() { ',' } else { ':' })
+}
+
+/// What stands before a file's data, and what there is to say about the file.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Preamble {
+    pub(super) lines: u64,
+    pub bytes: usize,
+    /// False in the middle of a file, where no row is a header.
+    pub(super) is_at_start: bool,
+    #[serde(skip)]
+    pub notes: Vec<String>,
+}
+
+impl Preamble {
+    pub(super) fn note(&mut self, note: impl Into<String>) {
+        self.notes.push(note.into());
+    }
+
+    pub(super) fn skip_header(&mut self, header: Row, titles: usize) {
+        self.lines = header.line;
+        self.note(format!("line {} is the header {}", header.line, shown(header.text)));
+        if titles > 0 {
+            self.note("skipped the title above it");
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) enum Shape {
+    Lines,
+    Words,
+    Nodes,
+    Table(Table),
+    Keyed(Keyed),
+    Declared(Declared),
+    Matrix(Matrix),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Form {
+    pub preamble: Preamble,
+    pub(super) shape: Shape,
+}
+
+impl Form {
+    /// Settling a form never needs more of a text.
+    pub const MOST_BYTES_READ: u64 = 2 * chunks::LONGEST_LINE as u64;
+
+    /// Reads no more of the text than it must.
+    pub fn of_text(text: &mut Bytes, reading: &Reading) -> Result<Self> {
+        Self::settle(&Head::read(text)?, reading, true)
+    }
+
+    pub(super) fn settle(head: &Head, reading: &Reading, is_at_start: bool) -> Result<Self> {
+        head.refuse_archives()?;
+        if reading.layout != Layout::Lines {
+            head.refuse_binary()?;
+        }
+        let mut preamble = Preamble { is_at_start, ..Preamble::default() };
+        let shape = match reading.layout {
+            Layout::Lines => Shape::Lines,
+            Layout::Words => Shape::Words,
+            Layout::Nodes => nodes(head, &mut preamble),
+            Layout::Graph | Layout::Purchases { .. } => graph(head, reading, &mut preamble)?,
+        };
+        preamble.bytes = head.bytes_in(preamble.lines);
+        Ok(Self { preamble, shape })
+    }
+
+    /// False where a line's meaning depends on the lines before it, or on their number.
+    pub fn can_be_split(&self) -> bool {
+        !matches!(self.shape, Shape::Declared(_) | Shape::Matrix(_))
+    }
+
+    pub(super) fn cutter(&self) -> Option<Cutter> {
+        match self.shape {
+            Shape::Keyed(keyed) => Some(Box::new(move |text| keyed.cut(text))),
+            Shape::Words => Some(Box::new(text::cut_between_words)),
+            _ => None,
+        }
+    }
+
+    pub(super) fn parse(&self, text: &[u8], reading: &Reading, batch: &mut Batch) {
+        if let Shape::Table(table @ Table { plain: Some(plain), .. }) = &self.shape {
+            return plain.parse(table, text, reading, batch);
+        }
+        for line in chunks::lines(text) {
+            batch.take_line(line, |line, batch| match &self.shape {
+                Shape::Table(table) => table.parse(line, reading, batch),
+                Shape::Keyed(keyed) => keyed.parse(line, reading, batch),
+                Shape::Declared(declared) => declared.parse(line, reading, batch),
+                Shape::Matrix(matrix) => matrix.parse(line, reading, batch),
+                Shape::Nodes | Shape::Lines | Shape::Words => parse_node(line, batch),
+            });
+        }
+    }
+
+    /// A count that differs from the declared one means a file cut short, or two joined.
+    pub(super) fn check_entries(&self, found: u64) -> Result<()> {
+        match &self.shape {
+            Shape::Declared(Declared { entries, .. }) if *entries != found => {
+                bail!(at_line(
+                    self.preamble.lines,
+                    format!("{entries} entries are declared, but the file has {found}")
+                ))
+            }
+            Shape::Matrix(Matrix { labels, .. }) if found < labels.len() as u64 => {
+                bail!("the matrix is not square: it has {} columns but {found} rows", labels.len())
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+fn graph(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Shape> {
+    let format = match reading.options.format {
+        Format::Auto if declared::is_matrix_market(head) => Format::Mtx,
+        Format::Auto if declared::is_dimacs(head) => Format::Dimacs,
+        Format::Mtx | Format::Dimacs if head.lines().next().is_none() => Format::Edges,
+        format => format,
+    };
+    if !head.is_whole() && head.rows().is_empty() {
+        bail!("there is no data in the first {} MiB", chunks::LONGEST_LINE >> 20);
+    }
+    Ok(match format {
+        Format::Auto | Format::Edges => Shape::Table(detect::table(head, reading, preamble)?),
+        Format::Adjacency => Shape::Keyed(Keyed::detect(head, reading, preamble)?),
+        Format::Matrix => Shape::Matrix(Matrix::detect(head, reading, preamble)?),
+        Format::Mtx => Shape::Declared(Declared::matrix_market(head, reading, preamble)?),
+        Format::Dimacs => Shape::Declared(Declared::dimacs(head, reading, preamble)?),
+    })
+}
+
+fn nodes(head: &Head, preamble: &mut Preamble) -> Shape {
+    let is_name = |row: &&Row| {
+        ["id", "node", "node_id", "nodes"]
+            .iter()
+            .any(|name| row.text.eq_ignore_ascii_case(name.as_bytes()))
+    };
+    if let Some(&row) = head.rows().first().filter(is_name) {
+        preamble.skip_header(row, 0);
+    }
+    Shape::Nodes
+}
+
+fn parse_node(line: &[u8], batch: &mut Batch) -> Result<(), Cause> {
+    let mut fields = Separator::TAB.split(line).filter(|field| !field.text.is_empty());
+    match (fields.next(), fields.next()) {
+        (Some(node), None) => id::check(&node.text, "node").map(|()| batch.nodes.push(&node.text)),
+        (Some(_), Some(_)) => {
+            Err(format!("{} has several fields, but --nodes takes one id a line", shown(line)))
+        }
+        (None, _) => Ok(()),
+    }
+}
+
+/// The forms that the Hadoop driver has settled, one to a line of a file that it ships.
+#[derive(Serialize, Deserialize)]
+pub struct Settled {
+    /// How the file's path ends on the cluster.
+    pub path: String,
+    /// What the user calls it.
+    pub name: String,
+    pub form: Form,
+}

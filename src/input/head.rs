@@ -1,0 +1,111 @@
+//! The start of a file, from which its form is settled.
+
+use std::io::{Cursor, Read};
+
+use anyhow::{Result, bail};
+
+use super::chunks::LONGEST_LINE;
+use super::decode::Bytes;
+use super::split::content;
+
+/// How much data, comments aside, is looked at.
+const ENOUGH: usize = 64 << 10;
+
+/// A line that is neither blank nor a comment.
+#[derive(Clone, Copy)]
+pub struct Row<'a> {
+    /// Counted from 1.
+    pub line: u64,
+    pub text: &'a [u8],
+}
+
+pub struct Head {
+    bytes: Vec<u8>,
+    is_whole: bool,
+}
+
+impl Head {
+    pub fn read(text: &mut Bytes) -> Result<Self> {
+        let mut head = Self { bytes: Vec::new(), is_whole: false };
+        loop {
+            let wanted = head.bytes.len().max(ENOUGH);
+            head.is_whole = text.take(wanted as u64).read_to_end(&mut head.bytes)? < wanted;
+            let rows = head.rows();
+            let data: usize = rows.iter().map(|row| row.text.len() + 1).sum();
+            if head.is_whole
+                || head.bytes.len() >= LONGEST_LINE
+                || (rows.len() > 1 && data >= ENOUGH / 4)
+            {
+                return Ok(head);
+            }
+        }
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.is_whole
+    }
+
+    /// Each line with the offset of the next. A line that was cut off counts only if the head
+    /// would otherwise have no data.
+    fn spans(&self) -> impl Iterator<Item = (&[u8], usize)> {
+        let (mut at, mut has_data) = (0, false);
+        std::iter::from_fn(move || {
+            let rest = self.bytes.get(at..).filter(|rest| !rest.is_empty())?;
+            let end = memchr::memchr2(b'\n', b'\r', rest)
+                .filter(|&end| &rest[end..] != b"\r" || self.is_whole);
+            let length = end.or((self.is_whole || !has_data).then_some(rest.len()))?;
+            at += length + if rest[length..].starts_with(b"\r\n") { 2 } else { 1 };
+            has_data |= content(&rest[..length]).is_some();
+            Some((&rest[..length], at.min(self.bytes.len())))
+        })
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = &[u8]> {
+        self.spans().map(|(line, _)| line)
+    }
+
+    pub fn rows(&self) -> Vec<Row<'_>> {
+        let rows = self
+            .lines()
+            .zip(1..)
+            .filter_map(|(text, line)| Some(Row { line, text: content(text)? }));
+        rows.take(ENOUGH / 4).collect()
+    }
+
+    pub fn bytes_in(&self, lines: u64) -> usize {
+        self.spans().take(lines as usize).last().map_or(0, |(_, end)| end)
+    }
+
+    /// The whole text again, less its first lines.
+    pub fn rejoin(mut self, skipped_lines: u64, rest: Bytes) -> Bytes {
+        let unread = Cursor::new(self.bytes.split_off(self.bytes_in(skipped_lines)));
+        if self.is_whole { Box::new(unread) } else { Box::new(unread.chain(rest)) }
+    }
+
+    /// Refuses archives, whose bytes are no use even as lines.
+    pub fn refuse_archives(&self) -> Result<()> {
+        let kind = match self.bytes[..] {
+            [b'P', b'K', 3, 4, ..] => "a zip archive or a spreadsheet",
+            [0xd0, 0xcf, 0x11, 0xe0, ..] => "an Office document",
+            [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => "bzip2 data",
+            [0x28, 0xb5, 0x2f, 0xfd, ..] => "zstd data",
+            [0xfd, b'7', b'z', b'X', b'Z', ..] => "xz data",
+            [b'P', b'A', b'R', b'1', 0x15, ..] => "a Parquet file",
+            _ => return Ok(()),
+        };
+        bail!("this is {kind}, a binary form; unpack it or save it as text")
+    }
+
+    /// A stray NUL is one bad record. Many, or none of the breaks that text has, are no text.
+    pub fn refuse_binary(&self) -> Result<()> {
+        let start = &self.bytes[..self.bytes.len().min(4096)];
+        let is_odd = |byte: &&u8| matches!(byte, 0..=8 | 14..=26 | 28..=31);
+        let odd = start.iter().filter(is_odd).count();
+        if start.contains(&0) && odd > 3 && odd > start.len() / 16 {
+            bail!(
+                "this is binary data, not text; if it is UTF-16 without a mark, give --encoding utf-16le"
+            );
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,210 @@
+//! Finds a table's header, and the columns that it picks.
+
+use anyhow::{Result, bail};
+use itertools::Itertools;
+
+use super::form::at_line;
+use super::head::Row;
+use super::options::{Column, Columns};
+use super::split::{Field, Separator};
+use super::table::Picks;
+use super::weight::is_number;
+use super::{Layout, Reading};
+use crate::stream::exit::shown;
+
+/// How many rows of titles may stand above a header.
+const MOST_TITLES: usize = 10;
+
+/// The usual names of each column, best first, as [`simplified`] leaves them.
+const EDGE_NAMES: [&[&str]; 3] = [
+    &["source", "src", "from", "origin", "node1", "id1", "vertex1", "user1"],
+    &["target", "dst", "to", "dest", "destination", "tgt", "node2", "id2", "vertex2", "user2"],
+    &["weight", "weights", "edgeweight", "wt", "w", "cost", "distance", "dist", "length", "value"],
+];
+const PURCHASE_NAMES: [&[&str]; 4] = [
+    &["user", "customer", "buyer", "client", "username"],
+    &["product", "item", "sku", "article", "productname"],
+    &["price", "unitprice", "amount", "cost"],
+    &["date", "datetime", "timestamp", "time", "purchasedate", "purchasetime", "orderdate", "ts"],
+];
+const KEY_NAMES: [&str; 10] =
+    ["key", "node", "id", "user", "name", "student", "movie", "film", "title", "person"];
+const ITEM_NAMES: [&str; 10] = [
+    "items",
+    "list",
+    "neighbors",
+    "neighbours",
+    "friends",
+    "targets",
+    "course",
+    "courses",
+    "actor",
+    "actors",
+];
+
+/// Lower case, without punctuation, a unit in brackets, or an ending like "node id".
+fn simplified(name: &[u8]) -> String {
+    let name = name.split(|byte| b"([".contains(byte)).next().unwrap_or_default();
+    let mut name = String::from_utf8_lossy(name).to_lowercase();
+    name.retain(char::is_alphanumeric);
+    for ending in ["id", "node", "vertex"] {
+        if let Some(stem) = name.strip_suffix(ending).filter(|stem| !stem.is_empty()) {
+            name.truncate(stem.len());
+        }
+    }
+    name
+}
+
+pub fn is_weight_name(name: &[u8]) -> bool {
+    EDGE_NAMES[2][..3].contains(&simplified(name).as_str())
+}
+
+pub fn are_list_names(key: &[u8], item: &[u8]) -> bool {
+    let (key, item) = (simplified(key), simplified(item));
+    let (key, item) = (key.as_str(), item.as_str());
+    (KEY_NAMES.contains(&key) && (ITEM_NAMES.contains(&item) || item == "cast"))
+        || (EDGE_NAMES[0].contains(&key)
+            && (EDGE_NAMES[1].contains(&item) || ITEM_NAMES.contains(&item)))
+}
+
+pub struct Header<'a> {
+    /// Its place among the rows. Those before it are titles.
+    pub index: usize,
+    pub separator: Separator,
+    pub names: Vec<Field<'a>>,
+}
+
+/// The first row that names the columns, with any of the separators.
+pub fn find<'a>(
+    rows: &[Row<'a>],
+    separators: &[Separator],
+    names_columns: impl Fn(&[Field]) -> bool,
+) -> Option<Header<'a>> {
+    (0..rows.len().min(MOST_TITLES + 1))
+        .cartesian_product(separators)
+        .map(|(index, &separator)| Header {
+            index,
+            separator,
+            names: separator.sample(rows[index].text),
+        })
+        .find(|header| names_columns(&header.names))
+        .filter(|header| header.index == 0 || has_titles_above(header, rows))
+}
+
+/// Words like `from` and `to` can be nodes too, so the rows above must look unlike data.
+fn has_titles_above(header: &Header, rows: &[Row]) -> bool {
+    let filled =
+        |row: &Row| header.separator.split(row.text).filter(|field| !field.text.is_empty()).count();
+    let starts_with_number = |row: &Row| {
+        header.separator.split(row.text).next().is_some_and(|field| is_number(&field.text))
+    };
+    let (above, [own, below @ ..]) = rows.split_at(header.index) else {
+        return false;
+    };
+    let is_set_apart = above.last().is_some_and(|last| last.line + 1 < own.line)
+        && header.separator != Separator::Blanks;
+    !above.iter().any(starts_with_number)
+        && (above.iter().all(|row| filled(row) != filled(own))
+            || (is_set_apart && above.iter().any(|row| filled(row) != filled(own)))
+            || (!below.is_empty() && below.iter().all(starts_with_number)))
+}
+
+/// The columns that a job needs of a table.
+pub struct Schema<'a> {
+    usual: &'static [&'static [&'static str]],
+    needed: usize,
+    chosen: Option<&'a [Column]>,
+}
+
+impl<'a> Schema<'a> {
+    pub fn of(reading: &'a Reading) -> Self {
+        let chosen =
+            reading.options.table.columns.as_ref().map(|Columns(columns)| columns.as_slice());
+        match reading.layout {
+            Layout::Purchases { .. } => Self { usual: &PURCHASE_NAMES, needed: 4, chosen },
+            _ => Self { usual: &EDGE_NAMES, needed: 2, chosen },
+        }
+    }
+
+    /// For each role, the columns with one of its usual names, best first.
+    fn usual_columns(&self, fields: &[Field]) -> Vec<Vec<usize>> {
+        let names = fields.iter().map(|field| simplified(&field.text)).collect_vec();
+        let columns = |usual: &&[&str]| {
+            usual
+                .iter()
+                .flat_map(|usual| names.iter().positions(move |name| name == usual))
+                .collect()
+        };
+        self.usual.iter().map(columns).collect()
+    }
+
+    fn chosen_names(&self) -> impl Iterator<Item = &'a String> {
+        self.chosen.into_iter().flatten().filter_map(|column| match column {
+            Column::Name(name) => Some(name),
+            Column::Index(_) => None,
+        })
+    }
+
+    pub fn needs_header(&self) -> bool {
+        self.chosen_names().next().is_some()
+    }
+
+    pub fn is_header(&self, fields: &[Field]) -> bool {
+        if self.needs_header() {
+            return self.chosen_names().all(|name| column_named(fields, name).is_some());
+        }
+        self.usual_columns(fields)[..self.needed].iter().all(|columns| !columns.is_empty())
+    }
+
+    /// Whether the row has some of the usual names, though not all that are needed.
+    pub fn is_partial_header(&self, fields: &[Field]) -> bool {
+        self.usual_columns(fields).iter().filter(|columns| !columns.is_empty()).count() >= 2
+    }
+
+    /// The columns that the options or the header's names pick, if either does.
+    pub fn picks(&self, header: Option<(&Header, Row)>) -> Result<Option<Picks>> {
+        let mut picks = Picks::default();
+        let names = header.map_or(&[][..], |(header, _)| &header.names);
+        let line = header.map_or(1, |(_, row)| row.line);
+        if let Some(chosen) = self.chosen {
+            for (pick, column) in picks.iter_mut().zip(chosen) {
+                *pick = Some(match column {
+                    Column::Index(index) => *index,
+                    Column::Name(name) => column_named(names, name).ok_or_else(|| {
+                        let known =
+                            names.iter().take(20).map(|field| shown(&field.text)).join(", ");
+                        at_line(
+                            line,
+                            format!("--columns names '{name}', but the header has {known}"),
+                        )
+                    })?,
+                });
+            }
+        } else if self.is_header(names) {
+            for (role, columns) in self.usual_columns(names).iter().enumerate() {
+                if let [first, second, ..] = columns[..]
+                    && role < 2
+                {
+                    let [first, second] = [first, second].map(|column| shown(&names[column].text));
+                    bail!(at_line(
+                        line,
+                        format!("either {first} or {second} could be meant; choose with --columns")
+                    ));
+                }
+                picks[role] = columns.first().copied();
+            }
+        } else {
+            return Ok(None);
+        }
+        Ok(Some(picks))
+    }
+}
+
+fn column_named(fields: &[Field], name: &str) -> Option<usize> {
+    let exact = fields.iter().position(|field| *field.text == *name.as_bytes());
+    exact.or_else(|| {
+        fields.iter().position(|field| {
+            String::from_utf8_lossy(&field.text).to_lowercase() == name.to_lowercase()
+        })
+    })
+}

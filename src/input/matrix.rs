@@ -1,0 +1,123 @@
+//! Adjacency matrices: square tables, with or without labels.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use anyhow::{Result, bail};
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use super::batch::Batch;
+use super::detect::separator::{self, rows_and_given};
+use super::form::{Preamble, at_line};
+use super::head::Head;
+use super::split::{Field, Separator};
+use super::weight::Decimal;
+use super::{Cause, Reading, Weights};
+use crate::graph::id;
+use crate::stream::Put;
+use crate::stream::exit::shown;
+
+const MOST_COLUMNS: usize = 100_000;
+
+#[derive(Serialize, Deserialize)]
+pub struct Matrix {
+    separator: Separator,
+    decimal: Decimal,
+    pub labels: Vec<Vec<u8>>,
+    rows_have_labels: bool,
+    /// A row's node is its place, so one thread reads the rows, in order.
+    #[serde(skip)]
+    next_row: AtomicUsize,
+}
+
+fn cells(separator: Separator, line: &[u8]) -> Vec<Field<'_>> {
+    let mut cells = separator.split(line).take(MOST_COLUMNS + 2).collect_vec();
+    cells.truncate(cells.iter().rposition(|cell| !cell.text.is_empty()).map_or(0, |last| last + 1));
+    cells
+}
+
+impl Matrix {
+    pub fn detect(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Self> {
+        let (rows, given) = rows_and_given(head, reading, preamble);
+        let separator = given.map_or_else(|| separator::guess(&rows), Ok)?;
+        let decimal = match separator {
+            _ if reading.options.table.decimal_comma => Decimal::Comma,
+            Separator::SEMICOLON => Decimal::Either { seen_comma: true, seen_point: false },
+            _ => Decimal::Point,
+        };
+        let [first, second] =
+            [0, 1].map(|row| rows.get(row).map_or(Vec::new(), |row| cells(separator, row.text)));
+        let line = rows.first().map_or(1, |row| row.line);
+        let is_label = |cell: &Field| decimal.read(&cell.text, "cell", Weights::Required).is_err();
+        let has_header = !reading.list().no_header
+            && (reading.list().header
+                || first.iter().any(is_label)
+                || second.len() == first.len() + 1);
+        if first.len() > MOST_COLUMNS {
+            bail!(at_line(line, format!("the matrix has more than {MOST_COLUMNS} columns")));
+        }
+        let mut labels = (1..=first.len()).map(|number| number.to_bytes()).collect_vec();
+        let mut rows_have_labels = false;
+        if has_header && !first.is_empty() {
+            // A table with a corner cell has as many rows as columns, header and labels included.
+            let has_corner = first[0].text.is_empty()
+                || (second.len() == first.len()
+                    && (is_label(&second[0])
+                        || first.get(1).is_some_and(|label| {
+                            label.text == second[0].text && rows.len() <= first.len()
+                        })));
+            labels =
+                first[usize::from(has_corner)..].iter().map(|label| label.text.to_vec()).collect();
+            rows_have_labels = second.len() > labels.len();
+            labels
+                .iter()
+                .try_for_each(|label| id::check(label, "label"))
+                .map_err(|cause| at_line(line, cause))?;
+            if let Some(label) = labels.iter().duplicates().next() {
+                bail!(at_line(
+                    line,
+                    format!(
+                        "the first row should label the columns, but has {} twice",
+                        shown(label)
+                    )
+                ));
+            }
+            preamble.skip_header(rows[0], 0);
+        }
+        Ok(Self { separator, decimal, labels, rows_have_labels, next_row: AtomicUsize::new(0) })
+    }
+
+    pub fn parse(&self, line: &[u8], reading: &Reading, batch: &mut Batch) -> Result<(), Cause> {
+        let cells = cells(self.separator, line);
+        let Some(first) = cells.first() else {
+            return Ok(());
+        };
+        batch.entries += 1;
+        let size = self.labels.len();
+        let row = self.next_row.fetch_add(1, Ordering::Relaxed);
+        let source = self.labels.get(row).ok_or_else(|| {
+            format!("the matrix is not square: it has {size} columns but more rows")
+        })?;
+        if self.rows_have_labels && *first.text != **source {
+            return Err(format!(
+                "rows must come in the order of the columns, so {} should be {}",
+                shown(&first.text),
+                shown(source)
+            ));
+        }
+        let cells = &cells[usize::from(self.rows_have_labels)..];
+        if cells.len() != size {
+            return Err(format!(
+                "the row has {} cells, but the matrix has {size} columns",
+                cells.len()
+            ));
+        }
+        for (cell, target) in cells.iter().zip(&self.labels) {
+            let weight = self.decimal.read(&cell.text, "cell", reading.weights)?;
+            if weight != 0.0 {
+                batch.push_edge(source, target, reading.is_weighted().then_some(weight));
+            }
+        }
+        Ok(())
+    }
+}

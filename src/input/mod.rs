@@ -1,0 +1,35 @@
+//! Users' files to clean records.
+//!
+//! A file is opened and decoded (`files`, `decode`), its form is settled from its start
+//! (`head`, `detect`), and the rest is cut into chunks of whole lines (`chunks`) that many
+//! threads parse by that form (`load`).
+
+mod bad;
+mod batch;
+mod chunks;
+mod date;
+mod declared;
+pub mod decode;
+mod detect;
+pub mod files;
+pub mod form;
+mod head;
+mod header;
+mod keyed;
+mod load;
+mod matrix;
+mod options;
+mod plain;
+mod source;
+mod split;
+mod table;
+mod text;
+mod weight;
+
+pub use load::load;
+pub use options::{GraphOptions, Layout, ListOptions, Reading, TableOptions, TextOptions, Weights};
+pub use split::list_members;
+pub use text::{each_line, words};
+
+/// Why a record is bad. The file and line are added where they are known.
+type Cause = String;

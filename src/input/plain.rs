@@ -1,0 +1,181 @@
+//! The fast path for rows that need no care.
+//!
+//! Vector instructions find every byte that is a separator or could call for care. A line whose
+//! only such bytes are the expected separators is taken at once; any other goes to
+//! [`Table::parse`], so both paths read a file alike.
+
+use serde::{Deserialize, Serialize};
+use wide::i8x16;
+
+use super::batch::Batch;
+use super::table::Table;
+use super::weight::Decimal;
+use super::{Reading, Weights};
+use crate::graph::id;
+use crate::stream::number::{parse_float, parse_whole};
+
+/// What most of a file's lines look like.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Plain {
+    pub separator: u8,
+    pub fields: usize,
+    /// Fields hold spaces, so a space is no reason to stop.
+    pub has_spaces: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Layout {
+    fields: usize,
+    source: usize,
+    target: usize,
+    weight: Option<usize>,
+}
+
+impl Plain {
+    pub fn parse(self, table: &Table, text: &[u8], reading: &Reading, batch: &mut Batch) {
+        let [source, target] = [0, 1].map(|role| table.picks[role].unwrap_or(role));
+        let weight = table.picks[2].filter(|_| reading.is_weighted());
+        let mut stops = std::mem::take(&mut batch.stops);
+        let count = self.find_stops(text, &mut stops);
+        let rows = Rows { plain: self, table, text, stops: &stops[..count], reading };
+        // The usual layouts get loops of their own, with their numbers as constants.
+        match (self.fields, source, target, weight) {
+            (2, 0, 1, None) => {
+                rows.parse(Layout { fields: 2, source: 0, target: 1, weight: None }, batch)
+            }
+            (3, 0, 1, None) => {
+                rows.parse(Layout { fields: 3, source: 0, target: 1, weight: None }, batch)
+            }
+            (3, 0, 1, Some(2)) => {
+                rows.parse(Layout { fields: 3, source: 0, target: 1, weight: Some(2) }, batch)
+            }
+            (fields, ..) => rows.parse(Layout { fields, source, target, weight }, batch),
+        }
+        batch.stops = stops;
+    }
+
+    /// Notes the place of each separator, line end, quote, control character and non-ASCII byte,
+    /// and returns their number.
+    fn find_stops(self, text: &[u8], stops: &mut Vec<u32>) -> usize {
+        const STRIDE: usize = 64;
+        let [lowest, separator, quote, delete] =
+            [if self.has_spaces { b' ' } else { b'!' }, self.separator, b'"', 0x7f]
+                .map(|byte| i8x16::splat(byte as i8));
+        let (strides, rest) = text.as_chunks::<STRIDE>();
+        let mut last = [b'"' + 1 + u8::from(self.separator == b'"' + 1); STRIDE];
+        last[..rest.len()].copy_from_slice(rest);
+
+        let mut count = 0;
+        for (index, stride) in strides.iter().chain([&last]).enumerate() {
+            let mut found = 0;
+            for (lane, bytes) in stride.as_chunks::<16>().0.iter().enumerate() {
+                let bytes = i8x16::new(bytes.map(|byte| byte as i8));
+                let stops = bytes.simd_lt(lowest)
+                    | bytes.simd_eq(separator)
+                    | bytes.simd_eq(quote)
+                    | bytes.simd_eq(delete);
+                found |= u64::from(stops.to_bitmask()) << (16 * lane);
+            }
+            if stops.len() < count + STRIDE {
+                stops.resize(2 * (count + STRIDE), 0);
+            }
+            // Writing sixteen places whether or not there are as many saves a branch for each.
+            let mut places = stops[count..count + STRIDE].as_chunks_mut::<16>().0.iter_mut();
+            count += found.count_ones() as usize;
+            while let Some(places) = places.next().filter(|_| found != 0) {
+                for place in places {
+                    *place = (index * STRIDE) as u32 + found.trailing_zeros();
+                    found &= found.wrapping_sub(1);
+                }
+            }
+        }
+        count
+    }
+}
+
+struct Rows<'a> {
+    plain: Plain,
+    table: &'a Table,
+    text: &'a [u8],
+    stops: &'a [u32],
+    reading: &'a Reading,
+}
+
+impl Rows<'_> {
+    #[inline(always)]
+    fn parse(&self, layout: Layout, batch: &mut Batch) {
+        let (mut stops, mut start) = (self.stops, 0);
+        while !stops.is_empty() {
+            let used = match stops
+                .get(..layout.fields)
+                .and_then(|stops| self.take(layout, start, stops, batch))
+            {
+                Some(()) => layout.fields,
+                None => self.take_with_care(start, stops, batch),
+            };
+            start = stops[used - 1] as usize + 1;
+            stops = &stops[used..];
+        }
+    }
+
+    /// Takes the line at `start` if these stops are its separators and its end.
+    #[inline(always)]
+    fn take(&self, layout: Layout, start: usize, stops: &[u32], batch: &mut Batch) -> Option<()> {
+        let text = self.text;
+        let field = |column: usize| {
+            let from = if column == 0 { start } else { stops[column - 1] as usize + 1 };
+            &text[from..stops[column] as usize]
+        };
+        let end = stops[layout.fields - 1] as usize;
+        let is_parted = |column: usize| {
+            text[stops[column] as usize] == self.plain.separator && !field(column).is_empty()
+        };
+        if text[end] != b'\n'
+            || !(0..layout.fields - 1).all(is_parted)
+            || matches!(text[start], b'#' | b'%')
+        {
+            return None;
+        }
+        let (source, target) = (field(layout.source), field(layout.target));
+        if source.is_empty() | target.is_empty() | (end - start > id::LONGEST)
+            || self.plain.has_spaces
+                && (text[start] == b' ' || needs_care(source) || needs_care(target))
+            || self.table.header.as_deref() == Some(&text[start..end])
+        {
+            return None;
+        }
+        let weight = match layout.weight {
+            Some(column) => Some(self.weight(field(column))?),
+            None => self.reading.is_weighted().then_some(1.0),
+        };
+        batch.push_edge(source, target, weight);
+        batch.lines += 1;
+        Some(())
+    }
+
+    #[inline(always)]
+    fn weight(&self, text: &[u8]) -> Option<f64> {
+        if self.table.decimal != Decimal::Point {
+            return parse_whole::<u32>(text).map(f64::from);
+        }
+        let least = if self.reading.weights == Weights::NotNegative { 0.0 } else { f64::MIN };
+        parse_float(text).filter(|weight| (least..=f64::MAX).contains(weight))
+    }
+
+    /// Returns how many stops the line has.
+    #[cold]
+    fn take_with_care(&self, start: usize, stops: &[u32], batch: &mut Batch) -> usize {
+        let last = stops
+            .iter()
+            .position(|&stop| self.text[stop as usize] == b'\n')
+            .unwrap_or(stops.len() - 1);
+        let line = &self.text[start..stops[last] as usize];
+        batch.take_line(line, |line, batch| self.table.parse(line, self.reading, batch));
+        last + 1
+    }
+}
+
+/// Padding, or what may be numbers parted by spaces.
+fn needs_care(id: &[u8]) -> bool {
+    id.ends_with(b" ") || (id[0] <= b'9' && id.contains(&b' '))
+}

@@ -1,0 +1,172 @@
+//! An input file, open and with its form settled.
+
+use std::env;
+use std::fs::File;
+use std::io::{BufRead, BufReader, Seek};
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+
+use super::bad::Place;
+use super::chunks::Chunks;
+use super::decode::{Bytes, decode};
+use super::files::{self, InputFile};
+use super::form::{Form, Settled, Shape, in_file};
+use super::head::Head;
+use super::{Reading, Weights};
+use crate::stream::control::split_start;
+use crate::stream::progress::Progress;
+use crate::stream::{Task, exit};
+
+/// The files that a first mapper reads.
+pub fn inputs(reading: &Reading, task: &Task) -> Result<Vec<InputFile>> {
+    let mut reading = reading.clone();
+    // The driver submits that file as one more input.
+    reading.options.nodes.take_if(|_| task.forms.is_some());
+    files::list(&task.paths, &reading)
+}
+
+pub struct Source {
+    pub form: Form,
+    pub chunks: Chunks,
+    pub place: Place,
+    pub meter: Meter,
+}
+
+/// Shows how much of a file has been read.
+pub struct Meter {
+    progress: Progress,
+    /// A second handle of a regular file, which shares its position.
+    file: Option<File>,
+    bytes: u64,
+}
+
+impl Meter {
+    pub fn advance(&mut self, bytes: usize) {
+        self.bytes += bytes as u64;
+        let position = self.file.as_mut().and_then(|file| file.stream_position().ok());
+        self.progress.set(position.unwrap_or(self.bytes) >> 20);
+    }
+}
+
+impl Source {
+    pub fn open(input: &InputFile, task: &Task) -> Result<Self> {
+        let on_cluster = env::var_os("mapreduce_map_input_file").filter(|_| input.is_stdin());
+        let on_cluster = on_cluster.map(|path| path.to_string_lossy().into_owned());
+        let settled = match (&task.forms, &on_cluster) {
+            (Some(forms), Some(path)) => {
+                find_settled(forms, path).context("cannot read the forms of the input")?
+            }
+            _ => None,
+        };
+        let split_start = if on_cluster.is_some() { split_start() } else { 0 };
+        let is_lost = task.forms.is_some() && settled.is_none() && split_start > 0;
+        ensure!(
+            !is_lost,
+            "{}: the file was split, but its form was not passed on",
+            on_cluster.unwrap_or_default()
+        );
+        let is_split = on_cluster.is_some() && task.forms.is_none();
+        let name = settled
+            .as_ref()
+            .map(|settled| settled.name.clone())
+            .or(on_cluster.clone())
+            .unwrap_or(input.name());
+
+        let file = input.open()?;
+        let size = file.metadata().ok().filter(|data| data.is_file()).map(|data| data.len() >> 20);
+        let progress = Progress::new(task, format!("reading {name}"), "MiB", size);
+        let meter = Meter { progress, file: size.and(file.try_clone().ok()), bytes: 0 };
+        let opened = match settled {
+            Some(settled) => with_form(Box::new(file), settled.form, split_start),
+            None => with_detected_form(
+                Box::new(file),
+                &input.reading,
+                on_cluster.is_some(),
+                split_start,
+            ),
+        };
+        let (form, text) = opened.map_err(|error| in_file(&name, &error))?;
+        if is_split {
+            refuse_unshared(&form, &input.reading).map_err(|error| in_file(&name, &error))?;
+        }
+        if !task.quiet && !form.preamble.notes.is_empty() {
+            exit::say(format_args!("{name}: {}", form.preamble.notes.join("; ")));
+        }
+        let place = Place {
+            file: name,
+            lines_read: if split_start == 0 { form.preamble.lines } else { 0 },
+            split_start,
+        };
+        Ok(Self { chunks: Chunks::new(text, form.cutter()), form, place, meter })
+    }
+}
+
+fn find_settled(forms: &Path, path: &str) -> Result<Option<Settled>> {
+    let mut best: Option<Settled> = None;
+    for line in BufReader::new(File::open(forms)?).lines() {
+        let settled: Settled = serde_json::from_str(&line?)?;
+        if path.ends_with(&settled.path)
+            && best.as_ref().is_none_or(|best| best.path.len() < settled.path.len())
+        {
+            best = Some(settled);
+        }
+    }
+    Ok(best)
+}
+
+/// The driver has converted the text, and Hadoop has unpacked it.
+fn with_form(mut text: Bytes, form: Form, split_start: u64) -> Result<(Form, Bytes)> {
+    if split_start > 0 {
+        let is_clear = form.can_be_split() && split_start >= form.preamble.bytes as u64;
+        ensure!(
+            is_clear,
+            "the file cannot be split at byte {split_start}; leave the split size to mrgraph"
+        );
+        return Ok((form, text));
+    }
+    let text = Head::read(&mut text)?.rejoin(form.preamble.lines, text);
+    Ok((form, text))
+}
+
+fn with_detected_form(
+    bytes: Bytes,
+    reading: &Reading,
+    on_cluster: bool,
+    split_start: u64,
+) -> Result<(Form, Bytes)> {
+    let mut decoded = decode(bytes, reading.encoding())?;
+    let is_mangled = on_cluster
+        && (decoded.was_gzip
+            || decoded.converted.is_some_and(|encoding| !encoding.is_ascii_compatible()));
+    ensure!(
+        !is_mangled,
+        "Hadoop cannot cut UTF-16, or gzip not named .gz, into lines; convert the file or name it alone"
+    );
+    let head = Head::read(&mut decoded.text)?;
+    let mut form = Form::settle(&head, reading, split_start == 0)?;
+    if let Some(encoding) =
+        decoded.converted.filter(|&encoding| Some(encoding) != reading.encoding())
+    {
+        form.preamble.notes.insert(0, encoding.name().to_owned());
+    }
+    let text = head.rejoin(form.preamble.lines, decoded.text);
+    Ok((form, text))
+}
+
+/// In a pair submitted by hand, nothing tells the other mappers what this one saw at the start.
+fn refuse_unshared(form: &Form, reading: &Reading) -> Result<()> {
+    let roles = if reading.weights == Weights::Ignored { 2 } else { 4 };
+    let is_guessable = match &form.shape {
+        Shape::Table(table) if reading.options.table.columns.is_none() => table.picks[..roles]
+            .iter()
+            .enumerate()
+            .all(|(role, pick)| pick.is_none_or(|column| column == role)),
+        _ => form.can_be_split(),
+    };
+    ensure!(
+        is_guessable,
+        "other mappers could not read this file's form from its middle; use --engine hadoop, or give --columns by number"
+    );
+    Ok(())
+}

@@ -1,0 +1,130 @@
+//! Rows of an edge list or of purchases, by a settled form.
+
+use serde::{Deserialize, Serialize};
+
+use super::batch::Batch;
+use super::plain::Plain;
+use super::split::{Field, Separator, trim};
+use super::weight::{Decimal, is_number};
+use super::{Cause, Layout, Reading, date};
+use crate::graph::id;
+use crate::stream::exit::shown;
+
+/// The column of source, target, weight and time.
+pub type Picks = [Option<usize>; 4];
+
+#[derive(Serialize, Deserialize)]
+pub struct Table {
+    pub separator: Separator,
+    /// A line without a tab splits at spaces.
+    pub spaces_stand_in: bool,
+    /// Nothing has settled what `1 2⇥3` means.
+    pub doubts_numbers: bool,
+    pub picks: Picks,
+    /// The file starts without weights, so a later one would be dropped unseen.
+    pub forbids_weights: bool,
+    pub header: Option<Vec<u8>>,
+    /// A CSV row with more fields than its header has a comma in a name or a number.
+    pub most_fields: usize,
+    pub decimal: Decimal,
+    pub plain: Option<Plain>,
+}
+
+impl Table {
+    pub fn separator_of(&self, line: &[u8]) -> Separator {
+        if self.spaces_stand_in && !line.contains(&b'\t') {
+            Separator::Blanks
+        } else {
+            self.separator
+        }
+    }
+
+    /// The picked fields, and how many fields the line has before any empty ones at its end.
+    fn pick<'a>(&self, line: &'a [u8]) -> Result<([Field<'a>; 4], usize), Cause> {
+        let separator = self.separator_of(line);
+        let is_csv = separator.describe().is_some();
+        let (mut picked, mut filled) = (<[Field; 4]>::default(), 0);
+        for (column, field) in separator.split(line).enumerate() {
+            if field.text.is_empty() {
+                continue;
+            }
+            filled = column + 1;
+            if is_csv && field.has_open_quote() {
+                return Err(format!(
+                    "the quote in {} is not closed on its line",
+                    shown(&field.text)
+                ));
+            }
+            if self.forbids_weights && column == 2 {
+                return Err("this line has a weight but the file starts without any; --columns 1,2 ignores them".to_owned());
+            }
+            for (slot, _) in
+                picked.iter_mut().zip(self.picks).filter(|(_, pick)| *pick == Some(column))
+            {
+                slot.clone_from(&field);
+            }
+        }
+        Ok((picked, filled))
+    }
+
+    pub fn parse(&self, line: &[u8], reading: &Reading, batch: &mut Batch) -> Result<(), Cause> {
+        let ([source, target, weight, time], filled) = self.pick(line)?;
+        let roles = match reading.layout {
+            Layout::Purchases { .. } => ["user", "product", "price"],
+            _ => ["source", "target", "weight"],
+        };
+        if filled == 0 {
+            return Ok(());
+        } else if self.header.as_deref() == Some(line) {
+            return Err("the header comes again; name joined files one by one, or give --skip-bad"
+                .to_owned());
+        } else if self.doubts_numbers && are_numbers_parted_both_ways(&source, &target, line) {
+            return Err("numbers are parted by both tabs and spaces; give --delimiter space, or --delimiter tab if names hold spaces".to_owned());
+        } else if filled == 1 {
+            return Err(self.lone_field(trim(line), roles[1]));
+        } else if filled > self.most_fields {
+            return Err(format!(
+                "the row has {filled} fields but the header has {}; quote fields that hold commas, or give --columns",
+                self.most_fields
+            ));
+        }
+        id::check(&source.text, roles[0])?;
+        id::check(&target.text, roles[1])?;
+        let weight = match self.picks[2] {
+            _ if !reading.is_weighted() => None,
+            Some(_) => Some(self.decimal.read(&weight.text, roles[2], reading.weights)?),
+            None => Some(1.0),
+        };
+        if let Layout::Purchases { year } = reading.layout
+            && !date::is_kept(&time.text, year)?
+        {
+            return Ok(());
+        }
+        batch.push_edge(&source.text, &target.text, weight);
+        Ok(())
+    }
+
+    fn lone_field(&self, line: &[u8], missing: &str) -> Cause {
+        let hint =
+            if self.separator == Separator::TAB && !self.spaces_stand_in && line.contains(&b' ') {
+                " (names in this file hold spaces, so only tabs part its fields)"
+            } else if line
+                .iter()
+                .any(|byte| b"|:;,/".contains(byte) && Separator::Byte(*byte) != self.separator)
+            {
+                "; if another character parts the fields, give --delimiter"
+            } else {
+                ""
+            };
+        format!("{} has one field, so the {missing} is missing{hint}", shown(line))
+    }
+}
+
+fn are_numbers_parted_both_ways(source: &Field, target: &Field, line: &[u8]) -> bool {
+    let is_numbers =
+        |field: &Field| Separator::Blanks.split(&field.text).all(|word| is_number(&word.text));
+    (source.has_space() || target.has_space())
+        && is_numbers(source)
+        && is_numbers(target)
+        && line.contains(&b'\t')
+}

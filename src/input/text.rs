@@ -1,0 +1,81 @@
+//! Input that is lines or words, not records.
+
+use anyhow::Result;
+
+use super::bad::{BadLines, Skipped};
+use super::chunks::{self, Chunk, LONGEST_PIECE};
+use super::source::{self, Source};
+use super::{Cause, Layout, Reading};
+use crate::graph::id;
+use crate::stream::Task;
+use crate::stream::exit::shown;
+
+/// Visits each good line. In [`Layout::Words`] a very long one comes in pieces of whole words.
+pub fn each_line(
+    reading: &Reading,
+    task: &mut Task,
+    mut visit: impl FnMut(&[u8], &mut Task) -> Result<()>,
+) -> Result<()> {
+    let (mut chunk, mut bad, mut skipped) =
+        (Chunk::default(), BadLines::default(), Skipped::default());
+    for input in source::inputs(reading, task)? {
+        let Source { mut chunks, mut place, mut meter, .. } = Source::open(&input, task)?;
+        loop {
+            let bytes = chunks
+                .fill(&mut chunk, LONGEST_PIECE / 2)
+                .map_err(|error| place.error(1, format!("{error:#}")))?;
+            if bytes == 0 {
+                break;
+            }
+            for line in chunks::lines(chunk.text()) {
+                place.lines_read += 1;
+                if let Some(Err(cause)) =
+                    (reading.layout == Layout::Words).then(|| check_words(line))
+                {
+                    bad.add(0, cause);
+                    skipped.take(&mut bad, &place, task)?;
+                } else {
+                    visit(line, task)?;
+                }
+            }
+            place.lines_read -= u64::from(chunk.is_cut);
+            meter.advance(bytes);
+        }
+    }
+    skipped.report(task)
+}
+
+/// The runs of letters and digits.
+pub fn words(line: &[u8]) -> impl Iterator<Item = &str> {
+    let pieces = line
+        .utf8_chunks()
+        .flat_map(|piece| piece.valid().split(|letter: char| !letter.is_alphanumeric()));
+    pieces.filter(|word| !word.is_empty())
+}
+
+fn check_words(line: &[u8]) -> Result<(), Cause> {
+    if let Err(error) = str::from_utf8(line) {
+        let rest = shown(&line[error.valid_up_to()..]);
+        return Err(format!("{rest} is not UTF-8; name the file's code page with --encoding"));
+    }
+    if line.len() <= id::LONGEST {
+        return Ok(());
+    }
+    words(line).try_for_each(|word| id::check(word.as_bytes(), "term"))
+}
+
+pub(super) fn cut_between_words(text: &[u8]) -> Result<(usize, Vec<u8>), Cause> {
+    let (mut offset, mut cut) = (0, 0);
+    for piece in text.utf8_chunks() {
+        if let Some((at, gap)) =
+            piece.valid().rmatch_indices(|letter: char| !letter.is_alphanumeric()).next()
+        {
+            cut = offset + at + gap.len();
+        }
+        offset += piece.valid().len() + piece.invalid().len();
+    }
+    if cut == 0 {
+        return Err(format!("a term is longer than {} KiB", id::LONGEST >> 10));
+    }
+    Ok((cut, Vec::new()))
+}

@@ -1,0 +1,76 @@
+//! Weights and prices, as people write them.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Cause, Weights};
+use crate::stream::exit::shown;
+use crate::stream::number::parse_float;
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub enum Decimal {
+    Point,
+    /// By `--decimal-comma`: points part thousands.
+    Comma,
+    /// A file with semicolons may use either. Once it has shown one mark, the other before three
+    /// digits may well part thousands.
+    Either {
+        seen_comma: bool,
+        seen_point: bool,
+    },
+}
+
+impl Decimal {
+    pub fn read(self, text: &[u8], role: &str, weights: Weights) -> Result<f64, Cause> {
+        let fault = match self.parse(text) {
+            _ if text.is_empty() => return Err(format!("the {role} is missing")),
+            Err(fault) => fault,
+            Ok(value) if !value.is_finite() => "is not a finite number",
+            Ok(value) if value < 0.0 && weights == Weights::NotNegative => "is negative",
+            Ok(value) => return Ok(value),
+        };
+        Err(format!("the {role} {} {fault}", shown(text)))
+    }
+
+    fn parse(self, text: &[u8]) -> Result<f64, &'static str> {
+        const NO_NUMBER: &str = "is not a number";
+        const UNCLEAR: &str =
+            "may have a thousands separator; if commas are decimal, give --decimal-comma";
+        let with_decimal_comma = || {
+            let (whole, fraction) = text.split_at(memchr::memchr(b',', text).unwrap_or(text.len()));
+            let digits = whole.iter().filter(|&&byte| byte != b'.');
+            let plain: Vec<u8> = digits
+                .chain(fraction)
+                .map(|&byte| if byte == b',' { b'.' } else { byte })
+                .collect();
+            parse_float(&plain)
+                .filter(|_| !whole.contains(&b'.') || is_grouped(whole, b'.'))
+                .ok_or(NO_NUMBER)
+        };
+        match (self, text.contains(&b',')) {
+            (Self::Comma, _) => with_decimal_comma(),
+            (Self::Point, true) if is_grouped(text, b',') || text.contains(&b'.') => Err(UNCLEAR),
+            (Self::Point, true) => {
+                with_decimal_comma().and(Err("has a decimal comma; give --decimal-comma"))
+            }
+            (Self::Either { seen_point: true, .. }, true) if is_grouped(text, b',') => Err(UNCLEAR),
+            (Self::Either { .. }, true) => with_decimal_comma(),
+            (Self::Either { seen_comma: true, .. }, false) if is_grouped(text, b'.') => {
+                Err(UNCLEAR)
+            }
+            (_, false) => parse_float(text).ok_or(NO_NUMBER),
+        }
+    }
+}
+
+/// Whether the text is digits in thousands, like `12.345.678`.
+fn is_grouped(text: &[u8], mark: u8) -> bool {
+    let mut groups = text.strip_prefix(b"-").unwrap_or(text).split(|&byte| byte == mark);
+    text.iter().all(|&byte| byte.is_ascii_digit() || byte == mark || byte == b'-')
+        && text.contains(&mark)
+        && groups.next().is_some_and(|first| matches!(first, [b'1'..=b'9', ..]) && first.len() <= 3)
+        && groups.all(|group| group.len() == 3)
+}
+
+pub fn is_number(text: &[u8]) -> bool {
+    text.iter().any(u8::is_ascii_digit) && parse_float(text).is_some()
+}

@@ -1,0 +1,82 @@
+//! `actor⇥rank`: PageRank on the co-star graph, with 1 − α for the damping.
+//!
+//! [`casts`] makes the graph, which grows with the squares of the casts, and
+//! [`ranks`](super::shared::ranks) does the rest. An actor's rank is divided by the giver's number
+//! of co-stars: dividing by the receiver's would leave every rank at 1/n.
+
+use anyhow::Result;
+use clap::Args;
+
+use super::shared::packs::{self, Feed};
+use super::shared::ranks::{Ranking, Stop};
+use super::shared::{CASTS, casts, values};
+use super::{About, Job, READ};
+use crate::input::{ListOptions, Reading};
+use crate::stream::{Records, Task};
+
+pub const ABOUT: About = About {
+    summary: "Rank actors by PageRank on the co-star graph",
+    input: CASTS,
+    output: "actor<TAB>rank; the ranks sum to 1",
+    example: "movies.txt --delimiter / --top 10",
+    is_one_pipe: false,
+};
+
+#[derive(Args)]
+pub struct Options {
+    /// The chance of jumping to any actor
+    #[arg(long, value_name = "A", default_value_t = 0.15, allow_negative_numbers = true, value_parser = parse_alpha)]
+    alpha: f64,
+    /// How many rounds to run
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    iterations: u64,
+    /// Print the K highest, highest first
+    #[arg(long, value_name = "K", value_parser = values::positive)]
+    top: Option<usize>,
+    #[command(flatten)]
+    lists: ListOptions,
+}
+
+fn parse_alpha(text: &str) -> Result<f64, String> {
+    values::number(text, |alpha| alpha > 0.0 && alpha <= 1.0, "a number above 0 and at most 1")
+}
+
+impl Options {
+    fn ranking(&self) -> Ranking<'_> {
+        Ranking {
+            damping: 1.0 - self.alpha,
+            stop: Stop::After(self.iterations),
+            weighted: false,
+            favoured: &[],
+            top: self.top,
+        }
+    }
+}
+
+impl Job for Options {
+    fn reading(&self) -> Reading {
+        self.lists.reading()
+    }
+
+    fn traits(&self) -> Vec<(&'static str, bool)> {
+        vec![("top", self.top.is_some())]
+    }
+
+    fn read(&self, task: &mut Task) -> Result<()> {
+        casts::read(self.reading(), task)
+    }
+
+    fn map(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        match stage {
+            "costars" => packs::read(&self.ranking(), Feed::Casts(records), task),
+            _ => self.ranking().map(stage, records, task),
+        }
+    }
+
+    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        match stage {
+            READ => casts::pair_up(records, task),
+            _ => self.ranking().reduce(stage, records, task),
+        }
+    }
+}

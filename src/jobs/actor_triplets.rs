@@ -1,0 +1,97 @@
+//! `a⇥b⇥c`: three actors who were all in one movie, or with `--pairwise`, a triangle of co-stars.
+//!
+//! For the first, each cast sends every two of its actors the ones after them, and [`pairs`]
+//! drops the repeats. A cast of k gives k³/6 rows, which stream. For the second, [`casts`] makes
+//! the co-star graph and [`triangles`](super::shared::triangles) lists it.
+
+use anyhow::Result;
+use clap::Args;
+
+use super::shared::packs::Feed;
+use super::shared::triangles::{Triangles, Want};
+use super::shared::{CASTS, casts, pairs};
+use super::{About, Job, READ};
+use crate::input::{ListOptions, Reading};
+use crate::stream::fields::Joined;
+use crate::stream::{Fields, Output, Records, Spool, Task};
+
+pub const ABOUT: About = About {
+    summary: "List every three actors who were in one movie",
+    input: CASTS,
+    output: "a<TAB>b<TAB>c, in id order within a row",
+    example: "casts.txt --pairwise",
+    is_one_pipe: false,
+};
+
+const TRIANGLES: Triangles = Triangles::wanting(Want::List);
+
+#[derive(Args)]
+pub struct Options {
+    /// Ask only that every two of the three shared some movie
+    #[arg(long)]
+    pairwise: bool,
+    #[command(flatten)]
+    lists: ListOptions,
+}
+
+/// What follows an actor in a cast: the number of the next chunk, and the rest of the actor's own.
+type Place<'a> = (usize, Fields<'a>);
+
+/// Visits each actor after a place, with the actor's own place.
+fn each_after(
+    cast: &Spool,
+    (chunk, rest): Place,
+    mut visit: impl FnMut(&[u8], Place) -> Result<()>,
+) -> Result<()> {
+    let mut visit_all = |chunk: usize, mut actors: Fields| {
+        while !actors.is_empty() {
+            visit(actors.id()?, (chunk, actors))?;
+        }
+        Ok(())
+    };
+    visit_all(chunk, rest)?;
+    cast.chunks_from(chunk)
+        .zip(chunk + 1..)
+        .try_for_each(|(actors, next)| visit_all(next, Fields(&actors?)))
+}
+
+fn send_triples(cast: &Spool, out: &mut Output) -> Result<()> {
+    each_after(cast, (0, Fields(&[])), |a, place| {
+        each_after(cast, place, |b, (chunk, rest)| {
+            if !rest.is_empty() {
+                pairs::send(out, Joined((a, b)), rest.0)?;
+            }
+            cast.chunks_from(chunk)
+                .try_for_each(|thirds| pairs::send(out, Joined((a, b)), &*thirds?))
+        })
+    })
+}
+
+impl Job for Options {
+    fn reading(&self) -> Reading {
+        self.lists.reading()
+    }
+
+    fn traits(&self) -> Vec<(&'static str, bool)> {
+        [TRIANGLES.traits(), vec![("pairwise", self.pairwise)]].concat()
+    }
+
+    fn read(&self, task: &mut Task) -> Result<()> {
+        casts::read(self.reading(), task)
+    }
+
+    fn map(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        match stage {
+            "costars" => TRIANGLES.read(Feed::Casts(records), task),
+            _ => TRIANGLES.map(stage, records, task),
+        }
+    }
+
+    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        match stage {
+            READ if self.pairwise => casts::pair_up(records, task),
+            READ => casts::each(records, task, send_triples),
+            _ => TRIANGLES.reduce(stage, records, task),
+        }
+    }
+}

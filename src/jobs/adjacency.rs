@@ -1,0 +1,55 @@
+//! `node⇥list`: the out-neighbours of every node, loops included.
+//!
+//! One step, with the records of [`Listing`]. It shuffles the graph's distinct edges once, packed
+//! by node.
+
+use anyhow::Result;
+use clap::Args;
+
+use super::shared::listing::Listing;
+use super::shared::packs::Feed;
+use super::shared::{EDGES, values};
+use super::{About, Job};
+use crate::input::{GraphOptions, Reading, Weights};
+use crate::stream::{Records, Task};
+
+pub const ABOUT: About = About {
+    summary: "List the out-neighbours of every node",
+    input: EDGES,
+    output: "node<TAB>list",
+    example: "edges.tsv --undirected",
+    is_one_pipe: true,
+};
+
+#[derive(Args)]
+pub struct Options {
+    /// Cut each list into rows of at most N ids
+    #[arg(long, value_name = "N", value_parser = values::positive)]
+    chunk: Option<usize>,
+    #[command(flatten)]
+    graph: GraphOptions,
+}
+
+impl Options {
+    fn listing(&self) -> Listing {
+        Listing { reversed: false, chunk: self.chunk }
+    }
+}
+
+impl Job for Options {
+    fn reading(&self) -> Reading {
+        self.graph.reading(Weights::Ignored)
+    }
+
+    fn traits(&self) -> Vec<(&'static str, bool)> {
+        vec![("chunks", self.chunk.is_some())]
+    }
+
+    fn read(&self, task: &mut Task) -> Result<()> {
+        self.listing().map(Feed::Files(self.reading()), task)
+    }
+
+    fn reduce(&self, _: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        self.listing().reduce(records, task)
+    }
+}

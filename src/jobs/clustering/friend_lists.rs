@@ -1,0 +1,71 @@
+//! Clustering by two hops: every node sends its list to each friend, who counts its own friends
+//! in what arrives. That shuffles the sum of the squared degrees.
+//!
+//! `read` brings together `node⇥1-out⇥id…` and `node⇥2-in⇥id…`. Its reducer writes `node⇥own⇥id…`, and
+//! for each friend `friend⇥theirs⇥id…`, in chunks. `overlap` sorts the two together.
+
+use anyhow::Result;
+
+use crate::input::Reading;
+use crate::jobs::shared::lists::{self, Merger};
+use crate::jobs::shared::packs::Feed;
+use crate::jobs::shared::triangles::{Verdicts, Want};
+use crate::stream::fields::{Joined, unjoin};
+use crate::stream::{Fields, Records, Sorter, Spool, Task};
+
+pub fn read(reading: Reading, task: &mut Task) -> Result<()> {
+    task.sole = false;
+    let sent =
+        lists::read(Feed::Files(reading), lists::NEIGHBOURS_COST, task, |mut block, task| {
+            block.edges.drop_loops();
+            lists::send_neighbours(block, true, task)
+        });
+    sent.map(drop)
+}
+
+pub fn send_around(directed: bool, records: &mut Records, task: &mut Task) -> Result<()> {
+    let (mut merger, mut targets, mut friends) =
+        (Merger::new(task), Spool::new(task), Spool::new(task));
+    while let Some(node) = records.next_group()? {
+        merger.add_kind(records, lists::TARGETS)?.drain_into(&mut targets)?;
+        targets.each_chunk(|chunk| merger.add(Fields(chunk)))?;
+        merger.add_kind(records, lists::SOURCES)?.drain_into(&mut friends)?;
+
+        task.out.row((&node, "own", ""))?;
+        friends.each_chunk(|chunk| task.out.row((&node, "own", chunk)))?;
+        let sent = if directed { &targets } else { &friends };
+        friends
+            .each_item(|friend| sent.each_chunk(|chunk| task.out.row((friend, "theirs", chunk))))?;
+    }
+    Ok(())
+}
+
+pub fn count_overlap(
+    directed: bool,
+    want: Want,
+    records: &mut Records,
+    task: &mut Task,
+) -> Result<()> {
+    let (mut ids, mut verdicts) = (Sorter::new(task.budget / 2), Verdicts::new(want));
+    while let Some(node) = records.next_group()? {
+        // Each id is followed by the first letter of its kind, so a node's own friend sorts first.
+        while let Some(mut record) = records.next()? {
+            record.payload.run().try_for_each(|id| {
+                ids.push(Joined((id, record.kind.get(..1).unwrap_or_default())))
+            })?;
+        }
+        let (mut friend, mut degree, mut arcs) = (Vec::new(), 0, 0);
+        ids.drain(|item| {
+            let (id, kind) = unjoin(item);
+            if kind == b"o" {
+                id.clone_into(&mut friend);
+                degree += 1;
+            } else if id == friend {
+                arcs += 1;
+            }
+            Ok(())
+        })?;
+        verdicts.add(&node, (if directed { arcs } else { arcs / 2 }, degree), task)?;
+    }
+    verdicts.finish(task)
+}

@@ -1,0 +1,90 @@
+//! `node⇥coefficient`: how many of the possible edges among a node's neighbours exist.
+//!
+//! Each such edge makes a triangle, so by default this is
+//! [`triangles`](super::shared::triangles) with degrees counted on the way, at the same cost. The
+//! other method is in `friend_lists`. The average is summed in fixed point, so it has no order.
+
+mod friend_lists;
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+
+use super::shared::EDGES;
+use super::shared::packs::Feed;
+use super::shared::triangles::{Triangles, Want};
+use super::{About, Job, READ};
+use crate::input::{GraphOptions, Reading, Weights};
+use crate::stream::{Records, Task};
+
+pub const ABOUT: About = About {
+    summary: "Find each node's clustering coefficient",
+    input: EDGES,
+    output: "node<TAB>coefficient; average<TAB>X with --average",
+    example: "edges.tsv --average",
+    is_one_pipe: false,
+};
+
+#[derive(ValueEnum, Clone, Copy, Default, PartialEq)]
+enum Method {
+    /// From the triangles at each node
+    #[default]
+    Triangles,
+    /// Every node sends its friend list to each friend
+    TwoHop,
+}
+
+#[derive(Args)]
+pub struct Options {
+    /// Print only the average over all nodes
+    #[arg(long)]
+    average: bool,
+    /// Count arcs among the in- and out-neighbours, as LDBC Graphalytics does
+    #[arg(long)]
+    directed: bool,
+    /// How to count; the result is the same
+    #[arg(long, value_enum, default_value_t)]
+    method: Method,
+    #[command(flatten)]
+    graph: GraphOptions,
+}
+
+impl Options {
+    fn triangles(&self) -> Triangles {
+        Triangles::wanting(Want::Coefficients { directed: self.directed, average: self.average })
+    }
+}
+
+impl Job for Options {
+    fn reading(&self) -> Reading {
+        if self.directed {
+            self.graph.reading(Weights::Ignored)
+        } else {
+            self.graph.reading_as_given()
+        }
+    }
+
+    fn traits(&self) -> Vec<(&'static str, bool)> {
+        [self.triangles().traits(), vec![("two-hop", self.method == Method::TwoHop)]].concat()
+    }
+
+    fn read(&self, task: &mut Task) -> Result<()> {
+        match self.method {
+            Method::Triangles => self.triangles().read(Feed::Files(self.reading()), task),
+            Method::TwoHop => friend_lists::read(self.reading(), task),
+        }
+    }
+
+    fn map(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        self.triangles().map(stage, records, task)
+    }
+
+    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        match (stage, self.method) {
+            (READ, Method::TwoHop) => friend_lists::send_around(self.directed, records, task),
+            ("overlap", _) => {
+                friend_lists::count_overlap(self.directed, self.triangles().want, records, task)
+            }
+            _ => self.triangles().reduce(stage, records, task),
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! `a⇥b⇥list`: for each friendship, the friends of both.
+//!
+//! A common friend makes a triangle, so this is [`triangles`](super::shared::triangles), with
+//! each triangle told to its three edges. Unlike sending every friend list to every friend, that
+//! costs no more than the result holds.
+
+use anyhow::Result;
+use clap::Args;
+
+use super::shared::EDGES;
+use super::shared::packs::Feed;
+use super::shared::triangles::{Triangles, Want};
+use super::{About, Job};
+use crate::input::{GraphOptions, Reading};
+use crate::stream::{Records, Task};
+
+pub const ABOUT: About = About {
+    summary: "List the common friends of each two friends",
+    input: EDGES,
+    output: "a<TAB>b<TAB>list, with a before b in id order",
+    example: "friends.txt --format adjacency",
+    is_one_pipe: false,
+};
+
+const TRIANGLES: Triangles = Triangles::wanting(Want::CommonFriends);
+
+#[derive(Args)]
+pub struct Options {
+    #[command(flatten)]
+    graph: GraphOptions,
+}
+
+impl Job for Options {
+    fn reading(&self) -> Reading {
+        self.graph.reading_as_given()
+    }
+
+    fn traits(&self) -> Vec<(&'static str, bool)> {
+        TRIANGLES.traits()
+    }
+
+    fn read(&self, task: &mut Task) -> Result<()> {
+        TRIANGLES.read(Feed::Files(self.reading()), task)
+    }
+
+    fn map(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        TRIANGLES.map(stage, records, task)
+    }
+
+    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        TRIANGLES.reduce(stage, records, task)
+    }
+}

@@ -1,0 +1,88 @@
+//! Union-find over a block's names.
+
+use crate::graph::{Block, Cost, Names, Node, Sink, id};
+use crate::jobs::shared::packs::Held;
+
+#[derive(Default)]
+pub struct Forest {
+    names: Names,
+    /// Never higher than the node itself, so old and busy nodes stay near the roots.
+    parents: Vec<Node>,
+    cost: Cost,
+}
+
+impl Forest {
+    fn root(&mut self, mut node: Node) -> Node {
+        loop {
+            let parent = self.parents[node as usize];
+            let grandparent = self.parents[parent as usize];
+            if parent == grandparent {
+                return parent;
+            }
+            self.parents[node as usize] = grandparent;
+            node = grandparent;
+        }
+    }
+
+    /// Hands over the names and, for each node, the first of its component in id order.
+    pub fn take_labels(&mut self) -> (Names, Vec<Node>) {
+        self.add(&[], &[]);
+        let Self { names, mut parents, .. } = std::mem::replace(self, Self::new(self.cost));
+        let mut first: Vec<Node> = names.nodes().collect();
+        for node in names.nodes() {
+            let root = parents[parents[node as usize] as usize];
+            parents[node as usize] = root;
+            if id::compare(names.name(node), names.name(first[root as usize])).is_lt() {
+                first[root as usize] = node;
+            }
+        }
+        parents.iter_mut().for_each(|root| *root = first[*root as usize]);
+        (names, parents)
+    }
+}
+
+impl Sink for Forest {
+    const SIFTS: bool = true;
+
+    fn names(&self) -> &Names {
+        &self.names
+    }
+
+    fn names_mut(&mut self) -> &mut Names {
+        &mut self.names
+    }
+
+    fn wants(&self, ends: [Node; 2], _: f64) -> bool {
+        let [a, b] = ends.map(|node| self.parents.get(node as usize).copied().unwrap_or(node));
+        a != b
+    }
+
+    fn add(&mut self, ends: &[[Node; 2]], _: &[f64]) {
+        self.parents.extend(self.parents.len() as Node..self.names.len() as Node);
+        for &[a, b] in ends {
+            let (root_a, root_b) = (self.root(a), self.root(b));
+            for node in [a, b, root_a, root_b] {
+                self.parents[node as usize] = root_a.min(root_b);
+            }
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.names.bytes() + self.cost.node * self.names.len()
+    }
+}
+
+impl Held for Forest {
+    fn new(cost: Cost) -> Self {
+        Self { cost, ..Self::default() }
+    }
+
+    /// Edges from each label to its other members.
+    fn take_block(&mut self) -> Block {
+        let (names, labels) = self.take_labels();
+        let mut block = Block::with_names(names);
+        block.edges.ends = labels.into_iter().zip(0..).map(|(label, node)| [label, node]).collect();
+        block.edges.drop_loops();
+        block
+    }
+}

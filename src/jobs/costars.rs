@@ -1,0 +1,50 @@
+//! `actor⇥list`: everyone who shared a movie with the actor.
+//!
+//! Two steps: [`casts`] brings each cast together, and [`Listing`] lists the graph that the casts
+//! make. The work and the result grow with the squares of the casts.
+
+use anyhow::Result;
+use clap::Args;
+
+use super::shared::listing::Listing;
+use super::shared::packs::Feed;
+use super::shared::{CASTS, casts};
+use super::{About, Job, READ, unknown_stage};
+use crate::input::{ListOptions, Reading};
+use crate::stream::{Records, Task};
+
+pub const ABOUT: About = About {
+    summary: "List everyone who shared a movie with each actor",
+    input: CASTS,
+    output: "actor<TAB>list",
+    example: "movies.txt --delimiter /",
+    is_one_pipe: false,
+};
+
+#[derive(Args)]
+pub struct Options {
+    #[command(flatten)]
+    lists: ListOptions,
+}
+
+impl Job for Options {
+    fn reading(&self) -> Reading {
+        self.lists.reading()
+    }
+
+    fn read(&self, task: &mut Task) -> Result<()> {
+        casts::read(self.reading(), task)
+    }
+
+    fn map(&self, _: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        Listing::default().map(Feed::Casts(records), task)
+    }
+
+    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        match stage {
+            READ => casts::pair_up(records, task),
+            "costars" => Listing::default().reduce(records, task),
+            _ => Err(unknown_stage(stage)),
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! `node⇥list`: the in-neighbours of every node.
+//!
+//! One step, with the records of [`Listing`], on edges turned round in the mapper. It shuffles
+//! the graph's distinct edges once, packed by node.
+
+use anyhow::Result;
+use clap::Args;
+
+use super::shared::EDGES;
+use super::shared::listing::Listing;
+use super::shared::packs::Feed;
+use super::{About, Job};
+use crate::input::{GraphOptions, Reading, Weights};
+use crate::stream::{Records, Task};
+
+pub const ABOUT: About = About {
+    summary: "List the in-neighbours of every node",
+    input: EDGES,
+    output: "node<TAB>list",
+    example: "links.txt --format adjacency",
+    is_one_pipe: true,
+};
+
+const LISTING: Listing = Listing { reversed: true, chunk: None };
+
+#[derive(Args)]
+pub struct Options {
+    #[command(flatten)]
+    graph: GraphOptions,
+}
+
+impl Job for Options {
+    fn reading(&self) -> Reading {
+        self.graph.reading(Weights::Ignored)
+    }
+
+    fn read(&self, task: &mut Task) -> Result<()> {
+        LISTING.map(Feed::Files(self.reading()), task)
+    }
+
+    fn reduce(&self, _: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        LISTING.reduce(records, task)
+    }
+}

@@ -1,0 +1,88 @@
+//! From movies and their actors to the co-star graph.
+//!
+//! A movie may come on several lines, so `read` first brings each cast together, from
+//! `movie⇥actor⇥actor…`. Its reducer cuts the cast into chunks and writes each pair of chunks as
+//! `ANY⇥cast⇥actor…⇥⇥actor…`. The next mapper joins every actor on the left to every other on the
+//! right, so the square of a cast never passes through `sort` as text.
+
+use anyhow::{Result, ensure};
+
+use super::lists::{self, Merger};
+use super::packs::{Feed, Shape};
+use crate::graph::{Keys, Repeats, Sink, id};
+use crate::input::Reading;
+use crate::stream::{Output, Records, Spool, Task};
+
+const CAST: &str = "cast";
+
+pub fn read(reading: Reading, task: &mut Task) -> Result<()> {
+    // There is more to do than any first mapper can answer.
+    task.sole = false;
+    let sent = lists::read(Feed::Files(reading), Shape::PLAIN.cost, task, |block, task| {
+        let (names, casts) = block.into_lists(Repeats::Drop);
+        let mut movies = casts.nodes().filter(|&movie| !casts.targets(movie).is_empty());
+        movies.try_for_each(|movie| {
+            lists::send_targets(task, names.field(movie), (&names, &casts), movie)
+        })
+    });
+    sent.map(drop)
+}
+
+/// Visits each movie's actors, in id order.
+pub fn each(
+    records: &mut Records,
+    task: &mut Task,
+    mut visit: impl FnMut(&Spool, &mut Output) -> Result<()>,
+) -> Result<()> {
+    let (mut merger, mut cast) = (Merger::new(task), Spool::new(task));
+    while records.next_group()?.is_some() {
+        merger.add_group(records)?.drain_into(&mut cast)?;
+        task.counters.add("movies", 1);
+        visit(&cast, &mut task.out)?;
+    }
+    Ok(())
+}
+
+pub fn pair_up(records: &mut Records, task: &mut Task) -> Result<()> {
+    each(records, task, |cast, out| {
+        cast.each_chunk(|left| {
+            cast.each_chunk(|right| out.row(((id::part(left, 4096), CAST), left, "", right)))
+        })
+    })
+}
+
+/// Like `input::load`, for the records of [`pair_up`].
+pub fn load<S: Sink>(
+    records: &mut Records,
+    task: &mut Task,
+    sink: &mut S,
+    mut flush: impl FnMut(&mut S, &mut Task) -> Result<()>,
+) -> Result<bool> {
+    let (mut keys, mut costars, mut ends) = (Keys::default(), Vec::new(), Vec::new());
+    let mut is_whole = true;
+    while let Some(mut record) = records.any()? {
+        ensure!(record.kind == CAST.as_bytes(), "this is not a cast");
+        let mut left = record.payload;
+        record.payload.run().for_each(drop);
+        keys.clear();
+        record.payload.run().for_each(|actor| keys.push(actor));
+        costars.clear();
+        for actor in left.run() {
+            if costars.is_empty() {
+                sink.names_mut().add_all(&keys, &mut costars);
+            }
+            let actor = sink.names_mut().add(actor);
+            ends.clear();
+            ends.extend(
+                costars.iter().filter(|&&costar| costar != actor).map(|&costar| [actor, costar]),
+            );
+            sink.add(&ends, &[]);
+            if sink.bytes() > task.budget {
+                flush(sink, task)?;
+                costars.clear();
+                is_whole = false;
+            }
+        }
+    }
+    Ok(is_whole)
+}

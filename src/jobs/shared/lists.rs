@@ -1,0 +1,162 @@
+//! Lists keyed by node: sent in chunks that fit a line, and merged again in bounded memory.
+
+use anyhow::Result;
+
+use super::packs::Feed;
+use crate::graph::id::{Listed, Ordered};
+use crate::graph::{Block, Cost, Csr, Names, Node, Repeats};
+use crate::stream::{Fields, Output, Put, Records, Sorter, Spool, Task};
+
+/// Writes `head⇥item⇥item…`, in as many lines as it takes and at least one.
+pub fn send<T: Put>(
+    task: &mut Task,
+    head: impl Put,
+    items: impl IntoIterator<Item = T>,
+) -> Result<()> {
+    let line_size = task.line_size();
+    task.out.chunked_row(head, items, line_size)
+}
+
+pub fn send_targets(
+    task: &mut Task,
+    head: impl Put,
+    (names, lists): (&Names, &Csr),
+    node: Node,
+) -> Result<()> {
+    send(task, head, lists.targets(node).iter().map(|&target| names.field(target)))
+}
+
+/// The kinds of [`send_neighbours`], in the order that a reducer meets them.
+pub const TARGETS: &str = "1-out";
+pub const SOURCES: &str = "2-in";
+
+/// What [`send_neighbours`] takes.
+pub const NEIGHBOURS_COST: Cost = Cost { edge: 16, node: 48 };
+
+/// Sends `node⇥1-out⇥target…` for every node, and if asked, `node⇥2-in⇥source…` where it has any.
+pub fn send_neighbours(block: Block, with_sources: bool, task: &mut Task) -> Result<()> {
+    let (names, targets) = block.into_lists(Repeats::Drop);
+    names.nodes().try_for_each(|node| {
+        send_targets(task, (names.field(node), TARGETS), (&names, &targets), node)
+    })?;
+    if !with_sources {
+        return Ok(());
+    }
+    let mut edges = targets.into_edges();
+    edges.reverse();
+    let sources = Csr::build(names.len(), edges, Repeats::Keep);
+    let mut entered = names.nodes().filter(|&node| !sources.targets(node).is_empty());
+    entered.try_for_each(|node| {
+        send_targets(task, (names.field(node), SOURCES), (&names, &sources), node)
+    })
+}
+
+/// The mapper of a job that merges lists in its first reducer. `send` gets each block, unless
+/// one holds the whole graph: that block is returned, for the job to answer from.
+pub fn read(
+    feed: Feed,
+    cost: Cost,
+    task: &mut Task,
+    send: impl Fn(Block, &mut Task) -> Result<()>,
+) -> Result<Option<Block>> {
+    let mut block = Block::new(cost);
+    if feed.pour(task, &mut block, |block, task| send(block.take(), task))? {
+        task.out.begin_answer()?;
+        return Ok(Some(block));
+    }
+    send(block, task).map(|()| None)
+}
+
+/// The distinct ids of a group's chunks, in id order.
+pub struct Merger(Sorter);
+
+impl Merger {
+    pub fn new(task: &Task) -> Self {
+        Self(Sorter::new(task.budget / 2).distinct())
+    }
+
+    pub fn add(&mut self, mut ids: Fields) -> Result<()> {
+        ids.run().try_for_each(|id| self.0.push(Ordered(id)))
+    }
+
+    /// Adds the group's records of one kind.
+    pub fn add_kind(&mut self, records: &mut Records, kind: &str) -> Result<&mut Self> {
+        while let Some(record) = records.next_of(kind)? {
+            self.add(record.payload)?;
+        }
+        Ok(self)
+    }
+
+    /// Adds the rest of a group whose records have no kind.
+    pub fn add_group(&mut self, records: &mut Records) -> Result<&mut Self> {
+        while let Some(record) = records.next()? {
+            self.add(record.value)?;
+        }
+        Ok(self)
+    }
+
+    pub fn drain(&mut self, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        self.0.drain(|item| visit(Ordered::id_in(item)))
+    }
+
+    pub fn count(&mut self) -> Result<u64> {
+        let mut count = 0;
+        self.0.drain(|_| {
+            count += 1;
+            Ok(())
+        })?;
+        Ok(count)
+    }
+
+    pub fn drain_into(&mut self, spool: &mut Spool) -> Result<()> {
+        spool.clear();
+        self.drain(|id| spool.push(id))
+    }
+
+    /// Ends a row with the ids as a list.
+    pub fn print(&mut self, out: &mut Output) -> Result<()> {
+        let mut comma = "";
+        self.drain(|id| {
+            out.put(std::mem::replace(&mut comma, ","))?;
+            out.put(Listed(id))
+        })?;
+        out.row("")
+    }
+}
+
+/// Writes lists of a block's nodes.
+#[derive(Clone, Copy)]
+pub struct Lister<'a> {
+    names: &'a Names,
+    needs_quotes: bool,
+}
+
+impl<'a> Lister<'a> {
+    pub fn new(names: &'a Names) -> Self {
+        Self {
+            names,
+            needs_quotes: names.nodes().any(|node| Listed::needs_quotes(names.name(node))),
+        }
+    }
+
+    pub fn list(self, nodes: &'a [Node]) -> impl Put {
+        List(self, nodes)
+    }
+}
+
+struct List<'a>(Lister<'a>, &'a [Node]);
+
+impl Put for List<'_> {
+    fn put(&self, to: &mut Vec<u8>) {
+        let Self(Lister { names, needs_quotes }, nodes) = *self;
+        for &node in nodes {
+            if needs_quotes {
+                Listed(names.name(node)).put(to)
+            } else {
+                names.field(node).put(to)
+            }
+            to.push(b',');
+        }
+        to.truncate(to.len() - usize::from(!nodes.is_empty()));
+    }
+}

@@ -1,0 +1,35 @@
+//! The `pairs` step: ids gathered under pairs of ids, from records `a␟b⇥thirds⇥c⇥c…`.
+
+use anyhow::Result;
+
+use super::lists::Merger;
+use crate::stream::fields::Parted;
+use crate::stream::{Output, Put, Records, Sorter, Task};
+
+pub const THIRDS: &str = "thirds";
+
+pub fn send(out: &mut Output, pair: impl Put, thirds: impl Put) -> Result<()> {
+    out.row((pair, THIRDS, thirds))
+}
+
+/// Prints `a⇥b⇥c` for each distinct third.
+pub fn print_triples(records: &mut Records, task: &mut Task) -> Result<()> {
+    let mut thirds = Sorter::new(task.budget / 2).distinct();
+    while let Some(pair) = records.next_group()? {
+        while let Some(mut record) = records.next_of(THIRDS)? {
+            record.payload.run().try_for_each(|third| thirds.push(third))?;
+        }
+        thirds.drain(|third| task.out.row((Parted(&pair), third)))?;
+    }
+    Ok(())
+}
+
+/// Prints `a⇥b⇥list`.
+pub fn print_lists(records: &mut Records, task: &mut Task) -> Result<()> {
+    let mut thirds = Merger::new(task);
+    while let Some(pair) = records.next_group()? {
+        task.out.put((Parted(&pair), ""))?;
+        thirds.add_kind(records, THIRDS)?.print(&mut task.out)?;
+    }
+    Ok(())
+}

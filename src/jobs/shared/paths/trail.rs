@@ -1,0 +1,70 @@
+//! Spells out paths by pointer doubling, in steps that grow with the logarithm of their length.
+//!
+//! A visit, `node␟hops`, knows the end of its path and the visit just before that end. In each
+//! step it adds what that visit knows.
+//!
+//! | Record | Says |
+//! |---|---|
+//! | `VISIT⇥1-knows⇥BEFORE⇥PATH` | what the visit knows; `BEFORE` is empty once that is all |
+//! | `VISIT⇥2-visit-asks⇥ASKER⇥PATH` | another visit, with the end that it knows |
+//! | `VISIT⇥3-row-asks⇥ROW⇥PATH` | a row of the result, likewise |
+
+use anyhow::{Context, Result};
+
+use super::distance::Distance;
+use crate::graph::id::Listed;
+use crate::jobs::shared::rows::{self, ROW};
+use crate::stream::exit::shown;
+use crate::stream::fields::Joined;
+use crate::stream::{Output, Put, Records, Task};
+
+const KNOWS: &str = "1-knows";
+const VISIT_ASKS: &str = "2-visit-asks";
+const ROW_ASKS: &str = "3-row-asks";
+
+pub fn send_visit(out: &mut Output, node: &[u8], hops: u64, previous: &[u8]) -> Result<()> {
+    let before = hops.checked_sub(1).map_or(Vec::new(), |hops| Joined((previous, hops)).to_bytes());
+    send_known(out, Joined((node, hops)), &before, Listed(node))
+}
+
+pub fn ask_for_row(out: &mut Output, node: &[u8], distance: Distance, hops: u64) -> Result<()> {
+    out.row((Joined((node, hops)), ROW_ASKS, Joined((node, distance)), ""))
+}
+
+fn send_known(out: &mut Output, visit: impl Put, before: &[u8], path: impl Put) -> Result<()> {
+    out.row((&visit, KNOWS, before, &path))?;
+    if before.is_empty() { Ok(()) } else { out.row((before, VISIT_ASKS, visit, path)) }
+}
+
+pub fn double(records: &mut Records, task: &mut Task) -> Result<()> {
+    let mut unfinished = 0;
+    while let Some(visit) = records.next_group()? {
+        if let Some(finished) = records.next_of(ROW)? {
+            task.out.row(finished.line)?;
+            continue;
+        }
+        let mut known = records
+            .next_of(KNOWS)?
+            .with_context(|| format!("nothing is known of {}", shown(&visit)))?;
+        let (before, path): (Vec<u8>, Vec<u8>) = known.payload.take()?;
+        if before.is_empty() {
+            task.out.row(known.line)?;
+        }
+        let before_end =
+            |end: &[u8]| if end.is_empty() { path.clone() } else { [&path[..], end].join(&b',') };
+        while let Some(mut ask) = records.next_of(VISIT_ASKS)? {
+            send_known(&mut task.out, ask.payload.id()?, &before, before_end(ask.payload.text()))?;
+        }
+        while let Some(mut ask) = records.next_of(ROW_ASKS)? {
+            let (row, path) = (ask.payload.id()?, before_end(ask.payload.text()));
+            if before.is_empty() {
+                rows::send(&mut task.out, (row, path))?;
+            } else {
+                unfinished += 1;
+                task.out.row((&before, ROW_ASKS, row, path))?;
+            }
+        }
+    }
+    task.counters.add("moving", unfinished);
+    Ok(())
+}

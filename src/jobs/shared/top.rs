@@ -1,0 +1,57 @@
+//! The `top` step: each mapper keeps its own best rows, and one reducer the best of those.
+//!
+//! Record: `top⇥ENTRY⇥`, where the entry sorts as its row ranks.
+
+use anyhow::Result;
+
+use crate::graph::id::Ordered;
+use crate::stream::fields::Parted;
+use crate::stream::number::Padded;
+use crate::stream::{JOIN, Output, Put, Records, Sorter, Task};
+
+/// A row `name⇥value` behind its rank, lowest first. `name` has the prefix of [`Ordered`].
+pub struct Entry<N, V> {
+    pub rank: u64,
+    pub name: N,
+    pub value: V,
+}
+
+impl<N: Put, V: Put> Put for Entry<N, V> {
+    fn put(&self, to: &mut Vec<u8>) {
+        Padded(self.rank).put(to);
+        self.name.put(to);
+        to.push(JOIN);
+        self.value.put(to);
+    }
+}
+
+pub struct Top(Sorter);
+
+impl Top {
+    pub fn new(count: usize, task: &Task) -> Self {
+        Self(Sorter::new(task.budget / 4).first(count))
+    }
+
+    pub fn offer(&mut self, entry: Entry<impl Put, impl Put>) -> Result<()> {
+        self.0.push(entry)
+    }
+
+    pub fn send(mut self, out: &mut Output) -> Result<()> {
+        self.0.drain(|entry| out.row(("top", entry, "")))
+    }
+
+    pub fn print(mut self, out: &mut Output) -> Result<()> {
+        self.0.drain(|entry| {
+            out.row(Parted(Ordered::id_in(entry.get(Padded::WIDTH..).unwrap_or_default())))
+        })
+    }
+
+    /// The best of the entries that earlier tasks sent.
+    pub fn gather(count: usize, records: &mut Records, task: &Task) -> Result<Self> {
+        let mut top = Self::new(count, task);
+        while let Some(record) = records.any()? {
+            top.0.push(record.kind)?;
+        }
+        Ok(top)
+    }
+}

@@ -1,0 +1,187 @@
+//! What becomes of the triangles that are found beyond one block.
+//!
+//! Counts are combined in a table and leave as `node⇥tally⇥triangles⇥degree`, for the `sum` step.
+//! Triangles that are wanted by name go to [`pairs`], and the total to `total`.
+
+use anyhow::Result;
+
+use super::Want;
+use crate::graph::Names;
+use crate::graph::id::{self, Pair};
+use crate::jobs::shared::pairs::{self, THIRDS};
+use crate::jobs::shared::total::Total;
+use crate::stream::number::Rounded;
+use crate::stream::{Put, Records, Task};
+
+const TALLY: &str = "tally";
+
+/// A node's triangles, or arcs between its neighbours, and its degree.
+type Tally = (u64, u64);
+
+pub struct Finds {
+    want: Want,
+    total: Total,
+    names: Names,
+    tallies: Vec<Tally>,
+    budget: usize,
+}
+
+impl Finds {
+    pub fn new(want: Want, task: &Task) -> Self {
+        Self {
+            want,
+            total: Total::default(),
+            names: Names::default(),
+            tallies: Vec::new(),
+            budget: task.overflow_size() / 4,
+        }
+    }
+
+    /// Notes a node and its edges, which some results need whether or not they are in triangles.
+    pub fn list<'a>(
+        &mut self,
+        owner: &[u8],
+        mut members: impl ExactSizeIterator<Item = &'a [u8]>,
+        task: &mut Task,
+    ) -> Result<()> {
+        match self.want {
+            Want::PerNode => self.add(owner, (0, 0), task),
+            Want::Coefficients { .. } => {
+                self.add(owner, (0, members.len() as u64), task)?;
+                members.try_for_each(|member| self.add(member, (0, 1), task))
+            }
+            Want::CommonFriends => {
+                members.try_for_each(|member| pairs::send(&mut task.out, Pair(owner, member), ""))
+            }
+            Want::Total | Want::List => Ok(()),
+        }
+    }
+
+    pub fn triangle(&mut self, mut corners: [&[u8]; 3], task: &mut Task) -> Result<()> {
+        match self.want {
+            Want::Total => self.credit(&[], 1, task),
+            Want::PerNode | Want::Coefficients { .. } => {
+                corners.iter().try_for_each(|corner| self.credit(corner, 1, task))
+            }
+            Want::List => {
+                corners.sort_unstable_by(|a, b| id::compare(a, b));
+                pairs::send(&mut task.out, Pair(corners[0], corners[1]), corners[2])
+            }
+            Want::CommonFriends => (0..3).try_for_each(|at| {
+                pairs::send(
+                    &mut task.out,
+                    Pair(corners[at], corners[(at + 1) % 3]),
+                    corners[(at + 2) % 3],
+                )
+            }),
+        }
+    }
+
+    pub fn credit(&mut self, node: &[u8], found: u64, task: &mut Task) -> Result<()> {
+        if self.want == Want::Total {
+            self.total.amount += u128::from(found);
+            return Ok(());
+        }
+        self.add(node, (found, 0), task)
+    }
+
+    fn add(&mut self, name: &[u8], (found, degree): Tally, task: &mut Task) -> Result<()> {
+        let node = self.names.add(name) as usize;
+        self.tallies.resize(self.names.len(), (0, 0));
+        self.tallies[node] = (self.tallies[node].0 + found, self.tallies[node].1 + degree);
+        if self.names.bytes() + size_of_val(self.tallies.as_slice()) > self.budget {
+            self.flush(task)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn flush(&mut self, task: &mut Task) -> Result<()> {
+        for (node, tally) in self.names.nodes().zip(self.tallies.drain(..)) {
+            task.out.row((self.names.field(node), TALLY, tally))?;
+        }
+        self.names.clear();
+        Ok(())
+    }
+
+    pub fn finish(mut self, task: &mut Task) -> Result<()> {
+        if self.total.amount > 0 {
+            self.total.send(&mut task.out)?;
+        }
+        self.flush(task)
+    }
+
+    /// Passes on what the step before `close` noted for the step after it.
+    pub fn pass_on(records: &mut Records, task: &mut Task) -> Result<()> {
+        for kind in [TALLY, THIRDS] {
+            while let Some(record) = records.next_of(kind)? {
+                task.out.row(record.line)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The arcs among a node's neighbours, and how many there could be. An edge is two.
+fn ratio(want: Want, (found, degree): Tally) -> (u64, u128) {
+    let arcs = if want.is_directed() { found } else { found.saturating_mul(2) };
+    let degree = u128::from(degree.min(1 << 44));
+    (arcs, degree * degree.saturating_sub(1))
+}
+
+pub struct Value(Want, Tally);
+
+pub fn value(want: Want, tally: Tally) -> Value {
+    Value(want, tally)
+}
+
+impl Put for Value {
+    fn put(&self, to: &mut Vec<u8>) {
+        let (arcs, possible) = ratio(self.0, self.1);
+        if self.0 == Want::PerNode {
+            self.1.0.put(to)
+        } else {
+            Rounded::ratio(arcs.into(), possible).put(to)
+        }
+    }
+}
+
+/// Turns each node's final tally into its row, or into its part of the average.
+pub struct Verdicts {
+    want: Want,
+    pub total: Total,
+}
+
+impl Verdicts {
+    pub fn new(want: Want) -> Self {
+        Self { want, total: Total::default() }
+    }
+
+    pub fn add(&mut self, name: &[u8], tally: Tally, task: &mut Task) -> Result<()> {
+        if self.want.is_one_row() {
+            self.total.add_ratio(ratio(self.want, tally));
+            return Ok(());
+        }
+        task.out.row((name, value(self.want, tally)))
+    }
+
+    pub fn finish(self, task: &mut Task) -> Result<()> {
+        if self.want.is_one_row() { self.total.send(&mut task.out) } else { Ok(()) }
+    }
+}
+
+/// The reducer of `sum`.
+pub fn sum(want: Want, records: &mut Records, task: &mut Task) -> Result<()> {
+    let mut verdicts = Verdicts::new(want);
+    while let Some(name) = records.next_group()? {
+        let mut tally: Tally = (0, 0);
+        while let Some(mut record) = records.next_of(TALLY)? {
+            tally = (
+                tally.0.saturating_add(record.payload.take()?),
+                tally.1.saturating_add(record.payload.take()?),
+            );
+        }
+        verdicts.add(&name, tally, task)?;
+    }
+    verdicts.finish(task)
+}

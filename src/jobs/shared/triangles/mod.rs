@@ -1,0 +1,134 @@
+//! Finding triangles, for `triangles`, `clustering`, `common-friends` and `actor-triplets`.
+//!
+//! Each edge is given to its end of lower degree. That leaves every node a short list, even a
+//! hub, and each triangle is found once: at the node whose list holds the other two.
+//!
+//! `block` does this for a graph that fits. Otherwise `orient` makes the lists in two steps and
+//! `cells` checks them against the edges. Both count with `kernel`, and hand their finds to
+//! `finds`.
+
+mod block;
+mod cells;
+mod finds;
+mod kernel;
+mod orient;
+
+use anyhow::Result;
+
+use super::packs::{self, Feed, GraphJob, Neighbours, Shape};
+use super::pairs;
+use super::total::Total;
+use crate::graph::{Block, Cost};
+use crate::jobs::{READ, unknown_stage};
+use crate::stream::{Records, Task};
+
+pub use finds::Verdicts;
+
+/// What is to be made of the triangles.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Want {
+    Total,
+    PerNode,
+    Coefficients { directed: bool, average: bool },
+    List,
+    CommonFriends,
+}
+
+impl Want {
+    fn is_directed(self) -> bool {
+        matches!(self, Self::Coefficients { directed: true, .. })
+    }
+
+    fn is_per_node(self) -> bool {
+        matches!(self, Self::PerNode | Self::Coefficients { .. })
+    }
+
+    fn is_listing(self) -> bool {
+        matches!(self, Self::List | Self::CommonFriends)
+    }
+
+    pub fn is_one_row(self) -> bool {
+        matches!(self, Self::Total | Self::Coefficients { average: true, .. })
+    }
+
+    fn print_total(self, total: &Total, task: &mut Task) -> Result<()> {
+        if self == Self::Total {
+            task.out.row(("triangles", total.amount))
+        } else {
+            task.out.row(("average", total.average()))
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Triangles {
+    pub want: Want,
+    /// Propose every pair in a list through `sort`, whether or not the graph fits.
+    pub by_wedges: bool,
+}
+
+impl Triangles {
+    pub const fn wanting(want: Want) -> Self {
+        Self { want, by_wedges: false }
+    }
+
+    pub fn traits(self) -> Vec<(&'static str, bool)> {
+        let want = self.want;
+        vec![
+            ("wedges", self.by_wedges),
+            ("per-node", want.is_per_node()),
+            ("listing", want.is_listing()),
+            ("one-row", want.is_one_row()),
+        ]
+    }
+
+    pub fn read(self, feed: Feed, task: &mut Task) -> Result<()> {
+        task.sole &= !self.by_wedges;
+        packs::read(&self, feed, task)
+    }
+
+    pub fn map(self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        match stage {
+            "degree" => orient::split(self.shape(), records, task),
+            _ => records.forward(&mut task.out),
+        }
+    }
+
+    pub fn reduce(self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        match stage {
+            READ | "costars" => packs::plan(&self, records, task),
+            "whole" => packs::whole(&self, records, task),
+            "propose" => block::propose(self, packs::gather(self.shape(), records)?, task),
+            "degree" => orient::tell_degrees(self.shape(), records, task),
+            "orient" => orient::make_lists(self, records, task),
+            "close" if self.by_wedges => cells::close_wedges(self.want, records, task),
+            "close" => cells::close_lists(self, records, task),
+            "sum" => finds::sum(self.want, records, task),
+            "total" => self.want.print_total(&Total::gather(records)?, task),
+            "pairs" if self.want == Want::List => pairs::print_triples(records, task),
+            "pairs" => pairs::print_lists(records, task),
+            _ => Err(unknown_stage(stage)),
+        }
+    }
+}
+
+impl GraphJob for Triangles {
+    type Held = Block;
+
+    fn shape(&self) -> Shape {
+        let (neighbours, edge) = match self.want {
+            want if want.is_directed() => (Neighbours::Marked, 56),
+            _ => (Neighbours::Either, 24),
+        };
+        let cost = Cost { edge, node: 64 + 10 * rayon::current_num_threads() };
+        Shape { neighbours, cost, state_bytes: cost.node / 2, ..Shape::PLAIN }
+    }
+
+    fn solve(&self, graph: Block, task: &mut Task) -> Result<()> {
+        if self.want.is_listing() {
+            block::list(self.want, graph, task)
+        } else {
+            block::count(self.want, graph, task)
+        }
+    }
+}

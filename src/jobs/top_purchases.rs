@@ -1,0 +1,109 @@
+//! `user⇥product⇥price`: each user's dearest distinct products, at their highest price.
+//!
+//! One step. A purchase is an edge from user to product, weighted by its price. A block sends
+//! only each user's best, `user⇥product⇥price⇥product⇥price…`, since a product that is not among
+//! them there cannot owe its place to that block. So it shuffles at most K pairs for each user in
+//! each block.
+
+use anyhow::Result;
+use clap::Args;
+
+use super::shared::packs::Feed;
+use super::shared::{lists, values};
+use super::{About, Job};
+use crate::graph::id::Ordered;
+use crate::graph::{Block, Cost, Repeats};
+use crate::input::{Reading, TableOptions};
+use crate::stream::fields::{Joined, Parted, unjoin};
+use crate::stream::number::Padded;
+use crate::stream::{Records, Sorter, Task};
+
+pub const ABOUT: About = About {
+    summary: "List each user's dearest products",
+    input: "A table with 'user product price time' on each line.",
+    output: "user<TAB>product<TAB>price, users in byte order, then dearest first",
+    example: "purchases.csv --year 2016 --top 3",
+    is_one_pipe: true,
+};
+
+#[derive(Args)]
+pub struct Options {
+    /// How many products to keep for each user
+    #[arg(long, value_name = "K", default_value_t = 5, value_parser = values::positive)]
+    top: usize,
+    /// Keep only the purchases of this year; Unix seconds count in UTC
+    #[arg(long, value_name = "YYYY", value_parser = clap::value_parser!(i64).range(1000..=9999))]
+    year: Option<i64>,
+    #[command(flatten)]
+    table: TableOptions,
+}
+
+/// Rises as the price falls.
+fn falling(price: f64) -> Padded {
+    let bits = price.to_bits();
+    Padded(if price < 0.0 { bits } else { !bits ^ (1 << 63) })
+}
+
+impl Options {
+    fn send(&self, mut block: Block, task: &mut Task) -> Result<()> {
+        block.number_in_id_order();
+        let (names, purchases) = block.into_lists(Repeats::Heaviest);
+        let mut dearest = Vec::new();
+        for user in purchases.nodes().filter(|&user| !purchases.targets(user).is_empty()) {
+            dearest.splice(.., purchases.edges(user));
+            dearest.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+            lists::send(
+                task,
+                names.field(user),
+                dearest
+                    .iter()
+                    .take(self.top)
+                    .map(|&(product, price)| (names.field(product), price)),
+            )?;
+        }
+        Ok(())
+    }
+}
+
+impl Job for Options {
+    fn reading(&self) -> Reading {
+        self.table.purchases(self.year)
+    }
+
+    fn read(&self, task: &mut Task) -> Result<()> {
+        // What a block sends is hardly more than the answer would be.
+        task.sole = false;
+        lists::read(
+            Feed::Files(self.reading()),
+            Cost { edge: 44, node: 48 },
+            task,
+            |block, task| self.send(block, task),
+        )
+        .map(drop)
+    }
+
+    fn reduce(&self, _: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        let (mut by_product, mut by_price) =
+            (Sorter::new(task.budget / 3), Sorter::new(task.budget / 3).first(self.top));
+        while let Some(user) = records.next_group()? {
+            while let Some(mut record) = records.next()? {
+                while !record.value.is_empty() {
+                    let (product, price) = (record.value.id()?, record.value.take()?);
+                    by_product.push(Joined((Ordered(product), falling(price), price)))?;
+                }
+            }
+            let mut previous = Vec::new();
+            by_product.drain(|item| {
+                let (product, rest) = unjoin(item);
+                if product == previous {
+                    return Ok(());
+                }
+                product.clone_into(&mut previous);
+                let (rank, price) = unjoin(rest);
+                by_price.push(Joined((rank, product, price)))
+            })?;
+            by_price.drain(|item| task.out.row((&user, Parted(Ordered::id_in(unjoin(item).1)))))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,80 @@
+//! `node⇥count`: the triangles at every node, their total, or each of them.
+//!
+//! The work is that of [`triangles`](super::shared::triangles), at most m^1.5 for m edges. By
+//! blocks, a graph that does not fit is shuffled about √(m / budget) times over. By wedges, every
+//! pair in a node's list is a line through `sort`, whatever the budget.
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+
+use super::shared::EDGES;
+use super::shared::packs::Feed;
+use super::shared::triangles::{Triangles, Want};
+use super::{About, Job};
+use crate::input::{GraphOptions, Reading};
+use crate::stream::{Records, Task};
+
+pub const ABOUT: About = About {
+    summary: "Count or list triangles, direction ignored",
+    input: EDGES,
+    output: "node<TAB>count; triangles<TAB>N with --total; a<TAB>b<TAB>c with --list",
+    example: "edges.tsv --total",
+    is_one_pipe: false,
+};
+
+#[derive(ValueEnum, Clone, Copy, Default, PartialEq)]
+enum Method {
+    /// Count in memory, a block at a time
+    #[default]
+    Blocks,
+    /// The classic two rounds: propose pairs of neighbours, then check each against the edges
+    Wedges,
+}
+
+#[derive(Args)]
+pub struct Options {
+    /// Print only the number of triangles
+    #[arg(long, conflicts_with = "list")]
+    total: bool,
+    /// Print each triangle
+    #[arg(long)]
+    list: bool,
+    /// How to find them; the result is the same
+    #[arg(long, value_enum, default_value_t)]
+    method: Method,
+    #[command(flatten)]
+    graph: GraphOptions,
+}
+
+impl Options {
+    fn triangles(&self) -> Triangles {
+        let want = match (self.total, self.list) {
+            (true, _) => Want::Total,
+            (_, true) => Want::List,
+            _ => Want::PerNode,
+        };
+        Triangles { want, by_wedges: self.method == Method::Wedges }
+    }
+}
+
+impl Job for Options {
+    fn reading(&self) -> Reading {
+        self.graph.reading_as_given()
+    }
+
+    fn traits(&self) -> Vec<(&'static str, bool)> {
+        self.triangles().traits()
+    }
+
+    fn read(&self, task: &mut Task) -> Result<()> {
+        self.triangles().read(Feed::Files(self.reading()), task)
+    }
+
+    fn map(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        self.triangles().map(stage, records, task)
+    }
+
+    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        self.triangles().reduce(stage, records, task)
+    }
+}

@@ -1,0 +1,103 @@
+//! Control records: `⇥KIND⇥...`.
+//!
+//! Their empty group sorts first and goes to Hadoop's first reducer.
+//!
+//! | Kind | Carries |
+//! |---|---|
+//! | `answer-N` | a piece of the finished result, from a mapper that held the whole graph |
+//! | `error-PLACE` | a task's exit status and message |
+//! | `lead` | nothing: it picks the leading reducer, and keeps Hadoop from dropping its output |
+//! | `note-PLACE` | a record that `--skip-bad` skipped |
+
+use std::env;
+use std::io;
+
+use anyhow::{Error, Result, bail, ensure};
+
+use super::exit::{self, shown};
+use super::fields::replace;
+use super::number::Padded;
+use super::output::{ANSWER, ANSWER_LINE_END};
+use super::{Records, Task, usage};
+
+/// How many skipped records are shown.
+pub const NOTES_SHOWN: usize = 5;
+
+/// Where this mapper's split starts in its file.
+pub fn split_start() -> u64 {
+    env::var("mapreduce_map_input_start").ok().and_then(|start| start.parse().ok()).unwrap_or(0)
+}
+
+/// Orders the messages of several mappers as one mapper would have met them.
+fn kind_at_place(kind: &str, serial: usize) -> String {
+    let file = env::var_os("mapreduce_map_input_file").unwrap_or_default();
+    let file = super::escape::encode(file.as_encoded_bytes());
+    format!("{kind}-{file}-{:020}-{serial}", split_start())
+}
+
+pub fn send_lead(task: &mut Task) -> Result<()> {
+    task.out.row(("", "lead", ""))
+}
+
+pub fn send_note(task: &mut Task, serial: usize, message: &str) -> Result<()> {
+    task.out.row(("", kind_at_place("note", serial).as_str(), one_line(message).as_str()))
+}
+
+fn send_error(task: &mut Task, error: &Error) -> Result<()> {
+    let (kind, status) = (kind_at_place("error", 0), u32::from(exit::status(error)));
+    task.out.abandon();
+    task.out.row(("", kind.as_str(), status, one_line(&format!("{error:#}")).as_str()))?;
+    task.out.flush()
+}
+
+fn one_line(message: &str) -> String {
+    message.replace(char::is_control, " ")
+}
+
+/// Ends a failed task. On YARN its stderr would never reach the user, so with a driver it
+/// succeeds, and leaves the error in its output.
+pub fn fail(task: &mut Task, error: Error, is_mapper: bool) -> Result<()> {
+    if task.relays && !exit::is_closed_pipe(&error) {
+        send_error(task, &error)?;
+        io::copy(&mut io::stdin(), &mut io::sink())?;
+        task.counters.add("errors", 1);
+        return task.counters.report();
+    }
+    if is_mapper && task.out.has_written() {
+        // Keeps the reducer of a bare pipe from printing a partial result.
+        let _ = send_error(task, &error);
+    }
+    // Tells the local engine that the user will have a message already.
+    task.counters.add("explained", 1);
+    let _ = task.counters.report();
+    Err(error)
+}
+
+/// Handles the control records that open a reducer's input. True if they held the result.
+pub fn receive(records: &mut Records, task: &mut Task) -> Result<bool> {
+    let (mut pieces, mut notes) = (0, 0);
+    let mut piece = Vec::new();
+    while let Some(mut record) = records.next()? {
+        if let Some(number) = record.kind.strip_prefix(ANSWER.as_bytes()) {
+            ensure!(Padded::parse(number) == Some(pieces), "a piece of the result is missing");
+            pieces += 1;
+            piece.clear();
+            piece.extend_from_slice(record.payload.0);
+            replace(&mut piece, ANSWER_LINE_END, b'\n');
+            task.out.put(&piece)?;
+        } else if record.kind.starts_with(b"error-") {
+            let status: u32 = record.payload.take()?;
+            let message = String::from_utf8_lossy(record.payload.text()).into_owned();
+            return Err(if status == 2 { usage(message) } else { exit::failure(message) });
+        } else if record.kind == b"lead" {
+            task.leads = true;
+        } else if !record.kind.starts_with(b"note-") {
+            bail!("record {} has no key", shown(record.line));
+        } else if notes < NOTES_SHOWN {
+            notes += 1;
+            task.out.row(("", "note", record.payload.text()))?;
+            task.counters.add("notes", 1);
+        }
+    }
+    Ok(pieces > 0)
+}

@@ -1,0 +1,219 @@
+//! Values to tab-separated fields and back.
+
+use anyhow::{Result, anyhow, bail};
+
+use super::exit::shown;
+use super::number;
+
+/// Joins the parts of a compound field. No id holds it, and it sorts below every byte of an id,
+/// as a tab does.
+pub const JOIN: u8 = 0x1f;
+
+/// A value that can be written as one or more fields. A tuple is its members with tabs between.
+pub trait Put {
+    fn put(&self, to: &mut Vec<u8>);
+
+    fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        self.put(&mut bytes);
+        bytes
+    }
+}
+
+/// A value that can be read from the fields that [`Put`] wrote.
+pub trait Take: Sized {
+    fn take(fields: &mut Fields) -> Result<Self>;
+}
+
+/// The rest of a record, read from the left.
+#[derive(Clone, Copy)]
+pub struct Fields<'a>(pub &'a [u8]);
+
+impl<'a> Fields<'a> {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The next field, which is empty past the end. So Hadoop's trailing tab changes nothing.
+    #[inline]
+    pub fn text(&mut self) -> &'a [u8] {
+        let end = first_tab(self.0);
+        let field = &self.0[..end];
+        self.0 = self.0.get(end + 1..).unwrap_or_default();
+        field
+    }
+
+    #[inline]
+    pub fn id(&mut self) -> Result<&'a [u8]> {
+        match self.text() {
+            [] => bail!("a field is missing"),
+            id => Ok(id),
+        }
+    }
+
+    pub fn take<T: Take>(&mut self) -> Result<T> {
+        T::take(self)
+    }
+
+    /// The fields up to the next empty one.
+    pub fn run(&mut self) -> impl Iterator<Item = &'a [u8]> {
+        std::iter::from_fn(|| Some(self.text()).filter(|field| !field.is_empty()))
+    }
+}
+
+/// Most fields end within eight bytes, where one word beats a call to `memchr`.
+#[inline]
+fn first_tab(text: &[u8]) -> usize {
+    const ONES: u64 = u64::from_ne_bytes([1; 8]);
+    if let Some(word) = text.first_chunk() {
+        let word = u64::from_le_bytes(*word) ^ (ONES * u64::from(b'\t'));
+        let tabs = word.wrapping_sub(ONES) & !word & (ONES << 7);
+        if tabs != 0 {
+            return tabs.trailing_zeros() as usize / 8;
+        }
+    }
+    memchr::memchr(b'\t', text).unwrap_or(text.len())
+}
+
+/// Writes a tuple as one compound field.
+pub struct Joined<T>(pub T);
+
+impl<T: Put> Put for Joined<T> {
+    fn put(&self, to: &mut Vec<u8>) {
+        let start = to.len();
+        self.0.put(to);
+        replace(&mut to[start..], b'\t', JOIN);
+    }
+}
+
+/// Writes a compound field as the fields that it joins.
+pub struct Parted<'a>(pub &'a [u8]);
+
+impl Put for Parted<'_> {
+    fn put(&self, to: &mut Vec<u8>) {
+        let start = to.len();
+        to.extend_from_slice(self.0);
+        replace(&mut to[start..], JOIN, b'\t');
+    }
+}
+
+/// Cuts a compound field at its first joint.
+pub fn unjoin(field: &[u8]) -> (&[u8], &[u8]) {
+    match memchr::memchr(JOIN, field) {
+        Some(at) => (&field[..at], &field[at + 1..]),
+        None => (field, &[]),
+    }
+}
+
+pub fn replace(text: &mut [u8], old: u8, new: u8) {
+    for byte in text {
+        *byte = if *byte == old { new } else { *byte };
+    }
+}
+
+impl Put for [u8] {
+    #[inline]
+    fn put(&self, to: &mut Vec<u8>) {
+        to.extend_from_slice(self);
+    }
+}
+
+impl Put for Vec<u8> {
+    fn put(&self, to: &mut Vec<u8>) {
+        to.extend_from_slice(self);
+    }
+}
+
+impl Put for str {
+    fn put(&self, to: &mut Vec<u8>) {
+        to.extend_from_slice(self.as_bytes());
+    }
+}
+
+impl<T: Put + ?Sized> Put for &T {
+    #[inline]
+    fn put(&self, to: &mut Vec<u8>) {
+        (**self).put(to);
+    }
+}
+
+impl Put for f64 {
+    fn put(&self, to: &mut Vec<u8>) {
+        number::put_float(*self, to);
+    }
+}
+
+impl Take for Vec<u8> {
+    fn take(fields: &mut Fields) -> Result<Self> {
+        Ok(fields.text().to_vec())
+    }
+}
+
+impl Take for f64 {
+    #[inline]
+    fn take(fields: &mut Fields) -> Result<Self> {
+        let field = fields.text();
+        number::parse_float(field)
+            .filter(|value| value.is_finite())
+            .ok_or_else(|| anyhow!("{} is not a number", shown(field)))
+    }
+}
+
+macro_rules! whole_number_fields {
+    ($($integer:ty),+) => {$(
+        impl Put for $integer {
+            fn put(&self, to: &mut Vec<u8>) {
+                itoa::Buffer::new().format(*self).put(to);
+            }
+        }
+
+        impl Take for $integer {
+            fn take(fields: &mut Fields) -> Result<Self> {
+                let field = fields.text();
+                number::parse_whole(field)
+                    .ok_or_else(|| anyhow!("{} is not a whole number", shown(field)))
+            }
+        }
+    )+};
+}
+whole_number_fields!(u32, u64, u128, usize);
+
+macro_rules! tuple_fields {
+    ($first:ident $(, $member:ident $index:tt)+) => {
+        impl<$first: Put, $($member: Put),+> Put for ($first, $($member),+) {
+            #[inline]
+            fn put(&self, to: &mut Vec<u8>) {
+                self.0.put(to);
+                $(to.push(b'\t'); self.$index.put(to);)+
+            }
+        }
+
+        impl<$first: Take, $($member: Take),+> Take for ($first, $($member),+) {
+            fn take(fields: &mut Fields) -> Result<Self> {
+                Ok((fields.take()?, $($member::take(fields)?),+))
+            }
+        }
+    };
+}
+tuple_fields!(A, B 1);
+tuple_fields!(A, B 1, C 2);
+tuple_fields!(A, B 1, C 2, D 3);
+
+/// Implements [`Put`] and [`Take`] for a struct, as its named members in order.
+macro_rules! record_fields {
+    ($name:ident { $first:ident $(, $member:ident)* }) => {
+        impl $crate::stream::Put for $name {
+            fn put(&self, to: &mut Vec<u8>) {
+                $crate::stream::Put::put(&self.$first, to);
+                $(to.push(b'\t'); $crate::stream::Put::put(&self.$member, to);)*
+            }
+        }
+
+        impl $crate::stream::Take for $name {
+            fn take(fields: &mut $crate::stream::Fields) -> anyhow::Result<Self> {
+                Ok(Self { $first: fields.take()?, $($member: fields.take()?),* })
+            }
+        }
+    };
+}
+pub(crate) use record_fields;

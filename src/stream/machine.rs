@@ -1,0 +1,50 @@
+//! What the machine or container offers.
+
+use std::fs::{self, File};
+use std::path::Path;
+
+use rustix::process::{Resource, getrlimit};
+
+/// A quarter of the memory, since a mapper, `sort` and a reducer run side by side.
+pub fn default_budget() -> usize {
+    let address_space = getrlimit(Resource::As).current;
+    let memory = [physical_memory(), container_limit(), address_space].into_iter().flatten().min();
+    usize::try_from(memory.unwrap_or(4 << 30) / 4).unwrap_or(1 << 30).max(1 << 20) >> 20 << 20
+}
+
+#[cfg(target_os = "linux")]
+fn physical_memory() -> Option<u64> {
+    let system = rustix::system::sysinfo();
+    Some(system.totalram as u64 * u64::from(system.mem_unit))
+}
+
+#[cfg(not(target_os = "linux"))]
+fn physical_memory() -> Option<u64> {
+    let answer = std::process::Command::new("sysctl").args(["-n", "hw.memsize"]).output().ok()?;
+    str::from_utf8(&answer.stdout).ok()?.trim().parse().ok()
+}
+
+/// The lowest limit of this process's control group and those above it, in either version.
+fn container_limit() -> Option<u64> {
+    let groups = fs::read_to_string("/proc/self/cgroup").ok()?;
+    let limits = groups.lines().filter_map(|line| {
+        let (controller, group) = line.split_once(':')?.1.split_once(":/")?;
+        let (root, file) = match controller {
+            "" => ("/sys/fs/cgroup", "memory.max"),
+            "memory" => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes"),
+            _ => return None,
+        };
+        let read = |group: &Path| fs::read_to_string(Path::new(root).join(group).join(file)).ok();
+        Path::new(group).ancestors().filter_map(|group| read(group)?.trim().parse().ok()).min()
+    });
+    limits.min()
+}
+
+/// A wide pipe saves context switches. Anything but a pipe refuses, which is fine.
+#[cfg(target_os = "linux")]
+pub fn widen_pipe(file: &File) {
+    let _ = rustix::pipe::fcntl_setpipe_size(file, 1 << 20);
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn widen_pipe(_: &File) {}

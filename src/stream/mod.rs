@@ -1,0 +1,24 @@
+//! The Streaming contract: lines in, key groups, lines out, counters, and errors to exit statuses.
+
+pub mod control;
+pub mod counters;
+pub mod escape;
+pub mod exit;
+pub mod fields;
+pub mod machine;
+pub mod number;
+pub mod output;
+pub mod pages;
+pub mod progress;
+pub mod records;
+pub mod sorter;
+pub mod spool;
+pub mod task;
+
+pub use exit::usage;
+pub use fields::{Fields, JOIN, Put, Take};
+pub use output::Output;
+pub use records::Records;
+pub use sorter::Sorter;
+pub use spool::Spool;
+pub use task::Task;

@@ -1,0 +1,173 @@
+//! Numbers as plain decimals that `sort -n` reads.
+
+use std::io::Write;
+
+use super::Put;
+
+/// Up to eight bytes as a little-endian word, without a copy of variable length.
+#[inline]
+pub fn short_word(text: &[u8]) -> u64 {
+    let length = text.len();
+    if let (Some(first), Some(last)) = (text.first_chunk(), text.last_chunk()) {
+        u64::from(u32::from_le_bytes(*first))
+            | u64::from(u32::from_le_bytes(*last)) << (8 * (length - 4))
+    } else if length > 0 {
+        let byte = |at: usize| u64::from(text[at]) << (8 * at);
+        byte(0) | byte(length / 2) | byte(length - 1)
+    } else {
+        0
+    }
+}
+
+/// One to eight digits, without a branch for each.
+#[inline]
+fn parse_short(text: &[u8]) -> Option<u64> {
+    const ONES: u64 = u64::from_ne_bytes([1; 8]);
+    if !(1..=8).contains(&text.len()) {
+        return None;
+    }
+    let digits = (short_word(text) ^ (ONES * u64::from(b'0'))) << (8 * (8 - text.len()));
+    if (digits.wrapping_add(ONES * 6) | digits) & (ONES * 0xf0) != 0 {
+        return None;
+    }
+    let twos = (digits * 10 + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let fours = (twos * 100 + (twos >> 16)) & 0x0000_ffff_0000_ffff;
+    Some((fours * 10_000 + (fours >> 32)) & 0xffff_ffff)
+}
+
+pub fn parse_whole<T: TryFrom<u128>>(text: &[u8]) -> Option<T> {
+    let (head, tail) =
+        text.split_at(text.len().saturating_sub(1) % 8 + usize::from(!text.is_empty()));
+    let mut value = u128::from(parse_short(head)?);
+    for digits in tail.chunks(8) {
+        value = value.checked_mul(100_000_000)?.checked_add(parse_short(digits)?.into())?;
+    }
+    value.try_into().ok()
+}
+
+/// Minus zero reads as zero, so that equal numbers have equal bits and print alike.
+#[inline]
+pub fn parse_float(text: &[u8]) -> Option<f64> {
+    match parse_short(text) {
+        Some(whole) => Some(f64::from(whole as u32)),
+        None => fast_float2::parse(text).ok().map(|value: f64| value + 0.0),
+    }
+}
+
+/// The shortest decimal that reads back the same, without an exponent.
+pub fn put_float(value: f64, to: &mut Vec<u8>) {
+    let whole = value as u32;
+    if f64::from(whole) == value {
+        whole.put(to);
+    } else {
+        // Writing to a `Vec` cannot fail.
+        let _ = write!(to, "{value}");
+    }
+}
+
+/// A ratio of at most 1, rounded to ten significant digits with ties to even.
+#[derive(Clone, Copy)]
+pub struct Rounded {
+    /// Ten digits, or zero.
+    digits: u64,
+    decimals: u32,
+}
+
+impl Rounded {
+    const LEAST_DIGITS: u64 = 1_000_000_000;
+
+    /// The denominator must be under 2^90.
+    pub fn ratio(numerator: u128, denominator: u128) -> Self {
+        if numerator == 0 || denominator == 0 {
+            return Self { digits: 0, decimals: 99 };
+        }
+        let mut scaled = numerator.min(denominator) * u128::from(Self::LEAST_DIGITS);
+        let mut decimals = 9;
+        while scaled < denominator * u128::from(Self::LEAST_DIGITS) {
+            scaled *= 10;
+            decimals += 1;
+        }
+        let floor = scaled / denominator;
+        let twice_rest = 2 * (scaled - floor * denominator);
+        let digits = floor as u64 + u64::from(twice_rest + (floor & 1) > denominator);
+        if digits == 10 * Self::LEAST_DIGITS {
+            return Self { digits: Self::LEAST_DIGITS, decimals: decimals - 1 };
+        }
+        Self { digits, decimals }
+    }
+
+    /// A number that rises as the printed value falls.
+    pub fn falling(self) -> u64 {
+        (u64::from(self.decimals) + 1) * 10 * Self::LEAST_DIGITS - self.digits
+    }
+}
+
+impl Put for Rounded {
+    fn put(&self, to: &mut Vec<u8>) {
+        match (self.digits, self.decimals) {
+            (0, _) => to.push(b'0'),
+            (_, 9) => to.push(b'1'),
+            (digits, decimals) => {
+                to.extend_from_slice(b"0.");
+                to.resize(to.len() + decimals as usize - 10, b'0');
+                itoa::Buffer::new().format(digits).trim_end_matches('0').put(to);
+            }
+        }
+    }
+}
+
+/// A number in sixteen hexadecimal digits, so that byte order is numeric order.
+pub struct Padded(pub u64);
+
+impl Padded {
+    pub const WIDTH: usize = 16;
+
+    pub fn parse(text: &[u8]) -> Option<u64> {
+        u64::from_str_radix(str::from_utf8(text.get(..Self::WIDTH)?).ok()?, 16).ok()
+    }
+}
+
+impl Put for Padded {
+    fn put(&self, to: &mut Vec<u8>) {
+        let digit = |place: usize| b"0123456789abcdef"[(self.0 >> (4 * place)) as usize & 15];
+        to.extend((0..Self::WIDTH).rev().map(digit));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn whole_numbers_read_as_the_standard_library_reads_them() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..20_000 {
+            let text: String =
+                (0..random.usize(0..23))
+                    .map(|_| {
+                        if random.u8(..40) == 0 {
+                            random.char(','..='ÿ')
+                        } else {
+                            random.digit(10)
+                        }
+                    })
+                    .collect();
+            assert_eq!(parse_whole::<u64>(text.as_bytes()), text.parse().ok(), "{text}");
+        }
+    }
+
+    #[test]
+    fn ratios_keep_ten_digits() {
+        for (numerator, denominator, text) in [
+            (0, 5, "0"),
+            (5, 5, "1"),
+            (1, 3, "0.3333333333"),
+            (2, 3000, "0.0006666666667"),
+            (1, 32_768, "0.00003051757812"),
+            (99_999_999_996, 100_000_000_000, "1"),
+            (99_999_999_996, 1_000_000_000_000, "0.1"),
+        ] {
+            assert_eq!(Rounded::ratio(numerator, denominator).to_bytes(), text.as_bytes());
+        }
+    }
+}

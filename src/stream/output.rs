@@ -1,0 +1,122 @@
+//! Buffered lines to standard output.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::os::fd::AsFd;
+
+use anyhow::{Context, Result};
+
+use super::fields::replace;
+use super::number::Padded;
+use super::{Put, machine};
+
+/// The kind of control record that carries a piece of a finished result through `sort`.
+pub const ANSWER: &str = "answer-";
+/// Stands for a line end inside such a piece.
+pub const ANSWER_LINE_END: u8 = 0x1e;
+
+const BUFFER: usize = 128 << 10;
+
+pub struct Output {
+    file: File,
+    buffer: Vec<u8>,
+    /// The number of the next piece, once the output is a finished result.
+    answer_piece: Option<u64>,
+    last_written: Option<u8>,
+}
+
+impl Output {
+    pub fn stdout() -> Result<Self> {
+        let file = File::from(io::stdout().as_fd().try_clone_to_owned()?);
+        machine::widen_pipe(&file);
+        Ok(Self { file, buffer: Vec::new(), answer_piece: None, last_written: None })
+    }
+
+    /// Part of a line.
+    #[inline]
+    pub fn put(&mut self, value: impl Put) -> Result<()> {
+        value.put(&mut self.buffer);
+        self.flush_if_full()
+    }
+
+    /// A whole line, or the end of one.
+    #[inline]
+    pub fn row(&mut self, fields: impl Put) -> Result<()> {
+        fields.put(&mut self.buffer);
+        self.buffer.push(b'\n');
+        self.flush_if_full()
+    }
+
+    /// `head⇥item⇥item…` in lines of about `line_size`, each with the head. Without items, `head⇥`.
+    pub fn chunked_row<T: Put>(
+        &mut self,
+        head: impl Put,
+        items: impl IntoIterator<Item = T>,
+        line_size: usize,
+    ) -> Result<()> {
+        head.put(&mut self.buffer);
+        let mut start = self.buffer.len();
+        for item in items {
+            if self.buffer.len() - start >= line_size {
+                self.row("")?;
+                head.put(&mut self.buffer);
+                start = self.buffer.len();
+            }
+            self.buffer.push(b'\t');
+            item.put(&mut self.buffer);
+        }
+        self.row(if self.buffer.len() == start { "\t" } else { "" })
+    }
+
+    /// From here on a mapper writes the finished result. It leaves in numbered pieces of many
+    /// rows, which cost `sort` next to nothing and keep their order.
+    pub fn begin_answer(&mut self) -> Result<()> {
+        self.flush()?;
+        self.answer_piece = Some(0);
+        self.write_piece()
+    }
+
+    pub fn has_written(&self) -> bool {
+        self.last_written.is_some()
+    }
+
+    /// Drops what has not left yet and ends the current line, so that an error record can follow.
+    pub fn abandon(&mut self) {
+        self.buffer.clear();
+        self.answer_piece = None;
+        if self.last_written.is_some_and(|byte| byte != b'\n') {
+            self.buffer.push(b'\n');
+        }
+    }
+
+    #[inline]
+    fn flush_if_full(&mut self) -> Result<()> {
+        if self.buffer.len() >= BUFFER { self.flush() } else { Ok(()) }
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        if self.buffer.is_empty() { Ok(()) } else { self.write_piece() }
+    }
+
+    fn write_piece(&mut self) -> Result<()> {
+        const FAILED: &str = "cannot write the output";
+        if let Some(number) = &mut self.answer_piece {
+            replace(&mut self.buffer, b'\n', ANSWER_LINE_END);
+            let mut rest = self.buffer.chunks(2 * BUFFER);
+            let first = rest.next().unwrap_or_default();
+            for piece in [first].into_iter().chain(rest) {
+                let head = [b"\t", ANSWER.as_bytes(), &Padded(*number).to_bytes(), b"\t"].concat();
+                for bytes in [&head, piece, b"\n"] {
+                    self.file.write_all(bytes).context(FAILED)?;
+                }
+                *number += 1;
+            }
+            self.last_written = Some(b'\n');
+        } else {
+            self.file.write_all(&self.buffer).context(FAILED)?;
+            self.last_written = self.buffer.last().copied();
+        }
+        self.buffer.clear();
+        Ok(())
+    }
+}

@@ -1,0 +1,186 @@
+//! Records from standard input, one at a time or in groups.
+//!
+//! A record is `group⇥kind⇥payload`. Hadoop partitions by the group and sorts by group and kind,
+//! so a reducer meets the kinds of a group in byte order. Steps that need no such order write
+//! plain `group⇥value`. Records with an empty group are control records.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::ops::Range;
+use std::os::fd::AsFd;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::exit::shown;
+use super::{Fields, Output, machine};
+
+/// Room for the longest input line with every byte escaped.
+const LONGEST_RECORD: usize = 9 << 20;
+const READ_SIZE: usize = 256 << 10;
+
+#[derive(Clone, Copy)]
+pub struct Record<'a> {
+    pub line: &'a [u8],
+    pub group: &'a [u8],
+    /// Everything after the group.
+    pub value: Fields<'a>,
+    pub kind: &'a [u8],
+    pub payload: Fields<'a>,
+}
+
+impl<'a> Record<'a> {
+    #[inline]
+    fn new(line: &'a [u8]) -> Self {
+        let mut value = Fields(line);
+        let group = value.text();
+        let mut payload = value;
+        let kind = payload.text();
+        Self { line, group, value, kind, payload }
+    }
+}
+
+pub struct Records {
+    source: File,
+    buffer: Vec<u8>,
+    unread: Range<usize>,
+    /// A line that has been looked at but not handed out.
+    waiting: Option<Range<usize>>,
+    line_number: u64,
+    group: Vec<u8>,
+}
+
+impl Records {
+    pub fn stdin() -> Result<Self> {
+        let source = File::from(io::stdin().as_fd().try_clone_to_owned()?);
+        machine::widen_pipe(&source);
+        Ok(Self {
+            source,
+            buffer: vec![0; READ_SIZE],
+            unread: 0..0,
+            waiting: None,
+            line_number: 0,
+            group: Vec::new(),
+        })
+    }
+
+    pub fn line_number(&self) -> u64 {
+        self.line_number
+    }
+
+    /// The next record whatever its group, as a mapper reads them. The driver has already shown
+    /// any control records, so they end here.
+    pub fn any(&mut self) -> Result<Option<Record<'_>>> {
+        while let Some(line) = self.peek()? {
+            self.waiting = None;
+            if self.buffer[line.start] != b'\t' {
+                return Ok(Some(Record::new(&self.buffer[line])));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The mapper of a step whose records are addressed already.
+    pub fn forward(&mut self, out: &mut Output) -> Result<()> {
+        while let Some(record) = self.any()? {
+            out.row(record.line)?;
+        }
+        Ok(())
+    }
+
+    /// Moves on to the next group, once the current one is used up.
+    pub fn next_group(&mut self) -> Result<Option<Vec<u8>>> {
+        let Some(line) = self.peek()? else {
+            return Ok(None);
+        };
+        let record = Record::new(&self.buffer[line]);
+        ensure!(
+            record.group >= self.group.as_slice(),
+            "key {} comes after {}; put LC_ALL=C sort between the mapper and the reducer",
+            shown(record.group),
+            shown(&self.group)
+        );
+        ensure!(
+            record.group != self.group,
+            "record {} is out of place; this step reads its own mapper's output, after LC_ALL=C sort",
+            shown(record.line)
+        );
+        self.group.clear();
+        self.group.extend_from_slice(record.group);
+        Ok(Some(self.group.clone()))
+    }
+
+    /// Hadoop fails a task that leaves input unread, and a record left over means a wrong pipe.
+    pub fn expect_end(&mut self) -> Result<()> {
+        match self.peek()? {
+            Some(line) => bail!("record {} is out of place", shown(&self.buffer[line])),
+            None => Ok(()),
+        }
+    }
+
+    /// The group's next record.
+    pub fn next(&mut self) -> Result<Option<Record<'_>>> {
+        self.next_if(|_| true)
+    }
+
+    /// The group's next record, if it is of this kind.
+    pub fn next_of(&mut self, kind: impl AsRef<[u8]>) -> Result<Option<Record<'_>>> {
+        self.next_if(|found| found == kind.as_ref())
+    }
+
+    /// The kind of the group's next record.
+    pub fn next_kind(&mut self) -> Result<Option<Vec<u8>>> {
+        let record = self.peek()?.map(|line| Record::new(&self.buffer[line]));
+        Ok(record.filter(|record| record.group == self.group).map(|record| record.kind.to_vec()))
+    }
+
+    #[inline]
+    fn next_if(&mut self, wanted: impl FnOnce(&[u8]) -> bool) -> Result<Option<Record<'_>>> {
+        let Some(line) = self.peek()? else {
+            return Ok(None);
+        };
+        let record = Record::new(&self.buffer[line]);
+        if record.group != self.group || !wanted(record.kind) {
+            return Ok(None);
+        }
+        self.waiting = None;
+        Ok(Some(record))
+    }
+
+    /// Where the next line stands in the buffer. It holds a tab, so it is not empty.
+    fn peek(&mut self) -> Result<Option<Range<usize>>> {
+        while self.waiting.is_none() {
+            let start = self.unread.start;
+            if let Some(length) = memchr::memchr(b'\n', &self.buffer[self.unread.clone()]) {
+                self.unread.start += length + 1;
+                self.line_number += 1;
+                let line = &self.buffer[start..start + length];
+                ensure!(line.contains(&b'\t'), "record {} has no tab after its key", shown(line));
+                self.waiting = Some(start..start + length);
+            } else if !self.refill()? {
+                break;
+            }
+        }
+        Ok(self.waiting.clone())
+    }
+
+    fn refill(&mut self) -> Result<bool> {
+        let held = self.unread.len();
+        if held > LONGEST_RECORD {
+            self.line_number += 1;
+            bail!("the record is longer than {} MiB", LONGEST_RECORD >> 20);
+        }
+        if self.unread.start > 0 {
+            self.buffer.copy_within(self.unread.clone(), 0);
+        }
+        if self.buffer.len() < held + READ_SIZE {
+            self.buffer.resize(held + READ_SIZE, 0);
+        }
+        let mut read = self.source.read(&mut self.buffer[held..]).context("cannot read")?;
+        if read == 0 && held > 0 {
+            self.buffer[held] = b'\n';
+            read = 1;
+        }
+        self.unread = 0..held + read;
+        Ok(read > 0)
+    }
+}

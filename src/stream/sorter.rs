@@ -1,0 +1,192 @@
+//! Puts the items of one group in byte order, spilling to disk past a budget.
+//!
+//! This is for what a secondary sort would need a line for each item to do, such as merging the
+//! chunks of a hub's list.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::fs::File;
+use std::io::{BufRead, BufReader, BufWriter, Read, Seek, Write};
+
+use anyhow::{Context, Result};
+
+use super::Put;
+use super::number::short_word;
+
+pub const SPILL_FAILED: &str = "cannot spill to a temporary file";
+const MERGED_AT_ONCE: usize = 16;
+
+#[derive(Clone, Copy)]
+struct Item {
+    /// The first eight bytes, which settle most comparisons.
+    head: u64,
+    start: u32,
+    end: u32,
+}
+
+struct Run {
+    file: File,
+    /// How often its items have been merged.
+    level: u32,
+}
+
+pub struct Sorter {
+    budget: usize,
+    distinct: bool,
+    limit: usize,
+    text: Vec<u8>,
+    items: Vec<Item>,
+    runs: Vec<Run>,
+}
+
+impl Sorter {
+    pub fn new(budget: usize) -> Self {
+        Self {
+            budget: budget.clamp(64 << 10, 1 << 31),
+            distinct: false,
+            limit: usize::MAX,
+            text: Vec::new(),
+            items: Vec::new(),
+            runs: Vec::new(),
+        }
+    }
+
+    /// Keeps one of equal items.
+    pub fn distinct(self) -> Self {
+        Self { distinct: true, ..self }
+    }
+
+    /// Keeps only the first items.
+    pub fn first(self, limit: usize) -> Self {
+        Self { limit, ..self }
+    }
+
+    #[inline]
+    pub fn push(&mut self, item: impl Put) -> Result<()> {
+        let start = self.text.len();
+        item.put(&mut self.text);
+        let end = self.text.len();
+        let head = short_word(&self.text[start..end.min(start + 8)]).swap_bytes();
+        self.items.push(Item { head, start: start as u32, end: end as u32 });
+        if end + size_of_val(self.items.as_slice()) > self.budget {
+            self.spill().context(SPILL_FAILED)?;
+        }
+        Ok(())
+    }
+
+    /// Visits the items in order, and is empty afterwards.
+    pub fn drain(&mut self, visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        if self.runs.is_empty() {
+            return self.drain_memory(visit);
+        }
+        self.spill().context(SPILL_FAILED)?;
+        let runs = std::mem::take(&mut self.runs);
+        self.merge(runs, visit)
+    }
+
+    fn drain_memory(&mut self, visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        let text = |item: &Item| &self.text[item.start as usize..item.end as usize];
+        self.items.sort_unstable_by(|a, b| a.head.cmp(&b.head).then_with(|| text(a).cmp(text(b))));
+        if self.distinct {
+            self.items.dedup_by(|a, b| a.head == b.head && text(a) == text(b));
+        }
+        self.items.iter().take(self.limit).map(text).try_for_each(visit)?;
+        self.items.clear();
+        self.text.clear();
+        Ok(())
+    }
+
+    fn spill(&mut self) -> Result<()> {
+        let mut run = write_run(0, |write| self.drain_memory(write))?;
+        loop {
+            let level = run.level;
+            self.runs.push(run);
+            let older = self.runs.partition_point(|run| run.level > level);
+            if self.runs.len() - older < MERGED_AT_ONCE {
+                return Ok(());
+            }
+            let peers = self.runs.split_off(older);
+            run = write_run(level + 1, |write| self.merge(peers, write))?;
+        }
+    }
+
+    fn merge(&self, runs: Vec<Run>, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        let mut readers: Vec<_> = runs.into_iter().map(|run| BufReader::new(run.file)).collect();
+        let mut heads = BinaryHeap::new();
+        for (run, reader) in readers.iter_mut().enumerate() {
+            let mut item = Vec::new();
+            if read_item(reader, &mut item)? {
+                heads.push(Reverse((item, run)));
+            }
+        }
+        let (mut previous, mut visited) = (Vec::new(), 0);
+        while let Some(Reverse((mut item, run))) = heads.pop().filter(|_| visited < self.limit) {
+            if !self.distinct || visited == 0 || item != previous {
+                visit(&item)?;
+                visited += 1;
+            }
+            std::mem::swap(&mut item, &mut previous);
+            if read_item(&mut readers[run], &mut item)? {
+                heads.push(Reverse((item, run)));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn write_run(
+    level: u32,
+    fill: impl FnOnce(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()>,
+) -> Result<Run> {
+    let mut writer = BufWriter::with_capacity(64 << 10, tempfile::tempfile()?);
+    fill(&mut |item| {
+        writer.write_all(&(item.len() as u32).to_le_bytes())?;
+        Ok(writer.write_all(item)?)
+    })?;
+    let mut file = writer.into_inner()?;
+    file.rewind()?;
+    Ok(Run { file, level })
+}
+
+fn read_item(reader: &mut BufReader<File>, item: &mut Vec<u8>) -> Result<bool> {
+    if reader.fill_buf()?.is_empty() {
+        return Ok(false);
+    }
+    let mut length = [0; 4];
+    reader.read_exact(&mut length)?;
+    item.resize(u32::from_le_bytes(length) as usize, 0);
+    reader.read_exact(item)?;
+    Ok(true)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spilled_items_come_back_as_if_sorted_in_memory() {
+        let mut random = fastrand::Rng::with_seed(2);
+        let items: Vec<Vec<u8>> = (0..70_000)
+            .map(|_| (0..random.usize(0..12)).map(|_| random.u8(..3)).collect())
+            .collect();
+        for (distinct, limit) in [(false, usize::MAX), (true, usize::MAX), (true, 100)] {
+            let mut sorter = Sorter { distinct, limit, ..Sorter::new(0) };
+            items.iter().for_each(|item| sorter.push(item).unwrap());
+            assert!(sorter.runs.iter().any(|run| run.level > 0));
+            let mut found = Vec::new();
+            let keep = |item: &[u8]| {
+                found.push(item.to_vec());
+                Ok(())
+            };
+            sorter.drain(keep).unwrap();
+
+            let mut expected = items.clone();
+            expected.sort();
+            if distinct {
+                expected.dedup();
+            }
+            expected.truncate(limit);
+            assert_eq!(found, expected);
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! What one mapper or reducer is given to work with.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::counters::Counters;
+use super::{Output, usage};
+
+pub struct Task {
+    pub out: Output,
+    pub counters: Counters,
+    /// Bytes that the task may hold.
+    pub budget: usize,
+    /// The files of a first mapper. None means standard input.
+    pub paths: Vec<PathBuf>,
+    /// The file in which the driver has settled each input's form.
+    pub forms: Option<PathBuf>,
+    pub skip_bad: bool,
+    pub quiet: bool,
+    pub shows_progress: bool,
+    /// No other mapper runs in this step, so a block that holds all the input holds the graph.
+    pub sole: bool,
+    /// The driver cannot see this task's stderr, so errors and notes travel as records.
+    pub relays: bool,
+    /// True in exactly one reducer of a step.
+    pub leads: bool,
+    /// Counters of earlier steps.
+    pub given: Vec<(String, u64)>,
+}
+
+impl Task {
+    pub fn given(&self, name: &str) -> Result<u64> {
+        let found = self.given.iter().find(|(known, _)| known == name);
+        found
+            .map(|(_, value)| *value)
+            .ok_or_else(|| usage(format!("this stage needs --given {name}=N")))
+    }
+
+    /// Reports a value for later steps. Counters add up, so only one reducer may speak.
+    pub fn announce(&mut self, name: &'static str, value: u64) {
+        self.counters.add(name, if self.leads { value } else { 0 });
+    }
+
+    /// Where packed lines are cut. `sort` needs several times its longest line.
+    pub fn line_size(&self) -> usize {
+        (self.budget / 16).clamp(256, 64 << 10)
+    }
+
+    /// The size at which a table that was planned to fit the budget is given up. A tiny budget
+    /// means tiny parts, whose sizes vary widely by chance.
+    pub fn overflow_size(&self) -> usize {
+        self.budget.max(4 << 20)
+    }
+}
