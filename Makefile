@@ -1,0 +1,57 @@
+PREFIX ?= /usr/local
+TARGET_DIR := $(or $(CARGO_TARGET_DIR),target)
+# 'dev' builds quickly and runs slowly.
+PROFILE ?= release
+BIN ?= $(TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
+
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+HOST = $(shell rustc -vV | sed -n 's/^host: //p')
+DIST = mrgraph-$(VERSION)-$(HOST)
+
+.PHONY: build example test test-hadoop test-published lint bench install uninstall dist
+
+build:
+	cargo build --locked --profile $(PROFILE)
+
+example: build
+	"$(BIN)/mrgraph" pagerank samples/links.tsv --top 3
+
+test:
+	cargo test --locked
+
+test-hadoop:
+	cargo test --locked --test hadoop --no-run
+	scripts/dev/with-hadoop.sh local cargo test --offline --test hadoop runner::
+	scripts/dev/with-hadoop.sh yarn cargo test --offline --test hadoop yarn:: -- --test-threads=1
+
+# DATA is a folder with the public graphs that tests/published.rs names.
+test-published:
+	MRGRAPH_DATA="$(DATA)" cargo test --locked --test published -- --nocapture
+
+lint:
+	cargo fmt --check
+	rustfmt --check --edition 2024 scripts/dev/bench/graph-peer/src/main.rs
+	cargo clippy --locked --all-targets --test hadoop --test published -- -D warnings
+	cargo clippy --locked --manifest-path scripts/dev/bench/graph-peer/Cargo.toml --target-dir "$(TARGET_DIR)/bench/cargo" -- -D warnings
+	shellcheck --check-sourced scripts/*.sh scripts/dev/*.sh scripts/dev/test-cluster/* .ci/*
+	ruff check scripts/dev/bench
+	ruff format --check scripts/dev/bench
+	mypy --config-file scripts/dev/bench/pyproject.toml scripts/dev/bench
+
+bench: build
+	scripts/dev/bench.sh "$(BIN)" "$(TARGET_DIR)/bench" $(BENCH)
+
+install: build
+	scripts/dev/install.sh install "$(BIN)" "$(DESTDIR)$(PREFIX)"
+
+uninstall:
+	scripts/dev/install.sh uninstall "$(DESTDIR)$(PREFIX)"
+
+# Static on Linux, so that the binaries start on cluster nodes with an older libc.
+dist:
+	RUSTFLAGS="$(if $(findstring linux,$(HOST)),-C target-feature=+crt-static)" cargo build --locked --release --target $(HOST)
+	rm -rf "$(TARGET_DIR)/dist/$(DIST)"
+	scripts/dev/install.sh install "$(TARGET_DIR)/$(HOST)/release" "$(TARGET_DIR)/dist/$(DIST)"
+	cp -R README.md LICENSE docs samples "$(TARGET_DIR)/dist/$(DIST)/"
+	tar -C "$(TARGET_DIR)/dist" -czf "$(TARGET_DIR)/dist/$(DIST).tar.gz" "$(DIST)"
+	rm -rf "$(TARGET_DIR)/dist/$(DIST)"

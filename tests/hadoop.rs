@@ -1,0 +1,219 @@
+//! The Hadoop engine on real Hadoop, byte for byte against the local engine.
+//!
+//! `make test-hadoop` runs `runner` with the local job runner and `yarn` with HDFS and YARN.
+
+mod support;
+
+use support::cases::{Case, case};
+use support::{Outcome, command, folder_with, jobs, mrgraph, shell};
+
+/// Several splits of the test inputs, and three reducers.
+const HADOOP: &str = "--engine hadoop --reducers 3 -D mapreduce.task.io.sort.mb=4";
+
+/// Splits for about a third of the input each.
+fn on_hadoop(case: &Case, options: &str, split: usize) -> Outcome {
+    let splits = format!("-D fs.local.block.size={split} -D mapreduce.job.maps=3");
+    let outcome = Outcome::of(
+        command("mrgraph")
+            .args(case.with(&format!("{HADOOP} {splits} {options}")))
+            .env("LC_ALL", "C"),
+        &case.input,
+    );
+    case.check(&outcome.text());
+    assert_eq!(
+        outcome.text(),
+        mrgraph(&case.arguments, &case.input).text(),
+        "{:?}",
+        case.arguments
+    );
+    outcome
+}
+
+/// Checks that two commands print the same, given `$H` for the Hadoop options.
+#[track_caller]
+fn assert_same(files: &[(&str, &[u8])], on_hadoop: &str, locally: &str) -> Outcome {
+    let folder = folder_with(files);
+    let outcome = shell(&folder, &format!("set -e; export LC_ALL=C; H='{HADOOP}'\n{on_hadoop}"));
+    let expected = shell(&folder, locally).text();
+    assert!(
+        !expected.is_empty() && outcome.text() == expected,
+        "{}\nshould be\n{expected}",
+        outcome.text()
+    );
+    outcome
+}
+
+fn edges(count: usize) -> String {
+    (0..count).map(|at| format!("{},{},{}\n", at % 97, at * at % 89, at % 7)).collect()
+}
+
+mod runner {
+    use super::*;
+
+    fn every_job(half: usize) {
+        for job in jobs().iter().skip(half).step_by(2) {
+            let case = case(job, 1, 3);
+            let steps = on_hadoop(&case, "", case.input.len() / 3).steps();
+            assert!(steps <= 4, "{job} took {steps} jobs for a graph that fits");
+        }
+    }
+
+    #[test]
+    fn one_half_of_the_jobs() {
+        every_job(0);
+    }
+
+    #[test]
+    fn the_other_half_of_the_jobs() {
+        every_job(1);
+    }
+
+    fn in_rounds(cases: &[(&str, usize)]) {
+        for &(job, variant) in cases {
+            let steps = on_hadoop(&case(job, variant, 3), "--memory 4K", 6000).steps();
+            assert!(steps >= 3, "{job} took only {steps} jobs");
+        }
+    }
+
+    #[test]
+    fn ranks_and_paths_in_many_rounds() {
+        in_rounds(&[("pagerank", 9), ("sssp", 1), ("communities", 1)]);
+    }
+
+    #[test]
+    fn neighbourhoods_in_many_rounds() {
+        in_rounds(&[("components", 0), ("clustering", 6), ("common-friends", 0), ("recommend", 1)]);
+    }
+
+    #[test]
+    fn a_file_s_form_reaches_the_mappers_of_its_middle() {
+        let table = format!(
+            "\u{feff}Our graph\r\n\r\nto;weight;from\r\n{}",
+            edges(300).replace(',', ";").replace('\n', "\r\n")
+        );
+        let utf16: Vec<u8> =
+            "\u{feff}Zoë\t1\t9\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let matrix = format!(
+            "%%MatrixMarket matrix coordinate real symmetric\n200 200 99\n{}",
+            (101..200).map(|row| format!("{row} 1 0.5\n")).collect::<String>()
+        );
+        let files: [(&str, &[u8]); 4] = [
+            ("table", table.as_bytes()),
+            ("a, [b] $c", &utf16),
+            ("matrix", matrix.as_bytes()),
+            ("nodes", b"alone\n"),
+        ];
+        let split = "-D fs.local.block.size=500";
+        assert_same(
+            &files,
+            &format!("mrgraph max-weight $H {split} file://$PWD/table file://$PWD/'a, [b] $c'"),
+            "mrgraph max-weight table a,*",
+        );
+        assert_same(
+            &files,
+            &format!(
+                "gzip -c table >t.gz; mrgraph reverse $H {split} file://$PWD/t.gz matrix --nodes nodes"
+            ),
+            "mrgraph reverse table matrix --nodes nodes",
+        );
+    }
+
+    #[test]
+    fn a_large_folder_and_an_empty_one() {
+        let parts = "mkdir in; for n in $(seq 20); do printf 'target source\\n%s hub\\n' $n >in/part-$n; done; touch in/_SUCCESS";
+        assert_same(
+            &[],
+            &format!("{parts}; mrgraph adjacency $H file://$PWD/in"),
+            "mrgraph adjacency in",
+        );
+        assert_same(
+            &[],
+            "mkdir none; mrgraph triangles --total $H file://$PWD/none",
+            "mrgraph triangles --total none",
+        );
+    }
+
+    #[test]
+    fn the_output_is_a_new_folder_and_nothing_else_is_left() {
+        let bad = edges(200) + "lonely\n";
+        let script = "mkdir tmp; export TMPDIR=$PWD/tmp MRGRAPH_HADOOP_SCRATCH=$PWD/tmp
+            mrgraph reverse $H edges --skip-bad -o \"Zoë's \\$out, 1\"
+            test $(ls Zo*/part-* | wc -l) = 3; test -z \"$(ls -A tmp)\"; sort -m Zo*/part-*";
+        let outcome =
+            assert_same(&[("edges", bad.as_bytes())], script, "mrgraph reverse edges --skip-bad");
+        assert!(
+            outcome.stderr.contains("skipped edges, line 201")
+                && outcome.stderr.contains("skipped: 1"),
+            "{}",
+            outcome.stderr
+        );
+
+        let folder = folder_with(&[("out/mine", b"")]);
+        shell(&folder, &format!("mrgraph reverse {HADOOP} -o out"))
+            .assert_fails(1, &["out exists"]);
+        shell(&folder, &format!("mrgraph reverse {HADOOP} -o 'o[1]'")).assert_fails(2, &["o[1]"]);
+        shell(&folder, &format!("mrgraph reverse {HADOOP} nowhere")).assert_fails(1, &["nowhere"]);
+        shell(&folder, &format!("echo a b | mrgraph bfs {HADOOP} --source Zoë"))
+            .assert_fails(1, &["--source 'Zoë' is not a node"]);
+    }
+
+    #[test]
+    fn a_killed_run_goes_on_from_its_last_job() {
+        let job = "mrgraph pagerank edges --iterations 1 --memory 4K";
+        let script = format!(
+            "TMPDIR=$PWD {job} $H --work-dir work 2>log & until grep -q '^step 2' log; do kill -0 $!; sleep 0.1; done
+            sleep 1; kill -9 $!; {job} $H --work-dir work"
+        );
+        let outcome = assert_same(&[("edges", edges(300).as_bytes())], &script, job);
+        assert!(
+            outcome.stderr.matches("kept from an earlier run").count() >= 2,
+            "{}",
+            outcome.stderr
+        );
+    }
+
+    #[test]
+    fn a_pair_submitted_by_hand() {
+        let script = r#"hadoop jar "$HADOOP_STREAMING_JAR" -D fs.local.block.size=700 -D mapreduce.job.reduces=3 \
+            -files "$MRGRAPH_BIN/reverse-map,$MRGRAPH_BIN/reverse-reduce" -mapper reverse-map -reducer reverse-reduce \
+            -input edges -output out >&2; sort -m out/part-*"#;
+        assert_same(&[("edges", edges(300).as_bytes())], script, "mrgraph reverse edges");
+    }
+}
+
+mod yarn {
+    use super::*;
+
+    #[test]
+    fn pagerank_from_hdfs_to_hdfs() {
+        let script = "hadoop fs -put edges 'my edges.csv'; mrgraph pagerank $H 'my edges.csv' -o 'ranks/Zoë, $1'
+            hadoop fs -ls /tmp | grep mrgraph && exit 1; hadoop fs -cat 'ranks/*/part-*'";
+        assert_same(
+            &[("edges", format!("to,from,weight\n{}", edges(2000)).as_bytes())],
+            script,
+            "mrgraph pagerank edges",
+        );
+    }
+
+    #[test]
+    fn sssp_with_paths_from_awkward_sources() {
+        let table = format!("\"Bacon, Kevin\",1,2\nZoë,5,0.5\n{}", edges(2000));
+        let job = "mrgraph sssp edges --paths --source 'Bacon, Kevin' --source Zoë";
+        assert_same(&[("edges", table.as_bytes())], &format!("{job} $H"), job);
+    }
+
+    #[test]
+    fn several_reducers_agree_on_a_graph_that_does_not_fit() {
+        assert!(on_hadoop(&case("two-hop", 1, 3), "--memory 4K", 6000).steps() == 3);
+    }
+
+    #[test]
+    fn a_bad_record_reaches_the_user() {
+        let folder = folder_with(&[("edges", (edges(2000) + "Zoë,b,heavy\n").as_bytes())]);
+        let script = format!(
+            "hadoop fs -put edges /tmp/bad.csv && mrgraph sssp {HADOOP} --source 1 /tmp/bad.csv"
+        );
+        shell(&folder, &script)
+            .assert_fails(1, &["/tmp/bad.csv, line ", "the weight 'heavy' is not a number"]);
+    }
+}

@@ -1,0 +1,138 @@
+//! Mangled input gets an error or an answer from every reader and reducer, never a panic.
+
+use fastrand::Rng;
+use itertools::Itertools;
+
+use crate::forms::saved_edge_lists;
+use crate::simulator::Cluster;
+use crate::support::cases::case;
+use crate::support::{Outcome, command, jobs, run};
+
+fn mangled(text: &[u8], random: &mut Rng) -> Vec<u8> {
+    const PIECES: [&[u8]; 16] = [
+        b"\t",
+        b"\n",
+        b"\r",
+        b"\"",
+        b",",
+        b" ",
+        b"\0",
+        b"\xff",
+        b"\x1f",
+        b"-",
+        b"0",
+        b"#",
+        b": ",
+        b"inf",
+        b"18446744073709551615",
+        b"1e308",
+    ];
+    let mut text = text.to_vec();
+    for _ in 0..random.usize(1..4) {
+        let at = random.usize(..=text.len());
+        let end = text.len().min(at + [0, 1, 1, 9][random.usize(..4)]);
+        match random.u8(..8) {
+            0 => text.truncate(at),
+            1 | 2 => _ = text.drain(at..end),
+            _ => _ = text.splice(at..end, PIECES[random.usize(..PIECES.len())].iter().copied()),
+        }
+    }
+    text
+}
+
+#[track_caller]
+fn assert_orderly(outcome: &Outcome, input: &[u8]) {
+    let is_orderly = outcome.status == Some(0)
+        || (outcome.status == Some(1) && outcome.stderr.contains("mrgraph: "));
+    assert!(is_orderly, "{:?} {} on \"{}\"", outcome.status, outcome.stderr, input.escape_ascii());
+}
+
+#[test]
+fn every_step_survives_mangled_records() {
+    let random = &mut Rng::with_seed(4);
+    for (job, variant) in jobs().into_iter().cartesian_product([0, 1, 6]) {
+        let case = case(&job, variant, 5);
+        let mut cluster = Cluster::new(6);
+        cluster.run(&case.with("--memory=4K"), &case.input);
+        let stage = |options: &[String]| {
+            options.iter().find(|option| option.starts_with("--stage")).cloned()
+        };
+        let by_step =
+            cluster.calls.iter().sorted_by_key(|call| std::cmp::Reverse(call.input.len()));
+        for call in by_step.unique_by(|call| (&call.program, stage(&call.options))) {
+            for _ in 0..5 {
+                let input = mangled(&call.input, random);
+                assert_orderly(
+                    &Outcome::of(command(&call.program).args(&call.options), &input),
+                    &input,
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn every_reader_survives_mangled_files() {
+    let random = &mut Rng::with_seed(5);
+    let others = [
+        ("reverse-map --format=adjacency", "1\t2,\"4,5\"\n1: 2, 4\nA -> [B C D]\n1 2 4\n"),
+        ("count-items-map --delimiter=/", "Heat/Pacino, Al/\"De Niro\"\nUp/\n"),
+        ("max-weight-map --format=matrix", ",a,b\na,0,1.5\nb,2,0\n"),
+        (
+            "max-weight-map",
+            "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 0.5\n3 3 1\n",
+        ),
+        ("max-weight-map", "c roads\np sp 3 2\na 1 2 7\na 2 3 9\n"),
+        (
+            "top-purchases-map --year=2016",
+            "user;product;price;time\nann;tea;2,5;4 Mar 2016\nbo;jam;3;1451606400\n",
+        ),
+    ];
+    let edge_lists = saved_edge_lists()
+        .into_iter()
+        .map(|(_, options, bytes)| (format!("max-weight-map {options}"), bytes));
+    for (line, bytes) in edge_lists
+        .chain(others.into_iter().flat_map(|(line, text)| vec![(line.to_owned(), text.into()); 5]))
+    {
+        let words = line.split_whitespace().collect_vec();
+        for _ in 0..15 {
+            let input = mangled(&bytes, random);
+            // Nodes that a mangled header declares exist, however many they are.
+            if !input.windows(12).any(|digits| digits.iter().all(u8::is_ascii_digit)) {
+                assert_orderly(&Outcome::of(command(words[0]).args(&words[1..]), &input), &input);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_fast_path_reads_a_mangled_line_as_the_careful_one_does() {
+    let random = &mut Rng::with_seed(6);
+    for separator in ["\t", " ", ",", ";"] {
+        let plain = format!("ann{separator}bo{separator}15\n");
+        let lines = (0..400)
+            .map(|_| [mangled(plain.trim_end().as_bytes(), random), b"\n".to_vec()].concat())
+            .concat();
+        let rows = |head: &str| {
+            let outcome = run(
+                "max-weight --skip-bad --undirected",
+                [head.repeat(9000).as_bytes(), &lines].concat(),
+            );
+            (
+                outcome.text(),
+                outcome
+                    .stderr
+                    .lines()
+                    .find(|line| line.contains("records skipped"))
+                    .unwrap()
+                    .to_owned(),
+            )
+        };
+        // A head of another width has the same form, but no mangled line matches its pattern.
+        assert_eq!(
+            rows(&plain),
+            rows(&plain.replace('\n', &format!("{0}x{0}x{0}x{0}x{0}x\n", separator))),
+            "{separator:?}"
+        );
+    }
+}

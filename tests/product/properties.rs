@@ -1,0 +1,111 @@
+//! Every job against its reference, and the same bytes from every plan.
+
+use itertools::Itertools;
+
+use crate::simulator::Cluster;
+use crate::support::cases::case;
+use crate::support::{Outcome, command, jobs, mrgraph, reference};
+
+/// `MRGRAPH_TEST_SEED=N make test` tries other inputs.
+fn first_seed() -> u64 {
+    std::env::var("MRGRAPH_TEST_SEED").map_or(0, |seed| 1000 * seed.parse::<u64>().unwrap())
+}
+
+fn check(job: &str, variants: usize) {
+    for (variant, seed) in (0..variants).zip(first_seed()..) {
+        let case = case(job, variant, seed);
+        let whole = mrgraph(&case.arguments, &case.input).text();
+        case.check(&whole);
+
+        let mut lines = case.input.split_inclusive('\n').collect_vec();
+        fastrand::Rng::with_seed(seed).shuffle(&mut lines);
+        let context = format!("{:?} with seed {seed}", case.arguments);
+        assert_eq!(
+            mrgraph(case.with("--memory=4K --threads=1"), lines.concat()).text(),
+            whole,
+            "{context} at 4K"
+        );
+        let memory = ["--memory=4K", "--memory=1M", "--memory=7K"][(variant + variant / 3) % 3];
+        assert_eq!(
+            Cluster::new(seed).run(&case.with(memory), &case.input),
+            whole,
+            "{context} on a cluster"
+        );
+    }
+}
+
+macro_rules! agree {
+    ($($job:ident $variants:literal),+) => {
+        $(#[test] fn $job() { check(&stringify!($job).replace('_', "-"), $variants); })+
+
+        #[test]
+        fn no_job_is_left_out() {
+            assert_eq!([$(stringify!($job).replace('_', "-")),+].into_iter().sorted().collect_vec(), jobs());
+        }
+    };
+}
+
+agree!(
+    actor_rank 4, actor_triplets 6, adjacency 6, bfs 16, clustering 16, common_friends 6, communities 6,
+    components 12, costars 4, count_items 6, dedup 4, degrees 8, diameter 8, max_weight 6, pagerank 16, recommend 8,
+    reverse 4, sssp 24, top_purchases 8, top_terms 4, triangles 16, two_hop 8
+);
+
+#[test]
+fn top_ranks_are_the_highest_printed_ones() {
+    for (job, seed) in ["pagerank", "actor-rank"].into_iter().cartesian_product(0..3) {
+        let case = case(job, 10, seed);
+        let expected = reference::highest(&mrgraph(&case.arguments, &case.input).text(), 25);
+        assert_eq!(mrgraph(case.with("--top=25"), &case.input).text(), expected);
+        assert_eq!(
+            Cluster::new(seed).run(&case.with("--top=25 --memory=4K"), &case.input),
+            expected
+        );
+    }
+}
+
+#[test]
+fn one_step_jobs_work_as_a_bare_pipe_and_say_nothing() {
+    for job in ["adjacency", "reverse", "max-weight", "count-items", "dedup", "top-purchases"] {
+        for (variant, memory) in ["--memory=4K", ""].into_iter().enumerate() {
+            let case = case(job, variant, 7);
+            let pipe = format!(r#"{job}-map "$@" | LC_ALL=C sort | {job}-reduce "$@""#);
+            let outcome = Outcome::of(
+                command("bash").args(["-o", "pipefail", "-c", &pipe]).args(case.with(memory)),
+                &case.input,
+            );
+            case.check(&outcome.text());
+            assert_eq!(outcome.stderr, "");
+        }
+    }
+}
+
+#[test]
+fn empty_input_gives_empty_output_or_a_zero() {
+    let totals = [
+        ("diameter", "diameter\t0\n"),
+        ("triangles --total", "triangles\t0\n"),
+        ("triangles --total --method=wedges", "triangles\t0\n"),
+        ("clustering --average", "average\t0\n"),
+        ("clustering --average --method=two-hop", "average\t0\n"),
+    ];
+    let others = jobs()
+        .into_iter()
+        .filter(|job| !["bfs", "sssp", "diameter"].contains(&job.as_str()))
+        .collect_vec();
+    for (line, expected) in others.iter().map(|job| (job.as_str(), "")).chain(totals) {
+        let arguments = line.split(' ').map(str::to_owned).collect_vec();
+        assert_eq!(mrgraph(&arguments, "").text(), expected, "{line}");
+        assert_eq!(Cluster::new(1).run(&arguments, ""), expected, "{line}");
+    }
+    mrgraph(["bfs", "--source", "a"], "").assert_fails(1, &["--source 'a' is not a node"]);
+}
+
+#[test]
+fn lists_read_back_as_input() {
+    for seed in 0..4 {
+        let case = case("adjacency", 0, seed);
+        let lists = mrgraph(&case.arguments, &case.input).text();
+        assert_eq!(mrgraph(["adjacency", "--format=adjacency"], &lists).text(), lists);
+    }
+}

@@ -1,0 +1,102 @@
+//! Shapes that break careless plans, and the stated limits. Time and memory are the benchmark's.
+
+use itertools::Itertools;
+
+use crate::support::{ROOT, run, shell};
+
+#[test]
+fn a_long_path_contracts_in_few_steps() {
+    let mut ids = (0..100_000).collect_vec();
+    fastrand::Rng::with_seed(8).shuffle(&mut ids);
+    let mut edges = ids.iter().tuple_windows().map(|(a, b)| format!("{a}\t{b}\n")).collect_vec();
+    fastrand::Rng::with_seed(9).shuffle(&mut edges);
+    let outcome = run("components --memory=64K", edges.concat());
+    assert!(outcome.text().lines().eq((0..100_000).map(|node| format!("{node}\t0")).sorted()));
+    assert!(outcome.steps() <= 60, "{} steps", outcome.steps());
+}
+
+#[test]
+fn a_star_proposes_no_pairs_of_its_leaves() {
+    let star: String =
+        (1..=200_000).map(|leaf| format!("0 {leaf}\n")).chain(["1 2\n".to_owned()]).collect();
+    for options in ["", "--memory=256K", "--memory=256K --method=wedges"] {
+        assert_eq!(run(&format!("triangles --total {options}"), &star).text(), "triangles\t1\n");
+    }
+}
+
+/// Large enough for several threads, slices and ranges in every in-memory kernel.
+#[test]
+fn threads_and_budgets_do_not_change_a_larger_result() {
+    let random = &mut fastrand::Rng::with_seed(10);
+    let mut node = || random.usize(..200) * random.usize(..200);
+    let edges: String = (0..200_000)
+        .map(|at| {
+            format!("{}\ta-long-name-{}\t{}\n", node(), node(), at % 97).replacen(
+                "a-long-name-",
+                "",
+                at % 4,
+            )
+        })
+        .collect();
+    for job in [
+        "reverse",
+        "max-weight",
+        "components",
+        "pagerank --iterations=3",
+        "pagerank --weighted --iterations=2",
+        "sssp --source=0 --paths",
+        "clustering",
+        "communities --iterations=2",
+    ] {
+        let expected = run(&format!("{job} --threads=1 --memory=600K"), &edges).text();
+        assert!(run(&format!("{job} --threads=3"), &edges).text() == expected, "{job}");
+    }
+}
+
+#[test]
+fn a_keyed_list_may_be_longer_than_any_line() {
+    let items = (0..400_000)
+        .map(|item| if item % 3 == 0 { format!("\"x, {item}\"") } else { format!("item-{item}") })
+        .collect_vec();
+    for row in [
+        format!("hub\t{}", items.join(",")),
+        format!("hub: {}", items.join(", ")),
+        format!("hub -> [{}]", items.join(" ")),
+    ] {
+        let text = format!("{row}\nlast\t\u{1}\n");
+        let degrees = run("degrees --format=adjacency --histogram --skip-bad --memory=1M", &text);
+        assert_eq!(degrees.text(), "1\t400000\n400000\t1\n");
+        assert!(degrees.stderr.contains("line 2:"), "{}", degrees.stderr);
+    }
+}
+
+#[test]
+fn a_hub_s_list_comes_out_whole_after_spilling() {
+    let edges: String =
+        (0..60_000).rev().chain(0..60_000).map(|leaf| format!("hub {leaf}\n")).collect();
+    let lists = run("adjacency --memory=16K", edges).text();
+    assert!(lists.lines().last() == Some(&format!("hub\t{}", (0..60_000).join(","))));
+}
+
+#[test]
+fn text_needs_no_line_ends() {
+    assert_eq!(
+        run("top-terms", "Été, été à Paris! ".repeat(300_000)).text(),
+        "été\t600000\nparis\t300000\nà\t300000\n"
+    );
+}
+
+#[test]
+fn what_passes_a_limit_is_refused_without_reading_on() {
+    let id = "x".repeat(16 << 10);
+    assert_eq!(run("degrees --undirected", format!("{id} y\n")).text(), format!("{id}\t1\ny\t1\n"));
+    run("degrees", format!("{id}x y\n")).assert_fails(1, &["line 1", "16 KiB"]);
+    for (job, limit) in
+        [("pagerank", "4 MiB"), ("dedup", "4 MiB"), ("costars", "16 KiB"), ("top-terms", "16 KiB")]
+    {
+        shell(ROOT, &format!("mrgraph {job} < <(tr '\\0' x </dev/zero)"))
+            .assert_fails(1, &["line 1", limit]);
+    }
+    shell(ROOT, "mrgraph pagerank /dev/zero").assert_fails(1, &["binary"]);
+    shell(ROOT, "reverse-reduce </dev/zero").assert_fails(1, &["line 1", "longer than"]);
+}

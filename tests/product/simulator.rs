@@ -1,0 +1,133 @@
+//! Runs a job's own script, and does to each step what Hadoop does to it.
+//!
+//! The script's engine is replaced by one that asks this process to run the step. This says
+//! nothing about Hadoop's options; `tests/hadoop.rs` does.
+
+use std::collections::BTreeMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::{BufRead, BufReader, Write};
+use std::process::Stdio;
+
+use fastrand::Rng;
+use itertools::Itertools;
+
+use crate::support::{Outcome, ROOT, command};
+
+const ENGINE: &str = r#"
+local_open() { :; }
+local_deliver() { :; }
+local_step() { (IFS=$'\t' && printf '%s\n' "$*"); IFS= read -r counters; }
+start "#;
+
+/// One run of a binary.
+pub struct Call {
+    pub program: String,
+    pub options: Vec<String>,
+    pub input: Vec<u8>,
+}
+
+pub struct Cluster {
+    random: Rng,
+    counters: BTreeMap<String, u64>,
+    pub calls: Vec<Call>,
+}
+
+type Lines = Vec<Vec<u8>>;
+
+fn lines(text: &[u8]) -> Lines {
+    text.split_inclusive(|&byte| byte == b'\n').map(<[u8]>::to_vec).collect()
+}
+
+impl Cluster {
+    pub fn new(seed: u64) -> Self {
+        Self { random: Rng::with_seed(seed), counters: BTreeMap::new(), calls: Vec::new() }
+    }
+
+    /// The result's parts, merged as by `sort -m`.
+    pub fn run(&mut self, arguments: &[String], input: &str) -> String {
+        let path = format!("{ROOT}/scripts/{}.sh", arguments[0]);
+        let script = std::fs::read_to_string(&path).unwrap().replace("\nstart ", ENGINE);
+        let mut bash = command("bash");
+        bash.args(["-c", &script, &path, "--quiet"]).args(&arguments[1..]);
+        let mut driver = bash.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut parts = vec![lines(input.as_bytes())];
+        for request in BufReader::new(driver.stdout.take().unwrap()).lines() {
+            let words = request.unwrap().split('\t').map(str::to_owned).collect_vec();
+            parts = self.step(&words[0], !words[1].is_empty(), &words[2..], parts.concat());
+            let counters = std::mem::take(&mut self.counters)
+                .into_iter()
+                .map(|(name, value)| format!("{name}={value}"))
+                .join(" ");
+            writeln!(driver.stdin.as_ref().unwrap(), "{counters}").unwrap();
+        }
+        assert!(driver.wait().unwrap().success());
+        let without_end = |line: &Vec<u8>| line[..line.len() - 1].to_vec();
+        String::from_utf8(
+            parts.into_iter().kmerge_by(|a, b| without_end(a) < without_end(b)).concat(),
+        )
+        .unwrap()
+    }
+
+    fn step(
+        &mut self,
+        program: &str,
+        is_single: bool,
+        options: &[String],
+        input: Lines,
+    ) -> Vec<Lines> {
+        let cuts = (0..self.random.usize(..3))
+            .map(|_| self.random.usize(..=input.len()))
+            .chain([0, input.len()])
+            .sorted();
+        let mut partitions = vec![Vec::new(); if is_single { 1 } else { self.random.usize(1..=3) }];
+        let salt = self.random.u64(..);
+        for (start, end) in cuts.tuple_windows() {
+            for mut line in
+                self.task(&format!("{program}-map"), options, input[start..end].concat())
+            {
+                line.pop();
+                let mut fields = line.splitn(3, |&byte| byte == b'\t');
+                let key = fields.by_ref().take(2).collect_vec();
+                let mut hasher = DefaultHasher::new();
+                (salt, key[0]).hash(&mut hasher);
+                let partition =
+                    if key[0].is_empty() { 0 } else { hasher.finish() as usize % partitions.len() };
+                partitions[partition]
+                    .push((key.join(&b'\t'), fields.next().unwrap_or_default().to_vec()));
+            }
+        }
+        let reduce = |mut records: Vec<(Vec<u8>, Vec<u8>)>| {
+            self.random.shuffle(&mut records);
+            records.sort_by(|a, b| a.0.cmp(&b.0));
+            let input = records
+                .iter()
+                .flat_map(|(key, value)| [key, &b"\t"[..], value, b"\n"].concat())
+                .collect_vec();
+            let before = self.counters.clone();
+            let output = self.task(&format!("{program}-reduce"), options, input);
+            if records.is_empty() {
+                self.counters = before;
+                return Vec::new();
+            }
+            output
+        };
+        partitions.into_iter().map(reduce).collect()
+    }
+
+    fn task(&mut self, program: &str, options: &[String], input: Vec<u8>) -> Lines {
+        let outcome = Outcome::of(
+            command(program).args(options).arg("--relay").env("mapreduce_job_id", "job_1"),
+            &input,
+        );
+        let output = outcome.text();
+        assert!(!output.contains("\terror-"), "{program} {options:?}: {output}");
+        for counter in
+            outcome.stderr.lines().filter_map(|line| line.strip_prefix("reporter:counter:mrgraph,"))
+        {
+            let (name, amount) = counter.split_once(',').unwrap();
+            *self.counters.entry(name.to_owned()).or_default() += amount.parse::<u64>().unwrap();
+        }
+        self.calls.push(Call { program: program.to_owned(), options: options.to_vec(), input });
+        lines(output.as_bytes())
+    }
+}

@@ -1,0 +1,109 @@
+//! `--work-dir`: going on after a kill, and never from stale steps.
+
+use std::io::{BufRead, BufReader};
+use std::os::unix::process::CommandExt;
+use std::process::Stdio;
+use std::time::Duration;
+
+use rustix::process::{Pid, Signal, kill_process, kill_process_group};
+
+use crate::support::{command, entries, folder_with, shell};
+
+const JOB: &str = "mrgraph pagerank edges --iterations 12 --memory 16K";
+const KEPT: &str = "kept from an earlier run";
+
+fn folder() -> tempfile::TempDir {
+    let edges: String = (1..2000).map(|node| format!("{node}\t{}\n", node * node % 1999)).collect();
+    folder_with(&[("edges", edges.as_bytes()), ("work/step-1", b"the user's own")])
+}
+
+#[test]
+fn a_killed_run_goes_on_from_its_last_step() {
+    let random = &mut fastrand::Rng::with_seed(11);
+    let expected = shell(&folder(), JOB).text();
+    for steps in 0..12 {
+        let folder = folder();
+        let mut bash = command("bash");
+        bash.args(["-c", &format!("TMPDIR=$PWD exec {JOB} --work-dir work")])
+            .current_dir(&folder)
+            .process_group(0);
+        let mut job = bash.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut progress = BufReader::new(job.stderr.take().unwrap()).lines();
+        assert_eq!(progress.by_ref().take(steps).count(), steps);
+        std::thread::sleep(Duration::from_micros(random.u64(..20_000)));
+        // Killing only the script leaves its tasks running beside the next run.
+        (if steps % 2 == 0 { kill_process_group } else { kill_process })(
+            Pid::from_child(&job),
+            Signal::KILL,
+        )
+        .unwrap();
+        job.wait().unwrap();
+
+        let again = shell(&folder, &format!("{JOB} --work-dir work"));
+        assert_eq!(again.text(), expected);
+        assert!(again.stderr.matches(KEPT).count() >= steps, "{}", again.stderr);
+        assert_eq!(std::fs::read(folder.path().join("work/step-1")).unwrap(), b"the user's own");
+    }
+}
+
+#[test]
+fn other_input_or_options_start_afresh() {
+    let folder = folder();
+    let first = shell(&folder, &format!("{JOB} --work-dir work"));
+    let same = shell(&folder, &format!("{JOB} --work-dir work"));
+    assert_eq!((same.text(), same.stderr.matches(KEPT).count()), (first.text(), first.steps()));
+
+    // The last keeps the file's size and time.
+    let edit = "sed 's/^7\t49$/7\t48/' edges >new; touch -r edges new; mv new edges";
+    for (prelude, options) in [
+        ("", "--damping 0.5"),
+        ("echo x >nodes", "--nodes nodes"),
+        ("echo y >nodes", "--nodes nodes"),
+        (edit, ""),
+    ] {
+        let other = shell(&folder, &format!("{prelude}\n{JOB} {options} --work-dir work"));
+        assert!(!other.stderr.contains(KEPT) && other.text() != first.text());
+        assert_eq!(other.text(), shell(&folder, &format!("{JOB} {options}")).text());
+    }
+    for (input, expected) in
+        [("a b", "a\t\nb\ta\n"), ("a c", "a\t\nc\ta\n"), ("a b", "a\t\nb\ta\n")]
+    {
+        assert_eq!(
+            shell(&folder, &format!("echo {input} | mrgraph reverse --work-dir work")).text(),
+            expected
+        );
+    }
+}
+
+#[test]
+fn another_build_starts_afresh() {
+    let folder = folder();
+    let job = "mrgraph reverse edges --work-dir work";
+    let rebuilt = "mkdir bin; cp \"$MRGRAPH_BIN\"/{mrgraph,reverse-map,reverse-reduce} bin; echo >>bin/mrgraph";
+    let outcome = shell(&folder, &format!("{job} && {rebuilt} && bin/{job}"));
+    assert!(
+        outcome.status == Some(0) && outcome.steps() == 2 && !outcome.stderr.contains(KEPT),
+        "{}",
+        outcome.stderr
+    );
+}
+
+#[test]
+fn two_runs_at_once_both_finish() {
+    let folder = folder();
+    let both = format!(
+        "{JOB} --work-dir work -o one & {JOB} --work-dir work -o two && wait $! && cat one two"
+    );
+    assert_eq!(shell(&folder, &both).text(), shell(&folder, JOB).text().repeat(2));
+    assert_eq!(entries(folder.path().join("work")).len(), 2);
+}
+
+#[test]
+fn sort_spills_there() {
+    let folder = folder_with(&[(
+        "bin/sort",
+        b"#!/bin/sh\necho \"$@\" >arguments; PATH=${PATH#*:} exec sort \"$@\"\n",
+    )]);
+    let script = "chmod +x bin/sort; echo a b | PATH=$PWD/bin:$PATH mrgraph reverse --work-dir work -o out; cat arguments";
+    assert!(shell(&folder, script).text().contains("-T work/"));
+}

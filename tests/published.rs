@@ -1,0 +1,146 @@
+//! Published figures for public graphs, which are read from the folder in `MRGRAPH_DATA`.
+//!
+//! The graphs and figures are SNAP's (Leskovec and Krevl), LDBC Graphalytics', Stanford CS246's,
+//! Sedgewick and Wayne's, the 9th DIMACS Challenge's, SuiteSparse's, and Beveridge and Shan's.
+
+mod support;
+
+use std::{env, fs};
+
+use itertools::Itertools;
+use support::{assert_close, reference, shell};
+
+fn data() -> String {
+    env::var("MRGRAPH_DATA").expect("MRGRAPH_DATA names the folder of public graphs")
+}
+
+/// The result, which must be the same when the graph does not fit.
+fn result(job: &str) -> String {
+    let whole = shell(&data(), &format!("mrgraph {job}")).text();
+    let memory = if job.contains("movies") {
+        "32M"
+    } else if job.contains("ldbc") {
+        "4K"
+    } else {
+        "512K"
+    };
+    assert!(
+        shell(&data(), &format!("mrgraph {job} --memory {memory}")).text() == whole,
+        "{job} differs at {memory}"
+    );
+    whole
+}
+
+fn values(rows: &str) -> impl Iterator<Item = &str> {
+    rows.lines().map(|row| row.split('\t').nth(1).unwrap())
+}
+
+fn sum(rows: &str) -> f64 {
+    values(rows).map(|value| value.parse::<f64>().unwrap()).sum()
+}
+
+#[test]
+fn snap() {
+    for (file, nodes, triangles, clustering, diameter, largest) in [
+        ("facebook_combined.txt", 4039, 1_612_010, 0.6055, 8.0, 4039),
+        ("wiki-Vote.txt", 7115, 608_389, 0.1409, 7.0, 7066),
+        ("ca-GrQc.txt", 5242, 48_260, 0.5296, 17.0, 4158),
+    ] {
+        let sizes =
+            values(&result(&format!("components {file}"))).counts().into_values().collect_vec();
+        let [total, average, longest] = ["triangles --total", "clustering --average", "diameter"]
+            .map(|job| sum(&result(&format!("{job} {file}"))));
+        println!(
+            "{file}: {total} triangles, average clustering {average}, diameter {longest}, largest component {}",
+            sizes.iter().max().unwrap()
+        );
+        assert_eq!((sizes.iter().sum(), sizes.iter().max()), (nodes, Some(&largest)));
+        assert_eq!(total, f64::from(triangles));
+        assert!((average - clustering).abs() <= 0.00005 && longest >= diameter);
+    }
+}
+
+#[test]
+fn wiki_vote_ranks_as_by_networkx() {
+    let top = result("pagerank wiki-Vote.txt --top 3 --tolerance 1e-10");
+    println!("wiki-Vote.txt, highest ranks:\n{top}");
+    assert_close(&top, "4037\t0.0046071735\n15\t0.0036798641\n6634\t0.0035868523\n", 2e-8);
+}
+
+#[test]
+fn ldbc() {
+    for (graph, options, source, lcc) in
+        [("directed", "", 1, "--directed"), ("undirected", "--undirected", 2, "")]
+    {
+        for (name, job) in [
+            ("BFS", format!("bfs --source {source}")),
+            ("SSSP", format!("sssp --source {source}")),
+            ("PR", "pagerank --iterations 2".to_owned()),
+            ("CDLP", "communities --iterations 2".to_owned()),
+            ("LCC", format!("clustering {lcc}")),
+            ("WCC", "components".to_owned()),
+        ] {
+            let base = format!("ldbc/example-{graph}");
+            let expected = fs::read_to_string(format!("{}/{base}-{name}", data()))
+                .unwrap()
+                .replace("9223372036854775807", "inf");
+            let expected: String =
+                expected.lines().map(|row| row.replace(' ', "\t") + "\n").sorted().collect();
+            assert_close(
+                &result(&format!("{job} {base}.e --nodes {base}.v {options}")),
+                &expected,
+                1e-4,
+            );
+            println!("{base}-{name}: matches");
+        }
+    }
+}
+
+#[test]
+fn suggestions_for_user_11() {
+    let all = shell(&data(), "mrgraph recommend soc-LiveJournal1Adj.txt --format adjacency").text();
+    let row = all.lines().find(|row| row.starts_with("11\t")).unwrap();
+    println!("soc-LiveJournal1Adj.txt: {row}");
+    assert_eq!(row, "11\t27552,7785,27573,27574,27589,27590,27600,27617,27620,27667");
+}
+
+#[test]
+fn movies() {
+    let ranks = result("actor-rank movies.txt --delimiter /");
+    let piped = shell(&data(), "mrgraph costars movies.txt --delimiter / | mrgraph pagerank --format adjacency --iterations 20").text();
+    println!(
+        "movies.txt: actor ranks sum to {:.9}; the same as costars into pagerank: {}",
+        sum(&ranks),
+        ranks == piped
+    );
+    assert!((sum(&ranks) - 1.0).abs() < 1e-9 && ranks == piped);
+    let hops = result(
+        "bfs movies.txt --format adjacency --delimiter / --undirected --source 'Bacon, Kevin' --target 'Kidman, Nicole'",
+    );
+    assert_eq!(sum(&hops), 4.0);
+    let keys = result("degrees movies.txt --format adjacency --delimiter /");
+    assert_eq!(values(&keys).filter(|&out| out != "0").count(), 4188);
+}
+
+#[test]
+fn other_forms() {
+    let rome = result("degrees rome99.gr");
+    // Of the file's 8870 arcs, some repeat a pair of nodes.
+    let arcs = fs::read_to_string(format!("{}/rome99.gr", data())).unwrap();
+    let arcs = arcs
+        .lines()
+        .filter(|line| line.starts_with("a "))
+        .map(|line| line.rsplit_once(' ').unwrap().0)
+        .collect_vec();
+    assert_eq!(
+        (rome.lines().count(), arcs.len(), sum(&rome)),
+        (3353, 8870, arcs.iter().unique().count() as f64)
+    );
+
+    let lederberg = result("degrees Lederberg.mtx");
+    assert_eq!((lederberg.lines().count(), lederberg.matches("\t0\t0\n").count()), (8843, 519));
+    let thrones = result("degrees stormofswords.csv");
+    assert_eq!((thrones.lines().count(), sum(&thrones)), (107, 352.0));
+    let novel = fs::read_to_string(format!("{}/moby-dick.txt", data())).unwrap();
+    assert_eq!(result("top-terms moby-dick.txt --top 500"), reference::top_terms(&novel, 500));
+}

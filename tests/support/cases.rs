@@ -1,0 +1,261 @@
+//! Seeded random inputs and options for every job, with the reference's answer.
+
+use fastrand::Rng;
+use itertools::Itertools;
+
+use super::assert_close;
+use super::reference::{self, Graph, Id, quoted};
+
+/// Ids that try the order, the quoting and the name table.
+const ODD_IDS: [&str; 18] = [
+    "0",
+    "007",
+    "-1",
+    "1e3",
+    "B",
+    "a",
+    "a b",
+    "Bacon, Kevin",
+    "Zoë",
+    "#tag",
+    "%1",
+    "\"q\"",
+    "it's $x",
+    "12345678",
+    "123456789",
+    "98765432109876543210987654321",
+    "a-name-of-more-than-eight-bytes",
+    "a-name-of-more-than-eight-bytez",
+];
+/// Sums of these tie, or nearly tie, or swallow one another.
+const WEIGHTS: [f64; 10] = [0.0, 1.0, 1.0, 2.0, 3.0, 0.1, 0.2, 0.3, 0.30000000000000004, 1e17];
+
+#[derive(Clone)]
+pub struct Case {
+    /// The job and its options.
+    pub arguments: Vec<String>,
+    pub input: String,
+    expected: String,
+    /// The reference computes in floats, so the last digits may differ.
+    is_approximate: bool,
+}
+
+impl Case {
+    #[track_caller]
+    pub fn check(&self, found: &str) {
+        if self.is_approximate {
+            assert_close(found, &self.expected, 1e-9);
+        } else {
+            assert_eq!(found, self.expected, "{:?} on\n{}", self.arguments, self.input);
+        }
+    }
+
+    pub fn with(&self, options: &str) -> Vec<String> {
+        self.arguments
+            .iter()
+            .cloned()
+            .chain(options.split_whitespace().map(str::to_owned))
+            .collect()
+    }
+}
+
+fn random_graph(random: &mut Rng, most_nodes: usize) -> Graph {
+    let count = random.usize(most_nodes / 2..=most_nodes);
+    let mut ids = ODD_IDS
+        .map(str::to_owned)
+        .into_iter()
+        .chain((1..60).map(|number| number.to_string()))
+        .map(Id)
+        .collect_vec();
+    random.shuffle(&mut ids);
+    let (edges, hub_share) = (count * random.usize(2..10) / 2, random.f64() / 2.0);
+    let edges = (0..edges).map(|_| {
+        let a = if random.f64() < hub_share { 0 } else { random.usize(..count) };
+        let b = if random.bool() { random.usize(..count) } else { (a + random.usize(..3)) % count };
+        let (a, b) = if random.bool() { (a, b) } else { (b, a) };
+        (ids[a].clone(), ids[b].clone(), WEIGHTS[random.usize(..WEIGHTS.len())])
+    });
+    Graph::new(edges.collect())
+}
+
+fn field(id: &Id) -> String {
+    if id.0.contains([',', '"', '#', '%']) { quoted(id) } else { id.0.clone() }
+}
+
+/// `variant` counts through the job's options, and `seed` picks the input.
+pub fn case(job: &str, variant: usize, seed: u64) -> Case {
+    let random = &mut Rng::with_seed(seed);
+    let given = random_graph(random, if job == "diameter" { 24 } else { 44 });
+    let mut case = Case {
+        arguments: vec![job.to_owned()],
+        input: given
+            .edges
+            .iter()
+            .map(|(a, b, weight)| format!("{}\t{}\t{weight}\n", field(a), field(b)))
+            .collect(),
+        expected: String::new(),
+        is_approximate: ["pagerank", "actor-rank", "clustering"].contains(&job),
+    };
+    let mut options = Options { words: &mut case.arguments, variant };
+    case.expected = match job {
+        "dedup" | "top-terms" => {
+            let pieces = [
+                "a", "B", "é", "É", "12", "2", "straße", " ", " ", "\t", "\u{1}", "\u{b}", "#",
+                "_", "\"",
+            ];
+            let line = |random: &mut Rng| {
+                (0..random.usize(..6)).map(|_| pieces[random.usize(..pieces.len())]).join("")
+            };
+            case.input = (0..400).map(|_| line(random) + "\n").collect();
+            if job == "dedup" {
+                reference::dedup(&case.input)
+            } else {
+                reference::top_terms(&case.input, options.number("--top", 10, 300))
+            }
+        }
+        "top-purchases" => {
+            let bought = given
+                .edges
+                .iter()
+                .map(|(a, b, price)| (a.clone(), b.clone(), price - 1.0))
+                .zip([2015, 2016, 2016].into_iter().cycle());
+            case.input = bought
+                .clone()
+                .map(|((a, b, price), year)| {
+                    format!("{}\t{}\t{price}\t{year}-03-04\n", field(&a), field(&b))
+                })
+                .collect();
+            let one_year = options.flag("--year=2016");
+            Graph::new(
+                bought
+                    .filter(|&(_, year)| !one_year || year == 2016)
+                    .map(|(edge, _)| edge)
+                    .collect(),
+            )
+            .top_purchases(options.number("--top", 5, 2))
+        }
+        "costars" | "actor-rank" | "actor-triplets" | "count-items" => {
+            let runs = given.edges.iter().sorted_by_key(|(key, ..)| key).chunk_by(|(key, ..)| key);
+            let lists = runs
+                .into_iter()
+                .map(|(key, run)| (key, run.map(|(_, item, _)| field(item)).collect_vec()))
+                .collect_vec();
+            let mut rows = lists
+                .iter()
+                .flat_map(|(key, items)| {
+                    items.chunks(4).map(|items| format!("{}\t{}\n", field(key), items.join(",")))
+                })
+                .collect_vec();
+            random.shuffle(&mut rows);
+            case.input = rows.concat();
+            of_keyed_lists(job, &given, &mut options)
+        }
+        _ => {
+            options.words.push("--format=edges".to_owned());
+            let some_nodes = [0; 3].map(|_| random.choice(&given.nodes).unwrap().clone());
+            of_graph(job, given, some_nodes, &mut options, random.u8(..3) == 0)
+        }
+    };
+    case
+}
+
+/// Takes each option or leaves it, by the next bit of the variant.
+struct Options<'a> {
+    words: &'a mut Vec<String>,
+    variant: usize,
+}
+
+impl Options<'_> {
+    fn flag(&mut self, word: impl Into<String>) -> bool {
+        let is_taken = self.variant % 2 == 1;
+        self.variant /= 2;
+        self.words.extend(is_taken.then(|| word.into()));
+        is_taken
+    }
+
+    fn number(&mut self, name: &str, default: usize, other: usize) -> usize {
+        if self.flag(format!("{name}={other}")) { other } else { default }
+    }
+}
+
+fn of_keyed_lists(job: &str, lists: &Graph, options: &mut Options) -> String {
+    match job {
+        "costars" => lists.costars().adjacency(usize::MAX),
+        "actor-rank" => {
+            let damping = if options.flag("--alpha=0.5") { 0.5 } else { 0.85 };
+            lists.costars().pagerank(damping, options.number("--iterations", 20, 3), 0.0, &[])
+        }
+        "actor-triplets" if options.flag("--pairwise") => lists.costars().triangles("--list"),
+        "actor-triplets" => lists.triplets(),
+        _ => {
+            let only = lists.nodes.iter().step_by(2).cloned().collect_vec();
+            let is_picky = options.flag(format!("--only={}", only.iter().map(field).join(",")));
+            lists.count_items(if is_picky { &only } else { &[] })
+        }
+    }
+}
+
+fn of_graph(
+    job: &str,
+    given: Graph,
+    [first, second, third]: [Id; 3],
+    options: &mut Options,
+    undirected: bool,
+) -> String {
+    options.words.extend(undirected.then(|| "--undirected".to_owned()));
+    let graph = if undirected { given.undirected() } else { given.clone() };
+    match job {
+        "adjacency" => graph.adjacency(options.number("--chunk", usize::MAX, 2)),
+        "reverse" => graph.reversed().adjacency(usize::MAX),
+        "degrees" => given.degrees(undirected, options.flag("--histogram")),
+        "max-weight" if options.flag("--by=target") => graph.reversed().max_weight(),
+        "max-weight" => graph.max_weight(),
+        "components" => graph.components(),
+        "communities" => graph.communities(options.number("--iterations", 10, 2)),
+        "diameter" => graph.diameter(),
+        "bfs" | "sssp" => {
+            options.words.push(format!("--source={first}"));
+            let (paths, most_hops) =
+                (options.flag("--paths"), options.flag("--max-hops=3").then_some(3));
+            let sources = if options.flag(format!("--source={second}")) {
+                vec![first, second]
+            } else {
+                vec![first]
+            };
+            let only = options.flag(format!("--target={third}")).then_some(&third);
+            let graph = if job == "bfs" { graph.unweighted() } else { graph };
+            graph.shortest_paths(&sources, most_hops, paths || only.is_some(), only)
+        }
+        "pagerank" => {
+            let graph = if options.flag("--weighted") { graph } else { graph.unweighted() };
+            let favoured = [first, second]
+                .into_iter()
+                .filter(|node| options.flag(format!("--personalize={node}")))
+                .collect_vec();
+            let (rounds, tolerance) =
+                if options.flag("--iterations=4") { (4, 0.0) } else { (usize::MAX, 1e-6) };
+            options.words.push("--damping=0.5".to_owned());
+            graph.pagerank(0.5, rounds, tolerance, &favoured)
+        }
+        "two-hop" => graph.two_hop(options.flag("--count"), options.flag("--exclude-direct")),
+        "recommend" => {
+            let explain = options.flag("--explain");
+            graph.recommend(options.number("--top", 10, 2), explain)
+        }
+        "common-friends" => graph.common_friends(),
+        "triangles" => {
+            options.flag("--method=wedges");
+            graph.triangles(
+                ["--total", "--list"]
+                    .into_iter()
+                    .find(|&option| options.flag(option))
+                    .unwrap_or(""),
+            )
+        }
+        "clustering" => {
+            options.flag("--method=two-hop");
+            graph.clustering(options.flag("--directed"), options.flag("--average"))
+        }
+        _ => panic!("{job} needs a reference implementation and a case"),
+    }
+}
