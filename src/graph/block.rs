@@ -19,7 +19,7 @@ pub trait Sink: Sync {
     const SIFTS: bool = false;
 
     /// False for an edge that would change nothing. Many threads ask at once, which spares the
-    /// one that calls [`Self::add`].
+    /// one that calls [`Self::add`]. An end may be a node that the sink has yet to see.
     fn wants(&self, _ends: [Node; 2], _weight: f64) -> bool {
         true
     }

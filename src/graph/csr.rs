@@ -8,18 +8,20 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::names::prefetch;
 use super::{Edges, Node};
 
 const SLICE: usize = 1 << 16;
 const MOST_RANGES: usize = 256;
 
-/// What becomes of repeated edges. Every rule but `Keep` also sorts the rows.
+/// What becomes of repeated edges. All but `Keep` and `DropUnsorted` also sort the rows.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Repeats {
     Keep,
     KeepSorted,
     /// For edges without weights.
     Drop,
+    DropUnsorted,
     Lightest,
     Heaviest,
     /// For whole numbers only, whose sum has no order.
@@ -29,12 +31,20 @@ pub enum Repeats {
 }
 
 impl Repeats {
+    pub fn sorted(self) -> Self {
+        match self {
+            Self::Keep => Self::KeepSorted,
+            Self::DropUnsorted => Self::Drop,
+            sorted => sorted,
+        }
+    }
+
     fn merge(self, a: f64, b: f64) -> f64 {
         match self {
-            Self::Keep | Self::KeepSorted | Self::Drop | Self::Lightest => a.min(b),
             Self::Heaviest => a.max(b),
             Self::Add => a + b,
             Self::Directions => f64::from(a as u8 | b as u8),
+            _ => a.min(b),
         }
     }
 }
@@ -69,7 +79,7 @@ impl Csr {
         }
         shares.into_par_iter().enumerate().with_max_len(1).for_each(|(range, mut share)| {
             share.fill(&edges, bounds.iter().map(|bounds| bounds[range]..bounds[range + 1]));
-            share.finish(repeats);
+            share.finish(repeats, nodes);
         });
         csr
     }
@@ -119,15 +129,37 @@ impl Csr {
         self.targets(node).iter().enumerate().map(edge)
     }
 
+    /// Starts to fetch where a node's edges are.
+    #[inline]
+    pub fn expect_row(&self, node: Node) {
+        prefetch(&self.rows[node as usize]);
+    }
+
+    /// Starts to fetch a node's first edges.
+    #[inline]
+    pub fn expect_edges(&self, node: Node) {
+        self.targets(node).first().map(prefetch);
+        self.weights(node).first().map(prefetch);
+    }
+
     /// How many lists hold each node.
     pub fn in_degrees(&self) -> Vec<u32> {
-        let mut degrees = vec![0_u32; self.len()];
-        for node in self.nodes() {
-            for &target in self.targets(node) {
-                degrees[target as usize] = degrees[target as usize].saturating_add(1);
+        // Each thread counts into an array of its own, so only a few take part.
+        let threads = (self.targets.len() / SLICE).clamp(1, rayon::current_num_threads().min(4));
+        let count = |thread: usize| {
+            let mut degrees = vec![0_u32; self.len()];
+            for row in self.rows.chunks(256).skip(thread).step_by(threads).flatten() {
+                for &target in &self.targets[row.clone()] {
+                    degrees[target as usize] = degrees[target as usize].saturating_add(1);
+                }
             }
-        }
-        degrees
+            degrees
+        };
+        let all = (0..threads).into_par_iter().map(count).reduce_with(|mut all, more| {
+            all.iter_mut().zip(more).for_each(|(all, more)| *all = all.saturating_add(more));
+            all
+        });
+        all.unwrap_or_default()
     }
 
     pub fn into_edges(self) -> Edges {
@@ -210,13 +242,16 @@ impl Share<'_> {
         }
     }
 
-    fn finish(&mut self, repeats: Repeats) {
+    fn finish(&mut self, repeats: Repeats, nodes: usize) {
         let mut pairs = Vec::new();
+        let mut seen =
+            vec![0; if repeats == Repeats::DropUnsorted { nodes.div_ceil(64) } else { 0 }];
         for row in self.rows.iter_mut() {
             let targets = &mut self.targets[row.clone()];
             let length = match self.weights.get_mut(row.clone()) {
                 _ if repeats == Repeats::Keep || targets.len() < 2 => targets.len(),
                 Some(weights) => merge_weighted(targets, weights, repeats, &mut pairs),
+                None if repeats == Repeats::DropUnsorted => drop_seen(targets, &mut seen),
                 None => drop_repeats(targets),
             };
             *row = self.start + row.start..self.start + row.start + length;
@@ -233,6 +268,22 @@ fn drop_repeats(targets: &mut [Node]) -> usize {
         kept += usize::from(target != previous);
         previous = target;
     }
+    kept
+}
+
+/// `seen` has a bit for each node, and is all clear before and after.
+fn drop_seen(targets: &mut [Node], seen: &mut [u64]) -> usize {
+    let mut kept = 0;
+    for at in 0..targets.len() {
+        let target = targets[at];
+        let (word, bit) = (&mut seen[target as usize / 64], 1 << (target % 64));
+        if *word & bit == 0 {
+            *word |= bit;
+            targets[kept] = target;
+            kept += 1;
+        }
+    }
+    targets[..kept].iter().for_each(|&target| seen[target as usize / 64] = 0);
     kept
 }
 

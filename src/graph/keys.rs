@@ -19,14 +19,15 @@ pub fn short_length(key: u64) -> usize {
     8 - key.leading_zeros() as usize / 8
 }
 
+#[inline(always)]
+fn is_own_key(name: &[u8]) -> bool {
+    name.len() <= 8 && !matches!(name, [0xff, ..] | [.., 0] | [])
+}
+
 /// Never zero, which marks an empty slot.
 #[inline]
 pub fn key_of(name: &[u8]) -> u64 {
-    match name {
-        [0xff, ..] | [.., 0] | [] => super::id::hash(name) | HASHED,
-        _ if name.len() <= 8 => short_word(name),
-        _ => super::id::hash(name) | HASHED,
-    }
+    if is_own_key(name) { short_word(name) } else { super::id::hash(name) | HASHED }
 }
 
 #[derive(Default)]
@@ -54,14 +55,15 @@ impl Keys {
         self.text.truncate(self.ends.last().map_or(0, |&end| end as usize));
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, name: &[u8]) {
-        let key = key_of(name);
-        self.keys.push(key);
-        if is_hashed(key) {
-            self.text.extend_from_slice(name);
-            self.ends.push(self.text.len() as u32);
-        }
+        if is_own_key(name) { self.keys.push(short_word(name)) } else { self.push_long(name) }
+    }
+
+    fn push_long(&mut self, name: &[u8]) {
+        self.keys.push(key_of(name));
+        self.text.extend_from_slice(name);
+        self.ends.push(self.text.len() as u32);
     }
 
     pub fn keys(&self) -> &[u64] {

@@ -17,11 +17,17 @@ const FEWEST_SLOTS: usize = 16;
 /// Long names start at multiples of this, so that 32 bits reach 32 GiB of them.
 const TEXT_UNIT: usize = 8;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Slot {
     key: u64,
     node: Node,
     text_at: u32,
+}
+
+impl Default for Slot {
+    fn default() -> Self {
+        Self { key: 0, node: UNKNOWN, text_at: 0 }
+    }
 }
 
 pub struct Names {
@@ -85,13 +91,19 @@ impl Names {
         }
     }
 
+    /// Starts to fetch a name that will be written soon.
+    #[inline]
+    pub fn expect(&self, node: Node) {
+        prefetch(&self.labels[node as usize]);
+    }
+
     /// The node's name as a field. Quicker to write than [`Self::name`].
     #[inline]
     pub fn field(&self, node: Node) -> Name<'_> {
         Name(self, node)
     }
 
-    #[inline]
+    #[inline(always)]
     fn long_name(&self, text_at: u32) -> &[u8] {
         match self.text[text_at as usize * TEXT_UNIT..].split_first_chunk() {
             Some((length, rest)) => &rest[..u32::from_le_bytes(*length) as usize],
@@ -99,14 +111,14 @@ impl Names {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn home(&self, key: u64) -> usize {
         let mixed = (key ^ (key >> 29)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         (mixed >> (64 - self.slots.len().trailing_zeros())) as usize
     }
 
     /// The first slot that is empty, or has this key and passes the check.
-    #[inline]
+    #[inline(always)]
     fn probe(&self, key: u64, is_match: impl Fn(&Slot) -> bool) -> usize {
         let mut at = self.home(key);
         loop {
@@ -118,7 +130,7 @@ impl Names {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn slot_of(&self, key: u64, name: &[u8]) -> usize {
         self.probe(key, |slot| !is_hashed(key) || self.long_name(slot.text_at) == name)
     }
@@ -175,45 +187,73 @@ impl Names {
     /// The node of each key, or [`UNKNOWN`].
     pub fn find_all(&self, keys: &Keys, nodes: &mut Vec<Node>) {
         let all = keys.keys();
-        let first_with_key = |at: usize| {
-            if let Some(&later) = all.get(at + LOOK_AHEAD) {
-                prefetch(&self.slots[self.home(later)]);
-            }
-            &self.slots[self.probe(all[at], |_| true)]
-        };
-        let node_in = |slot: &Slot| if slot.key == 0 { UNKNOWN } else { slot.node };
-        nodes.clear();
-        if !keys.has_hashed() {
-            return nodes.extend((0..all.len()).map(first_with_key).map(node_in));
+        nodes.resize(all.len(), UNKNOWN);
+        if keys.has_hashed() {
+            return self.find_long(keys, nodes);
         }
-        // A long name is a second miss, so its text is fetched a stage ahead of the comparison.
-        nodes.extend(keys.iter().enumerate().map(|(at, (key, name))| {
-            if at + LOOK_AHEAD / 2 < all.len() {
-                let text_at = first_with_key(at + LOOK_AHEAD / 2).text_at as usize * TEXT_UNIT;
-                for offset in [0, name.len() + 3] {
-                    self.text.get(text_at + offset).map(prefetch);
-                }
+        // Whether a key is in its home slot is a coin toss, so a first pass takes no branch on it.
+        let mut strays = [0_u8; 256];
+        for (turn, (keys, nodes)) in all.chunks(256).zip(nodes.chunks_mut(256)).enumerate() {
+            let (later, mut count) = (all.get(256 * turn + LOOK_AHEAD..).unwrap_or_default(), 0);
+            for (at, (&key, node)) in keys.iter().zip(&mut *nodes).enumerate() {
+                prefetch(&self.slots[self.home(later.get(at).copied().unwrap_or(key))]);
+                let slot = &self.slots[self.home(key)];
+                *node = slot.node;
+                strays[count % 256] = at as u8;
+                count += usize::from(slot.key != key);
             }
-            node_in(&self.slots[self.slot_of(key, name)])
-        }));
+            for at in strays[..count].iter().map(|&at| usize::from(at)) {
+                nodes[at] = self.slots[self.probe(keys[at], |_| true)].node;
+            }
+        }
+    }
+
+    /// A long name is a second cache miss, so its text is fetched a pass before the comparison.
+    fn find_long(&self, keys: &Keys, nodes: &mut [Node]) {
+        let (all, mut names) = (keys.keys(), keys.iter());
+        let mut found = [Slot::default(); LOOK_AHEAD];
+        for (turn, nodes) in nodes.chunks_mut(LOOK_AHEAD).enumerate() {
+            let [now, later] =
+                [turn, turn + 1].map(|turn| all.get(turn * LOOK_AHEAD..).unwrap_or_default());
+            for (slot, &key) in found.iter_mut().zip(now) {
+                *slot = self.slots[self.probe(key, |_| true)];
+                let start = slot.text_at as usize * TEXT_UNIT;
+                self.text.get(start).map(prefetch);
+                self.text.get(start + 32).map(prefetch);
+            }
+            for &key in later.iter().take(LOOK_AHEAD) {
+                prefetch(&self.slots[self.home(key)]);
+            }
+            for ((node, slot), (key, name)) in nodes.iter_mut().zip(&found).zip(&mut names) {
+                let is_settled =
+                    slot.key == 0 || !is_hashed(key) || self.long_name(slot.text_at) == name;
+                *node =
+                    if is_settled { slot.node } else { self.slots[self.slot_of(key, name)].node };
+            }
+        }
     }
 
     /// Adds the names that [`Self::find_all`] left unknown.
     pub fn add_unknown(&mut self, keys: &Keys, nodes: &mut [Node]) {
-        if keys.has_hashed() {
-            for (node, (key, name)) in nodes.iter_mut().zip(keys.iter()) {
-                if *node == UNKNOWN {
-                    *node = self.add_key(key, name);
-                }
+        let mut skipped_to = 0;
+        let mut names = keys.iter();
+        for (turn, nodes) in nodes.chunks_mut(16).enumerate() {
+            if !nodes.iter().fold(false, |any, &node| any | (node == UNKNOWN)) {
+                continue;
             }
-            return;
-        }
-        for (nodes, keys) in nodes.chunks_mut(16).zip(keys.keys().chunks(16)) {
-            if nodes.iter().fold(false, |any, &node| any | (node == UNKNOWN)) {
-                for (node, &key) in nodes.iter_mut().zip(keys).filter(|(node, _)| **node == UNKNOWN)
-                {
-                    *node = self.add_key(key, &[]);
-                }
+            // Where every other name is new, as in a road network, this is the reader's slow part.
+            if nodes[0] == UNKNOWN || nodes[nodes.len() - 1] == UNKNOWN {
+                let later = keys.keys().iter().skip(16 * turn + LOOK_AHEAD).take(16);
+                later.for_each(|&key| prefetch(&self.slots[self.home(key)]));
+            }
+            for (at, node) in (16 * turn..).zip(nodes).filter(|(_, node)| **node == UNKNOWN) {
+                let key = keys.keys()[at];
+                let name = if is_hashed(key) {
+                    names.nth(at - std::mem::replace(&mut skipped_to, at + 1))
+                } else {
+                    None
+                };
+                *node = self.add_key(key, name.map_or(&[], |(_, name)| name));
             }
         }
     }
@@ -231,16 +271,30 @@ impl Names {
     }
 
     pub fn in_byte_order(&self) -> Vec<Node> {
-        self.sorted(|name| head(name, 12), <[u8]>::cmp)
+        let shared = self.shared_prefix();
+        self.sorted(|name| head(&name[shared..], 12), <[u8]>::cmp)
     }
 
     pub fn in_id_order(&self) -> Vec<Node> {
+        let shared = self.shared_prefix();
         let key = |name: &[u8]| match name.len() {
-            _ if !id::is_integer(name) => 0xff << 88 | head(name, 11),
-            width @ ..0xfe => (width as u128) << 88 | head(name, 11),
+            _ if !id::is_integer(name) => 0xff << 88 | head(&name[shared..], 11),
+            width @ ..0xfe => (width as u128) << 88 | head(&name[shared..], 11),
             _ => 0xfe << 88,
         };
         self.sorted(key, id::compare)
+    }
+
+    /// How many bytes all names begin with. In URLs those would fill a whole sort key.
+    fn shared_prefix(&self) -> usize {
+        let shared = self.nodes().map(|node| self.name(node)).reduce(|shared, name| {
+            if name.starts_with(shared) {
+                shared
+            } else {
+                &shared[..shared.iter().zip(name).take_while(|(a, b)| a == b).count()]
+            }
+        });
+        shared.map_or(0, <[u8]>::len)
     }
 
     /// Sorts by a 96-bit key, then ties by their names.
@@ -280,7 +334,7 @@ fn head(name: &[u8], bytes: usize) -> u128 {
 pub struct Name<'a>(&'a Names, Node);
 
 impl Put for Name<'_> {
-    #[inline]
+    #[inline(always)]
     fn put(&self, to: &mut Vec<u8>) {
         let label = self.0.labels[self.1 as usize];
         let key = u64::from_le_bytes(label);

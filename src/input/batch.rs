@@ -28,7 +28,7 @@ impl Batch {
         (self.lines, self.entries) = (0, 0);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push_edge(&mut self, source: &[u8], target: &[u8], weight: Option<f64>) {
         self.ends.push(source);
         self.ends.push(target);

@@ -159,18 +159,31 @@ impl Worker {
         form.parse(self.chunk.text(), reading, &mut self.batch);
         sink.names().find_all(&self.batch.ends, &mut self.ends);
         if S::SIFTS {
-            self.wanted.clear();
-            for (at, &[source, target]) in self.ends.as_chunks().0.iter().enumerate() {
-                let weight = self.batch.weights.get(at).copied().unwrap_or(1.0);
-                if source == UNKNOWN
-                    || target == UNKNOWN
-                    || sink.wants([source, target], weight)
-                    || (reading.options.undirected && sink.wants([target, source], weight))
-                {
-                    self.wanted.push(at as u32);
-                }
-            }
+            self.sift(sink, reading.options.undirected);
         }
+    }
+
+    /// Asks first and collects afterwards, so that no store waits for a cache miss.
+    fn sift(&mut self, sink: &impl Sink, undirected: bool) {
+        let weights = &self.batch.weights;
+        let is_wanted = |(at, &[source, target]): (usize, &[Node; 2])| {
+            let weight = weights.get(at).copied().unwrap_or(1.0);
+            let is_new = source.max(target) == UNKNOWN;
+            u32::from(
+                is_new
+                    | sink.wants([source, target], weight)
+                    | (undirected && sink.wants([target, source], weight)),
+            )
+        };
+        self.wanted.clear();
+        self.wanted.extend(self.ends.as_chunks().0.iter().enumerate().map(is_wanted));
+        let mut count = 0;
+        for at in 0..self.wanted.len() {
+            let is_wanted = self.wanted[at];
+            self.wanted[count] = at as u32;
+            count += is_wanted as usize;
+        }
+        self.wanted.truncate(count);
     }
 
     fn hand_over<S: Sink>(&mut self, sink: &mut S, undirected: bool) {

@@ -106,10 +106,7 @@ impl Rows<'_> {
     fn parse(&self, layout: Layout, batch: &mut Batch) {
         let (mut stops, mut start) = (self.stops, 0);
         while !stops.is_empty() {
-            let used = match stops
-                .get(..layout.fields)
-                .and_then(|stops| self.take(layout, start, stops, batch))
-            {
+            let used = match self.take(layout, start, stops, batch) {
                 Some(()) => layout.fields,
                 None => self.take_with_care(start, stops, batch),
             };
@@ -118,34 +115,36 @@ impl Rows<'_> {
         }
     }
 
-    /// Takes the line at `start` if these stops are its separators and its end.
+    /// Takes the line at `start` if the next stops are its separators and its end.
     #[inline(always)]
     fn take(&self, layout: Layout, start: usize, stops: &[u32], batch: &mut Batch) -> Option<()> {
-        let text = self.text;
-        let field = |column: usize| {
-            let from = if column == 0 { start } else { stops[column - 1] as usize + 1 };
-            &text[from..stops[column] as usize]
-        };
-        let end = stops[layout.fields - 1] as usize;
-        let is_parted = |column: usize| {
-            text[stops[column] as usize] == self.plain.separator && !field(column).is_empty()
-        };
-        if text[end] != b'\n'
-            || !(0..layout.fields - 1).all(is_parted)
-            || matches!(text[start], b'#' | b'%')
-        {
-            return None;
+        let (text, stops) = (self.text, stops.get(..layout.fields)?);
+        let (mut from, mut picked) = (start, [&text[..0]; 3]);
+        for (column, &stop) in stops.iter().enumerate() {
+            let (field, stop) = (text.get(from..stop as usize)?, stop as usize);
+            let expected = if column + 1 == layout.fields { b'\n' } else { self.plain.separator };
+            if *text.get(stop)? != expected || field.is_empty() {
+                return None;
+            }
+            for (role, pick) in
+                [Some(layout.source), Some(layout.target), layout.weight].into_iter().enumerate()
+            {
+                if pick == Some(column) {
+                    picked[role] = field;
+                }
+            }
+            from = stop + 1;
         }
-        let (source, target) = (field(layout.source), field(layout.target));
-        if source.is_empty() | target.is_empty() | (end - start > id::LONGEST)
-            || self.plain.has_spaces
-                && (text[start] == b' ' || needs_care(source) || needs_care(target))
-            || self.table.header.as_deref() == Some(&text[start..end])
+        let ([source, target, weight], line) = (picked, text.get(start..from - 1)?);
+        if matches!(line, [b'#' | b'%' | b' ', ..])
+            || line.len() > id::LONGEST
+            || (self.plain.has_spaces && (needs_care(source) || needs_care(target)))
+            || self.table.header.as_deref() == Some(line)
         {
             return None;
         }
         let weight = match layout.weight {
-            Some(column) => Some(self.weight(field(column))?),
+            Some(_) => Some(self.weight(weight)?),
             None => self.reading.is_weighted().then_some(1.0),
         };
         batch.push_edge(source, target, weight);

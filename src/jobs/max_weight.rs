@@ -74,6 +74,7 @@ impl Sink for Heaviest {
         &mut self.names
     }
 
+    #[inline]
     fn wants(&self, ends: [Node; 2], weight: f64) -> bool {
         self.weights.get(ends[self.by as usize] as usize).is_none_or(|&heaviest| weight > heaviest)
     }

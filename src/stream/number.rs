@@ -5,7 +5,7 @@ use std::io::Write;
 use super::Put;
 
 /// Up to eight bytes as a little-endian word, without a copy of variable length.
-#[inline]
+#[inline(always)]
 pub fn short_word(text: &[u8]) -> u64 {
     let length = text.len();
     if let (Some(first), Some(last)) = (text.first_chunk(), text.last_chunk()) {
@@ -20,7 +20,7 @@ pub fn short_word(text: &[u8]) -> u64 {
 }
 
 /// One to eight digits, without a branch for each.
-#[inline]
+#[inline(always)]
 fn parse_short(text: &[u8]) -> Option<u64> {
     const ONES: u64 = u64::from_ne_bytes([1; 8]);
     if !(1..=8).contains(&text.len()) {
@@ -46,12 +46,17 @@ pub fn parse_whole<T: TryFrom<u128>>(text: &[u8]) -> Option<T> {
 }
 
 /// Minus zero reads as zero, so that equal numbers have equal bits and print alike.
-#[inline]
+#[inline(always)]
 pub fn parse_float(text: &[u8]) -> Option<f64> {
     match parse_short(text) {
         Some(whole) => Some(f64::from(whole as u32)),
-        None => fast_float2::parse(text).ok().map(|value: f64| value + 0.0),
+        None => parse_any_float(text),
     }
+}
+
+#[inline(never)]
+fn parse_any_float(text: &[u8]) -> Option<f64> {
+    fast_float2::parse(text).ok().map(|value: f64| value + 0.0)
 }
 
 /// The shortest decimal that reads back the same, without an exponent.

@@ -52,9 +52,9 @@ impl Sink for Forest {
         &mut self.names
     }
 
-    fn wants(&self, ends: [Node; 2], _: f64) -> bool {
-        let [a, b] = ends.map(|node| self.parents.get(node as usize).copied().unwrap_or(node));
-        a != b
+    #[inline]
+    fn wants(&self, [a, b]: [Node; 2], _: f64) -> bool {
+        *self.parents.get(a as usize).unwrap_or(&a) != *self.parents.get(b as usize).unwrap_or(&b)
     }
 
     fn add(&mut self, ends: &[[Node; 2]], _: &[f64]) {

@@ -48,8 +48,7 @@ pub fn split(shape: Shape, records: &mut Records, task: &mut Task) -> Result<()>
         let (part_of, order): (Vec<u64>, Vec<Node>) = by_part.into_iter().unzip();
         block.reorder(&order);
         let repeats = shape.face(&mut block);
-        let (names, lists) =
-            block.into_lists(if repeats == Repeats::Keep { Repeats::KeepSorted } else { repeats });
+        let (names, lists) = block.into_lists(repeats.sorted());
         for node in lists.nodes() {
             let part = part_of[node as usize];
             outbox.send(&mut task.out, Address::new(part, NODES), names.field(node))?;

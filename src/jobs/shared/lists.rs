@@ -149,7 +149,9 @@ struct List<'a>(Lister<'a>, &'a [Node]);
 impl Put for List<'_> {
     fn put(&self, to: &mut Vec<u8>) {
         let Self(Lister { names, needs_quotes }, nodes) = *self;
-        for &node in nodes {
+        nodes.iter().take(16).for_each(|&node| names.expect(node));
+        for (at, &node) in nodes.iter().enumerate() {
+            names.expect(nodes.get(at + 16).copied().unwrap_or(node));
             if needs_quotes {
                 Listed(names.name(node)).put(to)
             } else {

@@ -40,7 +40,7 @@ pub struct Shape {
 impl Shape {
     pub const PLAIN: Self = Self {
         weighted: false,
-        repeats: Repeats::Drop,
+        repeats: Repeats::DropUnsorted,
         neighbours: Neighbours::Targets,
         cost: Cost { edge: 12, node: 48 },
         state_bytes: 16,

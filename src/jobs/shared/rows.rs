@@ -87,7 +87,10 @@ pub fn write<S: Default + Send>(
         }
         slots.par_iter_mut().with_max_len(1).for_each(|(nodes, scratch, text)| {
             text.clear();
-            nodes.iter().for_each(|&node| text_of(node, scratch, text));
+            for (at, &node) in nodes.iter().enumerate() {
+                names.expect(nodes.get(at + 8).copied().unwrap_or(node));
+                text_of(node, scratch, text);
+            }
         });
         for (.., text) in &slots {
             text.chunks(64 << 10).try_for_each(|piece| task.out.put(piece))?;

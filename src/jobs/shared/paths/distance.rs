@@ -1,8 +1,5 @@
 //! Distances, and Dijkstra's search, which a block and a part share.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use anyhow::Result;
 
 use crate::graph::{Csr, Node};
@@ -18,9 +15,10 @@ impl Distance {
     pub const UNREACHED: Self = Self(u64::MAX);
     const OVERFLOWED: Self = Self(f64::INFINITY.to_bits());
 
+    /// Weights are never negative, but a search must end even on a record that was damaged.
     #[inline]
     pub fn plus(self, weight: f64) -> Self {
-        Self((f64::from_bits(self.0) + weight).to_bits())
+        Self((f64::from_bits(self.0) + weight.abs()).to_bits())
     }
 
     /// `inf` means that there is no path, so a sum that overflowed must not print as that.
@@ -56,25 +54,68 @@ impl Take for Distance {
         Ok(match fields.text() {
             b"inf" => Self::UNREACHED,
             b"overflow" => Self::OVERFLOWED,
-            number => Self(Fields(number).take::<f64>()?.to_bits()),
+            number => Self(Fields(number).take::<f64>()?.abs().to_bits()),
         })
     }
 }
 
 /// Searches from the given nodes until no distance improves.
 pub fn relax(lists: &Csr, distances: &mut [Distance], from: impl Iterator<Item = Node>) {
-    let mut queue: BinaryHeap<_> =
-        from.map(|node| Reverse((distances[node as usize], node))).collect();
-    while let Some(Reverse((distance, node))) = queue.pop() {
-        if distance != distances[node as usize] {
-            continue;
-        }
-        for (target, weight) in lists.edges(node) {
-            let offered = distance.plus(weight);
-            if offered < distances[target as usize] {
-                distances[target as usize] = offered;
-                queue.push(Reverse((offered, target)));
+    const LOOK_AHEAD: usize = 4;
+    let (mut queue, mut nearest) = (Queue::default(), Vec::new());
+    from.for_each(|node| queue.push(distances[node as usize].0, node));
+    while let Some(distance) = queue.pop_nearest(&mut nearest).map(Distance) {
+        nearest.retain(|&node| distances[node as usize] == distance);
+        nearest.iter().for_each(|&node| lists.expect_row(node));
+        for (at, &node) in nearest.iter().enumerate() {
+            nearest.get(at + LOOK_AHEAD).inspect(|&&later| lists.expect_edges(later));
+            for (target, weight) in lists.edges(node) {
+                let offered = distance.plus(weight);
+                if offered < distances[target as usize] {
+                    distances[target as usize] = offered;
+                    queue.push(offered.0, target);
+                }
             }
         }
+    }
+}
+
+/// A radix heap (Ahuja and others, 1990). No key may be lower than the last one taken.
+///
+/// Unlike the crates', it hands over all the nodes of one key together, so that their edges can
+/// be fetched ahead.
+struct Queue {
+    last: u64,
+    /// By the highest bit in which a key differs from the last, counted from 1.
+    buckets: [Vec<(u64, Node)>; 65],
+    /// A bit for each bucket that holds anything.
+    filled: u128,
+}
+
+impl Default for Queue {
+    fn default() -> Self {
+        Self { last: 0, buckets: [const { Vec::new() }; 65], filled: 0 }
+    }
+}
+
+impl Queue {
+    #[inline]
+    fn push(&mut self, key: u64, node: Node) {
+        let bucket = u64::BITS - (key ^ self.last).leading_zeros();
+        self.buckets[bucket as usize].push((key, node));
+        self.filled |= 1 << bucket;
+    }
+
+    fn pop_nearest(&mut self, nodes: &mut Vec<Node>) -> Option<u64> {
+        let first = self.filled.trailing_zeros() as usize;
+        let mut entries = std::mem::take(self.buckets.get_mut(first)?);
+        self.filled &= self.filled - 1;
+        self.last = entries.iter().map(|&(key, _)| key).min()?;
+        nodes.clear();
+        for (key, node) in entries.drain(..) {
+            if key == self.last { nodes.push(node) } else { self.push(key, node) }
+        }
+        self.buckets[first] = entries;
+        Some(self.last)
     }
 }

@@ -17,7 +17,7 @@ pub fn rank(ranking: &Ranking, mut graph: Block, task: &mut Task) -> Result<(Nam
         ranking.weighted.then(|| turn_weights_into_parts(&mut graph.edges, count));
     graph.edges.reverse();
     let (names, sources) =
-        graph.into_lists(if ranking.weighted { Repeats::Keep } else { Repeats::Drop });
+        graph.into_lists(if ranking.weighted { Repeats::Keep } else { Repeats::DropUnsorted });
     // With weights a node offers its whole rank, and each edge takes its own part.
     let divisors = weighted_ways_out.unwrap_or_else(|| sources.in_degrees());
 
