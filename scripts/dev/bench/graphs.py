@@ -1,0 +1,73 @@
+"""Generates the benchmark's graphs, once, into a folder."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+EDGES_A_NODE = 16
+QUADRANTS = (0.57, 0.19, 0.19)
+
+
+def rmat(scale: int) -> pl.DataFrame:
+    """R-MAT with permuted ids and weights from 1 to 255."""
+    random = np.random.default_rng(scale)
+    count = EDGES_A_NODE << scale
+    a, ab, abc = np.cumsum(QUADRANTS)
+    source = np.zeros(count, dtype=np.uint32)
+    target = np.zeros(count, dtype=np.uint32)
+    for _ in range(scale):
+        draw = random.random(count, dtype=np.float32)
+        source = source << 1 | (draw >= ab)
+        target = target << 1 | ((draw >= a) & (draw < ab) | (draw >= abc))
+    ids = random.permutation(1 << scale)
+    return pl.DataFrame({"s": ids[source], "t": ids[target], "w": random.integers(1, 256, count)})
+
+
+def grid(side: int) -> pl.DataFrame:
+    """A road network: each node has an edge to each of its four neighbours."""
+    ids = np.arange(side * side).reshape(side, side)
+    first = np.concatenate([ids[:, :-1].ravel(), ids[:-1, :].ravel()])
+    second = np.concatenate([ids[:, 1:].ravel(), ids[1:, :].ravel()])
+    weights = np.random.default_rng(side).integers(1, 256, 2 * len(first))
+    both_ways = {"s": np.concatenate([first, second]), "t": np.concatenate([second, first])}
+    return pl.DataFrame({**both_ways, "w": weights}).sort("s", "t")
+
+
+def with_text_ids(edges: pl.DataFrame) -> pl.DataFrame:
+    """The same graph with ids of 30 bytes."""
+    return edges.with_columns(
+        ("https://example.org/u/" + pl.col(end).cast(pl.String).str.zfill(8)).alias(end)
+        for end in "st"
+    )
+
+
+class Graphs:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        folder.mkdir(parents=True, exist_ok=True)
+
+    def file(self, name: str, make: Callable[[], pl.DataFrame], separator: str = "\t") -> Path:
+        path = self.folder / name
+        if not path.exists():
+            partial = path.with_suffix(".partial")
+            make().write_csv(partial, separator=separator, include_header=False)
+            partial.rename(path)
+        return path
+
+    def rmat(self, scale: int) -> Path:
+        return self.file(f"rmat{scale}.tsv", lambda: rmat(scale))
+
+    def text_ids(self, scale: int) -> Path:
+        return self.file(f"rmat{scale}-text.tsv", lambda: with_text_ids(rmat(scale)))
+
+    def spaced(self, scale: int, columns: str) -> Path:
+        """The copy that the graph crate wants: spaces, and no unused column."""
+        return self.file(f"rmat{scale}-{columns}.el", lambda: rmat(scale).select(*columns), " ")
+
+    def grid(self, side: int) -> Path:
+        return self.file(f"grid{side}.tsv", lambda: grid(side))
+
+    def ten_edges(self) -> Path:
+        return self.file("ten.tsv", lambda: rmat(4).head(10))

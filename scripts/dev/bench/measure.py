@@ -1,0 +1,73 @@
+"""Times whole commands."""
+
+import re
+import shlex
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+# A child's peak memory starts at its parent's, so a small process has to stand between.
+METER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+status = subprocess.call(["bash", "-o", "pipefail", "-c", sys.argv[1]])
+seconds = time.perf_counter() - start
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+print(status, seconds, peak / (2**20 if sys.platform == "darwin" else 2**10))
+"""
+
+
+@dataclass
+class Timing:
+    seconds: float
+    megabytes: float
+    """The peak of the command's largest process."""
+    log: str
+
+    def step_seconds(self, stage: str = r"[\w-]+") -> list[float]:
+        steps = re.findall(rf"^step \d+ \S+ {stage}:.*\(([\d.]+) s\)$", self.log, re.MULTILINE)
+        return [float(seconds) for seconds in steps]
+
+
+def quote(path: Path | str) -> str:
+    return shlex.quote(str(path))
+
+
+def once(command: str) -> Timing:
+    meter = [sys.executable, "-S", "-c", METER, command]
+    done = subprocess.run(meter, capture_output=True, text=True, check=True)
+    status, seconds, megabytes = done.stdout.split()[-3:]
+    if status != "0":
+        raise SystemExit(f"failed: {command}\n{done.stderr}")
+    return Timing(float(seconds), float(megabytes), done.stderr)
+
+
+def in_turn(commands: Mapping[str, str], runs: int) -> dict[str, Timing]:
+    """The median run of each. Taking turns spreads a noisy machine's moods over them all."""
+    print(time.strftime("%X"), *commands, sep=" | ", file=sys.stderr)
+    timings: dict[str, list[Timing]] = {name: [] for name in commands}
+    for _ in range(runs):
+        for name, command in commands.items():
+            timings[name].append(once(command))
+    medians = {}
+    for name, all_runs in timings.items():
+        middle = statistics.median_low(timing.seconds for timing in all_runs)
+        medians[name] = next(timing for timing in all_runs if timing.seconds == middle)
+    return medians
+
+
+def bytes_shuffled(command: str) -> int:
+    """Runs the command once more, with a `sort` that counts its input."""
+    with tempfile.TemporaryDirectory() as folder:
+        counting = Path(folder, "sort")
+        counts = quote(Path(folder, "counts"))
+        counting.write_text(f'#!/bin/sh\ndd bs=1048576 2>>{counts} | PATH=${{PATH#*:}} sort "$@"\n')
+        counting.chmod(0o755)
+        once(f"PATH={quote(folder)}:$PATH {command}")
+        sizes = re.findall(r"^(\d+) bytes", Path(folder, "counts").read_text(), re.MULTILINE)
+        return sum(map(int, sizes))

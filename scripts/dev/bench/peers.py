@@ -1,0 +1,122 @@
+"""The Python peers, each by its best route: `peers.py PEER INPUT OUTPUT [SOURCE]`.
+
+Ids are integers, used as array indices. Each peer imports only what it needs, since that is timed.
+"""
+
+import sys
+from typing import Any
+
+
+def read(path: str, columns: str) -> Any:
+    import polars as pl
+
+    schema = {"s": pl.Int32, "t": pl.Int32, "w": pl.Float64}
+    return pl.scan_csv(path, separator="\t", has_header=False, schema=schema).select(*columns)
+
+
+def write(path: str, *columns: Any) -> None:
+    import polars as pl
+
+    table = pl.DataFrame({str(at): column for at, column in enumerate(columns)})
+    table.write_csv(path, separator="\t", include_header=False)
+
+
+def ends(edges: Any) -> tuple[Any, Any, Any]:
+    """Sources, targets, and which indices are nodes."""
+    import numpy as np
+
+    sources, targets = edges["s"].to_numpy(), edges["t"].to_numpy()
+    exists = np.zeros(max(sources.max(), targets.max()) + 1, dtype=bool)
+    exists[sources] = exists[targets] = True
+    return sources, targets, exists
+
+
+def scipy_pagerank(path: str, output: str) -> None:
+    import numpy as np
+    from scipy.sparse import csr_array
+
+    sources, targets, exists = ends(read(path, "st").collect())
+    size, count = len(exists), exists.sum()
+    into = csr_array((np.ones(len(sources)), (targets, sources)), shape=(size, size))
+    into.data[:] = 1
+    degrees = np.bincount(into.indices, minlength=size)
+    sinks, divisors = degrees == 0, np.maximum(degrees, 1)
+    ranks = exists / count
+    for _ in range(20):
+        jump = (0.15 + 0.85 * ranks[sinks].sum()) / count
+        ranks = 0.85 * (into @ (ranks / divisors)) + jump * exists
+    write(output, np.flatnonzero(exists), ranks[exists])
+
+
+def scipy_components(path: str, output: str) -> None:
+    import numpy as np
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    sources, targets, exists = ends(read(path, "st").collect())
+    graph = csr_array((np.ones(len(sources)), (sources, targets)), shape=(len(exists),) * 2)
+    write(output, np.flatnonzero(exists), connected_components(graph, directed=False)[1][exists])
+
+
+def scipy_sssp(path: str, output: str, source: str) -> None:
+    import numpy as np
+    import polars as pl
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import dijkstra
+
+    # Building the rows by hand keeps repeated edges apart, which SciPy would add up.
+    edges = read(path, "stw").sort("s").collect()
+    sources, targets, exists = ends(edges)
+    starts = np.append(0, np.cumsum(np.bincount(sources, minlength=len(exists)))).astype(np.int32)
+    graph = csr_array((edges["w"].to_numpy(), targets, starts), shape=(len(exists),) * 2)
+    distances = dijkstra(graph, indices=int(source))
+    write(output, np.flatnonzero(exists), pl.Series(distances[exists]))
+
+
+def networkit_clustering(path: str, output: str) -> None:
+    import networkit as nk
+    import numpy as np
+    import polars as pl
+
+    edges = read(path, "st").collect()
+    exists = ends(edges)[2]
+    pairs = edges.select(s=pl.min_horizontal("s", "t"), t=pl.max_horizontal("s", "t"))
+    pairs = pairs.filter(pl.col("s") != pl.col("t")).unique().cast(pl.UInt64)
+    graph = nk.Graph(len(exists))
+    graph.addEdges((pairs["s"].to_numpy(writable=True), pairs["t"].to_numpy(writable=True)))
+    scores = nk.centrality.LocalClusteringCoefficient(graph, turbo=True).run().scores()
+    write(output, np.flatnonzero(exists), np.array(scores)[exists])
+
+
+def polars_reverse(path: str, output: str) -> None:
+    import polars as pl
+
+    lists = read(path, "st").group_by("t").agg(pl.col("s").unique().sort())
+    text = lists.with_columns(pl.col("s").cast(pl.List(pl.String)).list.join(","))
+    text.collect().write_csv(output, separator="\t", include_header=False)
+
+
+def duckdb_copy(path: str, output: str, query: str) -> None:
+    import duckdb
+
+    columns = "{'s': 'int', 't': 'int', 'w': 'double'}"
+    edges = f"read_csv($input, delim='\t', header=false, auto_detect=false, columns={columns})"
+    statement = f"copy (with edges as (from {edges}) {query}) to $output (delimiter '\t', header 0)"
+    duckdb.execute(statement, {"input": path, "output": output})
+
+
+def duckdb_max_weight(path: str, output: str) -> None:
+    duckdb_copy(path, output, "select s, max(w) from edges group by s")
+
+
+def duckdb_recommend(path: str, output: str) -> None:
+    query = """, e as materialized (select distinct s, t from edges where s <> t),
+        hops as (select a.s, b.t, count(*) n from e a join e b on a.t = b.s and a.s <> b.t
+                 group by all)
+        select s, array_to_string(min_by(t, t - (n << 32), 10), ',')
+        from hops anti join e using (s, t) group by s"""
+    duckdb_copy(path, output, query)
+
+
+if __name__ == "__main__":
+    globals()[sys.argv[1]](*sys.argv[2:])
