@@ -7,10 +7,9 @@ mod support;
 use support::cases::{Case, case};
 use support::{Outcome, command, folder_with, jobs, mrgraph, shell};
 
-/// Several splits of the test inputs, and three reducers.
 const HADOOP: &str = "--engine hadoop --reducers 3 -D mapreduce.task.io.sort.mb=4";
 
-/// Splits for about a third of the input each.
+/// Checks the case against its reference and the local engine, in splits of that many bytes.
 fn on_hadoop(case: &Case, options: &str, split: usize) -> Outcome {
     let splits = format!("-D fs.local.block.size={split} -D mapreduce.job.maps=3");
     let outcome = Outcome::of(
@@ -82,7 +81,18 @@ mod runner {
 
     #[test]
     fn neighbourhoods_in_many_rounds() {
-        in_rounds(&[("components", 0), ("clustering", 6), ("common-friends", 0), ("recommend", 1)]);
+        in_rounds(&[("clustering", 6), ("common-friends", 0), ("recommend", 1)]);
+    }
+
+    #[test]
+    fn components_in_many_rounds() {
+        let path: String =
+            (0..300).map(|at| format!("{} {}\n", at * 7 % 307, (at + 1) * 7 % 307)).collect();
+        let on_hadoop = "mrgraph components path $H --memory 4K -D fs.local.block.size=1500";
+        assert!(
+            assert_same(&[("path", path.as_bytes())], on_hadoop, "mrgraph components path").steps()
+                > 4
+        );
     }
 
     #[test]

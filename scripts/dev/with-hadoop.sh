@@ -92,7 +92,7 @@ write_configuration() {
     configure mapred "${mapred[@]}"
 }
 
-[[ ${1:-} == local || ${1:-} == yarn ]] && (($# > 1)) || fail "usage: with-hadoop.sh local|yarn COMMAND..." 2
+[[ $# -gt 1 && ($1 == local || $1 == yarn) ]] || fail "usage: with-hadoop.sh local|yarn COMMAND..." 2
 mode=$1
 shift
 java=$(type -P java) || fail "cannot find java"

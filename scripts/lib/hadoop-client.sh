@@ -30,7 +30,7 @@ find_hadoop() {
 
 # Replaces the calling subshell, so that ending it ends the client. The counters are in its log.
 run_client() {
-    LC_ALL=${java_locale:-${LC_ALL:-}} HADOOP_ROOT_LOGGER=INFO,console exec "$@" </dev/null
+    LC_ALL=${java_locale:-${LC_ALL:-}} HADOOP_ROOT_LOGGER=INFO,console exec "$@" </dev/null 9>&-
 }
 
 # Leaves what `hadoop fs` printed in $scratch/fs.out.

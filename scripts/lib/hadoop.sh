@@ -8,11 +8,11 @@ source "$scripts/lib/hadoop-log.sh"
 JVM_MB=768
 HEAP_MB=512
 
-# On the cluster: this run's own folder, the folder of step outputs, and the latest of them.
+# On the cluster: this run's own folder, the job's folder in --work-dir, and the latest step's output.
 run_folder='' cluster_steps='' latest=''
 # Outputs that no step needs any more. They go a few at a time, since each call starts a JVM.
 spent=()
-is_job_running=''
+is_job_running='' lock_file='' journal=''
 
 hadoop_open() {
     find_hadoop
@@ -22,11 +22,7 @@ hadoop_open() {
     fi
     gather_input
     run_folder=${MRGRAPH_HADOOP_SCRATCH:-/tmp}/${scratch##*/}-steps
-    if [[ -n $work_dir ]]; then
-        hadoop_resume
-    else
-        cluster_steps=$run_folder
-    fi
+    [[ -z $work_dir ]] || hadoop_resume
     fs_or_fail "cannot make $run_folder" -D fs.permissions.umask-mode=077 -mkdir -p "$run_folder"
     ((${#finished[@]} > 0)) || upload_input "$run_folder/input"
 }
@@ -48,6 +44,8 @@ hadoop_resume() {
     fi
     name=$("$bin/mrgraph" internal fingerprint --listing "$scratch/staged/listing" -- "${job_call[@]}") || exit
     cluster_steps=$work_dir/mrgraph-$job-$name
+    lock "${scratch%/*}/mrgraph-$name.lock"
+    lock_file=${scratch%/*}/mrgraph-$name.lock
     run_folder=$cluster_steps/${scratch##*/}
     if fs -cat "$cluster_steps/journal-*"; then
         # Each journal is one line: its length, its last output, then the counters of each step.
@@ -222,4 +220,5 @@ hadoop_close() {
     fi
     [[ -z $run_folder ]] || spent+=("$run_folder")
     remove_spent
+    [[ -z $lock_file ]] || rm -f -- "$lock_file"
 }

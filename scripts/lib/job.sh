@@ -19,8 +19,8 @@ source "$scripts/lib/hadoop.sh"
 
 # Set by `mrgraph internal plan`.
 wants_help='' engine='' traits='' nodes_file='' work_dir='' dry_run='' quiet='' threads='' output=''
-output_is_stream='' output_mode='' sort_memory='' reducers='' task_mb='' recodes=''
-inputs=() task_options=() settings=()
+output_is_stream='' output_mode='' reducers='' task_mb='' recodes=''
+inputs=() task_options=() sort_options=() settings=()
 
 # A folder of this run's own, on this machine.
 scratch=''
@@ -64,10 +64,10 @@ fail() {
     exit "${2:-1}"
 }
 
-# The front door names its own folder. A script looks in an installation, in a checkout, and on PATH.
+# The front door names its own folder. A script looks in a checkout, in an installation, and on PATH.
 find_binaries() {
     local on_path
-    for bin in "${MRGRAPH_BIN:-}" "$scripts/../../../bin" "$scripts/../bin" "$scripts/../target/release"; do
+    for bin in "${MRGRAPH_BIN:-}" "$scripts/../target/release" "$scripts/../../../bin"; do
         if [[ -n $bin && -x $bin/mrgraph && -x $bin/$job-map ]]; then
             [[ $bin == /* ]] || bin=$PWD/$bin
             return

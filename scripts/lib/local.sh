@@ -53,7 +53,7 @@ local_show() {
     local mapper reducer
     local_commands "$@"
     ((step_number == 1)) || mapper+=("$VERBATIM<\"\$previous\"")
-    show_command "${mapper[@]}" "$VERBATIM| LC_ALL=C" sort -S "$sort_memory" "$VERBATIM|" "${reducer[@]}" "$VERBATIM>\"\$next\""
+    show_command "${mapper[@]}" "$VERBATIM| LC_ALL=C" sort "${sort_options[@]}" "$VERBATIM|" "${reducer[@]}" "$VERBATIM>\"\$next\""
 }
 
 local_step() {
@@ -68,7 +68,7 @@ local_step() {
     TMPDIR=$spill_folder MRGRAPH_COUNTERS=$scratch/counters "$bin/${mapper[0]}" "${mapper[@]:1}" \
         >"$scratch/mapped" <&8 9>&- &
     mapper_id=$!
-    OMP_NUM_THREADS=$threads LC_ALL=C sort -S "$sort_memory" -T "$spill_folder" \
+    OMP_NUM_THREADS=$threads LC_ALL=C sort "${sort_options[@]}" -T "$spill_folder" \
         <"$scratch/mapped" >"$scratch/sorted" 2>"$scratch/sort.log" 9>&- &
     sort_id=$!
     TMPDIR=$spill_folder MRGRAPH_COUNTERS=$scratch/counters "$bin/${reducer[0]}" "${reducer[@]:1}" \

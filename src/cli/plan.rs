@@ -13,6 +13,7 @@ use rustix::fs::Access;
 
 use super::front::Call;
 use super::options::{Engine, print_size};
+use crate::input::Layout;
 use crate::stream::{escape, machine};
 
 const MIB: usize = 1 << 20;
@@ -125,11 +126,21 @@ pub fn assignments(arguments: &[OsString]) -> Result<Vec<u8>> {
         shell.set("output", output.unwrap_or(Path::new("")));
     } else {
         shell.set_list("task_options", &options);
-        // Less would only make `sort` write more files, and more gains it nothing.
-        shell.set("sort_memory", format!("{}K", budget(&call).clamp(8 * MIB, 1024 * MIB) >> 10));
+        shell.set_list("sort_options", sort_options(&call));
         set_local_output(&mut shell, output, call.run.dry_run)?;
     }
     Ok(shell.0)
+}
+
+fn sort_options(call: &Call) -> Vec<String> {
+    // Less would only make `sort` write more files, and more gains it nothing.
+    let size = budget(call).clamp(8 * MIB, 1024 * MIB);
+    let mut options = vec!["-S".to_owned(), print_size(size >> 10 << 10)];
+    // A merge holds a line of each file, and only users' own lines can be megabytes long.
+    if call.job.reading().layout == Layout::Lines && size < 256 * MIB {
+        options.push("--batch-size=4".to_owned());
+    }
+    options
 }
 
 /// The path in a spelling that no command takes for an option.

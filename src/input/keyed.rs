@@ -104,7 +104,11 @@ impl Keyed {
         let options = reading.list();
         let separators = [keyed.separator.unwrap_or(Separator::TAB)];
         let is_header = |names: &[Field]| matches!(names, [key, item, ..] if are_list_names(&key.text, &item.text));
-        let named = header::find(&rows, &separators, is_header).map(|header| header.index);
+        // In the output of `adjacency` such words are nodes, and so the item is a key too.
+        let is_key = |name: &[u8]| rows.iter().any(|row| *keyed.split(row.text).key == *name);
+        let named = header::find(&rows, &separators, is_header)
+            .filter(|header| !is_key(&header.names[1].text));
+        let named = named.map(|header| header.index);
         let index = named
             .or(options.header.then_some(0))
             .filter(|_| !options.no_header && preamble.is_at_start);

@@ -172,6 +172,7 @@ fn what_is_ambiguous_names_the_option_that_settles_it() {
         ("reverse", b"1\t2,3\n2\t3\n", ["line 1", "--format adjacency"]),
         ("reverse", b"1 2,3\n2 3,4,5\n", ["line 1", "--format adjacency"]),
         ("reverse", b"1: 2, 3\n", ["line 1", "--format adjacency"]),
+        ("reverse", b"1,2 3,4\n", ["line 1", "--delimiter"]),
         ("reverse", b"a|b\n", ["line 1", "--delimiter"]),
         ("reverse", b"a,b,x;y\n", ["line 1", "--delimiter"]),
         ("reverse", b"who,whom\n1,2\n2,3\n", ["line 1", "--header"]),

@@ -103,6 +103,8 @@ fn empty_input_gives_empty_output_or_a_zero() {
 
 #[test]
 fn lists_read_back_as_input() {
+    let like_a_header = "a\t\nfrom\tto\nto\ta\n";
+    assert_eq!(mrgraph(["adjacency", "--format=adjacency"], like_a_header).text(), like_a_header);
     for seed in 0..4 {
         let case = case("adjacency", 0, seed);
         let lists = mrgraph(&case.arguments, &case.input).text();

@@ -127,8 +127,7 @@ fn settle_weights(
     if let (Some((header, row)), None) = (header, &reading.options.table.columns) {
         let widest = sample.cells.iter().map(Vec::len).max().unwrap_or(0);
         let could_be_weights = |&column: &usize| {
-            !table.picks.contains(&Some(column))
-                && sample.column(column).any(|cell| is_number(cell))
+            !table.picks.contains(&Some(column)) && sample.column(column).any(is_number)
         };
         if let Some(column) = (0..widest).find(could_be_weights) {
             let name = header

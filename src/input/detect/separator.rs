@@ -6,7 +6,7 @@ use itertools::Itertools;
 use crate::input::Reading;
 use crate::input::form::{Preamble, at_line};
 use crate::input::head::{Head, Row};
-use crate::input::split::{Separator, trim};
+use crate::input::split::{Field, Separator, trim};
 use crate::input::weight::is_number;
 
 pub const DETECTED: [Separator; 4] =
@@ -69,19 +69,24 @@ fn refuse_semicolons_inside_csv(rows: &[Row]) -> Result<()> {
     Ok(())
 }
 
-/// `1 2,3`, `A B,C,D` or `a b 1,5`, as against `New York,Boston`.
+/// `1 2,3`, `1,2 3,4`, `A B,C,D` or `a b 1,5`, as against `New York,Boston`.
 fn refuse_commas_inside_words(rows: &[Row]) -> Result<()> {
     let cells = rows.iter().map(|row| Separator::COMMA.sample(row.text)).collect_vec();
-    if !cells.iter().all(|row| row[0].has_space() || row.len() == 1) {
-        return Ok(());
-    }
+    let is_spaced_numbers = |field: &Field| {
+        field.has_space() && Separator::Blanks.split(&field.text).all(|word| is_number(&word.text))
+    };
+    let opens_with_words = cells.iter().all(|row| row[0].has_space() || row.len() == 1);
     let words = |row: usize| Separator::Blanks.sample(&cells[row][0].text);
     let ends_in_numbers = |row: usize| {
         let words = words(row);
         words.iter().skip(if words.len() > 2 { 2 } else { 0 }).all(|word| is_number(&word.text))
             && cells[row].get(1).is_none_or(|next| is_number(&next.text))
     };
-    if (0..rows.len()).all(ends_in_numbers) || !cells.iter().map(Vec::len).all_equal() {
+    let is_like_lists =
+        (0..rows.len()).all(ends_in_numbers) || !cells.iter().map(Vec::len).all_equal();
+    if (opens_with_words && is_like_lists)
+        || cells.iter().all(|row| row.get(1).is_some_and(is_spaced_numbers))
+    {
         bail!(at_line(
             rows[0].line,
             "either commas or spaces could part the fields; choose with --delimiter, or give --format adjacency for lists"

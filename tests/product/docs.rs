@@ -1,0 +1,35 @@
+//! Runs the commands in the `console` blocks of the docs, and compares what they print.
+
+use std::fs;
+
+use crate::support::{ROOT, entries, jobs, shell};
+
+#[test]
+fn the_docs_show_what_their_commands_print() {
+    let mut commands = String::new();
+    for page in
+        entries(format!("{ROOT}/docs")).into_iter().chain([format!("{ROOT}/README.md").into()])
+    {
+        let text = fs::read_to_string(&page).unwrap();
+        for block in text.split("```console").skip(1).map(|rest| rest.split_once("```").unwrap().0)
+        {
+            for example in block.trim_end_matches('\n').split("\n$ ").skip(1) {
+                let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
+                // These tests are what `make test` runs, on binaries that are built already.
+                let found = shell(
+                    ROOT,
+                    &line.replace(
+                        "make -s example",
+                        "make -s -o build example BIN=\"$MRGRAPH_BIN\"",
+                    ),
+                )
+                .text();
+                assert_eq!(found.trim_end_matches('\n'), shown, "{}: {line}", page.display());
+                commands += &format!("{line} \n");
+            }
+        }
+    }
+    jobs().iter().for_each(|job| {
+        assert!(commands.contains(&format!("mrgraph {job} ")), "{job} has no example")
+    });
+}
