@@ -3,6 +3,8 @@
 source "$scripts/lib/hadoop-client.sh"
 source "$scripts/lib/hadoop-input.sh"
 source "$scripts/lib/hadoop-log.sh"
+source "$scripts/lib/hadoop-output.sh"
+source "$scripts/lib/hadoop-resume.sh"
 
 # What the JVM takes of a container, and of that, its heap.
 JVM_MB=768
@@ -12,7 +14,7 @@ HEAP_MB=512
 run_folder='' cluster_steps='' latest=''
 # Outputs that no step needs any more. They go a few at a time, since each call starts a JVM.
 spent=()
-is_job_running='' lock_file='' journal=''
+is_job_running=''
 
 hadoop_open() {
     find_hadoop
@@ -25,44 +27,6 @@ hadoop_open() {
     [[ -z $work_dir ]] || hadoop_resume
     fs_or_fail "cannot make $run_folder" -D fs.permissions.umask-mode=077 -mkdir -p "$run_folder"
     ((${#finished[@]} > 0)) || upload_input "$run_folder/input"
-}
-
-refuse_existing_output() {
-    if fs -test -e "$output"; then
-        fail "$output exists already; on Hadoop, -o must name a new folder"
-    fi
-}
-
-# Each run names its outputs after itself, so the job of a killed run cannot spoil a later one's.
-hadoop_resume() {
-    local name
-    refuse_unless_plain "$work_dir" --work-dir
-    [[ $work_dir != *,* ]] || fail "Hadoop cannot take the --work-dir '$work_dir': it holds a comma" 2
-    if [[ $work_dir != /* && $work_dir != *:/* ]] && fs -df && grep -q '^file:' "$scratch/fs.out"; then
-        # Jobs start in a folder of their own.
-        work_dir=$PWD/$work_dir
-    fi
-    name=$("$bin/mrgraph" internal fingerprint --listing "$scratch/staged/listing" -- "${job_call[@]}") || exit
-    cluster_steps=$work_dir/mrgraph-$job-$name
-    lock "${scratch%/*}/mrgraph-$name.lock"
-    lock_file=${scratch%/*}/mrgraph-$name.lock
-    run_folder=$cluster_steps/${scratch##*/}
-    if fs -cat "$cluster_steps/journal-*"; then
-        # Each journal is one line: its length, its last output, then the counters of each step.
-        sort -n "$scratch/fs.out" | tail -n 1 | tr '|' '\n' >"$scratch/journal"
-        read_journal "$scratch/journal"
-        latest=$cluster_steps/${finished[1]:-}
-        finished=("${finished[@]:2}")
-        fs -test -e "$latest/_SUCCESS" || finished=()
-    fi
-    journal=$(IFS='|' && printf %s "${finished[*]:-}")
-}
-
-hadoop_write_journal() {
-    journal=${journal:+$journal|}$counters
-    printf '%s\n' "$step_number|${latest##*/}|$journal" >"$scratch/journal"
-    fs_or_fail "cannot write to $work_dir" -put "$scratch/journal" "$cluster_steps/journal-$step_number-${scratch##*/}"
-    spent+=("$cluster_steps/journal-$((step_number - 1))-*")
 }
 
 # Sets `arguments` to all but the job's input and output. The user's settings may change the
@@ -167,47 +131,6 @@ relay_messages() {
     value=" $counters "
     value=${value#* skipped=}
     say "mrgraph: bad records skipped: ${value%% *}"
-}
-
-hadoop_deliver() {
-    # Those notes open the first part, if the step that read the input was also the last.
-    local notes=0 result=$scratch/result
-    ((step_number > 1)) || notes=${counter_notes:-0}
-    if [[ -z $output ]]; then
-        fs_or_fail "cannot fetch the result" -get "$latest" "$result"
-        drop_lines "$notes" "$result/part-00000"
-        LC_ALL=C merge_parts "$result"/part-*
-        return
-    fi
-
-    local ready=$latest parent=${output%/*}
-    [[ $output != */* || $parent == *: || $parent == *:/ || -z $parent ]] || fs_or_fail "cannot write $output" -mkdir -p "$parent"
-    refuse_existing_output
-    if [[ -z $work_dir ]] && ((notes == 0)) && fs -mv "$ready" "$output"; then
-        return
-    fi
-    # The step must stay as it is, or lies on another file system: copy, and then rename.
-    ready=${output%/}.${scratch##*/}.partial
-    spent+=("$ready")
-    fs_or_fail "cannot write $output" -cp "$latest" "$ready"
-    if ((notes > 0)); then
-        fs_or_fail "cannot fetch the result" -get "$ready/part-00000" "$result"
-        drop_lines "$notes" "$result"
-        fs_or_fail "cannot write $output" -put -f "$result" "$ready/part-00000"
-    fi
-    fs_or_fail "cannot write $output" -mv "$ready" "$output"
-}
-
-drop_lines() {
-    (($1 == 0)) || { tail -n "+$(($1 + 1))" "$2" >"$scratch/rest" && mv -f "$scratch/rest" "$2"; } || exit 1
-}
-
-merge_parts() {
-    if (($# > 1)); then
-        await sort -m -T "$scratch" -o "$scratch/merged" "$@" || fail "cannot merge the parts of the result"
-        set -- "$scratch/merged"
-    fi
-    print_file "$1"
 }
 
 hadoop_close() {

@@ -26,6 +26,8 @@ const SOURCED: &[(&str, &str)] = carried![
     "lib/hadoop-client.sh",
     "lib/hadoop-input.sh",
     "lib/hadoop-log.sh",
+    "lib/hadoop-output.sh",
+    "lib/hadoop-resume.sh",
     "chains/paths.sh",
     "chains/ranks.sh",
     "chains/triangles.sh",

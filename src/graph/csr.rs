@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::names::prefetch;
+use super::prefetch::prefetch;
 use super::{Edges, Node};
 
 const SLICE: usize = 1 << 16;

@@ -5,8 +5,10 @@ pub mod csr;
 pub mod id;
 pub mod keys;
 pub mod names;
+pub mod order;
 pub mod outbox;
 pub mod pack;
+mod prefetch;
 
 pub use block::{Block, Cost, Edges, Sink};
 pub use csr::{Csr, Repeats};

@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::cells::{Member, Proposer};
 use super::finds::{Verdicts, value};
 use super::{Triangles, Want, kernel};
-use crate::graph::names::places;
+use crate::graph::order::places;
 use crate::graph::{Block, Csr, Names, Node, Repeats};
 use crate::jobs::shared::lists::Lister;
 use crate::jobs::shared::rows;

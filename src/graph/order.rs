@@ -1,0 +1,66 @@
+//! A block's nodes in byte order or in id order.
+
+use rayon::prelude::*;
+
+use super::{Names, Node, id};
+
+impl Names {
+    pub fn in_byte_order(&self) -> Vec<Node> {
+        let shared = self.shared_prefix();
+        self.sorted(|name| head(&name[shared..], 12), <[u8]>::cmp)
+    }
+
+    pub fn in_id_order(&self) -> Vec<Node> {
+        let shared = self.shared_prefix();
+        let key = |name: &[u8]| match name.len() {
+            _ if !id::is_integer(name) => 0xff << 88 | head(&name[shared..], 11),
+            width @ ..0xfe => (width as u128) << 88 | head(&name[shared..], 11),
+            _ => 0xfe << 88,
+        };
+        self.sorted(key, id::compare)
+    }
+
+    /// How many bytes all names begin with. In URLs those would fill a whole sort key.
+    fn shared_prefix(&self) -> usize {
+        let shared = self.nodes().map(|node| self.name(node)).reduce(|shared, name| {
+            if name.starts_with(shared) {
+                shared
+            } else {
+                &shared[..shared.iter().zip(name).take_while(|(a, b)| a == b).count()]
+            }
+        });
+        shared.map_or(0, <[u8]>::len)
+    }
+
+    /// Sorts by a 96-bit key, then ties by their names.
+    fn sorted(
+        &self,
+        key: impl Fn(&[u8]) -> u128 + Sync,
+        compare: fn(&[u8], &[u8]) -> std::cmp::Ordering,
+    ) -> Vec<Node> {
+        let keyed = |node: Node| key(self.name(node)) << 32 | u128::from(node);
+        let mut keyed: Vec<u128> = self.nodes().into_par_iter().map(keyed).collect();
+        keyed.par_sort_unstable();
+        for tied in keyed.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|tied| tied.len() > 1) {
+            tied.par_sort_unstable_by(|&a, &b| compare(self.name(a as Node), self.name(b as Node)));
+        }
+        keyed.iter().map(|&key| key as Node).collect()
+    }
+}
+
+/// Where each node stands in the order.
+pub fn places(order: &[Node]) -> Vec<Node> {
+    let mut places = vec![0; order.len()];
+    for (place, &node) in order.iter().enumerate() {
+        places[node as usize] = place as Node;
+    }
+    places
+}
+
+/// The name's first bytes as a big-endian number.
+fn head(name: &[u8], bytes: usize) -> u128 {
+    let mut head = [0; 16];
+    let length = name.len().min(bytes);
+    head[16 - bytes..][..length].copy_from_slice(&name[..length]);
+    u128::from_be_bytes(head)
+}
