@@ -3,6 +3,7 @@
 //! Only the year matters, so `01/02/2016` need not be settled as January or February.
 
 use super::Cause;
+use super::weight::is_number;
 use crate::stream::exit::shown;
 
 const MONTHS: [&str; 12] = [
@@ -41,6 +42,10 @@ pub fn is_kept(time: &[u8], year: Option<i64>) -> Result<bool, Cause> {
     }
 }
 
+pub fn is_written_date(time: &[u8]) -> bool {
+    !is_number(time) && str::from_utf8(time).ok().and_then(year_of).is_some()
+}
+
 fn year_of(time: &str) -> Option<Year> {
     let (whole, fraction) = time.split_once('.').unwrap_or((time, ""));
     match whole.parse() {
@@ -61,6 +66,11 @@ fn year_of_number(number: i64, digits: usize) -> Option<Year> {
             Some(Year::Unclear("may be a spreadsheet's day number or Unix seconds"))
         }
         8 if number < 22_000_000 && compact(number).is_some() => compact(number),
+        6 | 8
+            if (1990..2100).contains(&if digits == 6 { number / 100 } else { number % 10_000 }) =>
+        {
+            Some(Year::Unclear("may be a date without separators or Unix seconds"))
+        }
         ..=11 => Some(Year::Known(year_of_day(number.div_euclid(86_400)))),
         12 | 13 => Some(Year::Unclear("is too large for Unix seconds")),
         14 => compact(number / 1_000_000),
@@ -171,6 +181,8 @@ mod tests {
             "13/13/2016",
             "3/4/16",
             "42433",
+            "31032016",
+            "201603",
             "1451606400000",
         ] {
             assert!(is_kept(time.as_bytes(), Some(2016)).is_err(), "{time}");

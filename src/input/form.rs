@@ -102,7 +102,7 @@ impl Form {
         let shape = match reading.layout {
             Layout::Lines => Shape::Lines,
             Layout::Words => Shape::Words,
-            Layout::Nodes => nodes(head, &mut preamble),
+            Layout::Nodes => nodes(head, &mut preamble)?,
             Layout::Graph | Layout::Purchases { .. } => graph(head, reading, &mut preamble)?,
         };
         preamble.bytes = head.bytes_in(preamble.lines);
@@ -166,23 +166,30 @@ fn graph(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Shap
     }
     Ok(match format {
         Format::Auto | Format::Edges => Shape::Table(detect::table(head, reading, preamble)?),
-        Format::Adjacency => Shape::Keyed(Keyed::detect(head, reading, preamble)?),
+        Format::Adjacency => Shape::Keyed(detect::lists::keyed(head, reading, preamble)?),
         Format::Matrix => Shape::Matrix(Matrix::detect(head, reading, preamble)?),
         Format::Mtx => Shape::Declared(Declared::matrix_market(head, reading, preamble)?),
         Format::Dimacs => Shape::Declared(Declared::dimacs(head, reading, preamble)?),
     })
 }
 
-fn nodes(head: &Head, preamble: &mut Preamble) -> Shape {
-    let is_name = |row: &&Row| {
+fn nodes(head: &Head, preamble: &mut Preamble) -> Result<Shape> {
+    let is_name = |name: &[u8]| {
         ["id", "node", "node_id", "nodes"]
             .iter()
-            .any(|name| row.text.eq_ignore_ascii_case(name.as_bytes()))
+            .any(|usual| name.eq_ignore_ascii_case(usual.as_bytes()))
     };
-    if let Some(&row) = head.rows().first().filter(is_name) {
-        preamble.skip_header(row, 0);
+    match head.rows().first() {
+        Some(&row) if is_name(row.text) => preamble.skip_header(row, 0),
+        Some(row) if row.text.split(|byte| b",;".contains(byte)).next().is_some_and(is_name) => {
+            bail!(at_line(
+                row.line,
+                "this is a table of several columns, but --nodes takes one id a line"
+            ))
+        }
+        _ => {}
     }
-    Shape::Nodes
+    Ok(Shape::Nodes)
 }
 
 fn parse_node(line: &[u8], batch: &mut Batch) -> Result<(), Cause> {

@@ -22,8 +22,8 @@ const EDGE_NAMES: [&[&str]; 3] = [
     &["weight", "weights", "edgeweight", "wt", "w", "cost", "distance", "dist", "length", "value"],
 ];
 const PURCHASE_NAMES: [&[&str]; 4] = [
-    &["user", "customer", "buyer", "client", "username"],
-    &["product", "item", "sku", "article", "productname"],
+    &["user", "customer", "buyer", "client"],
+    &["product", "item", "sku", "article"],
     &["price", "unitprice", "amount", "cost"],
     &["date", "datetime", "timestamp", "time", "purchasedate", "purchasetime", "orderdate", "ts"],
 ];
@@ -47,12 +47,17 @@ fn simplified(name: &[u8]) -> String {
     let name = name.split(|byte| b"([".contains(byte)).next().unwrap_or_default();
     let mut name = String::from_utf8_lossy(name).to_lowercase();
     name.retain(char::is_alphanumeric);
-    for ending in ["id", "node", "vertex"] {
+    for ending in ["id", "name", "node", "vertex"] {
         if let Some(stem) = name.strip_suffix(ending).filter(|stem| !stem.is_empty()) {
             name.truncate(stem.len());
         }
     }
     name
+}
+
+fn is_numbered(name: &str) -> bool {
+    let stem = name.trim_end_matches(|letter: char| letter.is_ascii_digit());
+    stem != name && ["node", "id", "vertex", "user"].contains(&stem)
 }
 
 pub fn is_weight_name(name: &[u8]) -> bool {
@@ -61,7 +66,7 @@ pub fn is_weight_name(name: &[u8]) -> bool {
 
 pub fn are_list_names(key: &[u8], item: &[u8]) -> bool {
     let (key, item) = (simplified(key), simplified(item));
-    let (key, item) = (key.as_str(), item.as_str());
+    let (key, item) = (key.as_str(), item.strip_suffix('1').unwrap_or(&item));
     (KEY_NAMES.contains(&key) && (ITEM_NAMES.contains(&item) || item == "cast"))
         || (EDGE_NAMES[0].contains(&key)
             && (EDGE_NAMES[1].contains(&item) || ITEM_NAMES.contains(&item)))
@@ -114,21 +119,37 @@ pub struct Schema<'a> {
     usual: &'static [&'static [&'static str]],
     needed: usize,
     chosen: Option<&'a [Column]>,
+    /// Names like `user1` are ids in this file.
+    has_numbered_ids: bool,
 }
 
 impl<'a> Schema<'a> {
-    pub fn of(reading: &'a Reading) -> Self {
+    pub fn of(reading: &'a Reading, rows: &[Row]) -> Self {
         let chosen =
             reading.options.table.columns.as_ref().map(|Columns(columns)| columns.as_slice());
-        match reading.layout {
-            Layout::Purchases { .. } => Self { usual: &PURCHASE_NAMES, needed: 4, chosen },
-            _ => Self { usual: &EDGE_NAMES, needed: 2, chosen },
-        }
+        let (usual, needed) = match reading.layout {
+            Layout::Purchases { .. } => (&PURCHASE_NAMES[..], 4),
+            _ => (&EDGE_NAMES[..], 2),
+        };
+        let has_numbered_id = |row: &&Row| {
+            let words = row.text.split(|byte| b"\t ,;".contains(byte)).take(3);
+            words.map(simplified).any(|word| is_numbered(&word))
+        };
+        let has_numbered_ids =
+            rows.len() == 1 || rows.iter().take(1000).filter(has_numbered_id).nth(1).is_some();
+        Self { usual, needed, chosen, has_numbered_ids }
     }
 
     /// For each role, the columns with one of its usual names, best first.
     fn usual_columns(&self, fields: &[Field]) -> Vec<Vec<usize>> {
-        let names = fields.iter().map(|field| simplified(&field.text)).collect_vec();
+        let names = fields.iter().map(|field| simplified(&field.text));
+        let names = names
+            .map(
+                |name| {
+                    if self.has_numbered_ids && is_numbered(&name) { String::new() } else { name }
+                },
+            )
+            .collect_vec();
         let columns = |usual: &&[&str]| {
             usual
                 .iter()

@@ -2,17 +2,12 @@
 
 use std::borrow::Cow;
 
-use anyhow::{Result, bail};
 use memchr::memmem;
 use serde::{Deserialize, Serialize};
 
 use super::batch::Batch;
-use super::detect::separator::{rows_and_given, rows_parted_by};
-use super::form::{Preamble, at_line};
-use super::head::{Head, Row};
-use super::header::{self, are_list_names};
 use super::split::{Field, Separator, content, trim, unquote};
-use super::{Cause, Reading, Weights};
+use super::{Cause, Reading};
 use crate::graph::id::{self, Quoted};
 use crate::stream::Put;
 use crate::stream::exit::shown;
@@ -20,17 +15,20 @@ use crate::stream::exit::shown;
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Keyed {
     /// Parts the key and all the items alike.
-    separator: Option<Separator>,
+    pub separator: Option<Separator>,
     /// The file's keys end at `: `, so a tab after one only parts items.
-    colons_lead: bool,
+    pub colons_lead: bool,
     /// Names hold spaces, so a line without a mark is a key alone.
-    has_spaced_names: bool,
+    pub has_spaced_names: bool,
+    /// Lists after a tab stand in brackets, as Python prints them.
+    pub has_brackets: bool,
 }
 
 /// What ends a line's key.
 #[derive(Clone, Copy, PartialEq)]
-enum Mark {
+pub enum Mark {
     Tab,
+    TabAndBracket,
     Colon,
     Arrow,
     Space,
@@ -40,7 +38,7 @@ enum Mark {
 impl Mark {
     fn separator(self) -> Separator {
         match self {
-            Self::Tab | Self::Colon => Separator::CommasAndTabs,
+            Self::Tab | Self::TabAndBracket | Self::Colon => Separator::CommasAndTabs,
             Self::Arrow | Self::Space => Separator::CommasAndBlanks,
             Self::Given(separator) => separator,
         }
@@ -48,7 +46,7 @@ impl Mark {
 
     fn text(self) -> Vec<u8> {
         match self {
-            Self::Tab => b"\t".to_vec(),
+            Self::Tab | Self::TabAndBracket => b"\t".to_vec(),
             Self::Colon => b": ".to_vec(),
             Self::Arrow => b" -> ".to_vec(),
             Self::Given(Separator::Byte(byte)) => vec![byte],
@@ -57,18 +55,18 @@ impl Mark {
     }
 }
 
-struct List<'a> {
-    key: Cow<'a, [u8]>,
-    mark: Mark,
+pub struct List<'a> {
+    pub key: Cow<'a, [u8]>,
+    pub mark: Mark,
     /// The rest of the line.
-    items: &'a [u8],
+    pub items: &'a [u8],
 }
 
 impl List<'_> {
-    fn items(&self) -> impl Iterator<Item = Field<'_>> {
+    pub fn items(&self) -> impl Iterator<Item = Field<'_>> {
         let items = match (self.mark, trim(self.items)) {
             (Mark::Colon, [b'[', inside @ .., b']']) if !inside.contains(&b'[') => inside,
-            (Mark::Arrow, items) => {
+            (Mark::Arrow | Mark::TabAndBracket, items) => {
                 let items = items.strip_prefix(b"[").unwrap_or(items);
                 items.strip_suffix(b"]").unwrap_or(items)
             }
@@ -79,46 +77,7 @@ impl List<'_> {
 }
 
 impl Keyed {
-    pub fn detect(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Self> {
-        let (rows, given) = rows_and_given(head, reading, preamble);
-        if let (Some(first), Weights::Required) = (rows.first(), reading.weights) {
-            bail!(at_line(first.line, "adjacency lists have no weights, and this job needs them"));
-        }
-        let marks: Vec<Mark> =
-            rows.iter().map(|row| Self::default().split(row.text).mark).collect();
-        let is_mostly_unmarked =
-            2 * marks.iter().filter(|&&mark| mark == Mark::Space).count() > rows.len();
-        let mut keyed = Self { separator: given, ..Self::default() };
-        if given.is_none() && is_mostly_unmarked {
-            keyed.separator = guess_separator(&rows)?;
-            if let Some(name) = keyed.separator.and_then(Separator::describe) {
-                preamble.note(format!("fields are parted by {name}"));
-            }
-        }
-        keyed.colons_lead = marks.contains(&Mark::Colon);
-        keyed.has_spaced_names = rows.iter().map(|row| keyed.split(row.text)).any(|list| {
-            matches!(list.mark, Mark::Tab | Mark::Colon)
-                && (list.key.contains(&b' ') || list.items().any(|item| item.has_space()))
-        });
-
-        let options = reading.list();
-        let separators = [keyed.separator.unwrap_or(Separator::TAB)];
-        let is_header = |names: &[Field]| matches!(names, [key, item, ..] if are_list_names(&key.text, &item.text));
-        // In the output of `adjacency` such words are nodes, and so the item is a key too.
-        let is_key = |name: &[u8]| rows.iter().any(|row| *keyed.split(row.text).key == *name);
-        let named = header::find(&rows, &separators, is_header)
-            .filter(|header| !is_key(&header.names[1].text));
-        let named = named.map(|header| header.index);
-        let index = named
-            .or(options.header.then_some(0))
-            .filter(|_| !options.no_header && preamble.is_at_start);
-        if let Some((index, &row)) = index.and_then(|index| Some((index, rows.get(index)?))) {
-            preamble.skip_header(row, index);
-        }
-        Ok(keyed)
-    }
-
-    fn split<'a>(&self, line: &'a [u8]) -> List<'a> {
+    pub fn split<'a>(&self, line: &'a [u8]) -> List<'a> {
         if let Some(separator) = self.separator {
             let mut fields = separator.split(line);
             let key = fields.next().unwrap_or_default().text;
@@ -131,7 +90,7 @@ impl Keyed {
             let (mark, items) = match &after
                 [after.iter().take_while(|&&byte| byte == b' ').count()..]
             {
-                [b'\t', items @ ..] => (Some(Mark::Tab), items),
+                [b'\t', items @ ..] => (Some(self.tab()), items),
                 [b':', items @ ..] => (Some(Mark::Colon), items),
                 [b'-', b'>', items @ ..] => (Some(Mark::Arrow), items),
                 items => (matches!(after, [] | [b' ' | b',', ..]).then_some(Mark::Space), items),
@@ -144,8 +103,12 @@ impl Keyed {
         List { key: trim(&line[..key_end]).into(), mark, items: &line[items_start..] }
     }
 
+    fn tab(&self) -> Mark {
+        if self.has_brackets { Mark::TabAndBracket } else { Mark::Tab }
+    }
+
     fn find_mark(&self, line: &[u8]) -> (Mark, usize, usize) {
-        let tab = memchr::memchr(b'\t', line).map(|at| (Mark::Tab, at, at + 1));
+        let tab = memchr::memchr(b'\t', line).map(|at| (self.tab(), at, at + 1));
         if let (Some(tab), false) = (tab, self.colons_lead) {
             return tab;
         }
@@ -173,6 +136,11 @@ impl Keyed {
             return Ok(());
         }
         id::check(&list.key, "key")?;
+        if list.mark == Mark::Space && memmem::find(line, ":\u{a0}".as_bytes()).is_some() {
+            return Err(
+                "the colon is followed by a no-break space; replace those with spaces".to_owned()
+            );
+        }
         if is_bare {
             batch.nodes.push(&list.key);
         }
@@ -212,34 +180,4 @@ impl Keyed {
             [Quoted(&list.key).to_bytes(), list.mark.text()].concat(),
         ))
     }
-}
-
-/// For lines without a tab, colon or arrow: a spreadsheet's separator, or none for spaces.
-fn guess_separator(rows: &[Row]) -> Result<Option<Separator>> {
-    let prevails = |byte: u8| 2 * rows_parted_by(Separator::Byte(byte), rows) > rows.len();
-    let opens_with_comma = |row: &Row| matches!(&Separator::COMMA.sample(row.text)[..], [key, _, ..] if !key.has_space());
-    let has_spaced_items =
-        |row: &Row| Separator::COMMA.split(row.text).skip(1).any(|item| item.has_space());
-    let is_url = |row: &Row| memmem::find(row.text, b"://").is_some();
-    let is_one_word = |row: &Row| !trim(row.text).contains(&b' ');
-    let rival = b"/|"
-        .iter()
-        .chain(rows.iter().all(is_one_word).then_some(&b':'))
-        .find(|&&byte| prevails(byte));
-    let doubt = if let Some(&rival) = rival.filter(|_| !rows.iter().any(is_url) && !prevails(b';'))
-    {
-        char::from(rival)
-    } else if prevails(b';') {
-        return Ok(Some(Separator::SEMICOLON));
-    } else if rows.iter().any(opens_with_comma) {
-        return Ok(Some(Separator::COMMA));
-    } else if rows.iter().any(has_spaced_items) {
-        ','
-    } else {
-        return Ok(None);
-    };
-    bail!(at_line(
-        rows[0].line,
-        format!("'{doubt}' may part the fields; give --delimiter '{doubt}' or --delimiter space")
-    ))
 }

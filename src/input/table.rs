@@ -82,6 +82,13 @@ impl Table {
             return Err("numbers are parted by both tabs and spaces; give --delimiter space, or --delimiter tab if names hold spaces".to_owned());
         } else if filled == 1 {
             return Err(self.lone_field(trim(line), roles[1]));
+        } else if let Some(column) =
+            self.picks[..2].iter().flatten().find(|&&column| column >= filled)
+        {
+            return Err(format!(
+                "the line has {filled} fields, so column {} is missing",
+                column + 1
+            ));
         } else if filled > self.most_fields {
             return Err(format!(
                 "the row has {filled} fields but the header has {}; quote fields that hold commas, or give --columns",
@@ -96,12 +103,37 @@ impl Table {
             None => Some(1.0),
         };
         if let Layout::Purchases { year } = reading.layout
-            && !date::is_kept(&time.text, year)?
+            && !date::is_kept(self.whole_time(line, &time, filled)?, year)?
         {
             return Ok(());
         }
         batch.push_edge(&source.text, &target.text, weight);
         Ok(())
+    }
+
+    /// The separator may have cut a date into several fields, or a price, pushing the date on.
+    fn whole_time<'a>(
+        &self,
+        line: &'a [u8],
+        time: &'a Field,
+        filled: usize,
+    ) -> Result<&'a [u8], Cause> {
+        let separator = self.separator_of(line);
+        if self.picks[3].is_none_or(|column| column + 1 >= filled) || time.was_quoted {
+            return Ok(&time.text);
+        }
+        let rest = trim(&line[time.start..]);
+        if date::is_written_date(rest) {
+            return Ok(rest);
+        }
+        let next = separator.split(rest).nth(1).unwrap_or_default();
+        if is_number(&time.text) && time.text.len() < 8 && date::is_written_date(&next.text) {
+            return Err(format!(
+                "the time {} stands before a date; quote a price that holds the separator, or leave that column out",
+                shown(&time.text)
+            ));
+        }
+        Ok(&time.text)
     }
 
     fn lone_field(&self, line: &[u8], missing: &str) -> Cause {

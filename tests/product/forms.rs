@@ -110,6 +110,11 @@ fn keyed_lists() {
         "Zoë art law\nbo law\ncy\n",
         "Student,Course\nZoë,art,law\nbo,law,\ncy,,\n",
         "Zoë;art;law\nbo;law;\ncy;;\n",
+        "Zoë,art,law\nbo: the younger,law\n",
+        "Student: Courses\nZoë: art, law\nbo: law\n",
+        "Student,Course 1,Course 2\nZoë,art,law\nbo,law,\n",
+        "Zoë\t[art, law]\nbo\t[law]\ncy\t[]\n",
+        "1 art,law\n2 law\n",
         "\"Zoë\"\t\"art\"\t\"law\"\nbo\tlaw\nbo\tlaw\n",
     ];
     let others = others.map(|text| (text, "", text.into()));
@@ -127,6 +132,7 @@ fn keyed_lists() {
 #[test]
 fn purchases() {
     let others = [
+        "Zoë \"green tea\" 2.5 4 Mar 2016\nZoë jam 9 4 Mar 2015\n",
         "Date;Price;Product;Customer ID\n04.03.2016;2,5;green tea;Zoë\n04.03.2015;9;jam;Zoë\n",
         "Shop export\n\nuser,item,amount,timestamp\nZoë,green tea,2.50,\"Mar 4, 2016\"\nZoë,jam,9,1420070400\n",
     ];
@@ -142,6 +148,23 @@ fn purchases() {
             "{name}"
         );
     }
+}
+
+#[test]
+fn what_only_looks_like_a_header_or_a_list() {
+    for (text, expected) in [
+        ("user1 user2\nuser2 user3\n", "user1\tuser2\nuser2\tuser3\nuser3\t\n"),
+        ("node1 node2\n", "node1\tnode2\nnode2\t\n"),
+        ("node2,node1\na,b\n", "a\t\nb\ta\n"),
+        ("id,Source Name,target_name\n1,a,b\n", "a\tb\nb\t\n"),
+        ("1 2 red,blue\n", "1\t2\n2\t\n"),
+        ("1 2 {'weight': 3, 'kind': 'x'}\n", "1\t2\n2\t\n"),
+    ] {
+        assert_eq!(run("adjacency", text).text(), expected);
+    }
+    let folder = folder_with(&[("nodes", b"Id,Label\na,Ann\n")]);
+    shell(&folder, "mrgraph degrees --nodes nodes")
+        .assert_fails(1, &["nodes, line 1", "one id a line"]);
 }
 
 #[test]
@@ -185,6 +208,12 @@ fn what_is_ambiguous_names_the_option_that_settles_it() {
         ("reverse", b"a,\"b\nc\",d\n", ["line 1", "not closed"]),
         ("max-weight", b"a\tb\t1,5\n", ["line 1", "--decimal-comma"]),
         ("max-weight", b"a b 1,5\n", ["line 1", "--delimiter"]),
+        ("reverse --columns=1,5", b"a b\n", ["line 1", "column 5"]),
+        ("reverse --format=adjacency", b"1\t2 3 4\n2\t3\n", ["line 1", "--delimiter"]),
+        ("costars", b"Toy Story,Hanks,Allen\nStar Wars,Hamill\n", ["line 1", "--delimiter"]),
+        ("costars", b"Movie,Actors\nUp,\"a, b\"\n", ["line 2", "--delimiter"]),
+        ("count-items", b"a: b\nc:\xc2\xa0d\n", ["line 2", "no-break space"]),
+        ("top-purchases", b"u,p,12,50,2016-01-01\n", ["line 1", "before a date"]),
         ("max-weight", b"a;b;1,5\nb;c;1.234\n", ["line 2", "--decimal-comma"]),
         ("sssp --source=a", b"source,target,km\na,b,5\n", ["'km'", "--columns"]),
         ("costars", b"Heat (1995)/Pacino, Al/De Niro, Robert\n", ["line 1", "--delimiter"]),

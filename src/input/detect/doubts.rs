@@ -31,6 +31,7 @@ impl Sample<'_> {
                 && words
                     .iter()
                     .take(4)
+                    .take_while(|word| !word.text.starts_with(b"{"))
                     .enumerate()
                     .any(|(at, word)| is_colon(word) || (at == 1 && *word.text == *b"->"))
         };

@@ -4,6 +4,7 @@
 //! the option that settles it.
 
 mod doubts;
+pub mod lists;
 pub mod separator;
 
 use anyhow::{Result, bail};
@@ -26,7 +27,7 @@ pub fn table(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
         preamble.note(note);
         given = given.or(Some(Separator::Blanks));
     }
-    let schema = Schema::of(reading);
+    let schema = Schema::of(reading, &rows);
     let options = reading.list();
     let candidates = given.map_or(separator::DETECTED.to_vec(), |given| vec![given]);
     let named = header::find(&rows, &candidates, |fields| schema.is_header(fields));

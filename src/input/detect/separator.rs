@@ -39,8 +39,14 @@ pub fn guess(rows: &[Row]) -> Result<Separator> {
     let prevails = |count: usize| {
         count > 0 && 2 * count >= rows.len() && (count >= blanks || 10 * count >= 9 * rows.len())
     };
+    // As in `1 2 red,blue`, where the other separators stand in a further column.
+    let opens_with_numbers = |row: &Row| {
+        Separator::Blanks.split(row.text).take(2).filter(|word| is_number(&word.text)).count() == 2
+    };
     if 2 * tabs >= rows.len() {
         Ok(Separator::TAB)
+    } else if rows.iter().all(opens_with_numbers) {
+        Ok(Separator::Blanks)
     } else if prevails(semicolons) && !(commas > semicolons && prevails(commas)) {
         refuse_semicolons_inside_csv(rows)?;
         Ok(Separator::SEMICOLON)

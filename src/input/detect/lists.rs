@@ -1,0 +1,138 @@
+//! Settles the form of keyed lists.
+
+use anyhow::{Result, bail};
+use itertools::Itertools;
+use memchr::memmem;
+
+use super::separator::{rows_and_given, rows_parted_by};
+use crate::input::form::{Preamble, at_line};
+use crate::input::head::{Head, Row};
+use crate::input::header::{self, are_list_names};
+use crate::input::keyed::{Keyed, List, Mark};
+use crate::input::split::{Field, Separator, trim};
+use crate::input::weight::is_number;
+use crate::input::{Reading, Weights};
+
+pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Keyed> {
+    let (rows, given) = rows_and_given(head, reading, preamble);
+    if let (Some(first), Weights::Required) = (rows.first(), reading.weights) {
+        bail!(at_line(first.line, "adjacency lists have no weights, and this job needs them"));
+    }
+    let mut keyed = Keyed { separator: given, ..Keyed::default() };
+    let lists = rows.iter().map(|row| keyed.split(row.text)).collect_vec();
+    let marked = |mark: Mark| lists.iter().filter(move |list| list.mark == mark);
+    if given.is_none()
+        && (marked(Mark::Tab).count() == 0 || 2 * marked(Mark::Space).count() > rows.len())
+    {
+        // A colon may stand in a title, so the rows without any mark tell the separator.
+        let unmarked = rows.iter().zip(&lists).filter(|(_, list)| list.mark == Mark::Space);
+        keyed.separator = guess_separator(
+            &unmarked.map(|(&row, _)| row).collect_vec(),
+            2 * marked(Mark::Space).count() > rows.len(),
+        )?;
+        if let Some(separator) = keyed.separator {
+            refuse_lists_in_cells(&rows, separator)?;
+            preamble
+                .note(format!("fields are parted by {}", separator.describe().unwrap_or_default()));
+        }
+    }
+    if 2 * marked(Mark::Tab).filter(|list| is_spaced_numbers(list)).count() >= rows.len().max(1) {
+        bail!(at_line(
+            rows[0].line,
+            "numbers are parted by both tabs and spaces; give --delimiter space, or --delimiter tab if names hold spaces"
+        ));
+    }
+    keyed.colons_lead = marked(Mark::Colon).count() > 0;
+    // Our own lists have no space after a comma, so these brackets are no part of an id.
+    keyed.has_brackets = marked(Mark::Tab).all(|list| list.items.starts_with(b"["))
+        && marked(Mark::Tab)
+            .any(|list| list.items == b"[]" || memmem::find(list.items, b", ").is_some());
+    keyed.has_spaced_names = marked(Mark::Tab)
+        .chain(marked(Mark::Colon))
+        .any(|list| list.key.contains(&b' ') || list.items().any(|item| item.has_space()));
+
+    let options = reading.list();
+    let header = find_header(&keyed, &rows).or(options.header.then_some(0));
+    if let Some(index) =
+        header.filter(|&index| !options.no_header && preamble.is_at_start && index < rows.len())
+    {
+        preamble.skip_header(rows[index], index);
+    }
+    Ok(keyed)
+}
+
+fn is_spaced_numbers(list: &List) -> bool {
+    is_number(&list.key)
+        && trim(list.items).contains(&b' ')
+        && Separator::Blanks.split(list.items).all(|word| is_number(&word.text))
+}
+
+fn find_header(keyed: &Keyed, rows: &[Row]) -> Option<usize> {
+    // In the output of `adjacency` such words are nodes, and so the item is a key too.
+    let is_key = |name: &[u8]| rows.iter().any(|row| *keyed.split(row.text).key == *name);
+    let are_names = |key: &[u8], item: &[u8]| are_list_names(key, item) && !is_key(item);
+    let first = keyed.split(rows.first()?.text);
+    if first.items().next().is_some_and(|item| are_names(&first.key, &item.text)) {
+        return Some(0);
+    }
+    let is_header =
+        |names: &[Field]| matches!(names, [key, item, ..] if are_names(&key.text, &item.text));
+    header::find(rows, &[keyed.separator.unwrap_or(Separator::TAB)], is_header)
+        .map(|header| header.index)
+}
+
+/// For rows without a tab, colon or arrow: a spreadsheet's separator, or none for spaces.
+fn guess_separator(rows: &[Row], are_most: bool) -> Result<Option<Separator>> {
+    let prevails = |byte: u8| 2 * rows_parted_by(Separator::Byte(byte), rows) > rows.len();
+    let opens_with_comma = |row: &Row| matches!(&Separator::COMMA.sample(row.text)[..], [key, _, ..] if !key.has_space());
+    let is_url = |row: &Row| memmem::find(row.text, b"://").is_some();
+    let is_one_word = |row: &Row| !trim(row.text).contains(&b' ');
+    let rival = b"/|"
+        .iter()
+        .chain(rows.iter().all(is_one_word).then_some(&b':'))
+        .find(|&&byte| prevails(byte));
+    let doubt = if prevails(b';') {
+        return Ok(Some(Separator::SEMICOLON));
+    } else if let Some(&rival) = rival.filter(|_| are_most && !rows.iter().any(is_url)) {
+        char::from(rival)
+    } else if rows.iter().any(opens_with_comma) {
+        return Ok(Some(Separator::COMMA));
+    } else if rows_parted_by(Separator::COMMA, rows) > 0 && !are_keys_one_word(rows) {
+        ','
+    } else {
+        return Ok(None);
+    };
+    bail!(at_line(
+        rows[0].line,
+        format!(
+            "'{doubt}' may part the fields; give --delimiter '{doubt}', or put a tab after each key"
+        )
+    ))
+}
+
+/// `1 2,4` or `A B,C`, whose first words are numbers or come again as items, as against `Toy Story,Hanks`.
+fn are_keys_one_word(rows: &[Row]) -> bool {
+    let words = rows.iter().map(|row| Separator::CommasAndBlanks.sample(row.text)).collect_vec();
+    let items: foldhash::HashSet<&[u8]> =
+        words.iter().flat_map(|words| words.iter().skip(1)).map(|word| &*word.text).collect();
+    let keys = words.iter().filter_map(|words| words.first());
+    let has_spaced_items =
+        |row: &Row| Separator::COMMA.split(row.text).skip(1).any(|item| item.has_space());
+    !rows.iter().any(has_spaced_items)
+        && 2 * keys.filter(|key| is_number(&key.text) || items.contains(&*key.text)).count()
+            >= rows.len()
+}
+
+/// `Up,"a, b"` may be two actors, or one.
+fn refuse_lists_in_cells(rows: &[Row], separator: Separator) -> Result<()> {
+    let cells = rows.iter().map(|row| separator.sample(row.text)).collect_vec();
+    let with_comma =
+        cells.iter().position(|cells| cells.get(1).is_some_and(|cell| cell.text.contains(&b',')));
+    match with_comma.filter(|_| cells.iter().all(|cells| cells.len() <= 2)) {
+        Some(at) => bail!(at_line(
+            rows[at].line,
+            "the second field may be one name or a list; give --delimiter if it is a name, or write lists as KEY: A, B"
+        )),
+        None => Ok(()),
+    }
+}
