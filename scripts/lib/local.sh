@@ -9,6 +9,11 @@ local_open() {
     step_folder=$scratch
     spill_folder=$scratch
     mkfifo "$scratch/mapped" "$scratch/sorted" || exit 1
+    # Room is taken now, and later written over, so that a full disk cannot swallow its own message.
+    local log
+    for log in sort reducer; do
+        printf '\n%1000s' '' 2>/dev/null >"$scratch/$log.log" || fail "cannot write to $scratch: its disk is full"
+    done
     # Background commands get no standard input unless it comes by another number.
     exec 8<&0
     [[ -z $work_dir ]] || local_resume
@@ -65,15 +70,20 @@ local_step() {
     [[ ! -e $next ]] || rm -f -- "$next"
     : >"$scratch/counters"
 
-    TMPDIR=$spill_folder MRGRAPH_COUNTERS=$scratch/counters "$bin/${mapper[0]}" "${mapper[@]:1}" \
-        >"$scratch/mapped" <&8 9>&- &
+    # The pipes are opened here. A task that opened its own would wait for ever if this script
+    # were killed before it had started the task at the other end.
+    # shellcheck disable=SC2094 # the two ends of a pipe
+    exec 20<>"$scratch/mapped" 21>"$scratch/mapped" 22<"$scratch/mapped" 20>&-
+    # shellcheck disable=SC2094
+    exec 20<>"$scratch/sorted" 23>"$scratch/sorted" 24<"$scratch/sorted" 20>&-
+    run_task "$bin/${mapper[0]}" "${mapper[@]:1}" <&8 >&21 &
     mapper_id=$!
-    OMP_NUM_THREADS=$threads LC_ALL=C sort "${sort_options[@]}" -T "$spill_folder" \
-        <"$scratch/mapped" >"$scratch/sorted" 2>"$scratch/sort.log" 9>&- &
+    OMP_NUM_THREADS=$threads LC_ALL=C run_task sort "${sort_options[@]}" -T "$spill_folder" \
+        <&22 >&23 2<>"$scratch/sort.log" &
     sort_id=$!
-    TMPDIR=$spill_folder MRGRAPH_COUNTERS=$scratch/counters "$bin/${reducer[0]}" "${reducer[@]:1}" \
-        <"$scratch/sorted" 2>"$scratch/reducer.log" >"$next" 9>&- &
+    run_task "$bin/${reducer[0]}" "${reducer[@]:1}" <&24 2<>"$scratch/reducer.log" >"$next" &
     reducer_id=$!
+    exec 21>&- 22<&- 23>&- 24<&-
 
     # Of several failures, the first in the pipe is the cause, unless its reader was gone already.
     wait "$mapper_id" 2>/dev/null || statuses[0]=$?
@@ -91,6 +101,12 @@ local_step() {
     done <"$scratch/counters"
     [[ -z $work_dir ]] || printf '%s\n' "$counters" >>"$step_folder/journal" || fail "cannot write to $step_folder"
     ((step_number == 1)) || rm -f -- "$previous"
+}
+
+# Replaces the calling subshell, without the lock or the other tasks' ends of the pipes.
+run_task() {
+    exec 9>&- 21>&- 22<&- 23>&- 24<&-
+    TMPDIR=$spill_folder MRGRAPH_COUNTERS=$scratch/counters exec "$@"
 }
 
 local_write_journal() {
