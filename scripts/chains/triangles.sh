@@ -3,22 +3,17 @@
 find_triangles() {
     if has wedges; then
         when fits step --single propose
-        when overflows make_lists
+        when overflows step orient parts slices
         close_lists
     else
         when fits step --single whole
-        when overflows make_lists
+        when overflows step orient parts slices
         when overflows close_lists
     fi
 }
 
-make_lists() {
-    step degree parts slices
-    step orient parts
-}
-
 close_lists() {
-    step close
+    step close parts
     if has listing; then step pairs; fi
     if has per-node; then step sum; fi
     if has one-row; then step --single total; fi

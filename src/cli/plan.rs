@@ -17,6 +17,8 @@ use crate::input::Layout;
 use crate::stream::{escape, machine};
 
 const MIB: usize = 1 << 20;
+/// Past this many files, `sort` writes its input once more. Its own default is 16.
+const MOST_MERGED_FILES: usize = 120;
 
 #[derive(Default)]
 struct Assignments(Vec<u8>);
@@ -135,12 +137,10 @@ pub fn assignments(arguments: &[OsString]) -> Result<Vec<u8>> {
 fn sort_options(call: &Call) -> Vec<String> {
     // Less would only make `sort` write more files, and more gains it nothing.
     let size = budget(call).clamp(8 * MIB, 1024 * MIB);
-    let mut options = vec!["-S".to_owned(), print_size(size >> 10 << 10)];
     // A merge holds a line of each file, and only users' own lines can be megabytes long.
-    if call.job.reading().layout == Layout::Lines && size < 256 * MIB {
-        options.push("--batch-size=4".to_owned());
-    }
-    options
+    let file_bytes = if call.job.reading().layout == Layout::Lines { 16 * MIB } else { MIB / 2 };
+    let files = (size / file_bytes).min(MOST_MERGED_FILES).min(machine::open_files() / 2).max(4);
+    vec!["-S".to_owned(), print_size(size >> 10 << 10), format!("--batch-size={files}")]
 }
 
 /// The path in a spelling that no command takes for an option.

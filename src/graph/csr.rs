@@ -84,13 +84,16 @@ impl Csr {
         csr
     }
 
-    pub fn push_row(&mut self, edges: impl Iterator<Item = (Node, Option<f64>)>) {
-        let start = self.targets.len();
-        for (target, weight) in edges {
-            self.targets.push(target);
-            self.weights.extend(weight);
-        }
-        self.rows.push(start..self.targets.len());
+    /// Adds nodes without edges.
+    pub fn grow_to(&mut self, nodes: usize) {
+        self.rows.resize(nodes, 0..0);
+    }
+
+    /// For edges that come in whole rows. `weights` may be empty.
+    pub fn set_row(&mut self, node: Node, targets: &[Node], weights: &[f64]) {
+        self.rows[node as usize] = self.targets.len()..self.targets.len() + targets.len();
+        self.targets.extend_from_slice(targets);
+        self.weights.extend_from_slice(weights);
     }
 
     pub fn len(&self) -> usize {
@@ -99,10 +102,6 @@ impl Csr {
 
     pub fn nodes(&self) -> Range<Node> {
         0..self.len() as Node
-    }
-
-    pub fn bytes(&self) -> usize {
-        16 * self.rows.len() + 4 * self.targets.len() + 8 * self.weights.len()
     }
 
     pub fn edge_count(&self) -> usize {

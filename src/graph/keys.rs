@@ -3,6 +3,8 @@
 //! A name of up to eight bytes is its own key. A longer one has its hash for a key, and its text
 //! travels beside it.
 
+use anyhow::Result;
+
 use crate::stream::number::short_word;
 
 /// The low byte of a hashed key. No name that is its own key starts with it.
@@ -74,13 +76,10 @@ impl Keys {
         !self.ends.is_empty()
     }
 
-    pub fn names(&self) -> impl Iterator<Item = Vec<u8>> {
-        self.iter().map(|(key, name)| {
-            if is_hashed(key) {
-                name.to_vec()
-            } else {
-                key.to_le_bytes()[..short_length(key)].to_vec()
-            }
+    pub fn try_each_name(&self, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        self.iter().try_for_each(|(key, name)| {
+            let short = key.to_le_bytes();
+            visit(if is_hashed(key) { name } else { &short[..short_length(key)] })
         })
     }
 

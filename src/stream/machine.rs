@@ -12,6 +12,11 @@ pub fn default_budget() -> usize {
     usize::try_from(memory.unwrap_or(4 << 30) / 4).unwrap_or(1 << 30).max(1 << 20) >> 20 << 20
 }
 
+/// How many files a process may have open.
+pub fn open_files() -> usize {
+    getrlimit(Resource::Nofile).current.map_or(usize::MAX, |files| files as usize)
+}
+
 #[cfg(target_os = "linux")]
 fn physical_memory() -> Option<u64> {
     let system = rustix::system::sysinfo();

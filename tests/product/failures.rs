@@ -5,9 +5,11 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Child, Stdio};
+use std::sync::Arc;
 use std::time::Duration;
 
 use rustix::process::{Pid, Signal, kill_process, kill_process_group, test_kill_process_group};
+use signal_hook::flag::register_conditional_default;
 use tempfile::TempDir;
 
 use crate::support::{Outcome, ROOT, binaries, command, entries, folder_with, shell};
@@ -97,6 +99,8 @@ fn a_disk_that_takes_no_more() {
 
 #[test]
 fn ctrl_c_and_kill() {
+    // A suite started in the background ignores Ctrl-C, and so would the job. A handler is not inherited.
+    register_conditional_default(Signal::INT.as_raw(), Arc::new(true.into())).unwrap();
     for (signal, to_group, status, word) in
         [(Signal::INT, true, 130, "interrupted"), (Signal::TERM, false, 143, "terminated")]
     {

@@ -105,26 +105,52 @@ impl<'a> Census<'a> {
         (1.1 * estimate).min(self.nodes as f64)
     }
 
-    pub fn plan(&self, shape: Shape, task: &mut Task) {
-        let (budget, edges, nodes) = (task.budget as f64, self.edges as f64, self.distinct_nodes());
+    pub fn size(&self) -> Size {
         let name = self.name_bytes as f64 / self.nodes.max(1) as f64;
         let named_node = Names::NODE_BYTES as f64 + if name > 7.0 { name + 8.0 } else { 0.0 };
-        let edge_bytes = edges * shape.cost.edge as f64;
-        let fits =
-            edge_bytes + nodes * (named_node + shape.cost.node as f64) <= budget && nodes < 2e9;
+        Size { edges: self.edges as f64, nodes: self.distinct_nodes(), name, named_node }
+    }
+}
 
+pub struct Size {
+    pub edges: f64,
+    pub nodes: f64,
+    /// The bytes of an average name, and of its node in a name table.
+    name: f64,
+    pub named_node: f64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Shares {
+    pub parts: f64,
+    pub slices: f64,
+}
+
+impl Size {
+    pub fn shares(&self, shape: Shape, budget: usize) -> Shares {
+        let (Self { edges, nodes, name, named_node }, budget) = (self, budget as f64);
         // A reducer holds its own part, and the nodes of two parts that a cell joins.
         let by_nodes = nodes * (named_node + shape.state_bytes as f64) / (budget / 3.0);
-        let parts = by_nodes.max((edge_bytes / (budget / 2.0)).sqrt()).max(nodes / 5e8);
+        let by_edges = (edges * shape.cost.edge as f64 / (budget / 2.0)).sqrt();
         // A job that keeps no edges keeps both of their ends instead.
         let edge_in_slice = if shape.cost.edge == 0 {
             2.0 * named_node
         } else {
             shape.cost.edge as f64 + 16.0 + name
         };
-        let slices = ((edges * edge_in_slice + nodes * named_node) / budget).max(edges / 5e8);
+        let slices = (edges * edge_in_slice + nodes * named_node) / budget;
+        Shares { parts: by_nodes.max(by_edges), slices }
+    }
 
-        task.counters.add("edges", self.edges);
+    pub fn report(&self, shape: Shape, shares: Shares, task: &mut Task) {
+        let bytes = self.edges * shape.cost.edge as f64
+            + self.nodes * (self.named_node + shape.cost.node as f64);
+        // Whatever the budget, what a task holds is numbered in 32 bits.
+        let fits = bytes <= task.budget as f64 && self.nodes < 2e9;
+        let parts = shares.parts.max(self.nodes / 5e8);
+        let slices = shares.slices.max(self.edges / 5e8);
+
+        task.counters.add("edges", self.edges as u64);
         task.counters.add("fits", fits.into());
         task.counters.add("overflows", (!fits).into());
         task.counters.add("parts", (parts.ceil() as u64).clamp(1, u32::MAX.into()));

@@ -11,6 +11,7 @@ pub mod pairs;
 pub mod paths;
 pub mod ranks;
 pub mod rows;
+pub mod standings;
 pub mod top;
 pub mod total;
 pub mod triangles;

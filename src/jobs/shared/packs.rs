@@ -4,13 +4,14 @@
 //! there and then. Otherwise each block leaves as packs, and a census says whether the graph
 //! fits one task after all. If so, `whole` brings the packs to one reducer, which solves it.
 //!
-//! Records: `ANY⇥pack⇥source⇥target…⇥⇥source…`, and those of [`census`].
+//! Records: `ANY⇥pack⇥source⇥target…⇥⇥source…`, and those of [`census`] and [`standings`].
 
 use anyhow::Result;
 
 use super::casts;
-use super::census::{self, Census};
-use crate::graph::{Address, Block, Cost, Outbox, Pack, Repeats, Sink, id};
+use super::census::{self, Census, Shares, Size};
+use super::standings::{self, DegreeSums, STANDINGS};
+use crate::graph::{Address, Block, Cost, Csr, Names, Outbox, Pack, Repeats, Sink, id};
 use crate::input::{self, Reading};
 use crate::stream::{Records, Task};
 
@@ -35,6 +36,8 @@ pub struct Shape {
     pub cost: Cost,
     /// What a node's state takes in a part.
     pub state_bytes: usize,
+    /// Later steps order the nodes by [`standings`], and meet each as the source of a row.
+    pub needs_standings: bool,
 }
 
 impl Shape {
@@ -44,6 +47,7 @@ impl Shape {
         neighbours: Neighbours::Targets,
         cost: Cost { edge: 12, node: 48 },
         state_bytes: 16,
+        needs_standings: false,
     };
 
     /// Makes a block's lists those of the neighbours. Returns what to do with repeats in them.
@@ -89,6 +93,11 @@ pub trait GraphJob {
         Vec::new()
     }
 
+    /// How to share out a graph that does not fit.
+    fn shares(&self, size: &Size, task: &Task) -> Shares {
+        size.shares(self.shape(), task.budget)
+    }
+
     /// Writes the result for a graph that is held whole.
     fn solve(&self, graph: Self::Held, task: &mut Task) -> Result<()>;
 }
@@ -123,33 +132,43 @@ pub fn read<J: GraphJob>(job: &J, feed: Feed, task: &mut Task) -> Result<()> {
     let (shape, named) = (job.shape(), job.named());
     let mut held = J::Held::new(shape.cost);
     let mut census = Census::new(&named);
-    let mut flush =
-        |held: &mut J::Held, task: &mut Task| send(held.take_block(), shape, &mut census, task);
+    let mut degrees = shape.needs_standings.then(DegreeSums::new);
+    let mut flush = |held: &mut J::Held, task: &mut Task| {
+        let (names, lists) = held.take_block().into_lists(shape.repeats);
+        census.count(&names, lists.edge_count());
+        send((&names, &lists), degrees.as_mut(), task)
+    };
     if feed.pour(task, &mut held, &mut flush)? {
         census::require(&named, |at| held.names().find(named[at].1.as_bytes()).is_some())?;
         task.out.begin_answer()?;
         return job.solve(held, task);
     }
     flush(&mut held, task)?;
+    degrees.map_or(Ok(()), |degrees| degrees.send(task))?;
     census.send(task)
 }
 
-fn send(block: Block, shape: Shape, census: &mut Census, task: &mut Task) -> Result<()> {
-    let (names, lists) = block.into_lists(shape.repeats);
-    census.count(&names, lists.edge_count());
+fn send(
+    (names, lists): (&Names, &Csr),
+    mut degrees: Option<&mut DegreeSums>,
+    task: &mut Task,
+) -> Result<()> {
     let in_degrees = lists.in_degrees();
     let mut outbox = Outbox::new(task);
     // Any reducer will do, so the group only has to vary.
     let mut sent = names.nodes().next().map_or(0, |node| id::hash(names.name(node)) >> 16);
     for node in lists.nodes() {
-        let targets = lists.targets(node);
-        if !targets.is_empty() || in_degrees[node as usize] == 0 {
+        let (targets, sources) = (lists.targets(node), in_degrees[node as usize]);
+        if let Some(degrees) = &mut degrees {
+            degrees.add(names.name(node), targets.len() as u64 + u64::from(sources));
+        }
+        if !targets.is_empty() || sources == 0 || degrees.is_some() {
             let to = Address::new((sent >> 16) % 4096, PACK);
             outbox.send_edges(
                 &mut task.out,
                 to,
                 names.field(node),
-                (&names, targets, lists.weights(node)),
+                (names, targets, lists.weights(node)),
             )?;
             sent += 1 + targets.len() as u64;
         }
@@ -161,7 +180,10 @@ fn send(block: Block, shape: Shape, census: &mut Census, task: &mut Task) -> Res
 pub fn plan(job: &impl GraphJob, records: &mut Records, task: &mut Task) -> Result<()> {
     while let Some(group) = records.next_group()? {
         if group == census::GROUP.as_bytes() {
-            Census::gather(&job.named(), records)?.plan(job.shape(), task);
+            let size = Census::gather(&job.named(), records)?.size();
+            size.report(job.shape(), job.shares(&size, task), task);
+        } else if group == standings::GROUP.as_bytes() {
+            task.out.row((group, STANDINGS, DegreeSums::gather(records)?.into_standings()))?;
         }
         while let Some(record) = records.next_of(PACK)? {
             task.out.row(record.line)?;
@@ -180,6 +202,7 @@ pub fn whole<J: GraphJob>(job: &J, records: &mut Records, task: &mut Task) -> Re
 pub fn gather<H: Held>(shape: Shape, records: &mut Records) -> Result<H> {
     let (mut held, mut pack) = (H::new(shape.cost), Pack::default());
     while records.next_group()?.is_some() {
+        records.next_of(STANDINGS)?;
         while let Some(record) = records.next_of(PACK)? {
             pack.load(record.payload, shape.weighted, &mut held)?;
         }

@@ -6,13 +6,16 @@ use anyhow::Result;
 
 use super::cells::{Member, Proposer};
 use super::finds::{Verdicts, value};
-use super::{Triangles, Want, kernel};
+use super::kernel::{self, Counter};
+use super::{Triangles, Want};
 use crate::graph::order::places;
 use crate::graph::{Block, Csr, Names, Node, Repeats};
 use crate::jobs::shared::lists::Lister;
 use crate::jobs::shared::rows;
 use crate::jobs::shared::total::Total;
 use crate::stream::Task;
+
+const LISTS_A_TURN: usize = 64;
 
 /// Numbers the nodes by falling degree, which keeps the busy ones in the cache, and gives each
 /// edge to its end with the higher number. Repeats blur the degrees, but any order is correct.
@@ -37,14 +40,25 @@ fn oriented(mut graph: Block, directed: bool) -> (Names, Csr) {
 
 pub fn count(want: Want, graph: Block, task: &mut Task) -> Result<()> {
     let (names, lists) = oriented(graph, want.is_directed());
-    let counts = kernel::count(want, &lists, &lists);
+    let turns = lists.len().div_ceil(LISTS_A_TURN);
+    let threads = turns.min(rayon::current_num_threads());
+    let mut workers: Vec<_> =
+        (0..threads).map(|_| (Counter::new(want, &lists), Vec::new())).collect();
+    kernel::in_turns(&mut workers, turns, |(counter, owners), turn| {
+        for owner in lists.nodes().skip(turn * LISTS_A_TURN).take(LISTS_A_TURN) {
+            let found = counter.close(lists.targets(owner), lists.weights(owner));
+            owners.extend((found > 0).then_some((owner, found)));
+        }
+        Ok(())
+    })?;
+    let (counters, owners): (Vec<_>, Vec<_>) = workers.into_iter().unzip();
     if want == Want::Total {
         let mut total = Total::default();
-        total.amount = counts.of_lists.iter().map(|&(_, found)| u128::from(found)).sum();
+        total.amount = owners.iter().flatten().map(|&(_, found)| u128::from(found)).sum();
         return want.print_total(&total, task);
     }
-    let mut found = counts.of_members;
-    counts.of_lists.iter().for_each(|&(node, more)| found[node as usize] += more);
+    let mut found = kernel::credits(counters.into_iter());
+    owners.into_iter().flatten().for_each(|(node, more)| found[node as usize] += more);
     let in_degrees = lists.in_degrees();
     let tally = |node: Node| {
         (
@@ -119,7 +133,7 @@ pub fn propose(job: Triangles, graph: Block, task: &mut Task) -> Result<()> {
             .iter()
             .map(|&member| Member { name: names.name(member), hash: 0, directions: None })
             .collect();
-        proposer.send(names.name(node), &members, task)?;
+        proposer.defer(names.name(node), &members, task)?;
     }
     proposer.finish(task)
 }

@@ -1,5 +1,6 @@
-//! Brings lists and the edges that may close them together: the `close` step.
+//! Sends lists, and the edges that may close them, to the same place.
 //!
+//! Lists wait for the mapper of `close` in packs, `0⇥lists`, which keeps the copies off the disk.
 //! Nodes are coloured by hash, and a cell holds the edges between two colours, `CELL⇥1-edges`. A
 //! list sends each cell the members of its two colours, `CELL⇥2-lists`, and only if it has both.
 //! So a reducer holds one cell's edges while the lists stream past.
@@ -10,16 +11,16 @@
 use anyhow::Result;
 use itertools::Itertools;
 
+use super::Triangles;
 use super::finds::Finds;
-use super::{Triangles, Want, kernel};
 use crate::graph::id::{self, Pair};
-use crate::graph::names::UNKNOWN;
-use crate::graph::{Address, Block, Csr, Names, Outbox, Pack, Repeats};
-use crate::stream::fields::unjoin;
+use crate::graph::pack::each_target;
+use crate::graph::{Address, Outbox};
 use crate::stream::{Put, Records, Task};
 
-const EDGES: &str = "1-edges";
-const LISTS: &str = "2-lists";
+const WHOLE_LISTS: &str = "lists";
+pub const EDGES: &str = "1-edges";
+pub const LISTS: &str = "2-lists";
 
 pub struct Member<'a> {
     pub name: &'a [u8],
@@ -47,6 +48,28 @@ impl Put for Member<'_> {
     }
 }
 
+/// The mapper of `close`.
+pub fn propose(job: Triangles, records: &mut Records, task: &mut Task) -> Result<()> {
+    let mut proposer = Proposer::new(job, task.given("parts")?, task);
+    while let Some(mut record) = records.any()? {
+        if record.kind != WHOLE_LISTS.as_bytes() {
+            task.out.row(record.line)?;
+            continue;
+        }
+        let mut members = Vec::new();
+        while !record.payload.is_empty() {
+            let owner = record.payload.id()?;
+            members.clear();
+            each_target(&mut record.payload, job.want.is_directed(), |name, directions| {
+                members.push(Member { name, hash: id::hash(name), directions });
+                Ok(())
+            })?;
+            proposer.send(owner, &members, task)?;
+        }
+    }
+    proposer.finish(task)
+}
+
 pub struct Proposer {
     by_wedges: bool,
     colours: u64,
@@ -64,6 +87,16 @@ impl Proposer {
             finds: Finds::new(job.want, task),
             text: Vec::new(),
         }
+    }
+
+    /// Leaves the copying of a list to the next mapper, if one line can take the list there.
+    pub fn defer(&mut self, owner: &[u8], members: &[Member], task: &mut Task) -> Result<()> {
+        if members.iter().map(|member| member.name.len()).sum::<usize>() > task.line_size() {
+            return self.send(owner, members, task);
+        }
+        self.text.clear();
+        members.iter().for_each(|member| (member, "").put(&mut self.text));
+        self.outbox.send(&mut task.out, Address::new(0, WHOLE_LISTS), (owner, &self.text))
     }
 
     /// Sends a node's list, which is in the order of its hashes, as edges and as a list.
@@ -110,86 +143,5 @@ impl Proposer {
     pub fn finish(mut self, task: &mut Task) -> Result<()> {
         self.outbox.flush(&mut task.out)?;
         self.finds.finish(task)
-    }
-}
-
-pub fn close_wedges(want: Want, records: &mut Records, task: &mut Task) -> Result<()> {
-    let mut finds = Finds::new(want, task);
-    while let Some(pair) = records.next_group()? {
-        let is_edge = records.next_of(EDGES)?.is_some();
-        let (a, b) = unjoin(&pair);
-        while let Some(mut wedge) = records.next_of(LISTS)? {
-            if is_edge {
-                finds.triangle([wedge.payload.id()?, a, b], task)?;
-            }
-        }
-        Finds::pass_on(records, task)?;
-    }
-    finds.finish(task)
-}
-
-pub fn close_lists(job: Triangles, records: &mut Records, task: &mut Task) -> Result<()> {
-    let marked = job.want.is_directed();
-    let mut finds = Finds::new(job.want, task);
-    let (mut pack, mut nodes) = (Pack::default(), Vec::new());
-    while records.next_group()?.is_some() {
-        let mut block = Block::default();
-        while let Some(record) = records.next_of(EDGES)? {
-            pack.load(record.payload, marked, &mut block)?;
-        }
-        let (names, edges) = block.into_lists(Repeats::Keep);
-        let mut cell =
-            Cell { want: job.want, names, edges, lists: Csr::default(), owners: Vec::new() };
-        while let Some(record) = records.next_of(LISTS)? {
-            if cell.names.len() == 0 {
-                continue;
-            }
-            pack.parse(record.payload, marked)?;
-            cell.names.find_all(&pack.targets, &mut nodes);
-            for row in &pack.rows {
-                let members = row.clone().map(|at| (nodes[at], pack.weights.get(at).copied()));
-                cell.lists.push_row(members.filter(|&(node, _)| node != UNKNOWN));
-            }
-            if job.want != Want::Total {
-                cell.owners.extend(pack.sources.names());
-            }
-            if cell.lists.bytes() + size_of::<Vec<u8>>() * 2 * cell.owners.len()
-                > task.overflow_size() / 8
-            {
-                cell.close(&mut finds, task)?;
-            }
-        }
-        cell.close(&mut finds, task)?;
-        Finds::pass_on(records, task)?;
-    }
-    finds.finish(task)
-}
-
-struct Cell {
-    want: Want,
-    names: Names,
-    edges: Csr,
-    /// The lists that wait to be checked, and whose they are.
-    lists: Csr,
-    owners: Vec<Vec<u8>>,
-}
-
-impl Cell {
-    fn close(&mut self, finds: &mut Finds, task: &mut Task) -> Result<()> {
-        let (lists, owners) = (std::mem::take(&mut self.lists), std::mem::take(&mut self.owners));
-        if self.want.is_listing() {
-            return kernel::each(&self.edges, &lists, |list, [a, b]| {
-                finds.triangle(
-                    [&owners[list as usize], self.names.name(a), self.names.name(b)],
-                    task,
-                )
-            });
-        }
-        let counts = kernel::count(self.want, &self.edges, &lists);
-        for (list, found) in counts.of_lists {
-            finds.credit(owners.get(list as usize).map_or(&[], Vec::as_slice), found, task)?;
-        }
-        let mut members = self.names.nodes().zip(counts.of_members).filter(|&(_, found)| found > 0);
-        members.try_for_each(|(node, found)| finds.credit(self.names.name(node), found, task))
     }
 }

@@ -1,4 +1,4 @@
-//! Counts the edges among the members of each list.
+//! Counts the edges among the members of a list.
 //!
 //! The members are marked in an array of all nodes, and then each member's own edges are checked
 //! against the marks, without a branch.
@@ -12,67 +12,106 @@ use super::Want;
 use crate::graph::block::arcs;
 use crate::graph::{Csr, Node};
 
-const LISTS_A_TURN: usize = 64;
+const LOOK_AHEAD: usize = 3;
 
-/// Triangles, or where direction counts, arcs between a node's neighbours.
-#[derive(Default)]
-pub struct Counts {
-    /// At the owner of each list that has any.
-    pub of_lists: Vec<(Node, u64)>,
-    /// At the other two corners. Empty if only the total is wanted.
-    pub of_members: Vec<u64>,
+/// One thread's count of triangles, or where direction counts, of arcs between a node's neighbours.
+pub struct Counter<'a> {
+    want: Want,
+    edges: &'a Csr,
+    /// Of a length that is a power of two, so that a mask can stand in for a bounds check.
+    marks: Vec<u8>,
+    /// What each node has as a member of a list. Empty if only the total is wanted.
+    credits: Vec<u64>,
 }
 
-pub fn count(want: Want, edges: &Csr, lists: &Csr) -> Counts {
-    let next = AtomicUsize::new(0);
-    let work = |_| {
-        let mut marks = vec![0_u8; edges.len()];
-        let mut counts = Counts {
-            of_lists: Vec::new(),
-            of_members: vec![0; if want == Want::Total { 0 } else { edges.len() }],
-        };
-        loop {
-            let first = next.fetch_add(LISTS_A_TURN, Ordering::Relaxed);
-            if first >= lists.len() {
-                return counts;
-            }
-            for list in first as Node..lists.len().min(first + LISTS_A_TURN) as Node {
-                lists
-                    .edges(list)
-                    .for_each(|(member, directions)| marks[member as usize] = arcs(directions));
-                let closed = |&member: &Node| match want {
-                    Want::Total => edges
-                        .targets(member)
-                        .iter()
-                        .map(|&other| u64::from(marks[other as usize]))
-                        .sum(),
-                    _ if want.is_directed() => {
-                        credit_arcs(edges, member, &marks, &mut counts.of_members)
-                    }
-                    _ => credit_triangles(edges, member, &marks, &mut counts.of_members),
-                };
-                let found: u64 = lists.targets(list).iter().map(closed).sum();
-                counts.of_lists.extend((found > 0).then_some((list, found)));
-                lists.targets(list).iter().for_each(|&member| marks[member as usize] = 0);
-            }
+impl<'a> Counter<'a> {
+    pub fn new(want: Want, edges: &'a Csr) -> Self {
+        let size = edges.len().next_power_of_two();
+        let credits = vec![0; if want.is_per_node() { size } else { 0 }];
+        Self { want, edges, marks: vec![0; size], credits }
+    }
+
+    /// Credits the members, and returns what the list's owner has. `directions` may be empty.
+    pub fn close(&mut self, members: &[Node], directions: &[f64]) -> u64 {
+        self.mark(members, directions);
+        let (edges, marks, credits) = (self.edges, &self.marks[..], &mut self.credits[..]);
+        let mut found = 0;
+        for (at, &member) in members.iter().enumerate() {
+            edges.expect_edges(members.get(at + LOOK_AHEAD).copied().unwrap_or(member));
+            found += match self.want {
+                Want::Total => count_marked(edges.targets(member), marks),
+                want if want.is_directed() => credit_arcs(edges, member, marks, credits),
+                _ => credit_triangles(edges, member, marks, credits),
+            };
         }
-    };
-    let threads = (lists.len() / LISTS_A_TURN).clamp(1, rayon::current_num_threads());
-    let merged = (0..threads).into_par_iter().map(work).reduce_with(|mut all, more| {
-        all.of_lists.extend(more.of_lists);
-        all.of_members.iter_mut().zip(more.of_members).for_each(|(all, more)| *all += more);
+        self.unmark(members);
+        found
+    }
+
+    /// Visits each two members that an edge joins.
+    pub fn each(
+        &mut self,
+        members: &[Node],
+        mut visit: impl FnMut([Node; 2]) -> Result<()>,
+    ) -> Result<()> {
+        self.mark(members, &[]);
+        for &member in members {
+            let others = self.edges.targets(member).iter();
+            let mut others = others.filter(|&&other| self.marks[other as usize] > 0);
+            others.try_for_each(|&other| visit([member, other]))?;
+        }
+        self.unmark(members);
+        Ok(())
+    }
+
+    fn mark(&mut self, members: &[Node], directions: &[f64]) {
+        for (at, &member) in members.iter().enumerate() {
+            self.edges.expect_row(member);
+            self.marks[member as usize] = directions.get(at).copied().map_or(1, arcs);
+        }
+    }
+
+    fn unmark(&mut self, members: &[Node]) {
+        members.iter().for_each(|&member| self.marks[member as usize] = 0);
+    }
+}
+
+/// What each node has as a member, over all the counters.
+pub fn credits<'a>(counters: impl Iterator<Item = Counter<'a>>) -> Vec<u64> {
+    let sum = counters.map(|counter| counter.credits).reduce(|mut all, more| {
+        all.iter_mut().zip(more).for_each(|(all, more)| *all += more);
         all
     });
-    merged.unwrap_or_default()
+    sum.unwrap_or_default()
+}
+
+/// Does the turns `0..turns` on all threads, each with a worker of its own.
+pub fn in_turns<W: Send>(
+    workers: &mut [W],
+    turns: usize,
+    work: impl Fn(&mut W, usize) -> Result<()> + Sync,
+) -> Result<()> {
+    let next = AtomicUsize::new(0);
+    workers.par_iter_mut().with_max_len(1).try_for_each(|worker| {
+        let taken = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        taken.take_while(|&turn| turn < turns).try_for_each(|turn| work(worker, turn))
+    })
+}
+
+#[inline]
+fn count_marked(others: &[Node], marks: &[u8]) -> u64 {
+    let Some(mask) = marks.len().checked_sub(1) else { return 0 };
+    others.iter().map(|&other| u64::from(marks[other as usize & mask])).sum()
 }
 
 /// Credits the member and the third corner of each triangle, and returns the owner's credit.
 #[inline]
 fn credit_triangles(edges: &Csr, member: Node, marks: &[u8], credits: &mut [u64]) -> u64 {
+    let Some(mask) = marks.len().checked_sub(1) else { return 0 };
     let (mut found, credits) = (0, &mut credits[..marks.len()]);
     for &other in edges.targets(member) {
-        let closes = u64::from(marks[other as usize]);
-        credits[other as usize] += closes;
+        let closes = u64::from(marks[other as usize & mask]);
+        credits[other as usize & mask] += closes;
         found += closes;
     }
     credits[member as usize] += found;
@@ -90,22 +129,4 @@ fn credit_arcs(edges: &Csr, member: Node, marks: &[u8], credits: &mut [u64]) -> 
     }
     credits[member as usize] += of_member;
     of_owner
-}
-
-/// Visits each list and two of its members that an edge joins.
-pub fn each(
-    edges: &Csr,
-    lists: &Csr,
-    mut visit: impl FnMut(Node, [Node; 2]) -> Result<()>,
-) -> Result<()> {
-    let mut marked_for = vec![Node::MAX; edges.len()];
-    for list in lists.nodes() {
-        lists.targets(list).iter().for_each(|&member| marked_for[member as usize] = list);
-        for &member in lists.targets(list) {
-            let mut others =
-                edges.targets(member).iter().filter(|&&other| marked_for[other as usize] == list);
-            others.try_for_each(|&other| visit(list, [member, other]))?;
-        }
-    }
-    Ok(())
 }

@@ -3,20 +3,23 @@
 //! Each edge is given to its end of lower degree. That leaves every node a short list, even a
 //! hub, and each triangle is found once: at the node whose list holds the other two.
 //!
-//! `block` does this for a graph that fits. Otherwise `orient` makes the lists in two steps and
-//! `cells` checks them against the edges. Both count with `kernel`, and hand their finds to
-//! `finds`.
+//! `block` does this for a graph that fits. Otherwise `orient` makes the lists, `cells` sends them
+//! out, and `close` checks them against the edges. Both count with `kernel`, and hand their finds
+//! to `finds`.
 
 mod block;
 mod cells;
+mod close;
 mod finds;
 mod kernel;
 mod orient;
 
 use anyhow::Result;
 
-use super::packs::{self, Feed, GraphJob, Neighbours, Shape};
+use super::census::{Shares, Size};
+use super::packs::{self, Feed, GraphJob, Shape};
 use super::pairs;
+use super::standings::CHEAP_COPIES;
 use super::total::Total;
 use crate::graph::{Block, Cost};
 use crate::jobs::{READ, unknown_stage};
@@ -89,7 +92,8 @@ impl Triangles {
 
     pub fn map(self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            "degree" => orient::split(self.shape(), records, task),
+            "orient" => orient::split(self, records, task),
+            "close" => cells::propose(self, records, task),
             _ => records.forward(&mut task.out),
         }
     }
@@ -99,10 +103,9 @@ impl Triangles {
             READ | "costars" => packs::plan(&self, records, task),
             "whole" => packs::whole(&self, records, task),
             "propose" => block::propose(self, packs::gather(self.shape(), records)?, task),
-            "degree" => orient::tell_degrees(self.shape(), records, task),
             "orient" => orient::make_lists(self, records, task),
-            "close" if self.by_wedges => cells::close_wedges(self.want, records, task),
-            "close" => cells::close_lists(self, records, task),
+            "close" if self.by_wedges => close::wedges(self.want, records, task),
+            "close" => close::lists(self.want, records, task),
             "sum" => finds::sum(self.want, records, task),
             "total" => self.want.print_total(&Total::gather(records)?, task),
             "pairs" if self.want == Want::List => pairs::print_triples(records, task),
@@ -116,12 +119,25 @@ impl GraphJob for Triangles {
     type Held = Block;
 
     fn shape(&self) -> Shape {
-        let (neighbours, edge) = match self.want {
-            want if want.is_directed() => (Neighbours::Marked, 56),
-            _ => (Neighbours::Either, 24),
-        };
+        let edge = if self.want.is_directed() { 56 } else { 24 };
         let cost = Cost { edge, node: 64 + 10 * rayon::current_num_threads() };
-        Shape { neighbours, cost, state_bytes: cost.node / 2, ..Shape::PLAIN }
+        Shape { cost, needs_standings: true, ..Shape::PLAIN }
+    }
+
+    /// The parts are colours. A cell holds the nodes of two, and the edges both ways between them.
+    fn shares(&self, size: &Size, task: &Task) -> Shares {
+        let counter = if self.want.is_per_node() { 9 } else { 1 };
+        let node = size.named_node + (16 + counter * rayon::current_num_threads()) as f64;
+        let edge = if self.want.is_directed() { 12.0 } else { 4.0 };
+        let [nodes, edges] =
+            [size.nodes * node, size.edges * edge].map(|bytes| bytes / task.budget as f64);
+        // Each slice gets a copy of the standings, which tiny slices are not worth.
+        let [wanted, worthwhile] = [task.budget, task.overflow_size()]
+            .map(|budget| size.shares(self.shape(), budget).slices);
+        Shares {
+            parts: nodes + (nodes * nodes + 2.0 * edges).sqrt(),
+            slices: wanted.min(worthwhile.max(CHEAP_COPIES as f64)),
+        }
     }
 
     fn solve(&self, graph: Block, task: &mut Task) -> Result<()> {
