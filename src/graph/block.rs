@@ -112,7 +112,8 @@ impl Block {
     /// Renumbers the nodes so that `order[n]` becomes `n`.
     pub fn reorder(&mut self, order: &[Node]) {
         let places = self.names.reorder(order);
-        self.edges.change_ends(|ends| ends.map(|node| places[node as usize]));
+        self.edges
+            .change_ends(|[source, target]| [places[source as usize], places[target as usize]]);
     }
 
     /// Renumbers the nodes so that comparing numbers is comparing ids.
@@ -140,11 +141,24 @@ impl Sink for Block {
     }
 
     fn add(&mut self, ends: &[[Node; 2]], weights: &[f64]) {
-        self.edges.ends.extend_from_slice(ends);
-        self.edges.weights.extend_from_slice(weights);
+        append(&mut self.edges.ends, ends);
+        append(&mut self.edges.weights, weights);
     }
 
     fn bytes(&self) -> usize {
         self.names.bytes() + self.names.len() * self.cost.node + self.edges.len() * self.cost.edge
+    }
+}
+
+/// A page's first use is slow, and the other threads wait for this one. So they all touch the
+/// pages that a long list is about to reach.
+fn append<T: Copy + Default + Send>(list: &mut Vec<T>, items: &[T]) {
+    const STRIDE: usize = 1 << 20;
+    let stride_before = list.len() / STRIDE;
+    list.extend_from_slice(items);
+    let length = list.len();
+    if length / STRIDE > stride_before.max(1) {
+        list.par_extend(rayon::iter::repeat_n(T::default(), STRIDE - length % STRIDE));
+        list.truncate(length);
     }
 }

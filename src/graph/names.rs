@@ -3,6 +3,8 @@
 //! Cache misses are the cost of reading a graph, so names are looked up in batches, with the
 //! slots of later keys already on their way.
 
+use rayon::prelude::*;
+
 use super::Node;
 use super::keys::{HASHED, Keys, is_hashed, key_of, short_length};
 use super::order::places;
@@ -266,8 +268,11 @@ impl Names {
     /// Renumbers the nodes so that `order[n]` becomes `n`. Returns each old node's new number.
     pub fn reorder(&mut self, order: &[Node]) -> Vec<Node> {
         self.labels = order.iter().map(|&node| self.labels[node as usize]).collect();
-        self.rebuild(self.slots.len());
-        places(order)
+        let places = places(order);
+        self.slots.par_chunks_mut(1 << 16).flatten_iter().for_each(|slot| {
+            slot.node = places.get(slot.node as usize).copied().unwrap_or(UNKNOWN);
+        });
+        places
     }
 }
 

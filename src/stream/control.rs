@@ -15,9 +15,8 @@ use std::io;
 use anyhow::{Error, Result, bail, ensure};
 
 use super::exit::{self, shown};
-use super::fields::replace;
 use super::number::Padded;
-use super::output::{ANSWER, ANSWER_LINE_END};
+use super::output::{ANSWER, AnswerPiece};
 use super::{Records, Task, usage};
 
 /// How many skipped records are shown.
@@ -76,15 +75,11 @@ pub fn fail(task: &mut Task, error: Error, is_mapper: bool) -> Result<()> {
 /// Handles the control records that open a reducer's input. True if they held the result.
 pub fn receive(records: &mut Records, task: &mut Task) -> Result<bool> {
     let (mut pieces, mut notes) = (0, 0);
-    let mut piece = Vec::new();
     while let Some(mut record) = records.next()? {
         if let Some(number) = record.kind.strip_prefix(ANSWER.as_bytes()) {
             ensure!(Padded::parse(number) == Some(pieces), "a piece of the result is missing");
             pieces += 1;
-            piece.clear();
-            piece.extend_from_slice(record.payload.0);
-            replace(&mut piece, ANSWER_LINE_END, b'\n');
-            task.out.put(&piece)?;
+            task.out.put(AnswerPiece(record.payload.0))?;
         } else if record.kind.starts_with(b"error-") {
             let status: u32 = record.payload.take()?;
             let message = String::from_utf8_lossy(record.payload.text()).into_owned();

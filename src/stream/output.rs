@@ -13,9 +13,18 @@ use super::{Put, machine};
 /// The kind of control record that carries a piece of a finished result through `sort`.
 pub const ANSWER: &str = "answer-";
 /// Stands for a line end inside such a piece.
-pub const ANSWER_LINE_END: u8 = 0x1e;
+const ANSWER_LINE_END: u8 = 0x1e;
 
 const BUFFER: usize = 128 << 10;
+
+/// Writes such a piece as the rows that it carries.
+pub struct AnswerPiece<'a>(pub &'a [u8]);
+
+impl Put for AnswerPiece<'_> {
+    fn put(&self, to: &mut Vec<u8>) {
+        to.extend(self.0.iter().map(|&byte| if byte == ANSWER_LINE_END { b'\n' } else { byte }));
+    }
+}
 
 pub struct Output {
     file: File,

@@ -21,8 +21,11 @@ pub struct Listing {
 
 impl Listing {
     pub fn map(self, feed: Feed, task: &mut Task) -> Result<()> {
-        let whole = lists::read(feed, Shape::PLAIN.cost, task, |block, task| {
-            let (names, lists) = self.turned(block).into_lists(Repeats::Drop);
+        let whole = lists::read(feed, Shape::PLAIN.cost, task, |mut block, task| {
+            if self.reversed {
+                block.edges.reverse();
+            }
+            let (names, lists) = block.into_lists(Repeats::Drop);
             names.nodes().try_for_each(|node| {
                 lists::send_targets(task, ListKey(names.name(node)), (&names, &lists), node)
             })
@@ -30,16 +33,13 @@ impl Listing {
         whole.map_or(Ok(()), |block| self.solve(block, task))
     }
 
-    fn turned(self, mut block: Block) -> Block {
-        if self.reversed {
-            block.edges.reverse();
-        }
-        block
-    }
-
     fn solve(self, mut block: Block, task: &mut Task) -> Result<()> {
-        block.number_in_id_order();
-        let (names, lists) = self.turned(block).into_lists(Repeats::Drop);
+        let places = block.names.reorder(&block.names.in_id_order());
+        block.edges.change_ends(|[source, target]| {
+            let (source, target) = (places[source as usize], places[target as usize]);
+            if self.reversed { [target, source] } else { [source, target] }
+        });
+        let (names, lists) = block.into_lists(Repeats::Drop);
         let mut order = names.in_byte_order();
         if names.nodes().any(|node| ListKey::needs_quotes(names.name(node))) {
             order.sort_by_cached_key(|&node| ListKey(names.name(node)).to_bytes());

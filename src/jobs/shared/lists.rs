@@ -148,10 +148,11 @@ struct List<'a>(Lister<'a>, &'a [Node]);
 
 impl Put for List<'_> {
     fn put(&self, to: &mut Vec<u8>) {
+        const LOOK_AHEAD: usize = 64;
         let Self(Lister { names, needs_quotes }, nodes) = *self;
-        nodes.iter().take(16).for_each(|&node| names.expect(node));
+        nodes.iter().take(LOOK_AHEAD).for_each(|&node| names.expect(node));
         for (at, &node) in nodes.iter().enumerate() {
-            names.expect(nodes.get(at + 16).copied().unwrap_or(node));
+            names.expect(nodes.get(at + LOOK_AHEAD).copied().unwrap_or(node));
             if needs_quotes {
                 Listed(names.name(node)).put(to)
             } else {
