@@ -104,7 +104,7 @@ fn ctrl_c_and_kill() {
     for (signal, to_group, status, word) in
         [(Signal::INT, true, 130, "interrupted"), (Signal::TERM, false, 143, "terminated")]
     {
-        let bench = Bench::new("sort", "touch started; exec sleep 600");
+        let bench = Bench::new("sort", ": >started; exec sleep 600");
         let job = bench.start("");
         await_file(&bench.0.path().join("started"));
         (if to_group { kill_process_group } else { kill_process })(Pid::from_child(&job), signal)

@@ -51,6 +51,10 @@ fn threads_and_budgets_do_not_change_a_larger_result() {
         let expected = run(&format!("{job} --threads=1 --memory=600K"), &edges).text();
         assert!(run(&format!("{job} --threads=3"), &edges).text() == expected, "{job}");
     }
+    for job in ["triangles --total", "triangles --list", "clustering", "clustering --directed"] {
+        let in_cells = run(&format!("{job} --threads=3 --memory=2M"), &edges);
+        assert!(in_cells.steps() > 1 && in_cells.text() == run(job, &edges).text(), "{job}");
+    }
 }
 
 #[test]
