@@ -55,6 +55,15 @@ impl Mark {
     }
 }
 
+fn has_no_break_space(line: &[u8], after: &str) -> bool {
+    !line.is_ascii() && memmem::find(line, format!("{after}\u{a0}").as_bytes()).is_some()
+}
+
+/// A colon or arrow that is no mark only because it was pasted with a no-break space.
+pub fn has_glued_mark(line: &[u8]) -> bool {
+    has_no_break_space(line, ":") || has_no_break_space(line, "->")
+}
+
 pub struct List<'a> {
     pub key: Cow<'a, [u8]>,
     pub mark: Mark,
@@ -136,10 +145,8 @@ impl Keyed {
             return Ok(());
         }
         id::check(&list.key, "key")?;
-        if list.mark == Mark::Space && memmem::find(line, ":\u{a0}".as_bytes()).is_some() {
-            return Err(
-                "the colon is followed by a no-break space; replace those with spaces".to_owned()
-            );
+        if list.mark == Mark::Space && !trim(line).starts_with(b"\"") {
+            self.refuse_mistyped_mark(line, is_bare)?;
         }
         if is_bare {
             batch.nodes.push(&list.key);
@@ -155,6 +162,18 @@ impl Keyed {
             batch.push_edge(&list.key, &item.text, reading.is_weighted().then_some(1.0));
         }
         Ok(())
+    }
+
+    fn refuse_mistyped_mark(&self, line: &[u8], is_bare: bool) -> Result<(), Cause> {
+        let is_one_word = is_bare && !self.has_spaced_names;
+        if has_glued_mark(line) || (is_one_word && has_no_break_space(line, "")) {
+            Err("a no-break space parts nothing; replace those with spaces".to_owned())
+        } else if self.colons_lead && line.contains(&b':') {
+            Err("keys here end at ': '; add the space, or quote a key that holds a colon"
+                .to_owned())
+        } else {
+            Ok(())
+        }
     }
 
     /// Cuts a long line before one of its items. The rest gets the same key.

@@ -8,7 +8,7 @@ use super::separator::{rows_and_given, rows_parted_by};
 use crate::input::form::{Preamble, at_line};
 use crate::input::head::{Head, Row};
 use crate::input::header::{self, are_list_names};
-use crate::input::keyed::{Keyed, List, Mark};
+use crate::input::keyed::{Keyed, List, Mark, has_glued_mark};
 use crate::input::split::{Field, Separator, trim};
 use crate::input::weight::is_number;
 use crate::input::{Reading, Weights};
@@ -26,11 +26,16 @@ pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
     {
         // A colon may stand in a title, so the rows without any mark tell the separator.
         let unmarked = rows.iter().zip(&lists).filter(|(_, list)| list.mark == Mark::Space);
-        keyed.separator = guess_separator(
-            &unmarked.map(|(&row, _)| row).collect_vec(),
-            2 * marked(Mark::Space).count() > rows.len(),
-        )?;
+        let unmarked = unmarked.map(|(&row, _)| row).filter(|row| !has_glued_mark(row.text));
+        let unmarked = unmarked.collect_vec();
+        keyed.separator = guess_separator(&unmarked, 2 * unmarked.len() > rows.len())?;
         if let Some(separator) = keyed.separator {
+            if 2 * unmarked.len() < rows.len() {
+                bail!(at_line(
+                    unmarked[0].line,
+                    "most keys end at ': ' or '->', but not this one; write it like them, or give --delimiter"
+                ));
+            }
             refuse_lists_in_cells(&rows, separator)?;
             preamble
                 .note(format!("fields are parted by {}", separator.describe().unwrap_or_default()));
