@@ -116,6 +116,27 @@ class Bench:
         table("In memory", header, rows)
         chart(speedups, self.folder / "speed.svg")
 
+    def losses(self) -> None:
+        rows, grid = [], self.graphs.grid(100)
+        cases = [
+            (PAGERANK, self.graphs.rmat(scale), "graph crate",
+             f"graph-peer pagerank {quote(self.graphs.spaced(scale, 'st'))} {{}}")
+            for scale in (12, 16)
+        ]  # fmt: skip
+        scipy = self.python("scipy_sssp", grid, "0")
+        cases.append(("sssp --source 0 --memory 256K", grid, "Polars + SciPy", scipy))
+        for job, graph, peer, command in cases:
+            commands = {
+                job: self.mrgraph(job, graph),
+                peer: command.replace("{}", quote(self.theirs)),
+            }
+            ours, theirs = in_turn(commands, self.runs).values()
+            rows.append([
+                f"`{job}`", graph.stem, peer, f"{ours.seconds:.3f}", f"{theirs.seconds:.3f}",
+                str(len(ours.step_seconds())),
+            ])  # fmt: skip
+        table("Hard cases", ["Job", "Graph", "Peer", "Our s", "Its s", "Steps"], rows)
+
     def text_ids(self) -> None:
         rows = []
         for job, prefix in [(PAGERANK, ""), ("components", ""), ("sssp", "https://example.org/u/")]:
@@ -137,14 +158,15 @@ class Bench:
 
     def beyond_memory(self) -> None:
         rows = []
-        sort = once(f"LC_ALL=C sort {quote(self.edges)} -o {quote(self.theirs)}").seconds
+        sorting = f"LC_ALL=C sort {quote(self.edges)} -o {quote(self.theirs)}"
+        sort = in_turn({"one sort": sorting}, self.runs)["one sort"].seconds
         for job, memory in [
             ("pagerank --iterations 5", "32M"), (self.sssp, "32M"), ("components", "32M"),
             ("components", "8M"), ("triangles --total", "32M"),
         ]:  # fmt: skip
             bounded = self.mrgraph(f"{job} --memory {memory}", self.edges, self.theirs)
             whole, timing = in_turn(
-                {job: self.mrgraph(job, self.edges), memory: bounded}, 1
+                {job: self.mrgraph(job, self.edges), memory: bounded}, self.runs
             ).values()
             agree.same_bytes(self.ours, self.theirs)
             ratio, verdict = timing.seconds / whole.seconds, ""
@@ -193,7 +215,7 @@ class Bench:
         jobs = [PAGERANK, "components", "pagerank --iterations 1 --memory 32M"]
         for scale in (self.scale - 2, self.scale, self.scale + 2):
             graph = self.graphs.rmat(scale)
-            timings = in_turn({job: self.mrgraph(job, graph) for job in jobs}, 1).values()
+            timings = in_turn({job: self.mrgraph(job, graph) for job in jobs}, self.runs).values()
             rows.append(
                 [str(scale), *(f"{run.seconds:.2f} s, {run.megabytes:.0f} MB" for run in timings)]
             )
@@ -264,7 +286,7 @@ class Bench:
 
 
 def main() -> None:
-    parts = ["peers", "text_ids", "beyond_memory", "hub", "growth", "python_pipes"]
+    parts = ["peers", "text_ids", "beyond_memory", "hub", "growth", "python_pipes", "losses"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--only", nargs="+", choices=[*parts, "python_hadoop"], default=parts)
