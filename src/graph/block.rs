@@ -81,11 +81,14 @@ impl Edges {
         let arcs = self.len();
         self.mirror();
         if marked {
-            self.weights = vec![1.0; arcs];
-            self.weights.resize(2 * arcs, 2.0);
+            self.weights = vec![DIRECTIONS[0]; arcs];
+            self.weights.resize(2 * arcs, DIRECTIONS[1]);
         }
     }
 }
+
+/// The weights that mark an arc and its mirror image. Their sum marks arcs both ways.
+pub const DIRECTIONS: [f64; 2] = [1.0, 2.0];
 
 /// How many arcs, one or two, a weight from [`Edges::ignore_direction`] stands for.
 pub fn arcs(directions: f64) -> u8 {

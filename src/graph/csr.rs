@@ -18,7 +18,6 @@ const MOST_RANGES: usize = 256;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Repeats {
     Keep,
-    KeepSorted,
     /// For edges without weights.
     Drop,
     DropUnsorted,
@@ -31,14 +30,6 @@ pub enum Repeats {
 }
 
 impl Repeats {
-    pub fn sorted(self) -> Self {
-        match self {
-            Self::Keep => Self::KeepSorted,
-            Self::DropUnsorted => Self::Drop,
-            sorted => sorted,
-        }
-    }
-
     fn merge(self, a: f64, b: f64) -> f64 {
         match self {
             Self::Heaviest => a.max(b),
@@ -296,7 +287,7 @@ fn merge_weighted(
     pairs.extend(targets.iter().copied().zip(weights.iter().copied()));
     pairs.sort_unstable_by_key(|&(target, _)| target);
     let mut kept = 0;
-    for same in pairs.chunk_by(|a, b| a.0 == b.0 && repeats != Repeats::KeepSorted) {
+    for same in pairs.chunk_by(|a, b| a.0 == b.0) {
         targets[kept] = same[0].0;
         weights[kept] =
             same[1..].iter().fold(same[0].1, |merged, &(_, weight)| repeats.merge(merged, weight));

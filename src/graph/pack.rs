@@ -8,7 +8,7 @@ use std::ops::Range;
 use anyhow::Result;
 
 use super::{Keys, Node, Sink};
-use crate::stream::Fields;
+use crate::stream::{Fields, Put};
 
 /// The last payload read, and room for the next.
 #[derive(Default)]
@@ -52,6 +52,20 @@ impl Pack {
         }
         sink.add(&self.ends, &self.weights);
         Ok(())
+    }
+}
+
+/// A target in a row, with its weight if the pack has them.
+#[derive(Clone, Copy)]
+pub struct Target<'a>(pub &'a [u8], pub Option<f64>);
+
+impl Put for Target<'_> {
+    #[inline]
+    fn put(&self, to: &mut Vec<u8>) {
+        match *self {
+            Self(name, Some(weight)) => (name, weight).put(to),
+            Self(name, None) => name.put(to),
+        }
     }
 }
 

@@ -27,7 +27,8 @@ pub const ABOUT: About = About {
     is_one_pipe: false,
 };
 
-const SHAPE: Shape = Shape { cost: Cost { edge: 0, node: 16 }, ..Shape::PLAIN };
+const SHAPE: Shape =
+    Shape { cost: Cost { edge: 0, node: 16 }, has_all_rows: false, ..Shape::PLAIN };
 
 #[derive(Args)]
 pub struct Options {

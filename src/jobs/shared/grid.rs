@@ -13,9 +13,10 @@
 
 use anyhow::{Context, Result, ensure};
 
-use super::packs::{self, Shape};
+use super::packs::{Neighbours, Shape};
+use crate::graph::block::DIRECTIONS;
 use crate::graph::names::UNKNOWN;
-use crate::graph::pack::each_target;
+use crate::graph::pack::{Target, each_target};
 use crate::graph::{Address, Block, Csr, Keys, Names, Node, Outbox, Pack, Repeats, Sink, id};
 use crate::stream::exit::shown;
 use crate::stream::number::parse_whole;
@@ -38,36 +39,33 @@ fn cell(from: u64, to: u64) -> Address {
 pub fn split(shape: Shape, records: &mut Records, task: &mut Task) -> Result<()> {
     let parts = task.given("parts")?;
     let mut outbox = Outbox::new(task);
-    packs::each_block(shape, records, task, |mut block, task| {
-        let mut by_part: Vec<_> = block
-            .names
-            .nodes()
-            .map(|node| (id::part(block.names.name(node), parts), node))
-            .collect();
-        by_part.sort_unstable();
-        let (part_of, order): (Vec<u64>, Vec<Node>) = by_part.into_iter().unzip();
-        block.reorder(&order);
-        let repeats = shape.face(&mut block);
-        let (names, lists) = block.into_lists(repeats.sorted());
-        for node in lists.nodes() {
-            let part = part_of[node as usize];
-            outbox.send(&mut task.out, Address::new(part, NODES), names.field(node))?;
-            let mut weights = lists.weights(node);
-            for targets in
-                lists.targets(node).chunk_by(|&a, &b| part_of[a as usize] == part_of[b as usize])
-            {
-                let edges =
-                    (&names, targets, weights.split_off(..targets.len()).unwrap_or_default());
-                outbox.send_edges(
-                    &mut task.out,
-                    cell(part, part_of[targets[0] as usize]),
-                    names.field(node),
-                    edges,
-                )?;
+    let [forward, backward] =
+        DIRECTIONS.map(|mark| (shape.neighbours == Neighbours::Marked).then_some(mark));
+    let is_mirrored = shape.neighbours != Neighbours::Targets;
+    while let Some(mut record) = records.any()? {
+        let (out, mut edges) = (&mut task.out, Vec::new());
+        while !record.payload.is_empty() {
+            let source = record.payload.id()?;
+            let own = id::part(source, parts);
+            outbox.send(out, Address::new(own, NODES), source)?;
+            edges.clear();
+            each_target(&mut record.payload, shape.weighted, |name, weight| {
+                let other = id::part(name, parts);
+                if !is_mirrored {
+                    edges.push((other, Target(name, weight)));
+                } else if name != source {
+                    edges.push((other, Target(name, forward)));
+                    outbox.send(out, cell(other, own), (name, Target(source, backward), ""))?;
+                }
+                Ok(())
+            })?;
+            edges.sort_unstable_by_key(|&(other, _)| other);
+            for run in edges.chunk_by(|a, b| a.0 == b.0) {
+                let targets = run.iter().map(|(_, target)| target);
+                outbox.send_row(out, cell(own, run[0].0), source, targets)?;
             }
         }
-        Ok(())
-    })?;
+    }
     outbox.flush(&mut task.out)
 }
 
@@ -180,18 +178,22 @@ impl<S> Part<'_, S> {
         note_edges: impl Fn(&mut S, usize, &[f64]),
     ) -> Result<()> {
         let (names, lists) = block.into_lists(self.shape.repeats);
-        for source in lists.nodes().filter(|&source| !lists.targets(source).is_empty()) {
-            let (targets, weights) = (lists.targets(source), lists.weights(source));
-            let own = own_node(&self.names, names.name(source))?;
-            note_edges(&mut self.states[own as usize], targets.len(), weights);
+        let mut sources = lists.nodes().filter(|&source| !lists.targets(source).is_empty());
+        let (mut keys, mut own) = (Keys::default(), Vec::new());
+        sources.clone().for_each(|source| keys.push(names.name(source)));
+        find_own(&self.names, &keys, &mut own)?;
+        for (source, own) in sources.clone().zip(own) {
+            let (state, count) = (&mut self.states[own as usize], lists.targets(source).len());
+            note_edges(state, count, lists.weights(source));
+        }
+        sources.try_for_each(|source| {
             self.outbox.send_edges(
                 &mut self.task.out,
                 cell(self.number, to),
                 names.field(source),
-                (&names, targets, weights),
-            )?;
-        }
-        Ok(())
+                (&names, lists.targets(source), lists.weights(source)),
+            )
+        })
     }
 
     /// Moves on to the next cell, and returns the part of its targets.
@@ -212,9 +214,8 @@ impl<S> Part<'_, S> {
         let (mut keys, mut nodes, mut messages) = (Keys::default(), Vec::new(), Vec::new());
         while let Some(record) = self.records.next_of(MESSAGES)? {
             read_items(record.payload, &mut keys, &mut messages)?;
-            self.names.find_all(&keys, &mut nodes);
+            find_own(&self.names, &keys, &mut nodes)?;
             for (&node, message) in nodes.iter().zip(messages.drain(..)) {
-                ensure!(node != UNKNOWN, "a message is for a node that this part lacks");
                 apply(node, &mut self.states[node as usize], message);
             }
         }
@@ -260,17 +261,25 @@ impl<S> Part<'_, S> {
             (Keys::default(), Vec::new(), Vec::new(), Vec::new());
         while let Some(to) = self.next_cell()? {
             self.read_cell(|names, states, mut payload| {
+                let mut rows = Vec::new();
                 keys.clear();
-                weights.clear();
                 while !payload.is_empty() {
                     let name = payload.id()?;
-                    let source = own_node(names, name)?;
-                    let Some(offer) = offer(source, name, &states[source as usize]) else {
-                        payload.run().for_each(drop);
-                        continue;
-                    };
+                    keys.push(name);
+                    rows.push((name, payload));
+                    payload.run().for_each(drop);
+                }
+                // Each of these passes misses the cache, and is short so that its misses overlap.
+                find_own(names, &keys, &mut nodes)?;
+                let offered = nodes.iter().zip(rows).filter_map(|(&source, (name, row))| {
+                    Some((offer(source, name, &states[source as usize])?, row))
+                });
+                let offered: Vec<_> = offered.collect();
+                keys.clear();
+                weights.clear();
+                for (offer, mut row) in offered {
                     let start = keys.len();
-                    each_target(&mut payload, weighted, |target, weight| {
+                    each_target(&mut row, weighted, |target, weight| {
                         keys.push(target);
                         weights.extend(weight);
                         Ok(())
@@ -339,12 +348,14 @@ pub fn own_node(names: &Names, name: &[u8]) -> Result<Node> {
     names.find(name).with_context(|| format!("node {} is not in this part", shown(name)))
 }
 
+fn find_own(names: &Names, keys: &Keys, nodes: &mut Vec<Node>) -> Result<()> {
+    names.find_all(keys, nodes);
+    ensure!(!nodes.contains(&UNKNOWN), "a record is for a node that this part lacks");
+    Ok(())
+}
+
 /// Reads `node⇥value…` items, adding to the values.
-pub fn read_items<T: Take>(
-    mut payload: Fields,
-    keys: &mut Keys,
-    values: &mut Vec<T>,
-) -> Result<()> {
+fn read_items<T: Take>(mut payload: Fields, keys: &mut Keys, values: &mut Vec<T>) -> Result<()> {
     keys.clear();
     while !payload.is_empty() {
         keys.push(payload.id()?);

@@ -17,7 +17,11 @@ use crate::stream::{Records, Sorter, Spool, Task};
 const VIA: &str = "via";
 
 pub fn shape() -> Shape {
-    Shape { cost: Cost { edge: 20, node: 48 + 24 * rows::slots() }, ..Shape::PLAIN }
+    Shape {
+        cost: Cost { edge: 20, node: 48 + 24 * rows::slots() },
+        has_all_rows: false,
+        ..Shape::PLAIN
+    }
 }
 
 pub fn lists_of(mut block: Block) -> (Names, Csr) {

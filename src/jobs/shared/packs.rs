@@ -36,7 +36,9 @@ pub struct Shape {
     pub cost: Cost,
     /// What a node's state takes in a part.
     pub state_bytes: usize,
-    /// Later steps order the nodes by [`standings`], and meet each as the source of a row.
+    /// Each node of a block gets a row in its packs, even one that another row names.
+    pub has_all_rows: bool,
+    /// Later steps order the nodes by [`standings`].
     pub needs_standings: bool,
 }
 
@@ -47,6 +49,7 @@ impl Shape {
         neighbours: Neighbours::Targets,
         cost: Cost { edge: 12, node: 48 },
         state_bytes: 16,
+        has_all_rows: true,
         needs_standings: false,
     };
 
@@ -136,7 +139,7 @@ pub fn read<J: GraphJob>(job: &J, feed: Feed, task: &mut Task) -> Result<()> {
     let mut flush = |held: &mut J::Held, task: &mut Task| {
         let (names, lists) = held.take_block().into_lists(shape.repeats);
         census.count(&names, lists.edge_count());
-        send((&names, &lists), degrees.as_mut(), task)
+        send((&names, &lists), shape, degrees.as_mut(), task)
     };
     if feed.pour(task, &mut held, &mut flush)? {
         census::require(&named, |at| held.names().find(named[at].1.as_bytes()).is_some())?;
@@ -150,6 +153,7 @@ pub fn read<J: GraphJob>(job: &J, feed: Feed, task: &mut Task) -> Result<()> {
 
 fn send(
     (names, lists): (&Names, &Csr),
+    shape: Shape,
     mut degrees: Option<&mut DegreeSums>,
     task: &mut Task,
 ) -> Result<()> {
@@ -162,7 +166,7 @@ fn send(
         if let Some(degrees) = &mut degrees {
             degrees.add(names.name(node), targets.len() as u64 + u64::from(sources));
         }
-        if !targets.is_empty() || sources == 0 || degrees.is_some() {
+        if shape.has_all_rows || !targets.is_empty() || sources == 0 {
             let to = Address::new((sent >> 16) % 4096, PACK);
             outbox.send_edges(
                 &mut task.out,

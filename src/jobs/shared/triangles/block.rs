@@ -8,6 +8,7 @@ use super::cells::{Member, Proposer};
 use super::finds::{Verdicts, value};
 use super::kernel::{self, Counter};
 use super::{Triangles, Want};
+use crate::graph::block::DIRECTIONS;
 use crate::graph::order::places;
 use crate::graph::{Block, Csr, Names, Node, Repeats};
 use crate::jobs::shared::lists::Lister;
@@ -31,7 +32,7 @@ fn oriented(mut graph: Block, directed: bool) -> (Names, Csr) {
             .edges
             .ends
             .iter()
-            .map(|[source, target]| if source > target { 1.0 } else { 2.0 })
+            .map(|[source, target]| DIRECTIONS[usize::from(source < target)])
             .collect();
     }
     graph.edges.change_ends(|[a, b]| [a.max(b), a.min(b)]);

@@ -14,7 +14,7 @@ use itertools::Itertools;
 use super::Triangles;
 use super::finds::Finds;
 use crate::graph::id::{self, Pair};
-use crate::graph::pack::each_target;
+use crate::graph::pack::{Target, each_target};
 use crate::graph::{Address, Outbox};
 use crate::stream::{Put, Records, Task};
 
@@ -41,10 +41,7 @@ impl Member<'_> {
 
 impl Put for Member<'_> {
     fn put(&self, to: &mut Vec<u8>) {
-        match self.directions {
-            Some(directions) => (self.name, directions).put(to),
-            None => self.name.put(to),
-        }
+        Target(self.name, self.directions).put(to);
     }
 }
 

@@ -10,7 +10,8 @@ use anyhow::{Context, Result};
 
 use super::Triangles;
 use super::cells::{Member, Proposer};
-use crate::graph::pack::each_target;
+use crate::graph::block::DIRECTIONS;
+use crate::graph::pack::{Target, each_target};
 use crate::graph::{Address, Csr, Edges, Keys, Names, Node, Outbox, Repeats, id};
 use crate::jobs::shared::standings::{STANDINGS, Standings};
 use crate::stream::{Records, Task};
@@ -21,7 +22,7 @@ const FRIENDS: &str = "2-friends";
 pub fn split(job: Triangles, records: &mut Records, task: &mut Task) -> Result<()> {
     let slices = task.given("slices")?;
     let slice_of = |hash: u64| Address::new(id::part_of_hash(hash, slices), FRIENDS);
-    let [forward, backward] = [1.0, 2.0].map(|mark| job.want.is_directed().then_some(mark));
+    let [forward, backward] = DIRECTIONS.map(|mark| job.want.is_directed().then_some(mark));
     let (mut outbox, mut standings, mut is_sure) = (Outbox::new(task), Standings::level(), false);
     while let Some(record) = records.any()? {
         if record.kind == STANDINGS.as_bytes() {
@@ -36,10 +37,10 @@ pub fn split(job: Triangles, records: &mut Records, task: &mut Task) -> Result<(
             for target in payload.run().map(|name| standings.of(name)) {
                 let standing = target.compare(&source);
                 if standing == Ordering::Greater || !is_sure {
-                    kept.push(Member { name: target.name, hash: 0, directions: forward });
+                    kept.push(Target(target.name, forward));
                 }
                 if standing == Ordering::Less || !is_sure {
-                    let friend = Member { name: source.name, hash: 0, directions: backward };
+                    let friend = Target(source.name, backward);
                     outbox.send(&mut task.out, slice_of(target.hash), (target.name, friend, ""))?;
                 }
             }
