@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::{Csr, Names, Node, Repeats};
 
 /// Whatever takes in edges until it is full.
-pub trait Sink: Sync {
+pub trait Sink: Send + Sync {
     fn names(&self) -> &Names;
     fn names_mut(&mut self) -> &mut Names;
 

@@ -3,6 +3,8 @@
 //! A name of up to eight bytes is its own key. A longer one has its hash for a key, and its text
 //! travels beside it.
 
+use std::ops::Range;
+
 use anyhow::Result;
 
 use crate::stream::number::short_word;
@@ -35,9 +37,9 @@ pub fn key_of(name: &[u8]) -> u64 {
 #[derive(Default)]
 pub struct Keys {
     keys: Vec<u64>,
-    /// The names behind the hashed keys, and where each ends.
+    /// The names behind the hashed keys, and where each stands.
     text: Vec<u8>,
-    ends: Vec<u32>,
+    spans: Vec<Range<u32>>,
 }
 
 impl Keys {
@@ -48,13 +50,12 @@ impl Keys {
     pub fn clear(&mut self) {
         self.keys.clear();
         self.text.clear();
-        self.ends.clear();
+        self.spans.clear();
     }
 
     pub fn truncate(&mut self, length: usize) {
         let dropped = self.keys.drain(length..).filter(|&key| is_hashed(key)).count();
-        self.ends.truncate(self.ends.len() - dropped);
-        self.text.truncate(self.ends.last().map_or(0, |&end| end as usize));
+        self.spans.truncate(self.spans.len() - dropped);
     }
 
     #[inline(always)]
@@ -63,9 +64,27 @@ impl Keys {
     }
 
     fn push_long(&mut self, name: &[u8]) {
-        self.keys.push(key_of(name));
-        self.text.extend_from_slice(name);
-        self.ends.push(self.text.len() as u32);
+        let key = key_of(name);
+        let span = self.repeated(key, name).unwrap_or_else(|| {
+            let start = self.text.len() as u32;
+            self.text.extend_from_slice(name);
+            start..self.text.len() as u32
+        });
+        self.keys.push(key);
+        self.spans.push(span);
+    }
+
+    /// A list's key comes again before each item. Copies of it could be thousands of times the
+    /// size of the line.
+    fn repeated(&self, key: u64, name: &[u8]) -> Option<Range<u32>> {
+        let &[_, item] = self.keys.last_chunk().filter(|&&[earlier, _]| earlier == key)?;
+        let span = self.spans.iter().nth_back(usize::from(is_hashed(item)))?;
+        (self.name_at(span) == name).then(|| span.clone())
+    }
+
+    #[inline]
+    fn name_at(&self, span: &Range<u32>) -> &[u8] {
+        &self.text[span.start as usize..span.end as usize]
     }
 
     pub fn keys(&self) -> &[u64] {
@@ -73,7 +92,7 @@ impl Keys {
     }
 
     pub fn has_hashed(&self) -> bool {
-        !self.ends.is_empty()
+        !self.spans.is_empty()
     }
 
     pub fn try_each_name(&self, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
@@ -85,11 +104,30 @@ impl Keys {
 
     /// Each key, with its name if it is hashed and an empty one if not.
     pub fn iter(&self) -> impl Iterator<Item = (u64, &[u8])> {
-        let (mut ends, mut start) = (self.ends.iter(), 0);
+        let mut spans = self.spans.iter();
         self.keys.iter().map(move |&key| {
-            let end =
-                if is_hashed(key) { ends.next().map_or(start, |&end| end as usize) } else { start };
-            (key, &self.text[std::mem::replace(&mut start, end)..end])
+            let span = if is_hashed(key) { spans.next() } else { None };
+            (key, span.map_or(&[][..], |span| self.name_at(span)))
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_list_s_key_is_held_once() {
+        let names =
+            ["a-long-key", "1", "a-long-key", "a-long-item", "a-long-key", "2", "other-key"];
+        let (mut keys, mut read_back) = (Keys::default(), Vec::new());
+        names.iter().for_each(|name| keys.push(name.as_bytes()));
+        assert_eq!(keys.text, b"a-long-keya-long-itemother-key");
+        let note = |name: &[u8]| {
+            read_back.push(name.to_vec());
+            Ok(())
+        };
+        keys.try_each_name(note).unwrap();
+        assert_eq!(read_back, names.map(str::as_bytes));
     }
 }
