@@ -1,8 +1,8 @@
 //! The records of one chunk, parsed but not yet looked up.
 
-use super::Cause;
 use super::bad::BadLines;
 use super::split::content;
+use super::{Cause, Reading};
 use crate::graph::Keys;
 
 #[derive(Default)]
@@ -16,12 +16,12 @@ pub struct Batch {
     /// Lines that count toward a declared number of entries.
     pub entries: u64,
     pub bad: BadLines,
-    /// Room for the plain reader's work.
-    pub stops: Vec<u32>,
+    only_end: Option<usize>,
 }
 
 impl Batch {
-    pub fn clear(&mut self) {
+    pub fn begin(&mut self, reading: &Reading) {
+        self.only_end = reading.only_end;
         self.ends.clear();
         self.weights.clear();
         self.nodes.clear();
@@ -30,6 +30,11 @@ impl Batch {
 
     #[inline(always)]
     pub fn push_edge(&mut self, source: &[u8], target: &[u8], weight: Option<f64>) {
+        let (source, target) = match self.only_end {
+            None => (source, target),
+            Some(0) => (source, source),
+            Some(_) => (target, target),
+        };
         self.ends.push(source);
         self.ends.push(target);
         if let Some(weight) = weight {

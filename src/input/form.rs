@@ -122,9 +122,16 @@ impl Form {
         }
     }
 
-    pub(super) fn parse(&self, text: &[u8], reading: &Reading, batch: &mut Batch) {
+    /// `stops` is room for the plain reader's work.
+    pub(super) fn parse(
+        &self,
+        text: &[u8],
+        reading: &Reading,
+        stops: &mut Vec<u32>,
+        batch: &mut Batch,
+    ) {
         if let Shape::Table(table @ Table { plain: Some(plain), .. }) = &self.shape {
-            return plain.parse(table, text, reading, batch);
+            return plain.parse(table, text, reading, stops, batch);
         }
         for line in chunks::lines(text) {
             batch.take_line(line, |line, batch| match &self.shape {

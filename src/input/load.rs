@@ -1,26 +1,16 @@
-//! Reads a job's input into a sink, on all threads.
-//!
-//! It works in waves. The threads each take chunks, parse them, and look their names up in the
-//! table, which nobody changes meanwhile. Then one thread adds the new names and the edges, in
-//! file order. Most names are not new, so little is left for that thread.
+//! Reads a job's input into a sink.
 
-use std::sync::Mutex;
+use std::sync::OnceLock;
 
-use anyhow::{Result, anyhow};
-use rayon::prelude::*;
+use anyhow::Result;
 
 use super::Reading;
 use super::bad::Skipped;
-use super::batch::Batch;
-use super::chunks::{Chunk, Chunks, LONGEST_PIECE};
 use super::form::{Form, Shape, in_file};
 use super::source::{self, Source};
-use crate::graph::names::UNKNOWN;
-use crate::graph::{Edges, Node, Sink};
+use super::wave::{Crew, Wave};
+use crate::graph::Sink;
 use crate::stream::{Put, Task};
-
-const CHUNKS_A_THREAD: usize = 8;
-const SMALLEST_SHARED_CHUNK: usize = 16 << 10;
 
 /// Feeds the sink, and calls `flush` to empty it whenever it is full. True if it never was, so
 /// that the sink holds all of this task's input.
@@ -38,7 +28,9 @@ pub fn load<S: Sink>(
         is_whole = false;
         flush(sink, task)
     };
-    let mut wave = Wave::new(task.budget);
+    let budget = task.budget;
+    let (mut crew, mut wave, mut next) =
+        (Crew::new(budget), Wave::new(reading), Wave::new(reading));
     let mut skipped = Skipped::default();
     for input in source::inputs(reading, task)? {
         let Source { form, mut chunks, mut place, mut meter } = Source::open(&input, task)?;
@@ -48,20 +40,25 @@ pub fn load<S: Sink>(
         }
         let mut entries = 0;
         loop {
-            let bytes = wave.parse(&mut chunks, &form, &input.reading, sink);
-            for worker in &mut wave.workers {
-                let Some((_, outcome)) = worker.filled.take() else { break };
-                outcome.map_err(|error| place.error(1, format!("{error:#}")))?;
-                skipped.take(&mut worker.batch.bad, &place, task)?;
-                place.lines_read += worker.batch.lines - u64::from(worker.chunk.is_cut);
-                entries += worker.batch.entries;
-                worker.hand_over(sink, reading.options.undirected);
-            }
+            let settled = OnceLock::new();
+            let ((), bytes) = rayon::join(
+                || {
+                    wave.hand_over(sink);
+                    // A full sink is about to be emptied, so nothing is looked up in it.
+                    if sink.bytes() <= budget {
+                        settled.get_or_init(|| &*sink);
+                    }
+                },
+                || crew.parse(&mut next, &mut chunks, (&form, &input.reading), &settled),
+            );
+            make_room(sink, task)?;
+            std::mem::swap(&mut wave, &mut next);
+            entries += wave.check(&mut place, &mut skipped, task)?;
             if bytes == 0 {
                 break;
             }
+            wave.look_up(sink);
             meter.advance(bytes);
-            make_room(sink, task)?;
         }
         form.check_entries(entries).map_err(|error| in_file(&place.file, &error))?;
     }
@@ -76,135 +73,4 @@ fn declared_nodes(form: &Form) -> impl Iterator<Item = Vec<u8>> {
         _ => (0, &[][..]),
     };
     (1..=numbered).map(|number| number.to_bytes()).chain(labels.iter().cloned())
-}
-
-struct Wave {
-    workers: Vec<Worker>,
-    chunk_size: usize,
-}
-
-/// The text that the threads of a wave take turns to read.
-struct Turns<'a> {
-    chunks: &'a mut Chunks,
-    taken: usize,
-    bytes: usize,
-    has_failed: bool,
-}
-
-impl Wave {
-    /// A byte of text may take some twenty in a block, and a block may only overflow a little.
-    fn new(budget: usize) -> Self {
-        let threads = rayon::current_num_threads();
-        let size = (budget / 64).max(128);
-        let workers = (size / SMALLEST_SHARED_CHUNK)
-            .clamp(1, if threads > 1 { threads * CHUNKS_A_THREAD } else { 1 });
-        Self {
-            workers: (0..workers).map(|_| Worker::default()).collect(),
-            chunk_size: (size / workers).min(LONGEST_PIECE / 2),
-        }
-    }
-
-    /// Leaves the workers that got a chunk first, in file order. Returns the bytes read.
-    fn parse(
-        &mut self,
-        chunks: &mut Chunks,
-        form: &Form,
-        reading: &Reading,
-        sink: &impl Sink,
-    ) -> usize {
-        let count = if matches!(form.shape, Shape::Matrix(_)) { 1 } else { self.workers.len() };
-        let turns = Mutex::new(Turns { chunks, taken: 0, bytes: 0, has_failed: false });
-        self.workers[..count].par_iter_mut().with_max_len(1).for_each(|worker| {
-            worker.filled = match turns.lock() {
-                Ok(turns) if turns.has_failed || turns.bytes >= count * self.chunk_size => None,
-                Ok(mut turns) => turns.take(&mut worker.chunk, self.chunk_size),
-                Err(_) => Some((usize::MAX - 1, Err(anyhow!("another thread failed")))),
-            };
-            if let Some((_, Ok(()))) = worker.filled {
-                worker.parse(form, reading, sink);
-            }
-        });
-        self.workers
-            .sort_by_key(|worker| worker.filled.as_ref().map_or(usize::MAX, |(turn, _)| *turn));
-        turns.into_inner().map_or(0, |turns| turns.bytes)
-    }
-}
-
-impl Turns<'_> {
-    fn take(&mut self, chunk: &mut Chunk, size: usize) -> Option<(usize, Result<()>)> {
-        let outcome = match self.chunks.fill(chunk, size) {
-            Ok(0) => return None,
-            outcome => outcome.map(|bytes| self.bytes += bytes),
-        };
-        self.has_failed = outcome.is_err();
-        self.taken += 1;
-        Some((self.taken, outcome))
-    }
-}
-
-#[derive(Default)]
-struct Worker {
-    chunk: Chunk,
-    /// The chunk's turn in the wave, and whether it could be read.
-    filled: Option<(usize, Result<()>)>,
-    batch: Batch,
-    ends: Vec<Node>,
-    /// The edges that a sifting sink may want.
-    wanted: Vec<u32>,
-}
-
-impl Worker {
-    fn parse<S: Sink>(&mut self, form: &Form, reading: &Reading, sink: &S) {
-        self.batch.clear();
-        form.parse(self.chunk.text(), reading, &mut self.batch);
-        sink.names().find_all(&self.batch.ends, &mut self.ends);
-        if S::SIFTS {
-            self.sift(sink, reading.options.undirected);
-        }
-    }
-
-    /// Asks first and collects afterwards, so that no store waits for a cache miss.
-    fn sift(&mut self, sink: &impl Sink, undirected: bool) {
-        let weights = &self.batch.weights;
-        let is_wanted = |(at, &[source, target]): (usize, &[Node; 2])| {
-            let weight = weights.get(at).copied().unwrap_or(1.0);
-            let is_new = source.max(target) == UNKNOWN;
-            u32::from(
-                is_new
-                    | sink.wants([source, target], weight)
-                    | (undirected && sink.wants([target, source], weight)),
-            )
-        };
-        self.wanted.clear();
-        self.wanted.extend(self.ends.as_chunks().0.iter().enumerate().map(is_wanted));
-        let mut count = 0;
-        for at in 0..self.wanted.len() {
-            let is_wanted = self.wanted[at];
-            self.wanted[count] = at as u32;
-            count += is_wanted as usize;
-        }
-        self.wanted.truncate(count);
-    }
-
-    fn hand_over<S: Sink>(&mut self, sink: &mut S, undirected: bool) {
-        sink.names_mut().add_unknown(&self.batch.ends, &mut self.ends);
-        sink.names_mut().add_all(&self.batch.nodes, &mut Vec::new());
-        let (ends, weights) = (self.ends.as_chunks().0, &self.batch.weights);
-        if !S::SIFTS && !undirected {
-            return sink.add(ends, weights);
-        }
-        let mut edges = if S::SIFTS {
-            let wanted = self.wanted.iter().map(|&at| at as usize);
-            Edges {
-                ends: wanted.clone().map(|at| ends[at]).collect(),
-                weights: wanted.filter_map(|at| weights.get(at)).copied().collect(),
-            }
-        } else {
-            Edges { ends: ends.to_vec(), weights: weights.clone() }
-        };
-        if undirected {
-            edges.mirror();
-        }
-        sink.add(&edges.ends, &edges.weights);
-    }
 }

@@ -2,7 +2,7 @@
 //!
 //! A file is opened and decoded (`files`, `decode`), its form is settled from its start
 //! (`head`, `detect`), and the rest is cut into chunks of whole lines (`chunks`) that many
-//! threads parse by that form (`load`).
+//! threads parse by that form (`wave`, `load`).
 
 mod bad;
 mod batch;
@@ -24,6 +24,7 @@ mod source;
 mod split;
 mod table;
 mod text;
+mod wave;
 mod weight;
 
 pub use load::load;

@@ -98,6 +98,9 @@ pub enum Weights {
 pub struct Reading {
     pub layout: Layout,
     pub weights: Weights,
+    /// For a job that needs only sources (0) or only targets (1). Each edge then reads as a loop
+    /// at that end, which halves the names to look up.
+    pub only_end: Option<usize>,
     pub options: GraphOptions,
 }
 
@@ -140,7 +143,7 @@ impl Reading {
 
 impl GraphOptions {
     pub fn reading(&self, weights: Weights) -> Reading {
-        Reading { layout: Layout::Graph, weights, options: self.clone() }
+        Reading { layout: Layout::Graph, weights, only_end: None, options: self.clone() }
     }
 
     /// For jobs that ignore direction by themselves, to which `--undirected` would only add work.
@@ -154,7 +157,12 @@ impl TableOptions {
     pub fn purchases(&self, year: Option<i64>) -> Reading {
         let options =
             GraphOptions { table: self.clone(), format: Format::Edges, ..GraphOptions::default() };
-        Reading { layout: Layout::Purchases { year }, weights: Weights::Required, options }
+        Reading {
+            layout: Layout::Purchases { year },
+            weights: Weights::Required,
+            only_end: None,
+            options,
+        }
     }
 }
 

@@ -32,11 +32,17 @@ struct Layout {
 }
 
 impl Plain {
-    pub fn parse(self, table: &Table, text: &[u8], reading: &Reading, batch: &mut Batch) {
+    pub fn parse(
+        self,
+        table: &Table,
+        text: &[u8],
+        reading: &Reading,
+        stops: &mut Vec<u32>,
+        batch: &mut Batch,
+    ) {
         let [source, target] = [0, 1].map(|role| table.picks[role].unwrap_or(role));
         let weight = table.picks[2].filter(|_| reading.is_weighted());
-        let mut stops = std::mem::take(&mut batch.stops);
-        let count = self.find_stops(text, &mut stops);
+        let count = self.find_stops(text, stops);
         let rows = Rows { plain: self, table, text, stops: &stops[..count], reading };
         // The usual layouts get loops of their own, with their numbers as constants.
         match (self.fields, source, target, weight) {
@@ -51,7 +57,6 @@ impl Plain {
             }
             (fields, ..) => rows.parse(Layout { fields, source, target, weight }, batch),
         }
-        batch.stops = stops;
     }
 
     /// Notes the place of each separator, line end, quote, control character and non-ASCII byte,

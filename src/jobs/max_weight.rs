@@ -94,7 +94,8 @@ impl Sink for Heaviest {
 
 impl Job for Options {
     fn reading(&self) -> Reading {
-        self.graph.reading(Weights::Required)
+        let only_end = (!self.graph.undirected).then_some(self.by as usize);
+        Reading { only_end, ..self.graph.reading(Weights::Required) }
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {

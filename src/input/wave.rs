@@ -1,0 +1,230 @@
+//! Reading on all threads, a wave of chunks at a time.
+//!
+//! Any thread may parse a chunk, and look its names up while nobody changes the table. One
+//! thread then hands the wave's new names and edges to the sink, in file order. Meanwhile the
+//! others parse the next wave, and put its look-ups off until that thread is done.
+
+use std::slice::IterMut;
+use std::sync::{Mutex, OnceLock};
+
+use anyhow::{Error, Result};
+use rayon::prelude::*;
+
+use super::Reading;
+use super::bad::{Place, Skipped};
+use super::batch::Batch;
+use super::chunks::{Chunk, Chunks, LONGEST_PIECE};
+use super::form::{Form, Shape};
+use crate::graph::names::UNKNOWN;
+use crate::graph::{Edges, Node, Sink};
+use crate::stream::Task;
+
+const CHUNKS_A_THREAD: usize = 8;
+/// Threads fall asleep between waves, and a busy host is slow to wake them. So waves are long.
+const CHUNKS_A_WAVE: usize = 64;
+const SMALLEST_SHARED_CHUNK: usize = 16 << 10;
+
+/// The threads that parse. Each keeps its own room, which so stays in its cache.
+pub struct Crew {
+    desks: Vec<Desk>,
+    chunks_a_wave: usize,
+    chunk_size: usize,
+}
+
+#[derive(Default)]
+struct Desk {
+    chunk: Chunk,
+    stops: Vec<u32>,
+}
+
+impl Crew {
+    /// A byte of text may take some twenty in a block, and a block may only overflow a little.
+    pub fn new(budget: usize) -> Self {
+        let (threads, size) = (rayon::current_num_threads(), (budget / 64).max(128));
+        let most = if threads > 1 { CHUNKS_A_WAVE.max(threads * CHUNKS_A_THREAD) } else { 1 };
+        let chunks_a_wave = (size / SMALLEST_SHARED_CHUNK).clamp(1, most);
+        Self {
+            desks: (0..threads).map(|_| Desk::default()).collect(),
+            chunks_a_wave,
+            chunk_size: (size / chunks_a_wave).min(LONGEST_PIECE / 2),
+        }
+    }
+
+    /// Fills an empty wave, and looks names up once the sink is `settled`. Returns the bytes read.
+    pub fn parse(
+        &mut self,
+        wave: &mut Wave,
+        chunks: &mut Chunks,
+        (form, reading): (&Form, &Reading),
+        settled: &OnceLock<&impl Sink>,
+    ) -> usize {
+        let count = match form.shape {
+            // Its rows are known by their order.
+            Shape::Matrix(_) => 1,
+            // The first waves are short, since most of their names are new.
+            _ => (2 * wave.pieces.len() + self.desks.len()).min(self.chunks_a_wave),
+        };
+        wave.pieces.resize_with(count, Piece::default);
+        let (size, most_bytes) = (self.chunk_size, count * self.chunk_size);
+        let turns = Mutex::new(Turns { chunks, pieces: wave.pieces.iter_mut(), bytes: 0 });
+        let take = |chunk: &mut Chunk| {
+            turns.lock().ok().filter(|turns| turns.bytes < most_bytes)?.take(chunk, size)
+        };
+        self.desks.par_iter_mut().take(count).with_max_len(1).for_each(|desk| {
+            let mut parsed = Vec::new();
+            while let Some(piece) = take(&mut desk.chunk) {
+                piece.batch.begin(reading);
+                form.parse(desk.chunk.text(), reading, &mut desk.stops, &mut piece.batch);
+                parsed.push(piece);
+                if let Some(&sink) = settled.get() {
+                    parsed.drain(..).for_each(|piece| piece.look_up(sink, wave.undirected));
+                }
+            }
+        });
+        turns.into_inner().map_or(0, |turns| turns.bytes)
+    }
+}
+
+/// The text that the threads take turns to read, and the pieces that it has yet to fill.
+struct Turns<'a> {
+    chunks: &'a mut Chunks,
+    pieces: IterMut<'a, Piece>,
+    bytes: usize,
+}
+
+impl<'a> Turns<'a> {
+    fn take(&mut self, chunk: &mut Chunk, size: usize) -> Option<&'a mut Piece> {
+        let piece = self.pieces.next()?;
+        match self.chunks.fill(chunk, size) {
+            Ok(0) => {}
+            Ok(bytes) => {
+                self.bytes += bytes;
+                (piece.state, piece.is_cut) = (State::Parsed, chunk.is_cut);
+                return Some(piece);
+            }
+            Err(error) => piece.state = State::Unreadable(error),
+        }
+        self.pieces = IterMut::default();
+        None
+    }
+}
+
+pub struct Wave {
+    /// In file order.
+    pieces: Vec<Piece>,
+    undirected: bool,
+}
+
+impl Wave {
+    pub fn new(reading: &Reading) -> Self {
+        Self { pieces: Vec::new(), undirected: reading.options.undirected }
+    }
+
+    /// Deals with bad records, and moves the place on. Returns the number of entries.
+    pub fn check(&mut self, place: &mut Place, skipped: &mut Skipped, task: &Task) -> Result<u64> {
+        let mut entries = 0;
+        for piece in &mut self.pieces {
+            match &piece.state {
+                State::Empty => break,
+                State::Unreadable(error) => return Err(place.error(1, format!("{error:#}"))),
+                State::Parsed | State::LookedUp => {
+                    skipped.take(&mut piece.batch.bad, place, task)?
+                }
+            }
+            place.lines_read += piece.batch.lines - u64::from(piece.is_cut);
+            entries += piece.batch.entries;
+        }
+        Ok(entries)
+    }
+
+    /// Makes up the look-ups that were put off.
+    pub fn look_up(&mut self, sink: &impl Sink) {
+        let late = self.pieces.iter_mut().filter(|piece| matches!(piece.state, State::Parsed));
+        let late: Vec<_> = late.collect();
+        late.into_par_iter().with_max_len(1).for_each(|piece| piece.look_up(sink, self.undirected));
+    }
+
+    /// Leaves the wave empty.
+    pub fn hand_over(&mut self, sink: &mut impl Sink) {
+        for piece in &mut self.pieces {
+            if let State::LookedUp = std::mem::take(&mut piece.state) {
+                piece.hand_over(sink, self.undirected);
+            }
+        }
+    }
+}
+
+#[derive(Default)]
+enum State {
+    #[default]
+    Empty,
+    Unreadable(Error),
+    Parsed,
+    LookedUp,
+}
+
+/// What has become of one chunk.
+#[derive(Default)]
+struct Piece {
+    state: State,
+    is_cut: bool,
+    batch: Batch,
+    ends: Vec<Node>,
+    /// The edges that a sifting sink may want.
+    wanted: Vec<u32>,
+}
+
+impl Piece {
+    fn look_up<S: Sink>(&mut self, sink: &S, undirected: bool) {
+        sink.names().find_all(&self.batch.ends, &mut self.ends);
+        if S::SIFTS {
+            self.sift(sink, undirected);
+        }
+        self.state = State::LookedUp;
+    }
+
+    /// Asks first and collects afterwards, so that no store waits for a cache miss.
+    fn sift(&mut self, sink: &impl Sink, undirected: bool) {
+        let weights = &self.batch.weights;
+        let is_wanted = |(at, &[source, target]): (usize, &[Node; 2])| {
+            let weight = weights.get(at).copied().unwrap_or(1.0);
+            let is_new = source.max(target) == UNKNOWN;
+            u32::from(
+                is_new
+                    | sink.wants([source, target], weight)
+                    | (undirected && sink.wants([target, source], weight)),
+            )
+        };
+        self.wanted.clear();
+        self.wanted.extend(self.ends.as_chunks().0.iter().enumerate().map(is_wanted));
+        let mut count = 0;
+        for at in 0..self.wanted.len() {
+            let is_wanted = self.wanted[at];
+            self.wanted[count] = at as u32;
+            count += is_wanted as usize;
+        }
+        self.wanted.truncate(count);
+    }
+
+    fn hand_over<S: Sink>(&mut self, sink: &mut S, undirected: bool) {
+        sink.names_mut().add_unknown(&self.batch.ends, &mut self.ends);
+        sink.names_mut().add_all(&self.batch.nodes, &mut Vec::new());
+        let (ends, weights) = (self.ends.as_chunks().0, &self.batch.weights);
+        if !S::SIFTS && !undirected {
+            return sink.add(ends, weights);
+        }
+        let mut edges = if S::SIFTS {
+            let wanted = self.wanted.iter().map(|&at| at as usize);
+            Edges {
+                ends: wanted.clone().map(|at| ends[at]).collect(),
+                weights: wanted.filter_map(|at| weights.get(at)).copied().collect(),
+            }
+        } else {
+            Edges { ends: ends.to_vec(), weights: weights.clone() }
+        };
+        if undirected {
+            edges.mirror();
+        }
+        sink.add(&edges.ends, &edges.weights);
+    }
+}
