@@ -180,7 +180,7 @@ fn start_threads(asked: Option<u16>, budget: usize) -> Result<()> {
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
     let threads = asked
         .map_or_else(cores, usize::from)
-        .min((budget >> 22).max(if budget < 1 << 20 { 1 } else { 4 }));
+        .min((budget >> 24).max(if budget < 1 << 20 { 1 } else { 4 }));
     rayon::ThreadPoolBuilder::new()
         .num_threads(threads)
         .use_current_thread()

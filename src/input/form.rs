@@ -130,7 +130,10 @@ impl Form {
         stops: &mut Vec<u32>,
         batch: &mut Batch,
     ) {
-        if let Shape::Table(table @ Table { plain: Some(plain), .. }) = &self.shape {
+        // The stops of a very long line could take many times its size.
+        if let Shape::Table(table @ Table { plain: Some(plain), .. }) = &self.shape
+            && text.len() <= chunks::LONGEST_PIECE
+        {
             return plain.parse(table, text, reading, stops, batch);
         }
         for line in chunks::lines(text) {

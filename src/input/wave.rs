@@ -27,8 +27,7 @@ const SMALLEST_SHARED_CHUNK: usize = 16 << 10;
 /// The threads that parse. Each keeps its own room, which so stays in its cache.
 pub struct Crew {
     desks: Vec<Desk>,
-    chunks_a_wave: usize,
-    chunk_size: usize,
+    wave_size: usize,
 }
 
 #[derive(Default)]
@@ -38,16 +37,26 @@ struct Desk {
 }
 
 impl Crew {
-    /// A byte of text may take some twenty in a block, and a block may only overflow a little.
+    /// A byte of a table may take some thirty in the waves and the block, and a block may only
+    /// overflow a little.
     pub fn new(budget: usize) -> Self {
-        let (threads, size) = (rayon::current_num_threads(), (budget / 64).max(128));
+        let desks = (0..rayon::current_num_threads()).map(|_| Desk::default()).collect();
+        Self { desks, wave_size: (budget / 64).max(128) }
+    }
+
+    /// How many chunks a wave may have, and their size.
+    fn cut(&self, shape: &Shape) -> (usize, usize) {
+        let threads = self.desks.len();
         let most = if threads > 1 { CHUNKS_A_WAVE.max(threads * CHUNKS_A_THREAD) } else { 1 };
-        let chunks_a_wave = (size / SMALLEST_SHARED_CHUNK).clamp(1, most);
-        Self {
-            desks: (0..threads).map(|_| Desk::default()).collect(),
-            chunks_a_wave,
-            chunk_size: (size / chunks_a_wave).min(LONGEST_PIECE / 2),
-        }
+        let count = match shape {
+            // Its rows are known by their order.
+            Shape::Matrix(_) => 1,
+            // Lists have twice the edges to a byte, and a long one fills any chunk to the limit.
+            Shape::Keyed(_) => self.wave_size / 2 / LONGEST_PIECE,
+            _ => self.wave_size / SMALLEST_SHARED_CHUNK,
+        };
+        let count = count.clamp(1, most);
+        (count, (self.wave_size / count).min(LONGEST_PIECE / 2))
     }
 
     /// Fills an empty wave, and looks names up once the sink is `settled`. Returns the bytes read.
@@ -58,14 +67,11 @@ impl Crew {
         (form, reading): (&Form, &Reading),
         settled: &OnceLock<&impl Sink>,
     ) -> usize {
-        let count = match form.shape {
-            // Its rows are known by their order.
-            Shape::Matrix(_) => 1,
-            // The first waves are short, since most of their names are new.
-            _ => (2 * wave.pieces.len() + self.desks.len()).min(self.chunks_a_wave),
-        };
+        let (most, size) = self.cut(&form.shape);
+        // The first waves are short, since most of their names are new.
+        let count = (2 * wave.pieces.len() + self.desks.len()).min(most);
         wave.pieces.resize_with(count, Piece::default);
-        let (size, most_bytes) = (self.chunk_size, count * self.chunk_size);
+        let most_bytes = count * size;
         let turns = Mutex::new(Turns { chunks, pieces: wave.pieces.iter_mut(), bytes: 0 });
         let take = |chunk: &mut Chunk| {
             turns.lock().ok().filter(|turns| turns.bytes < most_bytes)?.take(chunk, size)

@@ -1,7 +1,7 @@
 //! Buffered lines to standard output.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, IoSlice, Write};
 use std::os::fd::AsFd;
 
 use anyhow::{Context, Result};
@@ -115,9 +115,7 @@ impl Output {
             let first = rest.next().unwrap_or_default();
             for piece in [first].into_iter().chain(rest) {
                 let head = [b"\t", ANSWER.as_bytes(), &Padded(*number).to_bytes(), b"\t"].concat();
-                for bytes in [&head, piece, b"\n"] {
-                    self.file.write_all(bytes).context(FAILED)?;
-                }
+                write_together(&mut self.file, [&head, piece, b"\n"]).context(FAILED)?;
                 *number += 1;
             }
             self.last_written = Some(b'\n');
@@ -128,4 +126,17 @@ impl Output {
         self.buffer.clear();
         Ok(())
     }
+}
+
+/// One call where it can, since each wakes the pipe's reader.
+fn write_together(file: &mut File, parts: [&[u8]; 3]) -> io::Result<()> {
+    let mut written = match file.write_vectored(&parts.map(IoSlice::new)) {
+        Err(error) if error.kind() == io::ErrorKind::Interrupted => 0,
+        outcome => outcome?,
+    };
+    parts.iter().try_for_each(|part| {
+        let done = written.min(part.len());
+        written -= done;
+        file.write_all(&part[done..])
+    })
 }

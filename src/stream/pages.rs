@@ -1,7 +1,6 @@
 //! An allocator that asks Linux for huge pages under large tables.
 //!
-//! Page faults and TLB misses are otherwise a large share of an in-memory job;
-//! `docs/performance.md` has the measured gain.
+//! They save page faults and TLB misses; `docs/performance.md` has the measured gain.
 #![cfg(target_os = "linux")]
 
 use std::alloc::{GlobalAlloc, Layout, System};

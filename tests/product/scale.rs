@@ -75,6 +75,15 @@ fn a_keyed_list_may_be_longer_than_any_line() {
 }
 
 #[test]
+fn a_bad_record_is_placed_after_many_waves() {
+    let edges: String = (0..300_000).map(|at| format!("{at}\t{}\t1\n", at / 2)).collect();
+    let text = format!("{edges}a\tb\theavy\n{edges}c\n");
+    for options in ["--threads=1", "--threads=3", "--threads=3 --memory=8M"] {
+        run(&format!("max-weight {options}"), &text).assert_fails(1, &["line 300001:", "heavy"]);
+    }
+}
+
+#[test]
 fn a_hub_s_list_comes_out_whole_after_spilling() {
     let edges: String =
         (0..60_000).rev().chain(0..60_000).map(|leaf| format!("hub {leaf}\n")).collect();

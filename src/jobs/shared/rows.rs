@@ -73,8 +73,9 @@ pub fn write<S: Default + Send>(
     text_of: impl Fn(Node, &mut S, &mut Vec<u8>) + Sync,
 ) -> Result<()> {
     let id_bytes = names.lengths().max().unwrap_or(0) + 8;
-    let slice_bytes = (task.budget / 16 / slots()).clamp(16 << 10, 1 << 20);
+    let slice_bytes = (task.budget / 32 / slots()).clamp(16 << 10, 1 << 20);
     let mut slots: Vec<(&[Node], S, Vec<u8>)> = (0..slots()).map(|_| Default::default()).collect();
+    let mut made = vec![Vec::new(); slots.len()];
     while !order.is_empty() {
         for (nodes, ..) in &mut slots {
             let mut bytes = 0_usize;
@@ -85,16 +86,24 @@ pub fn write<S: Default + Send>(
             (*nodes, order) =
                 order.split_at(order.iter().position(is_last).map_or(order.len(), |last| last + 1));
         }
-        slots.par_iter_mut().with_max_len(1).for_each(|(nodes, scratch, text)| {
+        let make = |(nodes, scratch, text): &mut (&[Node], S, Vec<u8>)| {
             text.clear();
             for (at, &node) in nodes.iter().enumerate() {
                 names.expect(nodes.get(at + 8).copied().unwrap_or(node));
                 text_of(node, scratch, text);
             }
-        });
-        for (.., text) in &slots {
-            text.chunks(64 << 10).try_for_each(|piece| task.out.put(piece))?;
-        }
+        };
+        // Writing waits for `sort`, so the next slices are made meanwhile.
+        let (written, ()) = rayon::join(
+            || put_all(&made, &mut task.out),
+            || slots.par_iter_mut().with_max_len(1).for_each(make),
+        );
+        written?;
+        slots.iter_mut().zip(&mut made).for_each(|((.., text), made)| std::mem::swap(text, made));
     }
-    Ok(())
+    put_all(&made, &mut task.out)
+}
+
+fn put_all(texts: &[Vec<u8>], out: &mut Output) -> Result<()> {
+    texts.iter().flat_map(|text| text.chunks(64 << 10)).try_for_each(|piece| out.put(piece))
 }
