@@ -68,10 +68,18 @@ impl Csr {
             shares.push(Share { first: range * width, start, rows, targets, weights });
             start += size;
         }
-        shares.into_par_iter().enumerate().with_max_len(1).for_each(|(range, mut share)| {
+        let is_weighted = !edges.weights.is_empty();
+        shares.par_iter_mut().enumerate().with_max_len(1).for_each(|(range, share)| {
             share.fill(&edges, bounds.iter().map(|bounds| bounds[range]..bounds[range + 1]));
-            share.finish(repeats, nodes);
+            if !is_weighted {
+                share.finish(repeats, nodes);
+            }
         });
+        if is_weighted {
+            // Merging copies a row, and a hub's may need all the room that the edges had.
+            drop(edges);
+            shares.par_iter_mut().with_max_len(1).for_each(|share| share.finish(repeats, nodes));
+        }
         csr
     }
 
