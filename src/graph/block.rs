@@ -23,6 +23,9 @@ pub trait Sink: Send + Sync {
     fn wants(&self, _ends: [Node; 2], _weight: f64) -> bool {
         true
     }
+
+    /// Starts to fetch what [`Self::wants`] will read.
+    fn expect(&self, _ends: [Node; 2]) {}
 }
 
 /// The bytes that a job's work on a block takes at its peak, beside the name table.

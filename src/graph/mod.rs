@@ -8,7 +8,7 @@ pub mod names;
 pub mod order;
 pub mod outbox;
 pub mod pack;
-mod prefetch;
+pub mod prefetch;
 
 pub use block::{Block, Cost, Edges, Sink};
 pub use csr::{Csr, Repeats};

@@ -191,8 +191,10 @@ impl Piece {
 
     /// Asks first and collects afterwards, so that no store waits for a cache miss.
     fn sift(&mut self, sink: &impl Sink, undirected: bool) {
-        let weights = &self.batch.weights;
+        const LOOK_AHEAD: usize = 32;
+        let (ends, weights) = (self.ends.as_chunks().0, &self.batch.weights);
         let is_wanted = |(at, &[source, target]): (usize, &[Node; 2])| {
+            ends.get(at + LOOK_AHEAD).inspect(|&&later| sink.expect(later));
             let weight = weights.get(at).copied().unwrap_or(1.0);
             let is_new = source.max(target) == UNKNOWN;
             u32::from(
@@ -202,7 +204,7 @@ impl Piece {
             )
         };
         self.wanted.clear();
-        self.wanted.extend(self.ends.as_chunks().0.iter().enumerate().map(is_wanted));
+        self.wanted.extend(ends.iter().enumerate().map(is_wanted));
         let mut count = 0;
         for at in 0..self.wanted.len() {
             let is_wanted = self.wanted[at];

@@ -9,6 +9,7 @@ use clap::{Args, ValueEnum};
 use super::shared::packs::Feed;
 use super::shared::{WEIGHTED_EDGES, rows};
 use super::{About, Job};
+use crate::graph::prefetch::prefetch;
 use crate::graph::{Names, Node, Sink};
 use crate::input::{GraphOptions, Reading, Weights};
 use crate::stream::{Records, Task};
@@ -77,6 +78,11 @@ impl Sink for Heaviest {
     #[inline]
     fn wants(&self, ends: [Node; 2], weight: f64) -> bool {
         self.weights.get(ends[self.by as usize] as usize).is_none_or(|&heaviest| weight > heaviest)
+    }
+
+    #[inline]
+    fn expect(&self, ends: [Node; 2]) {
+        self.weights.get(ends[self.by as usize] as usize).map(prefetch);
     }
 
     fn add(&mut self, ends: &[[Node; 2]], weights: &[f64]) {

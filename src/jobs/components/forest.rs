@@ -1,5 +1,6 @@
 //! Union-find over a block's names.
 
+use crate::graph::prefetch::prefetch;
 use crate::graph::{Block, Cost, Names, Node, Sink, id};
 use crate::jobs::shared::packs::Held;
 
@@ -55,6 +56,11 @@ impl Sink for Forest {
     #[inline]
     fn wants(&self, [a, b]: [Node; 2], _: f64) -> bool {
         *self.parents.get(a as usize).unwrap_or(&a) != *self.parents.get(b as usize).unwrap_or(&b)
+    }
+
+    #[inline]
+    fn expect(&self, ends: [Node; 2]) {
+        ends.iter().filter_map(|&node| self.parents.get(node as usize)).for_each(prefetch);
     }
 
     fn add(&mut self, ends: &[[Node; 2]], _: &[f64]) {
