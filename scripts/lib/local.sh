@@ -38,10 +38,15 @@ local_resume() {
     mkdir -- "$spill_folder" || exit 1
 
     [[ ! -e $step_folder/journal ]] || read_journal "$step_folder/journal"
-    [[ -e $step_folder/step-${#finished[@]} ]] || finished=()
+    is_whole "$step_folder/step-${#finished[@]}" || finished=()
     # A kill may have come between finishing a step and removing the one before.
-    rm -f -- "$step_folder/step-$((${#finished[@]} - 1))"
+    rm -f -- "$step_folder/step-$((${#finished[@]} - 1))"{,.size}
     local_write_journal
+}
+
+# After a power cut, a step that the journal calls finished may not have reached the disk.
+is_whole() {
+    [[ -e $1 && -e $1.size && $(wc -c <"$1") == "$(<"$1.size")" ]]
 }
 
 # Sets `mapper` and `reducer`. Here one mapper reads everything, and one reducer does.
@@ -99,8 +104,11 @@ local_step() {
         line=${line#*,}
         add_counter "${line%,*}" "${line#*,}"
     done <"$scratch/counters"
-    [[ -z $work_dir ]] || printf '%s\n' "$counters" >>"$step_folder/journal" || fail "cannot write to $step_folder"
-    ((step_number == 1)) || rm -f -- "$previous"
+    if [[ -n $work_dir ]]; then
+        { wc -c <"$next" >"$next.size" && printf '%s\n' "$counters" >>"$step_folder/journal"; } ||
+            fail "cannot write to $step_folder"
+    fi
+    ((step_number == 1)) || rm -f -- "$previous"{,.size}
 }
 
 # Replaces the calling subshell, without the lock or the other tasks' ends of the pipes.

@@ -1,6 +1,6 @@
 //! Cuts a text into chunks of whole lines, in bounded memory whatever the text holds.
 
-use std::io::{BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Read};
 
 use anyhow::{Result, anyhow};
 
@@ -11,9 +11,15 @@ pub const LONGEST_LINE: usize = 4 << 20;
 /// not depend on the size of chunks.
 pub const LONGEST_PIECE: usize = 256 << 10;
 
-/// Given the start of an overlong line, says where to cut it and what to put before the rest so
-/// that it reads as a line of its own.
-pub type Cutter = Box<dyn Fn(&[u8]) -> Result<(usize, Vec<u8>), String> + Send>;
+/// Says how to cut an overlong line, given its start.
+pub type Cutter = Box<dyn Fn(&[u8]) -> Result<Cut, String> + Send>;
+
+/// A place, and what makes the text on each side of it a line of its own.
+pub struct Cut {
+    pub at: usize,
+    pub closing: Option<u8>,
+    pub opening: Vec<u8>,
+}
 
 #[derive(Default)]
 pub struct Chunk {
@@ -63,6 +69,8 @@ pub struct Chunks {
     /// The start of a line that the last chunk could not finish.
     rest: Vec<u8>,
     ended: bool,
+    /// Kept until the lines before it are handed out, so that it is placed at its own line.
+    failure: Option<io::Error>,
     cutter: Option<Cutter>,
 }
 
@@ -72,6 +80,7 @@ impl Chunks {
             source: BufReader::with_capacity(16 << 10, text),
             rest: Vec::new(),
             ended: false,
+            failure: None,
             cutter,
         }
     }
@@ -85,9 +94,10 @@ impl Chunks {
         let mut wanted = size.max(chunk.length + 1).min(longest).max(chunk.length);
         loop {
             while chunk.length < wanted && !self.ended {
-                let read = self.source.read(chunk.room(wanted))?;
-                chunk.length += read;
-                self.ended = read == 0;
+                match self.source.read(chunk.room(wanted)) {
+                    Ok(read) => (chunk.length, self.ended) = (chunk.length + read, read == 0),
+                    Err(error) => (self.failure, self.ended) = (Some(error), true),
+                }
             }
             let text = &chunk.buffer[..chunk.length];
             if let Some(last) = memchr::memrchr2(b'\n', b'\r', text) {
@@ -99,6 +109,8 @@ impl Chunks {
                     self.source.consume(1);
                 }
                 chunk.length = last + 1;
+            } else if let Some(error) = self.failure.take() {
+                return Err(error.into());
             } else if self.ended && !text.is_empty() {
                 chunk.append(b"\n");
             } else if text.len() >= longest {
@@ -114,10 +126,11 @@ impl Chunks {
     fn cut(&mut self, chunk: &mut Chunk) -> Result<()> {
         let too_long = || anyhow!("the line is longer than {} MiB", LONGEST_LINE >> 20);
         let text = &chunk.buffer[..chunk.length];
-        let (at, opening) =
+        let Cut { at, closing, opening } =
             self.cutter.as_ref().ok_or_else(too_long)?(text).map_err(|cause| anyhow!(cause))?;
         self.rest = [&opening, &text[at..]].concat();
         (chunk.length, chunk.is_cut) = (at, true);
+        chunk.append(closing.as_slice());
         chunk.append(b"\n");
         Ok(())
     }

@@ -33,20 +33,22 @@ fn words(line: &[u8]) -> Vec<String> {
         .collect()
 }
 
-fn is_dimacs_comment(line: &[u8]) -> bool {
+pub fn is_dimacs_comment(line: &[u8]) -> bool {
     matches!(line, [b'c'] | [b'c', b' ' | b'\t', ..])
 }
 
 fn problem_line<'a>(head: &'a Head) -> Option<Row<'a>> {
-    head.rows().into_iter().find(|row| !is_dimacs_comment(row.text))
+    head.all_rows().find(|row| !is_dimacs_comment(row.text))
+}
+
+fn banner(head: &Head) -> Vec<String> {
+    head.lines().map(words).find(|words| !words.is_empty()).unwrap_or_default()
 }
 
 pub fn is_matrix_market(head: &Head) -> bool {
-    head.lines().next().is_some_and(|line| {
-        words(line)
-            .first()
-            .is_some_and(|word| word.trim_start_matches('%') == "matrixmarket" && line[0] == b'%')
-    })
+    banner(head)
+        .first()
+        .is_some_and(|word| word.starts_with('%') && word.trim_start_matches('%') == "matrixmarket")
 }
 
 pub fn is_dimacs(head: &Head) -> bool {
@@ -58,7 +60,7 @@ pub fn is_dimacs(head: &Head) -> bool {
 
 impl Declared {
     pub fn matrix_market(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Self> {
-        let banner = words(head.lines().next().unwrap_or_default());
+        let banner = banner(head);
         let banner: Vec<&str> = banner.iter().map(String::as_str).collect();
         let (has_weights, symmetry) = match banner[..] {
             _ if !is_matrix_market(head) => {

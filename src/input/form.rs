@@ -156,7 +156,7 @@ impl Form {
                     format!("{entries} entries are declared, but the file has {found}")
                 ))
             }
-            Shape::Matrix(Matrix { labels, .. }) if found < labels.len() as u64 => {
+            Shape::Matrix(Matrix { labels, .. }) if found != labels.len() as u64 => {
                 bail!("the matrix is not square: it has {} columns but {found} rows", labels.len())
             }
             _ => Ok(()),

@@ -5,6 +5,7 @@ use std::io::{Cursor, Read};
 use anyhow::{Result, bail};
 
 use super::chunks::LONGEST_LINE;
+use super::declared::is_dimacs_comment;
 use super::decode::Bytes;
 use super::split::content;
 
@@ -32,10 +33,10 @@ impl Head {
             head.is_whole = text.take(wanted as u64).read_to_end(&mut head.bytes)? < wanted;
             let rows = head.rows();
             let data: usize = rows.iter().map(|row| row.text.len() + 1).sum();
-            if head.is_whole
-                || head.bytes.len() >= LONGEST_LINE
-                || (rows.len() > 1 && data >= ENOUGH / 4)
-            {
+            let is_enough = rows.len() > 1
+                && data >= ENOUGH / 4
+                && !head.all_rows().all(|row| is_dimacs_comment(row.text));
+            if head.is_whole || head.bytes.len() >= LONGEST_LINE || is_enough {
                 return Ok(head);
             }
         }
@@ -64,12 +65,12 @@ impl Head {
         self.spans().map(|(line, _)| line)
     }
 
+    pub fn all_rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.lines().zip(1..).filter_map(|(text, line)| Some(Row { line, text: content(text)? }))
+    }
+
     pub fn rows(&self) -> Vec<Row<'_>> {
-        let rows = self
-            .lines()
-            .zip(1..)
-            .filter_map(|(text, line)| Some(Row { line, text: content(text)? }));
-        rows.take(ENOUGH / 4).collect()
+        self.all_rows().take(ENOUGH / 4).collect()
     }
 
     pub fn bytes_in(&self, lines: u64) -> usize {

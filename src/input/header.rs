@@ -12,6 +12,9 @@ use super::weight::is_number;
 use super::{Layout, Reading};
 use crate::stream::exit::shown;
 
+pub const HEADER_AGAIN: &str =
+    "the header comes again; name joined files one by one, or give --skip-bad";
+
 /// How many rows of titles may stand above a header.
 const MOST_TITLES: usize = 10;
 

@@ -6,6 +6,8 @@ use memchr::memmem;
 use serde::{Deserialize, Serialize};
 
 use super::batch::Batch;
+use super::chunks::Cut;
+use super::header::HEADER_AGAIN;
 use super::split::{Field, Separator, content, trim, unquote};
 use super::{Cause, Reading};
 use crate::graph::id::{self, Quoted};
@@ -22,6 +24,10 @@ pub struct Keyed {
     pub has_spaced_names: bool,
     /// Lists after a tab stand in brackets, as Python prints them.
     pub has_brackets: bool,
+    /// Keys end at a colon with no space after it.
+    pub has_glued_colons: bool,
+    /// The hash of the header's line, by which it is known if it comes again.
+    pub header: Option<u64>,
 }
 
 /// What ends a line's key.
@@ -74,7 +80,7 @@ pub struct List<'a> {
 impl List<'_> {
     pub fn items(&self) -> impl Iterator<Item = Field<'_>> {
         let items = match (self.mark, trim(self.items)) {
-            (Mark::Colon, [b'[', inside @ .., b']']) if !inside.contains(&b'[') => inside,
+            (_, items) if self.is_enclosed() => &items[1..items.len() - 1],
             (Mark::Arrow | Mark::TabAndBracket, items) => {
                 let items = items.strip_prefix(b"[").unwrap_or(items);
                 items.strip_suffix(b"]").unwrap_or(items)
@@ -83,6 +89,30 @@ impl List<'_> {
         };
         self.mark.separator().split(items).filter(|item| !item.text.is_empty())
     }
+
+    /// The brackets that may stand around the items, if the first of them is there.
+    fn brackets(&self) -> Option<[u8; 2]> {
+        match (self.mark, trim(self.items)) {
+            (Mark::Tab | Mark::Given(_), _) => None,
+            (_, [b'[', ..]) => Some(*b"[]"),
+            (_, [b'{', ..]) => Some(*b"{}"),
+            _ => None,
+        }
+    }
+
+    pub fn is_enclosed(&self) -> bool {
+        let items = trim(self.items);
+        self.brackets().is_some_and(|pair| closing_place(items, pair) == Some(items.len() - 1))
+    }
+}
+
+/// For text that opens with a bracket, where that bracket closes.
+fn closing_place(text: &[u8], [open, close]: [u8; 2]) -> Option<usize> {
+    let mut depth = 0;
+    memchr::memchr2_iter(open, close, text).find(|&at| {
+        depth += if text[at] == open { 1 } else { -1 };
+        depth == 0
+    })
 }
 
 impl Keyed {
@@ -121,7 +151,9 @@ impl Keyed {
         if let (Some(tab), false) = (tab, self.colons_lead) {
             return tab;
         }
-        let colon = memmem::find(line, b": ").or(trim(line).strip_suffix(b":").map(<[u8]>::len));
+        let colon =
+            memmem::find(line, if self.has_glued_colons { b":" } else { b": " })
+                .or(trim(line).strip_suffix(b":").map(<[u8]>::len));
         let arrow = memmem::find(line, b"->").filter(|&at| {
             line[..at].ends_with(b" ") || matches!(line[at + 2..], [b' ' | b'[', ..])
         });
@@ -138,6 +170,9 @@ impl Keyed {
     }
 
     pub fn parse(&self, line: &[u8], reading: &Reading, batch: &mut Batch) -> Result<(), Cause> {
+        if self.header.is_some_and(|header| header == id::hash(line)) {
+            return Err(HEADER_AGAIN.to_owned());
+        }
         let list = self.split(line);
         let mut items = list.items().peekable();
         let is_bare = items.peek().is_none();
@@ -176,13 +211,11 @@ impl Keyed {
         }
     }
 
-    /// Cuts a long line before one of its items. The rest gets the same key.
-    pub fn cut(&self, text: &[u8]) -> Result<(usize, Vec<u8>), Cause> {
+    /// Cuts a long line before one of its items. The rest gets the same key and brackets.
+    pub fn cut(&self, text: &[u8]) -> Result<Cut, Cause> {
         let Some(line) = content(text) else {
-            return Ok((
-                text.len(),
-                if trim(text).is_empty() { Vec::new() } else { b"#".to_vec() },
-            ));
+            let opening = if trim(text).is_empty() { Vec::new() } else { b"#".to_vec() };
+            return Ok(Cut { at: text.len(), closing: None, opening });
         };
         let list = self.split(line);
         id::check(&list.key, "key")?;
@@ -194,9 +227,11 @@ impl Keyed {
             .last()
             .filter(|&start| start > id::LONGEST);
         let at = at.ok_or_else(|| format!("an item is longer than {} KiB", id::LONGEST >> 10))?;
-        Ok((
-            text.len() - list.items.len() + at,
-            [Quoted(&list.key).to_bytes(), list.mark.text()].concat(),
-        ))
+        let at = text.len() - list.items.len() + at;
+        let piece = trim(&text[text.len() - list.items.len()..at]);
+        let brackets = list.brackets().filter(|&pair| closing_place(piece, pair).is_none());
+        let mut opening = [Quoted(&list.key).to_bytes(), list.mark.text()].concat();
+        opening.extend(brackets.map(|[open, _]| open));
+        Ok(Cut { at, closing: brackets.map(|[_, close]| close), opening })
     }
 }

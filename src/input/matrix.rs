@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::batch::Batch;
 use super::detect::separator::{self, rows_and_given};
 use super::form::{Preamble, at_line};
-use super::head::Head;
+use super::head::{Head, Row};
 use super::split::{Field, Separator};
 use super::weight::Decimal;
 use super::{Cause, Reading, Weights};
@@ -36,15 +36,24 @@ fn cells(separator: Separator, line: &[u8]) -> Vec<Field<'_>> {
     cells
 }
 
+/// How many cells a row has, with the empty ones at its end up to the `expected` number.
+fn width(separator: Separator, line: &[u8], expected: usize) -> usize {
+    cells(separator, line).len().max(separator.split(line).take(expected).count())
+}
+
 impl Matrix {
     pub fn detect(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Self> {
-        let (rows, given) = rows_and_given(head, reading, preamble);
+        let (mut rows, given) = rows_and_given(head, reading, preamble);
         let separator = given.map_or_else(|| separator::guess(&rows), Ok)?;
-        let decimal = match separator {
-            _ if reading.options.table.decimal_comma => Decimal::Comma,
-            Separator::SEMICOLON => Decimal::Either { seen_comma: true, seen_point: false },
+        let decimal = Decimal::chosen(&reading.options.table).unwrap_or(match separator {
+            Separator::SEMICOLON => Decimal::Either { doubts_points: true, doubts_commas: false },
             _ => Decimal::Point,
-        };
+        });
+        let has_empty_corner =
+            |row: &Row| cells(separator, row.text).first().is_some_and(|cell| cell.text.is_empty());
+        let titles = rows.iter().position(|row| cells(separator, row.text).len() > 1);
+        let titles = titles.filter(|&at| has_empty_corner(&rows[at])).unwrap_or(0);
+        rows.drain(..titles);
         let [first, second] =
             [0, 1].map(|row| rows.get(row).map_or(Vec::new(), |row| cells(separator, row.text)));
         let line = rows.first().map_or(1, |row| row.line);
@@ -59,16 +68,17 @@ impl Matrix {
         let mut labels = (1..=first.len()).map(|number| number.to_bytes()).collect_vec();
         let mut rows_have_labels = false;
         if has_header && !first.is_empty() {
+            let second_width = rows.get(1).map_or(0, |row| width(separator, row.text, first.len()));
             // A table with a corner cell has as many rows as columns, header and labels included.
             let has_corner = first[0].text.is_empty()
-                || (second.len() == first.len()
+                || (second_width == first.len()
                     && (is_label(&second[0])
                         || first.get(1).is_some_and(|label| {
                             label.text == second[0].text && rows.len() <= first.len()
                         })));
             labels =
                 first[usize::from(has_corner)..].iter().map(|label| label.text.to_vec()).collect();
-            rows_have_labels = second.len() > labels.len();
+            rows_have_labels = second_width > labels.len();
             labels
                 .iter()
                 .try_for_each(|label| id::check(label, "label"))
@@ -82,7 +92,7 @@ impl Matrix {
                     )
                 ));
             }
-            preamble.skip_header(rows[0], 0);
+            preamble.skip_header(rows[0], titles);
         }
         Ok(Self { separator, decimal, labels, rows_have_labels, next_row: AtomicUsize::new(0) })
     }
@@ -106,13 +116,16 @@ impl Matrix {
             ));
         }
         let cells = &cells[usize::from(self.rows_have_labels)..];
-        if cells.len() != size {
-            return Err(format!(
-                "the row has {} cells, but the matrix has {size} columns",
-                cells.len()
-            ));
+        // Without labels, a row of empty cells could not be told from a blank line.
+        let count = match self.rows_have_labels {
+            true => width(self.separator, line, size + 1) - 1,
+            false => cells.len(),
+        };
+        if count != size {
+            return Err(format!("the row has {count} cells, but the matrix has {size} columns"));
         }
-        for (cell, target) in cells.iter().zip(&self.labels) {
+        let is_said = |(cell, _): &(&Field, _)| !self.rows_have_labels || !cell.text.is_empty();
+        for (cell, target) in cells.iter().zip(&self.labels).filter(is_said) {
             let weight = self.decimal.read(&cell.text, "cell", reading.weights)?;
             if weight != 0.0 {
                 batch.push_edge(source, target, reading.is_weighted().then_some(weight));

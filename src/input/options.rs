@@ -39,6 +39,9 @@ pub struct TableOptions {
     /// Numbers are written like 1.234,5 [default: a comma is decimal in files with semicolons]
     #[arg(long, help_heading = HEADING)]
     pub decimal_comma: bool,
+    /// A number like 1.234 is less than 2, even in a file with semicolons
+    #[arg(long, conflicts_with = "decimal_comma", help_heading = HEADING)]
+    pub decimal_point: bool,
 }
 
 #[derive(Args, Clone, Default)]

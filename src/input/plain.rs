@@ -144,7 +144,11 @@ impl Rows<'_> {
         if matches!(line, [b'#' | b'%' | b' ', ..])
             || line.len() > id::LONGEST
             || (self.plain.has_spaces && (needs_care(source) || needs_care(target)))
-            || self.table.header.as_deref() == Some(line)
+            || self
+                .table
+                .header
+                .as_ref()
+                .is_some_and(|names| names.length == line.len() && self.table.is_header(line))
         {
             return None;
         }

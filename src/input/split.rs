@@ -93,8 +93,14 @@ impl Field<'_> {
     pub fn has_open_quote(&self) -> bool {
         !self.was_quoted && self.text.starts_with(b"\"") && closing_quote(&self.text).is_none()
     }
+
+    /// Whether it reads as the last line of a quoted field.
+    pub fn closes_quote(&self) -> bool {
+        !self.was_quoted && closing_quote(&[b"\"", &*self.text].concat()) == Some(self.text.len())
+    }
 }
 
+#[derive(Clone)]
 pub struct Splitter<'a> {
     line: &'a [u8],
     at: usize,

@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::batch::Batch;
+use super::header::HEADER_AGAIN;
 use super::plain::Plain;
-use super::split::{Field, Separator, trim};
+use super::split::{Field, Separator, Splitter, trim};
 use super::weight::{Decimal, is_number};
 use super::{Cause, Layout, Reading, date};
 use crate::graph::id;
@@ -23,14 +24,50 @@ pub struct Table {
     pub picks: Picks,
     /// The file starts without weights, so a later one would be dropped unseen.
     pub forbids_weights: bool,
-    pub header: Option<Vec<u8>>,
-    /// A CSV row with more fields than its header has a comma in a name or a number.
+    pub header: Option<Names>,
+    /// Most lines have a tab, so one without may be the rest of a cell.
+    pub has_tabs: bool,
+    /// A row with more fields has the separator in a name or a number.
     pub most_fields: usize,
     pub decimal: Decimal,
     pub plain: Option<Plain>,
 }
 
+/// A header's names, by which it is known if it comes again.
+#[derive(Serialize, Deserialize)]
+pub struct Names {
+    names: Vec<Vec<u8>>,
+    /// They are usual ones, and so a header in any case and order.
+    are_usual: bool,
+    /// Their length as a line without quotes or padding.
+    pub length: usize,
+}
+
+impl Names {
+    /// Numbers, as pandas heads unnamed columns with, may well come again as a row.
+    pub fn of(fields: &[Field], are_usual: bool) -> Option<Self> {
+        let names: Vec<Vec<u8>> = fields.iter().map(|field| field.text.to_vec()).collect();
+        let length = names.join(&b' ').len();
+        (!names.iter().all(|name| is_number(name))).then_some(Self { names, are_usual, length })
+    }
+
+    fn come_again(&self, fields: Splitter) -> bool {
+        if !self.are_usual {
+            return fields.map(|field| field.text).eq(self.names.iter().map(Vec::as_slice));
+        }
+        let is_there =
+            |name: &Vec<u8>| fields.clone().any(|field| field.text.eq_ignore_ascii_case(name));
+        self.names.iter().all(is_there)
+    }
+}
+
 impl Table {
+    pub fn is_header(&self, line: &[u8]) -> bool {
+        self.header
+            .as_ref()
+            .is_some_and(|names| names.come_again(self.separator_of(line).split(line)))
+    }
+
     pub fn separator_of(&self, line: &[u8]) -> Separator {
         if self.spaces_stand_in && !line.contains(&b'\t') {
             Separator::Blanks
@@ -75,9 +112,10 @@ impl Table {
         };
         if filled == 0 {
             return Ok(());
-        } else if self.header.as_deref() == Some(line) {
-            return Err("the header comes again; name joined files one by one, or give --skip-bad"
-                .to_owned());
+        } else if self.is_header(line) {
+            return Err(HEADER_AGAIN.to_owned());
+        } else if self.is_end_of_cell(line) {
+            return Err("a quoted field ends here, but a record must be one line".to_owned());
         } else if self.doubts_numbers && are_numbers_parted_both_ways(&source, &target, line) {
             return Err("numbers are parted by both tabs and spaces; give --delimiter space, or --delimiter tab if names hold spaces".to_owned());
         } else if filled == 1 {
@@ -91,7 +129,7 @@ impl Table {
             ));
         } else if filled > self.most_fields {
             return Err(format!(
-                "the row has {filled} fields but the header has {}; quote fields that hold commas, or give --columns",
+                "the row has {filled} fields but the header has {}; quote fields that hold the separator, or give --columns",
                 self.most_fields
             ));
         }
@@ -111,6 +149,14 @@ impl Table {
         Ok(())
     }
 
+    fn is_end_of_cell(&self, line: &[u8]) -> bool {
+        self.has_tabs
+            && self.spaces_stand_in
+            && line.ends_with(b"\"")
+            && !line.contains(&b'\t')
+            && Separator::TAB.split(line).all(|cell| cell.closes_quote())
+    }
+
     /// The separator may have cut a date into several fields, or a price, pushing the date on.
     fn whole_time<'a>(
         &self,
@@ -127,7 +173,10 @@ impl Table {
             return Ok(rest);
         }
         let next = separator.split(rest).nth(1).unwrap_or_default();
-        if is_number(&time.text) && time.text.len() < 8 && date::is_written_date(&next.text) {
+        let is_seconds = next.text.len() > 8 && next.text.iter().all(u8::is_ascii_digit);
+        let stands_before_time =
+            date::is_written_date(&next.text) || (is_seconds && time.text.len() <= 3);
+        if is_number(&time.text) && time.text.len() < 8 && stands_before_time {
             return Err(format!(
                 "the time {} stands before a date; quote a price that holds the separator, or leave that column out",
                 shown(&time.text)

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cause, Weights};
+use super::{Cause, TableOptions, Weights};
 use crate::stream::exit::shown;
 use crate::stream::number::parse_float;
 
@@ -11,15 +11,33 @@ pub enum Decimal {
     Point,
     /// By `--decimal-comma`: points part thousands.
     Comma,
-    /// A file with semicolons may use either. Once it has shown one mark, the other before three
-    /// digits may well part thousands.
+    /// A file with semicolons may use either, so a mark before three digits may part thousands.
     Either {
-        seen_comma: bool,
-        seen_point: bool,
+        doubts_points: bool,
+        doubts_commas: bool,
     },
 }
 
 impl Decimal {
+    pub fn chosen(options: &TableOptions) -> Option<Self> {
+        (options.decimal_comma.then_some(Self::Comma))
+            .or(options.decimal_point.then_some(Self::Point))
+    }
+
+    /// For a file with semicolons, by its first numbers.
+    pub fn shown_by(numbers: &[&[u8]]) -> Self {
+        let has = |mark: u8| numbers.iter().any(|text| text.contains(&mark));
+        if !numbers.is_empty() && numbers.iter().all(|text| is_grouped(text, b'.')) {
+            // Three decimals throughout. A later comma would say otherwise, and is refused.
+            return Self::Point;
+        }
+        let is_decimal = |text: &&[u8]| text.contains(&b'.') && !is_grouped(text, b'.');
+        Self::Either {
+            doubts_points: has(b',') || !numbers.iter().any(is_decimal),
+            doubts_commas: has(b'.'),
+        }
+    }
+
     pub fn read(self, text: &[u8], role: &str, weights: Weights) -> Result<f64, Cause> {
         let fault = match self.parse(text) {
             _ if text.is_empty() => return Err(format!("the {role} is missing")),
@@ -52,10 +70,12 @@ impl Decimal {
             (Self::Point, true) => {
                 with_decimal_comma().and(Err("has a decimal comma; give --decimal-comma"))
             }
-            (Self::Either { seen_point: true, .. }, true) if is_grouped(text, b',') => Err(UNCLEAR),
-            (Self::Either { .. }, true) => with_decimal_comma(),
-            (Self::Either { seen_comma: true, .. }, false) if is_grouped(text, b'.') => {
+            (Self::Either { doubts_commas: true, .. }, true) if is_grouped(text, b',') => {
                 Err(UNCLEAR)
+            }
+            (Self::Either { .. }, true) => with_decimal_comma(),
+            (Self::Either { doubts_points: true, .. }, false) if is_grouped(text, b'.') => {
+                Err("may have a thousands separator; give --decimal-comma or --decimal-point")
             }
             (_, false) => parse_float(text).ok_or(NO_NUMBER),
         }

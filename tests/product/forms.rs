@@ -59,6 +59,17 @@ pub fn saved_edge_lists() -> Vec<(&'static str, &'static str, Vec<u8>)> {
         ),
         ("decimal commas", "", EDGES.replace('\t', ";").replace('.', ",")),
         ("thousands", "--decimal-comma", EDGES.replace('.', ",").replace("1200", "1.200")),
+        ("decimal points", "", EDGES.replace('\t', ";")),
+        (
+            "R's row names",
+            "--columns=2,3,4",
+            "from to weight\n1 Zoë bo 1.5\n2 bo cy 1200.25\n3 cy 7 3\n".to_owned(),
+        ),
+        (
+            "a matrix with a title and empty cells",
+            "--format=matrix",
+            "Flows,,,,\n,Zoë,bo,cy,7\nZoë,,1.5,,\nbo,,,1200.25,\ncy,,,,3\n7,,,,\n".to_owned(),
+        ),
         ("exponents", "", EDGES.replace("1.5", "15E-1")),
         ("more columns", "", EDGES.replace('\n', "\tx y\t9\n")),
         ("trailing separators", "", csv.replace('\n', ",\n") + ",,,\n,,,\n"),
@@ -115,6 +126,12 @@ fn keyed_lists() {
         "Student,Course 1,Course 2\nZoë,art,law\nbo,law,\n",
         "Zoë\t[art, law]\nbo\t[law]\ncy\t[]\n",
         "1 art,law\n2 law\n",
+        "Zoë:art,law\nbo:law\ncy:\n",
+        "Zoë: art, law\nbo: law\nCy the Younger\n",
+        "Zoë: art, law\nbo law\n",
+        "Zoë\t[art,law]\nbo\t[law]\n",
+        "Zoë [art, law]\nbo [law]\n",
+        "Zoë: {art, law}\nbo: {law}\n",
         "\"Zoë\"\t\"art\"\t\"law\"\nbo\tlaw\nbo\tlaw\n",
     ];
     let others = others.map(|text| (text, "", text.into()));
@@ -157,6 +174,10 @@ fn what_only_looks_like_a_header_or_a_list() {
         ("node1 node2\n", "node1\tnode2\nnode2\t\n"),
         ("node2,node1\na,b\n", "a\t\nb\ta\n"),
         ("id,Source Name,target_name\n1,a,b\n", "a\tb\nb\t\n"),
+        ("x y\n1 2\n2 1\n", "1\t2\n2\t1\nx\ty\ny\t\n"),
+        ("from to\n7 8 x\n8 7 y\n", "7\t8\n8\t7\n"),
+        ("source,target,weight\ntarget,source,5\n", "source\t\ntarget\tsource\n"),
+        ("(0, 1)\t(1, 1)\n", "(0, 1)\t\"(1, 1)\"\n(1, 1)\t\n"),
         ("1 2 red,blue\n", "1\t2\n2\t\n"),
         ("1 2 {'weight': 3, 'kind': 'x'}\n", "1\t2\n2\t\n"),
     ] {
@@ -186,6 +207,10 @@ fn a_damaged_gzip_is_an_error() {
         run("max-weight --skip-bad", &packed[..length])
             .assert_fails(1, &["standard input", "truncated"]);
     }
+    for memory in ["4K", "64M"] {
+        run(&format!("max-weight --memory={memory}"), &packed[..packed.len() - 4])
+            .assert_fails(1, &["line 150001:", "truncated"]);
+    }
 }
 
 #[test]
@@ -199,6 +224,40 @@ fn what_is_ambiguous_names_the_option_that_settles_it() {
         ("reverse", b"a|b\n", ["line 1", "--delimiter"]),
         ("reverse", b"a,b,x;y\n", ["line 1", "--delimiter"]),
         ("reverse", b"who,whom\n1,2\n2,3\n", ["line 1", "--header"]),
+        ("reverse", b"u,v\n1,2\n2,3\n", ["line 1", "--header"]),
+        ("reverse", format!("A,B\n{}", "1,2\n".repeat(20)).as_bytes(), ["line 1", "--header"]),
+        ("reverse", "起点,终点\n1,2\n2,3\n".as_bytes(), ["line 1", "--header"]),
+        ("reverse", b"Trade in 2016\n1 2\n2 3\n", ["line 1", "--header"]),
+        ("reverse", b"from\tto\n1\t10\t20\n2\t20\t30\n", ["line 1", "--columns"]),
+        ("reverse", b"\"from\" \"to\"\n\"7\" \"a\" \"b\"\n", ["line 1", "--columns"]),
+        ("reverse", b"#,Source,Target\n1,10,20\n", ["line 1", "--columns"]),
+        ("reverse", b"source target\nNew York Oslo\nOslo Bergen\n", ["line 2", "quote"]),
+        ("reverse", b"Source,Target\na,b\ntarget,source\n", ["line 3", "header"]),
+        ("reverse", b"source,target\na,b\n\"source\",\"target\"\n", ["line 3", "header"]),
+        ("costars", b"Movie\tActors\nUp\ta,b\nMovie\tActors\n", ["line 3", "header"]),
+        ("reverse", b"a\tb\t\"one\ntwo more\nthe end\"\n", ["line 1", "one line"]),
+        (
+            "reverse",
+            ("a\tb\n".repeat(50_000) + "a\tb\t\"one\nthe end\"\n").as_bytes(),
+            ["line 50002", "one line"],
+        ),
+        ("reverse", b"1\t2, 3\n2\t3\n", ["line 1", "--format adjacency"]),
+        ("reverse", b"A:B,C,D\nC:A,B\n", ["line 1", "--format adjacency"]),
+        ("reverse", b"0 1 0 1\n1 0 1 0\n0 1 0 0\n1 0 0 0\n", ["line 1", "--format matrix"]),
+        ("reverse", b"a -- b\nb -- c\n", ["line 1", "--columns 1,3"]),
+        ("reverse", b"(1, 2)\n(2, 3)\n", ["line 1", "brackets"]),
+        ("reverse --format=matrix --skip-bad", b"0,1\noops\n1,0\n", ["not square", "3 rows"]),
+        ("count-items", b"user:1,art,law\nuser:2,law\n", ["line 1", "--delimiter"]),
+        ("count-items", b"1: 2 3\n2: 3\n", ["line 1", "commas"]),
+        ("count-items", b"1:2 3\n2:3\n", ["line 1", "commas"]),
+        ("count-items", b"1->2,3\n2->3\n", ["line 1", "space"]),
+        ("top-purchases", b"u,p,1,299,1451606400\n", ["line 1", "before a date"]),
+        ("max-weight", b"a;b;1.200\na;c;950\n", ["line 1", "--decimal-point"]),
+        (
+            "max-weight",
+            ("a;b;1.299\n".repeat(50_000) + "a;c;3,5\n").as_bytes(),
+            ["line 50001", "--decimal-comma"],
+        ),
         ("reverse", b"source,from,to\n1,2,3\n", ["line 1", "--columns"]),
         ("reverse", b"source,target\nBacon, Kevin,Kidman\n", ["line 2", "quote"]),
         ("reverse", b"source,target\na,b\nsource,target\n", ["line 3", "header"]),
@@ -225,6 +284,56 @@ fn what_is_ambiguous_names_the_option_that_settles_it() {
         ("top-purchases --year=2016", b"a\tb\t1\t3/4/16\n", ["line 1", "two digits"]),
     ] {
         run(line, text).assert_fails(1, &words);
+    }
+}
+
+#[test]
+fn options_settle_it() {
+    for (line, text, expected) in [
+        ("max-weight --decimal-point", "a;b;1.200\na;c;950\n", "a\t950\n"),
+        ("max-weight --decimal-comma", "a;b;1.200\na;c;950\n", "a\t1200\n"),
+        ("adjacency --columns=2,3", "#,Source,Target\n1,10,20\n", "10\t20\n20\t\n"),
+        ("adjacency --columns=1,3", "a -- b\n", "a\tb\nb\t\n"),
+        ("adjacency --header", "0,1\n0,1\n", "0\t1\n1\t\n"),
+        ("adjacency --header", "a,b\nb,a\n", "a\t\nb\ta\n"),
+    ] {
+        assert_eq!(run(line, text).text(), expected, "{line}");
+    }
+}
+
+#[test]
+fn what_is_read_by_the_rules_but_may_surprise_gets_a_note() {
+    for (text, note) in [
+        ("1 2 3 4\n2 3\n", "--format adjacency"),
+        ("3\t1,2\n1\t2,3\n", "--format adjacency"),
+        ("source,target\nann,#go\n#go,bob\n", "line 3 is a comment"),
+    ] {
+        let outcome = shell(&folder_with(&[("edges", text.as_bytes())]), "mrgraph reverse edges");
+        assert!(outcome.status == Some(0) && outcome.stderr.contains(note), "{}", outcome.stderr);
+    }
+}
+
+#[test]
+fn declared_forms_are_known_behind_blank_lines_and_comments() {
+    for text in [
+        "\n%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1\n".to_owned(),
+        "c a comment\n".repeat(20_000) + "p edge 2 1\ne 1 2\n",
+    ] {
+        assert_eq!(run("adjacency", text).text(), "1\t2\n2\t1\n");
+    }
+}
+
+#[test]
+fn a_long_list_loses_its_brackets_like_a_short_one() {
+    let mut items: Vec<String> = (0..100_000).map(|item| format!("x[{item}]")).collect();
+    let list = items.join(", ");
+    items.sort();
+    let expected: String = items.iter().map(|item| format!("{item}\t1\n")).collect();
+    for (opening, closing) in
+        [(": [", "]"), (": {", "}"), (" [", "]"), (" -> [", "]"), ("\t[", "]")]
+    {
+        let counts = run("count-items", format!("hub{opening}{list}{closing}\n")).text();
+        assert!(counts == expected, "{opening}");
     }
 }
 

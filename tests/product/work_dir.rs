@@ -76,6 +76,15 @@ fn other_input_or_options_start_afresh() {
 }
 
 #[test]
+fn a_step_that_was_cut_short_is_done_again() {
+    let (folder, job) = (folder(), "mrgraph reverse edges --work-dir work");
+    let first = shell(&folder, job).text();
+    let again =
+        shell(&folder, &format!("for step in work/*/step-1; do echo 1 >$step; done; {job}"));
+    assert!(again.text() == first && !again.stderr.contains(KEPT), "{}", again.stderr);
+}
+
+#[test]
 fn another_build_starts_afresh() {
     let folder = folder();
     let job = "mrgraph reverse edges --work-dir work";

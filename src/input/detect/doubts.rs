@@ -1,76 +1,32 @@
-//! Files that could be read as an edge list, but probably not as their author meant.
+//! Tables whose rows or columns would probably not be read as their author meant.
 
 use anyhow::{Result, bail};
 use itertools::Itertools;
 
-use crate::input::form::at_line;
-use crate::input::head::Row;
-use crate::input::header::{Schema, is_weight_name};
+use super::Sample;
+use crate::input::form::{Preamble, at_line};
+use crate::input::head::{Head, Row};
+use crate::input::header::{Header, Schema, is_weight_name};
 use crate::input::split::{Field, Separator};
-use crate::input::table::Picks;
 use crate::input::weight::is_number;
+use crate::stream::Put;
 use crate::stream::exit::shown;
 
-/// The first rows of data, and their fields.
-pub struct Sample<'a> {
-    pub rows: &'a [Row<'a>],
-    pub cells: &'a [Vec<Field<'a>>],
-    pub picks: Picks,
-}
+/// Above fewer rows of numbers, `a b` is more likely an edge than a header.
+const ROWS_UNDER_LETTERS: usize = 20;
+const MOST_LINES_IN_A_CELL: usize = 20;
 
 impl Sample<'_> {
-    pub fn column(&self, column: usize) -> impl Iterator<Item = &[u8]> {
-        self.cells.iter().filter_map(move |row| Some(&*row.get(column)?.text))
-    }
-
-    pub fn refuse_adjacency_lists(&self, separator: Separator) -> Result<()> {
-        let is_marked = |row: &Row| {
-            let words = Separator::Blanks.sample(row.text);
-            let is_colon = |word: &Field| word.text.ends_with(b":") && !word.was_quoted;
-            !row.text.contains(&b'\t')
-                && words
-                    .iter()
-                    .take(4)
-                    .take_while(|word| !word.text.starts_with(b"{"))
-                    .enumerate()
-                    .any(|(at, word)| is_colon(word) || (at == 1 && *word.text == *b"->"))
-        };
-        let marked = self.rows.iter().filter(|row| is_marked(row)).count();
-        let lengths: Option<Vec<usize>> =
-            self.cells.iter().map(|row| list_length(row.get(1))).collect();
-        let has_lists = separator.describe().is_none()
-            && lengths.is_some_and(|lengths| {
-                lengths.iter().any(|&length| length > 1) && !lengths.iter().all_equal()
-            });
-        if has_lists || 2 * marked > self.rows.len() {
-            bail!(at_line(
-                self.rows[0].line,
-                "this looks like adjacency lists; give --format adjacency, or --format edges if each line is one edge"
-            ));
-        }
-        Ok(())
-    }
-
     pub fn refuse_unknown_header(&self, schema: &Schema) -> Result<()> {
         let [first, rest @ ..] = self.cells else {
             return Ok(());
         };
-        let ids = |row: &[Field]| {
-            self.picks[..2]
-                .iter()
-                .filter_map(|&pick| Some(row.get(pick?)?.text.to_vec()))
-                .collect_vec()
-        };
-        let is_word =
-            |id: &Vec<u8>| id.len() > 1 && id.iter().any(u8::is_ascii_alphabetic) && !is_number(id);
-        let words_above_numbers = rest.len() >= 2
-            && ids(first).len() == 2
-            && ids(first).iter().all(is_word)
-            && rest.iter().all(|row| ids(row).iter().all(|id| is_number(id)));
-        let names_weights = first.iter().skip(2).any(|field| is_weight_name(&field.text));
         let has_no_numbers = !first.iter().any(|field| is_number(&field.text));
-        if has_no_numbers
-            && (words_above_numbers || names_weights || schema.is_partial_header(first))
+        let names_columns = first.iter().skip(2).any(|field| is_weight_name(&field.text))
+            || schema.is_partial_header(first);
+        let stands_apart = has_no_numbers || rest.iter().all(|row| row.len() != first.len());
+        if (has_no_numbers && names_columns)
+            || (stands_apart && self.has_words_above_numbers(first, rest))
         {
             bail!(at_line(
                 self.rows[0].line,
@@ -83,15 +39,90 @@ impl Sample<'_> {
         Ok(())
     }
 
-    /// A spreadsheet saves a cell of two lines in quotes, across two lines of the file.
+    fn has_words_above_numbers(&self, first: &[Field], rest: &[Vec<Field>]) -> bool {
+        let ids = |row: &[Field]| {
+            let picked = self.picks[..2].iter().filter_map(|&pick| row.get(pick?));
+            picked.map(|id| String::from_utf8_lossy(&id.text).to_lowercase()).collect_vec()
+        };
+        let names = ids(first);
+        let takes_letters =
+            rest.len() >= ROWS_UNDER_LETTERS || names == ["u", "v"] || names == ["i", "j"];
+        let is_word = |id: &String| {
+            (takes_letters || id.chars().count() > 1)
+                && id.contains(char::is_alphabetic)
+                && !is_number(id.as_bytes())
+        };
+        rest.len() >= 2
+            && names.len() == 2
+            && names.iter().all(is_word)
+            && rest.iter().all(|row| ids(row).iter().all(|id| is_number(id.as_bytes())))
+    }
+
+    /// R writes each row's name before it, and no name above that column.
+    pub fn refuse_row_names(&self, header: &Header, line: u64) -> Result<()> {
+        let is_counted =
+            self.rows.len() > 1 && self.column(0).zip(1_u64..).all(|(id, at)| id == at.to_bytes());
+        if self.width() == Some(header.names.len() + 1)
+            && !self.column(header.names.len()).all(<[u8]>::is_empty)
+            && (is_counted || header.names.iter().all(|name| name.was_quoted))
+        {
+            bail!(at_line(
+                line,
+                "each row has one field more than the header, which may be the row's number; give --columns by number"
+            ));
+        }
+        Ok(())
+    }
+
+    /// A spreadsheet heads its row numbers with `#`, which makes the header a comment.
+    pub fn refuse_header_in_comment(
+        &self,
+        head: &Head,
+        separator: Separator,
+        schema: &Schema,
+    ) -> Result<()> {
+        let above = self.rows.first().map_or(0, |row| row.line as usize - 1);
+        let names = separator.sample(head.lines().take(above).last().unwrap_or_default());
+        if names.first().is_some_and(|name| *name.text == *b"#")
+            && self.width() == Some(names.len())
+            && schema.is_header(&names)
+        {
+            bail!(at_line(
+                above as u64,
+                "this comment looks like a header above row numbers; give --columns by number"
+            ));
+        }
+        Ok(())
+    }
+
+    /// Hashtags, and a spreadsheet's `#N/A`.
+    pub fn note_rows_in_comments(
+        &self,
+        head: &Head,
+        separator: Separator,
+        preamble: &mut Preamble,
+    ) {
+        let is_like_a_row = |&(text, _): &(&[u8], u64)| {
+            matches!(text, [b'#' | b'%', next, ..] if next.is_ascii_alphanumeric())
+                && Some(separator.split(text).count()) == self.width()
+        };
+        // Before the first row, `#from to` is what comments are for.
+        let first = head.all_rows().next().map_or(0, |row| row.line as usize);
+        let mut data = head.lines().zip(1..).skip(first);
+        if let Some((_, line)) = data.find(is_like_a_row) {
+            preamble.note(format!("line {line} is a comment, though it looks like a row"));
+        }
+    }
+
+    /// A spreadsheet saves a cell of several lines in quotes, across as many lines of the file.
     pub fn refuse_broken_lines(&self) -> Result<()> {
-        for (row, (cells, next)) in self.rows.iter().zip(self.cells.iter().tuple_windows()) {
-            let closes = |field: &Field| {
-                !field.was_quoted && field.text.ends_with(b"\"") && !field.text.starts_with(b"\"")
-            };
+        let closes = |row: &Row| {
+            Separator::TAB.split(row.text).next().is_some_and(|cell| cell.closes_quote())
+        };
+        for (at, (row, cells)) in self.rows.iter().zip(self.cells).enumerate() {
             if row.text.contains(&b'\t')
                 && cells.last().is_some_and(Field::has_open_quote)
-                && next.first().is_some_and(closes)
+                && self.rows[at + 1..].iter().take(MOST_LINES_IN_A_CELL).any(closes)
             {
                 bail!(at_line(
                     row.line,
@@ -100,20 +131,5 @@ impl Sample<'_> {
             }
         }
         Ok(())
-    }
-}
-
-/// How many ids a field holds as a comma list, or `None` if its spaces show it to be a name.
-fn list_length(field: Option<&Field>) -> Option<usize> {
-    match field {
-        Some(field) if field.was_quoted || !field.text.contains(&b',') => {
-            Some(usize::from(!field.text.is_empty()))
-        }
-        Some(field) => {
-            let members = Separator::COMMA.sample(&field.text);
-            (!field.has_space() || members.iter().any(|member| member.was_quoted))
-                .then_some(members.len())
-        }
-        None => Some(0),
     }
 }

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use memchr::memmem;
 
 use super::separator::{rows_and_given, rows_parted_by};
+use crate::graph::id;
 use crate::input::form::{Preamble, at_line};
 use crate::input::head::{Head, Row};
 use crate::input::header::{self, are_list_names};
@@ -18,7 +19,11 @@ pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
     if let (Some(first), Weights::Required) = (rows.first(), reading.weights) {
         bail!(at_line(first.line, "adjacency lists have no weights, and this job needs them"));
     }
-    let mut keyed = Keyed { separator: given, ..Keyed::default() };
+    let has_glued_colons = given.is_none() && have_glued_colons(&rows);
+    if has_glued_colons {
+        preamble.note("keys end at ':'");
+    }
+    let mut keyed = Keyed { separator: given, has_glued_colons, ..Keyed::default() };
     let lists = rows.iter().map(|row| keyed.split(row.text)).collect_vec();
     let marked = |mark: Mark| lists.iter().filter(move |list| list.mark == mark);
     if given.is_none()
@@ -26,8 +31,11 @@ pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
     {
         // A colon may stand in a title, so the rows without any mark tell the separator.
         let unmarked = rows.iter().zip(&lists).filter(|(_, list)| list.mark == Mark::Space);
-        let unmarked = unmarked.map(|(&row, _)| row).filter(|row| !has_glued_mark(row.text));
-        let unmarked = unmarked.collect_vec();
+        let is_enclosed = |list: &List| list.is_enclosed() && !list.key.contains(&b',');
+        let unmarked =
+            unmarked.filter(|(row, list)| !has_glued_mark(row.text) && !is_enclosed(list));
+        let unmarked = unmarked.map(|(&row, _)| row).collect_vec();
+        refuse_glued_arrows(&unmarked, rows.len())?;
         keyed.separator = guess_separator(&unmarked, 2 * unmarked.len() > rows.len())?;
         if let Some(separator) = keyed.separator {
             if 2 * unmarked.len() < rows.len() {
@@ -41,20 +49,29 @@ pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
                 .note(format!("fields are parted by {}", separator.describe().unwrap_or_default()));
         }
     }
-    if 2 * marked(Mark::Tab).filter(|list| is_spaced_numbers(list)).count() >= rows.len().max(1) {
-        bail!(at_line(
-            rows[0].line,
-            "numbers are parted by both tabs and spaces; give --delimiter space, or --delimiter tab if names hold spaces"
-        ));
+    for (mark, cause) in [
+        (
+            Mark::Tab,
+            "numbers are parted by both tabs and spaces; give --delimiter space, or --delimiter tab if names hold spaces",
+        ),
+        (
+            Mark::Colon,
+            "spaces part no items after a colon; put commas between these numbers, or quote names that hold spaces",
+        ),
+    ] {
+        if 2 * marked(mark).filter(|list| is_spaced_numbers(list)).count() >= rows.len().max(1) {
+            bail!(at_line(rows[0].line, cause));
+        }
     }
     keyed.colons_lead = marked(Mark::Colon).count() > 0;
-    // Our own lists have no space after a comma, so these brackets are no part of an id.
+    // In our own lists a bracket is part of an id, and so opens a key too.
     keyed.has_brackets = marked(Mark::Tab).all(|list| list.items.starts_with(b"["))
-        && marked(Mark::Tab)
-            .any(|list| list.items == b"[]" || memmem::find(list.items, b", ").is_some());
-    keyed.has_spaced_names = marked(Mark::Tab)
-        .chain(marked(Mark::Colon))
-        .any(|list| list.key.contains(&b' ') || list.items().any(|item| item.has_space()));
+        && marked(Mark::Tab).any(|list| is_printed_list(list.items))
+        && !lists.iter().any(|list| list.key.starts_with(b"["));
+    keyed.has_spaced_names = has_only_named_colons(&lists)
+        || marked(Mark::Tab)
+            .chain(marked(Mark::Colon))
+            .any(|list| list.key.contains(&b' ') || list.items().any(|item| item.has_space()));
 
     let options = reading.list();
     let header = find_header(&keyed, &rows).or(options.header.then_some(0));
@@ -62,8 +79,57 @@ pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
         header.filter(|&index| !options.no_header && preamble.is_at_start && index < rows.len())
     {
         preamble.skip_header(rows[index], index);
+        keyed.header = Some(id::hash(rows[index].text));
     }
     Ok(keyed)
+}
+
+/// `A:B,C`, as against ids with a prefix in common, such as `user:1,apple`.
+pub fn have_glued_colons(rows: &[Row]) -> bool {
+    let halves = rows.iter().map(|row| row.text.split(|&byte| byte == b':').collect_tuple());
+    let Some(halves) = halves.collect::<Option<Vec<(&[u8], &[u8])>>>() else {
+        return false;
+    };
+    let is_list = |(key, items): &(&[u8], &[u8])| {
+        !key.iter().any(|byte| b"\t,;\"".contains(byte))
+            && !matches!(items, [b' ' | b'\t' | b'/', ..] | [0xc2, 0xa0, ..])
+    };
+    let is_long = |(key, items): &(&[u8], &[u8])| {
+        items.contains(&b',') || (is_number(key) && items.contains(&b' '))
+    };
+    halves.iter().all(is_list)
+        && halves.iter().any(is_long)
+        && 2 * halves.iter().map(|(key, _)| key).unique().count() > rows.len()
+}
+
+fn refuse_glued_arrows(unmarked: &[Row], rows: usize) -> Result<()> {
+    let has_arrow = |row: &&Row| memmem::find(row.text, b"->").is_some();
+    if 2 * unmarked.iter().filter(has_arrow).count() > rows {
+        bail!(at_line(
+            unmarked[0].line,
+            "'->' ends a key only with a space beside it; add one, or give --delimiter"
+        ));
+    }
+    Ok(())
+}
+
+/// `[]`, `[a, b]` or `[1,2]`, as against the ids `[a],[b]`.
+fn is_printed_list(items: &[u8]) -> bool {
+    let first = items.split(|&byte| byte == b']').next().unwrap_or_default();
+    items == b"[]" || first.contains(&b',') || memmem::find(items, b", ").is_some()
+}
+
+/// Among such lines, `Toy Story` is a key without items, unless `Story` is an item elsewhere.
+fn has_only_named_colons(lists: &[List]) -> bool {
+    let (marked, bare): (Vec<&List>, Vec<&List>) =
+        lists.iter().partition(|list| list.mark != Mark::Space);
+    let items: foldhash::HashSet<_> =
+        marked.iter().flat_map(|list| list.items().take(4096)).map(|item| item.text).collect();
+    marked.iter().all(|list| list.mark == Mark::Colon)
+        && marked.iter().any(|list| !is_number(&list.key))
+        && !bare
+            .iter()
+            .any(|list| is_number(&list.key) || list.items().any(|item| items.contains(&item.text)))
 }
 
 fn is_spaced_numbers(list: &List) -> bool {
@@ -110,7 +176,7 @@ fn guess_separator(rows: &[Row], are_most: bool) -> Result<Option<Separator>> {
     bail!(at_line(
         rows[0].line,
         format!(
-            "'{doubt}' may part the fields; give --delimiter '{doubt}', or put a tab after each key"
+            "'{doubt}' may part the fields; give --delimiter with the character that parts them all, or put a tab after each key"
         )
     ))
 }

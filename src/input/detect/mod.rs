@@ -5,6 +5,7 @@
 
 mod doubts;
 pub mod lists;
+mod other_forms;
 pub mod separator;
 
 use anyhow::{Result, bail};
@@ -16,10 +17,28 @@ use super::header::{self, Header, Schema};
 use super::options::Format;
 use super::plain::Plain;
 use super::split::{Field, Separator};
-use super::table::{Picks, Table};
+use super::table::{Names, Picks, Table};
 use super::weight::{Decimal, is_number};
 use super::{Layout, Reading, Weights};
 use crate::stream::exit::shown;
+
+/// The first rows of data, and their fields.
+struct Sample<'a> {
+    rows: &'a [Row<'a>],
+    cells: &'a [Vec<Field<'a>>],
+    picks: Picks,
+}
+
+impl Sample<'_> {
+    fn column(&self, column: usize) -> impl Iterator<Item = &[u8]> {
+        self.cells.iter().filter_map(move |row| Some(&*row.get(column)?.text))
+    }
+
+    /// How many fields a row has, if all have as many.
+    fn width(&self) -> Option<usize> {
+        self.cells.iter().map(Vec::len).all_equal_value().ok()
+    }
+}
 
 pub fn table(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Table> {
     let (rows, mut given) = separator::rows_and_given(head, reading, preamble);
@@ -41,6 +60,7 @@ pub fn table(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
     let first_row = || {
         rows.first().map(|row| Header { index: 0, separator, names: separator.sample(row.text) })
     };
+    let has_usual_names = named.is_some();
     let header = named.or_else(|| first_row().filter(|_| has_header));
     let header = header.as_ref().map(|header| (header, rows[header.index]));
     let data = &rows[header.map_or(0, |(header, _)| header.index + 1)..];
@@ -60,7 +80,8 @@ pub fn table(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
         doubts_numbers: is_detected_blanks && (header.is_none() || separator == Separator::Blanks),
         picks: picked.unwrap_or([Some(0), Some(1), Some(2), Some(3)]),
         forbids_weights: false,
-        header: header.map(|(_, row)| row.text.to_vec()),
+        header: header.and_then(|(header, _)| Names::of(&header.names, has_usual_names)),
+        has_tabs: 2 * data.iter().filter(|row| row.text.contains(&b'\t')).count() >= data.len(),
         most_fields: usize::MAX,
         decimal: Decimal::Point,
         plain: None,
@@ -69,24 +90,33 @@ pub fn table(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
         table.separator == Separator::TAB && !has_spaced_names(data, table.picks);
     let cells = data.iter().map(|row| table.separator_of(row.text).sample(row.text)).collect_vec();
 
-    let sample = doubts::Sample { rows: data, cells: &cells, picks: table.picks };
+    let sample = Sample { rows: data, cells: &cells, picks: table.picks };
     if reading.options.format == Format::Auto && picked.is_none() {
-        sample.refuse_adjacency_lists(table.separator)?;
+        sample.doubt_form(table.separator, preamble)?;
     }
+    let is_chosen = reading.options.table.columns.is_some();
     if header.is_none() && !options.no_header && preamble.is_at_start {
         sample.refuse_unknown_header(&schema)?;
+        if !is_chosen {
+            sample.refuse_header_in_comment(head, table.separator, &schema)?;
+        }
     }
     sample.refuse_broken_lines()?;
-    if let (Some((header, _)), Separator::COMMA, None) =
-        (header, separator, &reading.options.table.columns)
-    {
-        table.most_fields = header.names.len();
+    sample.note_rows_in_comments(head, separator, preamble);
+    if let Some((header, row)) = header.filter(|_| !is_chosen) {
+        sample.refuse_row_names(header, row.line)?;
+        let narrowest = cells.iter().map(Vec::len).min().unwrap_or(0);
+        table.most_fields = match (separator, reading.layout) {
+            (Separator::COMMA, _) => header.names.len(),
+            (Separator::Blanks, Layout::Graph) => header.names.len().max(narrowest),
+            _ => usize::MAX,
+        };
     }
     if reading.layout == Layout::Graph {
         settle_weights(&mut table, picked.is_some(), header, &sample, reading)?;
         table.plain = plain(&table, data, &cells);
     }
-    table.decimal = decimal(&table, &cells, reading);
+    table.decimal = decimal(&table, &sample, reading);
     Ok(table)
 }
 
@@ -114,7 +144,7 @@ fn settle_weights(
     table: &mut Table,
     is_picked: bool,
     header: Option<(&Header, Row)>,
-    sample: &doubts::Sample,
+    sample: &Sample,
     reading: &Reading,
 ) -> Result<()> {
     table.picks[3] = None;
@@ -147,18 +177,13 @@ fn settle_weights(
     Ok(())
 }
 
-fn decimal(table: &Table, cells: &[Vec<Field>], reading: &Reading) -> Decimal {
-    let seen = |mark: u8| {
-        cells
-            .iter()
-            .filter_map(|row| row.get(table.picks[2]?))
-            .any(|cell| cell.text.contains(&mark))
-    };
-    match table.separator {
-        _ if reading.options.table.decimal_comma => Decimal::Comma,
-        Separator::SEMICOLON => Decimal::Either { seen_comma: seen(b','), seen_point: seen(b'.') },
+fn decimal(table: &Table, sample: &Sample, reading: &Reading) -> Decimal {
+    Decimal::chosen(&reading.options.table).unwrap_or_else(|| match table.picks[2] {
+        Some(column) if table.separator == Separator::SEMICOLON => {
+            Decimal::shown_by(&sample.column(column).collect_vec())
+        }
         _ => Decimal::Point,
-    }
+    })
 }
 
 /// Takes the last row of the head as typical.

@@ -1,0 +1,116 @@
+//! Files that could be read as an edge list, but probably hold a graph in some other form.
+
+use anyhow::{Result, bail};
+use itertools::Itertools;
+
+use super::Sample;
+use super::lists::have_glued_colons;
+use crate::input::form::{Preamble, at_line};
+use crate::input::head::Row;
+use crate::input::split::{Field, Separator, trim};
+use crate::input::weight::is_number;
+use crate::stream::exit::shown;
+
+impl Sample<'_> {
+    pub fn doubt_form(&self, separator: Separator, preamble: &mut Preamble) -> Result<()> {
+        let Some(first) = self.rows.first() else {
+            return Ok(());
+        };
+        let lengths = self.list_lengths().filter(|_| separator.describe().is_none());
+        let advice = if lengths.as_ref().is_some_and(|lengths| !lengths.iter().all_equal())
+            || self.has_marked_keys()
+        {
+            "this looks like adjacency lists; give --format adjacency".to_owned()
+        } else if self.is_matrix() {
+            "this looks like an adjacency matrix; give --format matrix".to_owned()
+        } else if self.rows.iter().all(is_tuple) {
+            "each row stands in brackets; remove them".to_owned()
+        } else if let Some(mark) = self.mark_between_ids() {
+            format!("{} stands between the ids of each row; give --columns 1,3", shown(mark))
+        } else {
+            if lengths.is_some() || self.has_ragged_numbers() {
+                preamble.note("each line is read as one edge; --format adjacency reads lists");
+            }
+            return Ok(());
+        };
+        bail!(at_line(first.line, advice + ", or --format edges to read it as it is"))
+    }
+
+    /// The lengths of the second fields, if they could be comma lists and one has several ids.
+    fn list_lengths(&self) -> Option<Vec<usize>> {
+        let lengths: Vec<usize> =
+            self.cells.iter().map(|row| list_length(row.get(1))).collect::<Option<_>>()?;
+        lengths.iter().any(|&length| length > 1).then_some(lengths)
+    }
+
+    fn has_marked_keys(&self) -> bool {
+        2 * self.rows.iter().filter(|row| has_mark(row)).count() > self.rows.len()
+            || (self.width().is_none() && have_glued_colons(self.rows))
+    }
+
+    fn has_ragged_numbers(&self) -> bool {
+        self.width().is_none()
+            && self.cells.iter().any(|row| row.len() > 3)
+            && self.cells.iter().flatten().all(|cell| cell.text.iter().all(u8::is_ascii_digit))
+    }
+
+    fn is_matrix(&self) -> bool {
+        // Of a large one, the sample has only the first rows.
+        let is_square =
+            |width| width > 3 && (self.cells.len() == width || width > self.cells.len().max(32));
+        let cells = || self.cells.iter().flatten();
+        let is_zero = |text: &[u8]| text.iter().all(|byte| b"0.".contains(byte));
+        self.width().is_some_and(is_square)
+            && cells().all(|cell| is_number(&cell.text))
+            && (cells().all(|cell| matches!(*cell.text, [b'0' | b'1']))
+                || self.cells.iter().enumerate().all(|(at, row)| is_zero(&row[at].text)))
+    }
+
+    /// As in `a -- b` or `a | b`.
+    fn mark_between_ids(&self) -> Option<&[u8]> {
+        let mark = self.column(1).next()?;
+        let has_mark = |row: &Vec<Field>| matches!(&row[..], [_, second, _, ..] if *second.text == *mark && !second.was_quoted);
+        let is_mark = !mark.is_empty() && mark.iter().all(|byte| b"-=<>|".contains(byte));
+        (is_mark && self.cells.iter().all(has_mark)).then_some(mark)
+    }
+}
+
+fn has_mark(row: &Row) -> bool {
+    let words = Separator::Blanks.sample(row.text);
+    let is_colon = |word: &Field| word.text.ends_with(b":") && !word.was_quoted;
+    !row.text.contains(&b'\t')
+        && words
+            .iter()
+            .take(4)
+            .take_while(|word| !word.text.starts_with(b"{"))
+            .enumerate()
+            .any(|(at, word)| is_colon(word) || (at == 1 && *word.text == *b"->"))
+}
+
+/// `(1, 2)`, as against the cells of a grid, `(1, 2)⇥(1, 3)`.
+fn is_tuple(row: &Row) -> bool {
+    let text = trim(row.text);
+    match text.strip_suffix(b",").unwrap_or(text) {
+        [b'(', inside @ .., b')'] | [b'[', inside @ .., b']'] => {
+            inside.contains(&b',') && !inside.iter().any(|byte| b"([".contains(byte))
+        }
+        _ => false,
+    }
+}
+
+/// How many ids a field holds as a comma list, or `None` if its spaces show it to be a name.
+fn list_length(field: Option<&Field>) -> Option<usize> {
+    match field {
+        Some(field) if field.was_quoted || !field.text.contains(&b',') => {
+            Some(usize::from(!field.text.is_empty()))
+        }
+        Some(field) => {
+            let members = Separator::COMMA.sample(&field.text);
+            let is_list = !field.has_space()
+                || members.iter().any(|member| member.was_quoted)
+                || members.iter().all(|member| is_number(&member.text));
+            is_list.then_some(members.len())
+        }
+        None => Some(0),
+    }
+}
