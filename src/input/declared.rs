@@ -46,9 +46,9 @@ fn banner(head: &Head) -> Vec<String> {
 }
 
 pub fn is_matrix_market(head: &Head) -> bool {
-    banner(head)
-        .first()
-        .is_some_and(|word| word.starts_with('%') && word.trim_start_matches('%') == "matrixmarket")
+    banner(head).first().is_some_and(|word| {
+        word.starts_with('%') && word.trim_start_matches('%').starts_with("matrixmarket")
+    })
 }
 
 pub fn is_dimacs(head: &Head) -> bool {

@@ -22,7 +22,8 @@ pub struct Keyed {
     pub colons_lead: bool,
     /// Names hold spaces, so a line without a mark is a key alone.
     pub has_spaced_names: bool,
-    /// Lists after a tab stand in brackets, as Python prints them.
+    /// Lists stand in brackets or braces, as Python prints them. Otherwise only `: [` and `-> [`
+    /// open one.
     pub has_brackets: bool,
     /// Keys end at a colon with no space after it.
     pub has_glued_colons: bool,
@@ -34,7 +35,6 @@ pub struct Keyed {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mark {
     Tab,
-    TabAndBracket,
     Colon,
     Arrow,
     Space,
@@ -44,7 +44,7 @@ pub enum Mark {
 impl Mark {
     fn separator(self) -> Separator {
         match self {
-            Self::Tab | Self::TabAndBracket | Self::Colon => Separator::CommasAndTabs,
+            Self::Tab | Self::Colon => Separator::CommasAndTabs,
             Self::Arrow | Self::Space => Separator::CommasAndBlanks,
             Self::Given(separator) => separator,
         }
@@ -52,7 +52,7 @@ impl Mark {
 
     fn text(self) -> Vec<u8> {
         match self {
-            Self::Tab | Self::TabAndBracket => b"\t".to_vec(),
+            Self::Tab => b"\t".to_vec(),
             Self::Colon => b": ".to_vec(),
             Self::Arrow => b" -> ".to_vec(),
             Self::Given(Separator::Byte(byte)) => vec![byte],
@@ -75,13 +75,14 @@ pub struct List<'a> {
     pub mark: Mark,
     /// The rest of the line.
     pub items: &'a [u8],
+    has_brackets: bool,
 }
 
 impl List<'_> {
     pub fn items(&self) -> impl Iterator<Item = Field<'_>> {
         let items = match (self.mark, trim(self.items)) {
             (_, items) if self.is_enclosed() => &items[1..items.len() - 1],
-            (Mark::Arrow | Mark::TabAndBracket, items) => {
+            (Mark::Arrow, items) => {
                 let items = items.strip_prefix(b"[").unwrap_or(items);
                 items.strip_suffix(b"]").unwrap_or(items)
             }
@@ -93,14 +94,14 @@ impl List<'_> {
     /// The brackets that may stand around the items, if the first of them is there.
     fn brackets(&self) -> Option<[u8; 2]> {
         match (self.mark, trim(self.items)) {
-            (Mark::Tab | Mark::Given(_), _) => None,
-            (_, [b'[', ..]) => Some(*b"[]"),
-            (_, [b'{', ..]) => Some(*b"{}"),
+            (Mark::Colon | Mark::Arrow, [b'[', ..]) => Some(*b"[]"),
+            (_, [b'[', ..]) if self.has_brackets => Some(*b"[]"),
+            (_, [b'{', ..]) if self.has_brackets => Some(*b"{}"),
             _ => None,
         }
     }
 
-    pub fn is_enclosed(&self) -> bool {
+    fn is_enclosed(&self) -> bool {
         let items = trim(self.items);
         self.brackets().is_some_and(|pair| closing_place(items, pair) == Some(items.len() - 1))
     }
@@ -117,11 +118,12 @@ fn closing_place(text: &[u8], [open, close]: [u8; 2]) -> Option<usize> {
 
 impl Keyed {
     pub fn split<'a>(&self, line: &'a [u8]) -> List<'a> {
+        let has_brackets = self.has_brackets;
         if let Some(separator) = self.separator {
             let mut fields = separator.split(line);
             let key = fields.next().unwrap_or_default().text;
             let items = fields.next().map_or(&[][..], |first| &line[first.start..]);
-            return List { key, mark: Mark::Given(separator), items };
+            return List { key, mark: Mark::Given(separator), items, has_brackets };
         }
         let line = &line[line.iter().take_while(|&&byte| byte == b' ').count()..];
         if let Some((key, length)) = unquote(line) {
@@ -129,34 +131,29 @@ impl Keyed {
             let (mark, items) = match &after
                 [after.iter().take_while(|&&byte| byte == b' ').count()..]
             {
-                [b'\t', items @ ..] => (Some(self.tab()), items),
+                [b'\t', items @ ..] => (Some(Mark::Tab), items),
                 [b':', items @ ..] => (Some(Mark::Colon), items),
                 [b'-', b'>', items @ ..] => (Some(Mark::Arrow), items),
                 items => (matches!(after, [] | [b' ' | b',', ..]).then_some(Mark::Space), items),
             };
             if let Some(mark) = mark {
-                return List { key, mark, items };
+                return List { key, mark, items, has_brackets };
             }
         }
         let (mark, key_end, items_start) = self.find_mark(line);
-        List { key: trim(&line[..key_end]).into(), mark, items: &line[items_start..] }
-    }
-
-    fn tab(&self) -> Mark {
-        if self.has_brackets { Mark::TabAndBracket } else { Mark::Tab }
+        List { key: trim(&line[..key_end]).into(), mark, items: &line[items_start..], has_brackets }
     }
 
     fn find_mark(&self, line: &[u8]) -> (Mark, usize, usize) {
-        let tab = memchr::memchr(b'\t', line).map(|at| (self.tab(), at, at + 1));
+        let tab = memchr::memchr(b'\t', line).map(|at| (Mark::Tab, at, at + 1));
         if let (Some(tab), false) = (tab, self.colons_lead) {
             return tab;
         }
         let colon =
             memmem::find(line, if self.has_glued_colons { b":" } else { b": " })
                 .or(trim(line).strip_suffix(b":").map(<[u8]>::len));
-        let arrow = memmem::find(line, b"->").filter(|&at| {
-            line[..at].ends_with(b" ") || matches!(line[at + 2..], [b' ' | b'[', ..])
-        });
+        let arrow = memmem::find_iter(line, b"->")
+            .find(|&at| line[..at].ends_with(b" ") || matches!(line[at + 2..], [b' ' | b'[', ..]));
         let marks = [
             tab,
             colon.map(|at| (Mark::Colon, at, at + 1)),

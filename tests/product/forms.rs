@@ -130,6 +130,7 @@ fn keyed_lists() {
         "Zoë: art, law\nbo: law\nCy the Younger\n",
         "Zoë: art, law\nbo law\n",
         "Zoë\t[art,law]\nbo\t[law]\n",
+        "Student\tCourses\nZoë\t[art, law]\nbo\t[law]\n",
         "Zoë [art, law]\nbo [law]\n",
         "Zoë: {art, law}\nbo: {law}\n",
         "\"Zoë\"\t\"art\"\t\"law\"\nbo\tlaw\nbo\tlaw\n",
@@ -248,6 +249,12 @@ fn what_is_ambiguous_names_the_option_that_settles_it() {
         ("reverse", b"(1, 2)\n(2, 3)\n", ["line 1", "brackets"]),
         ("reverse --format=matrix --skip-bad", b"0,1\noops\n1,0\n", ["not square", "3 rows"]),
         ("count-items", b"user:1,art,law\nuser:2,law\n", ["line 1", "--delimiter"]),
+        (
+            "reverse",
+            b"%%MatrixMarket\xc2\xa0matrix coordinate real general\n",
+            ["line 1", "Matrix Market"],
+        ),
+        ("count-items", b"a: ['b', 'c']\n", ["line 1", "single quotes"]),
         ("count-items", b"1: 2 3\n2: 3\n", ["line 1", "commas"]),
         ("count-items", b"1:2 3\n2:3\n", ["line 1", "commas"]),
         ("count-items", b"1->2,3\n2->3\n", ["line 1", "space"]),
@@ -288,11 +295,12 @@ fn what_is_ambiguous_names_the_option_that_settles_it() {
 }
 
 #[test]
-fn options_settle_it() {
+fn options_or_other_lines_settle_it() {
     for (line, text, expected) in [
         ("max-weight --decimal-point", "a;b;1.200\na;c;950\n", "a\t950\n"),
         ("max-weight --decimal-comma", "a;b;1.200\na;c;950\n", "a\t1200\n"),
         ("adjacency --columns=2,3", "#,Source,Target\n1,10,20\n", "10\t20\n20\t\n"),
+        ("count-items", "a: {4F-2B}\nb [x]\nc->d -> [e]\n", "[x]\t1\ne\t1\n{4F-2B}\t1\n"),
         ("adjacency --columns=1,3", "a -- b\n", "a\tb\nb\t\n"),
         ("adjacency --header", "0,1\n0,1\n", "0\t1\n1\t\n"),
         ("adjacency --header", "a,b\nb,a\n", "a\t\nb\ta\n"),

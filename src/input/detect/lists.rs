@@ -25,16 +25,15 @@ pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
     }
     let mut keyed = Keyed { separator: given, has_glued_colons, ..Keyed::default() };
     let lists = rows.iter().map(|row| keyed.split(row.text)).collect_vec();
+    keyed.has_brackets = given.is_none() && have_brackets(&lists);
     let marked = |mark: Mark| lists.iter().filter(move |list| list.mark == mark);
     if given.is_none()
         && (marked(Mark::Tab).count() == 0 || 2 * marked(Mark::Space).count() > rows.len())
     {
         // A colon may stand in a title, so the rows without any mark tell the separator.
         let unmarked = rows.iter().zip(&lists).filter(|(_, list)| list.mark == Mark::Space);
-        let is_enclosed = |list: &List| list.is_enclosed() && !list.key.contains(&b',');
-        let unmarked =
-            unmarked.filter(|(row, list)| !has_glued_mark(row.text) && !is_enclosed(list));
-        let unmarked = unmarked.map(|(&row, _)| row).collect_vec();
+        let unmarked = unmarked.map(|(&row, _)| row).filter(|row| !has_glued_mark(row.text));
+        let unmarked = unmarked.filter(|_| !keyed.has_brackets).collect_vec();
         refuse_glued_arrows(&unmarked, rows.len())?;
         keyed.separator = guess_separator(&unmarked, 2 * unmarked.len() > rows.len())?;
         if let Some(separator) = keyed.separator {
@@ -63,11 +62,14 @@ pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
             bail!(at_line(rows[0].line, cause));
         }
     }
+    let is_single_quoted = |list: &&List| matches!(trim(list.items), [b'[' | b'{', b'\'', ..]);
+    if 2 * lists.iter().filter(is_single_quoted).count() > rows.len() {
+        bail!(at_line(
+            rows[0].line,
+            "the items stand in single quotes; make those double, or remove them"
+        ));
+    }
     keyed.colons_lead = marked(Mark::Colon).count() > 0;
-    // In our own lists a bracket is part of an id, and so opens a key too.
-    keyed.has_brackets = marked(Mark::Tab).all(|list| list.items.starts_with(b"["))
-        && marked(Mark::Tab).any(|list| is_printed_list(list.items))
-        && !lists.iter().any(|list| list.key.starts_with(b"["));
     keyed.has_spaced_names = has_only_named_colons(&lists)
         || marked(Mark::Tab)
             .chain(marked(Mark::Colon))
@@ -103,7 +105,10 @@ pub fn have_glued_colons(rows: &[Row]) -> bool {
 }
 
 fn refuse_glued_arrows(unmarked: &[Row], rows: usize) -> Result<()> {
-    let has_arrow = |row: &&Row| memmem::find(row.text, b"->").is_some();
+    let has_arrow = |row: &&Row| {
+        let first = Separator::Blanks.split(row.text).next().unwrap_or_default();
+        !first.was_quoted && memmem::find(&first.text, b"->").is_some()
+    };
     if 2 * unmarked.iter().filter(has_arrow).count() > rows {
         bail!(at_line(
             unmarked[0].line,
@@ -113,10 +118,21 @@ fn refuse_glued_arrows(unmarked: &[Row], rows: usize) -> Result<()> {
     Ok(())
 }
 
-/// `[]`, `[a, b]` or `[1,2]`, as against the ids `[a],[b]`.
-fn is_printed_list(items: &[u8]) -> bool {
-    let first = items.split(|&byte| byte == b']').next().unwrap_or_default();
-    items == b"[]" || first.contains(&b',') || memmem::find(items, b", ").is_some()
+/// `[]`, `{a, b}` or `[1,2]`, as against the ids `[a],[b]`.
+fn have_brackets(lists: &[List]) -> bool {
+    let opens = |text: &[u8]| matches!(trim(text), [b'[' | b'{', ..]);
+    let is_list = |list: &List| {
+        let first = trim(list.items).split(|byte| b"]}".contains(byte)).next().unwrap_or_default();
+        first.len() == 1
+            || first.contains(&b',')
+            || memmem::find(list.items, b", ").is_some()
+            || (list.mark != Mark::Tab && first.contains(&b' '))
+    };
+    // The first may be a header.
+    let lists = &lists[usize::from(lists.len() > 1 && !opens(lists[0].items))..];
+    // In our own lists a bracket is part of an id, and so opens a key too.
+    lists.iter().all(|list| opens(list.items) && !opens(&list.key) && !list.key.ends_with(b","))
+        && lists.iter().any(is_list)
 }
 
 /// Among such lines, `Toy Story` is a key without items, unless `Story` is an item elsewhere.

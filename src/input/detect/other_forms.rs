@@ -70,7 +70,9 @@ impl Sample<'_> {
     fn mark_between_ids(&self) -> Option<&[u8]> {
         let mark = self.column(1).next()?;
         let has_mark = |row: &Vec<Field>| matches!(&row[..], [_, second, _, ..] if *second.text == *mark && !second.was_quoted);
-        let is_mark = !mark.is_empty() && mark.iter().all(|byte| b"-=<>|".contains(byte));
+        let is_mark = !mark.is_empty()
+            && (mark.len() > 1 || self.rows.len() > 1)
+            && mark.iter().all(|byte| b"-=<>|".contains(byte));
         (is_mark && self.cells.iter().all(has_mark)).then_some(mark)
     }
 }
