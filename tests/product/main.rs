@@ -1,6 +1,7 @@
 //! The product from outside, without Java.
 
 mod docs;
+mod doubts;
 mod failures;
 mod forms;
 mod golden;
