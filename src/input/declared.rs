@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::batch::Batch;
 use super::form::{Preamble, at_line};
 use super::head::{Head, Row};
-use super::split::Separator;
+use super::split::{Separator, is_dimacs_comment};
 use super::weight::Decimal;
 use super::{Cause, Reading, Weights};
 use crate::stream::exit::shown;
@@ -31,10 +31,6 @@ fn words(line: &[u8]) -> Vec<String> {
         .take(8)
         .map(|word| String::from_utf8_lossy(&word.text).to_lowercase())
         .collect()
-}
-
-pub fn is_dimacs_comment(line: &[u8]) -> bool {
-    matches!(line, [b'c'] | [b'c', b' ' | b'\t', ..])
 }
 
 fn problem_line<'a>(head: &'a Head) -> Option<Row<'a>> {

@@ -5,9 +5,8 @@ use std::io::{Cursor, Read};
 use anyhow::{Result, bail};
 
 use super::chunks::LONGEST_LINE;
-use super::declared::is_dimacs_comment;
 use super::decode::Bytes;
-use super::split::content;
+use super::split::{content, is_dimacs_comment};
 
 /// How much data, comments aside, is looked at.
 const ENOUGH: usize = 64 << 10;

@@ -36,9 +36,9 @@ fn cells(separator: Separator, line: &[u8]) -> Vec<Field<'_>> {
     cells
 }
 
-/// How many cells a row has, with the empty ones at its end up to the `expected` number.
-fn width(separator: Separator, line: &[u8], expected: usize) -> usize {
-    cells(separator, line).len().max(separator.split(line).take(expected).count())
+/// A row's `filled` cells, and the empty ones after them up to the `expected` number.
+fn width(separator: Separator, line: &[u8], filled: usize, expected: usize) -> usize {
+    if filled >= expected { filled } else { separator.split(line).take(expected).count() }
 }
 
 impl Matrix {
@@ -68,7 +68,8 @@ impl Matrix {
         let mut labels = (1..=first.len()).map(|number| number.to_bytes()).collect_vec();
         let mut rows_have_labels = false;
         if has_header && !first.is_empty() {
-            let second_width = rows.get(1).map_or(0, |row| width(separator, row.text, first.len()));
+            let second_width =
+                rows.get(1).map_or(0, |row| width(separator, row.text, second.len(), first.len()));
             // A table with a corner cell has as many rows as columns, header and labels included.
             let has_corner = first[0].text.is_empty()
                 || (second_width == first.len()
@@ -115,15 +116,15 @@ impl Matrix {
                 shown(source)
             ));
         }
-        let cells = &cells[usize::from(self.rows_have_labels)..];
         // Without labels, a row of empty cells could not be told from a blank line.
         let count = match self.rows_have_labels {
-            true => width(self.separator, line, size + 1) - 1,
+            true => width(self.separator, line, cells.len(), size + 1) - 1,
             false => cells.len(),
         };
         if count != size {
             return Err(format!("the row has {count} cells, but the matrix has {size} columns"));
         }
+        let cells = &cells[usize::from(self.rows_have_labels)..];
         let is_said = |(cell, _): &(&Field, _)| !self.rows_have_labels || !cell.text.is_empty();
         for (cell, target) in cells.iter().zip(&self.labels).filter(is_said) {
             let weight = self.decimal.read(&cell.text, "cell", reading.weights)?;

@@ -15,6 +15,10 @@ pub fn content(line: &[u8]) -> Option<&[u8]> {
     }
 }
 
+pub fn is_dimacs_comment(line: &[u8]) -> bool {
+    matches!(line, [b'c'] | [b'c', b' ' | b'\t', ..])
+}
+
 fn is_blank(byte: &u8) -> bool {
     matches!(byte, b' ' | b'\t')
 }
@@ -93,14 +97,8 @@ impl Field<'_> {
     pub fn has_open_quote(&self) -> bool {
         !self.was_quoted && self.text.starts_with(b"\"") && closing_quote(&self.text).is_none()
     }
-
-    /// Whether it reads as the last line of a quoted field.
-    pub fn closes_quote(&self) -> bool {
-        !self.was_quoted && closing_quote(&[b"\"", &*self.text].concat()) == Some(self.text.len())
-    }
 }
 
-#[derive(Clone)]
 pub struct Splitter<'a> {
     line: &'a [u8],
     at: usize,
@@ -152,6 +150,12 @@ fn closing_quote(text: &[u8]) -> Option<usize> {
         }
         at += 2;
     }
+}
+
+/// Whether the line's first tab-separated field reads as the last line of a quoted one.
+pub fn closes_quote(line: &[u8]) -> bool {
+    let Field { text, was_quoted, .. } = Separator::TAB.split(line).next().unwrap_or_default();
+    !was_quoted && closing_quote(&[b"\"", &*text].concat()) == Some(text.len())
 }
 
 /// The quoted text that opens `text`, and how long it is with its quotes.

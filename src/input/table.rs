@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::batch::Batch;
 use super::header::HEADER_AGAIN;
 use super::plain::Plain;
-use super::split::{Field, Separator, Splitter, trim};
+use super::split::{Field, Separator, closes_quote, trim};
 use super::weight::{Decimal, is_number};
 use super::{Cause, Layout, Reading, date};
 use crate::graph::id;
@@ -24,7 +24,7 @@ pub struct Table {
     pub picks: Picks,
     /// The file starts without weights, so a later one would be dropped unseen.
     pub forbids_weights: bool,
-    pub header: Option<Names>,
+    pub header: Option<HeaderNames>,
     /// Most lines have a tab, so one without may be the rest of a cell.
     pub has_tabs: bool,
     /// A row with more fields has the separator in a name or a number.
@@ -35,7 +35,7 @@ pub struct Table {
 
 /// A header's names, by which it is known if it comes again.
 #[derive(Serialize, Deserialize)]
-pub struct Names {
+pub struct HeaderNames {
     names: Vec<Vec<u8>>,
     /// They are usual ones, and so a header in any case and order.
     are_usual: bool,
@@ -43,7 +43,7 @@ pub struct Names {
     pub length: usize,
 }
 
-impl Names {
+impl HeaderNames {
     /// Numbers, as pandas heads unnamed columns with, may well come again as a row.
     pub fn of(fields: &[Field], are_usual: bool) -> Option<Self> {
         let names: Vec<Vec<u8>> = fields.iter().map(|field| field.text.to_vec()).collect();
@@ -51,21 +51,26 @@ impl Names {
         (!names.iter().all(|name| is_number(name))).then_some(Self { names, are_usual, length })
     }
 
-    fn come_again(&self, fields: Splitter) -> bool {
-        if !self.are_usual {
-            return fields.map(|field| field.text).eq(self.names.iter().map(Vec::as_slice));
+    fn come_again(&self, line: &[u8], separator: Separator) -> bool {
+        // Most rows lack even the first letter, and need not be split.
+        if let Some(letter) = self.names.first().and_then(|name| name.first())
+            && memchr::memchr2(letter.to_ascii_lowercase(), letter.to_ascii_uppercase(), line)
+                .is_none()
+        {
+            return false;
         }
-        let is_there =
-            |name: &Vec<u8>| fields.clone().any(|field| field.text.eq_ignore_ascii_case(name));
-        self.names.iter().all(is_there)
+        let fields = || separator.split(line).map(|field| field.text);
+        if self.are_usual {
+            self.names.iter().all(|name| fields().any(|field| field.eq_ignore_ascii_case(name)))
+        } else {
+            fields().eq(self.names.iter().map(Vec::as_slice))
+        }
     }
 }
 
 impl Table {
     pub fn is_header(&self, line: &[u8]) -> bool {
-        self.header
-            .as_ref()
-            .is_some_and(|names| names.come_again(self.separator_of(line).split(line)))
+        self.header.as_ref().is_some_and(|names| names.come_again(line, self.separator_of(line)))
     }
 
     pub fn separator_of(&self, line: &[u8]) -> Separator {
@@ -154,7 +159,7 @@ impl Table {
             && self.spaces_stand_in
             && line.ends_with(b"\"")
             && !line.contains(&b'\t')
-            && Separator::TAB.split(line).all(|cell| cell.closes_quote())
+            && closes_quote(line)
     }
 
     /// The separator may have cut a date into several fields, or a price, pushing the date on.

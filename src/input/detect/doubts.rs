@@ -7,7 +7,7 @@ use super::Sample;
 use crate::input::form::{Preamble, at_line};
 use crate::input::head::{Head, Row};
 use crate::input::header::{Header, Schema, is_weight_name};
-use crate::input::split::{Field, Separator};
+use crate::input::split::{Field, Separator, closes_quote};
 use crate::input::weight::is_number;
 use crate::stream::Put;
 use crate::stream::exit::shown;
@@ -102,9 +102,10 @@ impl Sample<'_> {
         separator: Separator,
         preamble: &mut Preamble,
     ) {
+        let width = self.width();
         let is_like_a_row = |&(text, _): &(&[u8], u64)| {
             matches!(text, [b'#' | b'%', next, ..] if next.is_ascii_alphanumeric())
-                && Some(separator.split(text).count()) == self.width()
+                && Some(separator.split(text).count()) == width
         };
         // Before the first row, `#from to` is what comments are for.
         let first = head.all_rows().next().map_or(0, |row| row.line as usize);
@@ -116,9 +117,7 @@ impl Sample<'_> {
 
     /// A spreadsheet saves a cell of several lines in quotes, across as many lines of the file.
     pub fn refuse_broken_lines(&self) -> Result<()> {
-        let closes = |row: &Row| {
-            Separator::TAB.split(row.text).next().is_some_and(|cell| cell.closes_quote())
-        };
+        let closes = |row: &Row| closes_quote(row.text);
         for (at, (row, cells)) in self.rows.iter().zip(self.cells).enumerate() {
             if row.text.contains(&b'\t')
                 && cells.last().is_some_and(Field::has_open_quote)

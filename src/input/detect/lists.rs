@@ -28,12 +28,13 @@ pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
     keyed.has_brackets = given.is_none() && have_brackets(&lists);
     let marked = |mark: Mark| lists.iter().filter(move |list| list.mark == mark);
     if given.is_none()
+        && !keyed.has_brackets
         && (marked(Mark::Tab).count() == 0 || 2 * marked(Mark::Space).count() > rows.len())
     {
         // A colon may stand in a title, so the rows without any mark tell the separator.
         let unmarked = rows.iter().zip(&lists).filter(|(_, list)| list.mark == Mark::Space);
         let unmarked = unmarked.map(|(&row, _)| row).filter(|row| !has_glued_mark(row.text));
-        let unmarked = unmarked.filter(|_| !keyed.has_brackets).collect_vec();
+        let unmarked = unmarked.collect_vec();
         refuse_glued_arrows(&unmarked, rows.len())?;
         keyed.separator = guess_separator(&unmarked, 2 * unmarked.len() > rows.len())?;
         if let Some(separator) = keyed.separator {
@@ -139,13 +140,16 @@ fn have_brackets(lists: &[List]) -> bool {
 fn has_only_named_colons(lists: &[List]) -> bool {
     let (marked, bare): (Vec<&List>, Vec<&List>) =
         lists.iter().partition(|list| list.mark != Mark::Space);
+    let are_named_colons = marked.iter().all(|list| list.mark == Mark::Colon)
+        && marked.iter().any(|list| !is_number(&list.key));
+    if !are_named_colons {
+        return false;
+    }
     let items: foldhash::HashSet<_> =
         marked.iter().flat_map(|list| list.items().take(4096)).map(|item| item.text).collect();
-    marked.iter().all(|list| list.mark == Mark::Colon)
-        && marked.iter().any(|list| !is_number(&list.key))
-        && !bare
-            .iter()
-            .any(|list| is_number(&list.key) || list.items().any(|item| items.contains(&item.text)))
+    !bare
+        .iter()
+        .any(|list| is_number(&list.key) || list.items().any(|item| items.contains(&item.text)))
 }
 
 fn is_spaced_numbers(list: &List) -> bool {

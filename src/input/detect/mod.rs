@@ -17,7 +17,7 @@ use super::header::{self, Header, Schema};
 use super::options::Format;
 use super::plain::Plain;
 use super::split::{Field, Separator};
-use super::table::{Names, Picks, Table};
+use super::table::{HeaderNames, Picks, Table};
 use super::weight::{Decimal, is_number};
 use super::{Layout, Reading, Weights};
 use crate::stream::exit::shown;
@@ -80,7 +80,7 @@ pub fn table(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
         doubts_numbers: is_detected_blanks && (header.is_none() || separator == Separator::Blanks),
         picks: picked.unwrap_or([Some(0), Some(1), Some(2), Some(3)]),
         forbids_weights: false,
-        header: header.and_then(|(header, _)| Names::of(&header.names, has_usual_names)),
+        header: header.and_then(|(header, _)| HeaderNames::of(&header.names, has_usual_names)),
         has_tabs: 2 * data.iter().filter(|row| row.text.contains(&b'\t')).count() >= data.len(),
         most_fields: usize::MAX,
         decimal: Decimal::Point,
