@@ -1,4 +1,4 @@
-# Shortest paths, once a step has packed the graph and taken its census.
+# Shortest paths, once a step has packed the graph and taken its statistics.
 
 search() {
     when fits step --single whole

@@ -1,4 +1,4 @@
-# PageRank, once a step has packed the graph and taken its census.
+# PageRank, once a step has packed the graph and taken its statistics.
 
 rank() {
     when fits step --single whole

@@ -1,4 +1,4 @@
-# Triangles, once a step has packed the graph and taken its census.
+# Triangles, once a step has packed the graph and taken its statistics.
 
 find_triangles() {
     if has wedges; then

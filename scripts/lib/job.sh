@@ -18,7 +18,7 @@ source "$scripts/lib/local.sh"
 source "$scripts/lib/hadoop.sh"
 
 # Set by `mrgraph internal plan`.
-wants_help='' engine='' traits='' nodes_file='' work_dir='' dry_run='' quiet='' threads='' output=''
+wants_help='' engine='' flags='' nodes_file='' work_dir='' dry_run='' quiet='' threads='' output=''
 output_is_stream='' output_mode='' reducers='' task_mb='' recodes=''
 inputs=() task_options=() sort_options=() settings=()
 
@@ -56,7 +56,7 @@ finish() {
 
 # Whether the options call for this part of the chain.
 has() {
-    [[ " $traits " == *" $1 "* ]]
+    [[ " $flags " == *" $1 "* ]]
 }
 
 fail() {

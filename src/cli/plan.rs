@@ -98,13 +98,13 @@ pub fn assignments(arguments: &[OsString]) -> Result<Vec<u8>> {
     let mut options = job_options(&call);
     options.extend(call.task.threads.map(|threads| format!("--threads={threads}").into()));
     options.extend(call.task.quiet.then(|| "--quiet".into()));
-    let traits =
-        call.job.traits().into_iter().filter_map(|(name, has)| has.then_some(name)).join(" ");
+    let flags =
+        call.job.flags().into_iter().filter_map(|(name, has)| has.then_some(name)).join(" ");
     let stdin = [PathBuf::from("-")];
 
     shell.set_flag("wants_help", false);
     shell.set("engine", if on_hadoop { "hadoop" } else { "local" });
-    shell.set("traits", traits);
+    shell.set("flags", flags);
     shell.set_list(
         "inputs",
         if call.inputs.inputs.is_empty() { &stdin[..] } else { &call.inputs.inputs },

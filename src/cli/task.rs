@@ -162,7 +162,7 @@ pub fn run(name: &str, mut arguments: Vec<OsString>) -> Result<()> {
         sole: engine.sole,
         relays: engine.relay,
         leads: !engine.relay,
-        given: later.given,
+        aggregates: later.given,
     };
     let outcome = if reads_files {
         job.read(&mut task)

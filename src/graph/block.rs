@@ -2,14 +2,14 @@
 
 use rayon::prelude::*;
 
-use super::{Csr, Names, Node, Repeats};
+use super::{Csr, Dictionary, Node, Repeats};
 
 /// Whatever takes in edges until it is full.
 pub trait Sink: Send + Sync {
-    fn names(&self) -> &Names;
-    fn names_mut(&mut self) -> &mut Names;
+    fn names(&self) -> &Dictionary;
+    fn names_mut(&mut self) -> &mut Dictionary;
 
-    /// Takes edges among nodes that are in the name table already. `weights` may be empty.
+    /// Takes edges among nodes that are in the dictionary already. `weights` may be empty.
     fn add(&mut self, ends: &[[Node; 2]], weights: &[f64]);
 
     /// What it holds, and will need in order to finish its work.
@@ -25,10 +25,10 @@ pub trait Sink: Send + Sync {
     }
 
     /// Starts to fetch what [`Self::wants`] will read.
-    fn expect(&self, _ends: [Node; 2]) {}
+    fn prefetch(&self, _ends: [Node; 2]) {}
 }
 
-/// The bytes that a job's work on a block takes at its peak, beside the name table.
+/// The bytes that a job's work on a block takes at its peak, beside the dictionary.
 #[derive(Clone, Copy, Default)]
 pub struct Cost {
     pub edge: usize,
@@ -100,7 +100,7 @@ pub fn arcs(directions: f64) -> u8 {
 
 #[derive(Default)]
 pub struct Block {
-    pub names: Names,
+    pub names: Dictionary,
     pub edges: Edges,
     cost: Cost,
 }
@@ -127,22 +127,22 @@ impl Block {
         self.reorder(&self.names.in_id_order());
     }
 
-    pub fn with_names(names: Names) -> Self {
+    pub fn with_names(names: Dictionary) -> Self {
         Self { names, ..Self::default() }
     }
 
-    pub fn into_lists(self, repeats: Repeats) -> (Names, Csr) {
+    pub fn into_lists(self, repeats: Repeats) -> (Dictionary, Csr) {
         let lists = Csr::build(self.names.len(), self.edges, repeats);
         (self.names, lists)
     }
 }
 
 impl Sink for Block {
-    fn names(&self) -> &Names {
+    fn names(&self) -> &Dictionary {
         &self.names
     }
 
-    fn names_mut(&mut self) -> &mut Names {
+    fn names_mut(&mut self) -> &mut Dictionary {
         &mut self.names
     }
 

@@ -129,13 +129,13 @@ impl Csr {
 
     /// Starts to fetch where a node's edges are.
     #[inline]
-    pub fn expect_row(&self, node: Node) {
+    pub fn prefetch_row(&self, node: Node) {
         prefetch(&self.rows[node as usize]);
     }
 
     /// Starts to fetch a node's first edges.
     #[inline]
-    pub fn expect_edges(&self, node: Node) {
+    pub fn prefetch_edges(&self, node: Node) {
         self.targets(node).first().map(prefetch);
         self.weights(node).first().map(prefetch);
     }

@@ -45,14 +45,14 @@ pub fn hash(id: &[u8]) -> u64 {
     xxh3_64(id)
 }
 
-/// Which of `parts` equal shares of all ids this one falls in.
-pub fn part(id: &[u8], parts: u64) -> u64 {
-    part_of_hash(hash(id), parts)
+/// Which of `partitions` equal shares of all ids this one falls in.
+pub fn partition(id: &[u8], partitions: u64) -> u64 {
+    partition_of_hash(hash(id), partitions)
 }
 
 /// Rises with the hash.
-pub fn part_of_hash(hash: u64, parts: u64) -> u64 {
-    ((u128::from(hash) * u128::from(parts)) >> 64) as u64
+pub fn partition_of_hash(hash: u64, partitions: u64) -> u64 {
+    ((u128::from(hash) * u128::from(partitions)) >> 64) as u64
 }
 
 /// An id behind a prefix that makes byte order id order.

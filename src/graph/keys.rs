@@ -1,4 +1,4 @@
-//! A batch of names on their way to the name table.
+//! A batch of names on their way to the dictionary.
 //!
 //! A name of up to eight bytes is its own key. A longer one has its hash for a key, and its text
 //! travels beside it.

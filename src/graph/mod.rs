@@ -1,10 +1,10 @@
-//! Ids and their order, the name table, the in-memory block, and graphs packed into records.
+//! Ids and their order, the dictionary, the in-memory block, and graphs packed into records.
 
 pub mod block;
 pub mod csr;
+pub mod dictionary;
 pub mod id;
 pub mod keys;
-pub mod names;
 pub mod order;
 pub mod outbox;
 pub mod pack;
@@ -12,8 +12,8 @@ pub mod prefetch;
 
 pub use block::{Block, Cost, Edges, Sink};
 pub use csr::{Csr, Repeats};
+pub use dictionary::Dictionary;
 pub use keys::Keys;
-pub use names::Names;
 pub use outbox::{Address, Outbox};
 pub use pack::Pack;
 

@@ -2,9 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::{Names, Node, id};
+use super::{Dictionary, Node, id};
 
-impl Names {
+impl Dictionary {
     pub fn in_byte_order(&self) -> Vec<Node> {
         let shared = self.shared_prefix();
         self.sorted(|name| head(&name[shared..], 12), <[u8]>::cmp)

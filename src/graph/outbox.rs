@@ -3,26 +3,26 @@
 use anyhow::Result;
 use foldhash::HashMap;
 
-use super::{Names, Node};
+use super::{Dictionary, Node};
 use crate::stream::{Output, Put, Task};
 
-/// The group and kind of a packed record: `PART⇥KIND`, or `PART⇥KIND-CELL`.
+/// The group and kind of a packed record: `PARTITION⇥KIND`, or `PARTITION⇥KIND-CELL`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Address {
-    pub part: u64,
+    pub partition: u64,
     pub kind: &'static str,
     pub cell: Option<u64>,
 }
 
 impl Address {
-    pub fn new(part: u64, kind: &'static str) -> Self {
-        Self { part, kind, cell: None }
+    pub fn new(partition: u64, kind: &'static str) -> Self {
+        Self { partition, kind, cell: None }
     }
 }
 
 impl Put for Address {
     fn put(&self, to: &mut Vec<u8>) {
-        (self.part, self.kind).put(to);
+        (self.partition, self.kind).put(to);
         if let Some(cell) = self.cell {
             to.push(b'-');
             cell.put(to);
@@ -88,7 +88,7 @@ impl Outbox {
         out: &mut Output,
         to: Address,
         head: impl Put,
-        (names, targets, weights): (&Names, &[Node], &[f64]),
+        (names, targets, weights): (&Dictionary, &[Node], &[f64]),
     ) -> Result<()> {
         let targets = targets.iter().map(|&target| names.field(target));
         if weights.is_empty() {

@@ -15,7 +15,7 @@ use super::bad::{Place, Skipped};
 use super::batch::Batch;
 use super::chunks::{Chunk, Chunks, LONGEST_PIECE};
 use super::form::{Form, Shape};
-use crate::graph::names::UNKNOWN;
+use crate::graph::dictionary::UNKNOWN;
 use crate::graph::{Edges, Node, Sink};
 use crate::stream::Task;
 
@@ -194,7 +194,7 @@ impl Piece {
         const LOOK_AHEAD: usize = 32;
         let (ends, weights) = (self.ends.as_chunks().0, &self.batch.weights);
         let is_wanted = |(at, &[source, target]): (usize, &[Node; 2])| {
-            ends.get(at + LOOK_AHEAD).inspect(|&&later| sink.expect(later));
+            ends.get(at + LOOK_AHEAD).inspect(|&&later| sink.prefetch(later));
             let weight = weights.get(at).copied().unwrap_or(1.0);
             let is_new = source.max(target) == UNKNOWN;
             u32::from(

@@ -58,7 +58,7 @@ impl Job for Options {
         self.lists.reading()
     }
 
-    fn traits(&self) -> Vec<(&'static str, bool)> {
+    fn flags(&self) -> Vec<(&'static str, bool)> {
         vec![("top", self.top.is_some())]
     }
 

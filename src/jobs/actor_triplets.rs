@@ -72,8 +72,8 @@ impl Job for Options {
         self.lists.reading()
     }
 
-    fn traits(&self) -> Vec<(&'static str, bool)> {
-        [TRIANGLES.traits(), vec![("pairwise", self.pairwise)]].concat()
+    fn flags(&self) -> Vec<(&'static str, bool)> {
+        [TRIANGLES.flags(), vec![("pairwise", self.pairwise)]].concat()
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {

@@ -41,7 +41,7 @@ impl Job for Options {
         self.graph.reading(Weights::Ignored)
     }
 
-    fn traits(&self) -> Vec<(&'static str, bool)> {
+    fn flags(&self) -> Vec<(&'static str, bool)> {
         vec![("chunks", self.chunk.is_some())]
     }
 

@@ -35,8 +35,8 @@ impl Job for Options {
         self.graph.reading_as_given()
     }
 
-    fn traits(&self) -> Vec<(&'static str, bool)> {
-        TRIANGLES.traits()
+    fn flags(&self) -> Vec<(&'static str, bool)> {
+        TRIANGLES.flags()
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {

@@ -90,7 +90,7 @@ impl GraphJob for Options {
 
     fn solve(&self, mut graph: Block, task: &mut Task) -> Result<()> {
         graph.number_in_id_order();
-        let repeats = SHAPE.face(&mut graph);
+        let repeats = SHAPE.symmetrise(&mut graph);
         let (names, neighbours) = graph.into_lists(repeats);
         let mut labels: Vec<Node> = names.nodes().collect();
         let mut progress =
@@ -113,15 +113,15 @@ impl GraphJob for Options {
 impl Options {
     fn link(&self, records: &mut Records, task: &mut Task) -> Result<()> {
         task.counters.add("round", 0);
-        task.announce("rounds", u64::from(self.iterations) + 1);
+        task.broadcast("rounds", u64::from(self.iterations) + 1);
         Part::<()>::link(SHAPE, records, task, |_, _, _| (), |part| part.save_as(|(), name| name))
     }
 
     fn round(&self, records: &mut Records, task: &mut Task) -> Result<()> {
-        let round = task.given("round")?;
+        let round = task.aggregate("round")?;
         let is_last = round >= self.iterations.into();
-        task.announce("round", round.saturating_add(1));
-        task.announce("moving", (!is_last).into());
+        task.broadcast("round", round.saturating_add(1));
+        task.broadcast("active", (!is_last).into());
         let mut ballots = Sorter::new(task.budget / 3);
         Part::<Vec<u8>>::each(SHAPE, records, task, |part| {
             count_votes(part, &mut ballots)?;

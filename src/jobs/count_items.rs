@@ -12,7 +12,7 @@ use super::shared::lists::{self, Merger};
 use super::shared::packs::{Feed, Shape};
 use super::shared::rows;
 use super::{About, Job};
-use crate::graph::{Block, Csr, Names, Node, Repeats};
+use crate::graph::{Block, Csr, Dictionary, Node, Repeats};
 use crate::input::{ListOptions, Reading, list_members};
 use crate::stream::{Records, Task};
 
@@ -41,7 +41,7 @@ impl Options {
     }
 }
 
-fn keys_of_items(mut block: Block) -> (Names, Csr) {
+fn keys_of_items(mut block: Block) -> (Dictionary, Csr) {
     block.edges.reverse();
     block.into_lists(Repeats::Drop)
 }
@@ -53,7 +53,7 @@ impl Job for Options {
 
     fn read(&self, task: &mut Task) -> Result<()> {
         let keeps = self.keeps();
-        let is_counted = |names: &Names, keys: &Csr, item: Node| {
+        let is_counted = |names: &Dictionary, keys: &Csr, item: Node| {
             !keys.targets(item).is_empty() && keeps(names.name(item))
         };
         let whole =

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use clap::Args;
 
 use super::{About, Job};
-use crate::graph::Names;
+use crate::graph::Dictionary;
 use crate::input::{self, Layout, Reading, TextOptions};
 use crate::stream::exit::shown;
 use crate::stream::{Put, Records, Task};
@@ -62,7 +62,7 @@ fn unescape(key: &[u8]) -> Result<Vec<u8>> {
     Ok(line)
 }
 
-fn send(lines: &mut Names, task: &mut Task) -> Result<()> {
+fn send(lines: &mut Dictionary, task: &mut Task) -> Result<()> {
     lines.nodes().try_for_each(|line| task.out.row((Escaped(lines.name(line)), "")))?;
     lines.clear();
     Ok(())
@@ -74,7 +74,7 @@ impl Job for Options {
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {
-        let mut lines = Names::default();
+        let mut lines = Dictionary::default();
         input::each_line(&self.reading(), task, |line, task| {
             lines.add(line);
             if lines.bytes() > task.budget { send(&mut lines, task) } else { Ok(()) }

@@ -10,7 +10,7 @@ use super::shared::packs::Feed;
 use super::shared::{WEIGHTED_EDGES, rows};
 use super::{About, Job};
 use crate::graph::prefetch::prefetch;
-use crate::graph::{Names, Node, Sink};
+use crate::graph::{Dictionary, Node, Sink};
 use crate::input::{GraphOptions, Reading, Weights};
 use crate::stream::{Records, Task};
 
@@ -44,7 +44,7 @@ const NO_EDGE: f64 = f64::NEG_INFINITY;
 #[derive(Default)]
 struct Heaviest {
     by: End,
-    names: Names,
+    names: Dictionary,
     weights: Vec<f64>,
 }
 
@@ -67,11 +67,11 @@ impl Heaviest {
 impl Sink for Heaviest {
     const SIFTS: bool = true;
 
-    fn names(&self) -> &Names {
+    fn names(&self) -> &Dictionary {
         &self.names
     }
 
-    fn names_mut(&mut self) -> &mut Names {
+    fn names_mut(&mut self) -> &mut Dictionary {
         &mut self.names
     }
 
@@ -81,7 +81,7 @@ impl Sink for Heaviest {
     }
 
     #[inline]
-    fn expect(&self, ends: [Node; 2]) {
+    fn prefetch(&self, ends: [Node; 2]) {
         self.weights.get(ends[self.by as usize] as usize).map(prefetch);
     }
 

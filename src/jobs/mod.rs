@@ -39,7 +39,7 @@ pub trait Job: Sync {
     fn reading(&self) -> Reading;
 
     /// The options that change the chain of steps, as words for the script's `has`.
-    fn traits(&self) -> Vec<(&'static str, bool)> {
+    fn flags(&self) -> Vec<(&'static str, bool)> {
         Vec::new()
     }
 

@@ -80,7 +80,7 @@ impl Job for Options {
         self.graph.reading(if self.weighted { Weights::NotNegative } else { Weights::Ignored })
     }
 
-    fn traits(&self) -> Vec<(&'static str, bool)> {
+    fn flags(&self) -> Vec<(&'static str, bool)> {
         vec![("top", self.top.is_some())]
     }
 

@@ -171,7 +171,7 @@ impl Job for Options {
         self.graph.reading(Weights::Ignored)
     }
 
-    fn traits(&self) -> Vec<(&'static str, bool)> {
+    fn flags(&self) -> Vec<(&'static str, bool)> {
         vec![("explain", self.explain)]
     }
 

@@ -10,7 +10,7 @@ use clap::Args;
 use super::shared::top::{Entry, Top};
 use super::shared::values;
 use super::{About, Job, READ, unknown_stage};
-use crate::graph::Names;
+use crate::graph::Dictionary;
 use crate::graph::id::Ordered;
 use crate::input::{self, Layout, Reading, TextOptions};
 use crate::stream::{Records, Task};
@@ -34,7 +34,7 @@ pub struct Options {
 
 #[derive(Default)]
 struct Counts {
-    terms: Names,
+    terms: Dictionary,
     counts: Vec<u64>,
 }
 

@@ -62,8 +62,8 @@ impl Job for Options {
         self.graph.reading_as_given()
     }
 
-    fn traits(&self) -> Vec<(&'static str, bool)> {
-        self.triangles().traits()
+    fn flags(&self) -> Vec<(&'static str, bool)> {
+        self.triangles().flags()
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {

@@ -26,19 +26,19 @@ pub struct Task {
     /// True in exactly one reducer of a step.
     pub leads: bool,
     /// Counters of earlier steps.
-    pub given: Vec<(String, u64)>,
+    pub aggregates: Vec<(String, u64)>,
 }
 
 impl Task {
-    pub fn given(&self, name: &str) -> Result<u64> {
-        let found = self.given.iter().find(|(known, _)| known == name);
+    pub fn aggregate(&self, name: &str) -> Result<u64> {
+        let found = self.aggregates.iter().find(|(known, _)| known == name);
         found
             .map(|(_, value)| *value)
             .ok_or_else(|| usage(format!("this stage needs --given {name}=N")))
     }
 
     /// Reports a value for later steps. Counters add up, so only one reducer may speak.
-    pub fn announce(&mut self, name: &'static str, value: u64) {
+    pub fn broadcast(&mut self, name: &'static str, value: u64) {
         self.counters.add(name, if self.leads { value } else { 0 });
     }
 

@@ -63,8 +63,8 @@ impl Job for Options {
         }
     }
 
-    fn traits(&self) -> Vec<(&'static str, bool)> {
-        [self.triangles().traits(), vec![("two-hop", self.method == Method::TwoHop)]].concat()
+    fn flags(&self) -> Vec<(&'static str, bool)> {
+        [self.triangles().flags(), vec![("two-hop", self.method == Method::TwoHop)]].concat()
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {

@@ -48,12 +48,12 @@ fn send_member(
     slices: u64,
     [leader, member]: [&[u8]; 2],
 ) -> Result<()> {
-    outbox.send(out, Address::new(id::part(member, slices), MEMBERS), (leader, member, ""))
+    outbox.send(out, Address::new(id::partition(member, slices), MEMBERS), (leader, member, ""))
 }
 
 /// The mapper of `merge`. Only the first has anything to address.
 pub fn to_members(records: &mut Records, task: &mut Task) -> Result<()> {
-    let slices = task.given("slices")?;
+    let slices = task.aggregate("slices")?;
     let mut outbox = Outbox::new(task);
     while let Some(record) = records.any()? {
         if record.kind == PACK.as_bytes() {
@@ -68,7 +68,7 @@ pub fn to_members(records: &mut Records, task: &mut Task) -> Result<()> {
 }
 
 pub fn merge(records: &mut Records, task: &mut Task) -> Result<()> {
-    let slices = task.given("slices")?;
+    let slices = task.aggregate("slices")?;
     let mut pack = Pack::default();
     Part::<()>::each_empty(SHAPE, records, task, |slice| {
         let mut clashes = 0;
@@ -103,7 +103,7 @@ fn unite(block: Block, slices: u64, slice: &mut Part<()>) -> Result<u64> {
     let has_leader = members.in_degrees();
     let out = &mut slice.task.out;
     for leader in names.nodes().filter(|&node| has_leader[node as usize] == 0) {
-        let to = Address::new(id::part(names.name(leader), slices), FOLLOWERS);
+        let to = Address::new(id::partition(names.name(leader), slices), FOLLOWERS);
         slice.outbox.send_edges(
             out,
             to,
@@ -111,7 +111,7 @@ fn unite(block: Block, slices: u64, slice: &mut Part<()>) -> Result<u64> {
             (&names, members.targets(leader), &[]),
         )?;
         for &member in members.targets(leader) {
-            let to = Address::new(id::part(names.name(member), slices), LEADERS);
+            let to = Address::new(id::partition(names.name(member), slices), LEADERS);
             slice.outbox.send(out, to, (names.field(member), names.field(leader), ""))?;
         }
     }
@@ -119,8 +119,8 @@ fn unite(block: Block, slices: u64, slice: &mut Part<()>) -> Result<u64> {
 }
 
 pub fn jump(records: &mut Records, task: &mut Task) -> Result<()> {
-    let slices = task.given("slices")?;
-    let (mut pack, mut moving) = (Pack::default(), 0_u64);
+    let slices = task.aggregate("slices")?;
+    let (mut pack, mut active) = (Pack::default(), 0_u64);
     Part::<()>::each_empty(SHAPE, records, task, |slice| {
         let mut known = Block::default();
         let mut leader_of = Vec::new();
@@ -140,16 +140,16 @@ pub fn jump(records: &mut Records, task: &mut Task) -> Result<()> {
                     .names
                     .find(leader)
                     .map_or(leader, |node| known.names.name(leader_of[node as usize]));
-                moving += u64::from(above != leader);
+                active += u64::from(above != leader);
                 send_member(slice.outbox, &mut slice.task.out, slices, [above, member])
             })?;
         }
         while let Some(mut record) = slice.records.next_of(CLASHES)? {
-            moving = moving.saturating_add(record.payload.take()?);
+            active = active.saturating_add(record.payload.take()?);
         }
         Ok(())
     })?;
-    task.counters.add("moving", moving);
+    task.counters.add("active", active);
     Ok(())
 }
 

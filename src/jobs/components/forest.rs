@@ -1,12 +1,12 @@
 //! Union-find over a block's names.
 
 use crate::graph::prefetch::prefetch;
-use crate::graph::{Block, Cost, Names, Node, Sink, id};
+use crate::graph::{Block, Cost, Dictionary, Node, Sink, id};
 use crate::jobs::shared::packs::Held;
 
 #[derive(Default)]
 pub struct Forest {
-    names: Names,
+    names: Dictionary,
     /// Never higher than the node itself, so old and busy nodes stay near the roots.
     parents: Vec<Node>,
     cost: Cost,
@@ -26,7 +26,7 @@ impl Forest {
     }
 
     /// Hands over the names and, for each node, the first of its component in id order.
-    pub fn take_labels(&mut self) -> (Names, Vec<Node>) {
+    pub fn take_labels(&mut self) -> (Dictionary, Vec<Node>) {
         self.add(&[], &[]);
         let Self { names, mut parents, .. } = std::mem::replace(self, Self::new(self.cost));
         let mut first: Vec<Node> = names.nodes().collect();
@@ -45,11 +45,11 @@ impl Forest {
 impl Sink for Forest {
     const SIFTS: bool = true;
 
-    fn names(&self) -> &Names {
+    fn names(&self) -> &Dictionary {
         &self.names
     }
 
-    fn names_mut(&mut self) -> &mut Names {
+    fn names_mut(&mut self) -> &mut Dictionary {
         &mut self.names
     }
 
@@ -59,7 +59,7 @@ impl Sink for Forest {
     }
 
     #[inline]
-    fn expect(&self, ends: [Node; 2]) {
+    fn prefetch(&self, ends: [Node; 2]) {
         ends.iter().filter_map(|&node| self.parents.get(node as usize)).for_each(prefetch);
     }
 

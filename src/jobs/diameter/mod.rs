@@ -101,7 +101,7 @@ impl GraphJob for Options {
     }
 
     fn solve(&self, mut graph: Block, task: &mut Task) -> Result<()> {
-        let repeats = SHAPE.face(&mut graph);
+        let repeats = SHAPE.symmetrise(&mut graph);
         let (_, neighbours) = graph.into_lists(repeats);
         let mut bounds = vec![Bounds::default(); neighbours.len()];
         let (mut hops, mut component) = (vec![UNSEEN; neighbours.len()], Vec::new());
@@ -178,7 +178,7 @@ impl Job for Options {
             "ask" => sweeps::ask(records, task),
             "answer" => sweeps::answer(records, task),
             "bound" => sweeps::bound(records, task),
-            "report" => task.out.row(("diameter", task.given("longest")?)),
+            "report" => task.out.row(("diameter", task.aggregate("longest")?)),
             _ => Err(unknown_stage(stage)),
         }
     }

@@ -94,11 +94,11 @@ struct State {
 record_fields!(State { serial, degree, bounds, waves });
 
 fn longest(task: &Task) -> Result<u32> {
-    Ok(task.given("longest")?.try_into()?)
+    Ok(task.aggregate("longest")?.try_into()?)
 }
 
 pub fn link(records: &mut Records, task: &mut Task) -> Result<()> {
-    let parts = task.given("parts")?;
+    let parts = task.aggregate("parts")?;
     task.counters.add("longest", 0);
     Part::link(
         SHAPE,
@@ -116,7 +116,7 @@ pub fn link(records: &mut Records, task: &mut Task) -> Result<()> {
 
 pub fn launch(records: &mut Records, task: &mut Task) -> Result<()> {
     let longest = longest(task)?;
-    task.announce("hops", 0);
+    task.broadcast("hops", 0);
     Part::<State>::each(SHAPE, records, task, |part| {
         for state in &mut part.states {
             // All nodes vie for the first two lanes. The others are for a share each, so that
@@ -142,20 +142,20 @@ fn spread(part: &mut Part<State>, changed: &[u16]) -> Result<()> {
 }
 
 pub fn flood(records: &mut Records, task: &mut Task) -> Result<()> {
-    task.announce("hops", task.given("hops")?.saturating_add(1));
-    task.counters.add("moving", 0);
+    task.broadcast("hops", task.aggregate("hops")?.saturating_add(1));
+    task.counters.add("active", 0);
     Part::<State>::each(SHAPE, records, task, |part| {
         let mut changed = vec![0; part.states.len()];
         part.receive(|node, state, waves| changed[node as usize] |= state.waves.admit(&waves))?;
-        part.task.counters.add("moving", changed.iter().map(|&lanes| u64::from(lanes != 0)).sum());
+        part.task.counters.add("active", changed.iter().map(|&lanes| u64::from(lanes != 0)).sum());
         spread(part, &changed)
     })
 }
 
 pub fn ask(records: &mut Records, task: &mut Task) -> Result<()> {
-    let parts = task.given("parts")?.max(1);
+    let parts = task.aggregate("parts")?.max(1);
     // The last step of the flood moved nothing, and the one before reached the farthest node.
-    task.announce("longest", task.given("hops")?.saturating_sub(1).max(longest(task)?.into()));
+    task.broadcast("longest", task.aggregate("hops")?.saturating_sub(1).max(longest(task)?.into()));
     Part::<State>::each(SHAPE, records, task, |part| {
         let mut reaches = Reaches::default();
         part.states
@@ -199,14 +199,14 @@ pub fn answer(records: &mut Records, task: &mut Task) -> Result<()> {
 
 pub fn bound(records: &mut Records, task: &mut Task) -> Result<()> {
     let longest = longest(task)?;
-    task.counters.add("moving", 0);
+    task.counters.add("active", 0);
     Part::<State>::each(SHAPE, records, task, |part| {
         let reaches = Reaches::read(part.records)?;
         for state in &mut part.states {
             for (_, wave) in std::mem::take(&mut state.waves).each() {
                 state.bounds.narrow(wave.hops, reaches.of(wave.source)?);
             }
-            part.task.counters.add("moving", (state.bounds.upper > longest).into());
+            part.task.counters.add("active", (state.bounds.upper > longest).into());
         }
         part.keep_rest()?;
         part.save()

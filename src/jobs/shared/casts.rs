@@ -46,7 +46,7 @@ pub fn each(
 pub fn pair_up(records: &mut Records, task: &mut Task) -> Result<()> {
     each(records, task, |cast, out| {
         cast.each_chunk(|left| {
-            cast.each_chunk(|right| out.row(((id::part(left, 4096), CAST), left, "", right)))
+            cast.each_chunk(|right| out.row(((id::partition(left, 4096), CAST), left, "", right)))
         })
     })
 }

@@ -15,9 +15,9 @@ use anyhow::{Context, Result, ensure};
 
 use super::packs::{Neighbours, Shape};
 use crate::graph::block::DIRECTIONS;
-use crate::graph::names::UNKNOWN;
+use crate::graph::dictionary::UNKNOWN;
 use crate::graph::pack::{Target, each_target};
-use crate::graph::{Address, Block, Csr, Keys, Names, Node, Outbox, Pack, Repeats, Sink, id};
+use crate::graph::{Address, Block, Csr, Dictionary, Keys, Node, Outbox, Pack, Repeats, Sink, id};
 use crate::stream::exit::shown;
 use crate::stream::number::parse_whole;
 use crate::stream::{Fields, Put, Records, Take, Task};
@@ -31,13 +31,13 @@ fn cell(from: u64, to: u64) -> Address {
     if from == to {
         Address::new(from, INNER)
     } else {
-        Address { part: from, kind: OUTER, cell: Some(to) }
+        Address { partition: from, kind: OUTER, cell: Some(to) }
     }
 }
 
 /// The mapper of `link`: sends nodes to their parts and edges to their cells.
 pub fn split(shape: Shape, records: &mut Records, task: &mut Task) -> Result<()> {
-    let parts = task.given("parts")?;
+    let parts = task.aggregate("parts")?;
     let mut outbox = Outbox::new(task);
     let [forward, backward] =
         DIRECTIONS.map(|mark| (shape.neighbours == Neighbours::Marked).then_some(mark));
@@ -46,11 +46,11 @@ pub fn split(shape: Shape, records: &mut Records, task: &mut Task) -> Result<()>
         let (out, mut edges) = (&mut task.out, Vec::new());
         while !record.payload.is_empty() {
             let source = record.payload.id()?;
-            let own = id::part(source, parts);
+            let own = id::partition(source, parts);
             outbox.send(out, Address::new(own, NODES), source)?;
             edges.clear();
             each_target(&mut record.payload, shape.weighted, |name, weight| {
-                let other = id::part(name, parts);
+                let other = id::partition(name, parts);
                 if !is_mirrored {
                     edges.push((other, Target(name, weight)));
                 } else if name != source {
@@ -73,7 +73,7 @@ pub fn split(shape: Shape, records: &mut Records, task: &mut Task) -> Result<()>
 /// messages, then edges.
 pub struct Part<'a, S> {
     pub number: u64,
-    pub names: Names,
+    pub names: Dictionary,
     pub states: Vec<S>,
     pub records: &'a mut Records,
     pub task: &'a mut Task,
@@ -95,7 +95,7 @@ impl<S> Part<'_, S> {
         while let Some(group) = records.next_group()? {
             let number = parse_whole(&group)
                 .with_context(|| format!("{} is not a part's number", shown(&group)))?;
-            let (names, states, shape) = (Names::default(), Vec::new(), shape.faced());
+            let (names, states, shape) = (Dictionary::default(), Vec::new(), shape.symmetrised());
             visit(&mut Part {
                 number,
                 names,
@@ -239,7 +239,7 @@ impl<S> Part<'_, S> {
     /// Passes the current cell's records on, and visits the payload of each.
     pub fn read_cell(
         &mut self,
-        mut visit: impl FnMut(&Names, &[S], Fields) -> Result<()>,
+        mut visit: impl FnMut(&Dictionary, &[S], Fields) -> Result<()>,
     ) -> Result<()> {
         while let Some(record) = self.records.next_of(&self.cell_kind)? {
             self.task.out.row(record.line)?;
@@ -256,7 +256,7 @@ impl<S> Part<'_, S> {
         deliver: impl Fn(&mut M, &O, f64),
     ) -> Result<()> {
         let weighted = self.shape.weighted;
-        let (mut targets, mut messages) = (Names::default(), Vec::new());
+        let (mut targets, mut messages) = (Dictionary::default(), Vec::new());
         let (mut keys, mut nodes, mut weights, mut offers) =
             (Keys::default(), Vec::new(), Vec::new(), Vec::new());
         while let Some(to) = self.next_cell()? {
@@ -344,11 +344,11 @@ impl<S> Part<'_, S> {
     }
 }
 
-pub fn own_node(names: &Names, name: &[u8]) -> Result<Node> {
+pub fn own_node(names: &Dictionary, name: &[u8]) -> Result<Node> {
     names.find(name).with_context(|| format!("node {} is not in this part", shown(name)))
 }
 
-fn find_own(names: &Names, keys: &Keys, nodes: &mut Vec<Node>) -> Result<()> {
+fn find_own(names: &Dictionary, keys: &Keys, nodes: &mut Vec<Node>) -> Result<()> {
     names.find_all(keys, nodes);
     ensure!(!nodes.contains(&UNKNOWN), "a record is for a node that this part lacks");
     Ok(())

@@ -9,7 +9,7 @@ use anyhow::Result;
 use super::lists::{self, Merger};
 use super::packs::{self, GraphJob, Shape};
 use super::rows;
-use crate::graph::{Block, Cost, Csr, Names, Node, Repeats};
+use crate::graph::{Block, Cost, Csr, Dictionary, Node, Repeats};
 use crate::jobs::{READ, unknown_stage};
 use crate::stream::fields::{Joined, unjoin};
 use crate::stream::{Records, Sorter, Spool, Task};
@@ -24,7 +24,7 @@ pub fn shape() -> Shape {
     }
 }
 
-pub fn lists_of(mut block: Block) -> (Names, Csr) {
+pub fn lists_of(mut block: Block) -> (Dictionary, Csr) {
     block.edges.drop_loops();
     block.into_lists(Repeats::Drop)
 }

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::packs::Feed;
 use crate::graph::id::{Listed, Ordered};
-use crate::graph::{Block, Cost, Csr, Names, Node, Repeats};
+use crate::graph::{Block, Cost, Csr, Dictionary, Node, Repeats};
 use crate::stream::{Fields, Output, Put, Records, Sorter, Spool, Task};
 
 /// Writes `head⇥item⇥item…`, in as many lines as it takes and at least one.
@@ -20,7 +20,7 @@ pub fn send<T: Put>(
 pub fn send_targets(
     task: &mut Task,
     head: impl Put,
-    (names, lists): (&Names, &Csr),
+    (names, lists): (&Dictionary, &Csr),
     node: Node,
 ) -> Result<()> {
     send(task, head, lists.targets(node).iter().map(|&target| names.field(target)))
@@ -127,12 +127,12 @@ impl Merger {
 /// Writes lists of a block's nodes.
 #[derive(Clone, Copy)]
 pub struct Lister<'a> {
-    names: &'a Names,
+    names: &'a Dictionary,
     needs_quotes: bool,
 }
 
 impl<'a> Lister<'a> {
-    pub fn new(names: &'a Names) -> Self {
+    pub fn new(names: &'a Dictionary) -> Self {
         Self {
             names,
             needs_quotes: names.nodes().any(|node| Listed::needs_quotes(names.name(node))),
@@ -150,9 +150,9 @@ impl Put for List<'_> {
     fn put(&self, to: &mut Vec<u8>) {
         const LOOK_AHEAD: usize = 64;
         let Self(Lister { names, needs_quotes }, nodes) = *self;
-        nodes.iter().take(LOOK_AHEAD).for_each(|&node| names.expect(node));
+        nodes.iter().take(LOOK_AHEAD).for_each(|&node| names.prefetch(node));
         for (at, &node) in nodes.iter().enumerate() {
-            names.expect(nodes.get(at + LOOK_AHEAD).copied().unwrap_or(node));
+            names.prefetch(nodes.get(at + LOOK_AHEAD).copied().unwrap_or(node));
             if needs_quotes {
                 Listed(names.name(node)).put(to)
             } else {

@@ -1,7 +1,6 @@
 //! Steps and kernels that several jobs use.
 
 pub mod casts;
-pub mod census;
 pub mod grid;
 pub mod hops;
 pub mod listing;
@@ -12,6 +11,7 @@ pub mod paths;
 pub mod ranks;
 pub mod rows;
 pub mod standings;
+pub mod statistics;
 pub mod top;
 pub mod total;
 pub mod triangles;

@@ -1,17 +1,17 @@
 //! The first two steps of most graph jobs.
 //!
 //! `read` loads the input block by block. A sole mapper whose block holds it all solves the job
-//! there and then. Otherwise each block leaves as packs, and a census says whether the graph
+//! there and then. Otherwise each block leaves as packs, and a statistics says whether the graph
 //! fits one task after all. If so, `whole` brings the packs to one reducer, which solves it.
 //!
-//! Records: `ANY⇥pack⇥source⇥target…⇥⇥source…`, and those of [`census`] and [`standings`].
+//! Records: `ANY⇥pack⇥source⇥target…⇥⇥source…`, and those of [`statistics`] and [`standings`].
 
 use anyhow::Result;
 
 use super::casts;
-use super::census::{self, Census, Shares, Size};
 use super::standings::{self, DegreeSums, STANDINGS};
-use crate::graph::{Address, Block, Cost, Csr, Names, Outbox, Pack, Repeats, Sink, id};
+use super::statistics::{self, Shares, Size, Statistics};
+use crate::graph::{Address, Block, Cost, Csr, Dictionary, Outbox, Pack, Repeats, Sink, id};
 use crate::input::{self, Reading};
 use crate::stream::{Records, Task};
 
@@ -54,15 +54,15 @@ impl Shape {
     };
 
     /// Makes a block's lists those of the neighbours. Returns what to do with repeats in them.
-    pub fn face(self, block: &mut Block) -> Repeats {
+    pub fn symmetrise(self, block: &mut Block) -> Repeats {
         if self.neighbours != Neighbours::Targets {
             block.edges.ignore_direction(self.neighbours == Neighbours::Marked);
         }
-        self.faced().repeats
+        self.symmetrised().repeats
     }
 
-    /// The shape of the lists after [`Self::face`].
-    pub fn faced(self) -> Self {
+    /// The shape of the lists after [`Self::symmetrise`].
+    pub fn symmetrised(self) -> Self {
         match self.neighbours {
             Neighbours::Marked => Self { weighted: true, repeats: Repeats::Directions, ..self },
             _ => self,
@@ -134,25 +134,25 @@ impl Feed<'_> {
 pub fn read<J: GraphJob>(job: &J, feed: Feed, task: &mut Task) -> Result<()> {
     let (shape, named) = (job.shape(), job.named());
     let mut held = J::Held::new(shape.cost);
-    let mut census = Census::new(&named);
+    let mut statistics = Statistics::new(&named);
     let mut degrees = shape.needs_standings.then(DegreeSums::new);
     let mut flush = |held: &mut J::Held, task: &mut Task| {
         let (names, lists) = held.take_block().into_lists(shape.repeats);
-        census.count(&names, lists.edge_count());
+        statistics.count(&names, lists.edge_count());
         send((&names, &lists), shape, degrees.as_mut(), task)
     };
     if feed.pour(task, &mut held, &mut flush)? {
-        census::require(&named, |at| held.names().find(named[at].1.as_bytes()).is_some())?;
+        statistics::require(&named, |at| held.names().find(named[at].1.as_bytes()).is_some())?;
         task.out.begin_answer()?;
         return job.solve(held, task);
     }
     flush(&mut held, task)?;
     degrees.map_or(Ok(()), |degrees| degrees.send(task))?;
-    census.send(task)
+    statistics.send(task)
 }
 
 fn send(
-    (names, lists): (&Names, &Csr),
+    (names, lists): (&Dictionary, &Csr),
     shape: Shape,
     mut degrees: Option<&mut DegreeSums>,
     task: &mut Task,
@@ -183,8 +183,8 @@ fn send(
 /// The reducer of `read`: passes the packs on, and plans the steps to come.
 pub fn plan(job: &impl GraphJob, records: &mut Records, task: &mut Task) -> Result<()> {
     while let Some(group) = records.next_group()? {
-        if group == census::GROUP.as_bytes() {
-            let size = Census::gather(&job.named(), records)?.size();
+        if group == statistics::GROUP.as_bytes() {
+            let size = Statistics::gather(&job.named(), records)?.size();
             size.report(job.shape(), job.shares(&size, task), task);
         } else if group == standings::GROUP.as_bytes() {
             task.out.row((group, STANDINGS, DegreeSums::gather(records)?.into_standings()))?;

@@ -5,7 +5,7 @@
 use anyhow::Result;
 use rayon::prelude::*;
 
-use crate::graph::{Names, Node};
+use crate::graph::{Dictionary, Node};
 use crate::stream::fields::{Joined, Parted};
 use crate::stream::{Output, Put, Records, Task};
 
@@ -41,7 +41,7 @@ pub fn slots() -> usize {
 
 /// Writes `node⇥value` for each node that has one, in byte order.
 pub fn write_values<V: Put>(
-    names: &Names,
+    names: &Dictionary,
     task: &mut Task,
     value: impl Fn(Node) -> Option<V> + Sync,
 ) -> Result<()> {
@@ -66,7 +66,7 @@ pub fn line(row: impl Put, text: &mut Vec<u8>) {
 /// Writes the text of each node in turn, made on all threads. `ids` says about how many ids a
 /// node's text may hold, which keeps the text in hand small.
 pub fn write<S: Default + Send>(
-    names: &Names,
+    names: &Dictionary,
     mut order: &[Node],
     task: &mut Task,
     ids: impl Fn(Node) -> usize,
@@ -89,7 +89,7 @@ pub fn write<S: Default + Send>(
         let make = |(nodes, scratch, text): &mut (&[Node], S, Vec<u8>)| {
             text.clear();
             for (at, &node) in nodes.iter().enumerate() {
-                names.expect(nodes.get(at + 8).copied().unwrap_or(node));
+                names.prefetch(nodes.get(at + 8).copied().unwrap_or(node));
                 text_of(node, scratch, text);
             }
         };

@@ -66,9 +66,9 @@ pub fn relax(lists: &Csr, distances: &mut [Distance], from: impl Iterator<Item =
     from.for_each(|node| queue.push(distances[node as usize].0, node));
     while let Some(distance) = queue.pop_nearest(&mut nearest).map(Distance) {
         nearest.retain(|&node| distances[node as usize] == distance);
-        nearest.iter().for_each(|&node| lists.expect_row(node));
+        nearest.iter().for_each(|&node| lists.prefetch_row(node));
         for (at, &node) in nearest.iter().enumerate() {
-            nearest.get(at + LOOK_AHEAD).inspect(|&&later| lists.expect_edges(later));
+            nearest.get(at + LOOK_AHEAD).inspect(|&&later| lists.prefetch_edges(later));
             for (target, weight) in lists.edges(node) {
                 let offered = distance.plus(weight);
                 if offered < distances[target as usize] {

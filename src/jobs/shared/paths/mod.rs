@@ -87,7 +87,7 @@ impl<const WEIGHTED: bool> Job for Paths<WEIGHTED> {
         self.options.graph.reading(if WEIGHTED { Weights::NotNegative } else { Weights::Ignored })
     }
 
-    fn traits(&self) -> Vec<(&'static str, bool)> {
+    fn flags(&self) -> Vec<(&'static str, bool)> {
         let search = self.search();
         vec![
             ("relaxing", search.relaxes()),

@@ -65,6 +65,6 @@ pub fn double(records: &mut Records, task: &mut Task) -> Result<()> {
             }
         }
     }
-    task.counters.add("moving", unfinished);
+    task.counters.add("active", unfinished);
     Ok(())
 }

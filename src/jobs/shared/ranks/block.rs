@@ -5,13 +5,17 @@ use rayon::prelude::*;
 
 use super::Ranking;
 use super::arithmetic::{Fraction, Update, WeightSum, first_rank, share};
-use crate::graph::{Block, Csr, Edges, Names, Node, Repeats};
+use crate::graph::{Block, Csr, Dictionary, Edges, Node, Repeats};
 use crate::stream::Task;
 use crate::stream::progress::Progress;
 
 const NODES_A_TURN: usize = 1024;
 
-pub fn rank(ranking: &Ranking, mut graph: Block, task: &mut Task) -> Result<(Names, Vec<u64>)> {
+pub fn rank(
+    ranking: &Ranking,
+    mut graph: Block,
+    task: &mut Task,
+) -> Result<(Dictionary, Vec<u64>)> {
     let count = graph.names.len();
     let weighted_ways_out =
         ranking.weighted.then(|| turn_weights_into_parts(&mut graph.edges, count));

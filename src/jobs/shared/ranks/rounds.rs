@@ -24,7 +24,7 @@ pub fn link(ranking: &Ranking, records: &mut Records, task: &mut Task) -> Result
     for counter in ["round", "sunk", "change"] {
         task.counters.add(counter, 0);
     }
-    task.announce("rounds", ranking.most_rounds().saturating_add(1).min(i64::MAX as u64));
+    task.broadcast("rounds", ranking.most_rounds().saturating_add(1).min(i64::MAX as u64));
     let note = |(edges, sum): &mut (u64, WeightSum), count: usize, weights: &[f64]| {
         *edges += count as u64;
         weights.iter().for_each(|&weight| sum.add(weight));
@@ -40,9 +40,9 @@ pub fn link(ranking: &Ranking, records: &mut Records, task: &mut Task) -> Result
 /// Step k of these makes the ranks after k rounds, and sends the messages for the next. A change
 /// is known only once all parts have reported it, so a tolerance is met one step later.
 pub fn round(ranking: &Ranking, records: &mut Records, task: &mut Task) -> Result<()> {
-    let (nodes, round) = (task.given("nodes")?, task.given("round")?);
-    let update = Update::new(ranking, nodes, task.given("sunk")?);
-    let was_done = round > 0 && ranking.is_done(round - 1, task.given("change")?)?;
+    let (nodes, round) = (task.aggregate("nodes")?, task.aggregate("round")?);
+    let update = Update::new(ranking, nodes, task.aggregate("sunk")?);
+    let was_done = round > 0 && ranking.is_done(round - 1, task.aggregate("change")?)?;
     let is_last = was_done || matches!(ranking.stop, Stop::After(rounds) if round >= rounds);
     let mut top = ranking.top.map(|count| Top::new(count, task));
     let (mut sunk, mut change) = (0_u64, 0_u64);
@@ -83,8 +83,8 @@ pub fn round(ranking: &Ranking, records: &mut Records, task: &mut Task) -> Resul
         part.save()
     })?;
 
-    task.announce("round", round.saturating_add(1));
-    task.announce("moving", (!is_last).into());
+    task.broadcast("round", round.saturating_add(1));
+    task.broadcast("active", (!is_last).into());
     task.counters.add("sunk", sunk);
     task.counters.add("change", change);
     top.map_or(Ok(()), |top| top.send(&mut task.out))

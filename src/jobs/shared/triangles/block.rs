@@ -10,7 +10,7 @@ use super::kernel::{self, Counter};
 use super::{Triangles, Want};
 use crate::graph::block::DIRECTIONS;
 use crate::graph::order::places;
-use crate::graph::{Block, Csr, Names, Node, Repeats};
+use crate::graph::{Block, Csr, Dictionary, Node, Repeats};
 use crate::jobs::shared::lists::Lister;
 use crate::jobs::shared::rows;
 use crate::jobs::shared::total::Total;
@@ -20,7 +20,7 @@ const LISTS_A_TURN: usize = 64;
 
 /// Numbers the nodes by falling degree, which keeps the busy ones in the cache, and gives each
 /// edge to its end with the higher number. Repeats blur the degrees, but any order is correct.
-fn oriented(mut graph: Block, directed: bool) -> (Names, Csr) {
+fn oriented(mut graph: Block, directed: bool) -> (Dictionary, Csr) {
     graph.edges.drop_loops();
     let mut degrees = vec![0_usize; graph.names.len()];
     graph.edges.ends.as_flattened().iter().for_each(|&node| degrees[node as usize] += 1);

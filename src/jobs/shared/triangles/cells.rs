@@ -47,7 +47,7 @@ impl Put for Member<'_> {
 
 /// The mapper of `close`.
 pub fn propose(job: Triangles, records: &mut Records, task: &mut Task) -> Result<()> {
-    let mut proposer = Proposer::new(job, task.given("parts")?, task);
+    let mut proposer = Proposer::new(job, task.aggregate("parts")?, task);
     while let Some(mut record) = records.any()? {
         if record.kind != WHOLE_LISTS.as_bytes() {
             task.out.row(record.line)?;
@@ -108,11 +108,11 @@ impl Proposer {
                 .try_for_each(|[a, b]| task.out.row((Pair(a.name, b.name), LISTS, owner)));
         }
         let colours = self.colours;
-        let colour_of = |member: &Member| id::part_of_hash(member.hash, colours);
+        let colour_of = |member: &Member| id::partition_of_hash(member.hash, colours);
         let cell = |a: u64, b: u64, kind| {
             Address::new(a.min(b).wrapping_mul(colours).wrapping_add(a.max(b)), kind)
         };
-        let own_colour = id::part(owner, colours);
+        let own_colour = id::partition(owner, colours);
         let mut runs = Vec::new();
         self.text.clear();
         for run in members.chunk_by(|a, b| colour_of(a) == colour_of(b)) {

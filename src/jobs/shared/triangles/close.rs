@@ -6,8 +6,8 @@ use super::Want;
 use super::cells::{EDGES, LISTS};
 use super::finds::Finds;
 use super::kernel::{self, Counter};
-use crate::graph::names::UNKNOWN;
-use crate::graph::{Csr, Names, Node, Pack};
+use crate::graph::dictionary::UNKNOWN;
+use crate::graph::{Csr, Dictionary, Node, Pack};
 use crate::stream::fields::unjoin;
 use crate::stream::{Fields, Records, Task};
 
@@ -47,13 +47,13 @@ pub fn lists(want: Want, records: &mut Records, task: &mut Task) -> Result<()> {
 
 struct Cell {
     want: Want,
-    names: Names,
+    names: Dictionary,
     edges: Csr,
 }
 
 impl Cell {
     fn read(want: Want, records: &mut Records) -> Result<Self> {
-        let (mut names, mut edges) = (Names::default(), Csr::default());
+        let (mut names, mut edges) = (Dictionary::default(), Csr::default());
         let (mut pack, mut owners, mut members) = (Pack::default(), Vec::new(), Vec::new());
         while let Some(record) = records.next_of(EDGES)? {
             pack.parse(record.payload, want.is_directed())?;

@@ -6,7 +6,7 @@
 use anyhow::Result;
 
 use super::Want;
-use crate::graph::Names;
+use crate::graph::Dictionary;
 use crate::graph::id::{self, Pair};
 use crate::jobs::shared::pairs::{self, THIRDS};
 use crate::jobs::shared::total::Total;
@@ -21,7 +21,7 @@ type Tally = (u64, u64);
 pub struct Finds {
     want: Want,
     total: Total,
-    names: Names,
+    names: Dictionary,
     tallies: Vec<Tally>,
     budget: usize,
 }
@@ -31,7 +31,7 @@ impl Finds {
         Self {
             want,
             total: Total::default(),
-            names: Names::default(),
+            names: Dictionary::default(),
             tallies: Vec::new(),
             budget: task.overflow_size() / 4,
         }

@@ -37,7 +37,7 @@ impl<'a> Counter<'a> {
         let (edges, marks, credits) = (self.edges, &self.marks[..], &mut self.credits[..]);
         let mut found = 0;
         for (at, &member) in members.iter().enumerate() {
-            edges.expect_edges(members.get(at + LOOK_AHEAD).copied().unwrap_or(member));
+            edges.prefetch_edges(members.get(at + LOOK_AHEAD).copied().unwrap_or(member));
             found += match self.want {
                 Want::Total => count_marked(edges.targets(member), marks),
                 want if want.is_directed() => credit_arcs(edges, member, marks, credits),
@@ -66,7 +66,7 @@ impl<'a> Counter<'a> {
 
     fn mark(&mut self, members: &[Node], directions: &[f64]) {
         for (at, &member) in members.iter().enumerate() {
-            self.edges.expect_row(member);
+            self.edges.prefetch_row(member);
             self.marks[member as usize] = directions.get(at).copied().map_or(1, arcs);
         }
     }

@@ -16,10 +16,10 @@ mod orient;
 
 use anyhow::Result;
 
-use super::census::{Shares, Size};
 use super::packs::{self, Feed, GraphJob, Shape};
 use super::pairs;
 use super::standings::CHEAP_COPIES;
+use super::statistics::{Shares, Size};
 use super::total::Total;
 use crate::graph::{Block, Cost};
 use crate::jobs::{READ, unknown_stage};
@@ -75,7 +75,7 @@ impl Triangles {
         Self { want, by_wedges: false }
     }
 
-    pub fn traits(self) -> Vec<(&'static str, bool)> {
+    pub fn flags(self) -> Vec<(&'static str, bool)> {
         let want = self.want;
         vec![
             ("wedges", self.by_wedges),

@@ -12,7 +12,7 @@ use super::Triangles;
 use super::cells::{Member, Proposer};
 use crate::graph::block::DIRECTIONS;
 use crate::graph::pack::{Target, each_target};
-use crate::graph::{Address, Csr, Edges, Keys, Names, Node, Outbox, Repeats, id};
+use crate::graph::{Address, Csr, Dictionary, Edges, Keys, Node, Outbox, Repeats, id};
 use crate::jobs::shared::standings::{STANDINGS, Standings};
 use crate::stream::{Records, Task};
 
@@ -20,8 +20,8 @@ const FRIENDS: &str = "2-friends";
 
 /// The mapper.
 pub fn split(job: Triangles, records: &mut Records, task: &mut Task) -> Result<()> {
-    let slices = task.given("slices")?;
-    let slice_of = |hash: u64| Address::new(id::part_of_hash(hash, slices), FRIENDS);
+    let slices = task.aggregate("slices")?;
+    let slice_of = |hash: u64| Address::new(id::partition_of_hash(hash, slices), FRIENDS);
     let [forward, backward] = DIRECTIONS.map(|mark| job.want.is_directed().then_some(mark));
     let (mut outbox, mut standings, mut is_sure) = (Outbox::new(task), Standings::level(), false);
     while let Some(record) = records.any()? {
@@ -55,7 +55,7 @@ pub fn split(job: Triangles, records: &mut Records, task: &mut Task) -> Result<(
 /// The reducer.
 pub fn make_lists(job: Triangles, records: &mut Records, task: &mut Task) -> Result<()> {
     let marked = job.want.is_directed();
-    let mut proposer = Proposer::new(job, task.given("parts")?, task);
+    let mut proposer = Proposer::new(job, task.aggregate("parts")?, task);
     while records.next_group()?.is_some() {
         let Slice { owners, friends, edges } = Slice::read(records, marked)?;
         let lists = Csr::build(owners.len(), edges, Repeats::Keep);
@@ -75,7 +75,7 @@ pub fn make_lists(job: Triangles, records: &mut Records, task: &mut Task) -> Res
 
 #[derive(Default)]
 struct Slice {
-    owners: Names,
+    owners: Dictionary,
     friends: Friends,
     /// From owners to places among the friends.
     edges: Edges,

@@ -1,4 +1,4 @@
-//! The name table: names to node numbers, in order of arrival, and back.
+//! The dictionary: names to node numbers, in order of arrival, and back.
 //!
 //! Cache misses are the cost of reading a graph, so names are looked up in batches, with the
 //! slots of later keys already on their way.
@@ -32,7 +32,7 @@ impl Default for Slot {
     }
 }
 
-pub struct Names {
+pub struct Dictionary {
     /// Open addressing with linear probing, at most two thirds full.
     slots: Vec<Slot>,
     /// For each node its short name, or `HASHED` below the place of its long one.
@@ -41,13 +41,13 @@ pub struct Names {
     text: Vec<u8>,
 }
 
-impl Default for Names {
+impl Default for Dictionary {
     fn default() -> Self {
         Self { slots: vec![Slot::default(); FEWEST_SLOTS], labels: Vec::new(), text: Vec::new() }
     }
 }
 
-impl Names {
+impl Dictionary {
     /// The most that a node with a short name takes.
     pub const NODE_BYTES: usize = 3 * size_of::<Slot>() + 8;
 
@@ -95,7 +95,7 @@ impl Names {
 
     /// Starts to fetch a name that will be written soon.
     #[inline]
-    pub fn expect(&self, node: Node) {
+    pub fn prefetch(&self, node: Node) {
         prefetch(&self.labels[node as usize]);
     }
 
@@ -277,7 +277,7 @@ impl Names {
 }
 
 #[derive(Clone, Copy)]
-pub struct Name<'a>(&'a Names, Node);
+pub struct Name<'a>(&'a Dictionary, Node);
 
 impl Put for Name<'_> {
     #[inline(always)]

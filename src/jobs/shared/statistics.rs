@@ -1,6 +1,6 @@
 //! How large a graph is, and from that, how to share it out.
 //!
-//! Each mapper sends one record, `census⇥counts⇥edges⇥nodes⇥name bytes⇥sketch⇥found`. Blocks
+//! Each mapper sends one record, `statistics⇥counts⇥edges⇥nodes⇥name bytes⇥sketch⇥found`. Blocks
 //! share nodes, so distinct nodes are estimated by HyperLogLog (Flajolet and others, 2007). The
 //! estimate shapes the plan and never the result.
 //!
@@ -10,16 +10,16 @@
 use anyhow::{Result, ensure};
 
 use super::packs::Shape;
-use crate::graph::{Names, id};
+use crate::graph::{Dictionary, id};
 use crate::stream::exit::failure;
 use crate::stream::{Records, Task};
 
-pub const GROUP: &str = "census";
+pub const GROUP: &str = "statistics";
 const REGISTERS: usize = 1024;
 
 type Named<'a> = [(&'static str, &'a str)];
 
-pub struct Census<'a> {
+pub struct Statistics<'a> {
     named: &'a Named<'a>,
     /// `1` for each named id that was seen, `0` for the others.
     found: Vec<u8>,
@@ -39,7 +39,7 @@ pub fn require(named: &Named, is_found: impl Fn(usize) -> bool) -> Result<()> {
     }
 }
 
-impl<'a> Census<'a> {
+impl<'a> Statistics<'a> {
     pub fn new(named: &'a Named<'a>) -> Self {
         Self {
             named,
@@ -51,7 +51,7 @@ impl<'a> Census<'a> {
         }
     }
 
-    pub fn count(&mut self, names: &Names, edges: usize) {
+    pub fn count(&mut self, names: &Dictionary, edges: usize) {
         self.edges += edges as u64;
         self.nodes += names.len() as u64;
         for name in names.nodes().map(|node| names.name(node)) {
@@ -82,7 +82,7 @@ impl<'a> Census<'a> {
             }
             for kept in [&mut all.sketch, &mut all.found] {
                 let sent = record.payload.text();
-                ensure!(sent.len() == kept.len(), "the census was taken with other options");
+                ensure!(sent.len() == kept.len(), "the statistics was taken with other options");
                 kept.iter_mut().zip(sent).for_each(|(kept, &sent)| *kept = sent.max(*kept));
             }
         }
@@ -107,7 +107,7 @@ impl<'a> Census<'a> {
 
     pub fn size(&self) -> Size {
         let name = self.name_bytes as f64 / self.nodes.max(1) as f64;
-        let named_node = Names::NODE_BYTES as f64 + if name > 7.0 { name + 8.0 } else { 0.0 };
+        let named_node = Dictionary::NODE_BYTES as f64 + if name > 7.0 { name + 8.0 } else { 0.0 };
         Size { edges: self.edges as f64, nodes: self.distinct_nodes(), name, named_node }
     }
 }
@@ -115,7 +115,7 @@ impl<'a> Census<'a> {
 pub struct Size {
     pub edges: f64,
     pub nodes: f64,
-    /// The bytes of an average name, and of its node in a name table.
+    /// The bytes of an average name, and of its node in a dictionary.
     name: f64,
     pub named_node: f64,
 }
