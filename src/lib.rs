@@ -7,6 +7,8 @@ mod cli;
 mod graph;
 mod input;
 mod jobs;
+mod output;
+mod runtime;
 mod stream;
 
 /// The whole of one of this package's binaries, by its name.

@@ -1,17 +1,19 @@
 //! `actor⇥rank`: PageRank on the co-star graph, with 1 − α for the damping.
 //!
 //! [`casts`] makes the graph, which grows with the squares of the casts, and
-//! [`ranks`](super::shared::ranks) does the rest. An actor's rank is divided by the giver's number
+//! [`ranks`](super::ranks) does the rest. An actor's rank is divided by the giver's number
 //! of co-stars: dividing by the receiver's would leave every rank at 1/n.
 
 use anyhow::Result;
 use clap::Args;
 
-use super::shared::packs::{self, Feed};
-use super::shared::ranks::{Ranking, Stop};
-use super::shared::{CASTS, casts, values};
+use super::options;
+use super::ranks::{Ranking, Stop};
 use super::{About, Job, READ};
 use crate::input::{ListOptions, Reading};
+use crate::jobs::costars::casts;
+use crate::jobs::options::CASTS;
+use crate::runtime::packs::{self, Feed};
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
@@ -31,14 +33,14 @@ pub struct Options {
     #[arg(long, value_name = "N", default_value_t = 20)]
     iterations: u64,
     /// Print the K highest, highest first
-    #[arg(long, value_name = "K", value_parser = values::positive)]
+    #[arg(long, value_name = "K", value_parser = options::positive)]
     top: Option<usize>,
     #[command(flatten)]
     lists: ListOptions,
 }
 
 fn parse_alpha(text: &str) -> Result<f64, String> {
-    values::number(text, |alpha| alpha > 0.0 && alpha <= 1.0, "a number above 0 and at most 1")
+    options::number(text, |alpha| alpha > 0.0 && alpha <= 1.0, "a number above 0 and at most 1")
 }
 
 impl Options {

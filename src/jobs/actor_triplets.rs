@@ -2,16 +2,18 @@
 //!
 //! For the first, each cast sends every two of its actors the ones after them, and [`pairs`]
 //! drops the repeats. A cast of k gives k³/6 rows, which stream. For the second, [`casts`] makes
-//! the co-star graph and [`triangles`](super::shared::triangles) lists it.
+//! the co-star graph and [`triangles`](super::triangles) lists it.
 
 use anyhow::Result;
 use clap::Args;
 
-use super::shared::packs::Feed;
-use super::shared::triangles::{Triangles, Want};
-use super::shared::{CASTS, casts, pairs};
+use super::triangles::{Triangles, Want};
 use super::{About, Job, READ};
 use crate::input::{ListOptions, Reading};
+use crate::jobs::costars::casts;
+use crate::jobs::options::CASTS;
+use crate::output::pairs;
+use crate::runtime::packs::Feed;
 use crate::stream::fields::Joined;
 use crate::stream::{Fields, Output, Records, Spool, Task};
 

@@ -1,12 +1,12 @@
 //! `node⇥hops`: the fewest edges from a source to every node.
 //!
-//! This is the search of [`paths`](super::shared::paths) with every weight 1. In a block it costs
+//! This is the search of [`paths`](super::paths) with every weight 1. In a block it costs
 //! one pass over the edges. On the grid it takes a step for each level, and each step carries the
 //! graph.
 
 use super::About;
-use super::shared::EDGES;
-use super::shared::paths::Paths;
+use super::paths::Paths;
+use crate::jobs::options::EDGES;
 
 pub const ABOUT: About = About {
     summary: "Count the hops from a source to every node",

@@ -1,17 +1,17 @@
 //! `a⇥b⇥list`: for each friendship, the friends of both.
 //!
-//! A common friend makes a triangle, so this is [`triangles`](super::shared::triangles), with
+//! A common friend makes a triangle, so this is [`triangles`](super::triangles), with
 //! each triangle told to its three edges. Unlike sending every friend list to every friend, that
 //! costs no more than the result holds.
 
 use anyhow::Result;
 use clap::Args;
 
-use super::shared::EDGES;
-use super::shared::packs::Feed;
-use super::shared::triangles::{Triangles, Want};
+use super::triangles::{Triangles, Want};
 use super::{About, Job};
 use crate::input::{GraphOptions, Reading};
+use crate::jobs::options::EDGES;
+use crate::runtime::packs::Feed;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {

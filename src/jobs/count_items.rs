@@ -8,12 +8,12 @@ use anyhow::Result;
 use clap::Args;
 use foldhash::HashSet;
 
-use super::shared::lists::{self, Merger};
-use super::shared::packs::{Feed, Shape};
-use super::shared::rows;
 use super::{About, Job};
 use crate::graph::{Block, Csr, Dictionary, Node, Repeats};
 use crate::input::{ListOptions, Reading, list_members};
+use crate::output::lists::{self, Merger};
+use crate::output::rows;
+use crate::runtime::packs::{Feed, Shape};
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {

@@ -6,12 +6,13 @@
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
-use super::shared::packs::Feed;
-use super::shared::{WEIGHTED_EDGES, rows};
 use super::{About, Job};
 use crate::graph::prefetch::prefetch;
 use crate::graph::{Dictionary, Node, Sink};
 use crate::input::{GraphOptions, Reading, Weights};
+use crate::jobs::options::WEIGHTED_EDGES;
+use crate::output::rows;
+use crate::runtime::packs::Feed;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {

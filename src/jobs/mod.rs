@@ -8,16 +8,18 @@ mod clustering;
 mod common_friends;
 mod communities;
 mod components;
-mod costars;
+pub mod costars;
 mod count_items;
 mod dedup;
 mod degrees;
 mod diameter;
 mod max_weight;
+mod options;
 mod pagerank;
+mod paths;
+mod ranks;
 mod recommend;
 mod reverse;
-mod shared;
 mod sssp;
 mod top_purchases;
 mod top_terms;
@@ -54,7 +56,7 @@ pub trait Job: Sync {
     fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()>;
 }
 
-fn unknown_stage(stage: &str) -> Error {
+pub fn unknown_stage(stage: &str) -> Error {
     usage(format!("this job has no stage '{stage}'"))
 }
 

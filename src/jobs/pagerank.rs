@@ -1,17 +1,18 @@
 //! `node⇥rank`: PageRank, with the rank of sinks spread like a jump.
 //!
-//! The work is that of [`ranks`](super::shared::ranks). In a block a round is one pass over the
+//! The work is that of [`ranks`](super::ranks). In a block a round is one pass over the
 //! edges. On the grid it is a step that carries the graph, and one combined message for each node
 //! from each part that points to it.
 
 use anyhow::Result;
 use clap::Args;
 
-use super::shared::packs::{self, Feed};
-use super::shared::ranks::{Ranking, Stop};
-use super::shared::{EDGES, values};
+use super::options;
+use super::ranks::{Ranking, Stop};
 use super::{About, Job};
 use crate::input::{GraphOptions, Reading, Weights};
+use crate::jobs::options::EDGES;
+use crate::runtime::packs::{self, Feed};
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
@@ -37,17 +38,17 @@ pub struct Options {
     #[arg(long)]
     weighted: bool,
     /// Send jumps and the rank of sinks to this node; may be repeated
-    #[arg(long, value_name = "ID", allow_hyphen_values = true, value_parser = values::id)]
+    #[arg(long, value_name = "ID", allow_hyphen_values = true, value_parser = options::id)]
     personalize: Vec<String>,
     /// Print the K highest, highest first
-    #[arg(long, value_name = "K", value_parser = values::positive)]
+    #[arg(long, value_name = "K", value_parser = options::positive)]
     top: Option<usize>,
     #[command(flatten)]
     graph: GraphOptions,
 }
 
 fn parse_damping(text: &str) -> Result<f64, String> {
-    values::number(
+    options::number(
         text,
         |damping| (0.0..1.0).contains(&damping),
         "a number from 0 up to but not including 1",
@@ -55,7 +56,7 @@ fn parse_damping(text: &str) -> Result<f64, String> {
 }
 
 fn parse_tolerance(text: &str) -> Result<f64, String> {
-    values::number(
+    options::number(
         text,
         |tolerance| (1e-15..=f64::MAX).contains(&tolerance),
         "a number from 1e-15; less is too small for the arithmetic",

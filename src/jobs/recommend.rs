@@ -6,14 +6,16 @@
 use anyhow::Result;
 use clap::Args;
 
-use super::shared::hops::{self, Counter, Gatherer};
-use super::shared::lists::Lister;
-use super::shared::packs::{self, Feed, GraphJob, Shape};
-use super::shared::{EDGES, rows, values};
+use super::options;
 use super::{About, Job};
 use crate::graph::id::{Listed, Ordered};
 use crate::graph::{Block, Csr, Node};
 use crate::input::{GraphOptions, Reading, Weights};
+use crate::jobs::options::EDGES;
+use crate::jobs::two_hop::hops::{self, Counter, Gatherer};
+use crate::output::lists::Lister;
+use crate::output::rows;
+use crate::runtime::packs::{self, Feed, GraphJob, Shape};
 use crate::stream::fields::{Joined, unjoin};
 use crate::stream::number::Padded;
 use crate::stream::{Output, Records, Sorter, Task};
@@ -29,7 +31,7 @@ pub const ABOUT: About = About {
 #[derive(Args)]
 pub struct Options {
     /// How many to suggest to each user
-    #[arg(long, value_name = "K", default_value_t = 10, value_parser = values::positive)]
+    #[arg(long, value_name = "K", default_value_t = 10, value_parser = options::positive)]
     top: usize,
     /// Print a row for each suggestion, with its go-betweens
     #[arg(long)]

@@ -6,11 +6,11 @@
 use anyhow::Result;
 use clap::Args;
 
-use super::shared::EDGES;
-use super::shared::listing::Listing;
-use super::shared::packs::Feed;
 use super::{About, Job};
 use crate::input::{GraphOptions, Reading, Weights};
+use crate::jobs::adjacency::listing::Listing;
+use crate::jobs::options::EDGES;
+use crate::runtime::packs::Feed;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {

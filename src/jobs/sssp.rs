@@ -1,12 +1,12 @@
 //! `node⇥distance`: the lightest path from a source to every node.
 //!
-//! This is the search of [`paths`](super::shared::paths) with the file's weights. In a block it
+//! This is the search of [`paths`](super::paths) with the file's weights. In a block it
 //! is Dijkstra's. On the grid it takes at most a step for each edge of the longest shortest path,
 //! twice that with paths, and each step carries the graph.
 
 use super::About;
-use super::shared::WEIGHTED_EDGES;
-use super::shared::paths::Paths;
+use super::paths::Paths;
+use crate::jobs::options::WEIGHTED_EDGES;
 
 pub const ABOUT: About = About {
     summary: "Find the weighted distance from a source to every node",

@@ -8,12 +8,13 @@
 use anyhow::Result;
 use clap::Args;
 
-use super::shared::packs::Feed;
-use super::shared::{lists, values};
+use super::options;
 use super::{About, Job};
 use crate::graph::id::Ordered;
 use crate::graph::{Block, Cost, Repeats};
 use crate::input::{Reading, TableOptions};
+use crate::output::lists;
+use crate::runtime::packs::Feed;
 use crate::stream::fields::{Joined, Parted, unjoin};
 use crate::stream::number::Padded;
 use crate::stream::{Records, Sorter, Task};
@@ -29,7 +30,7 @@ pub const ABOUT: About = About {
 #[derive(Args)]
 pub struct Options {
     /// How many products to keep for each user
-    #[arg(long, value_name = "K", default_value_t = 5, value_parser = values::positive)]
+    #[arg(long, value_name = "K", default_value_t = 5, value_parser = options::positive)]
     top: usize,
     /// Keep only the purchases of this year; Unix seconds count in UTC
     #[arg(long, value_name = "YYYY", value_parser = clap::value_parser!(i64).range(1000..=9999))]

@@ -7,12 +7,12 @@
 use anyhow::Result;
 use clap::Args;
 
-use super::shared::top::{Entry, Top};
-use super::shared::values;
+use super::options;
 use super::{About, Job, READ, unknown_stage};
 use crate::graph::Dictionary;
 use crate::graph::id::Ordered;
 use crate::input::{self, Layout, Reading, TextOptions};
+use crate::output::top::{Entry, Top};
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
@@ -26,7 +26,7 @@ pub const ABOUT: About = About {
 #[derive(Args)]
 pub struct Options {
     /// How many terms to print
-    #[arg(long, value_name = "K", default_value_t = 10, value_parser = values::positive)]
+    #[arg(long, value_name = "K", default_value_t = 10, value_parser = options::positive)]
     top: usize,
     #[command(flatten)]
     text: TextOptions,

@@ -7,9 +7,9 @@
 use anyhow::Result;
 
 use crate::input::Reading;
-use crate::jobs::shared::lists::{self, Merger};
-use crate::jobs::shared::packs::Feed;
-use crate::jobs::shared::triangles::{Verdicts, Want};
+use crate::jobs::triangles::{Verdicts, Want};
+use crate::output::lists::{self, Merger};
+use crate::runtime::packs::Feed;
 use crate::stream::fields::{Joined, unjoin};
 use crate::stream::{Fields, Records, Sorter, Spool, Task};
 

@@ -1,7 +1,7 @@
 //! `node⇥coefficient`: how many of the possible edges among a node's neighbours exist.
 //!
 //! Each such edge makes a triangle, so by default this is
-//! [`triangles`](super::shared::triangles) with degrees counted on the way, at the same cost. The
+//! [`triangles`](crate::jobs::triangles) with degrees counted on the way, at the same cost. The
 //! other method is in `friend_lists`. The average is summed in fixed point, so it has no order.
 
 mod friend_lists;
@@ -9,11 +9,11 @@ mod friend_lists;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
-use super::shared::EDGES;
-use super::shared::packs::Feed;
-use super::shared::triangles::{Triangles, Want};
 use super::{About, Job, READ};
 use crate::input::{GraphOptions, Reading, Weights};
+use crate::jobs::options::EDGES;
+use crate::jobs::triangles::{Triangles, Want};
+use crate::runtime::packs::Feed;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {

@@ -18,9 +18,9 @@ use anyhow::Result;
 use super::SHAPE;
 use super::forest::Forest;
 use crate::graph::{Address, Block, Cost, Outbox, Pack, Repeats, Sink, id};
-use crate::jobs::shared::grid::Part;
-use crate::jobs::shared::packs::{Held, PACK};
-use crate::jobs::shared::rows;
+use crate::output::rows;
+use crate::runtime::grid::Part;
+use crate::runtime::packs::{Held, PACK};
 use crate::stream::{Fields, Output, Records, Task};
 
 const MEMBERS: &str = "members";

@@ -2,7 +2,7 @@
 
 use crate::graph::prefetch::prefetch;
 use crate::graph::{Block, Cost, Dictionary, Node, Sink, id};
-use crate::jobs::shared::packs::Held;
+use crate::runtime::packs::Held;
 
 #[derive(Default)]
 pub struct Forest {

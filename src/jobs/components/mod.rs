@@ -12,11 +12,12 @@ use anyhow::Result;
 use clap::Args;
 
 use self::forest::Forest;
-use super::shared::packs::{self, Feed, GraphJob, Shape};
-use super::shared::{EDGES, rows};
 use super::{About, Job, READ, unknown_stage};
 use crate::graph::Cost;
 use crate::input::{GraphOptions, Reading};
+use crate::jobs::options::EDGES;
+use crate::output::rows;
+use crate::runtime::packs::{self, Feed, GraphJob, Shape};
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {

@@ -10,12 +10,13 @@ use anyhow::Result;
 use clap::Args;
 
 use self::histogram::Histogram;
-use super::shared::lists::{self, Merger};
-use super::shared::packs::Feed;
-use super::shared::{EDGES, rows};
 use super::{About, Job, READ, unknown_stage};
 use crate::graph::{Block, Node, Repeats};
 use crate::input::{GraphOptions, Reading, Weights};
+use crate::jobs::options::EDGES;
+use crate::output::lists::{self, Merger};
+use crate::output::rows;
+use crate::runtime::packs::Feed;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {

@@ -11,11 +11,12 @@ mod sweeps;
 use anyhow::Result;
 use clap::Args;
 
-use super::shared::packs::{self, Feed, GraphJob, Neighbours, Shape};
-use super::shared::{EDGES, grid};
 use super::{About, Job, READ, unknown_stage};
 use crate::graph::{Block, Cost, Csr, Node};
 use crate::input::{GraphOptions, Reading};
+use crate::jobs::options::EDGES;
+use crate::runtime::grid;
+use crate::runtime::packs::{self, Feed, GraphJob, Neighbours, Shape};
 use crate::stream::fields::record_fields;
 use crate::stream::progress::Progress;
 use crate::stream::{Records, Task};

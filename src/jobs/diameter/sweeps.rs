@@ -15,7 +15,7 @@ use foldhash::HashMap;
 
 use super::{Bounds, SHAPE};
 use crate::graph::{Address, Node};
-use crate::jobs::shared::grid::Part;
+use crate::runtime::grid::Part;
 use crate::stream::fields::record_fields;
 use crate::stream::{Fields, Put, Records, Take, Task};
 

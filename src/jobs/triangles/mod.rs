@@ -1,17 +1,26 @@
 //! `node⇥count`: the triangles at every node, their total, or each of them.
 //!
-//! The work is that of [`triangles`](super::shared::triangles), at most m^1.5 for m edges. By
+//! The work is that of [`triangles`](crate::jobs::triangles), at most m^1.5 for m edges. By
 //! blocks, a graph that does not fit is shuffled about √(m / budget) times over. By wedges, every
 //! pair in a node's list is a line through `sort`, whatever the budget.
+
+mod block;
+mod cells;
+mod close;
+mod finds;
+mod kernel;
+mod orient;
+mod steps;
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
-use super::shared::EDGES;
-use super::shared::packs::Feed;
-use super::shared::triangles::{Triangles, Want};
+pub use self::finds::Verdicts;
+pub use self::steps::{Triangles, Want};
 use super::{About, Job};
 use crate::input::{GraphOptions, Reading};
+use crate::jobs::options::EDGES;
+use crate::runtime::packs::Feed;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {

@@ -8,8 +8,8 @@ use anyhow::Result;
 use super::Want;
 use crate::graph::Dictionary;
 use crate::graph::id::{self, Pair};
-use crate::jobs::shared::pairs::{self, THIRDS};
-use crate::jobs::shared::total::Total;
+use crate::output::pairs::{self, THIRDS};
+use crate::output::total::Total;
 use crate::stream::number::Rounded;
 use crate::stream::{Put, Records, Task};
 

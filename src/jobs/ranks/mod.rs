@@ -10,12 +10,13 @@ mod rounds;
 
 use anyhow::Result;
 
-use super::packs::{self, GraphJob, Shape};
-use super::top::{Entry, Top};
-use super::{grid, rows};
 use crate::graph::id::Ordered;
 use crate::graph::{Block, Cost, Repeats};
 use crate::jobs::{READ, unknown_stage};
+use crate::output::rows;
+use crate::output::top::{Entry, Top};
+use crate::runtime::grid;
+use crate::runtime::packs::{self, GraphJob, Shape};
 use crate::stream::{Records, Task, usage};
 
 #[derive(Clone, Copy)]

@@ -5,8 +5,8 @@ use anyhow::Result;
 use super::Search;
 use super::distance::{self, Distance};
 use crate::graph::{Block, Csr, Node, Repeats};
-use crate::jobs::shared::lists::Lister;
-use crate::jobs::shared::rows;
+use crate::output::lists::Lister;
+use crate::output::rows;
 use crate::stream::Task;
 
 const NO_VISIT: usize = usize::MAX;

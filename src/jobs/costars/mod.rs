@@ -3,14 +3,16 @@
 //! Two steps: [`casts`] brings each cast together, and [`Listing`] lists the graph that the casts
 //! make. The work and the result grow with the squares of the casts.
 
+pub mod casts;
+
 use anyhow::Result;
 use clap::Args;
 
-use super::shared::listing::Listing;
-use super::shared::packs::Feed;
-use super::shared::{CASTS, casts};
 use super::{About, Job, READ, unknown_stage};
 use crate::input::{ListOptions, Reading};
+use crate::jobs::adjacency::listing::Listing;
+use crate::jobs::options::CASTS;
+use crate::runtime::packs::Feed;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {

@@ -13,7 +13,7 @@ use super::cells::{Member, Proposer};
 use crate::graph::block::DIRECTIONS;
 use crate::graph::pack::{Target, each_target};
 use crate::graph::{Address, Csr, Dictionary, Edges, Keys, Node, Outbox, Repeats, id};
-use crate::jobs::shared::standings::{STANDINGS, Standings};
+use crate::runtime::standings::{STANDINGS, Standings};
 use crate::stream::{Records, Task};
 
 const FRIENDS: &str = "2-friends";

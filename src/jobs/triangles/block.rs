@@ -11,9 +11,9 @@ use super::{Triangles, Want};
 use crate::graph::block::DIRECTIONS;
 use crate::graph::order::places;
 use crate::graph::{Block, Csr, Dictionary, Node, Repeats};
-use crate::jobs::shared::lists::Lister;
-use crate::jobs::shared::rows;
-use crate::jobs::shared::total::Total;
+use crate::output::lists::Lister;
+use crate::output::rows;
+use crate::output::total::Total;
 use crate::stream::Task;
 
 const LISTS_A_TURN: usize = 64;

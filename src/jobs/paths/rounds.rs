@@ -8,9 +8,9 @@ use anyhow::Result;
 use super::distance::{self, Distance};
 use super::{Search, trail};
 use crate::graph::{Address, Node, id};
-use crate::jobs::shared::grid::Part;
-use crate::jobs::shared::packs::GraphJob;
-use crate::jobs::shared::rows;
+use crate::output::rows;
+use crate::runtime::grid::Part;
+use crate::runtime::packs::GraphJob;
 use crate::stream::fields::record_fields;
 use crate::stream::{Records, Task};
 

@@ -13,7 +13,7 @@ use anyhow::{Context, Result};
 
 use super::distance::Distance;
 use crate::graph::id::Listed;
-use crate::jobs::shared::rows::{self, ROW};
+use crate::output::rows::{self, ROW};
 use crate::stream::exit::shown;
 use crate::stream::fields::Joined;
 use crate::stream::{Output, Put, Records, Task};

@@ -3,15 +3,18 @@
 //! The steps are those of [`hops`]. The work, and at worst the result, is the sum over all nodes
 //! of in-degree times out-degree. The rows stream.
 
+pub mod hops;
+
 use anyhow::Result;
 use clap::Args;
 
-use super::shared::hops::{self, Counter, Gatherer};
-use super::shared::packs::{self, Feed, GraphJob, Shape};
-use super::shared::{EDGES, rows};
+use self::hops::{Counter, Gatherer};
 use super::{About, Job};
 use crate::graph::{Block, Node};
 use crate::input::{GraphOptions, Reading, Weights};
+use crate::jobs::options::EDGES;
+use crate::output::rows;
+use crate::runtime::packs::{self, Feed, GraphJob, Shape};
 use crate::stream::{Put, Records, Task};
 
 pub const ABOUT: About = About {

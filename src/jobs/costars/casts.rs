@@ -7,10 +7,10 @@
 
 use anyhow::{Result, ensure};
 
-use super::lists::{self, Merger};
-use super::packs::{Feed, Shape};
 use crate::graph::{Keys, Repeats, Sink, id};
 use crate::input::Reading;
+use crate::output::lists::{self, Merger};
+use crate::runtime::packs::{Feed, Shape};
 use crate::stream::{Output, Records, Spool, Task};
 
 const CAST: &str = "cast";

@@ -17,23 +17,25 @@ mod trail;
 use anyhow::Result;
 use clap::Args;
 
-use super::packs::{self, Feed, GraphJob, Shape};
-use super::{grid, rows, values};
 use crate::graph::{Block, Cost, Repeats};
 use crate::input::{GraphOptions, Reading, Weights};
+use crate::jobs::options;
 use crate::jobs::{Job, READ, unknown_stage};
+use crate::output::rows;
+use crate::runtime::grid;
+use crate::runtime::packs::{self, Feed, GraphJob, Shape};
 use crate::stream::{Records, Task};
 
 #[derive(Args)]
 struct PathOptions {
     /// Where paths start. If repeated, the nearest counts
-    #[arg(long, value_name = "ID", required = true, allow_hyphen_values = true, value_parser = values::id)]
+    #[arg(long, value_name = "ID", required = true, allow_hyphen_values = true, value_parser = options::id)]
     source: Vec<String>,
     /// Add each node's path from the source, as a list
     #[arg(long)]
     paths: bool,
     /// Print this node's row only, with its path
-    #[arg(long, value_name = "ID", allow_hyphen_values = true, value_parser = values::id)]
+    #[arg(long, value_name = "ID", allow_hyphen_values = true, value_parser = options::id)]
     target: Option<String>,
     /// Count only paths of at most N edges
     #[arg(long, value_name = "N")]

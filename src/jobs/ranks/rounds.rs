@@ -7,10 +7,10 @@ use anyhow::Result;
 
 use super::arithmetic::{Fraction, Outflow, Update, WeightSum, first_rank, printed, share};
 use super::{Ranking, Stop, offer};
-use crate::jobs::shared::grid::Part;
-use crate::jobs::shared::packs::GraphJob;
-use crate::jobs::shared::rows;
-use crate::jobs::shared::top::Top;
+use crate::output::rows;
+use crate::output::top::Top;
+use crate::runtime::grid::Part;
+use crate::runtime::packs::GraphJob;
 use crate::stream::fields::record_fields;
 use crate::stream::{Records, Task};
 

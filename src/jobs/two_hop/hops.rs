@@ -6,11 +6,11 @@
 
 use anyhow::Result;
 
-use super::lists::{self, Merger};
-use super::packs::{self, GraphJob, Shape};
-use super::rows;
 use crate::graph::{Block, Cost, Csr, Dictionary, Node, Repeats};
 use crate::jobs::{READ, unknown_stage};
+use crate::output::lists::{self, Merger};
+use crate::output::rows;
+use crate::runtime::packs::{self, GraphJob, Shape};
 use crate::stream::fields::{Joined, unjoin};
 use crate::stream::{Records, Sorter, Spool, Task};
 

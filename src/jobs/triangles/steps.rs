@@ -7,25 +7,18 @@
 //! out, and `close` checks them against the edges. Both count with `kernel`, and hand their finds
 //! to `finds`.
 
-mod block;
-mod cells;
-mod close;
-mod finds;
-mod kernel;
-mod orient;
-
 use anyhow::Result;
 
-use super::packs::{self, Feed, GraphJob, Shape};
-use super::pairs;
-use super::standings::CHEAP_COPIES;
-use super::statistics::{Shares, Size};
-use super::total::Total;
 use crate::graph::{Block, Cost};
 use crate::jobs::{READ, unknown_stage};
+use crate::output::pairs;
+use crate::output::total::Total;
+use crate::runtime::packs::{self, Feed, GraphJob, Shape};
+use crate::runtime::standings::CHEAP_COPIES;
+use crate::runtime::statistics::{Shares, Size};
 use crate::stream::{Records, Task};
 
-pub use finds::Verdicts;
+use super::{block, cells, close, finds, orient};
 
 /// What is to be made of the triangles.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,15 +31,15 @@ pub enum Want {
 }
 
 impl Want {
-    fn is_directed(self) -> bool {
+    pub fn is_directed(self) -> bool {
         matches!(self, Self::Coefficients { directed: true, .. })
     }
 
-    fn is_per_node(self) -> bool {
+    pub fn is_per_node(self) -> bool {
         matches!(self, Self::PerNode | Self::Coefficients { .. })
     }
 
-    fn is_listing(self) -> bool {
+    pub fn is_listing(self) -> bool {
         matches!(self, Self::List | Self::CommonFriends)
     }
 
@@ -54,7 +47,7 @@ impl Want {
         matches!(self, Self::Total | Self::Coefficients { average: true, .. })
     }
 
-    fn print_total(self, total: &Total, task: &mut Task) -> Result<()> {
+    pub fn print_total(self, total: &Total, task: &mut Task) -> Result<()> {
         if self == Self::Total {
             task.out.row(("triangles", total.amount))
         } else {

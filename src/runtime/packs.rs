@@ -8,11 +8,11 @@
 
 use anyhow::Result;
 
-use super::casts;
 use super::standings::{self, DegreeSums, STANDINGS};
 use super::statistics::{self, Shares, Size, Statistics};
 use crate::graph::{Address, Block, Cost, Csr, Dictionary, Outbox, Pack, Repeats, Sink, id};
 use crate::input::{self, Reading};
+use crate::jobs::costars::casts;
 use crate::stream::{Records, Task};
 
 pub const PACK: &str = "pack";

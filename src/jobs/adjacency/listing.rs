@@ -5,11 +5,11 @@
 
 use anyhow::Result;
 
-use super::lists::{self, Lister, Merger};
-use super::packs::{Feed, Shape};
-use super::rows;
 use crate::graph::id::{ListKey, Listed};
 use crate::graph::{Block, Repeats};
+use crate::output::lists::{self, Lister, Merger};
+use crate::output::rows;
+use crate::runtime::packs::{Feed, Shape};
 use crate::stream::{Put, Records, Task};
 
 #[derive(Clone, Copy, Default)]

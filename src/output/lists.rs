@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 
-use super::packs::Feed;
 use crate::graph::id::{Listed, Ordered};
 use crate::graph::{Block, Cost, Csr, Dictionary, Node, Repeats};
+use crate::runtime::packs::Feed;
 use crate::stream::{Fields, Output, Put, Records, Sorter, Spool, Task};
 
 /// Writes `head⇥item⇥item…`, in as many lines as it takes and at least one.

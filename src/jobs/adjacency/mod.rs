@@ -3,14 +3,17 @@
 //! One step, with the records of [`Listing`]. It shuffles the graph's distinct edges once, packed
 //! by node.
 
+pub mod listing;
+
 use anyhow::Result;
 use clap::Args;
 
-use super::shared::listing::Listing;
-use super::shared::packs::Feed;
-use super::shared::{EDGES, values};
+use self::listing::Listing;
 use super::{About, Job};
 use crate::input::{GraphOptions, Reading, Weights};
+use crate::jobs::options;
+use crate::jobs::options::EDGES;
+use crate::runtime::packs::Feed;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
@@ -24,7 +27,7 @@ pub const ABOUT: About = About {
 #[derive(Args)]
 pub struct Options {
     /// Cut each list into rows of at most N ids
-    #[arg(long, value_name = "N", value_parser = values::positive)]
+    #[arg(long, value_name = "N", value_parser = options::positive)]
     chunk: Option<usize>,
     #[command(flatten)]
     graph: GraphOptions,

@@ -1,0 +1,7 @@
+//! Results: rows, lists, the top K and totals, from one task or through a last step.
+
+pub mod lists;
+pub mod pairs;
+pub mod rows;
+pub mod top;
+pub mod total;
