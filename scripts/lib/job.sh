@@ -17,7 +17,7 @@ source "$scripts/lib/steps.sh"
 source "$scripts/lib/local.sh"
 source "$scripts/lib/hadoop.sh"
 
-# Set by `mrgraph internal plan`.
+# Set by `mrgraph internal options`.
 wants_help='' engine='' flags='' nodes_file='' work_dir='' dry_run='' quiet='' threads='' output=''
 output_is_stream='' output_mode='' reducers='' task_mb='' recodes=''
 inputs=() task_options=() sort_options=() settings=()
@@ -29,9 +29,9 @@ start() {
     job=$1
     job_call=("$@")
     find_binaries
-    local plan
-    plan=$("$bin/mrgraph" internal plan -- "$@") || exit
-    eval "$plan"
+    local assignments
+    assignments=$("$bin/mrgraph" internal options -- "$@") || exit
+    eval "$assignments"
     [[ -z $wants_help ]] || exec "$bin/mrgraph" "$@"
     [[ -z $dry_run ]] || return 0
 

@@ -8,8 +8,8 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use xxhash_rust::xxh3::Xxh3;
 
-use super::front::Call;
-use super::plan::job_options;
+use super::assignments::job_options;
+use super::call::Call;
 use crate::input::files;
 use crate::stream::usage;
 

@@ -10,8 +10,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Parser;
 
-use super::front::Call;
-use super::{fingerprint, manual, plan, staging};
+use super::call::Call;
+use super::{assignments, fingerprint, manual, staging};
 use crate::stream::exit;
 
 pub const WORD: &str = "internal";
@@ -19,7 +19,7 @@ pub const WORD: &str = "internal";
 #[derive(Parser)]
 enum Helper {
     /// Print the job's options as shell assignments
-    Plan {
+    Options {
         #[arg(raw = true)]
         job: Vec<OsString>,
     },
@@ -46,7 +46,7 @@ enum Helper {
 
 pub fn run(arguments: &[OsString]) -> Result<()> {
     let text = match Helper::try_parse_from(arguments)? {
-        Helper::Plan { job } => plan::assignments(&job)?,
+        Helper::Options { job } => assignments::of(&job)?,
         Helper::Fingerprint { listing, job } => {
             fingerprint::of(&Call::parse(&job)?, listing.as_deref())?.into_bytes()
         }

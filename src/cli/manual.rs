@@ -6,13 +6,13 @@ use std::path::Path;
 use anyhow::Result;
 use clap_complete::Shell;
 
-use super::front;
+use super::call;
 use super::task::Binary;
 
 pub fn write(share: &Path) -> Result<()> {
     let pages = share.join("man/man1");
     fs::create_dir_all(&pages)?;
-    clap_mangen::generate_to(front::command(), &pages)?;
+    clap_mangen::generate_to(call::command(), &pages)?;
     Binary::all().try_for_each(|binary| clap_mangen::generate_to(binary.command(), &pages))?;
 
     for (shell, folder, name) in [
@@ -23,7 +23,7 @@ pub fn write(share: &Path) -> Result<()> {
         fs::create_dir_all(share.join(folder))?;
         clap_complete::generate(
             shell,
-            &mut front::command(),
+            &mut call::command(),
             "mrgraph",
             &mut File::create(share.join(folder).join(name))?,
         );

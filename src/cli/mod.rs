@@ -1,11 +1,12 @@
 //! Command lines: the front door, the mappers and reducers, and the helpers that scripts call.
 
+mod assignments;
+mod call;
 mod fingerprint;
 mod front;
 mod internal;
 mod manual;
 mod options;
-mod plan;
 mod scripts;
 mod staging;
 mod task;

@@ -12,7 +12,7 @@ use anyhow::Result;
 use clap::Args;
 use xxhash_rust::xxh3::Xxh3;
 
-use super::front::Call;
+use super::call::Call;
 use crate::input::decode::{Bytes, decode};
 use crate::input::files::{self, InputFile};
 use crate::input::form::{Form, Settled, in_file};

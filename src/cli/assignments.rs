@@ -11,7 +11,7 @@ use clap::parser::ValueSource;
 use itertools::Itertools;
 use rustix::fs::Access;
 
-use super::front::Call;
+use super::call::Call;
 use super::options::{Engine, print_size};
 use crate::input::Layout;
 use crate::stream::{escape, machine};
@@ -81,7 +81,7 @@ pub fn job_options(call: &Call) -> Vec<OsString> {
     words
 }
 
-pub fn assignments(arguments: &[OsString]) -> Result<Vec<u8>> {
+pub fn of(arguments: &[OsString]) -> Result<Vec<u8>> {
     let mut shell = Assignments::default();
     let call = match Call::parse(arguments) {
         Ok(call) => call,
