@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run("clustering-map")
+    mrgraph::run_task(&mrgraph::entry::clustering, "clustering-map")
 }

@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run("costars-reduce")
+    mrgraph::run_task(&mrgraph::entry::costars, "costars-reduce")
 }

@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run("diameter-map")
+    mrgraph::run_task(&mrgraph::entry::diameter, "diameter-map")
 }

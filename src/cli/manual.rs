@@ -8,12 +8,15 @@ use clap_complete::Shell;
 
 use super::call;
 use super::task::Binary;
+use crate::jobs;
 
 pub fn write(share: &Path) -> Result<()> {
     let pages = share.join("man/man1");
     fs::create_dir_all(&pages)?;
     clap_mangen::generate_to(call::command(), &pages)?;
-    Binary::all().try_for_each(|binary| clap_mangen::generate_to(binary.command(), &pages))?;
+    jobs::entries()
+        .flat_map(Binary::all_of)
+        .try_for_each(|binary| clap_mangen::generate_to(binary.command(), &pages))?;
 
     for (shell, folder, name) in [
         (Shell::Bash, "bash-completion/completions", "mrgraph"),

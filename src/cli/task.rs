@@ -9,7 +9,9 @@ use anyhow::{Context, Result, anyhow};
 use clap::{Args, Command, FromArgMatches};
 
 use super::options::{Inputs, TaskOptions};
-use crate::jobs::{self, Entry, Job, READ};
+use crate::jobs::job::{READ, Stage};
+use crate::jobs::{Entry, Job};
+use crate::stream::Counter;
 use crate::stream::counters::{self, Counters};
 use crate::stream::{Output, Records, Task, control, escape, exit, machine};
 
@@ -29,8 +31,8 @@ struct EngineOptions {
 #[derive(Args)]
 struct StageOptions {
     /// Which of the job's steps this is
-    #[arg(long, value_name = "NAME")]
-    stage: String,
+    #[arg(long, value_name = "NAME", value_parser = Stage::parse)]
+    stage: Stage,
     /// A counter of an earlier step; may be repeated
     #[arg(long, value_name = "NAME=N", value_parser = parse_given)]
     given: Vec<(String, u64)>,
@@ -50,12 +52,10 @@ pub struct Binary {
 }
 
 impl Binary {
-    pub fn all() -> impl Iterator<Item = Self> {
+    pub fn all_of(entry: &'static Entry) -> impl Iterator<Item = Self> {
         let roles = [(true, true), (true, false), (false, true), (false, false)];
-        let all = jobs::entries().flat_map(move |entry| {
-            roles.map(|(is_first, is_mapper)| Self { entry, is_first, is_mapper })
-        });
-        all.filter(|binary| binary.is_first || !binary.entry.about.is_one_pipe)
+        let all = roles.map(|(is_first, is_mapper)| Self { entry, is_first, is_mapper });
+        all.into_iter().filter(|binary| binary.is_first || !binary.entry.about.is_one_pipe)
     }
 
     pub fn name(self) -> String {
@@ -120,8 +120,8 @@ impl Binary {
     }
 }
 
-pub fn run(name: &str, mut arguments: Vec<OsString>) -> Result<()> {
-    let binary = Binary::all()
+pub fn run(entry: &'static Entry, name: &str, mut arguments: Vec<OsString>) -> Result<()> {
+    let binary = Binary::all_of(entry)
         .find(|binary| binary.name() == name)
         .with_context(|| format!("no job has a binary {name}"))?;
     if arguments.first().is_some_and(|first| first == escape::FLAG) {
@@ -136,7 +136,7 @@ pub fn run(name: &str, mut arguments: Vec<OsString>) -> Result<()> {
     let (options, engine) =
         (TaskOptions::from_arg_matches(&matches)?, EngineOptions::from_arg_matches(&matches)?);
     let later = if binary.is_first {
-        StageOptions { stage: READ.to_owned(), given: Vec::new() }
+        StageOptions { stage: READ, given: Vec::new() }
     } else {
         StageOptions::from_arg_matches(&matches)?
     };
@@ -151,7 +151,7 @@ pub fn run(name: &str, mut arguments: Vec<OsString>) -> Result<()> {
         .unwrap_or_else(|| if on_hadoop { 256 << 20 } else { machine::default_budget() });
     start_threads(options.threads.or(on_hadoop.then_some(1)), budget)?;
     let mut task = Task {
-        out: Output::stdout()?,
+        out: Output::new(machine::unbuffered(io::stdout())?),
         counters: Counters::default(),
         budget,
         paths: if reads_files { Inputs::from_arg_matches(&matches)?.inputs } else { Vec::new() },
@@ -167,7 +167,7 @@ pub fn run(name: &str, mut arguments: Vec<OsString>) -> Result<()> {
     let outcome = if reads_files {
         job.read(&mut task)
     } else {
-        take_records(&*job, binary, &later.stage, &mut task)
+        take_records(&*job, binary, later.stage, &mut task)
     };
     match outcome.and_then(|()| finish(binary, &mut task)) {
         Ok(()) => task.counters.report(),
@@ -188,18 +188,18 @@ fn start_threads(asked: Option<u16>, budget: usize) -> Result<()> {
         .context("cannot start the threads")
 }
 
-fn take_records(job: &dyn Job, binary: Binary, stage: &str, task: &mut Task) -> Result<()> {
+fn take_records(job: &dyn Job, binary: Binary, stage: Stage, task: &mut Task) -> Result<()> {
     if io::stdin().is_terminal() {
         exit::say(
             "waiting for records from the terminal; --help shows the pipe that this belongs in",
         );
     }
-    let mut records = Records::stdin()?;
+    let mut records = Records::new(machine::unbuffered(io::stdin())?);
     let outcome = if binary.is_mapper {
         job.map(stage, &mut records, task)
     } else {
         control::receive(&mut records, task).and_then(|is_answered| {
-            task.counters.add("answered", is_answered.into());
+            task.counters.add(Counter::Answered, is_answered.into());
             if is_answered { Ok(()) } else { job.reduce(stage, &mut records, task) }
         })
     };

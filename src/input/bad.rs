@@ -3,6 +3,7 @@
 use anyhow::{Error, Result, anyhow};
 
 use super::Cause;
+use crate::stream::Counter;
 use crate::stream::control::{self, NOTES_SHOWN};
 use crate::stream::{Task, exit};
 
@@ -65,7 +66,7 @@ impl Skipped {
 
     pub fn report(self, task: &mut Task) -> Result<()> {
         if task.skip_bad {
-            task.counters.add("skipped", self.count);
+            task.counters.add(Counter::Skipped, self.count);
         }
         for (serial, message) in self.first.iter().enumerate() {
             if task.relays {

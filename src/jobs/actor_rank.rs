@@ -7,9 +7,9 @@
 use anyhow::Result;
 use clap::Args;
 
+use super::job::{About, Job, READ, Stage};
 use super::options;
 use super::ranks::{Ranking, Stop};
-use super::{About, Job, READ};
 use crate::input::{ListOptions, Reading};
 use crate::jobs::costars::casts;
 use crate::jobs::options::CASTS;
@@ -68,14 +68,14 @@ impl Job for Options {
         casts::read(self.reading(), task)
     }
 
-    fn map(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            "costars" => packs::read(&self.ranking(), Feed::Casts(records), task),
+            Stage::Costars => packs::read(&self.ranking(), Feed::Casts(records), task),
             _ => self.ranking().map(stage, records, task),
         }
     }
 
-    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             READ => casts::pair_up(records, task),
             _ => self.ranking().reduce(stage, records, task),

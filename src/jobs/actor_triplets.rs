@@ -7,8 +7,8 @@
 use anyhow::Result;
 use clap::Args;
 
+use super::job::{About, Job, READ, Stage};
 use super::triangles::{Triangles, Want};
-use super::{About, Job, READ};
 use crate::input::{ListOptions, Reading};
 use crate::jobs::costars::casts;
 use crate::jobs::options::CASTS;
@@ -82,14 +82,14 @@ impl Job for Options {
         casts::read(self.reading(), task)
     }
 
-    fn map(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            "costars" => TRIANGLES.read(Feed::Casts(records), task),
+            Stage::Costars => TRIANGLES.read(Feed::Casts(records), task),
             _ => TRIANGLES.map(stage, records, task),
         }
     }
 
-    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             READ if self.pairwise => casts::pair_up(records, task),
             READ => casts::each(records, task, send_triples),

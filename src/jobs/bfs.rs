@@ -4,7 +4,7 @@
 //! one pass over the edges. On the grid it takes a step for each level, and each step carries the
 //! graph.
 
-use super::About;
+use super::job::About;
 use super::paths::Paths;
 use crate::jobs::options::EDGES;
 

@@ -7,8 +7,8 @@
 use anyhow::Result;
 use clap::Args;
 
+use super::job::{About, Job, Stage};
 use super::triangles::{Triangles, Want};
-use super::{About, Job};
 use crate::input::{GraphOptions, Reading};
 use crate::jobs::options::EDGES;
 use crate::runtime::packs::Feed;
@@ -43,11 +43,11 @@ impl Job for Options {
         TRIANGLES.read(Feed::Files(self.reading()), task)
     }
 
-    fn map(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         TRIANGLES.map(stage, records, task)
     }
 
-    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         TRIANGLES.reduce(stage, records, task)
     }
 }

@@ -9,7 +9,7 @@ use anyhow::Result;
 use clap::Args;
 use rayon::prelude::*;
 
-use super::{About, Job, READ, unknown_stage};
+use super::job::{About, Job, LINK, READ, ROWS, Stage, WHOLE, unknown_stage};
 use crate::graph::block::arcs;
 use crate::graph::id::Ordered;
 use crate::graph::pack::each_target;
@@ -19,6 +19,7 @@ use crate::jobs::options::EDGES;
 use crate::output::rows;
 use crate::runtime::grid::{self, MESSAGES, Part, own_node};
 use crate::runtime::packs::{self, Feed, GraphJob, Neighbours, Shape};
+use crate::stream::Counter;
 use crate::stream::fields::{Joined, unjoin};
 use crate::stream::progress::Progress;
 use crate::stream::{Fields, Records, Sorter, Task};
@@ -113,16 +114,16 @@ impl GraphJob for Options {
 
 impl Options {
     fn link(&self, records: &mut Records, task: &mut Task) -> Result<()> {
-        task.counters.add("round", 0);
-        task.broadcast("rounds", u64::from(self.iterations) + 1);
+        task.counters.add(Counter::Round, 0);
+        task.broadcast(Counter::Rounds, u64::from(self.iterations) + 1);
         Part::<()>::link(SHAPE, records, task, |_, _, _| (), |part| part.save_as(|(), name| name))
     }
 
     fn round(&self, records: &mut Records, task: &mut Task) -> Result<()> {
-        let round = task.aggregate("round")?;
+        let round = task.aggregate(Counter::Round)?;
         let is_last = round >= self.iterations.into();
-        task.broadcast("round", round.saturating_add(1));
-        task.broadcast("active", (!is_last).into());
+        task.broadcast(Counter::Round, round.saturating_add(1));
+        task.broadcast(Counter::Active, (!is_last).into());
         let mut ballots = Sorter::new(task.budget / 3);
         Part::<Vec<u8>>::each(SHAPE, records, task, |part| {
             count_votes(part, &mut ballots)?;
@@ -199,21 +200,21 @@ impl Job for Options {
         packs::read(self, Feed::Files(self.reading()), task)
     }
 
-    fn map(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            "link" => grid::split(SHAPE, records, task),
+            LINK => grid::split(SHAPE, records, task),
             _ => records.forward(&mut task.out),
         }
     }
 
-    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             READ => packs::plan(self, records, task),
-            "whole" => packs::whole(self, records, task),
-            "link" => self.link(records, task),
-            "round" => self.round(records, task),
-            "rows" => rows::print(records, task),
-            _ => Err(unknown_stage(stage)),
+            WHOLE => packs::whole(self, records, task),
+            LINK => self.link(records, task),
+            Stage::Round => self.round(records, task),
+            ROWS => rows::print(records, task),
+            _ => Err(unknown_stage()),
         }
     }
 }

@@ -8,7 +8,7 @@ use anyhow::Result;
 use clap::Args;
 use foldhash::HashSet;
 
-use super::{About, Job};
+use super::job::{About, Job, Stage};
 use crate::graph::{Block, Csr, Dictionary, Node, Repeats};
 use crate::input::{ListOptions, Reading, list_members};
 use crate::output::lists::{self, Merger};
@@ -71,7 +71,7 @@ impl Job for Options {
         })
     }
 
-    fn reduce(&self, _: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, _: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         let (mut keys, keeps) = (Merger::new(task), self.keeps());
         while let Some(item) = records.next_group()? {
             let count = keys.add_group(records)?.count()?;

@@ -6,7 +6,7 @@
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::{About, Job};
+use super::job::{About, Job, Stage};
 use crate::graph::Dictionary;
 use crate::input::{self, Layout, Reading, TextOptions};
 use crate::stream::exit::shown;
@@ -82,7 +82,7 @@ impl Job for Options {
         send(&mut lines, task)
     }
 
-    fn reduce(&self, _: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, _: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         while let Some(key) = records.next_group()? {
             while records.next_of("")?.is_some() {}
             task.out.row(unescape(&key)?)?;

@@ -6,7 +6,7 @@
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
-use super::{About, Job};
+use super::job::{About, Job, Stage};
 use crate::graph::prefetch::prefetch;
 use crate::graph::{Dictionary, Node, Sink};
 use crate::input::{GraphOptions, Reading, Weights};
@@ -114,7 +114,7 @@ impl Job for Options {
         rows::write_values(&heaviest.names, task, |node| heaviest.weight(node))
     }
 
-    fn reduce(&self, _: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, _: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         while let Some(node) = records.next_group()? {
             let mut heaviest = NO_EDGE;
             while let Some(mut record) = records.next()? {

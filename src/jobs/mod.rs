@@ -1,4 +1,4 @@
-//! The jobs, and what each must supply.
+//! The list of jobs.
 
 mod actor_rank;
 mod actor_triplets;
@@ -13,6 +13,7 @@ mod count_items;
 mod dedup;
 mod degrees;
 mod diameter;
+pub mod job;
 mod max_weight;
 mod options;
 mod pagerank;
@@ -26,57 +27,19 @@ mod top_terms;
 mod triangles;
 mod two_hop;
 
-use anyhow::{Error, Result};
+use anyhow::Result;
 use clap::{ArgMatches, Args, Command};
 
-use crate::input::Reading;
-use crate::stream::{Records, Task, usage};
-
-/// The stage of a job's first step, which `JOB-map` and `JOB-reduce` run.
-pub const READ: &str = "read";
-
-/// A job is its options, and what its mapper and reducer do at each stage. The order of the
-/// stages is its script's business.
-pub trait Job: Sync {
-    fn reading(&self) -> Reading;
-
-    /// The options that change the chain of steps, as words for the script's `has`.
-    fn flags(&self) -> Vec<(&'static str, bool)> {
-        Vec::new()
-    }
-
-    /// The first mapper, which reads the user's files.
-    fn read(&self, task: &mut Task) -> Result<()>;
-
-    /// Every later mapper.
-    fn map(&self, _stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
-        records.forward(&mut task.out)
-    }
-
-    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()>;
-}
-
-pub fn unknown_stage(stage: &str) -> Error {
-    usage(format!("this job has no stage '{stage}'"))
-}
-
-/// What `--help` says of a job.
-pub struct About {
-    pub summary: &'static str,
-    pub input: &'static str,
-    pub output: &'static str,
-    /// Arguments for an example.
-    pub example: &'static str,
-    /// One `map | sort | reduce` is the whole job.
-    pub is_one_pipe: bool,
-}
+use self::job::About;
+pub use self::job::Job;
+use crate::stream::usage;
 
 pub struct Entry {
-    pub name: &'static str,
-    pub about: About,
-    pub script: &'static str,
-    pub add_options: fn(Command) -> Command,
-    pub from_options: fn(&ArgMatches) -> Result<Box<dyn Job>>,
+    pub(crate) name: &'static str,
+    pub(crate) about: About,
+    pub(crate) script: &'static str,
+    pub(crate) add_options: fn(Command) -> Command,
+    pub(crate) from_options: fn(&ArgMatches) -> Result<Box<dyn Job>>,
 }
 
 fn from_options<J: Job + Args + 'static>(matches: &ArgMatches) -> Result<Box<dyn Job>> {
@@ -88,13 +51,21 @@ fn from_options<J: Job + Args + 'static>(matches: &ArgMatches) -> Result<Box<dyn
 macro_rules! catalogue {
     ($($theme:literal: $($name:literal $module:ident),+;)+) => {
         /// Every job, by theme.
-        pub const CATALOGUE: &[(&str, &[Entry])] = &[$(($theme, &[$(Entry {
-            name: $name,
-            about: $module::ABOUT,
-            script: include_str!(concat!("../../scripts/", $name, ".sh")),
-            add_options: $module::Options::augment_args,
-            from_options: from_options::<$module::Options>,
-        }),+])),+];
+        pub const CATALOGUE: &[(&str, &[Entry])] = &[$(($theme, &[$(entry::$module),+])),+];
+
+        /// Each job on its own, so that a binary links no other.
+        #[allow(non_upper_case_globals, reason = "each has the name of its module")]
+        pub mod entry {
+            use super::*;
+
+            $($(pub const $module: Entry = Entry {
+                name: $name,
+                about: super::$module::ABOUT,
+                script: include_str!(concat!("../../scripts/", $name, ".sh")),
+                add_options: super::$module::Options::augment_args,
+                from_options: from_options::<super::$module::Options>,
+            };)+)+
+        }
     };
 }
 

@@ -7,9 +7,9 @@
 use anyhow::Result;
 use clap::Args;
 
+use super::job::{About, Job, Stage};
 use super::options;
 use super::ranks::{Ranking, Stop};
-use super::{About, Job};
 use crate::input::{GraphOptions, Reading, Weights};
 use crate::jobs::options::EDGES;
 use crate::runtime::packs::{self, Feed};
@@ -89,11 +89,11 @@ impl Job for Options {
         packs::read(&self.ranking(), Feed::Files(self.reading()), task)
     }
 
-    fn map(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         self.ranking().map(stage, records, task)
     }
 
-    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         self.ranking().reduce(stage, records, task)
     }
 }

@@ -6,8 +6,8 @@
 use anyhow::Result;
 use clap::Args;
 
+use super::job::{About, Job, Stage};
 use super::options;
-use super::{About, Job};
 use crate::graph::id::{Listed, Ordered};
 use crate::graph::{Block, Csr, Node};
 use crate::input::{GraphOptions, Reading, Weights};
@@ -181,13 +181,13 @@ impl Job for Options {
         packs::read(self, Feed::Files(self.reading()), task)
     }
 
-    fn map(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         hops::map(stage, records, task)
     }
 
-    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            "gather" => self.gather(records, task),
+            Stage::Gather => self.gather(records, task),
             _ => hops::reduce(self, stage, records, task),
         }
     }

@@ -6,7 +6,7 @@
 use anyhow::Result;
 use clap::Args;
 
-use super::{About, Job};
+use super::job::{About, Job, Stage};
 use crate::input::{GraphOptions, Reading, Weights};
 use crate::jobs::adjacency::listing::Listing;
 use crate::jobs::options::EDGES;
@@ -38,7 +38,7 @@ impl Job for Options {
         LISTING.map(Feed::Files(self.reading()), task)
     }
 
-    fn reduce(&self, _: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, _: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         LISTING.reduce(records, task)
     }
 }

@@ -4,7 +4,7 @@
 //! is Dijkstra's. On the grid it takes at most a step for each edge of the longest shortest path,
 //! twice that with paths, and each step carries the graph.
 
-use super::About;
+use super::job::About;
 use super::paths::Paths;
 use crate::jobs::options::WEIGHTED_EDGES;
 

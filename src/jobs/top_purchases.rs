@@ -8,8 +8,8 @@
 use anyhow::Result;
 use clap::Args;
 
+use super::job::{About, Job, Stage};
 use super::options;
-use super::{About, Job};
 use crate::graph::id::Ordered;
 use crate::graph::{Block, Cost, Repeats};
 use crate::input::{Reading, TableOptions};
@@ -83,7 +83,7 @@ impl Job for Options {
         .map(drop)
     }
 
-    fn reduce(&self, _: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, _: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         let (mut by_product, mut by_price) =
             (Sorter::new(task.budget / 3), Sorter::new(task.budget / 3).first(self.top));
         while let Some(user) = records.next_group()? {

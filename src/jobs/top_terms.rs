@@ -7,8 +7,8 @@
 use anyhow::Result;
 use clap::Args;
 
+use super::job::{About, Job, READ, Stage, TOP, unknown_stage};
 use super::options;
-use super::{About, Job, READ, unknown_stage};
 use crate::graph::Dictionary;
 use crate::graph::id::Ordered;
 use crate::input::{self, Layout, Reading, TextOptions};
@@ -96,11 +96,11 @@ impl Job for Options {
         counts.send(task)
     }
 
-    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             READ => self.sum(records, task),
-            "top" => Top::gather(self.top, records, task)?.print(&mut task.out),
-            _ => Err(unknown_stage(stage)),
+            TOP => Top::gather(self.top, records, task)?.print(&mut task.out),
+            _ => Err(unknown_stage()),
         }
     }
 }

@@ -18,6 +18,7 @@ use crate::graph::block::DIRECTIONS;
 use crate::graph::dictionary::UNKNOWN;
 use crate::graph::pack::{Target, each_target};
 use crate::graph::{Address, Block, Csr, Dictionary, Keys, Node, Outbox, Pack, Repeats, Sink, id};
+use crate::stream::Counter;
 use crate::stream::exit::shown;
 use crate::stream::number::parse_whole;
 use crate::stream::{Fields, Put, Records, Take, Task};
@@ -37,7 +38,7 @@ fn cell(from: u64, to: u64) -> Address {
 
 /// The mapper of `link`: sends nodes to their parts and edges to their cells.
 pub fn split(shape: Shape, records: &mut Records, task: &mut Task) -> Result<()> {
-    let parts = task.aggregate("parts")?;
+    let parts = task.aggregate(Counter::Parts)?;
     let mut outbox = Outbox::new(task);
     let [forward, backward] =
         DIRECTIONS.map(|mark| (shape.neighbours == Neighbours::Marked).then_some(mark));
@@ -144,7 +145,7 @@ impl<S> Part<'_, S> {
         S: Default,
     {
         let mut pack = Pack::default();
-        task.counters.add("nodes", 0);
+        task.counters.add(Counter::Nodes, 0);
         Self::each_empty(shape, records, task, |part| {
             while let Some(mut record) = part.records.next_of(NODES)? {
                 record.payload.run().for_each(|name| _ = part.names.add(name));
@@ -166,7 +167,7 @@ impl<S> Part<'_, S> {
                 }
                 part.relink(block, to, &note_edges)?;
             }
-            part.task.counters.add("nodes", part.names.len() as u64);
+            part.task.counters.add(Counter::Nodes, part.names.len() as u64);
             finish(part)
         })
     }

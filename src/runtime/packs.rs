@@ -13,6 +13,7 @@ use super::statistics::{self, Shares, Size, Statistics};
 use crate::graph::{Address, Block, Cost, Csr, Dictionary, Outbox, Pack, Repeats, Sink, id};
 use crate::input::{self, Reading};
 use crate::jobs::costars::casts;
+use crate::stream::Counter;
 use crate::stream::{Records, Task};
 
 pub const PACK: &str = "pack";
@@ -125,7 +126,7 @@ impl Feed<'_> {
             Self::Casts(records) => casts::load(records, task, sink, flush)?,
         };
         if is_whole && task.sole {
-            task.counters.add("nodes", sink.names().len() as u64);
+            task.counters.add(Counter::Nodes, sink.names().len() as u64);
         }
         Ok(is_whole && task.sole)
     }
@@ -199,7 +200,7 @@ pub fn plan(job: &impl GraphJob, records: &mut Records, task: &mut Task) -> Resu
 /// The reducer of `whole`.
 pub fn whole<J: GraphJob>(job: &J, records: &mut Records, task: &mut Task) -> Result<()> {
     let held = gather(job.shape(), records)?;
-    task.counters.add("answered", 1);
+    task.counters.add(Counter::Answered, 1);
     job.solve(held, task)
 }
 

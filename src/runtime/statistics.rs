@@ -11,6 +11,7 @@ use anyhow::{Result, ensure};
 
 use super::packs::Shape;
 use crate::graph::{Dictionary, id};
+use crate::stream::Counter;
 use crate::stream::exit::failure;
 use crate::stream::{Records, Task};
 
@@ -150,10 +151,10 @@ impl Size {
         let parts = shares.parts.max(self.nodes / 5e8);
         let slices = shares.slices.max(self.edges / 5e8);
 
-        task.counters.add("edges", self.edges as u64);
-        task.counters.add("fits", fits.into());
-        task.counters.add("overflows", (!fits).into());
-        task.counters.add("parts", (parts.ceil() as u64).clamp(1, u32::MAX.into()));
-        task.counters.add("slices", (slices.ceil() as u64).max(1));
+        task.counters.add(Counter::Edges, self.edges as u64);
+        task.counters.add(Counter::Fits, fits.into());
+        task.counters.add(Counter::Overflows, (!fits).into());
+        task.counters.add(Counter::Parts, (parts.ceil() as u64).clamp(1, u32::MAX.into()));
+        task.counters.add(Counter::Slices, (slices.ceil() as u64).max(1));
     }
 }

@@ -14,6 +14,7 @@ use std::io;
 
 use anyhow::{Error, Result, bail, ensure};
 
+use super::Counter;
 use super::exit::{self, shown};
 use super::number::Padded;
 use super::output::{ANSWER, AnswerPiece};
@@ -59,7 +60,7 @@ pub fn fail(task: &mut Task, error: Error, is_mapper: bool) -> Result<()> {
     if task.relays && !exit::is_closed_pipe(&error) {
         send_error(task, &error)?;
         io::copy(&mut io::stdin(), &mut io::sink())?;
-        task.counters.add("errors", 1);
+        task.counters.add(Counter::Errors, 1);
         return task.counters.report();
     }
     if is_mapper && task.out.has_written() {
@@ -67,7 +68,7 @@ pub fn fail(task: &mut Task, error: Error, is_mapper: bool) -> Result<()> {
         let _ = send_error(task, &error);
     }
     // Tells the local engine that the user will have a message already.
-    task.counters.add("explained", 1);
+    task.counters.add(Counter::Explained, 1);
     let _ = task.counters.report();
     Err(error)
 }
@@ -91,7 +92,7 @@ pub fn receive(records: &mut Records, task: &mut Task) -> Result<bool> {
         } else if notes < NOTES_SHOWN {
             notes += 1;
             task.out.row(("", "note", record.payload.text()))?;
-            task.counters.add("notes", 1);
+            task.counters.add(Counter::Notes, 1);
         }
     }
     Ok(pieces > 0)

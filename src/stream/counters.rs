@@ -30,15 +30,52 @@ pub fn keep_alive() {
     });
 }
 
+/// What tasks count. A script reads a counter by its name in lower case.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Counter {
+    /// The step's output is the job's result.
+    Answered,
+    /// Tasks that failed and left the error in their output.
+    Errors,
+    /// Tasks that failed and told the user why.
+    Explained,
+    /// Bad records that were skipped, and how many of them the output shows.
+    Skipped,
+    Notes,
+    Nodes,
+    Edges,
+    /// The keys of keyed lists.
+    Keys,
+    /// One task can hold the graph, though no mapper saw all of it.
+    Fits,
+    Overflows,
+    Parts,
+    Slices,
+    Rounds,
+    Round,
+    Sunk,
+    Change,
+    Hops,
+    Longest,
+    Active,
+    Searches,
+}
+
+impl Counter {
+    pub fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+}
+
 #[derive(Default)]
-pub struct Counters(Vec<(&'static str, u64)>);
+pub struct Counters(Vec<(Counter, u64)>);
 
 impl Counters {
     /// A counter is reported even at zero, so that the driver can tell it from a lost one.
-    pub fn add(&mut self, name: &'static str, amount: u64) {
-        match self.0.iter_mut().find(|(known, _)| *known == name) {
+    pub fn add(&mut self, counter: Counter, amount: u64) {
+        match self.0.iter_mut().find(|(known, _)| *known == counter) {
             Some((_, total)) => *total = total.saturating_add(amount),
-            None => self.0.push((name, amount)),
+            None => self.0.push((counter, amount)),
         }
     }
 
@@ -46,7 +83,9 @@ impl Counters {
         let lines: String = self
             .0
             .iter()
-            .map(|(name, amount)| format!("reporter:counter:{GROUP},{name},{amount}\n"))
+            .map(|(counter, amount)| {
+                format!("reporter:counter:{GROUP},{},{amount}\n", counter.name())
+            })
             .collect();
         let written = if let Some(path) = env::var_os("MRGRAPH_COUNTERS") {
             let file = OpenOptions::new().append(true).create(true).open(path);

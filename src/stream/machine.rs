@@ -1,6 +1,8 @@
 //! What the machine or container offers.
 
 use std::fs::{self, File};
+use std::io;
+use std::os::fd::AsFd;
 use std::path::Path;
 
 use rustix::process::{Resource, getrlimit};
@@ -43,6 +45,13 @@ fn container_limit() -> Option<u64> {
         Path::new(group).ancestors().filter_map(|group| read(group)?.trim().parse().ok()).min()
     });
     limits.min()
+}
+
+/// Standard input or output without the standard library's buffer and lock.
+pub fn unbuffered(stream: impl AsFd) -> io::Result<File> {
+    let file = File::from(stream.as_fd().try_clone_to_owned()?);
+    widen_pipe(&file);
+    Ok(file)
 }
 
 /// A wide pipe saves context switches. Anything but a pipe refuses, which is fine.

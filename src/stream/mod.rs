@@ -15,6 +15,7 @@ pub mod sorter;
 pub mod spool;
 pub mod task;
 
+pub use counters::Counter;
 pub use exit::usage;
 pub use fields::{Fields, JOIN, Put, Take};
 pub use output::Output;

@@ -1,14 +1,12 @@
-//! Buffered lines to standard output.
+//! Buffered lines out of a task.
 
-use std::fs::File;
 use std::io::{self, IoSlice, Write};
-use std::os::fd::AsFd;
 
 use anyhow::{Context, Result};
 
+use super::Put;
 use super::fields::replace;
 use super::number::Padded;
-use super::{Put, machine};
 
 /// The kind of control record that carries a piece of a finished result through `sort`.
 pub const ANSWER: &str = "answer-";
@@ -27,7 +25,7 @@ impl Put for AnswerPiece<'_> {
 }
 
 pub struct Output {
-    file: File,
+    file: Box<dyn Write + Send + Sync>,
     buffer: Vec<u8>,
     /// The number of the next piece, once the output is a finished result.
     answer_piece: Option<u64>,
@@ -35,10 +33,8 @@ pub struct Output {
 }
 
 impl Output {
-    pub fn stdout() -> Result<Self> {
-        let file = File::from(io::stdout().as_fd().try_clone_to_owned()?);
-        machine::widen_pipe(&file);
-        Ok(Self { file, buffer: Vec::new(), answer_piece: None, last_written: None })
+    pub fn new(file: impl Write + Send + Sync + 'static) -> Self {
+        Self { file: Box::new(file), buffer: Vec::new(), answer_piece: None, last_written: None }
     }
 
     /// Part of a line.
@@ -129,7 +125,7 @@ impl Output {
 }
 
 /// One call where it can, since each wakes the pipe's reader.
-fn write_together(file: &mut File, parts: [&[u8]; 3]) -> io::Result<()> {
+fn write_together(file: &mut impl Write, parts: [&[u8]; 3]) -> io::Result<()> {
     let mut written = match file.write_vectored(&parts.map(IoSlice::new)) {
         Err(error) if error.kind() == io::ErrorKind::Interrupted => 0,
         outcome => outcome?,

@@ -1,18 +1,16 @@
-//! Records from standard input, one at a time or in groups.
+//! Records into a task, one at a time or in groups.
 //!
 //! A record is `group⇥kind⇥payload`. Hadoop partitions by the group and sorts by group and kind,
 //! so a reducer meets the kinds of a group in byte order. Steps that need no such order write
 //! plain `group⇥value`. Records with an empty group are control records.
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::ops::Range;
-use std::os::fd::AsFd;
 
 use anyhow::{Context, Result, bail, ensure};
 
 use super::exit::shown;
-use super::{Fields, Output, machine};
+use super::{Fields, Output};
 
 /// Room for the longest input line with every byte escaped.
 const LONGEST_RECORD: usize = 9 << 20;
@@ -40,7 +38,7 @@ impl<'a> Record<'a> {
 }
 
 pub struct Records {
-    source: File,
+    source: Box<dyn Read>,
     buffer: Vec<u8>,
     unread: Range<usize>,
     /// A line that has been looked at but not handed out.
@@ -50,17 +48,15 @@ pub struct Records {
 }
 
 impl Records {
-    pub fn stdin() -> Result<Self> {
-        let source = File::from(io::stdin().as_fd().try_clone_to_owned()?);
-        machine::widen_pipe(&source);
-        Ok(Self {
-            source,
+    pub fn new(source: impl Read + 'static) -> Self {
+        Self {
+            source: Box::new(source),
             buffer: vec![0; READ_SIZE],
             unread: 0..0,
             waiting: None,
             line_number: 0,
             group: Vec::new(),
-        })
+        }
     }
 
     pub fn line_number(&self) -> u64 {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::counters::Counters;
+use super::counters::{Counter, Counters};
 use super::{Output, usage};
 
 pub struct Task {
@@ -30,16 +30,18 @@ pub struct Task {
 }
 
 impl Task {
-    pub fn aggregate(&self, name: &str) -> Result<u64> {
-        let found = self.aggregates.iter().find(|(known, _)| known == name);
+    /// What the tasks of an earlier step counted, added up.
+    pub fn aggregate(&self, counter: Counter) -> Result<u64> {
+        let name = counter.name();
+        let found = self.aggregates.iter().find(|(known, _)| *known == name);
         found
             .map(|(_, value)| *value)
             .ok_or_else(|| usage(format!("this stage needs --given {name}=N")))
     }
 
     /// Reports a value for later steps. Counters add up, so only one reducer may speak.
-    pub fn broadcast(&mut self, name: &'static str, value: u64) {
-        self.counters.add(name, if self.leads { value } else { 0 });
+    pub fn broadcast(&mut self, counter: Counter, value: u64) {
+        self.counters.add(counter, if self.leads { value } else { 0 });
     }
 
     /// Where packed lines are cut. `sort` needs several times its longest line.

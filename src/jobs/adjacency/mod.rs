@@ -9,8 +9,8 @@ use anyhow::Result;
 use clap::Args;
 
 use self::listing::Listing;
-use super::{About, Job};
 use crate::input::{GraphOptions, Reading, Weights};
+use crate::jobs::job::{About, Job, Stage};
 use crate::jobs::options;
 use crate::jobs::options::EDGES;
 use crate::runtime::packs::Feed;
@@ -52,7 +52,7 @@ impl Job for Options {
         self.listing().map(Feed::Files(self.reading()), task)
     }
 
-    fn reduce(&self, _: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, _: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         self.listing().reduce(records, task)
     }
 }

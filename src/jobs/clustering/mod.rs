@@ -9,8 +9,8 @@ mod friend_lists;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
-use super::{About, Job, READ};
 use crate::input::{GraphOptions, Reading, Weights};
+use crate::jobs::job::{About, Job, READ, Stage};
 use crate::jobs::options::EDGES;
 use crate::jobs::triangles::{Triangles, Want};
 use crate::runtime::packs::Feed;
@@ -74,14 +74,14 @@ impl Job for Options {
         }
     }
 
-    fn map(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         self.triangles().map(stage, records, task)
     }
 
-    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match (stage, self.method) {
             (READ, Method::TwoHop) => friend_lists::send_around(self.directed, records, task),
-            ("overlap", _) => {
+            (Stage::Overlap, _) => {
                 friend_lists::count_overlap(self.directed, self.triangles().want, records, task)
             }
             _ => self.triangles().reduce(stage, records, task),

@@ -21,6 +21,7 @@ use crate::graph::{Address, Block, Cost, Outbox, Pack, Repeats, Sink, id};
 use crate::output::rows;
 use crate::runtime::grid::Part;
 use crate::runtime::packs::{Held, PACK};
+use crate::stream::Counter;
 use crate::stream::{Fields, Output, Records, Task};
 
 const MEMBERS: &str = "members";
@@ -53,7 +54,7 @@ fn send_member(
 
 /// The mapper of `merge`. Only the first has anything to address.
 pub fn to_members(records: &mut Records, task: &mut Task) -> Result<()> {
-    let slices = task.aggregate("slices")?;
+    let slices = task.aggregate(Counter::Slices)?;
     let mut outbox = Outbox::new(task);
     while let Some(record) = records.any()? {
         if record.kind == PACK.as_bytes() {
@@ -68,7 +69,7 @@ pub fn to_members(records: &mut Records, task: &mut Task) -> Result<()> {
 }
 
 pub fn merge(records: &mut Records, task: &mut Task) -> Result<()> {
-    let slices = task.aggregate("slices")?;
+    let slices = task.aggregate(Counter::Slices)?;
     let mut pack = Pack::default();
     Part::<()>::each_empty(SHAPE, records, task, |slice| {
         let mut clashes = 0;
@@ -119,7 +120,7 @@ fn unite(block: Block, slices: u64, slice: &mut Part<()>) -> Result<u64> {
 }
 
 pub fn jump(records: &mut Records, task: &mut Task) -> Result<()> {
-    let slices = task.aggregate("slices")?;
+    let slices = task.aggregate(Counter::Slices)?;
     let (mut pack, mut active) = (Pack::default(), 0_u64);
     Part::<()>::each_empty(SHAPE, records, task, |slice| {
         let mut known = Block::default();
@@ -149,7 +150,7 @@ pub fn jump(records: &mut Records, task: &mut Task) -> Result<()> {
         }
         Ok(())
     })?;
-    task.counters.add("active", active);
+    task.counters.add(Counter::Active, active);
     Ok(())
 }
 

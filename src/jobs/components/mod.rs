@@ -12,9 +12,9 @@ use anyhow::Result;
 use clap::Args;
 
 use self::forest::Forest;
-use super::{About, Job, READ, unknown_stage};
 use crate::graph::Cost;
 use crate::input::{GraphOptions, Reading};
+use crate::jobs::job::{About, Job, READ, ROWS, Stage, WHOLE, unknown_stage};
 use crate::jobs::options::EDGES;
 use crate::output::rows;
 use crate::runtime::packs::{self, Feed, GraphJob, Shape};
@@ -59,22 +59,22 @@ impl Job for Options {
         packs::read(self, Feed::Files(self.reading()), task)
     }
 
-    fn map(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            "merge" => contract::to_members(records, task),
-            "rows" => contract::to_rows(records, task),
+            Stage::Merge => contract::to_members(records, task),
+            ROWS => contract::to_rows(records, task),
             _ => records.forward(&mut task.out),
         }
     }
 
-    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             READ => packs::plan(self, records, task),
-            "whole" => packs::whole(self, records, task),
-            "merge" => contract::merge(records, task),
-            "jump" => contract::jump(records, task),
-            "rows" => rows::print(records, task),
-            _ => Err(unknown_stage(stage)),
+            WHOLE => packs::whole(self, records, task),
+            Stage::Merge => contract::merge(records, task),
+            Stage::Jump => contract::jump(records, task),
+            ROWS => rows::print(records, task),
+            _ => Err(unknown_stage()),
         }
     }
 }

@@ -11,6 +11,7 @@ use crate::graph::{Keys, Repeats, Sink, id};
 use crate::input::Reading;
 use crate::output::lists::{self, Merger};
 use crate::runtime::packs::{Feed, Shape};
+use crate::stream::Counter;
 use crate::stream::{Output, Records, Spool, Task};
 
 const CAST: &str = "cast";
@@ -37,7 +38,7 @@ pub fn each(
     let (mut merger, mut cast) = (Merger::new(task), Spool::new(task));
     while records.next_group()?.is_some() {
         merger.add_group(records)?.drain_into(&mut cast)?;
-        task.counters.add("movies", 1);
+        task.counters.add(Counter::Keys, 1);
         visit(&cast, &mut task.out)?;
     }
     Ok(())

@@ -8,9 +8,9 @@ pub mod casts;
 use anyhow::Result;
 use clap::Args;
 
-use super::{About, Job, READ, unknown_stage};
 use crate::input::{ListOptions, Reading};
 use crate::jobs::adjacency::listing::Listing;
+use crate::jobs::job::{About, Job, READ, Stage, unknown_stage};
 use crate::jobs::options::CASTS;
 use crate::runtime::packs::Feed;
 use crate::stream::{Records, Task};
@@ -38,15 +38,15 @@ impl Job for Options {
         casts::read(self.reading(), task)
     }
 
-    fn map(&self, _: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn map(&self, _: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         Listing::default().map(Feed::Casts(records), task)
     }
 
-    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             READ => casts::pair_up(records, task),
-            "costars" => Listing::default().reduce(records, task),
-            _ => Err(unknown_stage(stage)),
+            Stage::Costars => Listing::default().reduce(records, task),
+            _ => Err(unknown_stage()),
         }
     }
 }

@@ -10,9 +10,9 @@ use anyhow::Result;
 use clap::Args;
 
 use self::histogram::Histogram;
-use super::{About, Job, READ, unknown_stage};
 use crate::graph::{Block, Node, Repeats};
 use crate::input::{GraphOptions, Reading, Weights};
+use crate::jobs::job::{About, Job, READ, Stage, unknown_stage};
 use crate::jobs::options::EDGES;
 use crate::output::lists::{self, Merger};
 use crate::output::rows;
@@ -96,11 +96,11 @@ impl Job for Options {
         whole.map_or(Ok(()), |block| self.solve(block, task))
     }
 
-    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             READ => self.count(records, task),
-            "histogram" => Histogram::gather(records)?.print(self.plot, &mut task.out),
-            _ => Err(unknown_stage(stage)),
+            Stage::Histogram => Histogram::gather(records)?.print(self.plot, &mut task.out),
+            _ => Err(unknown_stage()),
         }
     }
 }

@@ -11,12 +11,13 @@ mod sweeps;
 use anyhow::Result;
 use clap::Args;
 
-use super::{About, Job, READ, unknown_stage};
 use crate::graph::{Block, Cost, Csr, Node};
 use crate::input::{GraphOptions, Reading};
+use crate::jobs::job::{About, Job, LINK, READ, Stage, WHOLE, unknown_stage};
 use crate::jobs::options::EDGES;
 use crate::runtime::grid;
 use crate::runtime::packs::{self, Feed, GraphJob, Neighbours, Shape};
+use crate::stream::Counter;
 use crate::stream::fields::record_fields;
 use crate::stream::progress::Progress;
 use crate::stream::{Records, Task};
@@ -144,7 +145,7 @@ impl GraphJob for Options {
                 progress.set(searches);
             }
         }
-        task.counters.add("searches", searches);
+        task.counters.add(Counter::Searches, searches);
         task.out.row(("diameter", longest))
     }
 }
@@ -158,10 +159,10 @@ impl Job for Options {
         packs::read(self, Feed::Files(self.reading()), task)
     }
 
-    fn map(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            "link" => grid::split(SHAPE, records, task),
-            "report" => {
+            LINK => grid::split(SHAPE, records, task),
+            Stage::Report => {
                 while records.any()?.is_some() {}
                 Ok(())
             }
@@ -169,18 +170,18 @@ impl Job for Options {
         }
     }
 
-    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             READ => packs::plan(self, records, task),
-            "whole" => packs::whole(self, records, task),
-            "link" => sweeps::link(records, task),
-            "launch" => sweeps::launch(records, task),
-            "flood" => sweeps::flood(records, task),
-            "ask" => sweeps::ask(records, task),
-            "answer" => sweeps::answer(records, task),
-            "bound" => sweeps::bound(records, task),
-            "report" => task.out.row(("diameter", task.aggregate("longest")?)),
-            _ => Err(unknown_stage(stage)),
+            WHOLE => packs::whole(self, records, task),
+            LINK => sweeps::link(records, task),
+            Stage::Launch => sweeps::launch(records, task),
+            Stage::Flood => sweeps::flood(records, task),
+            Stage::Ask => sweeps::ask(records, task),
+            Stage::Answer => sweeps::answer(records, task),
+            Stage::Bound => sweeps::bound(records, task),
+            Stage::Report => task.out.row(("diameter", task.aggregate(Counter::Longest)?)),
+            _ => Err(unknown_stage()),
         }
     }
 }

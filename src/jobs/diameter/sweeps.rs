@@ -16,6 +16,7 @@ use foldhash::HashMap;
 use super::{Bounds, SHAPE};
 use crate::graph::{Address, Node};
 use crate::runtime::grid::Part;
+use crate::stream::Counter;
 use crate::stream::fields::record_fields;
 use crate::stream::{Fields, Put, Records, Take, Task};
 
@@ -94,12 +95,12 @@ struct State {
 record_fields!(State { serial, degree, bounds, waves });
 
 fn longest(task: &Task) -> Result<u32> {
-    Ok(task.aggregate("longest")?.try_into()?)
+    Ok(task.aggregate(Counter::Longest)?.try_into()?)
 }
 
 pub fn link(records: &mut Records, task: &mut Task) -> Result<()> {
-    let parts = task.aggregate("parts")?;
-    task.counters.add("longest", 0);
+    let parts = task.aggregate(Counter::Parts)?;
+    task.counters.add(Counter::Longest, 0);
     Part::link(
         SHAPE,
         records,
@@ -116,7 +117,7 @@ pub fn link(records: &mut Records, task: &mut Task) -> Result<()> {
 
 pub fn launch(records: &mut Records, task: &mut Task) -> Result<()> {
     let longest = longest(task)?;
-    task.broadcast("hops", 0);
+    task.broadcast(Counter::Hops, 0);
     Part::<State>::each(SHAPE, records, task, |part| {
         for state in &mut part.states {
             // All nodes vie for the first two lanes. The others are for a share each, so that
@@ -142,20 +143,25 @@ fn spread(part: &mut Part<State>, changed: &[u16]) -> Result<()> {
 }
 
 pub fn flood(records: &mut Records, task: &mut Task) -> Result<()> {
-    task.broadcast("hops", task.aggregate("hops")?.saturating_add(1));
-    task.counters.add("active", 0);
+    task.broadcast(Counter::Hops, task.aggregate(Counter::Hops)?.saturating_add(1));
+    task.counters.add(Counter::Active, 0);
     Part::<State>::each(SHAPE, records, task, |part| {
         let mut changed = vec![0; part.states.len()];
         part.receive(|node, state, waves| changed[node as usize] |= state.waves.admit(&waves))?;
-        part.task.counters.add("active", changed.iter().map(|&lanes| u64::from(lanes != 0)).sum());
+        part.task
+            .counters
+            .add(Counter::Active, changed.iter().map(|&lanes| u64::from(lanes != 0)).sum());
         spread(part, &changed)
     })
 }
 
 pub fn ask(records: &mut Records, task: &mut Task) -> Result<()> {
-    let parts = task.aggregate("parts")?.max(1);
+    let parts = task.aggregate(Counter::Parts)?.max(1);
     // The last step of the flood moved nothing, and the one before reached the farthest node.
-    task.broadcast("longest", task.aggregate("hops")?.saturating_sub(1).max(longest(task)?.into()));
+    task.broadcast(
+        Counter::Longest,
+        task.aggregate(Counter::Hops)?.saturating_sub(1).max(longest(task)?.into()),
+    );
     Part::<State>::each(SHAPE, records, task, |part| {
         let mut reaches = Reaches::default();
         part.states
@@ -199,14 +205,14 @@ pub fn answer(records: &mut Records, task: &mut Task) -> Result<()> {
 
 pub fn bound(records: &mut Records, task: &mut Task) -> Result<()> {
     let longest = longest(task)?;
-    task.counters.add("active", 0);
+    task.counters.add(Counter::Active, 0);
     Part::<State>::each(SHAPE, records, task, |part| {
         let reaches = Reaches::read(part.records)?;
         for state in &mut part.states {
             for (_, wave) in std::mem::take(&mut state.waves).each() {
                 state.bounds.narrow(wave.hops, reaches.of(wave.source)?);
             }
-            part.task.counters.add("active", (state.bounds.upper > longest).into());
+            part.task.counters.add(Counter::Active, (state.bounds.upper > longest).into());
         }
         part.keep_rest()?;
         part.save()

@@ -19,8 +19,8 @@ use clap::Args;
 
 use crate::graph::{Block, Cost, Repeats};
 use crate::input::{GraphOptions, Reading, Weights};
+use crate::jobs::job::{Job, LINK, READ, ROWS, Stage, WHOLE, unknown_stage};
 use crate::jobs::options;
-use crate::jobs::{Job, READ, unknown_stage};
 use crate::output::rows;
 use crate::runtime::grid;
 use crate::runtime::packs::{self, Feed, GraphJob, Shape};
@@ -102,26 +102,26 @@ impl<const WEIGHTED: bool> Job for Paths<WEIGHTED> {
         packs::read(&self.search(), Feed::Files(self.reading()), task)
     }
 
-    fn map(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            "link" => grid::split(self.search().shape(), records, task),
-            "rows" => rows::select(records, task),
+            LINK => grid::split(self.search().shape(), records, task),
+            ROWS => rows::select(records, task),
             _ => records.forward(&mut task.out),
         }
     }
 
-    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         let search = &self.search();
         match stage {
             READ => packs::plan(search, records, task),
-            "whole" => packs::whole(search, records, task),
-            "link" => rounds::link(search, records, task),
-            "relax" => rounds::relax(search, records, task),
-            "level" => rounds::level(search, records, task),
-            "report" => rounds::report(search, records, task),
-            "trail" => trail::double(records, task),
-            "rows" => rows::print(records, task),
-            _ => Err(unknown_stage(stage)),
+            WHOLE => packs::whole(search, records, task),
+            LINK => rounds::link(search, records, task),
+            Stage::Relax => rounds::relax(search, records, task),
+            Stage::Level => rounds::level(search, records, task),
+            Stage::Report => rounds::report(search, records, task),
+            Stage::Trail => trail::double(records, task),
+            ROWS => rows::print(records, task),
+            _ => Err(unknown_stage()),
         }
     }
 }

@@ -11,6 +11,7 @@ use crate::graph::{Address, Node, id};
 use crate::output::rows;
 use crate::runtime::grid::Part;
 use crate::runtime::packs::GraphJob;
+use crate::stream::Counter;
 use crate::stream::fields::record_fields;
 use crate::stream::{Records, Task};
 
@@ -47,12 +48,12 @@ fn sources_in(search: &Search, part: &Part<State>) -> Vec<Node> {
 }
 
 pub(super) fn link(search: &Search, records: &mut Records, task: &mut Task) -> Result<()> {
-    task.counters.add("round", 0);
+    task.counters.add(Counter::Round, 0);
     Part::<State>::link(search.shape(), records, task, |_, _, _| (), |part| part.save())
 }
 
 pub(super) fn relax(search: &Search, records: &mut Records, task: &mut Task) -> Result<()> {
-    task.counters.add("active", 0);
+    task.counters.add(Counter::Active, 0);
     Part::<State>::each(search.shape(), records, task, |part| {
         let mut distances: Vec<Distance> = part.states.iter().map(|state| state.distance).collect();
         sources_in(search, part)
@@ -66,7 +67,7 @@ pub(super) fn relax(search: &Search, records: &mut Records, task: &mut Task) -> 
             .nodes()
             .filter(|&node| distances[node as usize] < part.states[node as usize].distance)
             .collect();
-        part.task.counters.add("active", improved.len() as u64);
+        part.task.counters.add(Counter::Active, improved.len() as u64);
         distance::relax(&inner, &mut distances, improved.into_iter());
         drop(inner);
 
@@ -85,9 +86,9 @@ pub(super) fn relax(search: &Search, records: &mut Records, task: &mut Task) -> 
 }
 
 pub(super) fn level(search: &Search, records: &mut Records, task: &mut Task) -> Result<()> {
-    let hops = task.aggregate("round")?;
-    task.broadcast("round", hops.saturating_add(1));
-    task.counters.add("active", 0);
+    let hops = task.aggregate(Counter::Round)?;
+    task.broadcast(Counter::Round, hops.saturating_add(1));
+    task.counters.add(Counter::Active, 0);
     Part::<State>::each(search.shape(), records, task, |part| {
         let mut offers = vec![Offer::default(); part.states.len()];
         if hops == 0 {
@@ -118,7 +119,9 @@ pub(super) fn level(search: &Search, records: &mut Records, task: &mut Task) -> 
                 }
             }
         }
-        part.task.counters.add("active", passes_on.iter().map(|&passes| u64::from(passes)).sum());
+        part.task
+            .counters
+            .add(Counter::Active, passes_on.iter().map(|&passes| u64::from(passes)).sum());
         let offer = |node: Node, name: &[u8], state: &State| {
             passes_on[node as usize]
                 .then(|| Offer { distance: state.distance, from: name.to_vec() })

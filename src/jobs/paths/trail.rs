@@ -14,6 +14,7 @@ use anyhow::{Context, Result};
 use super::distance::Distance;
 use crate::graph::id::Listed;
 use crate::output::rows::{self, ROW};
+use crate::stream::Counter;
 use crate::stream::exit::shown;
 use crate::stream::fields::Joined;
 use crate::stream::{Output, Put, Records, Task};
@@ -65,6 +66,6 @@ pub fn double(records: &mut Records, task: &mut Task) -> Result<()> {
             }
         }
     }
-    task.counters.add("active", unfinished);
+    task.counters.add(Counter::Active, unfinished);
     Ok(())
 }

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use super::Ranking;
 use super::arithmetic::{Fraction, Update, WeightSum, first_rank, share};
 use crate::graph::{Block, Csr, Dictionary, Edges, Node, Repeats};
+use crate::stream::Counter;
 use crate::stream::Task;
 use crate::stream::progress::Progress;
 
@@ -58,7 +59,7 @@ pub fn rank(
         rounds += 1;
         progress.set(rounds);
     }
-    task.counters.add("rounds", rounds);
+    task.counters.add(Counter::Rounds, rounds);
     Ok((names, ranks))
 }
 

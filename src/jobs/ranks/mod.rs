@@ -12,7 +12,7 @@ use anyhow::Result;
 
 use crate::graph::id::Ordered;
 use crate::graph::{Block, Cost, Repeats};
-use crate::jobs::{READ, unknown_stage};
+use crate::jobs::job::{LINK, READ, ROWS, Stage, TOP, WHOLE, unknown_stage};
 use crate::output::rows;
 use crate::output::top::{Entry, Top};
 use crate::runtime::grid;
@@ -60,23 +60,23 @@ impl Ranking<'_> {
         }
     }
 
-    pub fn map(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    pub fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match (stage, self.top) {
-            ("link", _) => grid::split(self.shape(), records, task),
-            ("top", Some(count)) => Top::gather(count, records, task)?.send(&mut task.out),
+            (LINK, _) => grid::split(self.shape(), records, task),
+            (TOP, Some(count)) => Top::gather(count, records, task)?.send(&mut task.out),
             _ => records.forward(&mut task.out),
         }
     }
 
-    pub fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    pub fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match (stage, self.top) {
-            (READ | "costars", _) => packs::plan(self, records, task),
-            ("whole", _) => packs::whole(self, records, task),
-            ("link", _) => rounds::link(self, records, task),
-            ("round", _) => rounds::round(self, records, task),
-            ("rows", _) => rows::print(records, task),
-            ("top", Some(count)) => Top::gather(count, records, task)?.print(&mut task.out),
-            _ => Err(unknown_stage(stage)),
+            (READ | Stage::Costars, _) => packs::plan(self, records, task),
+            (WHOLE, _) => packs::whole(self, records, task),
+            (LINK, _) => rounds::link(self, records, task),
+            (Stage::Round, _) => rounds::round(self, records, task),
+            (ROWS, _) => rows::print(records, task),
+            (TOP, Some(count)) => Top::gather(count, records, task)?.print(&mut task.out),
+            _ => Err(unknown_stage()),
         }
     }
 }

@@ -11,6 +11,7 @@ use crate::output::rows;
 use crate::output::top::Top;
 use crate::runtime::grid::Part;
 use crate::runtime::packs::GraphJob;
+use crate::stream::Counter;
 use crate::stream::fields::record_fields;
 use crate::stream::{Records, Task};
 
@@ -21,10 +22,10 @@ struct State {
 record_fields!(State { rank, outflow });
 
 pub fn link(ranking: &Ranking, records: &mut Records, task: &mut Task) -> Result<()> {
-    for counter in ["round", "sunk", "change"] {
+    for counter in [Counter::Round, Counter::Sunk, Counter::Change] {
         task.counters.add(counter, 0);
     }
-    task.broadcast("rounds", ranking.most_rounds().saturating_add(1).min(i64::MAX as u64));
+    task.broadcast(Counter::Rounds, ranking.most_rounds().saturating_add(1).min(i64::MAX as u64));
     let note = |(edges, sum): &mut (u64, WeightSum), count: usize, weights: &[f64]| {
         *edges += count as u64;
         weights.iter().for_each(|&weight| sum.add(weight));
@@ -40,9 +41,9 @@ pub fn link(ranking: &Ranking, records: &mut Records, task: &mut Task) -> Result
 /// Step k of these makes the ranks after k rounds, and sends the messages for the next. A change
 /// is known only once all parts have reported it, so a tolerance is met one step later.
 pub fn round(ranking: &Ranking, records: &mut Records, task: &mut Task) -> Result<()> {
-    let (nodes, round) = (task.aggregate("nodes")?, task.aggregate("round")?);
-    let update = Update::new(ranking, nodes, task.aggregate("sunk")?);
-    let was_done = round > 0 && ranking.is_done(round - 1, task.aggregate("change")?)?;
+    let (nodes, round) = (task.aggregate(Counter::Nodes)?, task.aggregate(Counter::Round)?);
+    let update = Update::new(ranking, nodes, task.aggregate(Counter::Sunk)?);
+    let was_done = round > 0 && ranking.is_done(round - 1, task.aggregate(Counter::Change)?)?;
     let is_last = was_done || matches!(ranking.stop, Stop::After(rounds) if round >= rounds);
     let mut top = ranking.top.map(|count| Top::new(count, task));
     let (mut sunk, mut change) = (0_u64, 0_u64);
@@ -83,10 +84,10 @@ pub fn round(ranking: &Ranking, records: &mut Records, task: &mut Task) -> Resul
         part.save()
     })?;
 
-    task.broadcast("round", round.saturating_add(1));
-    task.broadcast("active", (!is_last).into());
-    task.counters.add("sunk", sunk);
-    task.counters.add("change", change);
+    task.broadcast(Counter::Round, round.saturating_add(1));
+    task.broadcast(Counter::Active, (!is_last).into());
+    task.counters.add(Counter::Sunk, sunk);
+    task.counters.add(Counter::Change, change);
     top.map_or(Ok(()), |top| top.send(&mut task.out))
 }
 

@@ -16,6 +16,7 @@ use super::finds::Finds;
 use crate::graph::id::{self, Pair};
 use crate::graph::pack::{Target, each_target};
 use crate::graph::{Address, Outbox};
+use crate::stream::Counter;
 use crate::stream::{Put, Records, Task};
 
 const WHOLE_LISTS: &str = "lists";
@@ -47,7 +48,7 @@ impl Put for Member<'_> {
 
 /// The mapper of `close`.
 pub fn propose(job: Triangles, records: &mut Records, task: &mut Task) -> Result<()> {
-    let mut proposer = Proposer::new(job, task.aggregate("parts")?, task);
+    let mut proposer = Proposer::new(job, task.aggregate(Counter::Parts)?, task);
     while let Some(mut record) = records.any()? {
         if record.kind != WHOLE_LISTS.as_bytes() {
             task.out.row(record.line)?;

@@ -17,8 +17,8 @@ use clap::{Args, ValueEnum};
 
 pub use self::finds::Verdicts;
 pub use self::steps::{Triangles, Want};
-use super::{About, Job};
 use crate::input::{GraphOptions, Reading};
+use crate::jobs::job::{About, Job, Stage};
 use crate::jobs::options::EDGES;
 use crate::runtime::packs::Feed;
 use crate::stream::{Records, Task};
@@ -79,11 +79,11 @@ impl Job for Options {
         self.triangles().read(Feed::Files(self.reading()), task)
     }
 
-    fn map(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         self.triangles().map(stage, records, task)
     }
 
-    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         self.triangles().reduce(stage, records, task)
     }
 }

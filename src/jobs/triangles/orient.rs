@@ -14,13 +14,14 @@ use crate::graph::block::DIRECTIONS;
 use crate::graph::pack::{Target, each_target};
 use crate::graph::{Address, Csr, Dictionary, Edges, Keys, Node, Outbox, Repeats, id};
 use crate::runtime::standings::{STANDINGS, Standings};
+use crate::stream::Counter;
 use crate::stream::{Records, Task};
 
 const FRIENDS: &str = "2-friends";
 
 /// The mapper.
 pub fn split(job: Triangles, records: &mut Records, task: &mut Task) -> Result<()> {
-    let slices = task.aggregate("slices")?;
+    let slices = task.aggregate(Counter::Slices)?;
     let slice_of = |hash: u64| Address::new(id::partition_of_hash(hash, slices), FRIENDS);
     let [forward, backward] = DIRECTIONS.map(|mark| job.want.is_directed().then_some(mark));
     let (mut outbox, mut standings, mut is_sure) = (Outbox::new(task), Standings::level(), false);
@@ -55,7 +56,7 @@ pub fn split(job: Triangles, records: &mut Records, task: &mut Task) -> Result<(
 /// The reducer.
 pub fn make_lists(job: Triangles, records: &mut Records, task: &mut Task) -> Result<()> {
     let marked = job.want.is_directed();
-    let mut proposer = Proposer::new(job, task.aggregate("parts")?, task);
+    let mut proposer = Proposer::new(job, task.aggregate(Counter::Parts)?, task);
     while records.next_group()?.is_some() {
         let Slice { owners, friends, edges } = Slice::read(records, marked)?;
         let lists = Csr::build(owners.len(), edges, Repeats::Keep);

@@ -10,7 +10,7 @@
 use anyhow::Result;
 
 use crate::graph::{Block, Cost};
-use crate::jobs::{READ, unknown_stage};
+use crate::jobs::job::{READ, Stage, WHOLE, unknown_stage};
 use crate::output::pairs;
 use crate::output::total::Total;
 use crate::runtime::packs::{self, Feed, GraphJob, Shape};
@@ -83,27 +83,27 @@ impl Triangles {
         packs::read(&self, feed, task)
     }
 
-    pub fn map(self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    pub fn map(self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            "orient" => orient::split(self, records, task),
-            "close" => cells::propose(self, records, task),
+            Stage::Orient => orient::split(self, records, task),
+            Stage::Close => cells::propose(self, records, task),
             _ => records.forward(&mut task.out),
         }
     }
 
-    pub fn reduce(self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    pub fn reduce(self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            READ | "costars" => packs::plan(&self, records, task),
-            "whole" => packs::whole(&self, records, task),
-            "propose" => block::propose(self, packs::gather(self.shape(), records)?, task),
-            "orient" => orient::make_lists(self, records, task),
-            "close" if self.by_wedges => close::wedges(self.want, records, task),
-            "close" => close::lists(self.want, records, task),
-            "sum" => finds::sum(self.want, records, task),
-            "total" => self.want.print_total(&Total::gather(records)?, task),
-            "pairs" if self.want == Want::List => pairs::print_triples(records, task),
-            "pairs" => pairs::print_lists(records, task),
-            _ => Err(unknown_stage(stage)),
+            READ | Stage::Costars => packs::plan(&self, records, task),
+            WHOLE => packs::whole(&self, records, task),
+            Stage::Propose => block::propose(self, packs::gather(self.shape(), records)?, task),
+            Stage::Orient => orient::make_lists(self, records, task),
+            Stage::Close if self.by_wedges => close::wedges(self.want, records, task),
+            Stage::Close => close::lists(self.want, records, task),
+            Stage::Sum => finds::sum(self.want, records, task),
+            Stage::Total => self.want.print_total(&Total::gather(records)?, task),
+            Stage::Pairs if self.want == Want::List => pairs::print_triples(records, task),
+            Stage::Pairs => pairs::print_lists(records, task),
+            _ => Err(unknown_stage()),
         }
     }
 }

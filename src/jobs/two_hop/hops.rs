@@ -7,7 +7,7 @@
 use anyhow::Result;
 
 use crate::graph::{Block, Cost, Csr, Dictionary, Node, Repeats};
-use crate::jobs::{READ, unknown_stage};
+use crate::jobs::job::{READ, Stage, WHOLE, unknown_stage};
 use crate::output::lists::{self, Merger};
 use crate::output::rows;
 use crate::runtime::packs::{self, GraphJob, Shape};
@@ -70,8 +70,8 @@ impl Counter {
     }
 }
 
-pub fn map(stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
-    if stage != "join" {
+pub fn map(stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
+    if stage != Stage::Join {
         return records.forward(&mut task.out);
     }
     packs::each_block(
@@ -88,15 +88,15 @@ pub fn map(stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
 /// Every reducer but that of `gather`.
 pub fn reduce(
     job: &impl GraphJob,
-    stage: &str,
+    stage: Stage,
     records: &mut Records,
     task: &mut Task,
 ) -> Result<()> {
     match stage {
         READ => packs::plan(job, records, task),
-        "whole" => packs::whole(job, records, task),
-        "join" => join(records, task),
-        _ => Err(unknown_stage(stage)),
+        WHOLE => packs::whole(job, records, task),
+        Stage::Join => join(records, task),
+        _ => Err(unknown_stage()),
     }
 }
 

@@ -9,9 +9,9 @@ use anyhow::Result;
 use clap::Args;
 
 use self::hops::{Counter, Gatherer};
-use super::{About, Job};
 use crate::graph::{Block, Node};
 use crate::input::{GraphOptions, Reading, Weights};
+use crate::jobs::job::{About, Job, Stage};
 use crate::jobs::options::EDGES;
 use crate::output::rows;
 use crate::runtime::packs::{self, Feed, GraphJob, Shape};
@@ -104,13 +104,13 @@ impl Job for Options {
         packs::read(self, Feed::Files(self.reading()), task)
     }
 
-    fn map(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         hops::map(stage, records, task)
     }
 
-    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            "gather" => self.gather(records, task),
+            Stage::Gather => self.gather(records, task),
             _ => hops::reduce(self, stage, records, task),
         }
     }

@@ -1,0 +1,88 @@
+//! What a job must supply, and the stages that a script may ask of it.
+
+use anyhow::{Error, Result};
+use clap::ValueEnum;
+
+use crate::input::Reading;
+use crate::runtime;
+use crate::stream::{Records, Task, usage};
+
+/// The first step, which `JOB-map` and `JOB-reduce` run.
+pub const READ: Stage = Stage::Runtime(runtime::Stage::Read);
+pub const WHOLE: Stage = Stage::Runtime(runtime::Stage::Whole);
+pub const TOP: Stage = Stage::Runtime(runtime::Stage::Top);
+pub const LINK: Stage = Stage::Runtime(runtime::Stage::Link);
+pub const ROWS: Stage = Stage::Runtime(runtime::Stage::Rows);
+
+/// A step of a chain. The modules of the jobs that take a stage say what it does.
+#[derive(ValueEnum, Clone, Copy, PartialEq)]
+pub enum Stage {
+    Costars,
+    Histogram,
+    Join,
+    Gather,
+    Orient,
+    Propose,
+    Close,
+    Sum,
+    Pairs,
+    Total,
+    Overlap,
+    Round,
+    Relax,
+    Level,
+    Report,
+    Trail,
+    Merge,
+    Jump,
+    Launch,
+    Flood,
+    Ask,
+    Answer,
+    Bound,
+    #[value(skip)]
+    Runtime(runtime::Stage),
+}
+
+impl Stage {
+    pub fn parse(name: &str) -> Result<Self, String> {
+        let shared = runtime::Stage::from_str(name, false).map(Self::Runtime);
+        shared.or_else(|_| Self::from_str(name, false)).map_err(|_| "no job has it".to_owned())
+    }
+}
+
+pub fn unknown_stage() -> Error {
+    usage("this job has no such stage")
+}
+
+/// A job is its options, and what its mapper and reducer do at each stage. The order of the
+/// stages is its script's business.
+pub trait Job: Sync {
+    fn reading(&self) -> Reading;
+
+    /// The options that change the chain of steps, as words for the script's `has`.
+    fn flags(&self) -> Vec<(&'static str, bool)> {
+        Vec::new()
+    }
+
+    /// The first mapper, which reads the user's files.
+    fn read(&self, task: &mut Task) -> Result<()>;
+
+    /// Every later mapper.
+    fn map(&self, _stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
+        records.forward(&mut task.out)
+    }
+
+    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()>;
+}
+
+/// What `--help` says of a job.
+pub struct About {
+    pub summary: &'static str,
+    pub input: &'static str,
+    pub output: &'static str,
+    /// Arguments for an example.
+    pub example: &'static str,
+    /// One `map | sort | reduce` is the whole job.
+    pub is_one_pipe: bool,
+}
