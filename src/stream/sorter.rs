@@ -10,10 +10,9 @@ use std::io::{BufRead, BufReader, BufWriter, Read, Seek, Write};
 
 use anyhow::{Context, Result};
 
-use super::Put;
 use super::number::short_word;
+use super::{Put, scratch};
 
-pub const SPILL_FAILED: &str = "cannot spill to a temporary file";
 const MERGED_AT_ONCE: usize = 16;
 
 #[derive(Clone, Copy)]
@@ -69,7 +68,7 @@ impl Sorter {
         let head = short_word(&self.text[start..end.min(start + 8)]).swap_bytes();
         self.items.push(Item { head, start: start as u32, end: end as u32 });
         if end + size_of_val(self.items.as_slice()) > self.budget {
-            self.spill().context(SPILL_FAILED)?;
+            self.spill().with_context(scratch::failed)?;
         }
         Ok(())
     }
@@ -79,7 +78,7 @@ impl Sorter {
         if self.runs.is_empty() {
             return self.drain_memory(visit);
         }
-        self.spill().context(SPILL_FAILED)?;
+        self.spill().with_context(scratch::failed)?;
         let runs = std::mem::take(&mut self.runs);
         self.merge(runs, visit)
     }

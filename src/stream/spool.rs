@@ -1,21 +1,17 @@
 //! A list of any length that can be read more than once, in chunks that fit a line.
 
 use std::borrow::Cow;
-use std::fs::File;
-use std::os::unix::fs::FileExt;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
-use super::sorter::SPILL_FAILED;
-use super::{Fields, Put, Task};
+use super::{Fields, Put, Scratch, Task};
 
 pub struct Spool {
     budget: usize,
     chunk_size: usize,
     /// Where each finished chunk ends. Every item is followed by a tab.
-    ends: Vec<u64>,
-    file: Option<File>,
-    spilled: u64,
+    ends: Vec<usize>,
+    spilled: Scratch<u8>,
     held: Vec<u8>,
     items: u64,
 }
@@ -26,8 +22,7 @@ impl Spool {
             budget: task.budget / 8,
             chunk_size: task.line_size(),
             ends: Vec::new(),
-            file: None,
-            spilled: 0,
+            spilled: Scratch::default(),
             held: Vec::new(),
             items: 0,
         }
@@ -40,14 +35,16 @@ impl Spool {
     pub fn clear(&mut self) {
         self.ends.clear();
         self.held.clear();
-        (self.spilled, self.items) = (0, 0);
+        self.spilled.clear();
+        self.items = 0;
     }
 
     pub fn push(&mut self, item: impl Put) -> Result<()> {
-        if self.end() - self.start_of(self.ends.len()) >= self.chunk_size as u64 {
+        if self.end() - self.start_of(self.ends.len()) >= self.chunk_size {
             self.ends.push(self.end());
             if self.held.len() > self.budget {
-                self.spill().context(SPILL_FAILED)?;
+                self.spilled.append(&self.held)?;
+                self.held.clear();
             }
         }
         (item, "").put(&mut self.held);
@@ -55,22 +52,11 @@ impl Spool {
         Ok(())
     }
 
-    fn spill(&mut self) -> Result<()> {
-        let file = match &mut self.file {
-            Some(file) => file,
-            none => none.insert(tempfile::tempfile()?),
-        };
-        file.write_all_at(&self.held, self.spilled)?;
-        self.spilled += self.held.len() as u64;
-        self.held.clear();
-        Ok(())
+    fn end(&self) -> usize {
+        self.spilled.len() + self.held.len()
     }
 
-    fn end(&self) -> u64 {
-        self.spilled + self.held.len() as u64
-    }
-
-    fn start_of(&self, chunk: usize) -> u64 {
+    fn start_of(&self, chunk: usize) -> usize {
         chunk.checked_sub(1).map_or(0, |previous| self.ends[previous])
     }
 
@@ -78,15 +64,13 @@ impl Spool {
     pub fn chunks_from(&self, first: usize) -> impl Iterator<Item = Result<Cow<'_, [u8]>>> {
         (first..self.ends.len() + usize::from(self.items > 0)).map(|chunk| {
             let start = self.start_of(chunk);
-            let length = (self.ends.get(chunk).copied().unwrap_or(self.end()) - start - 1) as usize;
-            match &self.file {
-                Some(file) if start < self.spilled => {
-                    let mut bytes = vec![0; length];
-                    file.read_exact_at(&mut bytes, start).context(SPILL_FAILED)?;
-                    Ok(bytes.into())
-                }
-                _ => Ok(self.held[(start - self.spilled) as usize..][..length].into()),
+            let end = self.ends.get(chunk).copied().unwrap_or(self.end()) - 1;
+            if let Some(held_start) = start.checked_sub(self.spilled.len()) {
+                return Ok(self.held[held_start..][..end - start].into());
             }
+            let mut bytes = Vec::new();
+            self.spilled.read(start..end, &mut bytes)?;
+            Ok(bytes.into())
         })
     }
 
