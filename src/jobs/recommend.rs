@@ -99,7 +99,7 @@ impl GraphJob for Options {
                 let suggestions = ranked.iter().map(|&rank| rank as Node);
                 if !self.explain {
                     nodes.splice(.., suggestions);
-                    return rows::line((names.field(user), lister.list(nodes)), text);
+                    return lister.line(names.field(user), nodes, text);
                 }
                 for end in suggestions {
                     nodes.clear();
@@ -109,11 +109,9 @@ impl GraphJob for Options {
                             .iter()
                             .filter(|&&between| lists.targets(between).binary_search(&end).is_ok()),
                     );
-                    rows::line(
-                        (names.field(user), names.field(end), nodes.len(), lister.list(nodes)),
-                        text,
-                    );
+                    lister.line((names.field(user), names.field(end), nodes.len()), nodes, text)?;
                 }
+                Ok(())
             },
         )
     }

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 
+use super::rows::Text;
 use crate::graph::id::{Listed, Ordered};
 use crate::graph::{Block, Cost, Csr, Dictionary, Node, Repeats};
 use crate::runtime::packs::Feed;
@@ -139,27 +140,37 @@ impl<'a> Lister<'a> {
         }
     }
 
-    pub fn list(self, nodes: &'a [Node]) -> impl Put {
-        List(self, nodes)
+    /// Writes `head⇥list`, a few ids at a time, since a hub's list may not fit in memory.
+    pub fn line(self, head: impl Put, nodes: &[Node], text: &mut Text) -> Result<()> {
+        const AT_ONCE: usize = 32;
+        let prefetch = |from: usize| {
+            nodes.iter().skip(from).take(AT_ONCE).for_each(|&node| self.names.prefetch(node));
+        };
+        prefetch(0);
+        text.put((head, ""))?;
+        for (turn, nodes) in nodes.chunks(AT_ONCE).enumerate() {
+            prefetch((turn + 1) * AT_ONCE);
+            text.put(Members { lister: self, nodes, are_first: turn == 0 })?;
+        }
+        text.line("")
     }
 }
 
-struct List<'a>(Lister<'a>, &'a [Node]);
+struct Members<'a> {
+    lister: Lister<'a>,
+    nodes: &'a [Node],
+    are_first: bool,
+}
 
-impl Put for List<'_> {
+impl Put for Members<'_> {
+    #[inline]
     fn put(&self, to: &mut Vec<u8>) {
-        const LOOK_AHEAD: usize = 64;
-        let Self(Lister { names, needs_quotes }, nodes) = *self;
-        nodes.iter().take(LOOK_AHEAD).for_each(|&node| names.prefetch(node));
-        for (at, &node) in nodes.iter().enumerate() {
-            names.prefetch(nodes.get(at + LOOK_AHEAD).copied().unwrap_or(node));
-            if needs_quotes {
-                Listed(names.name(node)).put(to)
-            } else {
-                names.field(node).put(to)
+        let Lister { names, needs_quotes } = self.lister;
+        for (at, &node) in self.nodes.iter().enumerate() {
+            if at > 0 || !self.are_first {
+                to.push(b',');
             }
-            to.push(b',');
+            if needs_quotes { Listed(names.name(node)).put(to) } else { names.field(node).put(to) }
         }
-        to.truncate(to.len() - usize::from(!nodes.is_empty()));
     }
 }

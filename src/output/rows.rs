@@ -7,7 +7,8 @@ use rayon::prelude::*;
 
 use crate::graph::{Dictionary, Node};
 use crate::stream::fields::{Joined, Parted};
-use crate::stream::{Output, Put, Records, Task};
+use crate::stream::scratch::pieces;
+use crate::stream::{Output, Put, Records, Scratch, Task};
 
 pub const ROW: &str = "row";
 
@@ -52,30 +53,70 @@ pub fn write_values<V: Put>(
         |_| 2,
         |node, (), text| {
             if let Some(value) = value(node) {
-                line((names.field(node), value), text);
+                text.line((names.field(node), value))?;
             }
+            Ok(())
         },
     )
 }
 
-pub fn line(row: impl Put, text: &mut Vec<u8>) {
-    row.put(text);
-    text.push(b'\n');
+/// The rows that one thread makes. One node may have any amount, so the excess waits on disk.
+#[derive(Default)]
+pub struct Text {
+    spilled: Scratch<u8>,
+    held: Vec<u8>,
+    most_held: usize,
+}
+
+impl Text {
+    /// Part of a line.
+    #[inline]
+    pub fn put(&mut self, value: impl Put) -> Result<()> {
+        value.put(&mut self.held);
+        if self.held.len() > self.most_held {
+            self.spilled.append(&self.held)?;
+            self.held.clear();
+        }
+        Ok(())
+    }
+
+    /// A whole line, or the end of one.
+    #[inline]
+    pub fn line(&mut self, row: impl Put) -> Result<()> {
+        row.put(&mut self.held);
+        self.put("\n")
+    }
+
+    fn move_to(&mut self, out: &mut Output) -> Result<()> {
+        const PIECE: usize = 64 << 10;
+        let mut bytes = Vec::new();
+        for piece in pieces(0..self.spilled.len(), PIECE) {
+            self.spilled.read(piece, &mut bytes)?;
+            out.put(&bytes)?;
+        }
+        self.held.chunks(PIECE).try_for_each(|piece| out.put(piece))?;
+        self.spilled.clear();
+        self.held.clear();
+        Ok(())
+    }
 }
 
 /// Writes the text of each node in turn, made on all threads. `ids` says about how many ids a
-/// node's text may hold, which keeps the text in hand small.
+/// node's text may hold, so that the threads get even shares.
 pub fn write<S: Default + Send>(
     names: &Dictionary,
     mut order: &[Node],
     task: &mut Task,
     ids: impl Fn(Node) -> usize,
-    text_of: impl Fn(Node, &mut S, &mut Vec<u8>) + Sync,
+    text_of: impl Fn(Node, &mut S, &mut Text) -> Result<()> + Sync,
 ) -> Result<()> {
     let id_bytes = names.lengths().max().unwrap_or(0) + 8;
-    let slice_bytes = (task.budget / 32 / slots()).clamp(16 << 10, 1 << 20);
-    let mut slots: Vec<(&[Node], S, Vec<u8>)> = (0..slots()).map(|_| Default::default()).collect();
-    let mut made = vec![Vec::new(); slots.len()];
+    let most_held = (task.budget / 16 / slots()).max(32 << 10);
+    let slice_bytes = (most_held / 2).min(1 << 20);
+    let text = |_| Text { most_held, ..Text::default() };
+    let mut made: Vec<Text> = (0..slots()).map(text).collect();
+    let mut slots: Vec<(&[Node], S, Text)> =
+        (0..slots()).map(|slot| (&[][..], S::default(), text(slot))).collect();
     while !order.is_empty() {
         for (nodes, ..) in &mut slots {
             let mut bytes = 0_usize;
@@ -86,24 +127,19 @@ pub fn write<S: Default + Send>(
             (*nodes, order) =
                 order.split_at(order.iter().position(is_last).map_or(order.len(), |last| last + 1));
         }
-        let make = |(nodes, scratch, text): &mut (&[Node], S, Vec<u8>)| {
-            text.clear();
-            for (at, &node) in nodes.iter().enumerate() {
+        let make = |(nodes, scratch, text): &mut (&[Node], S, Text)| {
+            nodes.iter().enumerate().try_for_each(|(at, &node)| {
                 names.prefetch(nodes.get(at + 8).copied().unwrap_or(node));
-                text_of(node, scratch, text);
-            }
+                text_of(node, scratch, text)
+            })
         };
         // Writing waits for `sort`, so the next slices are made meanwhile.
-        let (written, ()) = rayon::join(
-            || put_all(&made, &mut task.out),
-            || slots.par_iter_mut().with_max_len(1).for_each(make),
+        let (written, next_made) = rayon::join(
+            || made.iter_mut().try_for_each(|text| text.move_to(&mut task.out)),
+            || slots.par_iter_mut().with_max_len(1).try_for_each(make),
         );
-        written?;
+        written.and(next_made)?;
         slots.iter_mut().zip(&mut made).for_each(|((.., text), made)| std::mem::swap(text, made));
     }
-    put_all(&made, &mut task.out)
-}
-
-fn put_all(texts: &[Vec<u8>], out: &mut Output) -> Result<()> {
-    texts.iter().flat_map(|text| text.chunks(64 << 10)).try_for_each(|piece| out.put(piece))
+    made.iter_mut().try_for_each(|text| text.move_to(&mut task.out))
 }

@@ -4,10 +4,10 @@
 //!
 //! | Kind | Carries |
 //! |---|---|
-//! | `answer-N` | a piece of the finished result, from a mapper that held the whole graph |
 //! | `error-PLACE` | a task's exit status and message |
 //! | `lead` | nothing: it picks the leading reducer, and keeps Hadoop from dropping its output |
 //! | `note-PLACE` | a record that `--skip-bad` skipped |
+//! | `result-N` | a piece of the finished result, from a mapper that held the whole graph |
 
 use std::env;
 use std::io;

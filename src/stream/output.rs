@@ -8,8 +8,9 @@ use super::Put;
 use super::fields::replace;
 use super::number::Padded;
 
-/// The kind of control record that carries a piece of a finished result through `sort`.
-pub const ANSWER: &str = "answer-";
+/// The kind of control record that carries a piece of a finished result through `sort`. It sorts
+/// after an error, so that a reducer prints nothing of a result that its mapper could not finish.
+pub const ANSWER: &str = "result-";
 /// Stands for a line end inside such a piece.
 const ANSWER_LINE_END: u8 = 0x1e;
 

@@ -6,7 +6,7 @@
 use anyhow::Result;
 
 use crate::graph::id::{ListKey, Listed};
-use crate::graph::{Block, Repeats};
+use crate::graph::{Block, Node, Repeats};
 use crate::output::lists::{self, Lister, Merger};
 use crate::output::rows;
 use crate::runtime::packs::{Feed, Shape};
@@ -42,7 +42,8 @@ impl Listing {
         let (names, lists) = block.into_lists(Repeats::Drop);
         let mut order = names.in_byte_order();
         if names.nodes().any(|node| ListKey::needs_quotes(names.name(node))) {
-            order.sort_by_cached_key(|&node| ListKey(names.name(node)).to_bytes());
+            let key = |node: Node| ListKey(names.name(node)).to_bytes();
+            order.sort_by(|&a, &b| key(a).cmp(&key(b)));
         }
         let lister = Lister::new(&names);
         rows::write(
@@ -53,8 +54,9 @@ impl Listing {
             |node, (), text| {
                 let mut chunks = lists.targets(node).chunks(self.chunk.unwrap_or(usize::MAX));
                 for chunk in [chunks.next().unwrap_or_default()].into_iter().chain(chunks) {
-                    rows::line((ListKey(names.name(node)), lister.list(chunk)), text);
+                    lister.line(ListKey(names.name(node)), chunk, text)?;
                 }
+                Ok(())
             },
         )
     }

@@ -70,7 +70,7 @@ pub(super) fn solve(search: &Search, mut graph: Block, task: &mut Task) -> Resul
                     .map(|visit| visit.node),
             );
             path.reverse();
-            rows::line((names.field(node), distances[node as usize], lister.list(path)), text);
+            lister.line((names.field(node), distances[node as usize]), path, text)
         },
     )
 }

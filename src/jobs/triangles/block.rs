@@ -100,12 +100,13 @@ pub fn list(want: Want, mut graph: Block, task: &mut Task) -> Result<()> {
                 if want == Want::List {
                     intersect(after(b, a), after(b, b), common);
                     common.sort_unstable_by_key(|&c| place[c as usize]);
-                    common.iter().for_each(|&c| rows::line((pair, names.field(c)), text));
+                    common.iter().try_for_each(|&c| text.line((pair, names.field(c))))?;
                 } else {
                     intersect(friends.targets(a), friends.targets(b), common);
-                    rows::line((pair, lister.list(common)), text);
+                    lister.line(pair, common, text)?;
                 }
             }
+            Ok(())
         },
     )
 }

@@ -69,15 +69,12 @@ impl GraphJob for Options {
                 ends.clear();
                 ends.extend(counter.count(&lists, node, self.exclude_direct));
                 ends.sort_unstable();
-                for &(end, count) in ends.iter() {
-                    rows::line(
-                        Row(
-                            (names.field(node), names.field(end)),
-                            self.count.then_some(count.into()),
-                        ),
-                        text,
-                    );
-                }
+                ends.iter().try_for_each(|&(end, count)| {
+                    text.line(Row(
+                        (names.field(node), names.field(end)),
+                        self.count.then_some(count.into()),
+                    ))
+                })
             },
         )
     }
