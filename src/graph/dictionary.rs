@@ -3,21 +3,19 @@
 //! Cache misses are the cost of reading a graph, so names are looked up in batches, with the
 //! slots of later keys already on their way.
 
+use std::ops::Deref;
+
 use rayon::prelude::*;
 
-use super::Node;
-use super::keys::{HASHED, Keys, is_hashed, key_of, short_length};
-use super::order::places;
+use super::keys::{Keys, is_hashed, key_of};
 use super::prefetch::prefetch;
-use crate::stream::Put;
+use super::{Names, Node};
 
 /// Stands for a name that the table lacks.
 pub const UNKNOWN: Node = Node::MAX;
 
 const LOOK_AHEAD: usize = 32;
 const FEWEST_SLOTS: usize = 16;
-/// Long names start at multiples of this, so that 32 bits reach 32 GiB of them.
-const TEXT_UNIT: usize = 8;
 
 #[derive(Clone, Copy)]
 struct Slot {
@@ -35,44 +33,33 @@ impl Default for Slot {
 pub struct Dictionary {
     /// Open addressing with linear probing, at most two thirds full.
     slots: Vec<Slot>,
-    /// For each node its short name, or `HASHED` below the place of its long one.
-    labels: Vec<[u8; 8]>,
-    /// Long names, each after its length.
-    text: Vec<u8>,
+    names: Names,
 }
 
 impl Default for Dictionary {
     fn default() -> Self {
-        Self { slots: vec![Slot::default(); FEWEST_SLOTS], labels: Vec::new(), text: Vec::new() }
+        Self { slots: vec![Slot::default(); FEWEST_SLOTS], names: Names::default() }
     }
 }
 
 impl Dictionary {
-    /// The most that a node with a short name takes.
-    pub const NODE_BYTES: usize = 3 * size_of::<Slot>() + 8;
+    /// The most that a node takes in the table that finds it by name.
+    pub const INDEX_BYTES: usize = 3 * size_of::<Slot>();
 
-    pub fn len(&self) -> usize {
-        self.labels.len()
-    }
-
-    pub fn nodes(&self) -> std::ops::Range<Node> {
-        0..self.len() as Node
-    }
-
-    /// Counts a doubling of the table as soon as it is near.
-    pub fn bytes(&self) -> usize {
-        if self.len() > Node::MAX as usize / 2
-            || self.text.len() / TEXT_UNIT > u32::MAX as usize / 2
-        {
-            // Nearly out of numbers, so full at any budget.
-            return usize::MAX / 2;
+    /// The size of that table, with a doubling counted as soon as it is near.
+    pub fn index_bytes(&self) -> usize {
+        if self.is_nearly_out_of_numbers() {
+            return usize::MAX / 4;
         }
-        let slots = ((self.len() + self.len() / 16) * 3 / 2).next_power_of_two();
-        slots * size_of::<Slot>() + 8 * self.len() + self.text.len()
+        ((self.len() + self.len() / 16) * 3 / 2).next_power_of_two() * size_of::<Slot>()
     }
 
-    pub fn lengths(&self) -> impl Iterator<Item = usize> {
-        self.nodes().map(|node| self.name(node).len())
+    pub fn bytes(&self) -> usize {
+        self.index_bytes() + self.names.bytes()
+    }
+
+    pub fn into_names(self) -> Names {
+        self.names
     }
 
     /// Keeps a table of the size last needed, so that the cost is in proportion to its use.
@@ -80,37 +67,7 @@ impl Dictionary {
         let slots = (self.len() * 3 / 2).next_power_of_two().clamp(FEWEST_SLOTS, self.slots.len());
         self.slots.clear();
         self.slots.resize(slots, Slot::default());
-        self.labels.clear();
-        self.text.clear();
-    }
-
-    #[inline]
-    pub fn name(&self, node: Node) -> &[u8] {
-        let label = &self.labels[node as usize];
-        match u64::from_le_bytes(*label) {
-            place if is_hashed(place) => self.long_name((place >> 8) as u32),
-            key => &label[..short_length(key)],
-        }
-    }
-
-    /// Starts to fetch a name that will be written soon.
-    #[inline]
-    pub fn prefetch(&self, node: Node) {
-        prefetch(&self.labels[node as usize]);
-    }
-
-    /// The node's name as a field. Quicker to write than [`Self::name`].
-    #[inline]
-    pub fn field(&self, node: Node) -> Name<'_> {
-        Name(self, node)
-    }
-
-    #[inline(always)]
-    fn long_name(&self, text_at: u32) -> &[u8] {
-        match self.text[text_at as usize * TEXT_UNIT..].split_first_chunk() {
-            Some((length, rest)) => &rest[..u32::from_le_bytes(*length) as usize],
-            None => &[],
-        }
+        self.names.clear();
     }
 
     #[inline(always)]
@@ -152,16 +109,8 @@ impl Dictionary {
         if self.slots[at].key != 0 {
             return self.slots[at].node;
         }
-        let (node, text_at) = (self.len() as Node, (self.text.len() / TEXT_UNIT) as u32);
-        self.slots[at] = Slot { key, node, text_at };
-        if is_hashed(key) {
-            self.labels.push((u64::from(text_at) << 8 | HASHED).to_le_bytes());
-            self.text.extend_from_slice(&(name.len() as u32).to_le_bytes());
-            self.text.extend_from_slice(name);
-            self.text.resize(self.text.len().next_multiple_of(TEXT_UNIT), 0);
-        } else {
-            self.labels.push(key.to_le_bytes());
-        }
+        let node = self.names.push(key, name);
+        self.slots[at] = Slot { key, node, text_at: self.text_at(node) };
         if 3 * self.len() > 2 * self.slots.len() {
             self.rebuild(2 * self.slots.len());
         }
@@ -179,9 +128,8 @@ impl Dictionary {
                 prefetch(&self.slots[self.home(*key)]);
             }
             for (&key, node) in keys.iter().zip(first..self.len() as Node) {
-                let text_at = (u64::from_le_bytes(self.labels[node as usize]) >> 8) as u32;
                 let at = self.probe(key, |_| false);
-                self.slots[at] = Slot { key, node, text_at };
+                self.slots[at] = Slot { key, node, text_at: self.text_at(node) };
             }
         }
     }
@@ -219,9 +167,7 @@ impl Dictionary {
                 [turn, turn + 1].map(|turn| all.get(turn * LOOK_AHEAD..).unwrap_or_default());
             for (slot, &key) in found.iter_mut().zip(now) {
                 *slot = self.slots[self.probe(key, |_| true)];
-                let start = slot.text_at as usize * TEXT_UNIT;
-                self.text.get(start).map(prefetch);
-                self.text.get(start + 32).map(prefetch);
+                self.prefetch_long_name(slot.text_at);
             }
             for &key in later.iter().take(LOOK_AHEAD) {
                 prefetch(&self.slots[self.home(key)]);
@@ -267,8 +213,7 @@ impl Dictionary {
 
     /// Renumbers the nodes so that `order[n]` becomes `n`. Returns each old node's new number.
     pub fn reorder(&mut self, order: &[Node]) -> Vec<Node> {
-        self.labels = order.iter().map(|&node| self.labels[node as usize]).collect();
-        let places = places(order);
+        let places = self.names.reorder(order);
         self.slots.par_chunks_mut(1 << 16).flatten_iter().for_each(|slot| {
             slot.node = places.get(slot.node as usize).copied().unwrap_or(UNKNOWN);
         });
@@ -276,20 +221,10 @@ impl Dictionary {
     }
 }
 
-#[derive(Clone, Copy)]
-pub struct Name<'a>(&'a Dictionary, Node);
+impl Deref for Dictionary {
+    type Target = Names;
 
-impl Put for Name<'_> {
-    #[inline(always)]
-    fn put(&self, to: &mut Vec<u8>) {
-        let label = self.0.labels[self.1 as usize];
-        let key = u64::from_le_bytes(label);
-        if is_hashed(key) {
-            to.extend_from_slice(self.0.name(self.1));
-        } else {
-            let end = to.len() + short_length(key);
-            to.extend_from_slice(&label);
-            to.truncate(end);
-        }
+    fn deref(&self) -> &Names {
+        &self.names
     }
 }

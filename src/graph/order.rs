@@ -2,9 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::{Dictionary, Node, id};
+use super::{Names, Node, id};
 
-impl Dictionary {
+impl Names {
     pub fn in_byte_order(&self) -> Vec<Node> {
         let shared = self.shared_prefix();
         self.sorted(|name| head(&name[shared..], 12), <[u8]>::cmp)
@@ -46,15 +46,6 @@ impl Dictionary {
         }
         keyed.iter().map(|&key| key as Node).collect()
     }
-}
-
-/// Where each node stands in the order.
-pub fn places(order: &[Node]) -> Vec<Node> {
-    let mut places = vec![0; order.len()];
-    for (place, &node) in order.iter().enumerate() {
-        places[node as usize] = place as Node;
-    }
-    places
 }
 
 /// The name's first bytes as a big-endian number.

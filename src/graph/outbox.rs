@@ -3,7 +3,7 @@
 use anyhow::Result;
 use foldhash::HashMap;
 
-use super::{Dictionary, Node};
+use super::{Names, Node};
 use crate::stream::{Output, Put, Task};
 
 /// The group and kind of a packed record: `PARTITION⇥KIND`, or `PARTITION⇥KIND-CELL`.
@@ -88,7 +88,7 @@ impl Outbox {
         out: &mut Output,
         to: Address,
         head: impl Put,
-        (names, targets, weights): (&Dictionary, &[Node], &[f64]),
+        (names, targets, weights): (&Names, &[Node], &[f64]),
     ) -> Result<()> {
         let targets = targets.iter().map(|&target| names.field(target));
         if weights.is_empty() {

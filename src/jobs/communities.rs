@@ -10,7 +10,7 @@ use clap::Args;
 use rayon::prelude::*;
 
 use super::job::{About, Job, LINK, READ, ROWS, Stage, WHOLE, unknown_stage};
-use crate::graph::block::arcs;
+use crate::graph::edges::arcs;
 use crate::graph::id::Ordered;
 use crate::graph::pack::each_target;
 use crate::graph::{Address, Block, Cost, Csr, Node, Repeats, Sink};
@@ -179,7 +179,7 @@ fn send_votes(part: &mut Part<Vec<u8>>) -> Result<()> {
         })?;
         let (names, votes) = votes.into_lists(Repeats::Add);
         for node in votes.nodes().filter(|&node| !votes.targets(node).is_empty()) {
-            let labels = (&names, votes.targets(node), votes.weights(node));
+            let labels = (&*names, votes.targets(node), votes.weights(node));
             part.outbox.send_edges(
                 &mut part.task.out,
                 Address::new(to, MESSAGES),

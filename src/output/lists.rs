@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::rows::Text;
 use crate::graph::id::{Listed, Ordered};
-use crate::graph::{Block, Cost, Csr, Dictionary, Node, Repeats};
+use crate::graph::{Block, Cost, Csr, Names, Node, Repeats};
 use crate::runtime::packs::Feed;
 use crate::stream::{Fields, Output, Put, Records, Sorter, Spool, Task};
 
@@ -21,7 +21,7 @@ pub fn send<T: Put>(
 pub fn send_targets(
     task: &mut Task,
     head: impl Put,
-    (names, lists): (&Dictionary, &Csr),
+    (names, lists): (&Names, &Csr),
     node: Node,
 ) -> Result<()> {
     send(task, head, lists.targets(node).iter().map(|&target| names.field(target)))
@@ -128,12 +128,12 @@ impl Merger {
 /// Writes lists of a block's nodes.
 #[derive(Clone, Copy)]
 pub struct Lister<'a> {
-    names: &'a Dictionary,
+    names: &'a Names,
     needs_quotes: bool,
 }
 
 impl<'a> Lister<'a> {
-    pub fn new(names: &'a Dictionary) -> Self {
+    pub fn new(names: &'a Names) -> Self {
         Self {
             names,
             needs_quotes: names.nodes().any(|node| Listed::needs_quotes(names.name(node))),

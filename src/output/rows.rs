@@ -5,7 +5,7 @@
 use anyhow::Result;
 use rayon::prelude::*;
 
-use crate::graph::{Dictionary, Node};
+use crate::graph::{Names, Node};
 use crate::stream::fields::{Joined, Parted};
 use crate::stream::scratch::pieces;
 use crate::stream::{Output, Put, Records, Scratch, Task};
@@ -42,7 +42,7 @@ pub fn slots() -> usize {
 
 /// Writes `node⇥value` for each node that has one, in byte order.
 pub fn write_values<V: Put>(
-    names: &Dictionary,
+    names: &Names,
     task: &mut Task,
     value: impl Fn(Node) -> Option<V> + Sync,
 ) -> Result<()> {
@@ -104,7 +104,7 @@ impl Text {
 /// Writes the text of each node in turn, made on all threads. `ids` says about how many ids a
 /// node's text may hold, so that the threads get even shares.
 pub fn write<S: Default + Send>(
-    names: &Dictionary,
+    names: &Names,
     mut order: &[Node],
     task: &mut Task,
     ids: impl Fn(Node) -> usize,

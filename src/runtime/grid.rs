@@ -14,8 +14,8 @@
 use anyhow::{Context, Result, ensure};
 
 use super::packs::{Neighbours, Shape};
-use crate::graph::block::DIRECTIONS;
 use crate::graph::dictionary::UNKNOWN;
+use crate::graph::edges::DIRECTIONS;
 use crate::graph::pack::{Target, each_target};
 use crate::graph::{Address, Block, Csr, Dictionary, Keys, Node, Outbox, Pack, Repeats, Sink, id};
 use crate::stream::Counter;

@@ -108,7 +108,8 @@ impl<'a> Statistics<'a> {
 
     pub fn size(&self) -> Size {
         let name = self.name_bytes as f64 / self.nodes.max(1) as f64;
-        let named_node = Dictionary::NODE_BYTES as f64 + if name > 7.0 { name + 8.0 } else { 0.0 };
+        let named_node =
+            (Dictionary::INDEX_BYTES + 8) as f64 + if name > 7.0 { name + 8.0 } else { 0.0 };
         Size { edges: self.edges as f64, nodes: self.distinct_nodes(), name, named_node }
     }
 }

@@ -9,7 +9,7 @@ use anyhow::Result;
 use rayon::prelude::*;
 
 use super::Want;
-use crate::graph::block::arcs;
+use crate::graph::edges::arcs;
 use crate::graph::{Csr, Node};
 
 const LOOK_AHEAD: usize = 3;

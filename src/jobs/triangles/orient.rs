@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 
 use super::Triangles;
 use super::cells::{Member, Proposer};
-use crate::graph::block::DIRECTIONS;
+use crate::graph::edges::DIRECTIONS;
 use crate::graph::pack::{Target, each_target};
 use crate::graph::{Address, Csr, Dictionary, Edges, Keys, Node, Outbox, Repeats, id};
 use crate::runtime::standings::{STANDINGS, Standings};

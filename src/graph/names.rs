@@ -1,0 +1,136 @@
+//! Each node's name, by its number.
+
+use super::Node;
+use super::keys::{HASHED, is_hashed, short_length};
+use super::prefetch::prefetch;
+use crate::stream::Put;
+
+/// Long names start at multiples of this, so that 32 bits reach 32 GiB of them.
+const TEXT_UNIT: usize = 8;
+
+#[derive(Default)]
+pub struct Names {
+    /// For each node its short name, or `HASHED` below the place of its long one.
+    labels: Vec<[u8; 8]>,
+    /// Long names, each after its length.
+    text: Vec<u8>,
+}
+
+impl Names {
+    pub fn len(&self) -> usize {
+        self.labels.len()
+    }
+
+    pub fn nodes(&self) -> std::ops::Range<Node> {
+        0..self.len() as Node
+    }
+
+    pub fn lengths(&self) -> impl Iterator<Item = usize> {
+        self.nodes().map(|node| self.name(node).len())
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.labels.as_slice()) + self.text.len()
+    }
+
+    /// A number must leave one bit free, and a block may overflow by a batch of input.
+    pub(super) fn is_nearly_out_of_numbers(&self) -> bool {
+        self.len() > Node::MAX as usize / 2 - (1 << 28)
+            || self.text.len() / TEXT_UNIT > u32::MAX as usize / 2
+    }
+
+    pub fn clear(&mut self) {
+        self.labels.clear();
+        self.text.clear();
+    }
+
+    /// Adds a node. Only a name whose key is hashed has to be given.
+    #[inline]
+    pub fn push(&mut self, key: u64, name: &[u8]) -> Node {
+        if is_hashed(key) {
+            let text_at = (self.text.len() / TEXT_UNIT) as u64;
+            self.labels.push((text_at << 8 | HASHED).to_le_bytes());
+            self.text.extend_from_slice(&(name.len() as u32).to_le_bytes());
+            self.text.extend_from_slice(name);
+            self.text.resize(self.text.len().next_multiple_of(TEXT_UNIT), 0);
+        } else {
+            self.labels.push(key.to_le_bytes());
+        }
+        self.len() as Node - 1
+    }
+
+    /// Renumbers the nodes so that `order[n]` becomes `n`. Returns each old node's new number.
+    pub fn reorder(&mut self, order: &[Node]) -> Vec<Node> {
+        self.labels = order.iter().map(|&node| self.labels[node as usize]).collect();
+        places(order)
+    }
+
+    #[inline]
+    pub fn name(&self, node: Node) -> &[u8] {
+        let label = &self.labels[node as usize];
+        match u64::from_le_bytes(*label) {
+            place if is_hashed(place) => self.long_name((place >> 8) as u32),
+            key => &label[..short_length(key)],
+        }
+    }
+
+    /// Starts to fetch a name that will be written soon.
+    #[inline]
+    pub fn prefetch(&self, node: Node) {
+        prefetch(&self.labels[node as usize]);
+    }
+
+    /// The node's name as a field. Quicker to write than [`Self::name`].
+    #[inline]
+    pub fn field(&self, node: Node) -> Name<'_> {
+        Name(self, node)
+    }
+
+    #[inline(always)]
+    pub(super) fn long_name(&self, text_at: u32) -> &[u8] {
+        match self.text[text_at as usize * TEXT_UNIT..].split_first_chunk() {
+            Some((length, rest)) => &rest[..u32::from_le_bytes(*length) as usize],
+            None => &[],
+        }
+    }
+
+    /// Where the node's name stands in the text, if it is a long one.
+    #[inline]
+    pub(super) fn text_at(&self, node: Node) -> u32 {
+        (u64::from_le_bytes(self.labels[node as usize]) >> 8) as u32
+    }
+
+    #[inline]
+    pub(super) fn prefetch_long_name(&self, text_at: u32) {
+        let start = text_at as usize * TEXT_UNIT;
+        self.text.get(start).map(prefetch);
+        self.text.get(start + 32).map(prefetch);
+    }
+}
+
+/// Where each node stands in the order.
+pub fn places(order: &[Node]) -> Vec<Node> {
+    let mut places = vec![0; order.len()];
+    for (place, &node) in order.iter().enumerate() {
+        places[node as usize] = place as Node;
+    }
+    places
+}
+
+#[derive(Clone, Copy)]
+pub struct Name<'a>(&'a Names, Node);
+
+impl Put for Name<'_> {
+    #[inline(always)]
+    fn put(&self, to: &mut Vec<u8>) {
+        let label = self.0.labels[self.1 as usize];
+        let key = u64::from_le_bytes(label);
+        if is_hashed(key) {
+            to.extend_from_slice(self.0.name(self.1));
+        } else {
+            let end = to.len() + short_length(key);
+            to.extend_from_slice(&label);
+            to.truncate(end);
+        }
+    }
+}
