@@ -1,0 +1,203 @@
+//! Each node's list of targets, wherever it is kept.
+//!
+//! On disk the lists follow one another in the order of their nodes, and only where each starts is
+//! in memory. A reader fetches the lists that are wanted next in one call, and skips the others.
+
+use std::ops::Range;
+
+use anyhow::Result;
+
+use super::{Csr, Node, Repeats, Row};
+use crate::stream::Scratch;
+use crate::stream::scratch::pieces;
+
+/// The most edges that a reader fetches at once, unless one list is longer.
+const WINDOW: usize = 1 << 16;
+/// Reading through this many unwanted edges costs less than another call.
+const WIDEST_GAP: usize = 1 << 10;
+
+pub enum Lists {
+    Memory(Csr),
+    Disk(DiskLists),
+}
+
+pub struct DiskLists {
+    /// Where each node's list starts, and where the last one ends.
+    starts: Vec<usize>,
+    targets: Scratch<Node>,
+    weights: Scratch<f64>,
+    /// With repeats a list can be of any length, so it is read in pieces.
+    longest_piece: usize,
+    /// How many edges memory has room for.
+    pub(super) room: usize,
+}
+
+impl DiskLists {
+    pub(super) fn new(repeats: Repeats, room: usize) -> Self {
+        let longest_piece = if repeats.are_kept() { WINDOW } else { usize::MAX };
+        let (targets, weights) = Default::default();
+        Self { starts: vec![0], targets, weights, longest_piece, room }
+    }
+
+    /// Adds the lists of the nodes from `first` on. The first may go on with the last one added.
+    pub(super) fn append(&mut self, first: Node, lists: Csr) -> Result<()> {
+        let (mut targets, mut weights) = (Vec::new(), Vec::new());
+        for node in lists.nodes() {
+            targets.extend_from_slice(lists.targets(node));
+            weights.extend_from_slice(lists.weights(node));
+            self.starts.truncate((first + node) as usize + 1);
+            self.starts.push(self.targets.len() + targets.len());
+            if targets.len() >= WINDOW || node + 1 == lists.nodes().end {
+                self.targets.append(&targets)?;
+                self.weights.append(&weights)?;
+                targets.clear();
+                weights.clear();
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn span(&self, node: Node) -> Range<usize> {
+        self.starts[node as usize]..self.starts[node as usize + 1]
+    }
+}
+
+impl Lists {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Memory(lists) => lists.len(),
+            Self::Disk(lists) => lists.starts.len() - 1,
+        }
+    }
+
+    pub fn nodes(&self) -> Range<Node> {
+        0..self.len() as Node
+    }
+
+    #[inline]
+    pub fn degree(&self, node: Node) -> usize {
+        match self {
+            Self::Memory(lists) => lists.targets(node).len(),
+            Self::Disk(lists) => lists.span(node).len(),
+        }
+    }
+
+    pub fn is_on_disk(&self) -> bool {
+        matches!(self, Self::Disk(_))
+    }
+
+    pub fn reader(&self) -> Reader<'_> {
+        Reader { lists: self, window: Window::default() }
+    }
+
+    /// How many lists hold each node.
+    pub fn in_degrees(&self) -> Result<Vec<u32>> {
+        if let Self::Memory(lists) = self {
+            return Ok(lists.in_degrees());
+        }
+        let mut degrees = vec![0; self.len()];
+        self.reader().each_row(self.nodes(), |_, row| {
+            row.targets.iter().for_each(|&target| degrees[target as usize] += 1);
+            Ok(())
+        })?;
+        Ok(degrees)
+    }
+
+    /// Visits the lists in memory, a range of nodes at a time. The other nodes' lists are empty.
+    pub fn each_block(&self, mut visit: impl FnMut(Range<Node>, &Csr) -> Result<()>) -> Result<()> {
+        let lists = match self {
+            Self::Memory(lists) => return visit(lists.nodes(), lists),
+            Self::Disk(lists) => lists,
+        };
+        // Lists take half the room of the edges that they were made from.
+        let (mut first, room) = (0, 2 * lists.room);
+        while first < self.len() {
+            let fitting = lists.starts.partition_point(|&end| end <= lists.starts[first] + room);
+            let nodes = first as Node..(fitting - 1).max(first + 1) as Node;
+            let mut block = Csr::default();
+            block.grow_to(self.len());
+            self.reader().each_row(nodes.clone(), |node, row| {
+                block.set_row(node, row.targets, row.weights);
+                Ok(())
+            })?;
+            first = nodes.end as usize;
+            visit(nodes, &block)?;
+        }
+        Ok(())
+    }
+}
+
+/// One thread's way into the lists.
+pub struct Reader<'a> {
+    lists: &'a Lists,
+    window: Window,
+}
+
+impl Reader<'_> {
+    /// A node's whole list. On disk, those of the `later` nodes come along if they are near.
+    #[inline]
+    pub fn row(&mut self, node: Node, later: impl Iterator<Item = Node>) -> Result<Row<'_>> {
+        match self.lists {
+            Lists::Memory(lists) => Ok(lists.row(node)),
+            Lists::Disk(lists) => self.window.fetch(lists, lists.span(node), later),
+        }
+    }
+
+    /// Visits the nodes' lists, which is quickest in rising order. A list with repeats may come
+    /// in several pieces.
+    #[inline]
+    pub fn each_row(
+        &mut self,
+        mut nodes: impl Iterator<Item = Node> + Clone,
+        mut visit: impl FnMut(Node, Row) -> Result<()>,
+    ) -> Result<()> {
+        let lists = match self.lists {
+            Lists::Memory(lists) => return nodes.try_for_each(|node| visit(node, lists.row(node))),
+            Lists::Disk(lists) => lists,
+        };
+        while let Some(node) = nodes.next() {
+            for piece in pieces(lists.span(node), lists.longest_piece) {
+                visit(node, self.window.fetch(lists, piece, nodes.clone())?)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The edges that were fetched last.
+#[derive(Default)]
+struct Window {
+    span: Range<usize>,
+    targets: Vec<Node>,
+    weights: Vec<f64>,
+}
+
+impl Window {
+    #[inline]
+    fn fetch(
+        &mut self,
+        lists: &DiskLists,
+        wanted: Range<usize>,
+        later: impl Iterator<Item = Node>,
+    ) -> Result<Row<'_>> {
+        if wanted.is_empty() {
+            return Ok(Row::default());
+        }
+        if wanted.start < self.span.start || wanted.end > self.span.end {
+            self.span = wanted.clone();
+            for next in later.map(|node| lists.span(node)) {
+                let is_near = (self.span.end..self.span.end + WIDEST_GAP).contains(&next.start);
+                if !is_near || next.end > self.span.start + WINDOW {
+                    break;
+                }
+                self.span.end = next.end;
+            }
+            lists.targets.read(self.span.clone(), &mut self.targets)?;
+            lists.weights.read(self.span.clone(), &mut self.weights)?;
+        }
+        let within = wanted.start - self.span.start..wanted.end - self.span.start;
+        let weights = self.weights.get(within.clone()).unwrap_or_default();
+        Ok(Row { targets: &self.targets[within], weights })
+    }
+}
