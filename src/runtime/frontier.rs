@@ -1,0 +1,154 @@
+//! The nodes that have messages waiting, and which of them compute next.
+//!
+//! For a monotone program those are the nodes with the lowest key, which makes a search for
+//! shortest paths Dijkstra's. Its inbox keeps the best message so far, so that worse ones wake
+//! nobody. Other programs take all waiting nodes at once.
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+use super::program::Program;
+use crate::graph::{Lists, Node, Reader, Row};
+
+#[derive(Serialize, Deserialize)]
+#[serde(bound = "")]
+pub struct Frontier<P: Program> {
+    pub inbox: Vec<P::Message>,
+    is_monotone: bool,
+    queue: Queue,
+}
+
+impl<P: Program> Frontier<P> {
+    pub fn new(program: &P, nodes: usize) -> Self {
+        let inbox = vec![P::Message::default(); nodes];
+        Self { inbox, is_monotone: program.is_monotone(), queue: Queue::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.queue.length == 0
+    }
+
+    #[inline]
+    pub fn deliver(&mut self, node: Node, message: P::Message) {
+        let held = self.inbox[node as usize];
+        let combined = P::combine(held, message);
+        if combined != held {
+            self.inbox[node as usize] = combined;
+            if self.is_monotone || held == P::Message::default() {
+                self.wake(node);
+            }
+        }
+    }
+
+    fn wake(&mut self, node: Node) {
+        self.queue.push(self.key(node), node);
+        // A node is queued again for each better message, which must not fill the memory.
+        if self.queue.length > self.inbox.len() + self.inbox.len() / 2 {
+            let mut nodes = Vec::new();
+            self.next(self.queue.length, &mut nodes);
+            self.queue = Queue::default();
+            nodes.into_iter().for_each(|node| self.queue.push(self.key(node), node));
+        }
+    }
+
+    fn key(&self, node: Node) -> u64 {
+        if self.is_monotone { P::key(&self.inbox[node as usize]) } else { 0 }
+    }
+
+    /// Takes the next nodes, at least so many if there are, in the order of their numbers.
+    pub fn next(&mut self, least: usize, nodes: &mut Vec<Node>) {
+        nodes.clear();
+        while self.queue.pop_lowest(nodes).is_some() && nodes.len() < least {}
+        nodes.sort_unstable();
+        nodes.dedup();
+    }
+
+    /// How many nodes are worth taking at once. Lists on disk are best read many at a time, even
+    /// though some of their nodes will improve and be read again.
+    pub fn batch_size(&self, lists: &Lists) -> usize {
+        if lists.is_on_disk() { self.queue.length / 4 } else { 1 }
+    }
+
+    /// Takes every node.
+    pub fn all(&mut self, nodes: &mut Vec<Node>) {
+        self.queue = Queue::default();
+        if self.is_monotone {
+            self.inbox.fill(P::Message::default());
+        }
+        nodes.clear();
+        nodes.extend(0..self.inbox.len() as Node);
+    }
+
+    #[inline]
+    pub fn take_message(&mut self, node: Node) -> P::Message {
+        let message = &mut self.inbox[node as usize];
+        if self.is_monotone { *message } else { std::mem::take(message) }
+    }
+
+    /// Sends each offer along its node's edges.
+    pub fn scatter(&mut self, offers: &[(Node, P::Message)], reader: &mut Reader) -> Result<()> {
+        let mut at = 0;
+        reader.each_row(offers.iter().map(|&(node, _)| node), |node, row| {
+            at += usize::from(offers[at].0 != node);
+            self.send_along(offers[at].1, row);
+            Ok(())
+        })
+    }
+
+    #[inline]
+    fn send_along(&mut self, offer: P::Message, Row { targets, weights }: Row) {
+        if weights.is_empty() {
+            return targets.iter().for_each(|&target| self.deliver(target, P::along(offer, None)));
+        }
+        for (&target, &weight) in targets.iter().zip(weights) {
+            self.deliver(target, P::along(offer, Some(weight)));
+        }
+    }
+}
+
+/// A radix heap (Ahuja and others, 1990). A key below the last one taken counts as equal to it.
+///
+/// Unlike the crates', it hands over all the nodes of one key together.
+#[derive(Serialize, Deserialize)]
+struct Queue {
+    last: u64,
+    /// By the highest bit in which a key differs from the last, counted from 1.
+    buckets: Vec<Vec<(u64, Node)>>,
+    /// A bit for each bucket that holds anything.
+    filled: u128,
+    length: usize,
+}
+
+impl Default for Queue {
+    fn default() -> Self {
+        Self { last: 0, buckets: vec![Vec::new(); 65], filled: 0, length: 0 }
+    }
+}
+
+impl Queue {
+    #[inline]
+    fn push(&mut self, key: u64, node: Node) {
+        let key = key.max(self.last);
+        let bucket = u64::BITS - (key ^ self.last).leading_zeros();
+        self.buckets[bucket as usize].push((key, node));
+        self.filled |= 1 << bucket;
+        self.length += 1;
+    }
+
+    fn pop_lowest(&mut self, nodes: &mut Vec<Node>) -> Option<u64> {
+        /// Larger buckets give their memory back, since all may be large in turn.
+        const MOST_KEPT: usize = 1 << 12;
+        let first = self.filled.trailing_zeros() as usize;
+        let mut entries = std::mem::take(self.buckets.get_mut(first)?);
+        self.filled &= self.filled - 1;
+        self.length -= entries.len();
+        self.last = entries.iter().map(|&(key, _)| key).min()?;
+        for (key, node) in entries.drain(..) {
+            if key == self.last { nodes.push(node) } else { self.push(key, node) }
+        }
+        if entries.capacity() <= MOST_KEPT {
+            self.buckets[first] = entries;
+        }
+        Some(self.last)
+    }
+}

@@ -1,0 +1,176 @@
+//! The choice of plan, made as the graph is read.
+//!
+//! A mapper that has the whole input to itself holds it in memory, moves the edges to disk when
+//! the budget is full, and answers there and then. Only if the nodes overflow as well, or other
+//! mappers share the input, does it send blocks of the graph on. Their statistics then say whether
+//! one reducer can hold the graph after all, in the step `whole`, or it takes rounds.
+
+use anyhow::Result;
+
+use super::statistics::{Named, Size, Statistics, require};
+use crate::graph::{Block, Cost, Sink};
+use crate::input::{self, Reading};
+use crate::stream::{Counter, Plan, Task, usage};
+
+/// On a cluster, more edges than this are too much work for one task, even if their nodes fit.
+const MOST_EDGES_OF_A_TASK: f64 = 4e9;
+
+/// Where a graph comes from.
+pub trait Feed {
+    /// Fills the sink, and calls `make_room` whenever it holds more than the budget.
+    fn pour<S: Sink>(
+        self,
+        task: &mut Task,
+        sink: &mut S,
+        make_room: impl FnMut(&mut S, &mut Task) -> Result<()>,
+    ) -> Result<()>;
+}
+
+impl Feed for Reading {
+    fn pour<S: Sink>(
+        self,
+        task: &mut Task,
+        sink: &mut S,
+        make_room: impl FnMut(&mut S, &mut Task) -> Result<()>,
+    ) -> Result<()> {
+        input::load(&self, task, sink, make_room).map(drop)
+    }
+}
+
+/// A sink that can give up what it holds as a block.
+pub trait Held: Sink {
+    fn new(cost: Cost) -> Self;
+    fn take_block(&mut self) -> Block;
+
+    /// The block that holds its edges, if it keeps any.
+    fn edges(&mut self) -> Option<&mut Block>;
+}
+
+impl Held for Block {
+    fn new(cost: Cost) -> Self {
+        Self::new(cost)
+    }
+
+    fn take_block(&mut self) -> Block {
+        self.take()
+    }
+
+    fn edges(&mut self) -> Option<&mut Block> {
+        Some(self)
+    }
+}
+
+/// The share of the budget that the nodes may take when the edges are on disk.
+const NODES_SHARE: f64 = 0.875;
+
+pub enum Loaded<'a, H> {
+    /// The whole graph. What the task writes from here on is the result.
+    Whole(H),
+    Sent(Statistics<'a>),
+}
+
+/// The mapper that reads a graph. Unless it can hold all of it, `send` gets it block by block.
+pub fn load<'a, H: Held>(
+    feed: impl Feed,
+    cost: Cost,
+    named: &'a Named,
+    task: &mut Task,
+    mut send: impl FnMut(Block, &mut Task) -> Result<()>,
+) -> Result<Loaded<'a, H>> {
+    let (mut held, mut statistics) = (H::new(cost), Statistics::new(named));
+    let must_hold = task.sole && task.plan != Plan::Auto;
+    let mut flush = |held: &mut H, task: &mut Task| {
+        let block = held.take_block();
+        statistics.count(&block);
+        // The rest is read only to tell the user how much memory the plan needs.
+        if must_hold { Ok(()) } else { send(block, task) }
+    };
+    let mut is_whole = task.sole;
+    feed.pour(task, &mut held, |held, task| {
+        let nodes_fit = cost.of_nodes(held.names()) as f64 <= NODES_SHARE * task.budget as f64;
+        match held.edges() {
+            Some(block) if is_whole && nodes_fit && task.plan != Plan::Memory => block.spill(),
+            _ => {
+                is_whole = false;
+                flush(held, task)
+            }
+        }
+    })?;
+    if is_whole {
+        require(named, |at| held.names().find(named[at].1.as_bytes()).is_some())?;
+        task.out.begin_answer()?;
+        return settle(held, task).map(Loaded::Whole);
+    }
+    flush(&mut held, task)?;
+    if must_hold {
+        return Err(refusal(&statistics.size(), cost, task));
+    }
+    Ok(Loaded::Sent(statistics))
+}
+
+/// Like [`load`], for a job whose first reducer makes the result from whatever is sent.
+pub fn load_or_shuffle(
+    feed: impl Feed,
+    cost: Cost,
+    task: &mut Task,
+    send: impl FnMut(Block, &mut Task) -> Result<()>,
+) -> Result<Option<Block>> {
+    if let Loaded::Whole(block) = load(feed, cost, &[], task, send)? {
+        return Ok(Some(block));
+    }
+    task.counters.add(Counter::Rounds, 1);
+    Ok(None)
+}
+
+/// The reducer of `whole`, which holds the graph that the mappers sent.
+pub fn gather<H: Held>(feed: impl Feed, cost: Cost, task: &mut Task) -> Result<H> {
+    let mut held = H::new(cost);
+    feed.pour(task, &mut held, |held, task| {
+        held.edges().filter(|_| task.plan != Plan::Memory).map_or(Ok(()), Block::spill)
+    })?;
+    settle(held, task)
+}
+
+/// Puts the edges where the plan wants them, and reports which plan that is.
+fn settle<H: Held>(mut held: H, task: &mut Task) -> Result<H> {
+    task.counters.add(Counter::Nodes, held.names().len() as u64);
+    let on_disk = held.edges().filter(|block| block.has_spilled() || task.plan == Plan::Disk);
+    task.counters.add(if on_disk.is_some() { Counter::Disk } else { Counter::Memory }, 1);
+    on_disk.map_or(Ok(()), Block::spill)?;
+    Ok(held)
+}
+
+/// The reducer's choice for a graph that came in blocks. True if it takes rounds.
+pub fn choose(size: &Size, cost: Cost, task: &mut Task) -> Result<bool> {
+    let fits = needed(size, cost, task.plan) <= task.budget as f64 && size.can_be_numbered();
+    let takes_rounds = match task.plan {
+        Plan::Rounds => true,
+        Plan::Auto => !fits || (task.relays && size.edges > MOST_EDGES_OF_A_TASK),
+        _ if fits => false,
+        _ => return Err(refusal(size, cost, task)),
+    };
+    task.counters.add(Counter::Edges, size.edges as u64);
+    task.counters.add(Counter::Fits, (!takes_rounds).into());
+    task.counters.add(Counter::Rounds, takes_rounds.into());
+    Ok(takes_rounds)
+}
+
+/// The least budget with which one task holds the graph.
+fn needed(size: &Size, cost: Cost, plan: Plan) -> f64 {
+    let nodes = size.bytes_of_nodes(cost);
+    let in_memory = nodes + size.edges * cost.edge as f64;
+    if plan == Plan::Memory { in_memory } else { in_memory.min(nodes / NODES_SHARE) }
+}
+
+fn refusal(size: &Size, cost: Cost, task: &Task) -> anyhow::Error {
+    let plan = format!("--plan {:?}", task.plan).to_lowercase();
+    if !size.can_be_numbered() {
+        return usage(format!("{plan} cannot hold so many nodes; take --plan auto"));
+    }
+    let bytes = needed(size, cost, task.plan).max(task.budget as f64) as u64 + 1;
+    let (unit, letter) = if bytes < 10 << 20 { (1 << 10, 'K') } else { (1 << 20, 'M') };
+    let budget = bytes.div_ceil(unit);
+    usage(format!(
+        "{plan} needs --memory {budget}{letter} for this graph; give that, or take --plan auto"
+    ))
+}

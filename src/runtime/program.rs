@@ -1,0 +1,270 @@
+//! A vertex program, after Pregel (Malewicz and others, 2010).
+//!
+//! In each superstep a node takes in its messages, changes its state, and may send one message
+//! along all its edges. Totals over the nodes then decide what happens next. A program knows
+//! nothing of text, records or plans, and must give the same result however its messages and
+//! totals are combined.
+
+use anyhow::Result;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::graph::weights::{Outflow, WeightSum};
+use crate::graph::{Cost, Node};
+use crate::stream::Put;
+
+/// A node's number. With [`Program::compares_ids`], numbers are in the order of the ids.
+pub type Id = u64;
+
+/// A plain value that can travel between steps.
+pub trait Data: Copy + Default + Send + Sync + Serialize + DeserializeOwned {}
+impl<T: Copy + Default + Send + Sync + Serialize + DeserializeOwned> Data for T {}
+
+pub trait Program: Sync + Sized {
+    type State: Data;
+    /// The default value stands for no message.
+    type Message: Data + PartialEq;
+    /// What the nodes add up in a superstep.
+    type Totals: Data;
+    /// What all nodes know, such as the phase.
+    type Global: Data;
+    /// What is printed for a node.
+    type Value: Put;
+
+    const SCHEDULE: Schedule;
+    const DIRECTION: Direction = Direction::Forward;
+
+    fn weighting(&self) -> Weighting {
+        Weighting::Ignored
+    }
+
+    fn compares_ids(&self) -> bool {
+        false
+    }
+
+    /// Whether messages only ever improve a state, and in any order lead to the same end. The
+    /// runtime then cuts the supersteps as suits it, and takes the lowest [`Self::key`] first.
+    fn is_monotone(&self) -> bool {
+        false
+    }
+
+    fn most_supersteps(&self) -> Option<u64> {
+        None
+    }
+
+    /// Ids from the options, each with its option, which must be nodes of the graph.
+    fn named(&self) -> Vec<(&'static str, &str)> {
+        Vec::new()
+    }
+
+    /// What one task needs to hold the graph. A job with a kernel of its own gives that one's.
+    fn cost(&self) -> Cost {
+        cost_of(self)
+    }
+
+    fn start(&self, _nodes: u64) -> Self::Global {
+        Self::Global::default()
+    }
+
+    fn init(&self, vertex: Vertex) -> Self::State;
+
+    /// One node's superstep. Returns what it sends along its edges.
+    fn compute(
+        &self,
+        context: &mut Context<Self>,
+        state: &mut Self::State,
+        message: Self::Message,
+    ) -> Self::Message;
+
+    /// What a message becomes on an edge.
+    #[inline]
+    fn along(message: Self::Message, _weight: Option<f64>) -> Self::Message {
+        message
+    }
+
+    fn combine(a: Self::Message, b: Self::Message) -> Self::Message;
+
+    /// A monotone program's order of messages, or what [`Schedule::Grouped`] groups them by.
+    fn key(_message: &Self::Message) -> u64 {
+        0
+    }
+
+    /// Under [`Schedule::Grouped`], which of two groups the node gets.
+    fn choose(a: Self::Message, b: Self::Message) -> Self::Message {
+        Self::combine(a, b)
+    }
+
+    /// A node's reply to [`Context::ask`].
+    fn reply(_id: Id, _state: &Self::State) -> Self::Message {
+        Self::Message::default()
+    }
+
+    fn add_up(a: Self::Totals, b: Self::Totals) -> Self::Totals;
+
+    /// Decides what follows a superstep.
+    fn advance(&self, global: &mut Self::Global, done: Superstep<Self::Totals>) -> Result<Next>;
+
+    /// The node's row of the result.
+    fn answer(&self, name: &[u8], state: &Self::State) -> Result<Answer<Self::Value>>;
+
+    /// How many of the [`Answer::Ranked`] rows are printed.
+    fn top(&self) -> Option<usize> {
+        None
+    }
+
+    /// The last step of the node's path, if it is on one.
+    fn visit(&self, _global: &Self::Global, _state: &Self::State) -> Option<Visit> {
+        None
+    }
+
+    /// A row about the whole graph.
+    fn summary(&self, _global: &Self::Global) -> Option<(&'static str, u64)> {
+        None
+    }
+}
+
+/// What one task needs to run the program.
+pub fn cost_of<P: Program>(program: &P) -> Cost {
+    let mut bytes = size_of::<P::State>() + 2 * size_of::<P::Message>();
+    if P::SCHEDULE == Schedule::Frontier {
+        bytes += size_of::<(u64, Node)>();
+    }
+    if program.weighting() == Weighting::Shares {
+        bytes = bytes.max(size_of::<WeightSum>() + size_of::<Outflow>());
+    }
+    let lists = match program.weighting() {
+        _ if P::DIRECTION != Direction::Forward => Cost::LISTS.mirrored(),
+        Weighting::Ignored => Cost::LISTS,
+        _ => Cost::LISTS.weighted(),
+    };
+    // The messages are gone before the rows are sorted.
+    lists.and_for_each_node(bytes - size_of::<P::Message>())
+}
+
+/// Which nodes compute in a superstep, and what they get. In the first, all do.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Schedule {
+    /// All nodes, with their messages combined.
+    Dense,
+    /// All nodes. Only messages with the same key are combined, and one group is chosen.
+    Grouped,
+    /// The nodes that have messages. Only these programs may send to and ask any node.
+    Frontier,
+}
+
+/// Which way messages travel. Repeated edges count once.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Direction {
+    Forward,
+    /// To every neighbour once. Loops are ignored.
+    Either,
+    /// Both ways along every edge, so twice between nodes that point to each other. Loops are
+    /// ignored. It is not for [`Schedule::Frontier`].
+    Both,
+}
+
+impl Direction {
+    /// Under `Both`, the lowest bit of a list's member says which way its edge ran.
+    pub const fn tag_bits(self) -> u32 {
+        matches!(self, Self::Both) as u32
+    }
+}
+
+/// What weight an edge has. Only [`Direction::Forward`] has weights.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Weighting {
+    Ignored,
+    /// Its own. Of repeated edges, all but the lightest may be dropped.
+    Lightest,
+    /// Its share of all the weight that leaves its source. Repeated edges stay apart.
+    Shares,
+}
+
+pub struct Vertex<'a> {
+    pub id: Id,
+    pub name: &'a [u8],
+    /// How many edges leave it. With [`Weighting::Shares`], 1 if any weight does and 0 if not.
+    pub degree: u32,
+}
+
+/// What a node may know and do while it computes.
+pub struct Context<P: Program> {
+    pub id: Id,
+    /// Counted from 0.
+    pub superstep: u64,
+    pub global: P::Global,
+    pub totals: P::Totals,
+    pub(super) sent: Vec<(Id, P::Message)>,
+    /// Who is asked, and by whom.
+    pub(super) asked: Vec<(Id, Id)>,
+    pub(super) visits: Vec<(Id, Visit)>,
+}
+
+impl<P: Program> Context<P> {
+    pub(super) fn new(superstep: u64, global: P::Global) -> Self {
+        let (totals, sent, asked, visits) = Default::default();
+        Self { id: 0, superstep, global, totals, sent, asked, visits }
+    }
+
+    #[inline]
+    pub fn count(&mut self, more: P::Totals) {
+        self.totals = P::add_up(self.totals, more);
+    }
+
+    pub fn send_to(&mut self, node: Id, message: P::Message) {
+        self.sent.push((node, message));
+    }
+
+    /// The node replies after the next superstep, so its message arrives in the one after that.
+    pub fn ask(&mut self, node: Id) {
+        self.asked.push((node, self.id));
+    }
+
+    /// Keeps a visit that the node's state is about to forget, since other paths may lead over it.
+    pub fn remember(&mut self, visit: Visit) {
+        self.visits.push((self.id, visit));
+    }
+}
+
+/// A superstep that all nodes have finished.
+#[derive(Clone, Copy)]
+pub struct Superstep<T> {
+    pub number: u64,
+    pub totals: T,
+    /// Whether any message or question is still on its way.
+    pub is_active: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub enum Next {
+    Continue,
+    /// Every node computes, with or without a message. A monotone program must be at a standstill.
+    WakeAll,
+    Halt,
+}
+
+/// What follows a node's id in its row.
+pub enum Answer<V> {
+    NoRow,
+    Value(V),
+    /// The rows of the lowest ranks are printed, lowest first.
+    Ranked(u64, V),
+    /// The id of a node.
+    Label(Id),
+    /// A value, and the path that [`Program::visit`] leads back along.
+    Path(V),
+}
+
+/// A node as reached over so many edges, the last of them `from` a node reached over one fewer.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Visit {
+    pub hops: u32,
+    pub from: Id,
+}
+
+/// Worse than any real visit.
+impl Default for Visit {
+    fn default() -> Self {
+        Self { hops: u32::MAX, from: 0 }
+    }
+}
