@@ -1,0 +1,87 @@
+//! A block of the graph as records: its names in id order, and each node's list of senders by
+//! their places among those names. So an id is written once for each block, not for each edge.
+
+use anyhow::Result;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+use super::parcels::{self, BLOCK, NAMES, Post, SPLITTERS, at};
+use super::partitions;
+use crate::graph::{Block, Cost, Node, Repeats, Sink};
+use crate::runtime::plan::Feed;
+use crate::runtime::program::{Direction, Program, Weighting};
+use crate::stream::{Records, Task};
+
+pub fn send<P: Program>(program: &P, block: Block, task: &mut Task) -> Result<()> {
+    let mut graph = block.into_graph(task.budget)?;
+    let places = graph.number_in_id_order();
+    let (repeats, lists_cost) = match program.weighting() {
+        Weighting::Ignored => (Repeats::Drop, Cost::LISTS),
+        Weighting::Lightest => (Repeats::Lightest, Cost::LISTS.weighted()),
+        Weighting::Shares => (Repeats::KeepSorted, Cost::LISTS.weighted()),
+    };
+    let (names, senders) = graph.into_lists(repeats, |edges| {
+        edges.change_ends(|[source, target]| [places[target as usize], places[source as usize]]);
+    })?;
+    // No mapper knows the others' blocks, so a block goes by its names. The high bit sets it
+    // apart from every partition.
+    let hash = names.nodes().fold(0, |hash, node| xxh3_64_with_seed(names.name(node), hash));
+    let group = hash >> 1 | 1 << 62;
+    parcels::send_names(&names, group, task)?;
+    let mut post = Post::new(BLOCK, task);
+    senders.reader().each_row(senders.nodes(), |node, list| {
+        post.send_list(&mut task.out, (group, None), node, list)
+    })?;
+    post.flush(&mut task.out)?;
+
+    // An edge is kept with its sender, and a node with its name, its state and two messages.
+    let node_bytes = size_of::<P::State>() + 2 * size_of::<P::Message>() + Cost::LISTS.node;
+    let edge_bytes =
+        size_of::<[u64; 2]>().max(usize::from(program.is_monotone()) * lists_cost.edge);
+    let out_degrees = senders.in_degrees()?;
+    partitions::sample(&names, group, task, |node| {
+        let mirrored = if P::DIRECTION == Direction::Forward { 0 } else { senders.degree(node) };
+        node_bytes + edge_bytes * (out_degrees[node as usize] as usize + mirrored)
+    })
+}
+
+/// The blocks that one reducer gets in `whole`.
+pub struct Blocks<'a>(pub &'a mut Records);
+
+impl Feed for Blocks<'_> {
+    /// `make_room` must keep the names.
+    fn pour<S: Sink>(
+        self,
+        task: &mut Task,
+        sink: &mut S,
+        mut make_room: impl FnMut(&mut S, &mut Task) -> Result<()>,
+    ) -> Result<()> {
+        let mut ends = Vec::new();
+        while self.0.next_group()?.is_some() {
+            while self.0.next_of(SPLITTERS)?.is_some() {}
+            let mut nodes: Vec<Node> = Vec::new();
+            while let Some(record) = self.0.next_of(NAMES)? {
+                parcels::each_name(record, |place, name| {
+                    nodes.resize(nodes.len().max(place as usize + 1), Node::MAX);
+                    nodes[place as usize] = sink.names_mut().add(name);
+                    Ok(())
+                })?;
+            }
+            anyhow::ensure!(!nodes.contains(&Node::MAX), "some names are missing");
+            while let Some(record) = self.0.next_of(BLOCK)? {
+                parcels::each_list(record, |target, senders| {
+                    let target = *at(&mut nodes, target)?;
+                    ends.clear();
+                    for &sender in senders.targets {
+                        ends.push([*at(&mut nodes, sender)?, target]);
+                    }
+                    sink.add(&ends, senders.weights);
+                    Ok(())
+                })?;
+                if sink.bytes() > task.budget {
+                    make_room(sink, task)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

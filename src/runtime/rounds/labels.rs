@@ -1,0 +1,83 @@
+//! Puts the names back once a program has halted.
+//!
+//! A partition knows its own nodes' names. A label may be any node, so a labelled node goes to its
+//! label's partition, in the step `label`.
+
+use anyhow::Result;
+
+use super::parcels::{
+    self, EDGES, INNER, MEMBERS, MESSAGES, NAMES, Post, QUESTIONS, VISITS, id_of, place_of,
+};
+use crate::graph::id::Ordered;
+use crate::graph::{Names, Node};
+use crate::output::top::{Entry, Top};
+use crate::output::{paths, rows};
+use crate::runtime::program::{Answer, Program, Visit};
+use crate::stream::{Records, Task};
+
+/// Sends a partition's rows, or what the last steps make them of, and drops the rest.
+pub fn answer<P: Program>(
+    program: &P,
+    (partition, names): (u64, &Names),
+    (global, states): (&P::Global, &[P::State]),
+    top: &mut Top,
+    records: &mut Records,
+    task: &mut Task,
+) -> Result<()> {
+    let (mut members, mut has_labels) = (Post::new(MEMBERS, task), false);
+    let out = &mut task.out;
+    let send_visit = |out: &mut _, node: Node, Visit { hops, from }| {
+        paths::send_visit(out, (id_of(partition, node), hops), name_of(names, node)?, from)
+    };
+    for (node, state) in names.nodes().zip(states) {
+        let (name, visit) = (names.name(node), program.visit(global, state));
+        visit.map_or(Ok(()), |visit| send_visit(out, node, visit))?;
+        match (program.answer(name, state)?, visit) {
+            (Answer::NoRow, _) => {}
+            (Answer::Value(value), _) => rows::send(out, (name, value))?,
+            (Answer::Ranked(rank, value), _) => {
+                top.offer(Entry { rank, name: Ordered(name), value })?
+            }
+            (Answer::Label(label), _) => {
+                let (owner, label) = place_of(label);
+                members.send_name(out, (owner, None), label, name)?;
+                has_labels = true;
+            }
+            (Answer::Path(value), None) => rows::send(out, (name, value, ""))?,
+            (Answer::Path(value), Some(visit)) => {
+                paths::ask_for_row(out, (id_of(partition, node), visit.hops), (name, value))?;
+            }
+        }
+    }
+    for kind in [MESSAGES, QUESTIONS, INNER] {
+        while records.next_of(kind)?.is_some() {}
+    }
+    while let Some((kind, _)) = parcels::next_cell(records, EDGES)? {
+        while records.next_of(&kind)?.is_some() {}
+    }
+    parcels::each_value(records, VISITS, |node, visit| send_visit(out, node, visit))?;
+    members.flush(out)?;
+    program
+        .summary(global)
+        .filter(|_| partition == 0)
+        .map_or(Ok(()), |row| rows::send(out, row))?;
+    if has_labels { parcels::send_names(names, partition, task) } else { Ok(()) }
+}
+
+/// The reducer of `label`.
+pub fn name(records: &mut Records, task: &mut Task) -> Result<()> {
+    while records.next_group()?.is_some() {
+        let names = parcels::read_names(records, NAMES)?;
+        while let Some(record) = records.next_of(MEMBERS)? {
+            parcels::each_name(record, |label, member| {
+                rows::send(&mut task.out, (member, name_of(&names, label)?))
+            })?;
+        }
+    }
+    Ok(())
+}
+
+fn name_of(names: &Names, node: Node) -> Result<&[u8]> {
+    anyhow::ensure!(names.nodes().contains(&node), "some names are missing");
+    Ok(names.name(node))
+}

@@ -1,0 +1,117 @@
+//! Numbers the nodes once, in id order. Only names travel to do so, and the edges wait in their
+//! blocks.
+//!
+//! `route` sends each block's names to their partitions. `number` sorts a partition's names, and
+//! tells each block the numbers of its own. `translate` then sends each edge, in numbers, to the
+//! partition of its sender.
+
+use anyhow::{Result, ensure};
+
+use super::parcels::{
+    self, BLOCK, EDGES, NAMES, NUMBERS, Post, SPLITTERS, WANTED, at, id_of, place_of,
+};
+use crate::graph::names::places;
+use crate::graph::{Dictionary, Node, Row, id};
+use crate::runtime::program::{Direction, Id};
+use crate::stream::{Counter, Records, Task};
+
+/// Names go twice, so that a partition has all of them before the first block's question.
+pub fn route(records: &mut Records, task: &mut Task) -> Result<()> {
+    let (mut names, mut wanted) = (Post::new(NAMES, task), Post::new(WANTED, task));
+    while let Some(block) = parcels::next_group(records)? {
+        let splitters = parcels::read_names(records, SPLITTERS)?;
+        let splitters: Vec<_> = splitters.nodes().map(|at| splitters.name(at)).collect();
+        while let Some(record) = records.next_of(NAMES)? {
+            let mut partition = 0;
+            parcels::each_name(record, |node, name| {
+                let is_before = |last: &&[u8]| id::compare(last, name).is_lt();
+                if splitters.get(partition).is_some_and(is_before) {
+                    partition = splitters.partition_point(is_before);
+                }
+                names.send_name(&mut task.out, (partition as u64, None), node, name)?;
+                wanted.send_name(&mut task.out, (partition as u64, Some(block)), node, name)
+            })?;
+        }
+        records.pass_on(BLOCK, &mut task.out)?;
+    }
+    names.flush(&mut task.out)?;
+    wanted.flush(&mut task.out)
+}
+
+pub fn number(records: &mut Records, task: &mut Task) -> Result<()> {
+    let mut numbers = Post::new(NUMBERS, task);
+    task.counters.add(Counter::Nodes, 0);
+    while let Some(partition) = parcels::next_group(records)? {
+        let mut dictionary = Dictionary::default();
+        while let Some(record) = records.next_of(NAMES)? {
+            parcels::each_name(record, |_, name| {
+                dictionary.add(name);
+                Ok(())
+            })?;
+        }
+        let order = dictionary.in_id_order();
+        let places = places(&order);
+        while let Some((kind, block)) = parcels::next_cell(records, WANTED)? {
+            while let Some(record) = records.next_of(&kind)? {
+                parcels::each_name(record, |node, name| {
+                    let Some(known) = dictionary.find(name) else {
+                        anyhow::bail!("some names are missing")
+                    };
+                    numbers.send(
+                        &mut task.out,
+                        (block, node),
+                        id_of(partition, places[known as usize]),
+                    )
+                })?;
+            }
+        }
+        let mut names = dictionary.into_names();
+        names.keep(order.into_iter());
+        task.counters.add(Counter::Nodes, names.len() as u64);
+        parcels::send_names(&names, partition, task)?;
+        records.pass_on(BLOCK, &mut task.out)?;
+    }
+    numbers.flush(&mut task.out)
+}
+
+pub fn translate(direction: Direction, records: &mut Records, task: &mut Task) -> Result<()> {
+    let (mut edges, mut members) = (Post::new(EDGES, task), Vec::new());
+    let tag_bits = direction.tag_bits();
+    while records.next_group()?.is_some() {
+        records.pass_on(NAMES, &mut task.out)?;
+        let mut ids = Vec::new();
+        parcels::each_value(records, NUMBERS, |node, id: Id| {
+            ids.resize(ids.len().max(node as usize + 1), Id::MAX);
+            ids[node as usize] = id;
+            Ok(())
+        })?;
+        ensure!(!ids.contains(&Id::MAX), "some numbers are missing");
+        let mut senders = Vec::new();
+        while let Some(record) = records.next_of(BLOCK)? {
+            parcels::each_list(record, |target, list| {
+                senders.clear();
+                for &sender in list.targets {
+                    if sender != target || direction == Direction::Forward {
+                        senders.push(place_of(*at(&mut ids, sender)?));
+                    }
+                }
+                let ((own, target), mut weights) = (place_of(*at(&mut ids, target)?), list.weights);
+                // The senders are in id order, so those of one partition stand together.
+                for run in senders.chunk_by(|a, b| a.0 == b.0) {
+                    members.clear();
+                    members.extend(run.iter().map(|&(_, sender)| sender << tag_bits));
+                    let weights = weights.split_off(..run.len()).unwrap_or_default();
+                    let (other, list) = (run[0].0, Row { targets: &members, weights });
+                    edges.send_list(&mut task.out, (other, Some(own)), target, list)?;
+                    let mirrored =
+                        Row { targets: &[target << tag_bits | tag_bits as Node], weights: &[] };
+                    for &(_, sender) in run.iter().take_while(|_| direction != Direction::Forward) {
+                        edges.send_list(&mut task.out, (own, Some(other)), sender, mirrored)?;
+                    }
+                }
+                Ok(())
+            })?;
+        }
+    }
+    edges.flush(&mut task.out)
+}

@@ -1,0 +1,352 @@
+//! One superstep, as the reducer of a step.
+//!
+//! A reducer holds one partition's states while its edges stream past. Every reducer tells every
+//! partition its totals, so in the next step each comes to the same decision on its own. The step
+//! that decides to halt writes the answers in place of the graph.
+
+use anyhow::{Result, ensure};
+use serde::{Deserialize, Serialize};
+
+use super::labels;
+use super::parcels::{
+    self, EDGES, HEAD, INNER, MESSAGES, NAMES, Post, QUESTIONS, STATES, TOTALS, VISITS, at, id_of,
+    place_of,
+};
+use crate::graph::{Csr, Edges, Lists, Node, Repeats};
+use crate::output::top::Top;
+use crate::runtime::frontier::Frontier;
+use crate::runtime::messages::{self, Groups};
+use crate::runtime::program::{Context, Id, Next, Program, Schedule, Superstep};
+use crate::stream::{Counter, Records, Sorter, Task};
+
+/// How far a partition has got.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Head<G> {
+    pub nodes: usize,
+    pub superstep: u64,
+    pub global: G,
+}
+
+/// What one reducer's partitions did in a superstep.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Summary<T> {
+    totals: T,
+    /// The messages and questions that they sent.
+    active: u64,
+}
+
+impl<T: Serialize> Summary<T> {
+    pub fn send(&self, task: &mut Task) -> Result<()> {
+        let mut post = Post::new(TOTALS, task);
+        (0..task.aggregate(Counter::Partitions)?)
+            .try_for_each(|partition| post.send(&mut task.out, (partition, 0), self))?;
+        post.flush(&mut task.out)
+    }
+}
+
+pub fn save<P: Program>(
+    partition: u64,
+    head: Head<P::Global>,
+    states: impl Iterator<Item = P::State>,
+    task: &mut Task,
+) -> Result<()> {
+    let (mut heads, mut post) = (Post::new(HEAD, task), Post::new(STATES, task));
+    heads.send(&mut task.out, (partition, 0), head)?;
+    (0..)
+        .zip(states)
+        .try_for_each(|(node, state)| post.send(&mut task.out, (partition, node), state))?;
+    heads.flush(&mut task.out)?;
+    post.flush(&mut task.out)
+}
+
+pub fn run<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> Result<()> {
+    let mut reducer = Reducer {
+        program,
+        summary: Summary::default(),
+        crossing: 0,
+        messages: Post::new(MESSAGES, task),
+        questions: Post::new(QUESTIONS, task),
+        visits: Post::new(VISITS, task),
+    };
+    let (mut top, mut is_running) = (Top::new(program.top().unwrap_or(0), task), false);
+    while let Some(partition) = parcels::next_group(records)? {
+        let (head, next) = decide(program, records, task)?;
+        is_running = next != Next::Halt;
+        if is_running {
+            records.pass_on(NAMES, &mut task.out)?;
+            let mut states = read_states::<P>(head.nodes, records)?;
+            reducer.superstep(partition, (&head, next), &mut states, records, task)?;
+            let head = Head { superstep: head.superstep.saturating_add(1), ..head };
+            save::<P>(partition, head, states.into_iter(), task)?;
+        } else {
+            let names = parcels::read_names(records, NAMES)?;
+            let states = read_states::<P>(head.nodes, records)?;
+            ensure!(names.len() == states.len(), "some names are missing");
+            labels::answer(
+                program,
+                (partition, &names),
+                (&head.global, &states),
+                &mut top,
+                records,
+                task,
+            )?;
+        }
+    }
+    if is_running {
+        reducer.summary.send(task)?;
+    }
+    task.counters.add(Counter::Running, is_running.into());
+    task.counters.add(Counter::Active, reducer.summary.active);
+    task.counters.add(Counter::Crossing, reducer.crossing);
+    [reducer.messages, reducer.questions, reducer.visits]
+        .iter_mut()
+        .try_for_each(|post| post.flush(&mut task.out))?;
+    top.send(&mut task.out)
+}
+
+/// What follows the last superstep. A partition without nodes has no head before the first.
+fn decide<P: Program>(
+    program: &P,
+    records: &mut Records,
+    task: &Task,
+) -> Result<(Head<P::Global>, Next)> {
+    let (mut totals, mut is_active, mut head) = (P::Totals::default(), false, Head::default());
+    parcels::each_value(records, TOTALS, |_, summary: Summary<P::Totals>| {
+        totals = P::add_up(totals, summary.totals);
+        is_active |= summary.active > 0;
+        Ok(())
+    })?;
+    parcels::each_value(records, HEAD, |_, found| {
+        head = found;
+        Ok(())
+    })?;
+    let Some(number) = head.superstep.checked_sub(1) else {
+        head.global = program.start(task.aggregate(Counter::Nodes)?);
+        return Ok((head, Next::WakeAll));
+    };
+    let next = program.advance(&mut head.global, Superstep { number, totals, is_active })?;
+    Ok((head, next))
+}
+
+fn read_states<P: Program>(nodes: usize, records: &mut Records) -> Result<Vec<P::State>> {
+    let (mut states, mut count) = (vec![P::State::default(); nodes], 0);
+    parcels::each_value(records, STATES, |node, state| {
+        *at(&mut states, node)? = state;
+        count += 1;
+        Ok(())
+    })?;
+    ensure!(count == nodes, "some states are missing");
+    Ok(states)
+}
+
+struct Reducer<'a, P: Program> {
+    program: &'a P,
+    summary: Summary<P::Totals>,
+    crossing: u64,
+    messages: Post,
+    questions: Post,
+    visits: Post,
+}
+
+impl<P: Program> Reducer<'_, P> {
+    fn superstep(
+        &mut self,
+        partition: u64,
+        (head, next): (&Head<P::Global>, Next),
+        states: &mut [P::State],
+        records: &mut Records,
+        task: &mut Task,
+    ) -> Result<()> {
+        let none = P::Message::default();
+        let (mut frontier, mut batch) =
+            (receive(self.program, states.len(), records, task)?, Vec::new());
+        if next == Next::WakeAll || P::SCHEDULE != Schedule::Frontier {
+            frontier.all(&mut batch);
+        } else {
+            frontier.next(1, &mut batch);
+        }
+        let mut context = Context::new(head.superstep, head.global);
+        let (mut offers, mut inner, mut sent) = (vec![none; states.len()], None, Vec::new());
+        // Only a monotone program has edges within the partition, and so more than one turn here.
+        while !batch.is_empty() {
+            for &node in &batch {
+                context.id = id_of(partition, node);
+                let offer = self.program.compute(
+                    &mut context,
+                    &mut states[node as usize],
+                    frontier.take_message(node),
+                );
+                self.send_directly(&mut context, task)?;
+                if offer != none {
+                    offers[node as usize] = P::combine(offers[node as usize], offer);
+                    sent.extend(self.program.is_monotone().then_some((node, offer)));
+                }
+            }
+            if inner.is_none() && !sent.is_empty() {
+                self.reply(partition, states, records, task)?;
+                inner = Some(read_inner(states.len(), records, task)?);
+            }
+            inner.iter().try_for_each(|inner| frontier.scatter(&sent, &mut inner.reader()))?;
+            sent.clear();
+            frontier.next(1, &mut batch);
+        }
+        drop((frontier, inner));
+        self.summary.totals = P::add_up(self.summary.totals, context.totals);
+        self.reply(partition, states, records, task)?;
+        records.pass_on(INNER, &mut task.out)?;
+        self.scatter(partition, &offers, records, task)?;
+        records.pass_on(VISITS, &mut task.out)
+    }
+
+    #[inline]
+    fn send(
+        &mut self,
+        from: u64,
+        to: (u64, Node),
+        message: P::Message,
+        task: &mut Task,
+    ) -> Result<()> {
+        if message == P::Message::default() {
+            return Ok(());
+        }
+        self.summary.active += 1;
+        self.crossing += u64::from(from != to.0);
+        self.messages.send(&mut task.out, to, message)
+    }
+
+    /// Sends what a node has addressed itself.
+    #[inline]
+    fn send_directly(&mut self, context: &mut Context<P>, task: &mut Task) -> Result<()> {
+        let (partition, _) = place_of(context.id);
+        while let Some((to, message)) = context.sent.pop() {
+            self.send(partition, place_of(to), message, task)?;
+        }
+        while let Some((to, asker)) = context.asked.pop() {
+            self.summary.active += 1;
+            self.questions.send(&mut task.out, place_of(to), asker)?;
+        }
+        while let Some((node, visit)) = context.visits.pop() {
+            self.visits.send(&mut task.out, place_of(node), visit)?;
+        }
+        Ok(())
+    }
+
+    fn reply(
+        &mut self,
+        partition: u64,
+        states: &mut [P::State],
+        records: &mut Records,
+        task: &mut Task,
+    ) -> Result<()> {
+        parcels::each_value(records, QUESTIONS, |node, asker: Id| {
+            let reply = P::reply(id_of(partition, node), at(states, node)?);
+            self.send(partition, place_of(asker), reply, task)
+        })
+    }
+
+    /// Passes the edge blocks on, and sends each target what its senders here offer.
+    fn scatter(
+        &mut self,
+        partition: u64,
+        offers: &[P::Message],
+        records: &mut Records,
+        task: &mut Task,
+    ) -> Result<()> {
+        let is_silent = offers.iter().all(|&offer| offer == P::Message::default());
+        let (senders, mut groups) =
+            ((offers.len() as u64) << P::DIRECTION.tag_bits(), Groups::<P>::new());
+        while let Some((kind, other)) = parcels::next_cell(records, EDGES)? {
+            while let Some(record) = records.next_of(&kind)? {
+                task.out.row(record.line)?;
+                if is_silent {
+                    continue;
+                }
+                parcels::each_list(record, |target, list| {
+                    ensure!(
+                        list.targets.last().is_none_or(|&last| senders > last.into()),
+                        "an edge has no sender"
+                    );
+                    if P::SCHEDULE != Schedule::Grouped {
+                        return self.send(
+                            partition,
+                            (other, target),
+                            messages::combined::<P>(list, offers),
+                            task,
+                        );
+                    }
+                    groups
+                        .of(list, offers)
+                        .iter()
+                        .try_for_each(|&group| self.send(partition, (other, target), group, task))
+                })?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn receive<P: Program>(
+    program: &P,
+    nodes: usize,
+    records: &mut Records,
+    task: &Task,
+) -> Result<Frontier<P>> {
+    let mut frontier = Frontier::new(program, nodes);
+    // A hub may get more groups than memory holds, so they meet in a sorter.
+    let (mut groups, mut item) = (Sorter::new(task.budget / 2), Vec::new());
+    parcels::each_value(records, MESSAGES, |node, message| {
+        let held = at(&mut frontier.inbox, node)?;
+        match P::SCHEDULE {
+            Schedule::Dense => *held = P::combine(*held, message),
+            Schedule::Frontier => frontier.deliver(node, message),
+            Schedule::Grouped => {
+                item.clear();
+                item.extend(
+                    node.to_be_bytes()
+                        .into_iter()
+                        .chain(P::key(&message).swap_bytes().to_be_bytes()),
+                );
+                item = postcard::to_extend(&message, std::mem::take(&mut item))?;
+                groups.push(&item)?;
+            }
+        }
+        Ok(())
+    })?;
+    let mut close = |group: Option<(usize, P::Message)>| {
+        group.into_iter().for_each(|(node, group)| {
+            frontier.inbox[node] = P::choose(frontier.inbox[node], group)
+        });
+    };
+    let mut open: Option<(usize, P::Message)> = None;
+    groups.drain(|item| {
+        let node = Node::from_be_bytes(item[..size_of::<Node>()].try_into()?) as usize;
+        let message = postcard::from_bytes(&item[size_of::<Node>() + size_of::<u64>()..])?;
+        match &mut open {
+            Some((last, group)) if *last == node && P::key(group) == P::key(&message) => {
+                *group = P::combine(*group, message);
+            }
+            _ => close(open.replace((node, message))),
+        }
+        Ok(())
+    })?;
+    close(open);
+    Ok(frontier)
+}
+
+/// The edges within the partition, by sender. They are passed on too.
+fn read_inner(nodes: usize, records: &mut Records, task: &mut Task) -> Result<Lists> {
+    let mut edges = Edges::default();
+    while let Some(record) = records.next_of(INNER)? {
+        task.out.row(record.line)?;
+        parcels::each_list(record, |target, list| {
+            edges.ends.extend(list.targets.iter().map(|&sender| [sender, target]));
+            edges.weights.extend_from_slice(list.weights);
+            Ok(())
+        })?;
+    }
+    ensure!(
+        edges.ends.as_flattened().iter().all(|&end| (end as usize) < nodes),
+        "an edge has no end"
+    );
+    Ok(Lists::Memory(Csr::build(nodes, edges, Repeats::Keep)))
+}
