@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
 # PageRank on the co-star graph.
 source "$(dirname "$0")/lib/job.sh"
-source "$scripts/chains/ranks.sh"
+source "$scripts/chains/program.sh"
 
 start actor-rank "$@"
 step read
 step costars
-rank
+run_program
 finish

@@ -1,15 +1,9 @@
 #!/usr/bin/env bash
 # Communities by label propagation.
 source "$(dirname "$0")/lib/job.sh"
-
-propagate() {
-    step link parts
-    repeat step round round
-    step rows
-}
+source "$scripts/chains/program.sh"
 
 start communities "$@"
 step read
-when fits step --single whole
-when overflows propagate
+run_program
 finish

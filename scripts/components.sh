@@ -1,19 +1,9 @@
 #!/usr/bin/env bash
-# Connected components: a forest from each block, contracted until each tree is a star.
+# Connected components.
 source "$(dirname "$0")/lib/job.sh"
-
-contract() {
-    repeat contract_once
-    step rows
-}
-
-contract_once() {
-    step merge slices
-    step jump slices
-}
+source "$scripts/chains/program.sh"
 
 start components "$@"
 step read
-when fits step --single whole
-when overflows contract
+run_program
 finish

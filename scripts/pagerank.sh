@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
 # PageRank.
 source "$(dirname "$0")/lib/job.sh"
-source "$scripts/chains/ranks.sh"
+source "$scripts/chains/program.sh"
 
 start pagerank "$@"
 step read
-rank
+run_program
 finish

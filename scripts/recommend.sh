@@ -15,5 +15,5 @@ gather_hops() {
 start recommend "$@"
 step read
 when fits step --single whole
-when overflows gather_hops
+when rounds gather_hops
 finish

@@ -5,6 +5,6 @@ source "$(dirname "$0")/lib/job.sh"
 start two-hop "$@"
 step read
 when fits step --single whole
-when overflows step join
-when overflows step gather
+when rounds step join
+when rounds step gather
 finish

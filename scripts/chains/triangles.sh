@@ -3,17 +3,17 @@
 find_triangles() {
     if has wedges; then
         when fits step --single propose
-        when overflows step orient parts slices
+        when rounds step orient partitions slices
         close_lists
     else
         when fits step --single whole
-        when overflows step orient parts slices
-        when overflows close_lists
+        when rounds step orient partitions slices
+        when rounds close_lists
     fi
 }
 
 close_lists() {
-    step close parts
+    step close partitions
     if has listing; then step pairs; fi
     if has per-node; then step sum; fi
     if has one-row; then step --single total; fi

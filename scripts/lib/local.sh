@@ -56,6 +56,10 @@ local_commands() {
     mapper=("$program-map" "$@" --sole)
     reducer=("$program-reduce" "$@")
     [[ -n $quiet || -n $dry_run ]] || mapper+=(--progress)
+    if [[ -n $work_dir && -z $dry_run ]]; then
+        mapper+=("--checkpoint=$step_folder/checkpoint-$step_number")
+        reducer+=("--checkpoint=$step_folder/checkpoint-$step_number")
+    fi
     ((step_number > 1)) || mapper+=(-- "${inputs[@]}")
 }
 
@@ -107,6 +111,7 @@ local_step() {
     if [[ -n $work_dir ]]; then
         { wc -c <"$next" >"$next.size" && printf '%s\n' "$counters" >>"$step_folder/journal"; } ||
             fail "cannot write to $step_folder"
+        rm -f -- "$step_folder/checkpoint-$step_number"
     fi
     ((step_number == 1)) || rm -f -- "$previous"{,.size}
 }

@@ -26,22 +26,27 @@ show_command() {
 # show_step STAGE COUNTERS START. Without a start, an earlier run did the step.
 show_step() {
     [[ -z $quiet ]] || return 0
-    local now=${EPOCHREALTIME:-$SECONDS.000000} took='kept from an earlier run' shown=" $2" micros
+    local now=${EPOCHREALTIME:-$SECONDS.000000} took='kept from an earlier run' shown=" $2" micros plan
     if [[ -n $3 ]]; then
         micros=$((10#${now/[.,]/} - 10#${3/[.,]/}))
         printf -v took '%d.%02d s' $((micros / 1000000)) $((micros / 10000 % 100))
     fi
-    shown=${shown/ answered=0/}
-    say "step $step_number $job $1:$shown ($took)"
+    shown="${shown/ answered=0/} "
+    # A plan is counted once by each task that takes it.
+    for plan in memory disk rounds; do
+        shown=${shown/ $plan=0 / }
+        [[ ! $shown =~ \ $plan=[0-9]+ ]] || shown=${shown/"${BASH_REMATCH[0]}"/ plan=$plan}
+    done
+    say "step $step_number $job $1:$shown($took)"
 }
 
 # On a terminal, a bar under the steps of a loop. Where their number is unknown, it bounces.
 show_loop() {
     [[ -z $quiet && -n ${loop_start:-} && -t 2 ]] || return 0
     local turn=$((step_number - loop_start)) full='##############################' bar of=''
-    if [[ -n ${counter_rounds:-} ]]; then
-        bar=${full:0:$((30 * turn / (counter_rounds + 1)))}
-        of=" of at most $counter_rounds"
+    if [[ $1 == superstep ]] && ((${counter_limit:-0} > 0)); then
+        bar=${full:0:$((30 * turn / counter_limit))}
+        of=" of at most $counter_limit"
     else
         printf -v bar '%*s' $((3 + (turn % 54 < 27 ? turn % 54 : 54 - turn % 54))) '###'
     fi

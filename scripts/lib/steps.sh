@@ -3,7 +3,7 @@
 #   step [--single] STAGE [COUNTER...]   one mapper, sort and reducer. They are given the counters'
 #                                        latest values. --single keeps the output in one part
 #   when COUNTER COMMAND...              run the command if the counter is above zero
-#   repeat COMMAND...                    run it until its last step counts nothing `active`
+#   repeat COMMAND...                    run it until its last step counts nothing `running`
 #
 # Once a step has `answered`, the rest of the chain does nothing.
 
@@ -67,11 +67,11 @@ when() {
 }
 
 repeat() {
-    local value=1 remark="$remark; repeats while \$active > 0" loop_start=$((step_number + 1))
+    local value=1 remark="$remark; repeats while \$running > 0" loop_start=$((step_number + 1))
     while ((value > 0)); do
         "$@"
         [[ -z $dry_run && -z $is_answered ]] || return 0
-        read_counter active
+        read_counter running
     done
 }
 
@@ -84,7 +84,7 @@ read_counter() {
 
 keep_counters() {
     local counter value
-    unset counter_answered counter_active
+    unset counter_answered counter_running
     for counter in $1; do
         printf -v "counter_${counter%%=*}" %s "${counter#*=}"
     done

@@ -14,7 +14,7 @@ use rustix::fs::Access;
 use super::call::Call;
 use super::options::{Engine, print_size};
 use crate::input::Layout;
-use crate::stream::{escape, machine};
+use crate::stream::{Plan, escape, machine};
 
 const MIB: usize = 1 << 20;
 /// Past this many files, `sort` writes its input once more. Its own default is 16.
@@ -77,6 +77,9 @@ pub fn job_options(call: &Call) -> Vec<OsString> {
         }
     }
     words.push(format!("--memory={}", print_size(budget(call))).into());
+    if call.task.plan != Plan::Auto {
+        words.push(format!("--plan={:?}", call.task.plan).to_lowercase().into());
+    }
     words.extend(call.task.skip_bad.then(|| "--skip-bad".into()));
     words
 }

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
+use crate::stream::Plan;
+
 const HEADING: &str = "Options of every job";
 
 #[derive(Args)]
@@ -19,6 +21,9 @@ pub struct TaskOptions {
     /// Budget of each task, such as 64K, 512M or 4G [default: a quarter of the memory; 1G on Hadoop]
     #[arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = HEADING)]
     pub memory: Option<usize>,
+    /// How to hold the graph; the result is the same
+    #[arg(long, value_enum, default_value_t, help_heading = HEADING)]
+    pub plan: Plan,
     /// Threads in a task [default: one for each core; 1 on Hadoop]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = HEADING)]
     pub threads: Option<u16>,

@@ -28,8 +28,7 @@ const SOURCED: &[(&str, &str)] = carried![
     "lib/hadoop-log.sh",
     "lib/hadoop-output.sh",
     "lib/hadoop-resume.sh",
-    "chains/paths.sh",
-    "chains/ranks.sh",
+    "chains/program.sh",
     "chains/triangles.sh",
 ];
 

@@ -13,7 +13,7 @@ use crate::jobs::job::{READ, Stage};
 use crate::jobs::{Entry, Job};
 use crate::stream::Counter;
 use crate::stream::counters::{self, Counters};
-use crate::stream::{Output, Records, Task, control, escape, exit, machine};
+use crate::stream::{Output, Plan, Records, Task, control, escape, exit, machine};
 
 /// What an engine tells its tasks.
 #[derive(Args)]
@@ -26,6 +26,8 @@ struct EngineOptions {
     progress: bool,
     #[arg(long, hide = true)]
     forms: Option<PathBuf>,
+    #[arg(long, hide = true)]
+    checkpoint: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -154,12 +156,14 @@ pub fn run(entry: &'static Entry, name: &str, mut arguments: Vec<OsString>) -> R
         out: Output::new(machine::unbuffered(io::stdout())?),
         counters: Counters::default(),
         budget,
+        plan: options.plan,
         paths: if reads_files { Inputs::from_arg_matches(&matches)?.inputs } else { Vec::new() },
         forms: engine.forms,
+        checkpoint: engine.checkpoint,
         skip_bad: options.skip_bad,
         quiet: options.quiet,
         shows_progress: engine.progress,
-        sole: engine.sole,
+        sole: engine.sole && options.plan != Plan::Rounds,
         relays: engine.relay,
         leads: !engine.relay,
         aggregates: later.given,

@@ -1,8 +1,12 @@
 //! A block: as much of a graph as one task's budget holds.
 
+use std::ops::Range;
+
+use anyhow::Result;
 use rayon::prelude::*;
 
-use super::{Csr, Dictionary, Edges, Node, Repeats};
+use super::store::{EdgeFile, Store};
+use super::{Dictionary, Edges, Graph, Names, Node, order};
 
 /// Whatever takes in edges until it is full.
 pub trait Sink: Send + Sync {
@@ -28,17 +32,43 @@ pub trait Sink: Send + Sync {
     fn prefetch(&self, _ends: [Node; 2]) {}
 }
 
-/// The bytes that a job's work on a block takes at its peak, beside the dictionary.
+/// The bytes that a job's work on a block takes at its peak, beside the names.
 #[derive(Clone, Copy, Default)]
 pub struct Cost {
     pub edge: usize,
     pub node: usize,
 }
 
+impl Cost {
+    /// To make edges into lists, and to write a row for each node in order.
+    pub const LISTS: Self = Self {
+        edge: size_of::<[Node; 2]>() + size_of::<Node>(),
+        node: size_of::<Range<usize>>() + order::SORTING_BYTES,
+    };
+
+    pub const fn weighted(self) -> Self {
+        Self { edge: self.edge + 2 * size_of::<f64>(), ..self }
+    }
+
+    pub const fn mirrored(self) -> Self {
+        Self { edge: 2 * self.edge, ..self }
+    }
+
+    pub const fn and_for_each_node(self, bytes: usize) -> Self {
+        Self { node: self.node + bytes, ..self }
+    }
+
+    /// Of the nodes alone. The table that finds them by name is gone before the work begins.
+    pub fn of_nodes(self, names: &Dictionary) -> usize {
+        Names::bytes(names) + names.index_bytes().max(names.len() * self.node)
+    }
+}
+
 #[derive(Default)]
 pub struct Block {
     pub names: Dictionary,
-    pub edges: Edges,
+    edges: Edges,
+    spilled: Option<EdgeFile>,
     cost: Cost,
 }
 
@@ -47,30 +77,40 @@ impl Block {
         Self { cost, ..Self::default() }
     }
 
+    pub fn has_spilled(&self) -> bool {
+        self.spilled.is_some()
+    }
+
+    pub fn edge_count(&self) -> usize {
+        self.edges.len() + self.spilled.as_ref().map_or(0, EdgeFile::len)
+    }
+
+    /// Moves the edges to disk, which makes room for more.
+    pub fn spill(&mut self) -> Result<()> {
+        let file = self.spilled.get_or_insert_default();
+        file.write_at(file.len(), &std::mem::take(&mut self.edges))
+    }
+
+    /// Ends the reading. If any edges are on disk, all go there.
+    pub fn into_graph(mut self, budget: usize) -> Result<Graph> {
+        if self.has_spilled() {
+            self.spill()?;
+        }
+        let spare = budget.saturating_sub(self.cost.of_nodes(&self.names)).max(budget / 8);
+        let edges = match self.spilled {
+            Some(file) => Store::Disk(file, (spare / self.cost.edge.max(1)).max(1)),
+            None => Store::Memory(self.edges),
+        };
+        Ok(Graph { names: self.names.into_names(), edges })
+    }
+
     /// Hands over the contents, and starts afresh.
     pub fn take(&mut self) -> Self {
         std::mem::replace(self, Self::new(self.cost))
     }
 
-    /// Renumbers the nodes so that `order[n]` becomes `n`.
-    pub fn reorder(&mut self, order: &[Node]) {
-        let places = self.names.reorder(order);
-        self.edges
-            .change_ends(|[source, target]| [places[source as usize], places[target as usize]]);
-    }
-
-    /// Renumbers the nodes so that comparing numbers is comparing ids.
-    pub fn number_in_id_order(&mut self) {
-        self.reorder(&self.names.in_id_order());
-    }
-
-    pub fn with_names(names: Dictionary) -> Self {
-        Self { names, ..Self::default() }
-    }
-
-    pub fn into_lists(self, repeats: Repeats) -> (Dictionary, Csr) {
-        let lists = Csr::build(self.names.len(), self.edges, repeats);
-        (self.names, lists)
+    pub fn of(names: Dictionary, edges: Edges) -> Self {
+        Self { names, edges, ..Self::default() }
     }
 }
 
@@ -89,7 +129,7 @@ impl Sink for Block {
     }
 
     fn bytes(&self) -> usize {
-        self.names.bytes() + self.names.len() * self.cost.node + self.edges.len() * self.cost.edge
+        self.cost.of_nodes(&self.names) + self.edges.len() * self.cost.edge
     }
 }
 

@@ -9,7 +9,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::prefetch::prefetch;
-use super::{Edges, Node};
+use super::{Edges, Node, workers};
 
 const SLICE: usize = 1 << 16;
 const MOST_RANGES: usize = 256;
@@ -18,25 +18,44 @@ const MOST_RANGES: usize = 256;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Repeats {
     Keep,
+    /// For edges with weights.
+    KeepSorted,
     /// For edges without weights.
     Drop,
     DropUnsorted,
     Lightest,
     Heaviest,
-    /// For whole numbers only, whose sum has no order.
-    Add,
-    /// Unites the marks of [`Edges::ignore_direction`].
+    /// Unites weights that are [`DIRECTIONS`](super::edges::DIRECTIONS).
     Directions,
 }
 
 impl Repeats {
+    pub fn are_kept(self) -> bool {
+        matches!(self, Self::Keep | Self::KeepSorted)
+    }
+
     fn merge(self, a: f64, b: f64) -> f64 {
         match self {
             Self::Heaviest => a.max(b),
-            Self::Add => a + b,
             Self::Directions => f64::from(a as u8 | b as u8),
             _ => a.min(b),
         }
+    }
+}
+
+/// A node's targets. The weights are empty if the edges have none.
+#[derive(Clone, Copy, Default)]
+pub struct Row<'a> {
+    pub targets: &'a [Node],
+    pub weights: &'a [f64],
+}
+
+impl Row<'_> {
+    /// Targets with their weights, which are 1 if the edges have none.
+    #[inline]
+    pub fn edges(self) -> impl Iterator<Item = (Node, f64)> {
+        let weight = move |at: usize| self.weights.get(at).copied().unwrap_or(1.0);
+        self.targets.iter().enumerate().map(move |(at, &target)| (target, weight(at)))
     }
 }
 
@@ -69,16 +88,25 @@ impl Csr {
             start += size;
         }
         let is_weighted = !edges.weights.is_empty();
-        shares.par_iter_mut().enumerate().with_max_len(1).for_each(|(range, share)| {
-            share.fill(&edges, bounds.iter().map(|bounds| bounds[range]..bounds[range + 1]));
-            if !is_weighted {
-                share.finish(repeats, nodes);
-            }
-        });
+        let mut scratches = workers::hire(Merging::default);
+        let _ = workers::in_turns(
+            &mut scratches,
+            shares.iter_mut().enumerate(),
+            |scratch, (range, share)| {
+                share.fill(&edges, bounds.iter().map(|bounds| bounds[range]..bounds[range + 1]));
+                if !is_weighted {
+                    share.finish(repeats, scratch);
+                }
+                Ok(())
+            },
+        );
         if is_weighted {
             // Merging copies a row, and a hub's may need all the room that the edges had.
             drop(edges);
-            shares.par_iter_mut().with_max_len(1).for_each(|share| share.finish(repeats, nodes));
+            shares
+                .par_iter_mut()
+                .with_max_len(1)
+                .for_each(|share| share.finish(repeats, &mut Merging::default()));
         }
         csr
     }
@@ -118,13 +146,14 @@ impl Csr {
         self.weights.get(self.rows[node as usize].clone()).unwrap_or_default()
     }
 
-    /// Targets with their weights, which are 1 if the edges have none.
+    #[inline]
+    pub fn row(&self, node: Node) -> Row<'_> {
+        Row { targets: self.targets(node), weights: self.weights(node) }
+    }
+
     #[inline]
     pub fn edges(&self, node: Node) -> impl Iterator<Item = (Node, f64)> {
-        let weights = self.weights(node);
-        let edge =
-            |(at, &target): (usize, &Node)| (target, weights.get(at).copied().unwrap_or(1.0));
-        self.targets(node).iter().enumerate().map(edge)
+        self.row(node).edges()
     }
 
     /// Starts to fetch where a node's edges are.
@@ -160,13 +189,12 @@ impl Csr {
         all.unwrap_or_default()
     }
 
-    pub fn into_edges(self) -> Edges {
-        let mut edges = Edges { ends: Vec::with_capacity(self.edge_count()), weights: Vec::new() };
+    pub fn move_to(self, edges: &mut Edges) {
+        edges.ends.reserve(self.edge_count());
         for node in self.nodes() {
             edges.ends.extend(self.targets(node).iter().map(|&target| [node, target]));
             edges.weights.extend_from_slice(self.weights(node));
         }
-        edges
     }
 }
 
@@ -240,21 +268,25 @@ impl Share<'_> {
         }
     }
 
-    fn finish(&mut self, repeats: Repeats, nodes: usize) {
-        let mut pairs = Vec::new();
-        let mut seen =
-            vec![0; if repeats == Repeats::DropUnsorted { nodes.div_ceil(64) } else { 0 }];
+    fn finish(&mut self, repeats: Repeats, Merging { pairs, seen }: &mut Merging) {
         for row in self.rows.iter_mut() {
             let targets = &mut self.targets[row.clone()];
             let length = match self.weights.get_mut(row.clone()) {
                 _ if repeats == Repeats::Keep || targets.len() < 2 => targets.len(),
-                Some(weights) => merge_weighted(targets, weights, repeats, &mut pairs),
-                None if repeats == Repeats::DropUnsorted => drop_seen(targets, &mut seen),
+                Some(weights) => merge_weighted(targets, weights, repeats, pairs),
+                None if repeats == Repeats::DropUnsorted => drop_seen(targets, seen),
                 None => drop_repeats(targets),
             };
             *row = self.start + row.start..self.start + row.start + length;
         }
     }
+}
+
+/// One thread's scratch space for merging repeats.
+#[derive(Default)]
+struct Merging {
+    pairs: Vec<(Node, f64)>,
+    seen: Vec<u64>,
 }
 
 fn drop_repeats(targets: &mut [Node]) -> usize {
@@ -269,8 +301,10 @@ fn drop_repeats(targets: &mut [Node]) -> usize {
     kept
 }
 
-/// `seen` has a bit for each node, and is all clear before and after.
-fn drop_seen(targets: &mut [Node], seen: &mut [u64]) -> usize {
+/// `seen` has a bit for each target, and is all clear before and after.
+fn drop_seen(targets: &mut [Node], seen: &mut Vec<u64>) -> usize {
+    let words = targets.iter().max().map_or(0, |&highest| highest as usize / 64 + 1);
+    seen.resize(words.max(seen.len()), 0);
     let mut kept = 0;
     for at in 0..targets.len() {
         let target = targets[at];
@@ -295,7 +329,7 @@ fn merge_weighted(
     pairs.extend(targets.iter().copied().zip(weights.iter().copied()));
     pairs.sort_unstable_by_key(|&(target, _)| target);
     let mut kept = 0;
-    for same in pairs.chunk_by(|a, b| a.0 == b.0) {
+    for same in pairs.chunk_by(|a, b| a.0 == b.0 && !repeats.are_kept()) {
         targets[kept] = same[0].0;
         weights[kept] =
             same[1..].iter().fold(same[0].1, |merged, &(_, weight)| repeats.merge(merged, weight));

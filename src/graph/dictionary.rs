@@ -5,8 +5,6 @@
 
 use std::ops::Deref;
 
-use rayon::prelude::*;
-
 use super::keys::{Keys, is_hashed, key_of};
 use super::prefetch::prefetch;
 use super::{Names, Node};
@@ -43,15 +41,22 @@ impl Default for Dictionary {
 }
 
 impl Dictionary {
-    /// The most that a node takes in the table that finds it by name.
-    pub const INDEX_BYTES: usize = 3 * size_of::<Slot>();
+    /// The most that a node takes in a table that finds it by name.
+    pub const MOST_INDEX_BYTES: usize = 3 * size_of::<Slot>();
 
-    /// The size of that table, with a doubling counted as soon as it is near.
+    /// The size of the table that finds so many nodes by name, with a doubling counted as soon as
+    /// it is near.
+    pub fn index_bytes_for(nodes: usize) -> usize {
+        ((nodes + nodes / 16) * 3 / 2).next_power_of_two() * size_of::<Slot>()
+    }
+
+    /// More than any budget once the numbers run out.
     pub fn index_bytes(&self) -> usize {
         if self.is_nearly_out_of_numbers() {
-            return usize::MAX / 4;
+            usize::MAX / 4
+        } else {
+            Self::index_bytes_for(self.len())
         }
-        ((self.len() + self.len() / 16) * 3 / 2).next_power_of_two() * size_of::<Slot>()
     }
 
     pub fn bytes(&self) -> usize {
@@ -209,15 +214,6 @@ impl Dictionary {
     pub fn add_all(&mut self, keys: &Keys, nodes: &mut Vec<Node>) {
         self.find_all(keys, nodes);
         self.add_unknown(keys, nodes);
-    }
-
-    /// Renumbers the nodes so that `order[n]` becomes `n`. Returns each old node's new number.
-    pub fn reorder(&mut self, order: &[Node]) -> Vec<Node> {
-        let places = self.names.reorder(order);
-        self.slots.par_chunks_mut(1 << 16).flatten_iter().for_each(|slot| {
-            slot.node = places.get(slot.node as usize).copied().unwrap_or(UNKNOWN);
-        });
-        places
     }
 }
 

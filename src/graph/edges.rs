@@ -16,12 +16,21 @@ impl Edges {
         self.ends.len()
     }
 
+    pub fn clear(&mut self) {
+        self.ends.clear();
+        self.weights.clear();
+    }
+
     pub fn change_ends(&mut self, change: impl Fn([Node; 2]) -> [Node; 2] + Sync) {
         self.ends.par_chunks_mut(1 << 16).for_each(|chunk| {
             for ends in chunk {
                 *ends = change(*ends);
             }
         });
+    }
+
+    pub fn renumber(&mut self, places: &[Node]) {
+        self.change_ends(|ends| ends.map(|end| places[end as usize]));
     }
 
     pub fn reverse(&mut self) {
@@ -46,23 +55,30 @@ impl Edges {
         self.ends.retain(|[source, target]| source != target);
     }
 
-    /// Drops loops and mirrors the rest, for jobs to which a neighbour is a neighbour.
-    /// With `marked`, the weights say which way each arc ran, for [`Repeats::Directions`].
-    pub fn ignore_direction(&mut self, marked: bool) {
+    /// Drops loops and mirrors the rest. Each target moves up a bit, and its lowest bit marks the
+    /// mirrored edges, so that these are no repeats of edges that run the same way.
+    pub fn mirror_with_tags(&mut self) {
         self.drop_loops();
-        let arcs = self.len();
+        self.ends.extend_from_within(..);
+        let half = self.len() / 2;
+        let (given, mirrored) = self.ends.split_at_mut(half);
+        given.par_iter_mut().zip(mirrored).with_min_len(1 << 16).for_each(|(given, mirrored)| {
+            let [source, target] = *given;
+            (*given, *mirrored) = ([source, target << 1], [target, source << 1 | 1]);
+        });
+    }
+
+    /// Drops loops and mirrors the rest, for jobs to which a neighbour is a neighbour.
+    pub fn ignore_direction(&mut self) {
+        self.drop_loops();
         self.mirror();
-        if marked {
-            self.weights = vec![DIRECTIONS[0]; arcs];
-            self.weights.resize(2 * arcs, DIRECTIONS[1]);
-        }
     }
 }
 
 /// The weights that mark an arc and its mirror image. Their sum marks arcs both ways.
 pub const DIRECTIONS: [f64; 2] = [1.0, 2.0];
 
-/// How many arcs, one or two, a weight from [`Edges::ignore_direction`] stands for.
+/// How many arcs, one or two, such a weight stands for.
 pub fn arcs(directions: f64) -> u8 {
     1 + u8::from(directions == 3.0)
 }

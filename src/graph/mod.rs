@@ -1,4 +1,4 @@
-//! Ids and their order, the dictionary, the in-memory block, and graphs packed into records.
+//! Ids and their order, their numbering, and edges in memory, on disk and in records.
 
 pub mod block;
 pub mod csr;
@@ -6,20 +6,26 @@ pub mod dictionary;
 pub mod edges;
 pub mod id;
 pub mod keys;
+pub mod lists;
 pub mod names;
 pub mod order;
 pub mod outbox;
 pub mod pack;
 pub mod prefetch;
+pub mod store;
+pub mod weights;
+pub mod workers;
 
 pub use block::{Block, Cost, Sink};
-pub use csr::{Csr, Repeats};
+pub use csr::{Csr, Repeats, Row};
 pub use dictionary::Dictionary;
 pub use edges::Edges;
 pub use keys::Keys;
+pub use lists::{Lists, Reader};
 pub use names::Names;
 pub use outbox::{Address, Outbox};
 pub use pack::Pack;
+pub use store::Graph;
 
 /// A node's number within one block. It means nothing outside it.
 pub type Node = u32;

@@ -61,8 +61,13 @@ impl Names {
 
     /// Renumbers the nodes so that `order[n]` becomes `n`. Returns each old node's new number.
     pub fn reorder(&mut self, order: &[Node]) -> Vec<Node> {
-        self.labels = order.iter().map(|&node| self.labels[node as usize]).collect();
+        self.keep(order.iter().copied());
         places(order)
+    }
+
+    /// Keeps only these nodes, numbered as they come.
+    pub fn keep(&mut self, nodes: impl Iterator<Item = Node>) {
+        self.labels = nodes.map(|node| self.labels[node as usize]).collect();
     }
 
     #[inline]

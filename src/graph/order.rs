@@ -4,6 +4,9 @@ use rayon::prelude::*;
 
 use super::{Names, Node, id};
 
+/// What each node takes while they are put in order.
+pub const SORTING_BYTES: usize = size_of::<u128>() + size_of::<Node>();
+
 impl Names {
     pub fn in_byte_order(&self) -> Vec<Node> {
         let shared = self.shared_prefix();

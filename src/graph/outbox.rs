@@ -1,10 +1,42 @@
 //! Packs items for the same address many to a line, so that `sort` sees few lines.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use foldhash::HashMap;
 
-use super::{Names, Node};
+use crate::stream::exit::shown;
 use crate::stream::{Output, Put, Task};
+
+/// A partition's number, spelt so that Hadoop sends partition p to reducer p mod R.
+///
+/// Hadoop's hash reads a key's bytes as digits in base 31, in 32 bits. So the key is the number in
+/// base 31, plus an offset that cancels what the letters for seven zeros add to the hash.
+pub struct Group(pub u64);
+
+impl Group {
+    const BASE: u128 = 31;
+    const WIDTH: u32 = 7;
+    const OFFSET: u128 = {
+        let zeros = b'0' as u128 * (Self::BASE.pow(Self::WIDTH) - 1) / (Self::BASE - 1);
+        (zeros as u32).wrapping_neg() as u128
+    };
+
+    pub fn parse(text: &[u8]) -> Result<u64> {
+        let value = text.iter().try_fold(0_u128, |value, letter| {
+            let digit = u128::from(letter.checked_sub(b'0')?);
+            value.checked_mul(Self::BASE)?.checked_add(digit).filter(|_| digit < Self::BASE)
+        });
+        let number = value.and_then(|value| value.checked_sub(Self::OFFSET)?.try_into().ok());
+        number.with_context(|| format!("{} is not a partition's key", shown(text)))
+    }
+}
+
+impl Put for Group {
+    fn put(&self, to: &mut Vec<u8>) {
+        let value = u128::from(self.0) + Self::OFFSET;
+        let places = (0..Self::WIDTH.max(value.ilog(Self::BASE) + 1)).rev();
+        to.extend(places.map(|place| b'0' + (value / Self::BASE.pow(place) % Self::BASE) as u8));
+    }
+}
 
 /// The group and kind of a packed record: `PARTITION⇥KIND`, or `PARTITION⇥KIND-CELL`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -22,7 +54,7 @@ impl Address {
 
 impl Put for Address {
     fn put(&self, to: &mut Vec<u8>) {
-        (self.partition, self.kind).put(to);
+        (Group(self.partition), self.kind).put(to);
         if let Some(cell) = self.cell {
             to.push(b'-');
             cell.put(to);
@@ -82,22 +114,6 @@ impl Outbox {
         })
     }
 
-    /// Adds a row of nodes, each with its weight if `weights` is not empty.
-    pub fn send_edges(
-        &mut self,
-        out: &mut Output,
-        to: Address,
-        head: impl Put,
-        (names, targets, weights): (&Names, &[Node], &[f64]),
-    ) -> Result<()> {
-        let targets = targets.iter().map(|&target| names.field(target));
-        if weights.is_empty() {
-            self.send_row(out, to, head, targets)
-        } else {
-            self.send_row(out, to, head, targets.zip(weights))
-        }
-    }
-
     #[inline]
     fn append(
         &mut self,
@@ -129,4 +145,23 @@ fn write_line(line: &mut Vec<u8>, to: Address, out: &mut Output) -> Result<()> {
         line.clear();
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn hadoop_hashes_a_key_to_its_partition() {
+        // As KeyFieldBasedPartitioner does.
+        let hash = |key: &[u8]| {
+            key.iter().fold(0_i32, |hash, &byte| hash.wrapping_mul(31).wrapping_add(byte.into()))
+                & i32::MAX
+        };
+        for partition in (0..2000).chain([1 << 30]) {
+            let key = Group(partition).to_bytes();
+            assert_eq!((hash(&key) as u64, Group::parse(&key).unwrap()), (partition, partition));
+        }
+        assert_eq!(Group::parse(&Group(u64::MAX).to_bytes()).unwrap(), u64::MAX);
+    }
 }

@@ -42,15 +42,15 @@ impl Pack {
         Ok(())
     }
 
-    pub fn load(&mut self, payload: Fields, weighted: bool, sink: &mut impl Sink) -> Result<()> {
-        self.parse(payload, weighted)?;
+    pub fn load(&mut self, payload: Fields, sink: &mut impl Sink) -> Result<()> {
+        self.parse(payload, false)?;
         sink.names_mut().add_all(&self.sources, &mut self.source_nodes);
         sink.names_mut().add_all(&self.targets, &mut self.target_nodes);
         self.ends.clear();
         for (&source, row) in self.source_nodes.iter().zip(&self.rows) {
             self.ends.extend(self.target_nodes[row.clone()].iter().map(|&target| [source, target]));
         }
-        sink.add(&self.ends, &self.weights);
+        sink.add(&self.ends, &[]);
         Ok(())
     }
 }

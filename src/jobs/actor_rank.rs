@@ -1,19 +1,18 @@
 //! `actor⇥rank`: PageRank on the co-star graph, with 1 − α for the damping.
 //!
 //! [`casts`] makes the graph, which grows with the squares of the casts, and
-//! [`ranks`](super::ranks) does the rest. An actor's rank is divided by the giver's number
+//! [`PageRank`] does the rest. An actor's rank is divided by the giver's number
 //! of co-stars: dividing by the receiver's would leave every rank at 1/n.
 
 use anyhow::Result;
 use clap::Args;
 
+use super::costars::casts::{self, Casts};
 use super::job::{About, Job, READ, Stage};
-use super::options;
-use super::ranks::{Ranking, Stop};
+use super::options::{self, CASTS, NamedIds};
+use super::pagerank::{PageRank, Stop};
 use crate::input::{ListOptions, Reading};
-use crate::jobs::costars::casts;
-use crate::jobs::options::CASTS;
-use crate::runtime::packs::{self, Feed};
+use crate::runtime;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
@@ -44,12 +43,12 @@ fn parse_alpha(text: &str) -> Result<f64, String> {
 }
 
 impl Options {
-    fn ranking(&self) -> Ranking<'_> {
-        Ranking {
+    fn program(&self) -> PageRank<'_> {
+        PageRank {
             damping: 1.0 - self.alpha,
             stop: Stop::After(self.iterations),
             weighted: false,
-            favoured: &[],
+            personalised: NamedIds::default(),
             top: self.top,
         }
     }
@@ -70,15 +69,16 @@ impl Job for Options {
 
     fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            Stage::Costars => packs::read(&self.ranking(), Feed::Casts(records), task),
-            _ => self.ranking().map(stage, records, task),
+            Stage::Costars => runtime::read(&self.program(), Casts(records), task),
+            _ => runtime::map(stage.of_runtime()?, records, task),
         }
     }
 
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             READ => casts::pair_up(records, task),
-            _ => self.ranking().reduce(stage, records, task),
+            Stage::Costars => runtime::reduce(&self.program(), runtime::Stage::Read, records, task),
+            _ => runtime::reduce(&self.program(), stage.of_runtime()?, records, task),
         }
     }
 }

@@ -10,10 +10,9 @@ use clap::Args;
 use super::job::{About, Job, READ, Stage};
 use super::triangles::{Triangles, Want};
 use crate::input::{ListOptions, Reading};
-use crate::jobs::costars::casts;
+use crate::jobs::costars::casts::{self, Casts};
 use crate::jobs::options::CASTS;
 use crate::output::pairs;
-use crate::runtime::packs::Feed;
 use crate::stream::fields::Joined;
 use crate::stream::{Fields, Output, Records, Spool, Task};
 
@@ -84,7 +83,7 @@ impl Job for Options {
 
     fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            Stage::Costars => TRIANGLES.read(Feed::Casts(records), task),
+            Stage::Costars => TRIANGLES.read(Casts(records), task),
             _ => TRIANGLES.map(stage, records, task),
         }
     }

@@ -1,12 +1,10 @@
 //! `node⇥hops`: the fewest edges from a source to every node.
 //!
-//! This is the search of [`paths`](super::paths) with every weight 1. In a block it costs
-//! one pass over the edges. On the grid it takes a step for each level, and each step carries the
-//! graph.
+//! This is the search of [`sssp`](super::sssp) with every weight 1.
 
 use super::job::About;
-use super::paths::Paths;
-use crate::jobs::options::EDGES;
+use super::options::EDGES;
+use super::sssp::Paths;
 
 pub const ABOUT: About = About {
     summary: "Count the hops from a source to every node",

@@ -11,7 +11,6 @@ use super::job::{About, Job, Stage};
 use super::triangles::{Triangles, Want};
 use crate::input::{GraphOptions, Reading};
 use crate::jobs::options::EDGES;
-use crate::runtime::packs::Feed;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
@@ -40,7 +39,7 @@ impl Job for Options {
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {
-        TRIANGLES.read(Feed::Files(self.reading()), task)
+        TRIANGLES.read(self.reading(), task)
     }
 
     fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {

@@ -9,11 +9,11 @@ use clap::Args;
 use foldhash::HashSet;
 
 use super::job::{About, Job, Stage};
-use crate::graph::{Block, Csr, Dictionary, Node, Repeats};
+use crate::graph::{Block, Cost, Edges, Lists, Names, Node, Repeats};
 use crate::input::{ListOptions, Reading, list_members};
 use crate::output::lists::{self, Merger};
 use crate::output::rows;
-use crate::runtime::packs::{Feed, Shape};
+use crate::runtime::plan;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
@@ -41,9 +41,8 @@ impl Options {
     }
 }
 
-fn keys_of_items(mut block: Block) -> (Dictionary, Csr) {
-    block.edges.reverse();
-    block.into_lists(Repeats::Drop)
+fn keys_of_items(block: Block, task: &Task) -> Result<(Names, Lists)> {
+    block.into_graph(task.budget)?.into_lists(Repeats::DropUnsorted, Edges::reverse)
 }
 
 impl Job for Options {
@@ -53,21 +52,18 @@ impl Job for Options {
 
     fn read(&self, task: &mut Task) -> Result<()> {
         let keeps = self.keeps();
-        let is_counted = |names: &Dictionary, keys: &Csr, item: Node| {
-            !keys.targets(item).is_empty() && keeps(names.name(item))
+        let is_counted = |names: &Names, keys: &Lists, item: Node| {
+            keys.degree(item) > 0 && keeps(names.name(item))
         };
-        let whole =
-            lists::read(Feed::Files(self.reading()), Shape::PLAIN.cost, task, |block, task| {
-                let (names, keys) = keys_of_items(block);
-                let mut items = names.nodes().filter(|&item| is_counted(&names, &keys, item));
-                items.try_for_each(|item| {
-                    lists::send_targets(task, names.field(item), (&names, &keys), item)
-                })
-            })?;
-        whole.map(keys_of_items).map_or(Ok(()), |(names, keys)| {
-            rows::write_values(&names, task, |item| {
-                is_counted(&names, &keys, item).then(|| keys.targets(item).len())
-            })
+        let whole = plan::load_or_shuffle(self.reading(), Cost::LISTS, task, |block, task| {
+            let (names, keys) = keys_of_items(block, task)?;
+            let head = |item| is_counted(&names, &keys, item).then(|| names.field(item));
+            lists::send_all((&names, &keys), task, head)
+        })?;
+        let Some(block) = whole else { return Ok(()) };
+        let (names, keys) = keys_of_items(block, task)?;
+        rows::write_values(&names, task, |item| {
+            is_counted(&names, &keys, item).then(|| keys.degree(item))
         })
     }
 

@@ -11,8 +11,6 @@ use crate::stream::{Records, Task, usage};
 pub const READ: Stage = Stage::Runtime(runtime::Stage::Read);
 pub const WHOLE: Stage = Stage::Runtime(runtime::Stage::Whole);
 pub const TOP: Stage = Stage::Runtime(runtime::Stage::Top);
-pub const LINK: Stage = Stage::Runtime(runtime::Stage::Link);
-pub const ROWS: Stage = Stage::Runtime(runtime::Stage::Rows);
 
 /// A step of a chain. The modules of the jobs that take a stage say what it does.
 #[derive(ValueEnum, Clone, Copy, PartialEq)]
@@ -28,18 +26,6 @@ pub enum Stage {
     Pairs,
     Total,
     Overlap,
-    Round,
-    Relax,
-    Level,
-    Report,
-    Trail,
-    Merge,
-    Jump,
-    Launch,
-    Flood,
-    Ask,
-    Answer,
-    Bound,
     #[value(skip)]
     Runtime(runtime::Stage),
 }
@@ -48,6 +34,14 @@ impl Stage {
     pub fn parse(name: &str) -> Result<Self, String> {
         let shared = runtime::Stage::from_str(name, false).map(Self::Runtime);
         shared.or_else(|_| Self::from_str(name, false)).map_err(|_| "no job has it".to_owned())
+    }
+
+    /// For a job that takes no stages but the runtime's.
+    pub fn of_runtime(self) -> Result<runtime::Stage> {
+        match self {
+            Self::Runtime(stage) => Ok(stage),
+            _ => Err(unknown_stage()),
+        }
     }
 }
 
@@ -69,8 +63,11 @@ pub trait Job: Sync {
     fn read(&self, task: &mut Task) -> Result<()>;
 
     /// Every later mapper.
-    fn map(&self, _stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
-        records.forward(&mut task.out)
+    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
+        match stage {
+            Stage::Runtime(stage) => runtime::map(stage, records, task),
+            _ => records.forward(&mut task.out),
+        }
     }
 
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()>;

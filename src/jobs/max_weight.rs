@@ -7,13 +7,13 @@ use anyhow::Result;
 use clap::{Args, ValueEnum};
 
 use super::job::{About, Job, Stage};
+use crate::graph::order::SORTING_BYTES;
 use crate::graph::prefetch::prefetch;
 use crate::graph::{Dictionary, Node, Sink};
-use crate::input::{GraphOptions, Reading, Weights};
+use crate::input::{self, GraphOptions, Reading, Weights};
 use crate::jobs::options::WEIGHTED_EDGES;
 use crate::output::rows;
-use crate::runtime::packs::Feed;
-use crate::stream::{Records, Task};
+use crate::stream::{Counter, Records, Task};
 
 pub const ABOUT: About = About {
     summary: "Find the heaviest edge at each node",
@@ -95,7 +95,7 @@ impl Sink for Heaviest {
     }
 
     fn bytes(&self) -> usize {
-        self.names.bytes() + 28 * self.names.len()
+        self.names.bytes() + (size_of::<f64>() + SORTING_BYTES) * self.names.len()
     }
 }
 
@@ -107,9 +107,12 @@ impl Job for Options {
 
     fn read(&self, task: &mut Task) -> Result<()> {
         let mut heaviest = Heaviest { by: self.by, ..Heaviest::default() };
-        if !Feed::Files(self.reading()).pour(task, &mut heaviest, Heaviest::send)? {
+        let fits = input::load(&self.reading(), task, &mut heaviest, Heaviest::send)? && task.sole;
+        task.counters.add(if fits { Counter::Memory } else { Counter::Rounds }, 1);
+        if !fits {
             return heaviest.send(task);
         }
+        task.counters.add(Counter::Nodes, heaviest.names.len() as u64);
         task.out.begin_answer()?;
         rows::write_values(&heaviest.names, task, |node| heaviest.weight(node))
     }

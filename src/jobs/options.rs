@@ -1,5 +1,7 @@
 //! What the jobs' options share: the help for their input, and checks on their values.
 
+use foldhash::HashSet;
+
 use crate::graph::id;
 
 pub const EDGES: &str =
@@ -22,4 +24,30 @@ pub fn positive(text: &str) -> Result<usize, String> {
 
 pub fn number(text: &str, is_fine: impl Fn(f64) -> bool, wanted: &str) -> Result<f64, String> {
     text.parse().ok().filter(|&number| is_fine(number)).ok_or_else(|| format!("give {wanted}"))
+}
+
+/// The distinct ids that a repeated option names.
+#[derive(Default)]
+pub struct NamedIds<'a> {
+    given: &'a [String],
+    distinct: HashSet<&'a [u8]>,
+}
+
+impl<'a> NamedIds<'a> {
+    pub fn new(given: &'a [String]) -> Self {
+        Self { given, distinct: given.iter().map(String::as_bytes).collect() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.distinct.len()
+    }
+
+    pub fn contains(&self, name: &[u8]) -> bool {
+        self.distinct.contains(name)
+    }
+
+    /// Each id with the option's name.
+    pub fn of(&self, option: &'static str) -> impl Iterator<Item = (&'static str, &'a str)> {
+        self.given.iter().map(move |id| (option, id.as_str()))
+    }
 }

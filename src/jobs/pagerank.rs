@@ -1,19 +1,22 @@
-//! `node⇥rank`: PageRank, with the rank of sinks spread like a jump.
+//! `node⇥rank`: PageRank (Page and others, 1999), by power iteration.
 //!
-//! The work is that of [`ranks`](super::ranks). In a block a round is one pass over the
-//! edges. On the grid it is a step that carries the graph, and one combined message for each node
-//! from each part that points to it.
+//! In each superstep a node shares its rank out along its edges. The rank of dangling nodes, which
+//! have no way out, is spread like a jump. Ranks are fixed-point integers, whose sums do not depend
+//! on their order. Their scale and every rounding decide the last digit in users' golden files.
 
 use anyhow::Result;
 use clap::Args;
+use serde::{Deserialize, Serialize};
 
 use super::job::{About, Job, Stage};
-use super::options;
-use super::ranks::{Ranking, Stop};
+use super::options::{self, EDGES, NamedIds};
 use crate::input::{GraphOptions, Reading, Weights};
-use crate::jobs::options::EDGES;
-use crate::runtime::packs::{self, Feed};
-use crate::stream::{Records, Task};
+use crate::runtime;
+use crate::runtime::program::{
+    Answer, Context, Next, Program, Schedule, Superstep, Vertex, Weighting,
+};
+use crate::stream::number::Rounded;
+use crate::stream::{Records, Task, usage};
 
 pub const ABOUT: About = About {
     summary: "Rank nodes by PageRank",
@@ -64,13 +67,12 @@ fn parse_tolerance(text: &str) -> Result<f64, String> {
 }
 
 impl Options {
-    fn ranking(&self) -> Ranking<'_> {
-        let stop = self.iterations.map_or(Stop::Below(self.tolerance), Stop::After);
-        Ranking {
+    fn program(&self) -> PageRank<'_> {
+        PageRank {
             damping: self.damping,
-            stop,
+            stop: self.iterations.map_or(Stop::Below(self.tolerance), Stop::After),
             weighted: self.weighted,
-            favoured: &self.personalize,
+            personalised: NamedIds::new(&self.personalize),
             top: self.top,
         }
     }
@@ -86,14 +88,165 @@ impl Job for Options {
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {
-        packs::read(&self.ranking(), Feed::Files(self.reading()), task)
-    }
-
-    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
-        self.ranking().map(stage, records, task)
+        runtime::read(&self.program(), self.reading(), task)
     }
 
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
-        self.ranking().reduce(stage, records, task)
+        runtime::reduce(&self.program(), stage.of_runtime()?, records, task)
+    }
+}
+
+/// A rank of 1.
+const ONE: u64 = 1 << 62;
+
+/// One of `count` equal shares, to the nearest unit. Nothing if there are none.
+#[inline]
+fn share(rank: u64, count: u64) -> u64 {
+    rank.saturating_add(count / 2).checked_div(count).unwrap_or(0)
+}
+
+/// A fraction from 0 to 1 of the rank, to the nearest unit.
+#[inline]
+fn part(fraction: f64, rank: u64) -> u64 {
+    let fraction = (fraction * 2_f64.powi(64)) as u64;
+    ((u128::from(rank) * u128::from(fraction) + (1 << 63)) >> 64) as u64
+}
+
+#[derive(Clone, Copy)]
+pub enum Stop {
+    After(u64),
+    Below(f64),
+}
+
+pub struct PageRank<'a> {
+    pub damping: f64,
+    pub stop: Stop,
+    pub weighted: bool,
+    /// The nodes that a jump leads to. None means all.
+    pub personalised: NamedIds<'a>,
+    pub top: Option<usize>,
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Page {
+    rank: u64,
+    degree: u32,
+    takes_jumps: bool,
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Totals {
+    dangling: u64,
+    change: u64,
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Global {
+    nodes: u64,
+    /// What jumps bring to each node that takes them.
+    jump: u64,
+}
+
+impl Program for PageRank<'_> {
+    type State = Page;
+    type Message = u64;
+    type Totals = Totals;
+    type Global = Global;
+    type Value = Rounded;
+
+    const SCHEDULE: Schedule = Schedule::Dense;
+
+    fn weighting(&self) -> Weighting {
+        if self.weighted { Weighting::Shares } else { Weighting::Ignored }
+    }
+
+    /// The change of round k is at most 2·d^(k-1), so by this round only rounding can keep it up.
+    fn most_supersteps(&self) -> Option<u64> {
+        Some(match self.stop {
+            Stop::After(rounds) => rounds,
+            Stop::Below(tolerance) => {
+                ((tolerance / 16.0).ln() / self.damping.ln()).max(0.0) as u64 + 3
+            }
+        })
+    }
+
+    fn named(&self) -> Vec<(&'static str, &str)> {
+        self.personalised.of("--personalize").collect()
+    }
+
+    fn start(&self, nodes: u64) -> Global {
+        Global { nodes, jump: 0 }
+    }
+
+    fn init(&self, vertex: Vertex) -> Page {
+        let takes_jumps = self.personalised.len() == 0 || self.personalised.contains(vertex.name);
+        Page { rank: 0, degree: vertex.degree, takes_jumps }
+    }
+
+    #[inline]
+    fn compute(&self, context: &mut Context<Self>, page: &mut Page, received: u64) -> u64 {
+        let Global { nodes, jump } = context.global;
+        let rank = match context.superstep {
+            0 => share(ONE, nodes),
+            _ => {
+                part(self.damping, received).saturating_add(if page.takes_jumps { jump } else { 0 })
+            }
+        };
+        let dangling = if page.degree == 0 { rank } else { 0 };
+        context.count(Totals { dangling, change: rank.abs_diff(page.rank) });
+        page.rank = rank;
+        share(rank, page.degree.into())
+    }
+
+    #[inline]
+    fn along(rank: u64, weight: Option<f64>) -> u64 {
+        weight.map_or(rank, |share| part(share, rank))
+    }
+
+    #[inline]
+    fn combine(a: u64, b: u64) -> u64 {
+        a.wrapping_add(b)
+    }
+
+    #[inline]
+    fn add_up(a: Totals, b: Totals) -> Totals {
+        Totals {
+            dangling: a.dangling.wrapping_add(b.dangling),
+            change: a.change.wrapping_add(b.change),
+        }
+    }
+
+    fn advance(&self, global: &mut Global, done: Superstep<Totals>) -> Result<Next> {
+        let receivers = if self.personalised.len() == 0 {
+            global.nodes
+        } else {
+            self.personalised.len() as u64
+        };
+        let jumping = ONE - part(self.damping, ONE);
+        global.jump =
+            share(jumping.saturating_add(part(self.damping, done.totals.dangling)), receivers);
+
+        let change = done.totals.change as f64 / ONE as f64;
+        match self.stop {
+            Stop::Below(tolerance) if done.number > 0 && change < tolerance => Ok(Next::Halt),
+            _ if Some(done.number) < self.most_supersteps() => Ok(Next::Continue),
+            Stop::After(_) => Ok(Next::Halt),
+            Stop::Below(tolerance) => Err(usage(format!(
+                "--tolerance {tolerance:e} is too small for the arithmetic on this graph, whose ranks keep changing by {change:.1e}"
+            ))),
+        }
+    }
+
+    fn answer(&self, _: &[u8], page: &Page) -> Result<Answer<Rounded>> {
+        let rank = Rounded::ratio(page.rank.into(), ONE.into());
+        Ok(if self.top.is_some() {
+            Answer::Ranked(rank.falling(), rank)
+        } else {
+            Answer::Value(rank)
+        })
+    }
+
+    fn top(&self) -> Option<usize> {
+        self.top
     }
 }

@@ -9,13 +9,12 @@ use clap::Args;
 use super::job::{About, Job, Stage};
 use super::options;
 use crate::graph::id::{Listed, Ordered};
-use crate::graph::{Block, Csr, Node};
+use crate::graph::{Graph, Node};
 use crate::input::{GraphOptions, Reading, Weights};
 use crate::jobs::options::EDGES;
-use crate::jobs::two_hop::hops::{self, Counter, Gatherer};
+use crate::jobs::two_hop::hops::{self, Gatherer, Hops};
 use crate::output::lists::Lister;
 use crate::output::rows;
-use crate::runtime::packs::{self, Feed, GraphJob, Shape};
 use crate::stream::fields::{Joined, unjoin};
 use crate::stream::number::Padded;
 use crate::stream::{Output, Records, Sorter, Task};
@@ -40,23 +39,22 @@ pub struct Options {
     graph: GraphOptions,
 }
 
-#[derive(Default)]
-struct Scratch {
-    counter: Counter,
+struct Scratch<'a> {
+    hops: Hops<'a>,
     /// Falling count above node number, so the lowest is the best.
     ranked: Vec<u64>,
     nodes: Vec<Node>,
 }
 
-impl Scratch {
-    fn rank(&mut self, lists: &Csr, user: Node, top: usize) {
+impl Scratch<'_> {
+    fn rank(&mut self, user: Node, top: usize) -> Result<()> {
         let keep_best = |ranked: &mut Vec<u64>| {
             ranked.sort_unstable();
             ranked.truncate(top);
         };
         let mut worst_kept = u64::MAX;
         self.ranked.clear();
-        for (end, count) in self.counter.count(lists, user, true) {
+        for (end, count) in self.hops.count(user, true)? {
             let rank = u64::from(!count) << 32 | u64::from(end);
             if rank < worst_kept {
                 self.ranked.push(rank);
@@ -67,57 +65,40 @@ impl Scratch {
             }
         }
         keep_best(&mut self.ranked);
-    }
-}
-
-impl GraphJob for Options {
-    type Held = Block;
-
-    fn shape(&self) -> Shape {
-        hops::shape()
-    }
-
-    fn solve(&self, mut graph: Block, task: &mut Task) -> Result<()> {
-        graph.number_in_id_order();
-        let (names, lists) = hops::lists_of(graph);
-        let lister = Lister::new(&names);
-        let ids = |user| {
-            self.top.min(names.len()).saturating_mul(if self.explain {
-                3 + lists.targets(user).len()
-            } else {
-                4
-            })
-        };
-        rows::write(
-            &names,
-            &names.in_byte_order(),
-            task,
-            ids,
-            |user, scratch: &mut Scratch, text| {
-                scratch.rank(&lists, user, self.top);
-                let Scratch { ranked, nodes, .. } = scratch;
-                let suggestions = ranked.iter().map(|&rank| rank as Node);
-                if !self.explain {
-                    nodes.splice(.., suggestions);
-                    return lister.line(names.field(user), nodes, text);
-                }
-                for end in suggestions {
-                    nodes.clear();
-                    nodes.extend(
-                        lists
-                            .targets(user)
-                            .iter()
-                            .filter(|&&between| lists.targets(between).binary_search(&end).is_ok()),
-                    );
-                    lister.line((names.field(user), names.field(end), nodes.len()), nodes, text)?;
-                }
-                Ok(())
-            },
-        )
+        Ok(())
     }
 }
 
 impl Options {
+    fn solve(&self, mut graph: Graph, task: &mut Task) -> Result<()> {
+        let places = graph.number_in_id_order();
+        let (names, lists) = hops::lists_of(graph, &places)?;
+        let lister = Lister::new(&names);
+        let ids = |user| {
+            let each = if self.explain { 3 + lists.degree(user) } else { 4 };
+            self.top.min(names.len()).saturating_mul(each)
+        };
+        let scratch = || Scratch { hops: Hops::new(&lists), ranked: Vec::new(), nodes: Vec::new() };
+        rows::write(&names, &names.in_byte_order(), task, ids, scratch, |user, scratch, text| {
+            scratch.rank(user, self.top)?;
+            let Scratch { hops, ranked, nodes } = scratch;
+            let mut suggestions = ranked.iter().map(|&rank| rank as Node);
+            if !self.explain {
+                nodes.splice(.., suggestions);
+                return lister.line(names.field(user), nodes, text);
+            }
+            let friends = hops.first.row(user, std::iter::empty())?.targets;
+            suggestions.try_for_each(|end| {
+                nodes.clear();
+                hops.second.each_row(friends.iter().copied(), |friend, row| {
+                    nodes.extend(row.targets.binary_search(&end).map(|_| friend));
+                    Ok(())
+                })?;
+                lister.line((names.field(user), names.field(end), nodes.len()), nodes, text)
+            })
+        })
+    }
+
     /// Sorts `rank␟suggestion␟`, or to explain, one such item with each go-between at its end.
     fn gather(&self, records: &mut Records, task: &mut Task) -> Result<()> {
         let mut gatherer = Gatherer::new(task, true);
@@ -176,7 +157,7 @@ impl Job for Options {
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {
-        packs::read(self, Feed::Files(self.reading()), task)
+        hops::read(self.reading(), &|graph, task| self.solve(graph, task), task)
     }
 
     fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
@@ -186,7 +167,7 @@ impl Job for Options {
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             Stage::Gather => self.gather(records, task),
-            _ => hops::reduce(self, stage, records, task),
+            _ => hops::reduce(stage, &|graph, task| self.solve(graph, task), records, task),
         }
     }
 }

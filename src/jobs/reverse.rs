@@ -10,7 +10,6 @@ use super::job::{About, Job, Stage};
 use crate::input::{GraphOptions, Reading, Weights};
 use crate::jobs::adjacency::listing::Listing;
 use crate::jobs::options::EDGES;
-use crate::runtime::packs::Feed;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
@@ -35,7 +34,7 @@ impl Job for Options {
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {
-        LISTING.map(Feed::Files(self.reading()), task)
+        LISTING.map(self.reading(), task)
     }
 
     fn reduce(&self, _: Stage, records: &mut Records, task: &mut Task) -> Result<()> {

@@ -11,10 +11,10 @@ use clap::Args;
 use super::job::{About, Job, Stage};
 use super::options;
 use crate::graph::id::Ordered;
-use crate::graph::{Block, Cost, Repeats};
+use crate::graph::{Block, Cost, Node, Repeats};
 use crate::input::{Reading, TableOptions};
 use crate::output::lists;
-use crate::runtime::packs::Feed;
+use crate::runtime::plan;
 use crate::stream::fields::{Joined, Parted, unjoin};
 use crate::stream::number::Padded;
 use crate::stream::{Records, Sorter, Task};
@@ -46,12 +46,15 @@ fn falling(price: f64) -> Padded {
 }
 
 impl Options {
-    fn send(&self, mut block: Block, task: &mut Task) -> Result<()> {
-        block.number_in_id_order();
-        let (names, purchases) = block.into_lists(Repeats::Heaviest);
+    fn send(&self, block: Block, task: &mut Task) -> Result<()> {
+        let mut graph = block.into_graph(task.budget)?;
+        let places = graph.number_in_id_order();
+        let (names, purchases) =
+            graph.into_lists(Repeats::Heaviest, |edges| edges.renumber(&places))?;
         let mut dearest = Vec::new();
-        for user in purchases.nodes().filter(|&user| !purchases.targets(user).is_empty()) {
-            dearest.splice(.., purchases.edges(user));
+        let users = purchases.nodes().filter(|&user| purchases.degree(user) > 0);
+        purchases.reader().each_row(users, |user, row| {
+            dearest.splice(.., row.edges());
             dearest.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
             lists::send(
                 task,
@@ -60,9 +63,8 @@ impl Options {
                     .iter()
                     .take(self.top)
                     .map(|&(product, price)| (names.field(product), price)),
-            )?;
-        }
-        Ok(())
+            )
+        })
     }
 }
 
@@ -74,13 +76,10 @@ impl Job for Options {
     fn read(&self, task: &mut Task) -> Result<()> {
         // What a block sends is hardly more than the answer would be.
         task.sole = false;
-        lists::read(
-            Feed::Files(self.reading()),
-            Cost { edge: 44, node: 48 },
-            task,
-            |block, task| self.send(block, task),
-        )
-        .map(drop)
+        let cost = Cost::LISTS.weighted();
+        let cost = Cost { edge: cost.edge + size_of::<(Node, f64)>(), ..cost };
+        plan::load::<Block>(self.reading(), cost, &[], task, |block, task| self.send(block, task))
+            .map(drop)
     }
 
     fn reduce(&self, _: Stage, records: &mut Records, task: &mut Task) -> Result<()> {

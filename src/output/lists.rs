@@ -4,8 +4,7 @@ use anyhow::Result;
 
 use super::rows::Text;
 use crate::graph::id::{Listed, Ordered};
-use crate::graph::{Block, Cost, Csr, Names, Node, Repeats};
-use crate::runtime::packs::Feed;
+use crate::graph::{Block, Edges, Lists, Names, Node, Repeats};
 use crate::stream::{Fields, Output, Put, Records, Sorter, Spool, Task};
 
 /// Writes `head⇥item⇥item…`, in as many lines as it takes and at least one.
@@ -18,54 +17,38 @@ pub fn send<T: Put>(
     task.out.chunked_row(head, items, line_size)
 }
 
-pub fn send_targets(
+/// Sends the list of each node that `head` gives a head for.
+pub fn send_all<H: Put>(
+    (names, lists): (&Names, &Lists),
     task: &mut Task,
-    head: impl Put,
-    (names, lists): (&Names, &Csr),
-    node: Node,
+    head: impl Fn(Node) -> Option<H>,
 ) -> Result<()> {
-    send(task, head, lists.targets(node).iter().map(|&target| names.field(target)))
+    lists.reader().each_row(lists.nodes(), |node, row| {
+        let targets = row.targets.iter().map(|&target| names.field(target));
+        head(node).map_or(Ok(()), |head| send(task, head, targets))
+    })
 }
 
 /// The kinds of [`send_neighbours`], in the order that a reducer meets them.
 pub const TARGETS: &str = "1-out";
 pub const SOURCES: &str = "2-in";
 
-/// What [`send_neighbours`] takes.
-pub const NEIGHBOURS_COST: Cost = Cost { edge: 16, node: 48 };
-
 /// Sends `node⇥1-out⇥target…` for every node, and if asked, `node⇥2-in⇥source…` where it has any.
-pub fn send_neighbours(block: Block, with_sources: bool, task: &mut Task) -> Result<()> {
-    let (names, targets) = block.into_lists(Repeats::Drop);
-    names.nodes().try_for_each(|node| {
-        send_targets(task, (names.field(node), TARGETS), (&names, &targets), node)
-    })?;
+pub fn send_neighbours(
+    block: Block,
+    arrange: fn(&mut Edges),
+    with_sources: bool,
+    task: &mut Task,
+) -> Result<()> {
+    let (names, targets) = block.into_graph(task.budget)?.into_lists(Repeats::Drop, arrange)?;
+    send_all((&names, &targets), task, |node| Some((names.field(node), TARGETS)))?;
     if !with_sources {
         return Ok(());
     }
-    let mut edges = targets.into_edges();
-    edges.reverse();
-    let sources = Csr::build(names.len(), edges, Repeats::Keep);
-    let mut entered = names.nodes().filter(|&node| !sources.targets(node).is_empty());
-    entered.try_for_each(|node| {
-        send_targets(task, (names.field(node), SOURCES), (&names, &sources), node)
+    let sources = targets.reversed()?;
+    send_all((&names, &sources), task, |node| {
+        (sources.degree(node) > 0).then(|| (names.field(node), SOURCES))
     })
-}
-
-/// The mapper of a job that merges lists in its first reducer. `send` gets each block, unless
-/// one holds the whole graph: that block is returned, for the job to answer from.
-pub fn read(
-    feed: Feed,
-    cost: Cost,
-    task: &mut Task,
-    send: impl Fn(Block, &mut Task) -> Result<()>,
-) -> Result<Option<Block>> {
-    let mut block = Block::new(cost);
-    if feed.pour(task, &mut block, |block, task| send(block.take(), task))? {
-        task.out.begin_answer()?;
-        return Ok(Some(block));
-    }
-    send(block, task).map(|()| None)
 }
 
 /// The distinct ids of a group's chunks, in id order.

@@ -2,6 +2,7 @@
 
 pub mod lists;
 pub mod pairs;
+pub mod paths;
 pub mod rows;
 pub mod top;
 pub mod total;

@@ -51,6 +51,7 @@ pub fn write_values<V: Put>(
         &names.in_byte_order(),
         task,
         |_| 2,
+        || (),
         |node, (), text| {
             if let Some(value) = value(node) {
                 text.line((names.field(node), value))?;
@@ -103,11 +104,12 @@ impl Text {
 
 /// Writes the text of each node in turn, made on all threads. `ids` says about how many ids a
 /// node's text may hold, so that the threads get even shares.
-pub fn write<S: Default + Send>(
+pub fn write<S: Send>(
     names: &Names,
     mut order: &[Node],
     task: &mut Task,
-    ids: impl Fn(Node) -> usize,
+    mut ids: impl FnMut(Node) -> usize,
+    scratch: impl Fn() -> S,
     text_of: impl Fn(Node, &mut S, &mut Text) -> Result<()> + Sync,
 ) -> Result<()> {
     let id_bytes = names.lengths().max().unwrap_or(0) + 8;
@@ -116,7 +118,7 @@ pub fn write<S: Default + Send>(
     let text = |_| Text { most_held, ..Text::default() };
     let mut made: Vec<Text> = (0..slots()).map(text).collect();
     let mut slots: Vec<(&[Node], S, Text)> =
-        (0..slots()).map(|slot| (&[][..], S::default(), text(slot))).collect();
+        (0..slots()).map(|slot| (&[][..], scratch(), text(slot))).collect();
     while !order.is_empty() {
         for (nodes, ..) in &mut slots {
             let mut bytes = 0_usize;

@@ -1,16 +1,96 @@
-//! How a graph job runs.
+//! How a graph job runs: the vertex program, the choice of plan, and the plans themselves.
 
-pub mod grid;
+mod answers;
+pub mod checkpoint;
+mod frontier;
+mod local;
+mod messages;
 pub mod packs;
-pub mod standings;
+pub mod plan;
+pub mod program;
+mod rounds;
 pub mod statistics;
 
-/// The steps that the runtime takes for a job.
+use anyhow::Result;
+
+use self::plan::{Feed, Held, Loaded};
+use self::program::Program;
+use self::rounds::{blocks, labels, link, numbering, partitions, superstep};
+use crate::graph::Block;
+use crate::output::top::Top;
+use crate::output::{paths, rows};
+use crate::stream::{Counter, Records, Task};
+
+/// The steps that the runtime takes for a job. `scripts/chains/program.sh` puts them in order.
 #[derive(clap::ValueEnum, Clone, Copy, PartialEq)]
 pub enum Stage {
     Read,
     Whole,
+    Route,
+    Number,
+    Translate,
     Link,
+    Superstep,
+    Label,
+    Paths,
     Rows,
     Top,
+}
+
+/// The mapper that reads the graph.
+pub fn read(program: &impl Program, feed: impl Feed, task: &mut Task) -> Result<()> {
+    hold_or_send(program, feed, task)?.map_or(Ok(()), |block| solve(program, block, task))
+}
+
+/// The same mapper for a job with a kernel of its own, which gets the graph if one task holds it.
+pub fn hold_or_send<H: Held>(
+    program: &impl Program,
+    feed: impl Feed,
+    task: &mut Task,
+) -> Result<Option<H>> {
+    let send = |block, task: &mut Task| blocks::send(program, block, task);
+    match plan::load(feed, program.cost(), &program.named(), task, send)? {
+        Loaded::Whole(held) => Ok(Some(held)),
+        Loaded::Sent(statistics) => statistics.send(task).map(|()| None),
+    }
+}
+
+/// The graph that the reducer of `whole` gets, and must write the result for.
+pub fn gather<H: Held>(
+    program: &impl Program,
+    records: &mut Records,
+    task: &mut Task,
+) -> Result<H> {
+    task.counters.add(Counter::Answered, 1);
+    plan::gather(blocks::Blocks(records), program.cost(), task)
+}
+
+fn solve(program: &impl Program, block: Block, task: &mut Task) -> Result<()> {
+    local::solve(program, block.into_graph(task.budget)?, task)
+}
+
+/// Every later mapper.
+pub fn map(stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
+    if stage == Stage::Rows { rows::select(records, task) } else { records.forward(&mut task.out) }
+}
+
+pub fn reduce<P: Program>(
+    program: &P,
+    stage: Stage,
+    records: &mut Records,
+    task: &mut Task,
+) -> Result<()> {
+    match stage {
+        Stage::Read => partitions::plan(program.cost(), &program.named(), records, task),
+        Stage::Whole => solve(program, gather(program, records, task)?, task),
+        Stage::Route => numbering::route(records, task),
+        Stage::Number => numbering::number(records, task),
+        Stage::Translate => numbering::translate(P::DIRECTION, records, task),
+        Stage::Link => link::link(program, records, task),
+        Stage::Superstep => superstep::run(program, records, task),
+        Stage::Label => labels::name(records, task),
+        Stage::Paths => paths::double(records, task),
+        Stage::Rows => rows::print(records, task),
+        Stage::Top => Top::gather(program.top().unwrap_or(0), records, task)?.print(&mut task.out),
+    }
 }

@@ -48,16 +48,23 @@ pub enum Counter {
     Keys,
     /// One task can hold the graph, though no mapper saw all of it.
     Fits,
-    Overflows,
-    Parts,
-    Slices,
+    /// The plan that ran.
+    Memory,
+    Disk,
     Rounds,
-    Round,
-    Sunk,
-    Change,
-    Hops,
-    Longest,
+    Partitions,
+    /// Shares of the nodes that fit a task with all their edges.
+    Slices,
+    /// How many supersteps have run, and the most that there can be.
+    Supersteps,
+    Limit,
+    /// The superstep from which a killed run went on.
+    Resumed,
+    /// Nodes and messages that have work left, and the messages that left their partition.
     Active,
+    Crossing,
+    /// A loop goes on while this is above zero.
+    Running,
     Searches,
 }
 

@@ -198,22 +198,3 @@ macro_rules! tuple_fields {
 tuple_fields!(A, B 1);
 tuple_fields!(A, B 1, C 2);
 tuple_fields!(A, B 1, C 2, D 3);
-
-/// Implements [`Put`] and [`Take`] for a struct, as its named members in order.
-macro_rules! record_fields {
-    ($name:ident { $first:ident $(, $member:ident)* }) => {
-        impl $crate::stream::Put for $name {
-            fn put(&self, to: &mut Vec<u8>) {
-                $crate::stream::Put::put(&self.$first, to);
-                $(to.push(b'\t'); $crate::stream::Put::put(&self.$member, to);)*
-            }
-        }
-
-        impl $crate::stream::Take for $name {
-            fn take(fields: &mut $crate::stream::Fields) -> anyhow::Result<Self> {
-                Ok(Self { $first: fields.take()?, $($member: fields.take()?),* })
-            }
-        }
-    };
-}
-pub(crate) use record_fields;

@@ -18,10 +18,10 @@ pub mod task;
 
 pub use counters::Counter;
 pub use exit::usage;
-pub use fields::{Fields, JOIN, Put, Take};
+pub use fields::{Fields, JOIN, Put};
 pub use output::Output;
 pub use records::Records;
 pub use scratch::Scratch;
 pub use sorter::Sorter;
 pub use spool::Spool;
-pub use task::Task;
+pub use task::{Plan, Task};

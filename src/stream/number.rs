@@ -70,6 +70,20 @@ pub fn put_float(value: f64, to: &mut Vec<u8>) {
     }
 }
 
+/// The bits of a float that is not negative, as a number that is small if the float is whole.
+#[inline]
+pub fn to_compact(bits: u64) -> u64 {
+    let whole = f64::from_bits(bits) as u32;
+    let is_whole = f64::from(whole).to_bits() == bits;
+    (if is_whole { u64::from(whole) << 1 } else { bits << 1 | 1 }).wrapping_add(1)
+}
+
+#[inline]
+pub fn from_compact(number: u64) -> u64 {
+    let number = number.wrapping_sub(1);
+    if number & 1 == 0 { f64::from((number >> 1) as u32).to_bits() } else { number >> 1 }
+}
+
 /// A ratio of at most 1, rounded to ten significant digits with ties to even.
 #[derive(Clone, Copy)]
 pub struct Rounded {

@@ -123,6 +123,14 @@ impl Records {
         self.next_if(|found| found == kind.as_ref())
     }
 
+    /// Passes the group's records of this kind on unread.
+    pub fn pass_on(&mut self, kind: &str, out: &mut Output) -> Result<()> {
+        while let Some(record) = self.next_of(kind)? {
+            out.row(record.line)?;
+        }
+        Ok(())
+    }
+
     /// The kind of the group's next record.
     pub fn next_kind(&mut self) -> Result<Option<Vec<u8>>> {
         let record = self.peek()?.map(|line| Record::new(&self.buffer[line]));

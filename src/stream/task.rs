@@ -3,19 +3,37 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use clap::ValueEnum;
 
 use super::counters::{Counter, Counters};
 use super::{Output, usage};
+
+/// How a job runs. The result is the same.
+#[derive(ValueEnum, Clone, Copy, Debug, Default, PartialEq)]
+pub enum Plan {
+    /// The first of the others that the budget holds
+    #[default]
+    Auto,
+    /// One task holds the whole graph
+    Memory,
+    /// One task holds the nodes, and keeps the edges in scratch files
+    Disk,
+    /// The graph is shared out, and each superstep is a step
+    Rounds,
+}
 
 pub struct Task {
     pub out: Output,
     pub counters: Counters,
     /// Bytes that the task may hold.
     pub budget: usize,
+    pub plan: Plan,
     /// The files of a first mapper. None means standard input.
     pub paths: Vec<PathBuf>,
     /// The file in which the driver has settled each input's form.
     pub forms: Option<PathBuf>,
+    /// Where long work is saved from time to time.
+    pub checkpoint: Option<PathBuf>,
     pub skip_bad: bool,
     pub quiet: bool,
     pub shows_progress: bool,

@@ -6,10 +6,12 @@
 use anyhow::Result;
 
 use crate::graph::id::{ListKey, Listed};
-use crate::graph::{Block, Node, Repeats};
+use crate::graph::names::places;
+use crate::graph::{Cost, Edges, Graph, Node, Repeats};
 use crate::output::lists::{self, Lister, Merger};
 use crate::output::rows;
-use crate::runtime::packs::{Feed, Shape};
+use crate::runtime::plan::{self, Feed};
+use crate::stream::scratch::pieces;
 use crate::stream::{Put, Records, Task};
 
 #[derive(Clone, Copy, Default)]
@@ -20,43 +22,50 @@ pub struct Listing {
 }
 
 impl Listing {
-    pub fn map(self, feed: Feed, task: &mut Task) -> Result<()> {
-        let whole = lists::read(feed, Shape::PLAIN.cost, task, |mut block, task| {
-            if self.reversed {
-                block.edges.reverse();
-            }
-            let (names, lists) = block.into_lists(Repeats::Drop);
-            names.nodes().try_for_each(|node| {
-                lists::send_targets(task, ListKey(names.name(node)), (&names, &lists), node)
-            })
+    pub fn map(self, feed: impl Feed, task: &mut Task) -> Result<()> {
+        let whole = plan::load_or_shuffle(feed, Cost::LISTS, task, |block, task| {
+            let arrange = |edges: &mut Edges| edges.change_ends(|ends| self.turned(ends));
+            let (names, lists) =
+                block.into_graph(task.budget)?.into_lists(Repeats::Drop, arrange)?;
+            lists::send_all((&names, &lists), task, |node| Some(ListKey(names.name(node))))
         })?;
-        whole.map_or(Ok(()), |block| self.solve(block, task))
+        whole.map_or(Ok(()), |block| self.solve(block.into_graph(task.budget)?, task))
     }
 
-    fn solve(self, mut block: Block, task: &mut Task) -> Result<()> {
-        let places = block.names.reorder(&block.names.in_id_order());
-        block.edges.change_ends(|[source, target]| {
-            let (source, target) = (places[source as usize], places[target as usize]);
-            if self.reversed { [target, source] } else { [source, target] }
-        });
-        let (names, lists) = block.into_lists(Repeats::Drop);
-        let mut order = names.in_byte_order();
-        if names.nodes().any(|node| ListKey::needs_quotes(names.name(node))) {
-            let key = |node: Node| ListKey(names.name(node)).to_bytes();
+    fn turned(self, [source, target]: [Node; 2]) -> [Node; 2] {
+        if self.reversed { [target, source] } else { [source, target] }
+    }
+
+    /// Lists are numbered in the order of their rows, so that they are read straight through, and
+    /// their members in id order.
+    fn solve(self, mut graph: Graph, task: &mut Task) -> Result<()> {
+        let in_id_order = graph.number_in_id_order();
+        let mut order = graph.names.in_byte_order();
+        if graph.names.nodes().any(|node| ListKey::needs_quotes(graph.names.name(node))) {
+            let key = |node: Node| ListKey(graph.names.name(node)).to_bytes();
             order.sort_by(|&a, &b| key(a).cmp(&key(b)));
         }
+        let row_of = places(&order);
+        let (names, lists) = graph.into_lists(Repeats::Drop, |edges| {
+            edges.change_ends(|ends| {
+                let [key, member] = self.turned(ends).map(|end| in_id_order[end as usize]);
+                [row_of[key as usize], member]
+            });
+        })?;
         let lister = Lister::new(&names);
+        let ids = |node: Node| 1 + lists.degree(row_of[node as usize]);
         rows::write(
             &names,
             &order,
             task,
-            |node| 1 + lists.targets(node).len(),
-            |node, (), text| {
-                let mut chunks = lists.targets(node).chunks(self.chunk.unwrap_or(usize::MAX));
-                for chunk in [chunks.next().unwrap_or_default()].into_iter().chain(chunks) {
-                    lister.line(ListKey(names.name(node)), chunk, text)?;
-                }
-                Ok(())
+            ids,
+            || lists.reader(),
+            |node, reader, text| {
+                let row = row_of[node as usize];
+                let members = reader.row(row, row + 1..lists.nodes().end)?.targets;
+                pieces(0..members.len(), self.chunk.unwrap_or(usize::MAX)).try_for_each(|chunk| {
+                    lister.line(ListKey(names.name(node)), &members[chunk], text)
+                })
             },
         )
     }

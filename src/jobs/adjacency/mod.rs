@@ -13,7 +13,6 @@ use crate::input::{GraphOptions, Reading, Weights};
 use crate::jobs::job::{About, Job, Stage};
 use crate::jobs::options;
 use crate::jobs::options::EDGES;
-use crate::runtime::packs::Feed;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
@@ -49,7 +48,7 @@ impl Job for Options {
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {
-        self.listing().map(Feed::Files(self.reading()), task)
+        self.listing().map(self.reading(), task)
     }
 
     fn reduce(&self, _: Stage, records: &mut Records, task: &mut Task) -> Result<()> {

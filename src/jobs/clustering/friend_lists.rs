@@ -6,20 +6,19 @@
 
 use anyhow::Result;
 
+use crate::graph::{Cost, Edges};
 use crate::input::Reading;
 use crate::jobs::triangles::{Verdicts, Want};
 use crate::output::lists::{self, Merger};
-use crate::runtime::packs::Feed;
+use crate::runtime::plan;
 use crate::stream::fields::{Joined, unjoin};
 use crate::stream::{Fields, Records, Sorter, Spool, Task};
 
 pub fn read(reading: Reading, task: &mut Task) -> Result<()> {
     task.sole = false;
-    let sent =
-        lists::read(Feed::Files(reading), lists::NEIGHBOURS_COST, task, |mut block, task| {
-            block.edges.drop_loops();
-            lists::send_neighbours(block, true, task)
-        });
+    let sent = plan::load_or_shuffle(reading, Cost::LISTS, task, |block, task| {
+        lists::send_neighbours(block, Edges::drop_loops, true, task)
+    });
     sent.map(drop)
 }
 

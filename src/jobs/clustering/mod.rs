@@ -13,7 +13,6 @@ use crate::input::{GraphOptions, Reading, Weights};
 use crate::jobs::job::{About, Job, READ, Stage};
 use crate::jobs::options::EDGES;
 use crate::jobs::triangles::{Triangles, Want};
-use crate::runtime::packs::Feed;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
@@ -69,7 +68,7 @@ impl Job for Options {
 
     fn read(&self, task: &mut Task) -> Result<()> {
         match self.method {
-            Method::Triangles => self.triangles().read(Feed::Files(self.reading()), task),
+            Method::Triangles => self.triangles().read(self.reading(), task),
             Method::TwoHop => friend_lists::read(self.reading(), task),
         }
     }

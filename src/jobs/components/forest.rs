@@ -1,18 +1,20 @@
 //! Union-find over a block's names.
 
 use crate::graph::prefetch::prefetch;
-use crate::graph::{Block, Cost, Dictionary, Node, Sink, id};
-use crate::runtime::packs::Held;
+use crate::graph::{Block, Cost, Dictionary, Edges, Node, Sink, id};
+use crate::runtime::plan::Held;
 
 #[derive(Default)]
 pub struct Forest {
     names: Dictionary,
     /// Never higher than the node itself, so old and busy nodes stay near the roots.
     parents: Vec<Node>,
-    cost: Cost,
 }
 
 impl Forest {
+    /// No edge is kept. A node has a parent and a label, and leaves as one edge of a block.
+    pub const COST: Cost = Cost { edge: 0, node: Cost::LISTS.node + Cost::LISTS.edge };
+
     fn root(&mut self, mut node: Node) -> Node {
         loop {
             let parent = self.parents[node as usize];
@@ -28,7 +30,7 @@ impl Forest {
     /// Hands over the names and, for each node, the first of its component in id order.
     pub fn take_labels(&mut self) -> (Dictionary, Vec<Node>) {
         self.add(&[], &[]);
-        let Self { names, mut parents, .. } = std::mem::replace(self, Self::new(self.cost));
+        let Self { names, mut parents } = std::mem::take(self);
         let mut first: Vec<Node> = names.nodes().collect();
         for node in names.nodes() {
             let root = parents[parents[node as usize] as usize];
@@ -74,21 +76,25 @@ impl Sink for Forest {
     }
 
     fn bytes(&self) -> usize {
-        self.names.bytes() + self.cost.node * self.names.len()
+        Self::COST.of_nodes(&self.names)
     }
 }
 
 impl Held for Forest {
-    fn new(cost: Cost) -> Self {
-        Self { cost, ..Self::default() }
+    fn new(_: Cost) -> Self {
+        Self::default()
     }
 
     /// Edges from each label to its other members.
     fn take_block(&mut self) -> Block {
         let (names, labels) = self.take_labels();
-        let mut block = Block::with_names(names);
-        block.edges.ends = labels.into_iter().zip(0..).map(|(label, node)| [label, node]).collect();
-        block.edges.drop_loops();
-        block
+        let ends = labels.into_iter().zip(0..).map(|(label, node)| [label, node]).collect();
+        let mut edges = Edges { ends, weights: Vec::new() };
+        edges.drop_loops();
+        Block::of(names, edges)
+    }
+
+    fn edges(&mut self) -> Option<&mut Block> {
+        None
     }
 }

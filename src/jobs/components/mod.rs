@@ -1,23 +1,27 @@
 //! `node⇥label`: connected components, each labelled with its first id.
 //!
 //! A mapper runs union-find and holds no edges, so a graph fits when its nodes do. What leaves a
-//! block is a forest, as packs of `root⇥member…`. If those do not fit one task either, `contract`
-//! shrinks them to one star for each component, in rounds that grow with log n. No round has more
-//! edges than the one before.
+//! block is a forest. If the forests do not fit one task either, every node takes the lowest label
+//! that it hears of. It also tells its old label of the new one, and asks its label for that one's
+//! label. These are the hooking and shortcutting of Shiloach and Vishkin (1982), with which a long
+//! path takes supersteps that grow with the logarithm of its length.
 
-mod contract;
 mod forest;
 
 use anyhow::Result;
 use clap::Args;
+use serde::{Deserialize, Serialize};
 
 use self::forest::Forest;
+use super::job::{About, Job, Stage, WHOLE};
+use super::options::EDGES;
 use crate::graph::Cost;
 use crate::input::{GraphOptions, Reading};
-use crate::jobs::job::{About, Job, READ, ROWS, Stage, WHOLE, unknown_stage};
-use crate::jobs::options::EDGES;
 use crate::output::rows;
-use crate::runtime::packs::{self, Feed, GraphJob, Shape};
+use crate::runtime;
+use crate::runtime::program::{
+    Answer, Context, Direction, Id, Next, Program, Schedule, Superstep, Vertex,
+};
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
@@ -28,26 +32,16 @@ pub const ABOUT: About = About {
     is_one_pipe: false,
 };
 
-const SHAPE: Shape =
-    Shape { cost: Cost { edge: 0, node: 16 }, has_all_rows: false, ..Shape::PLAIN };
-
 #[derive(Args)]
 pub struct Options {
     #[command(flatten)]
     graph: GraphOptions,
 }
 
-impl GraphJob for Options {
-    type Held = Forest;
-
-    fn shape(&self) -> Shape {
-        SHAPE
-    }
-
-    fn solve(&self, mut forest: Forest, task: &mut Task) -> Result<()> {
-        let (names, labels) = forest.take_labels();
-        rows::write_values(&names, task, |node| Some(names.field(labels[node as usize])))
-    }
+fn solve(mut forest: Forest, task: &mut Task) -> Result<()> {
+    let (names, labels) = forest.take_labels();
+    let names = names.into_names();
+    rows::write_values(&names, task, |node| Some(names.field(labels[node as usize])))
 }
 
 impl Job for Options {
@@ -55,26 +49,88 @@ impl Job for Options {
         self.graph.reading_as_given()
     }
 
-    fn read(&self, task: &mut Task) -> Result<()> {
-        packs::read(self, Feed::Files(self.reading()), task)
+    fn flags(&self) -> Vec<(&'static str, bool)> {
+        vec![("labels", true)]
     }
 
-    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
-        match stage {
-            Stage::Merge => contract::to_members(records, task),
-            ROWS => contract::to_rows(records, task),
-            _ => records.forward(&mut task.out),
-        }
+    fn read(&self, task: &mut Task) -> Result<()> {
+        runtime::hold_or_send(&LowestLabel, self.reading(), task)?
+            .map_or(Ok(()), |forest| solve(forest, task))
     }
 
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            READ => packs::plan(self, records, task),
-            WHOLE => packs::whole(self, records, task),
-            Stage::Merge => contract::merge(records, task),
-            Stage::Jump => contract::jump(records, task),
-            ROWS => rows::print(records, task),
-            _ => Err(unknown_stage()),
+            WHOLE => solve(runtime::gather(&LowestLabel, records, task)?, task),
+            _ => runtime::reduce(&LowestLabel, stage.of_runtime()?, records, task),
         }
+    }
+}
+
+struct LowestLabel;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+struct Label(Id);
+
+impl Default for Label {
+    fn default() -> Self {
+        Self(Id::MAX)
+    }
+}
+
+impl Program for LowestLabel {
+    type State = Label;
+    type Message = Label;
+    /// Whether any label changed.
+    type Totals = bool;
+    type Global = ();
+    type Value = &'static str;
+
+    const SCHEDULE: Schedule = Schedule::Frontier;
+    const DIRECTION: Direction = Direction::Either;
+
+    fn compares_ids(&self) -> bool {
+        true
+    }
+
+    fn cost(&self) -> Cost {
+        Forest::COST
+    }
+
+    fn init(&self, vertex: Vertex) -> Label {
+        Label(vertex.id)
+    }
+
+    fn compute(&self, context: &mut Context<Self>, label: &mut Label, heard: Label) -> Label {
+        let old = std::mem::replace(label, heard.min(*label));
+        if *label < old && old.0 != context.id {
+            context.send_to(old.0, *label);
+        }
+        if label.0 != context.id {
+            context.ask(label.0);
+        }
+        let is_news = *label < old || context.superstep == 0;
+        context.count(is_news);
+        if is_news { *label } else { Label::default() }
+    }
+
+    fn combine(a: Label, b: Label) -> Label {
+        a.min(b)
+    }
+
+    /// A node that is its own label has nothing new to tell.
+    fn reply(id: Id, label: &Label) -> Label {
+        if label.0 == id { Label::default() } else { *label }
+    }
+
+    fn add_up(a: bool, b: bool) -> bool {
+        a | b
+    }
+
+    fn advance(&self, (): &mut (), done: Superstep<bool>) -> Result<Next> {
+        Ok(if done.totals { Next::WakeAll } else { Next::Halt })
+    }
+
+    fn answer(&self, _: &[u8], label: &Label) -> Result<Answer<Self::Value>> {
+        Ok(Answer::Label(label.0))
     }
 }

@@ -7,10 +7,10 @@
 
 use anyhow::{Result, ensure};
 
-use crate::graph::{Keys, Repeats, Sink, id};
+use crate::graph::{Block, Cost, Keys, Repeats, Sink, id};
 use crate::input::Reading;
 use crate::output::lists::{self, Merger};
-use crate::runtime::packs::{Feed, Shape};
+use crate::runtime::plan::{self, Feed};
 use crate::stream::Counter;
 use crate::stream::{Output, Records, Spool, Task};
 
@@ -19,12 +19,10 @@ const CAST: &str = "cast";
 pub fn read(reading: Reading, task: &mut Task) -> Result<()> {
     // There is more to do than any first mapper can answer.
     task.sole = false;
-    let sent = lists::read(Feed::Files(reading), Shape::PLAIN.cost, task, |block, task| {
-        let (names, casts) = block.into_lists(Repeats::Drop);
-        let mut movies = casts.nodes().filter(|&movie| !casts.targets(movie).is_empty());
-        movies.try_for_each(|movie| {
-            lists::send_targets(task, names.field(movie), (&names, &casts), movie)
-        })
+    let sent = plan::load::<Block>(reading, Cost::LISTS, &[], task, |block, task| {
+        let (names, casts) = block.into_graph(task.budget)?.into_lists(Repeats::Drop, |_| ())?;
+        let head = |movie| (casts.degree(movie) > 0).then(|| names.field(movie));
+        lists::send_all((&names, &casts), task, head)
     });
     sent.map(drop)
 }
@@ -52,38 +50,43 @@ pub fn pair_up(records: &mut Records, task: &mut Task) -> Result<()> {
     })
 }
 
-/// Like `input::load`, for the records of [`pair_up`].
-pub fn load<S: Sink>(
-    records: &mut Records,
-    task: &mut Task,
-    sink: &mut S,
-    mut flush: impl FnMut(&mut S, &mut Task) -> Result<()>,
-) -> Result<bool> {
-    let (mut keys, mut costars, mut ends) = (Keys::default(), Vec::new(), Vec::new());
-    let mut is_whole = true;
-    while let Some(mut record) = records.any()? {
-        ensure!(record.kind == CAST.as_bytes(), "this is not a cast");
-        let mut left = record.payload;
-        record.payload.run().for_each(drop);
-        keys.clear();
-        record.payload.run().for_each(|actor| keys.push(actor));
-        costars.clear();
-        for actor in left.run() {
-            if costars.is_empty() {
-                sink.names_mut().add_all(&keys, &mut costars);
-            }
-            let actor = sink.names_mut().add(actor);
-            ends.clear();
-            ends.extend(
-                costars.iter().filter(|&&costar| costar != actor).map(|&costar| [actor, costar]),
-            );
-            sink.add(&ends, &[]);
-            if sink.bytes() > task.budget {
-                flush(sink, task)?;
-                costars.clear();
-                is_whole = false;
+/// The co-star graph of the records that [`pair_up`] wrote.
+pub struct Casts<'a>(pub &'a mut Records);
+
+impl Feed for Casts<'_> {
+    fn pour<S: Sink>(
+        self,
+        task: &mut Task,
+        sink: &mut S,
+        mut make_room: impl FnMut(&mut S, &mut Task) -> Result<()>,
+    ) -> Result<()> {
+        let (mut keys, mut costars, mut ends) = (Keys::default(), Vec::new(), Vec::new());
+        while let Some(mut record) = self.0.any()? {
+            ensure!(record.kind == CAST.as_bytes(), "this is not a cast");
+            let mut left = record.payload;
+            record.payload.run().for_each(drop);
+            keys.clear();
+            record.payload.run().for_each(|actor| keys.push(actor));
+            costars.clear();
+            for actor in left.run() {
+                if costars.is_empty() {
+                    sink.names_mut().add_all(&keys, &mut costars);
+                }
+                let actor = sink.names_mut().add(actor);
+                ends.clear();
+                ends.extend(
+                    costars
+                        .iter()
+                        .filter(|&&costar| costar != actor)
+                        .map(|&costar| [actor, costar]),
+                );
+                sink.add(&ends, &[]);
+                if sink.bytes() > task.budget {
+                    make_room(sink, task)?;
+                    costars.clear();
+                }
             }
         }
+        Ok(())
     }
-    Ok(is_whole)
 }

@@ -8,11 +8,11 @@ pub mod casts;
 use anyhow::Result;
 use clap::Args;
 
+use self::casts::Casts;
 use crate::input::{ListOptions, Reading};
 use crate::jobs::adjacency::listing::Listing;
 use crate::jobs::job::{About, Job, READ, Stage, unknown_stage};
 use crate::jobs::options::CASTS;
-use crate::runtime::packs::Feed;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
@@ -39,7 +39,7 @@ impl Job for Options {
     }
 
     fn map(&self, _: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
-        Listing::default().map(Feed::Casts(records), task)
+        Listing::default().map(Casts(records), task)
     }
 
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {

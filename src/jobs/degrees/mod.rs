@@ -10,13 +10,13 @@ use anyhow::Result;
 use clap::Args;
 
 use self::histogram::Histogram;
-use crate::graph::{Block, Node, Repeats};
+use crate::graph::{Block, Cost, Node, Repeats};
 use crate::input::{GraphOptions, Reading, Weights};
 use crate::jobs::job::{About, Job, READ, Stage, unknown_stage};
 use crate::jobs::options::EDGES;
 use crate::output::lists::{self, Merger};
 use crate::output::rows;
-use crate::runtime::packs::Feed;
+use crate::runtime::plan;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
@@ -45,11 +45,12 @@ impl Options {
     }
 
     fn solve(&self, block: Block, task: &mut Task) -> Result<()> {
-        let (names, targets) = block.into_lists(Repeats::Drop);
+        let (names, targets) =
+            block.into_graph(task.budget)?.into_lists(Repeats::DropUnsorted, |_| ())?;
         let in_degrees =
-            if self.graph.undirected { vec![0; names.len()] } else { targets.in_degrees() };
+            if self.graph.undirected { vec![0; names.len()] } else { targets.in_degrees()? };
         let degrees =
-            |node: Node| (targets.targets(node).len() as u64, u64::from(in_degrees[node as usize]));
+            |node: Node| (targets.degree(node) as u64, u64::from(in_degrees[node as usize]));
         match self.histogram() {
             Some(mut histogram) => {
                 names.nodes().map(degrees).for_each(|(out, into)| histogram.add(out + into, 1));
@@ -87,12 +88,9 @@ impl Job for Options {
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {
-        let whole = lists::read(
-            Feed::Files(self.reading()),
-            lists::NEIGHBOURS_COST,
-            task,
-            |block, task| lists::send_neighbours(block, !self.graph.undirected, task),
-        )?;
+        let whole = plan::load_or_shuffle(self.reading(), Cost::LISTS, task, |block, task| {
+            lists::send_neighbours(block, |_| (), !self.graph.undirected, task)
+        })?;
         whole.map_or(Ok(()), |block| self.solve(block, task))
     }
 

@@ -4,23 +4,26 @@
 //! searches go on only while some node's upper bound is above the longest path found. Real graphs
 //! need a handful; a graph whose nodes are all alike, such as a ring, needs one for each node.
 //!
-//! A block that holds the graph searches a component at a time. `sweeps` does it on the grid.
+//! One task searches from one node at a time, which is many times as fast as the vertex program.
+//! That is in `waves`, and runs many searches at once, since each of its hops costs a step.
 
-mod sweeps;
+mod bounds;
+mod waves;
 
 use anyhow::Result;
 use clap::Args;
+use serde::{Deserialize, Serialize};
 
-use crate::graph::{Block, Cost, Csr, Node};
+use self::bounds::Bounds;
+use self::waves::Sweeps;
+use super::job::{About, Job, Stage, WHOLE};
+use super::options::EDGES;
+use crate::graph::{Block, Edges, Lists, Node, Repeats};
 use crate::input::{GraphOptions, Reading};
-use crate::jobs::job::{About, Job, LINK, READ, Stage, WHOLE, unknown_stage};
-use crate::jobs::options::EDGES;
-use crate::runtime::grid;
-use crate::runtime::packs::{self, Feed, GraphJob, Neighbours, Shape};
-use crate::stream::Counter;
-use crate::stream::fields::record_fields;
+use crate::runtime;
+use crate::runtime::checkpoint::Checkpoint;
 use crate::stream::progress::Progress;
-use crate::stream::{Records, Task};
+use crate::stream::{Counter, Records, Task};
 
 pub const ABOUT: About = About {
     summary: "Find the longest shortest path, direction ignored",
@@ -30,124 +33,10 @@ pub const ABOUT: About = About {
     is_one_pipe: false,
 };
 
-const SHAPE: Shape = Shape {
-    neighbours: Neighbours::Either,
-    cost: Cost { edge: 24, node: 48 },
-    state_bytes: sweeps::STATE_BYTES,
-    ..Shape::PLAIN
-};
-
 #[derive(Args)]
 pub struct Options {
     #[command(flatten)]
     graph: GraphOptions,
-}
-
-/// What is known of a node's eccentricity: the hops to the node farthest from it.
-#[derive(Clone, Copy)]
-struct Bounds {
-    lower: u32,
-    upper: u32,
-}
-record_fields!(Bounds { lower, upper });
-
-impl Default for Bounds {
-    fn default() -> Self {
-        Self { lower: 0, upper: u32::MAX }
-    }
-}
-
-impl Bounds {
-    /// After a search from `hops` away, which reached as far as `reach`.
-    fn narrow(&mut self, hops: u32, reach: u32) {
-        self.lower = self.lower.max(hops).max(reach.saturating_sub(hops));
-        self.upper = self.upper.min(reach.saturating_add(hops));
-    }
-
-    /// How good a start the node is for the next search; 0 for not at all. A search from the rim
-    /// may find a longer path, and one from the centre lowers the most upper bounds.
-    fn promise(self, degree: usize, longest: u32, from_centre: bool) -> u64 {
-        let merit = match from_centre {
-            true if self.lower < self.upper => !self.lower,
-            false if self.upper > longest => self.upper,
-            _ => return 0,
-        };
-        u64::from(merit) << 32 | degree.min(u32::MAX as usize) as u64
-    }
-}
-
-const UNSEEN: u32 = u32::MAX;
-
-/// Leaves the source's component in `reached`, nearest first. All its hops must be [`UNSEEN`].
-fn search(neighbours: &Csr, source: Node, hops: &mut [u32], reached: &mut Vec<Node>) {
-    reached.clear();
-    reached.push(source);
-    hops[source as usize] = 0;
-    let mut next = 0;
-    while let Some(&node) = reached.get(next) {
-        for &neighbour in neighbours.targets(node) {
-            if hops[neighbour as usize] == UNSEEN {
-                hops[neighbour as usize] = hops[node as usize] + 1;
-                reached.push(neighbour);
-            }
-        }
-        next += 1;
-    }
-}
-
-impl GraphJob for Options {
-    type Held = Block;
-
-    fn shape(&self) -> Shape {
-        SHAPE
-    }
-
-    fn solve(&self, mut graph: Block, task: &mut Task) -> Result<()> {
-        let repeats = SHAPE.symmetrise(&mut graph);
-        let (_, neighbours) = graph.into_lists(repeats);
-        let mut bounds = vec![Bounds::default(); neighbours.len()];
-        let (mut hops, mut component) = (vec![UNSEEN; neighbours.len()], Vec::new());
-        let mut progress = Progress::new(task, "bounding".to_owned(), "searches", None);
-        let (mut longest, mut searches) = (0, 0);
-        for first in neighbours.nodes() {
-            let (mut source, mut from_centre) =
-                (Some(first).filter(|_| bounds[first as usize].upper > longest), false);
-            while let Some(start) = source {
-                search(&neighbours, start, &mut hops, &mut component);
-                let reach = component.last().map_or(0, |&last| hops[last as usize]);
-                longest = longest.max(reach);
-                for &node in &component {
-                    bounds[node as usize]
-                        .narrow(std::mem::replace(&mut hops[node as usize], UNSEEN), reach);
-                }
-                let best = |from_centre: bool| {
-                    let promise = |&node: &Node| {
-                        (
-                            bounds[node as usize].promise(
-                                neighbours.targets(node).len(),
-                                longest,
-                                from_centre,
-                            ),
-                            node,
-                        )
-                    };
-                    component
-                        .iter()
-                        .map(promise)
-                        .max()
-                        .filter(|&(promise, _)| promise > 0)
-                        .map(|(_, node)| node)
-                };
-                source =
-                    best(false).and_then(|rim| if from_centre { best(true) } else { Some(rim) });
-                from_centre = !from_centre;
-                searches += 1;
-                progress.set(searches);
-            }
-        }
-        task.counters.add(Counter::Searches, searches);
-        task.out.row(("diameter", longest))
-    }
 }
 
 impl Job for Options {
@@ -155,33 +44,98 @@ impl Job for Options {
         self.graph.reading_as_given()
     }
 
-    fn read(&self, task: &mut Task) -> Result<()> {
-        packs::read(self, Feed::Files(self.reading()), task)
+    fn flags(&self) -> Vec<(&'static str, bool)> {
+        vec![("one-row", true)]
     }
 
-    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
-        match stage {
-            LINK => grid::split(SHAPE, records, task),
-            Stage::Report => {
-                while records.any()?.is_some() {}
-                Ok(())
-            }
-            _ => records.forward(&mut task.out),
-        }
+    fn read(&self, task: &mut Task) -> Result<()> {
+        runtime::hold_or_send(&Sweeps, self.reading(), task)?
+            .map_or(Ok(()), |block| solve(block, task))
     }
 
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            READ => packs::plan(self, records, task),
-            WHOLE => packs::whole(self, records, task),
-            LINK => sweeps::link(records, task),
-            Stage::Launch => sweeps::launch(records, task),
-            Stage::Flood => sweeps::flood(records, task),
-            Stage::Ask => sweeps::ask(records, task),
-            Stage::Answer => sweeps::answer(records, task),
-            Stage::Bound => sweeps::bound(records, task),
-            Stage::Report => task.out.row(("diameter", task.aggregate(Counter::Longest)?)),
-            _ => Err(unknown_stage()),
+            WHOLE => solve(runtime::gather(&Sweeps, records, task)?, task),
+            _ => runtime::reduce(&Sweeps, stage.of_runtime()?, records, task),
         }
     }
+}
+
+const UNSEEN: u32 = u32::MAX;
+
+/// Leaves the source's component in `reached`, nearest first. All its hops must be [`UNSEEN`].
+fn search(
+    neighbours: &Lists,
+    source: Node,
+    hops: &mut [u32],
+    reached: &mut Vec<Node>,
+) -> Result<()> {
+    reached.clear();
+    reached.push(source);
+    hops[source as usize] = 0;
+    let (mut reader, mut level, mut level_start) = (neighbours.reader(), Vec::new(), 0);
+    while level_start < reached.len() {
+        reached[level_start..].clone_into(&mut level);
+        level_start = reached.len();
+        if neighbours.is_on_disk() {
+            level.sort_unstable();
+        }
+        reader.each_row(level.iter().copied(), |node, row| {
+            for &neighbour in row.targets {
+                if hops[neighbour as usize] == UNSEEN {
+                    hops[neighbour as usize] = hops[node as usize] + 1;
+                    reached.push(neighbour);
+                }
+            }
+            Ok(())
+        })?;
+    }
+    Ok(())
+}
+
+/// What the searches so far have shown.
+#[derive(Serialize, Deserialize)]
+struct Known {
+    bounds: Vec<Bounds>,
+    longest: u32,
+    searches: u64,
+}
+
+fn solve(block: Block, task: &mut Task) -> Result<()> {
+    let (names, neighbours) = block
+        .into_graph(task.budget)?
+        .into_lists(Repeats::DropUnsorted, Edges::ignore_direction)?;
+    let mut checkpoint = Checkpoint::new(&names, task);
+    let unknown =
+        || Known { bounds: vec![Bounds::default(); names.len()], longest: 0, searches: 0 };
+    let mut known = checkpoint.restore().unwrap_or_else(unknown);
+    let (mut hops, mut component) = (vec![UNSEEN; names.len()], Vec::new());
+    let mut progress = Progress::new(task, "bounding".to_owned(), "searches", None);
+    for first in names.nodes() {
+        let mut source = Some(first).filter(|_| known.bounds[first as usize].upper > known.longest);
+        let mut from_centre = false;
+        while let Some(start) = source {
+            search(&neighbours, start, &mut hops, &mut component)?;
+            let reach = component.last().map_or(0, |&last| hops[last as usize]);
+            known.longest = known.longest.max(reach);
+            for node in component.iter().map(|&node| node as usize) {
+                known.bounds[node].narrow(std::mem::replace(&mut hops[node], UNSEEN), reach);
+            }
+            let best = |from_centre: bool| {
+                let promise = |&node: &Node| {
+                    let bounds = known.bounds[node as usize];
+                    (bounds.promise(neighbours.degree(node), known.longest, from_centre), node)
+                };
+                let best = component.iter().map(promise).max();
+                best.filter(|&(promise, _)| promise > 0).map(|(_, node)| node)
+            };
+            source = best(false).and_then(|rim| if from_centre { best(true) } else { Some(rim) });
+            from_centre = !from_centre;
+            known.searches += 1;
+            progress.set(known.searches);
+            checkpoint.save_if_due(&known)?;
+        }
+    }
+    task.counters.add(Counter::Searches, known.searches);
+    task.out.row(("diameter", known.longest))
 }

@@ -1,71 +1,86 @@
-//! Triangles within one block.
+//! Triangles in a graph that one task holds.
+//!
+//! With the edges on disk, a block of the lists is in memory at a time, and all the lists that may
+//! name its nodes stream past it.
 
 use std::cmp::Reverse;
 
 use anyhow::Result;
 
 use super::cells::{Member, Proposer};
-use super::finds::{Verdicts, value};
+use super::finds::{Verdicts, each_third, value};
 use super::kernel::{self, Counter};
-use super::{Triangles, Want};
+use super::want::Want;
 use crate::graph::edges::DIRECTIONS;
+use crate::graph::id::{Listed, Ordered, Pair};
 use crate::graph::names::places;
-use crate::graph::{Block, Csr, Dictionary, Node, Repeats};
+use crate::graph::store::Store;
+use crate::graph::{Csr, Graph, Lists, Names, Node, Repeats, Row, workers};
 use crate::output::lists::Lister;
 use crate::output::rows;
 use crate::output::total::Total;
-use crate::stream::Task;
+use crate::stream::fields::{Joined, Parted, unjoin};
+use crate::stream::{Sorter, Task};
 
-const LISTS_A_TURN: usize = 64;
+const LISTS_A_TURN: usize = 256;
 
 /// Numbers the nodes by falling degree, which keeps the busy ones in the cache, and gives each
 /// edge to its end with the higher number. Repeats blur the degrees, but any order is correct.
-fn oriented(mut graph: Block, directed: bool) -> (Dictionary, Csr) {
-    graph.edges.drop_loops();
+fn oriented(mut graph: Graph, directed: bool) -> Result<(Names, Lists)> {
     let mut degrees = vec![0_usize; graph.names.len()];
-    graph.edges.ends.as_flattened().iter().for_each(|&node| degrees[node as usize] += 1);
+    graph.each_chunk(|edges| {
+        edges.ends.as_flattened().iter().for_each(|&node| degrees[node as usize] += 1);
+    })?;
     let mut order: Vec<Node> = graph.names.nodes().collect();
     order.sort_by_key(|&node| Reverse(degrees[node as usize]));
-    graph.reorder(&order);
-    if directed {
-        graph.edges.weights = graph
-            .edges
-            .ends
-            .iter()
-            .map(|[source, target]| DIRECTIONS[usize::from(source < target)])
-            .collect();
-    }
-    graph.edges.change_ends(|[a, b]| [a.max(b), a.min(b)]);
-    graph.into_lists(Repeats::Directions)
+    let places = graph.names.reorder(&order);
+    drop((degrees, order));
+    graph.into_lists(Repeats::Directions, |edges| {
+        edges.drop_loops();
+        edges.renumber(&places);
+        if directed {
+            let direction = |[source, target]: &[Node; 2]| DIRECTIONS[usize::from(source < target)];
+            edges.weights = edges.ends.iter().map(direction).collect();
+        }
+        edges.change_ends(|[a, b]| [a.max(b), a.min(b)]);
+    })
 }
 
-pub fn count(want: Want, graph: Block, task: &mut Task) -> Result<()> {
-    let (names, lists) = oriented(graph, want.is_directed());
-    let turns = lists.len().div_ceil(LISTS_A_TURN);
-    let threads = turns.min(rayon::current_num_threads());
-    let mut workers: Vec<_> =
-        (0..threads).map(|_| (Counter::new(want, &lists), Vec::new())).collect();
-    kernel::in_turns(&mut workers, turns, |(counter, owners), turn| {
-        for owner in lists.nodes().skip(turn * LISTS_A_TURN).take(LISTS_A_TURN) {
-            let found = counter.close(lists.targets(owner), lists.weights(owner));
-            owners.extend((found > 0).then_some((owner, found)));
-        }
-        Ok(())
+pub fn count(want: Want, graph: Graph, task: &mut Task) -> Result<()> {
+    let (names, lists) = oriented(graph, want.is_directed())?;
+    let mut workers = workers::hire(|| (Counter::new(want, lists.len()), lists.reader(), 0_u128));
+    lists.each_block(|nodes, block| {
+        let end = lists.nodes().end;
+        let turns = (nodes.start..end).step_by(LISTS_A_TURN);
+        workers::in_turns(&mut workers, turns, |(counter, reader, total), first| {
+            reader.each_row((first..end).take(LISTS_A_TURN), |owner, row| {
+                // A member's own list holds only lower numbers, so later members close nothing.
+                let [first, end] = [nodes.start, nodes.end]
+                    .map(|bound| row.targets.partition_point(|&member| member < bound));
+                if first < end {
+                    let weights = row.weights.get(..end).unwrap_or_default();
+                    let found =
+                        counter.close(block, Row { targets: &row.targets[..end], weights }, first);
+                    counter
+                        .credits
+                        .get_mut(owner as usize)
+                        .into_iter()
+                        .for_each(|own| *own += found);
+                    *total += u128::from(found);
+                }
+                Ok(())
+            })
+        })
     })?;
-    let (counters, owners): (Vec<_>, Vec<_>) = workers.into_iter().unzip();
     if want == Want::Total {
         let mut total = Total::default();
-        total.amount = owners.iter().flatten().map(|&(_, found)| u128::from(found)).sum();
+        total.amount = workers.iter().map(|(.., total)| total).sum();
         return want.print_total(&total, task);
     }
-    let mut found = kernel::credits(counters.into_iter());
-    owners.into_iter().flatten().for_each(|(node, more)| found[node as usize] += more);
-    let in_degrees = lists.in_degrees();
+    let found = kernel::credits(workers.into_iter().map(|(counter, ..)| counter));
+    let in_degrees = lists.in_degrees()?;
     let tally = |node: Node| {
-        (
-            found[node as usize],
-            u64::from(in_degrees[node as usize]) + lists.targets(node).len() as u64,
-        )
+        (found[node as usize], u64::from(in_degrees[node as usize]) + lists.degree(node) as u64)
     };
     if !want.is_one_row() {
         return rows::write_values(&names, task, |node| Some(value(want, tally(node))));
@@ -75,23 +90,33 @@ pub fn count(want: Want, graph: Block, task: &mut Task) -> Result<()> {
     want.print_total(&verdicts.total, task)
 }
 
+pub fn list(want: Want, mut graph: Graph, task: &mut Task) -> Result<()> {
+    if matches!(graph.edges, Store::Disk(..)) {
+        return list_by_sorting(want, graph, task);
+    }
+    let in_id_order = graph.number_in_id_order();
+    let (names, lists) = graph.into_lists(Repeats::Drop, |edges| {
+        edges.renumber(&in_id_order);
+        edges.ignore_direction();
+    })?;
+    lists.each_block(|_, friends| list_in_order(want, &names, friends, task))
+}
+
 /// Goes through the friendships in the order of the rows, so that nothing found has to be kept.
-pub fn list(want: Want, mut graph: Block, task: &mut Task) -> Result<()> {
-    graph.number_in_id_order();
-    graph.edges.ignore_direction(false);
-    let (names, friends) = graph.into_lists(Repeats::Drop);
+fn list_in_order(want: Want, names: &Names, friends: &Csr, task: &mut Task) -> Result<()> {
     let order = names.in_byte_order();
     let place = places(&order);
-    let lister = Lister::new(&names);
+    let lister = Lister::new(names);
     let after = |node: Node, of: Node| {
         &friends.targets(of)[friends.targets(of).partition_point(|&friend| friend <= node)..]
     };
     let ids = |node: Node| after(node, node).len().saturating_mul(3 * friends.targets(node).len());
     rows::write(
-        &names,
+        names,
         &order,
         task,
         ids,
+        Default::default,
         |a, (seconds, common): &mut (Vec<Node>, Vec<Node>), text| {
             after(a, a).clone_into(seconds);
             seconds.sort_unstable_by_key(|&b| place[b as usize]);
@@ -111,6 +136,45 @@ pub fn list(want: Want, mut graph: Block, task: &mut Task) -> Result<()> {
     )
 }
 
+/// On disk, fetching two lists for each friendship would cost far more than sorting the finds.
+fn list_by_sorting(want: Want, graph: Graph, task: &mut Task) -> Result<()> {
+    let (names, lists) = oriented(graph, false)?;
+    let (mut counter, mut finds) = (Counter::new(want, lists.len()), Sorter::new(task.budget / 4));
+    lists.each_block(|nodes, block| {
+        lists.reader().each_row(nodes.start..lists.nodes().end, |owner, row| {
+            let name = names.name(owner);
+            if want == Want::CommonFriends && nodes.contains(&owner) {
+                row.targets
+                    .iter()
+                    .try_for_each(|&friend| finds.push(Pair(name, names.name(friend))))?;
+            }
+            counter.each(block, row.targets, |[a, b]| {
+                each_third(want, [name, names.name(a), names.name(b)], |pair, third| match want {
+                    Want::List => finds.push(Joined((pair, third))),
+                    _ => finds.push(Joined((pair, Ordered(third)))),
+                })
+            })
+        })
+    })?;
+    if want == Want::List {
+        return finds.drain(|triangle| task.out.row(Parted(triangle)));
+    }
+    // A friendship sorts just before its common friends.
+    let (mut row_end, mut comma) = ("", "");
+    finds.drain(|find| match unjoin(unjoin(find).1).1 {
+        [] => {
+            comma = "";
+            task.out.put(std::mem::replace(&mut row_end, "\n"))?;
+            task.out.put((Parted(find), ""))
+        }
+        third => {
+            task.out.put(std::mem::replace(&mut comma, ","))?;
+            task.out.put(Listed(Ordered::id_in(third)))
+        }
+    })?;
+    task.out.put(row_end)
+}
+
 /// Costs by the shorter list, so that a hub's is not read once for each of its neighbours.
 fn intersect(a: &[Node], b: &[Node], common: &mut Vec<Node>) {
     let (short, mut long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
@@ -126,16 +190,11 @@ fn intersect(a: &[Node], b: &[Node], common: &mut Vec<Node>) {
 }
 
 /// The first of the two classic rounds, for a graph that fits.
-pub fn propose(job: Triangles, graph: Block, task: &mut Task) -> Result<()> {
-    let (names, lists) = oriented(graph, false);
-    let mut proposer = Proposer::new(job, 1, task);
-    for node in lists.nodes() {
-        let members: Vec<_> = lists
-            .targets(node)
-            .iter()
-            .map(|&member| Member { name: names.name(member), hash: 0, directions: None })
-            .collect();
-        proposer.defer(names.name(node), &members, task)?;
-    }
+pub fn propose(mut proposer: Proposer, graph: Graph, task: &mut Task) -> Result<()> {
+    let (names, lists) = oriented(graph, false)?;
+    let member = |&member: &Node| Member { name: names.name(member), hash: 0, directions: None };
+    lists.reader().each_row(lists.nodes(), |node, row| {
+        proposer.defer(names.name(node), &row.targets.iter().map(member).collect::<Vec<_>>(), task)
+    })?;
     proposer.finish(task)
 }

@@ -11,12 +11,11 @@
 use anyhow::Result;
 use itertools::Itertools;
 
-use super::Triangles;
 use super::finds::Finds;
+use super::want::Want;
 use crate::graph::id::{self, Pair};
 use crate::graph::pack::{Target, each_target};
 use crate::graph::{Address, Outbox};
-use crate::stream::Counter;
 use crate::stream::{Put, Records, Task};
 
 const WHOLE_LISTS: &str = "lists";
@@ -47,8 +46,7 @@ impl Put for Member<'_> {
 }
 
 /// The mapper of `close`.
-pub fn propose(job: Triangles, records: &mut Records, task: &mut Task) -> Result<()> {
-    let mut proposer = Proposer::new(job, task.aggregate(Counter::Parts)?, task);
+pub fn propose(mut proposer: Proposer, records: &mut Records, task: &mut Task) -> Result<()> {
     while let Some(mut record) = records.any()? {
         if record.kind != WHOLE_LISTS.as_bytes() {
             task.out.row(record.line)?;
@@ -58,7 +56,7 @@ pub fn propose(job: Triangles, records: &mut Records, task: &mut Task) -> Result
         while !record.payload.is_empty() {
             let owner = record.payload.id()?;
             members.clear();
-            each_target(&mut record.payload, job.want.is_directed(), |name, directions| {
+            each_target(&mut record.payload, proposer.want.is_directed(), |name, directions| {
                 members.push(Member { name, hash: id::hash(name), directions });
                 Ok(())
             })?;
@@ -69,6 +67,7 @@ pub fn propose(job: Triangles, records: &mut Records, task: &mut Task) -> Result
 }
 
 pub struct Proposer {
+    pub want: Want,
     by_wedges: bool,
     colours: u64,
     outbox: Outbox,
@@ -77,12 +76,13 @@ pub struct Proposer {
 }
 
 impl Proposer {
-    pub fn new(job: Triangles, colours: u64, task: &Task) -> Self {
+    pub fn new(want: Want, by_wedges: bool, colours: u64, task: &Task) -> Self {
         Self {
-            by_wedges: job.by_wedges,
+            want,
+            by_wedges,
             colours,
             outbox: Outbox::new(task),
-            finds: Finds::new(job.want, task),
+            finds: Finds::new(want, task),
             text: Vec::new(),
         }
     }

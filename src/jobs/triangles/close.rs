@@ -2,12 +2,12 @@
 
 use anyhow::Result;
 
-use super::Want;
 use super::cells::{EDGES, LISTS};
 use super::finds::Finds;
 use super::kernel::{self, Counter};
+use super::want::Want;
 use crate::graph::dictionary::UNKNOWN;
-use crate::graph::{Csr, Dictionary, Node, Pack};
+use crate::graph::{Csr, Dictionary, Node, Pack, Row, workers};
 use crate::stream::fields::unjoin;
 use crate::stream::{Fields, Records, Task};
 
@@ -69,10 +69,11 @@ impl Cell {
     }
 
     fn list(&self, records: &mut Records, finds: &mut Finds, task: &mut Task) -> Result<()> {
-        let (mut counter, mut lists) = (Counter::new(self.want, &self.edges), Lists::default());
+        let (mut counter, mut lists) =
+            (Counter::new(self.want, self.edges.len()), Lists::default());
         while let Some(record) = records.next_of(LISTS)? {
             lists.each(self, record.payload, |owner, members, _| {
-                counter.each(members, |[a, b]| {
+                counter.each(&self.edges, members, |[a, b]| {
                     finds.triangle([owner, self.names.name(a), self.names.name(b)], task)
                 })
             })?;
@@ -82,11 +83,10 @@ impl Cell {
 
     fn count(&self, records: &mut Records, finds: &mut Finds, task: &mut Task) -> Result<()> {
         let threads = rayon::current_num_threads();
-        let mut workers: Vec<_> = (0..threads).map(|_| Worker::new(self)).collect();
+        let mut workers = workers::hire(|| Worker::new(self));
         let (mut text, mut payloads) = (Vec::new(), Vec::new());
         loop {
             text.clear();
-            payloads.clear();
             while text.len() < threads * BATCH_A_THREAD
                 && let Some(record) = records.next_of(LISTS)?
             {
@@ -96,8 +96,8 @@ impl Cell {
             if payloads.is_empty() {
                 break;
             }
-            kernel::in_turns(&mut workers, payloads.len(), |worker, turn| {
-                worker.count(self, Fields(&text[payloads[turn].clone()]))
+            workers::in_turns(&mut workers, payloads.drain(..), |worker, payload| {
+                worker.count(self, Fields(&text[payload]))
             })?;
             workers.iter_mut().try_for_each(|worker| worker.hand_over(finds, task))?;
         }
@@ -107,23 +107,24 @@ impl Cell {
     }
 }
 
-struct Worker<'a> {
-    counter: Counter<'a>,
+struct Worker {
+    counter: Counter,
     lists: Lists,
     /// What the lists' owners have, and their names unless only the total is wanted.
     found: Vec<u64>,
     owners: Vec<u8>,
 }
 
-impl<'a> Worker<'a> {
-    fn new(cell: &'a Cell) -> Self {
-        let counter = Counter::new(cell.want, &cell.edges);
+impl Worker {
+    fn new(cell: &Cell) -> Self {
+        let counter = Counter::new(cell.want, cell.edges.len());
         Self { counter, lists: Lists::default(), found: Vec::new(), owners: Vec::new() }
     }
 
     fn count(&mut self, cell: &Cell, payload: Fields) -> Result<()> {
         self.lists.each(cell, payload, |owner, members, directions| {
-            let found = self.counter.close(members, directions);
+            let found =
+                self.counter.close(&cell.edges, Row { targets: members, weights: directions }, 0);
             if found > 0 {
                 self.found.push(found);
                 self.owners.extend_from_slice(owner);

@@ -5,7 +5,7 @@
 
 use anyhow::Result;
 
-use super::Want;
+use super::want::Want;
 use crate::graph::Dictionary;
 use crate::graph::id::{self, Pair};
 use crate::output::pairs::{self, THIRDS};
@@ -57,22 +57,14 @@ impl Finds {
         }
     }
 
-    pub fn triangle(&mut self, mut corners: [&[u8]; 3], task: &mut Task) -> Result<()> {
+    pub fn triangle(&mut self, corners: [&[u8]; 3], task: &mut Task) -> Result<()> {
         match self.want {
             Want::Total => self.credit(&[], 1, task),
             Want::PerNode | Want::Coefficients { .. } => {
                 corners.iter().try_for_each(|corner| self.credit(corner, 1, task))
             }
-            Want::List => {
-                corners.sort_unstable_by(|a, b| id::compare(a, b));
-                pairs::send(&mut task.out, Pair(corners[0], corners[1]), corners[2])
-            }
-            Want::CommonFriends => (0..3).try_for_each(|at| {
-                pairs::send(
-                    &mut task.out,
-                    Pair(corners[at], corners[(at + 1) % 3]),
-                    corners[(at + 2) % 3],
-                )
+            Want::List | Want::CommonFriends => each_third(self.want, corners, |pair, third| {
+                pairs::send(&mut task.out, pair, third)
             }),
         }
     }
@@ -113,13 +105,20 @@ impl Finds {
 
     /// Passes on what the step before `close` noted for the step after it.
     pub fn pass_on(records: &mut Records, task: &mut Task) -> Result<()> {
-        for kind in [TALLY, THIRDS] {
-            while let Some(record) = records.next_of(kind)? {
-                task.out.row(record.line)?;
-            }
-        }
-        Ok(())
+        [TALLY, THIRDS].iter().try_for_each(|kind| records.pass_on(kind, &mut task.out))
     }
+}
+
+/// Shows a triangle as the pairs of ids under which it is listed, each with the third id.
+pub fn each_third(
+    want: Want,
+    mut corners: [&[u8]; 3],
+    mut visit: impl FnMut(Pair, &[u8]) -> Result<()>,
+) -> Result<()> {
+    corners.sort_unstable_by(|a, b| id::compare(a, b));
+    let sides = if want == Want::List { 1 } else { 3 };
+    (0..sides)
+        .try_for_each(|at| visit(Pair(corners[at], corners[(at + 1) % 3]), corners[(at + 2) % 3]))
 }
 
 /// The arcs among a node's neighbours, and how many there could be. An edge is two.

@@ -3,38 +3,37 @@
 //! The members are marked in an array of all nodes, and then each member's own edges are checked
 //! against the marks, without a branch.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
 use anyhow::Result;
-use rayon::prelude::*;
 
-use super::Want;
+use super::want::Want;
 use crate::graph::edges::arcs;
-use crate::graph::{Csr, Node};
+use crate::graph::{Csr, Node, Row};
 
 const LOOK_AHEAD: usize = 3;
 
 /// One thread's count of triangles, or where direction counts, of arcs between a node's neighbours.
-pub struct Counter<'a> {
+pub struct Counter {
     want: Want,
-    edges: &'a Csr,
     /// Of a length that is a power of two, so that a mask can stand in for a bounds check.
     marks: Vec<u8>,
-    /// What each node has as a member of a list. Empty if only the total is wanted.
-    credits: Vec<u64>,
+    /// What each node has. Empty if only the total is wanted.
+    pub credits: Vec<u64>,
 }
 
-impl<'a> Counter<'a> {
-    pub fn new(want: Want, edges: &'a Csr) -> Self {
-        let size = edges.len().next_power_of_two();
+impl Counter {
+    pub fn new(want: Want, nodes: usize) -> Self {
+        let size = nodes.next_power_of_two();
         let credits = vec![0; if want.is_per_node() { size } else { 0 }];
-        Self { want, edges, marks: vec![0; size], credits }
+        Self { want, marks: vec![0; size], credits }
     }
 
-    /// Credits the members, and returns what the list's owner has. `directions` may be empty.
-    pub fn close(&mut self, members: &[Node], directions: &[f64]) -> u64 {
-        self.mark(members, directions);
-        let (edges, marks, credits) = (self.edges, &self.marks[..], &mut self.credits[..]);
+    /// Counts the `edges` that lead from a member at or after `first` to any member. Credits the
+    /// members, and returns what the list's owner has.
+    pub fn close(&mut self, edges: &Csr, list: Row, first: usize) -> u64 {
+        self.mark(list);
+        let (members, marks, credits) =
+            (&list.targets[first..], &self.marks[..], &mut self.credits[..]);
+        members.iter().for_each(|&member| edges.prefetch_row(member));
         let mut found = 0;
         for (at, &member) in members.iter().enumerate() {
             edges.prefetch_edges(members.get(at + LOOK_AHEAD).copied().unwrap_or(member));
@@ -44,19 +43,20 @@ impl<'a> Counter<'a> {
                 _ => credit_triangles(edges, member, marks, credits),
             };
         }
-        self.unmark(members);
+        self.unmark(list.targets);
         found
     }
 
     /// Visits each two members that an edge joins.
     pub fn each(
         &mut self,
+        edges: &Csr,
         members: &[Node],
         mut visit: impl FnMut([Node; 2]) -> Result<()>,
     ) -> Result<()> {
-        self.mark(members, &[]);
+        self.mark(Row { targets: members, weights: &[] });
         for &member in members {
-            let others = self.edges.targets(member).iter();
+            let others = edges.targets(member).iter();
             let mut others = others.filter(|&&other| self.marks[other as usize] > 0);
             others.try_for_each(|&other| visit([member, other]))?;
         }
@@ -64,11 +64,9 @@ impl<'a> Counter<'a> {
         Ok(())
     }
 
-    fn mark(&mut self, members: &[Node], directions: &[f64]) {
-        for (at, &member) in members.iter().enumerate() {
-            self.edges.prefetch_row(member);
-            self.marks[member as usize] = directions.get(at).copied().map_or(1, arcs);
-        }
+    fn mark(&mut self, list: Row) {
+        list.edges()
+            .for_each(|(member, directions)| self.marks[member as usize] = arcs(directions));
     }
 
     fn unmark(&mut self, members: &[Node]) {
@@ -76,26 +74,13 @@ impl<'a> Counter<'a> {
     }
 }
 
-/// What each node has as a member, over all the counters.
-pub fn credits<'a>(counters: impl Iterator<Item = Counter<'a>>) -> Vec<u64> {
+/// What each node has, over all the counters.
+pub fn credits(counters: impl Iterator<Item = Counter>) -> Vec<u64> {
     let sum = counters.map(|counter| counter.credits).reduce(|mut all, more| {
         all.iter_mut().zip(more).for_each(|(all, more)| *all += more);
         all
     });
     sum.unwrap_or_default()
-}
-
-/// Does the turns `0..turns` on all threads, each with a worker of its own.
-pub fn in_turns<W: Send>(
-    workers: &mut [W],
-    turns: usize,
-    work: impl Fn(&mut W, usize) -> Result<()> + Sync,
-) -> Result<()> {
-    let next = AtomicUsize::new(0);
-    workers.par_iter_mut().with_max_len(1).try_for_each(|worker| {
-        let taken = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        taken.take_while(|&turn| turn < turns).try_for_each(|turn| work(worker, turn))
-    })
 }
 
 #[inline]

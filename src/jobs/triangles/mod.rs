@@ -10,17 +10,19 @@ mod close;
 mod finds;
 mod kernel;
 mod orient;
+mod standings;
 mod steps;
+mod want;
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
 pub use self::finds::Verdicts;
-pub use self::steps::{Triangles, Want};
+pub use self::steps::Triangles;
+pub use self::want::Want;
 use crate::input::{GraphOptions, Reading};
 use crate::jobs::job::{About, Job, Stage};
 use crate::jobs::options::EDGES;
-use crate::runtime::packs::Feed;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
@@ -76,7 +78,7 @@ impl Job for Options {
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {
-        self.triangles().read(Feed::Files(self.reading()), task)
+        self.triangles().read(self.reading(), task)
     }
 
     fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {

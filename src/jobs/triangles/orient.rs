@@ -8,27 +8,30 @@ use std::cmp::Ordering;
 
 use anyhow::{Context, Result};
 
-use super::Triangles;
 use super::cells::{Member, Proposer};
+use super::standings::{STANDINGS, Standings};
+use super::want::Want;
 use crate::graph::edges::DIRECTIONS;
 use crate::graph::pack::{Target, each_target};
 use crate::graph::{Address, Csr, Dictionary, Edges, Keys, Node, Outbox, Repeats, id};
-use crate::runtime::standings::{STANDINGS, Standings};
 use crate::stream::Counter;
 use crate::stream::{Records, Task};
 
 const FRIENDS: &str = "2-friends";
+/// What a slice takes for each friend, beside its name.
+pub const FRIEND_BYTES: usize = size_of::<(u64, usize)>();
 
 /// The mapper.
-pub fn split(job: Triangles, records: &mut Records, task: &mut Task) -> Result<()> {
+pub fn split(want: Want, records: &mut Records, task: &mut Task) -> Result<()> {
     let slices = task.aggregate(Counter::Slices)?;
     let slice_of = |hash: u64| Address::new(id::partition_of_hash(hash, slices), FRIENDS);
-    let [forward, backward] = DIRECTIONS.map(|mark| job.want.is_directed().then_some(mark));
+    let [forward, backward] = DIRECTIONS.map(|mark| want.is_directed().then_some(mark));
     let (mut outbox, mut standings, mut is_sure) = (Outbox::new(task), Standings::level(), false);
     while let Some(record) = records.any()? {
         if record.kind == STANDINGS.as_bytes() {
             (standings, is_sure) = (Standings::parse(record.payload)?, true);
-            (0..slices).try_for_each(|slice| task.out.row((slice, STANDINGS, &standings)))?;
+            (0..slices)
+                .try_for_each(|slice| task.out.row((Address::new(slice, STANDINGS), &standings)))?;
             continue;
         }
         let (mut payload, mut kept) = (record.payload, Vec::new());
@@ -45,7 +48,7 @@ pub fn split(job: Triangles, records: &mut Records, task: &mut Task) -> Result<(
                     outbox.send(&mut task.out, slice_of(target.hash), (target.name, friend, ""))?;
                 }
             }
-            if !kept.is_empty() || job.want.is_per_node() {
+            if !kept.is_empty() || want.is_per_node() {
                 outbox.send_row(&mut task.out, slice_of(source.hash), source.name, &kept)?;
             }
         }
@@ -54,9 +57,8 @@ pub fn split(job: Triangles, records: &mut Records, task: &mut Task) -> Result<(
 }
 
 /// The reducer.
-pub fn make_lists(job: Triangles, records: &mut Records, task: &mut Task) -> Result<()> {
-    let marked = job.want.is_directed();
-    let mut proposer = Proposer::new(job, task.aggregate(Counter::Parts)?, task);
+pub fn make_lists(mut proposer: Proposer, records: &mut Records, task: &mut Task) -> Result<()> {
+    let marked = proposer.want.is_directed();
     while records.next_group()?.is_some() {
         let Slice { owners, friends, edges } = Slice::read(records, marked)?;
         let lists = Csr::build(owners.len(), edges, Repeats::Keep);

@@ -9,52 +9,17 @@
 
 use anyhow::Result;
 
-use crate::graph::{Block, Cost};
+use super::standings::{self, CHEAP_COPIES, DegreeSums, STANDINGS};
+use super::want::Want;
+use super::{block, cells, close, finds, orient};
+use crate::graph::{Block, Cost, Dictionary, Graph, Node};
 use crate::jobs::job::{READ, Stage, WHOLE, unknown_stage};
 use crate::output::pairs;
 use crate::output::total::Total;
-use crate::runtime::packs::{self, Feed, GraphJob, Shape};
-use crate::runtime::standings::CHEAP_COPIES;
-use crate::runtime::statistics::{Shares, Size};
-use crate::stream::{Records, Task};
-
-use super::{block, cells, close, finds, orient};
-
-/// What is to be made of the triangles.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Want {
-    Total,
-    PerNode,
-    Coefficients { directed: bool, average: bool },
-    List,
-    CommonFriends,
-}
-
-impl Want {
-    pub fn is_directed(self) -> bool {
-        matches!(self, Self::Coefficients { directed: true, .. })
-    }
-
-    pub fn is_per_node(self) -> bool {
-        matches!(self, Self::PerNode | Self::Coefficients { .. })
-    }
-
-    pub fn is_listing(self) -> bool {
-        matches!(self, Self::List | Self::CommonFriends)
-    }
-
-    pub fn is_one_row(self) -> bool {
-        matches!(self, Self::Total | Self::Coefficients { average: true, .. })
-    }
-
-    pub fn print_total(self, total: &Total, task: &mut Task) -> Result<()> {
-        if self == Self::Total {
-            task.out.row(("triangles", total.amount))
-        } else {
-            task.out.row(("average", total.average()))
-        }
-    }
-}
+use crate::runtime::packs::{self, Packs};
+use crate::runtime::plan::{self, Feed};
+use crate::runtime::statistics::Size;
+use crate::stream::{Counter, Records, Task};
 
 #[derive(Clone, Copy)]
 pub struct Triangles {
@@ -78,25 +43,41 @@ impl Triangles {
         ]
     }
 
-    pub fn read(self, feed: Feed, task: &mut Task) -> Result<()> {
+    pub fn read(self, feed: impl Feed, task: &mut Task) -> Result<()> {
         task.sole &= !self.by_wedges;
-        packs::read(&self, feed, task)
+        let mut degrees = DegreeSums::new();
+        match packs::read(feed, self.cost(), task, |name, degree| degrees.add(name, degree))? {
+            Some(block) => self.solve(block.into_graph(task.budget)?, task),
+            None => degrees.send(task),
+        }
     }
 
     pub fn map(self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            Stage::Orient => orient::split(self, records, task),
-            Stage::Close => cells::propose(self, records, task),
+            Stage::Orient => orient::split(self.want, records, task),
+            Stage::Close => cells::propose(
+                self.proposer(task.aggregate(Counter::Partitions)?, task),
+                records,
+                task,
+            ),
             _ => records.forward(&mut task.out),
         }
     }
 
     pub fn reduce(self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            READ | Stage::Costars => packs::plan(&self, records, task),
-            WHOLE => packs::whole(&self, records, task),
-            Stage::Propose => block::propose(self, packs::gather(self.shape(), records)?, task),
-            Stage::Orient => orient::make_lists(self, records, task),
+            READ | Stage::Costars => self.plan(records, task),
+            WHOLE => {
+                task.counters.add(Counter::Answered, 1);
+                self.solve(self.gather(records, task)?, task)
+            }
+            Stage::Propose => {
+                block::propose(self.proposer(1, task), self.gather(records, task)?, task)
+            }
+            Stage::Orient => {
+                let proposer = self.proposer(task.aggregate(Counter::Partitions)?, task);
+                orient::make_lists(proposer, records, task)
+            }
             Stage::Close if self.by_wedges => close::wedges(self.want, records, task),
             Stage::Close => close::lists(self.want, records, task),
             Stage::Sum => finds::sum(self.want, records, task),
@@ -106,38 +87,68 @@ impl Triangles {
             _ => Err(unknown_stage()),
         }
     }
-}
 
-impl GraphJob for Triangles {
-    type Held = Block;
-
-    fn shape(&self) -> Shape {
-        let edge = if self.want.is_directed() { 56 } else { 24 };
-        let cost = Cost { edge, node: 64 + 10 * rayon::current_num_threads() };
-        Shape { cost, needs_standings: true, ..Shape::PLAIN }
+    fn proposer(self, colours: u64, task: &Task) -> cells::Proposer {
+        cells::Proposer::new(self.want, self.by_wedges, colours, task)
     }
 
-    /// The parts are colours. A cell holds the nodes of two, and the edges both ways between them.
-    fn shares(&self, size: &Size, task: &Task) -> Shares {
-        let counter = if self.want.is_per_node() { 9 } else { 1 };
-        let node = size.named_node + (16 + counter * rayon::current_num_threads()) as f64;
-        let edge = if self.want.is_directed() { 12.0 } else { 4.0 };
-        let [nodes, edges] =
-            [size.nodes * node, size.edges * edge].map(|bytes| bytes / task.budget as f64);
-        // Each slice gets a copy of the standings, which tiny slices are not worth.
-        let [wanted, worthwhile] = [task.budget, task.overflow_size()]
-            .map(|budget| size.shares(self.shape(), budget).slices);
-        Shares {
-            parts: nodes + (nodes * nodes + 2.0 * edges).sqrt(),
-            slices: wanted.min(worthwhile.max(CHEAP_COPIES as f64)),
-        }
+    /// What each thread's counter takes for a node.
+    fn counter_bytes(self) -> usize {
+        let credit = if self.want.is_per_node() { size_of::<u64>() } else { 0 };
+        (size_of::<u8>() + credit) * rayon::current_num_threads()
     }
 
-    fn solve(&self, graph: Block, task: &mut Task) -> Result<()> {
+    fn cost(self) -> Cost {
+        let lists = match self.want {
+            want if want.is_directed() => Cost::LISTS.weighted(),
+            want if want.is_listing() => Cost::LISTS.mirrored(),
+            _ => Cost::LISTS,
+        };
+        // A counter's length is rounded up to a power of two.
+        lists.and_for_each_node(2 * self.counter_bytes())
+    }
+
+    fn gather(self, records: &mut Records, task: &mut Task) -> Result<Graph> {
+        plan::gather::<Block>(Packs(records), self.cost(), task)?.into_graph(task.budget)
+    }
+
+    fn solve(self, graph: Graph, task: &mut Task) -> Result<()> {
         if self.want.is_listing() {
             block::list(self.want, graph, task)
         } else {
             block::count(self.want, graph, task)
         }
+    }
+
+    /// The reducer of `read`.
+    fn plan(self, records: &mut Records, task: &mut Task) -> Result<()> {
+        while let Some(group) = records.next_group()? {
+            if group == standings::GROUP.as_bytes() {
+                task.out.row((group, STANDINGS, DegreeSums::gather(records)?.into_standings()))?;
+            } else if let Some(size) = packs::pass_on(&group, self.cost(), records, task)? {
+                self.share_out(&size, task);
+            }
+        }
+        Ok(())
+    }
+
+    /// Counts the colours, so that a cell's nodes of two colours and the edges between them fit a
+    /// task, and the slices, so that a slice's nodes fit with all their edges.
+    fn share_out(self, size: &Size, task: &mut Task) {
+        let weight = if self.want.is_directed() { size_of::<f64>() } else { 0 };
+        let named_node = size.name + Dictionary::MOST_INDEX_BYTES as f64;
+        let node = named_node + (size_of::<[usize; 2]>() + self.counter_bytes()) as f64;
+        let [nodes, edges] = [size.nodes * node, size.edges * (size_of::<Node>() + weight) as f64]
+            .map(|bytes| bytes / task.budget as f64);
+        // Whatever the budget, what a task holds is numbered in 32 bits.
+        let colours = (nodes + (nodes * nodes + 2.0 * edges).sqrt()).max(size.nodes / 5e8);
+
+        let friend = (self.cost().edge + orient::FRIEND_BYTES) as f64 + size.name;
+        let [wanted, worthwhile] = [task.budget, task.overflow_size()]
+            .map(|budget| (size.edges * friend + size.nodes * named_node) / budget as f64);
+        // Each slice gets a copy of the standings, which tiny slices are not worth.
+        let slices = wanted.min(worthwhile.max(CHEAP_COPIES as f64)).max(size.edges / 5e8);
+        task.counters.add(Counter::Partitions, (colours.ceil() as u64).clamp(1, u32::MAX.into()));
+        task.counters.add(Counter::Slices, (slices.ceil() as u64).max(1));
     }
 }

@@ -4,97 +4,110 @@
 //! together the edges out of and into each node b, `b⇥1-out⇥c…` and `b⇥2-in⇥a…`. It sends b's list
 //! to each a as `a⇥via⇥b⇥c…`, and to b itself as `b⇥via⇥⇥c…`. Then `gather` sorts what each a got.
 
+use std::iter;
+
 use anyhow::Result;
 
-use crate::graph::{Block, Cost, Csr, Dictionary, Node, Repeats};
+use crate::graph::{Block, Cost, Edges, Graph, Lists, Names, Node, Reader, Repeats};
+use crate::input::Reading;
 use crate::jobs::job::{READ, Stage, WHOLE, unknown_stage};
 use crate::output::lists::{self, Merger};
 use crate::output::rows;
-use crate::runtime::packs::{self, GraphJob, Shape};
+use crate::runtime::packs::{self, Packs};
+use crate::runtime::plan::{self, Feed};
 use crate::stream::fields::{Joined, unjoin};
-use crate::stream::{Records, Sorter, Spool, Task};
+use crate::stream::{Counter, Records, Sorter, Spool, Task};
 
 const VIA: &str = "via";
 
-pub fn shape() -> Shape {
-    Shape {
-        cost: Cost { edge: 20, node: 48 + 24 * rows::slots() },
-        has_all_rows: false,
-        ..Shape::PLAIN
-    }
+/// Each slice of rows has a [`Hops`], and room to sort what that finds.
+fn cost() -> Cost {
+    Cost::LISTS.and_for_each_node(rows::slots() * 2 * size_of::<(Node, u32)>())
 }
 
-pub fn lists_of(mut block: Block) -> (Dictionary, Csr) {
-    block.edges.drop_loops();
-    block.into_lists(Repeats::Drop)
-}
-
-pub fn paths_from(lists: &Csr, node: Node) -> usize {
-    lists.targets(node).iter().map(|&between| lists.targets(between).len()).sum()
+/// The lists of a graph whose names have been renumbered, each node by its place.
+pub fn lists_of(graph: Graph, places: &[Node]) -> Result<(Names, Lists)> {
+    graph.into_lists(Repeats::Drop, |edges| {
+        edges.drop_loops();
+        edges.renumber(places);
+    })
 }
 
 /// Counts one node's hops at a time.
-#[derive(Default)]
-pub struct Counter {
+pub struct Hops<'a> {
+    pub first: Reader<'a>,
+    pub second: Reader<'a>,
     counts: Vec<u32>,
     reached: Vec<Node>,
 }
 
-impl Counter {
+impl<'a> Hops<'a> {
+    pub fn new(lists: &'a Lists) -> Self {
+        let (counts, reached) = (vec![0; lists.len()], vec![0; lists.len() + 1]);
+        Self { first: lists.reader(), second: lists.reader(), counts, reached }
+    }
+
     /// Each other node two hops away, with its number of go-betweens, in no order.
     pub fn count(
         &mut self,
-        lists: &Csr,
         node: Node,
         exclude_direct: bool,
-    ) -> impl Iterator<Item = (Node, u32)> {
-        self.counts.resize(lists.len(), 0);
-        self.reached.resize(lists.len() + 1, 0);
-        let mut found = 0;
-        for &between in lists.targets(node) {
-            for &end in lists.targets(between) {
-                let count = &mut self.counts[end as usize];
-                self.reached[found] = end;
+    ) -> Result<impl Iterator<Item = (Node, u32)>> {
+        let Self { first, second, counts, reached } = self;
+        let (betweens, mut found) = (first.row(node, iter::empty())?.targets, 0);
+        second.each_row(betweens.iter().copied(), |_, row| {
+            for &end in row.targets {
+                let count = &mut counts[end as usize];
+                reached[found] = end;
                 found += usize::from(*count == 0);
                 *count += 1;
             }
-        }
-        let excluded = if exclude_direct { lists.targets(node) } else { &[] };
+            Ok(())
+        })?;
+        let excluded = if exclude_direct { betweens } else { &[] };
         for &end in excluded.iter().chain([&node]) {
-            self.counts[end as usize] = 0;
+            counts[end as usize] = 0;
         }
-        let counted = self.reached[..found]
-            .iter()
-            .map(|&end| (end, std::mem::take(&mut self.counts[end as usize])));
-        counted.filter(|&(_, count)| count > 0)
+        let counted =
+            reached[..found].iter().map(|&end| (end, std::mem::take(&mut counts[end as usize])));
+        Ok(counted.filter(|&(_, count)| count > 0))
     }
+}
+
+/// Writes the result for a graph that one task holds.
+pub type Solve<'a> = &'a dyn Fn(Graph, &mut Task) -> Result<()>;
+
+pub fn read(reading: Reading, solve: Solve, task: &mut Task) -> Result<()> {
+    let whole = packs::read(reading, cost(), task, |_, _| ())?;
+    whole.map_or(Ok(()), |block| solve(block.into_graph(task.budget)?, task))
 }
 
 pub fn map(stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
     if stage != Stage::Join {
         return records.forward(&mut task.out);
     }
-    packs::each_block(
-        Shape { cost: lists::NEIGHBOURS_COST, ..Shape::PLAIN },
-        records,
-        task,
-        |mut block, task| {
-            block.edges.drop_loops();
-            lists::send_neighbours(block, true, task)
-        },
-    )
+    let send = |block: &mut Block, task: &mut Task| {
+        lists::send_neighbours(block.take(), Edges::drop_loops, true, task)
+    };
+    let mut block = Block::new(Cost::LISTS);
+    Packs(records).pour(task, &mut block, send)?;
+    send(&mut block, task)
 }
 
 /// Every reducer but that of `gather`.
-pub fn reduce(
-    job: &impl GraphJob,
-    stage: Stage,
-    records: &mut Records,
-    task: &mut Task,
-) -> Result<()> {
+pub fn reduce(stage: Stage, solve: Solve, records: &mut Records, task: &mut Task) -> Result<()> {
     match stage {
-        READ => packs::plan(job, records, task),
-        WHOLE => packs::whole(job, records, task),
+        READ => {
+            while let Some(group) = records.next_group()? {
+                packs::pass_on(&group, cost(), records, task)?;
+            }
+            Ok(())
+        }
+        WHOLE => {
+            let block: Block = plan::gather(Packs(records), cost(), task)?;
+            task.counters.add(Counter::Answered, 1);
+            solve(block.into_graph(task.budget)?, task)
+        }
         Stage::Join => join(records, task),
         _ => Err(unknown_stage()),
     }

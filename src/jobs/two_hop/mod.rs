@@ -8,13 +8,12 @@ pub mod hops;
 use anyhow::Result;
 use clap::Args;
 
-use self::hops::{Counter, Gatherer};
-use crate::graph::{Block, Node};
+use self::hops::{Gatherer, Hops};
+use crate::graph::{Graph, Node};
 use crate::input::{GraphOptions, Reading, Weights};
 use crate::jobs::job::{About, Job, Stage};
 use crate::jobs::options::EDGES;
 use crate::output::rows;
-use crate::runtime::packs::{self, Feed, GraphJob, Shape};
 use crate::stream::{Put, Records, Task};
 
 pub const ABOUT: About = About {
@@ -48,39 +47,30 @@ impl<P: Put> Put for Row<P> {
     }
 }
 
-impl GraphJob for Options {
-    type Held = Block;
-
-    fn shape(&self) -> Shape {
-        hops::shape()
-    }
-
-    fn solve(&self, mut graph: Block, task: &mut Task) -> Result<()> {
-        graph.reorder(&graph.names.in_byte_order());
-        let (names, lists) = hops::lists_of(graph);
-        let order: Vec<Node> = names.nodes().collect();
-        let ids = |node| 2 * hops::paths_from(&lists, node);
-        rows::write(
-            &names,
-            &order,
-            task,
-            ids,
-            |node, (counter, ends): &mut (Counter, Vec<_>), text| {
-                ends.clear();
-                ends.extend(counter.count(&lists, node, self.exclude_direct));
-                ends.sort_unstable();
-                ends.iter().try_for_each(|&(end, count)| {
-                    text.line(Row(
-                        (names.field(node), names.field(end)),
-                        self.count.then_some(count.into()),
-                    ))
-                })
-            },
-        )
-    }
-}
-
 impl Options {
+    fn solve(&self, mut graph: Graph, task: &mut Task) -> Result<()> {
+        let places = graph.names.reorder(&graph.names.in_byte_order());
+        let (names, lists) = hops::lists_of(graph, &places)?;
+        let (order, mut reader): (Vec<Node>, _) = (names.nodes().collect(), lists.reader());
+        // A list that cannot be read is reported when its rows are made.
+        let ids = |node: Node| {
+            let betweens = reader.row(node, node + 1..names.nodes().end).unwrap_or_default();
+            betweens.targets.iter().map(|&between| 2 * lists.degree(between)).sum()
+        };
+        let scratch = || (Hops::new(&lists), Vec::new());
+        rows::write(&names, &order, task, ids, scratch, |node, (hops, ends), text| {
+            ends.clear();
+            ends.extend(hops.count(node, self.exclude_direct)?);
+            ends.sort_unstable();
+            ends.iter().try_for_each(|&(end, count)| {
+                text.line(Row(
+                    (names.field(node), names.field(end)),
+                    self.count.then_some(count.into()),
+                ))
+            })
+        })
+    }
+
     fn gather(&self, records: &mut Records, task: &mut Task) -> Result<()> {
         let mut gatherer = Gatherer::new(task, self.exclude_direct);
         while let Some(node) = records.next_group()? {
@@ -98,7 +88,7 @@ impl Job for Options {
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {
-        packs::read(self, Feed::Files(self.reading()), task)
+        hops::read(self.reading(), &|graph, task| self.solve(graph, task), task)
     }
 
     fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
@@ -108,7 +98,7 @@ impl Job for Options {
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             Stage::Gather => self.gather(records, task),
-            _ => hops::reduce(self, stage, records, task),
+            _ => hops::reduce(stage, &|graph, task| self.solve(graph, task), records, task),
         }
     }
 }

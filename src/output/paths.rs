@@ -1,6 +1,6 @@
-//! Spells out paths by pointer doubling, in steps that grow with the logarithm of their length.
+//! Reconstructs paths by pointer doubling, in steps that grow with the logarithm of their length.
 //!
-//! A visit, `node␟hops`, knows the end of its path and the visit just before that end. In each
+//! A visit, `number␟hops`, knows the end of its path and the visit just before that end. In each
 //! step it adds what that visit knows.
 //!
 //! | Record | Says |
@@ -11,9 +11,8 @@
 
 use anyhow::{Context, Result};
 
-use super::distance::Distance;
+use super::rows::{self, ROW};
 use crate::graph::id::Listed;
-use crate::output::rows::{self, ROW};
 use crate::stream::Counter;
 use crate::stream::exit::shown;
 use crate::stream::fields::Joined;
@@ -23,13 +22,15 @@ const KNOWS: &str = "1-knows";
 const VISIT_ASKS: &str = "2-visit-asks";
 const ROW_ASKS: &str = "3-row-asks";
 
-pub fn send_visit(out: &mut Output, node: &[u8], hops: u64, previous: &[u8]) -> Result<()> {
-    let before = hops.checked_sub(1).map_or(Vec::new(), |hops| Joined((previous, hops)).to_bytes());
-    send_known(out, Joined((node, hops)), &before, Listed(node))
+/// Says that a node was reached over so many hops, coming `from` a node reached over one fewer.
+pub fn send_visit(out: &mut Output, visit: (u64, u32), name: &[u8], from: u64) -> Result<()> {
+    let before = visit.1.checked_sub(1).map_or(Vec::new(), |hops| Joined((from, hops)).to_bytes());
+    send_known(out, Joined(visit), &before, Listed(name))
 }
 
-pub fn ask_for_row(out: &mut Output, node: &[u8], distance: Distance, hops: u64) -> Result<()> {
-    out.row((Joined((node, hops)), ROW_ASKS, Joined((node, distance)), ""))
+/// Asks for a row of these fields and the path to the visit.
+pub fn ask_for_row(out: &mut Output, visit: (u64, u32), fields: impl Put) -> Result<()> {
+    out.row((Joined(visit), ROW_ASKS, Joined(fields), ""))
 }
 
 fn send_known(out: &mut Output, visit: impl Put, before: &[u8], path: impl Put) -> Result<()> {
@@ -66,6 +67,6 @@ pub fn double(records: &mut Records, task: &mut Task) -> Result<()> {
             }
         }
     }
-    task.counters.add(Counter::Active, unfinished);
+    task.counters.add(Counter::Running, unfinished);
     Ok(())
 }

@@ -1,0 +1,23 @@
+# Runs a vertex program, once a step has sent the graph in blocks and chosen the plan.
+
+run_program() {
+    when fits step --single whole
+    when rounds run_in_rounds
+}
+
+run_in_rounds() {
+    step route
+    step number
+    step translate
+    step link partitions
+    repeat step superstep partitions nodes
+    if has labels; then step label; fi
+    if has paths; then repeat step paths; fi
+    if has top; then
+        step --single top
+    elif has one-row; then
+        step --single rows
+    else
+        step rows
+    fi
+}

@@ -1,0 +1,202 @@
+//! Shortest paths as a vertex program: a node that hears of a shorter way tells its neighbours.
+//!
+//! That is monotone, so one task runs it as Dijkstra's search. Under `--max-hops` it is not, and
+//! runs as Bellman and Ford's, with a superstep for each hop.
+//!
+//! Of equally short paths, the one of fewest edges counts, and then the one whose last edge comes
+//! from the first id. Rounding can make a detour to a neighbour as short a way on as the best one,
+//! so with weights a second pass finds the routes again, from final distances only.
+
+use std::marker::PhantomData;
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+use super::distance::Distance;
+use crate::graph::Cost;
+use crate::jobs::options::NamedIds;
+use crate::runtime::program::{
+    Answer, Context, Data, Id, Next, Program, Schedule, Superstep, Vertex, Visit, Weighting,
+    cost_of,
+};
+
+/// What is known of how a node was reached: its last [`Visit`], or nothing.
+pub trait Route: Data + Ord {
+    fn from_visit(visit: Visit) -> Self;
+    fn visit(self) -> Option<Visit>;
+}
+
+impl Route for () {
+    fn from_visit(_: Visit) {}
+
+    fn visit(self) -> Option<Visit> {
+        None
+    }
+}
+
+impl Route for Visit {
+    fn from_visit(visit: Visit) -> Self {
+        visit
+    }
+
+    fn visit(self) -> Option<Visit> {
+        Some(self)
+    }
+}
+
+pub struct Search<'a, R> {
+    pub sources: NamedIds<'a>,
+    pub target: Option<&'a str>,
+    pub max_hops: Option<u64>,
+    pub weighted: bool,
+    pub route: PhantomData<R>,
+}
+
+/// A way to a node. The lowest is the best.
+type Way<R> = (Distance, R);
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Place<R> {
+    best: Way<R>,
+    is_source: bool,
+    is_target: bool,
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Global {
+    /// The target's distance so far. No longer way can matter.
+    bound: Distance,
+    is_second_pass: bool,
+}
+
+impl<R: Route> Search<'_, R> {
+    fn has_routes() -> bool {
+        R::default().visit().is_some()
+    }
+
+    fn hops(route: R) -> u32 {
+        route.visit().map_or(0, |visit| visit.hops)
+    }
+
+    fn offer(&self, context: &mut Context<Self>, place: &Place<R>) -> Way<R> {
+        let (distance, route) = place.best;
+        if place.is_target {
+            context.count(distance);
+        }
+        if self.max_hops.is_some_and(|most| context.superstep >= most) {
+            return Way::default();
+        }
+        let from: Id = context.id;
+        (distance, R::from_visit(Visit { hops: Self::hops(route).saturating_add(1), from }))
+    }
+}
+
+impl<R: Route> Program for Search<'_, R> {
+    type State = Place<R>;
+    type Message = Way<R>;
+    type Totals = Distance;
+    type Global = Global;
+    type Value = Distance;
+
+    const SCHEDULE: Schedule = Schedule::Frontier;
+
+    fn weighting(&self) -> Weighting {
+        if self.weighted { Weighting::Lightest } else { Weighting::Ignored }
+    }
+
+    fn compares_ids(&self) -> bool {
+        Self::has_routes()
+    }
+
+    fn is_monotone(&self) -> bool {
+        self.max_hops.is_none()
+    }
+
+    fn named(&self) -> Vec<(&'static str, &str)> {
+        self.sources.of("--source").chain(self.target.map(|id| ("--target", id))).collect()
+    }
+
+    /// Under a limit, a node may be reached anew at each hop, and paths need every visit.
+    fn cost(&self) -> Cost {
+        let visits = self.max_hops.filter(|_| self.weighted && Self::has_routes()).unwrap_or(0);
+        cost_of(self).and_for_each_node(visits.min(64) as usize * size_of::<(Id, Visit)>())
+    }
+
+    fn init(&self, vertex: Vertex) -> Place<R> {
+        let is_target = self.target.is_some_and(|target| target.as_bytes() == vertex.name);
+        Place { best: Way::default(), is_source: self.sources.contains(vertex.name), is_target }
+    }
+
+    #[inline]
+    fn compute(&self, context: &mut Context<Self>, place: &mut Place<R>, way: Way<R>) -> Way<R> {
+        let (distance, route) = place.best;
+        if way == Way::default() {
+            // A pass begins.
+            if place.is_source {
+                place.best = (Distance::ZERO, R::from_visit(Visit { hops: 0, from: 0 }));
+                return self.offer(context, place);
+            }
+            place.best = (distance, R::default());
+            return Way::default();
+        }
+        let is_better = if self.is_monotone() { way < place.best } else { way.0 < distance };
+        if !is_better || way.0 > context.global.bound {
+            return Way::default();
+        }
+        if let Some(visit) =
+            route.visit().filter(|_| !self.is_monotone() && distance != Distance::UNREACHED)
+        {
+            context.remember(visit);
+        }
+        place.best = way;
+        let is_news = (way.0, Self::hops(way.1)) != (distance, Self::hops(route));
+        if is_news { self.offer(context, place) } else { Way::default() }
+    }
+
+    #[inline]
+    fn along((distance, route): Way<R>, weight: Option<f64>) -> Way<R> {
+        (distance.plus(weight.unwrap_or(1.0)), route)
+    }
+
+    #[inline]
+    fn combine(a: Way<R>, b: Way<R>) -> Way<R> {
+        if b < a { b } else { a }
+    }
+
+    fn key(way: &Way<R>) -> u64 {
+        way.0.0
+    }
+
+    fn add_up(a: Distance, b: Distance) -> Distance {
+        a.min(b)
+    }
+
+    #[inline]
+    fn advance(&self, global: &mut Global, done: Superstep<Distance>) -> Result<Next> {
+        global.bound = global.bound.min(done.totals);
+        let takes_two_passes = self.weighted && self.is_monotone() && Self::has_routes();
+        Ok(if done.is_active {
+            Next::Continue
+        } else if takes_two_passes && !std::mem::replace(&mut global.is_second_pass, true) {
+            Next::WakeAll
+        } else {
+            Next::Halt
+        })
+    }
+
+    fn answer(&self, name: &[u8], place: &Place<R>) -> Result<Answer<Distance>> {
+        if self.target.is_some() && !place.is_target {
+            return Ok(Answer::NoRow);
+        }
+        let distance = place.best.0;
+        distance.check(name)?;
+        Ok(if Self::has_routes() { Answer::Path(distance) } else { Answer::Value(distance) })
+    }
+
+    /// Beyond the target, the search may have left a route half improved.
+    fn visit(&self, global: &Global, place: &Place<R>) -> Option<Visit> {
+        let (distance, route) = place.best;
+        let matters = !self.is_monotone() || distance <= global.bound;
+        route.visit().filter(|_| matters && distance != Distance::UNREACHED)
+    }
+}
