@@ -15,8 +15,8 @@ use xxhash_rust::xxh3::Xxh3;
 use super::call::Call;
 use crate::input::decode::{Bytes, decode};
 use crate::input::files::{self, InputFile};
-use crate::input::form::{Form, Settled, in_file};
-use crate::input::{Layout, Reading};
+use crate::input::form::{Form, Settled};
+use crate::input::{Layout, Reading, in_file};
 use crate::stream::exit;
 
 /// As a smallest split, keeps every file whole.

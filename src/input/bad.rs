@@ -1,11 +1,35 @@
 //! Bad records: where they stand, and whether they stop the job.
 
+use std::fmt;
+
 use anyhow::{Error, Result, anyhow};
 
-use super::Cause;
 use crate::stream::Counter;
 use crate::stream::control::{self, NOTES_SHOWN};
 use crate::stream::{Task, exit};
+
+/// Why a record is bad. The file and line are added where they are known.
+pub type Cause = String;
+
+#[derive(Debug)]
+struct AtLine(u64, String);
+
+impl fmt::Display for AtLine {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "line {}: {}", self.0, self.1)
+    }
+}
+
+impl std::error::Error for AtLine {}
+
+pub fn at_line(line: u64, cause: impl Into<String>) -> Error {
+    AtLine(line, cause.into()).into()
+}
+
+/// Puts the file's name before an error from its start.
+pub fn in_file(name: &str, error: &Error) -> Error {
+    anyhow!("{name}{} {error:#}", if error.is::<AtLine>() { ',' } else { ':' })
+}
 
 /// How far a file has been read.
 pub struct Place {
@@ -17,7 +41,7 @@ pub struct Place {
 
 impl Place {
     /// `ahead` counts lines from the last one read.
-    pub fn error(&self, ahead: u64, cause: impl std::fmt::Display) -> Error {
+    pub fn error(&self, ahead: u64, cause: impl fmt::Display) -> Error {
         let (file, line) = (&self.file, self.lines_read + ahead);
         match self.split_start {
             0 => anyhow!("{file}, line {line}: {cause}"),

@@ -5,6 +5,7 @@ use std::io::{self, BufRead, BufReader, Read};
 use anyhow::{Result, anyhow};
 
 use super::decode::Bytes;
+use crate::graph::id;
 
 pub const LONGEST_LINE: usize = 4 << 20;
 /// Where a line that may go on for ever is cut. No chunk is asked to be longer, so the cuts do
@@ -134,4 +135,20 @@ impl Chunks {
         chunk.append(b"\n");
         Ok(())
     }
+}
+
+pub fn cut_between_words(text: &[u8]) -> Result<Cut, String> {
+    let (mut offset, mut cut) = (0, 0);
+    for piece in text.utf8_chunks() {
+        if let Some((at, gap)) =
+            piece.valid().rmatch_indices(|letter: char| !letter.is_alphanumeric()).next()
+        {
+            cut = offset + at + gap.len();
+        }
+        offset += piece.valid().len() + piece.invalid().len();
+    }
+    if cut == 0 {
+        return Err(format!("a term is longer than {} KiB", id::LONGEST >> 10));
+    }
+    Ok(Cut { at: cut, closing: None, opening: Vec::new() })
 }

@@ -3,9 +3,9 @@
 use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 
+use super::bad::at_line;
 use super::batch::Batch;
-use super::form::{Preamble, at_line};
-use super::head::{Head, Row};
+use super::head::{Head, Preamble, Row};
 use super::split::{Separator, is_dimacs_comment};
 use super::weight::Decimal;
 use super::{Cause, Reading, Weights};

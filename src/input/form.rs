@@ -3,69 +3,23 @@
 //! It is settled once, from the file's start, and can be passed to a mapper that gets only the
 //! file's middle.
 
-use std::fmt;
-
-use anyhow::{Error, Result, anyhow, bail};
+use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 
+use super::bad::at_line;
 use super::batch::Batch;
 use super::chunks::{self, Cutter};
 use super::declared::{self, Declared};
 use super::decode::Bytes;
-use super::head::{Head, Row};
+use super::head::{Head, Preamble, Row};
 use super::keyed::Keyed;
 use super::matrix::Matrix;
 use super::options::Format;
 use super::split::Separator;
 use super::table::Table;
-use super::{Cause, Layout, Reading, detect, text};
+use super::{Cause, Layout, Reading, detect};
 use crate::graph::id;
 use crate::stream::exit::shown;
-
-#[derive(Debug)]
-struct AtLine(u64, String);
-
-impl fmt::Display for AtLine {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "line {}: {}", self.0, self.1)
-    }
-}
-
-impl std::error::Error for AtLine {}
-
-pub(super) fn at_line(line: u64, cause: impl Into<String>) -> Error {
-    AtLine(line, cause.into()).into()
-}
-
-/// Puts the file's name before an error from its start.
-pub fn in_file(name: &str, error: &Error) -> Error {
-    anyhow!("{name}{} {error:#}", if error.is::<AtLine>() { ',' } else { ':' })
-}
-
-/// What stands before a file's data, and what there is to say about the file.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Preamble {
-    pub(super) lines: u64,
-    pub bytes: usize,
-    /// False in the middle of a file, where no row is a header.
-    pub(super) is_at_start: bool,
-    #[serde(skip)]
-    pub notes: Vec<String>,
-}
-
-impl Preamble {
-    pub(super) fn note(&mut self, note: impl Into<String>) {
-        self.notes.push(note.into());
-    }
-
-    pub(super) fn skip_header(&mut self, header: Row, titles: usize) {
-        self.lines = header.line;
-        self.note(format!("line {} is the header {}", header.line, shown(header.text)));
-        if titles > 0 {
-            self.note("skipped the title above it");
-        }
-    }
-}
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Shape {
@@ -117,7 +71,7 @@ impl Form {
     pub(super) fn cutter(&self) -> Option<Cutter> {
         match self.shape {
             Shape::Keyed(keyed) => Some(Box::new(move |text| keyed.cut(text))),
-            Shape::Words => Some(Box::new(text::cut_between_words)),
+            Shape::Words => Some(Box::new(chunks::cut_between_words)),
             _ => None,
         }
     }

@@ -3,10 +3,12 @@
 use std::io::{Cursor, Read};
 
 use anyhow::{Result, bail};
+use serde::{Deserialize, Serialize};
 
 use super::chunks::LONGEST_LINE;
 use super::decode::Bytes;
 use super::split::{content, is_dimacs_comment};
+use crate::stream::exit::shown;
 
 /// How much data, comments aside, is looked at.
 const ENOUGH: usize = 64 << 10;
@@ -107,5 +109,30 @@ impl Head {
             );
         }
         Ok(())
+    }
+}
+
+/// What stands before a file's data, and what there is to say about the file.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Preamble {
+    pub(super) lines: u64,
+    pub bytes: usize,
+    /// False in the middle of a file, where no row is a header.
+    pub(super) is_at_start: bool,
+    #[serde(skip)]
+    pub notes: Vec<String>,
+}
+
+impl Preamble {
+    pub(super) fn note(&mut self, note: impl Into<String>) {
+        self.notes.push(note.into());
+    }
+
+    pub(super) fn skip_header(&mut self, header: Row, titles: usize) {
+        self.lines = header.line;
+        self.note(format!("line {} is the header {}", header.line, shown(header.text)));
+        if titles > 0 {
+            self.note("skipped the title above it");
+        }
     }
 }

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use itertools::Itertools;
 
-use super::form::at_line;
+use super::bad::at_line;
 use super::head::Row;
 use super::options::{Column, Columns};
 use super::split::{Field, Separator};

@@ -5,8 +5,8 @@ use std::sync::OnceLock;
 use anyhow::Result;
 
 use super::Reading;
-use super::bad::Skipped;
-use super::form::{Form, Shape, in_file};
+use super::bad::{Skipped, in_file};
+use super::form::{Form, Shape};
 use super::source::{self, Source};
 use super::wave::{Crew, Wave};
 use crate::graph::Sink;

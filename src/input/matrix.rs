@@ -6,10 +6,10 @@ use anyhow::{Result, bail};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
+use super::bad::at_line;
 use super::batch::Batch;
 use super::detect::separator::{self, rows_and_given};
-use super::form::{Preamble, at_line};
-use super::head::{Head, Row};
+use super::head::{Head, Preamble, Row};
 use super::split::{Field, Separator};
 use super::weight::Decimal;
 use super::{Cause, Reading, Weights};

@@ -27,10 +27,9 @@ mod text;
 mod wave;
 mod weight;
 
+use bad::Cause;
+pub use bad::in_file;
 pub use load::load;
 pub use options::{GraphOptions, Layout, ListOptions, Reading, TableOptions, TextOptions, Weights};
 pub use split::list_members;
 pub use text::{each_line, words};
-
-/// Why a record is bad. The file and line are added where they are known.
-type Cause = String;

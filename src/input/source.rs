@@ -7,11 +7,11 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use super::bad::Place;
+use super::bad::{Place, in_file};
 use super::chunks::Chunks;
 use super::decode::{Bytes, decode};
 use super::files::{self, InputFile};
-use super::form::{Form, Settled, Shape, in_file};
+use super::form::{Form, Settled, Shape};
 use super::head::Head;
 use super::{Reading, Weights};
 use crate::stream::control::split_start;

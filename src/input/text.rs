@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::bad::{BadLines, Skipped};
-use super::chunks::{self, Chunk, Cut, LONGEST_PIECE};
+use super::chunks::{self, Chunk, LONGEST_PIECE};
 use super::source::{self, Source};
 use super::{Cause, Layout, Reading};
 use crate::graph::id;
@@ -62,20 +62,4 @@ fn check_words(line: &[u8]) -> Result<(), Cause> {
         return Ok(());
     }
     words(line).try_for_each(|word| id::check(word.as_bytes(), "term"))
-}
-
-pub(super) fn cut_between_words(text: &[u8]) -> Result<Cut, Cause> {
-    let (mut offset, mut cut) = (0, 0);
-    for piece in text.utf8_chunks() {
-        if let Some((at, gap)) =
-            piece.valid().rmatch_indices(|letter: char| !letter.is_alphanumeric()).next()
-        {
-            cut = offset + at + gap.len();
-        }
-        offset += piece.valid().len() + piece.invalid().len();
-    }
-    if cut == 0 {
-        return Err(format!("a term is longer than {} KiB", id::LONGEST >> 10));
-    }
-    Ok(Cut { at: cut, closing: None, opening: Vec::new() })
 }

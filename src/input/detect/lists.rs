@@ -6,8 +6,8 @@ use memchr::memmem;
 
 use super::separator::{rows_and_given, rows_parted_by};
 use crate::graph::id;
-use crate::input::form::{Preamble, at_line};
-use crate::input::head::{Head, Row};
+use crate::input::bad::at_line;
+use crate::input::head::{Head, Preamble, Row};
 use crate::input::header::{self, are_list_names};
 use crate::input::keyed::{Keyed, List, Mark, has_glued_mark};
 use crate::input::split::{Field, Separator, trim};

@@ -11,8 +11,8 @@ pub mod separator;
 use anyhow::{Result, bail};
 use itertools::Itertools;
 
-use super::form::{Preamble, at_line};
-use super::head::{Head, Row};
+use super::bad::at_line;
+use super::head::{Head, Preamble, Row};
 use super::header::{self, Header, Schema};
 use super::options::Format;
 use super::plain::Plain;

@@ -5,8 +5,8 @@ use itertools::Itertools;
 
 use super::Sample;
 use super::lists::have_glued_colons;
-use crate::input::form::{Preamble, at_line};
-use crate::input::head::Row;
+use crate::input::bad::at_line;
+use crate::input::head::{Preamble, Row};
 use crate::input::split::{Field, Separator, trim};
 use crate::input::weight::is_number;
 use crate::stream::exit::shown;

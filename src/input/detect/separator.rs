@@ -4,8 +4,8 @@ use anyhow::{Result, bail};
 use itertools::Itertools;
 
 use crate::input::Reading;
-use crate::input::form::{Preamble, at_line};
-use crate::input::head::{Head, Row};
+use crate::input::bad::at_line;
+use crate::input::head::{Head, Preamble, Row};
 use crate::input::split::{Field, Separator, trim};
 use crate::input::weight::is_number;
 
