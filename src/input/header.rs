@@ -7,13 +7,15 @@ use super::bad::at_line;
 use super::head::Row;
 use super::options::{Column, Columns};
 use super::split::{Field, Separator};
-use super::table::Picks;
 use super::weight::is_number;
 use super::{Layout, Reading};
 use crate::stream::exit::shown;
 
 pub const HEADER_AGAIN: &str =
     "the header comes again; name joined files one by one, or give --skip-bad";
+
+/// The column of source, target, weight and time.
+pub type Picks = [Option<usize>; 4];
 
 /// How many rows of titles may stand above a header.
 const MOST_TITLES: usize = 10;

@@ -3,16 +3,13 @@
 use serde::{Deserialize, Serialize};
 
 use super::batch::Batch;
-use super::header::HEADER_AGAIN;
+use super::header::{HEADER_AGAIN, Picks};
 use super::plain::Plain;
 use super::split::{Field, Separator, closes_quote, trim};
 use super::weight::{Decimal, is_number};
 use super::{Cause, Layout, Reading, date};
 use crate::graph::id;
 use crate::stream::exit::shown;
-
-/// The column of source, target, weight and time.
-pub type Picks = [Option<usize>; 4];
 
 #[derive(Serialize, Deserialize)]
 pub struct Table {

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use itertools::Itertools;
 
-use super::Sample;
+use super::sample::Sample;
 use crate::input::bad::at_line;
 use crate::input::head::{Head, Preamble, Row};
 use crate::input::header::{Header, Schema, is_weight_name};

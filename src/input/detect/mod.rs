@@ -6,39 +6,23 @@
 mod doubts;
 pub mod lists;
 mod other_forms;
+mod sample;
 pub mod separator;
 
 use anyhow::{Result, bail};
 use itertools::Itertools;
 
+use self::sample::Sample;
 use super::bad::at_line;
 use super::head::{Head, Preamble, Row};
-use super::header::{self, Header, Schema};
+use super::header::{self, Header, Picks, Schema};
 use super::options::Format;
 use super::plain::Plain;
 use super::split::{Field, Separator};
-use super::table::{HeaderNames, Picks, Table};
+use super::table::{HeaderNames, Table};
 use super::weight::{Decimal, is_number};
 use super::{Layout, Reading, Weights};
 use crate::stream::exit::shown;
-
-/// The first rows of data, and their fields.
-struct Sample<'a> {
-    rows: &'a [Row<'a>],
-    cells: &'a [Vec<Field<'a>>],
-    picks: Picks,
-}
-
-impl Sample<'_> {
-    fn column(&self, column: usize) -> impl Iterator<Item = &[u8]> {
-        self.cells.iter().filter_map(move |row| Some(&*row.get(column)?.text))
-    }
-
-    /// How many fields a row has, if all have as many.
-    fn width(&self) -> Option<usize> {
-        self.cells.iter().map(Vec::len).all_equal_value().ok()
-    }
-}
 
 pub fn table(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Table> {
     let (rows, mut given) = separator::rows_and_given(head, reading, preamble);

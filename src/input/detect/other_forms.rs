@@ -3,8 +3,8 @@
 use anyhow::{Result, bail};
 use itertools::Itertools;
 
-use super::Sample;
 use super::lists::have_glued_colons;
+use super::sample::Sample;
 use crate::input::bad::at_line;
 use crate::input::head::{Preamble, Row};
 use crate::input::split::{Field, Separator, trim};
