@@ -15,6 +15,7 @@ use super::head::{Head, Preamble, Row};
 use super::keyed::Keyed;
 use super::matrix::Matrix;
 use super::options::Format;
+use super::plain::Plain;
 use super::split::Separator;
 use super::table::Table;
 use super::{Cause, Layout, Reading, detect};
@@ -26,7 +27,7 @@ pub(super) enum Shape {
     Lines,
     Words,
     Nodes,
-    Table(Table),
+    Table(Table, Option<Plain>),
     Keyed(Keyed),
     Declared(Declared),
     Matrix(Matrix),
@@ -85,14 +86,14 @@ impl Form {
         batch: &mut Batch,
     ) {
         // The stops of a very long line could take many times its size.
-        if let Shape::Table(table @ Table { plain: Some(plain), .. }) = &self.shape
+        if let Shape::Table(table, Some(plain)) = &self.shape
             && text.len() <= chunks::LONGEST_PIECE
         {
             return plain.parse(table, text, reading, stops, batch);
         }
         for line in chunks::lines(text) {
             batch.take_line(line, |line, batch| match &self.shape {
-                Shape::Table(table) => table.parse(line, reading, batch),
+                Shape::Table(table, _) => table.parse(line, reading, batch),
                 Shape::Keyed(keyed) => keyed.parse(line, reading, batch),
                 Shape::Declared(declared) => declared.parse(line, reading, batch),
                 Shape::Matrix(matrix) => matrix.parse(line, reading, batch),
@@ -129,7 +130,10 @@ fn graph(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Shap
         bail!("there is no data in the first {} MiB", chunks::LONGEST_LINE >> 20);
     }
     Ok(match format {
-        Format::Auto | Format::Edges => Shape::Table(detect::table(head, reading, preamble)?),
+        Format::Auto | Format::Edges => {
+            let (table, plain) = detect::table(head, reading, preamble)?;
+            Shape::Table(table, plain)
+        }
         Format::Adjacency => Shape::Keyed(detect::lists::keyed(head, reading, preamble)?),
         Format::Matrix => Shape::Matrix(Matrix::detect(head, reading, preamble)?),
         Format::Mtx => Shape::Declared(Declared::matrix_market(head, reading, preamble)?),

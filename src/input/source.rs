@@ -158,7 +158,7 @@ fn with_detected_form(
 fn refuse_unshared(form: &Form, reading: &Reading) -> Result<()> {
     let roles = if reading.weights == Weights::Ignored { 2 } else { 4 };
     let is_guessable = match &form.shape {
-        Shape::Table(table) if reading.options.table.columns.is_none() => table.picks[..roles]
+        Shape::Table(table, _) if reading.options.table.columns.is_none() => table.picks[..roles]
             .iter()
             .enumerate()
             .all(|(role, pick)| pick.is_none_or(|column| column == role)),

@@ -4,7 +4,6 @@ use serde::{Deserialize, Serialize};
 
 use super::batch::Batch;
 use super::header::{HEADER_AGAIN, Picks};
-use super::plain::Plain;
 use super::split::{Field, Separator, closes_quote, trim};
 use super::weight::{Decimal, is_number};
 use super::{Cause, Layout, Reading, date};
@@ -27,7 +26,6 @@ pub struct Table {
     /// A row with more fields has the separator in a name or a number.
     pub most_fields: usize,
     pub decimal: Decimal,
-    pub plain: Option<Plain>,
 }
 
 /// A header's names, by which it is known if it comes again.

@@ -24,7 +24,11 @@ use super::weight::{Decimal, is_number};
 use super::{Layout, Reading, Weights};
 use crate::stream::exit::shown;
 
-pub fn table(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Table> {
+pub fn table(
+    head: &Head,
+    reading: &Reading,
+    preamble: &mut Preamble,
+) -> Result<(Table, Option<Plain>)> {
     let (rows, mut given) = separator::rows_and_given(head, reading, preamble);
     if let Some(note) = konect_note(head, reading) {
         preamble.note(note);
@@ -68,7 +72,6 @@ pub fn table(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
         has_tabs: 2 * data.iter().filter(|row| row.text.contains(&b'\t')).count() >= data.len(),
         most_fields: usize::MAX,
         decimal: Decimal::Point,
-        plain: None,
     };
     table.spaces_stand_in =
         table.separator == Separator::TAB && !has_spaced_names(data, table.picks);
@@ -98,10 +101,10 @@ pub fn table(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
     }
     if reading.layout == Layout::Graph {
         settle_weights(&mut table, picked.is_some(), header, &sample, reading)?;
-        table.plain = plain(&table, data, &cells);
     }
     table.decimal = decimal(&table, &sample, reading);
-    Ok(table)
+    let plain = plain(&table, &sample).filter(|_| reading.layout == Layout::Graph);
+    Ok((table, plain))
 }
 
 /// KONECT's first line, such as `% sym unweighted`, says that any blanks part the fields.
@@ -171,7 +174,7 @@ fn decimal(table: &Table, sample: &Sample, reading: &Reading) -> Decimal {
 }
 
 /// Takes the last row of the head as typical.
-fn plain(table: &Table, rows: &[Row], cells: &[Vec<Field>]) -> Option<Plain> {
+fn plain(table: &Table, &Sample { rows, cells, .. }: &Sample) -> Option<Plain> {
     let (text, fields) = (rows.last()?.text, cells.last()?.len());
     let separator = match table.separator_of(text) {
         Separator::Byte(byte) => byte,
