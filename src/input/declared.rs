@@ -4,8 +4,8 @@ use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 
 use super::bad::at_line;
-use super::batch::Batch;
 use super::head::{Head, Preamble, Row};
+use super::parsed::Parsed;
 use super::split::{Separator, is_dimacs_comment};
 use super::weight::Decimal;
 use super::{Cause, Reading, Weights};
@@ -128,7 +128,7 @@ impl Declared {
         Ok(self)
     }
 
-    pub fn parse(&self, line: &[u8], reading: &Reading, batch: &mut Batch) -> Result<(), Cause> {
+    pub fn parse(&self, line: &[u8], reading: &Reading, parsed: &mut Parsed) -> Result<(), Cause> {
         if self.letter.is_some() && is_dimacs_comment(line) {
             return Ok(());
         }
@@ -141,14 +141,14 @@ impl Declared {
                 char::from(letter)
             ));
         }
-        batch.entries += 1;
+        parsed.entries += 1;
         let (source, target, weight) = (next(), next(), next());
         let (source, target) = (self.node(&source, "source")?, self.node(&target, "target")?);
         let weight = match (reading.is_weighted(), self.has_weights) {
             (true, true) => Some(Decimal::Point.read(&weight, "weight", reading.weights)?),
             (is_weighted, _) => is_weighted.then_some(1.0),
         };
-        batch.push_edge(source, target, weight);
+        parsed.push_edge(source, target, weight);
         // `--undirected` adds the same reverse later.
         if let Some(sign) = self
             .mirror
@@ -162,7 +162,7 @@ impl Declared {
                         .to_owned(),
                 );
             }
-            batch.push_edge(target, source, weight);
+            parsed.push_edge(target, source, weight);
         }
         Ok(())
     }

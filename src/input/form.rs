@@ -7,7 +7,6 @@ use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 
 use super::bad::at_line;
-use super::batch::Batch;
 use super::chunks::{self, Cutter};
 use super::declared::{self, Declared};
 use super::decode::Bytes;
@@ -15,6 +14,7 @@ use super::head::{Head, Preamble, Row};
 use super::keyed::Keyed;
 use super::matrix::Matrix;
 use super::options::Format;
+use super::parsed::Parsed;
 use super::plain::Plain;
 use super::split::Separator;
 use super::table::Table;
@@ -83,21 +83,21 @@ impl Form {
         text: &[u8],
         reading: &Reading,
         stops: &mut Vec<u32>,
-        batch: &mut Batch,
+        parsed: &mut Parsed,
     ) {
         // The stops of a very long line could take many times its size.
         if let Shape::Table(table, Some(plain)) = &self.shape
             && text.len() <= chunks::LONGEST_PIECE
         {
-            return plain.parse(table, text, reading, stops, batch);
+            return plain.parse(table, text, reading, stops, parsed);
         }
         for line in chunks::lines(text) {
-            batch.take_line(line, |line, batch| match &self.shape {
-                Shape::Table(table, _) => table.parse(line, reading, batch),
-                Shape::Keyed(keyed) => keyed.parse(line, reading, batch),
-                Shape::Declared(declared) => declared.parse(line, reading, batch),
-                Shape::Matrix(matrix) => matrix.parse(line, reading, batch),
-                Shape::Nodes | Shape::Lines | Shape::Words => parse_node(line, batch),
+            parsed.take_line(line, |line, parsed| match &self.shape {
+                Shape::Table(table, _) => table.parse(line, reading, parsed),
+                Shape::Keyed(keyed) => keyed.parse(line, reading, parsed),
+                Shape::Declared(declared) => declared.parse(line, reading, parsed),
+                Shape::Matrix(matrix) => matrix.parse(line, reading, parsed),
+                Shape::Nodes | Shape::Lines | Shape::Words => parse_node(line, parsed),
             });
         }
     }
@@ -160,10 +160,10 @@ fn nodes(head: &Head, preamble: &mut Preamble) -> Result<Shape> {
     Ok(Shape::Nodes)
 }
 
-fn parse_node(line: &[u8], batch: &mut Batch) -> Result<(), Cause> {
+fn parse_node(line: &[u8], parsed: &mut Parsed) -> Result<(), Cause> {
     let mut fields = Separator::TAB.split(line).filter(|field| !field.text.is_empty());
     match (fields.next(), fields.next()) {
-        (Some(node), None) => id::check(&node.text, "node").map(|()| batch.nodes.push(&node.text)),
+        (Some(node), None) => id::check(&node.text, "node").map(|()| parsed.nodes.push(&node.text)),
         (Some(_), Some(_)) => {
             Err(format!("{} has several fields, but --nodes takes one id a line", shown(line)))
         }

@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use memchr::memmem;
 use serde::{Deserialize, Serialize};
 
-use super::batch::Batch;
 use super::chunks::Cut;
 use super::header::HEADER_AGAIN;
+use super::parsed::Parsed;
 use super::split::{Field, Separator, content, trim, unquote};
 use super::{Cause, Reading};
 use crate::graph::id::{self, Quoted};
@@ -166,7 +166,7 @@ impl Keyed {
         })
     }
 
-    pub fn parse(&self, line: &[u8], reading: &Reading, batch: &mut Batch) -> Result<(), Cause> {
+    pub fn parse(&self, line: &[u8], reading: &Reading, parsed: &mut Parsed) -> Result<(), Cause> {
         if self.header.is_some_and(|header| header == id::hash(line)) {
             return Err(HEADER_AGAIN.to_owned());
         }
@@ -181,7 +181,7 @@ impl Keyed {
             self.refuse_mistyped_mark(line, is_bare)?;
         }
         if is_bare {
-            batch.nodes.push(&list.key);
+            parsed.nodes.push(&list.key);
         }
         for item in items {
             id::check(&item.text, "item")?;
@@ -191,7 +191,7 @@ impl Keyed {
                     shown(&item.text)
                 ));
             }
-            batch.push_edge(&list.key, &item.text, reading.is_weighted().then_some(1.0));
+            parsed.push_edge(&list.key, &item.text, reading.is_weighted().then_some(1.0));
         }
         Ok(())
     }

@@ -7,9 +7,9 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::bad::at_line;
-use super::batch::Batch;
 use super::detect::separator::{self, rows_and_given};
 use super::head::{Head, Preamble, Row};
+use super::parsed::Parsed;
 use super::split::{Field, Separator};
 use super::weight::Decimal;
 use super::{Cause, Reading, Weights};
@@ -98,12 +98,12 @@ impl Matrix {
         Ok(Self { separator, decimal, labels, rows_have_labels, next_row: AtomicUsize::new(0) })
     }
 
-    pub fn parse(&self, line: &[u8], reading: &Reading, batch: &mut Batch) -> Result<(), Cause> {
+    pub fn parse(&self, line: &[u8], reading: &Reading, parsed: &mut Parsed) -> Result<(), Cause> {
         let cells = cells(self.separator, line);
         let Some(first) = cells.first() else {
             return Ok(());
         };
-        batch.entries += 1;
+        parsed.entries += 1;
         let size = self.labels.len();
         let row = self.next_row.fetch_add(1, Ordering::Relaxed);
         let source = self.labels.get(row).ok_or_else(|| {
@@ -129,7 +129,7 @@ impl Matrix {
         for (cell, target) in cells.iter().zip(&self.labels).filter(is_said) {
             let weight = self.decimal.read(&cell.text, "cell", reading.weights)?;
             if weight != 0.0 {
-                batch.push_edge(source, target, reading.is_weighted().then_some(weight));
+                parsed.push_edge(source, target, reading.is_weighted().then_some(weight));
             }
         }
         Ok(())

@@ -5,7 +5,6 @@
 //! threads parse by that form (`wave`, `load`).
 
 mod bad;
-mod batch;
 mod chunks;
 mod date;
 mod declared;
@@ -19,6 +18,7 @@ mod keyed;
 mod load;
 mod matrix;
 mod options;
+mod parsed;
 mod plain;
 mod source;
 mod split;

@@ -7,7 +7,7 @@
 use serde::{Deserialize, Serialize};
 use wide::i8x16;
 
-use super::batch::Batch;
+use super::parsed::Parsed;
 use super::table::Table;
 use super::weight::Decimal;
 use super::{Reading, Weights};
@@ -38,7 +38,7 @@ impl Plain {
         text: &[u8],
         reading: &Reading,
         stops: &mut Vec<u32>,
-        batch: &mut Batch,
+        parsed: &mut Parsed,
     ) {
         let [source, target] = [0, 1].map(|role| table.picks[role].unwrap_or(role));
         let weight = table.picks[2].filter(|_| reading.is_weighted());
@@ -47,15 +47,15 @@ impl Plain {
         // The usual layouts get loops of their own, with their numbers as constants.
         match (self.fields, source, target, weight) {
             (2, 0, 1, None) => {
-                rows.parse(Layout { fields: 2, source: 0, target: 1, weight: None }, batch)
+                rows.parse(Layout { fields: 2, source: 0, target: 1, weight: None }, parsed)
             }
             (3, 0, 1, None) => {
-                rows.parse(Layout { fields: 3, source: 0, target: 1, weight: None }, batch)
+                rows.parse(Layout { fields: 3, source: 0, target: 1, weight: None }, parsed)
             }
             (3, 0, 1, Some(2)) => {
-                rows.parse(Layout { fields: 3, source: 0, target: 1, weight: Some(2) }, batch)
+                rows.parse(Layout { fields: 3, source: 0, target: 1, weight: Some(2) }, parsed)
             }
-            (fields, ..) => rows.parse(Layout { fields, source, target, weight }, batch),
+            (fields, ..) => rows.parse(Layout { fields, source, target, weight }, parsed),
         }
     }
 
@@ -108,12 +108,12 @@ struct Rows<'a> {
 
 impl Rows<'_> {
     #[inline(always)]
-    fn parse(&self, layout: Layout, batch: &mut Batch) {
+    fn parse(&self, layout: Layout, parsed: &mut Parsed) {
         let (mut stops, mut start) = (self.stops, 0);
         while !stops.is_empty() {
-            let used = match self.take(layout, start, stops, batch) {
+            let used = match self.take(layout, start, stops, parsed) {
                 Some(()) => layout.fields,
-                None => self.take_with_care(start, stops, batch),
+                None => self.take_with_care(start, stops, parsed),
             };
             start = stops[used - 1] as usize + 1;
             stops = &stops[used..];
@@ -122,7 +122,7 @@ impl Rows<'_> {
 
     /// Takes the line at `start` if the next stops are its separators and its end.
     #[inline(always)]
-    fn take(&self, layout: Layout, start: usize, stops: &[u32], batch: &mut Batch) -> Option<()> {
+    fn take(&self, layout: Layout, start: usize, stops: &[u32], parsed: &mut Parsed) -> Option<()> {
         let (text, stops) = (self.text, stops.get(..layout.fields)?);
         let (mut from, mut picked) = (start, [&text[..0]; 3]);
         for (column, &stop) in stops.iter().enumerate() {
@@ -156,8 +156,8 @@ impl Rows<'_> {
             Some(_) => Some(self.weight(weight)?),
             None => self.reading.is_weighted().then_some(1.0),
         };
-        batch.push_edge(source, target, weight);
-        batch.lines += 1;
+        parsed.push_edge(source, target, weight);
+        parsed.lines += 1;
         Some(())
     }
 
@@ -172,13 +172,13 @@ impl Rows<'_> {
 
     /// Returns how many stops the line has.
     #[cold]
-    fn take_with_care(&self, start: usize, stops: &[u32], batch: &mut Batch) -> usize {
+    fn take_with_care(&self, start: usize, stops: &[u32], parsed: &mut Parsed) -> usize {
         let last = stops
             .iter()
             .position(|&stop| self.text[stop as usize] == b'\n')
             .unwrap_or(stops.len() - 1);
         let line = &self.text[start..stops[last] as usize];
-        batch.take_line(line, |line, batch| self.table.parse(line, self.reading, batch));
+        parsed.take_line(line, |line, parsed| self.table.parse(line, self.reading, parsed));
         last + 1
     }
 }

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::batch::Batch;
 use super::header::{HEADER_AGAIN, Picks};
+use super::parsed::Parsed;
 use super::split::{Field, Separator, closes_quote, trim};
 use super::weight::{Decimal, is_number};
 use super::{Cause, Layout, Reading, date};
@@ -104,7 +104,7 @@ impl Table {
         Ok((picked, filled))
     }
 
-    pub fn parse(&self, line: &[u8], reading: &Reading, batch: &mut Batch) -> Result<(), Cause> {
+    pub fn parse(&self, line: &[u8], reading: &Reading, parsed: &mut Parsed) -> Result<(), Cause> {
         let ([source, target, weight, time], filled) = self.pick(line)?;
         let roles = match reading.layout {
             Layout::Purchases { .. } => ["user", "product", "price"],
@@ -145,7 +145,7 @@ impl Table {
         {
             return Ok(());
         }
-        batch.push_edge(&source.text, &target.text, weight);
+        parsed.push_edge(&source.text, &target.text, weight);
         Ok(())
     }
 

@@ -12,9 +12,9 @@ use rayon::prelude::*;
 
 use super::Reading;
 use super::bad::{Place, Skipped};
-use super::batch::Batch;
 use super::chunks::{Chunk, Chunks, LONGEST_PIECE};
 use super::form::{Form, Shape};
+use super::parsed::Parsed;
 use crate::graph::dictionary::UNKNOWN;
 use crate::graph::{Edges, Node, Sink};
 use crate::stream::Task;
@@ -77,13 +77,13 @@ impl Crew {
             turns.lock().ok().filter(|turns| turns.bytes < most_bytes)?.take(chunk, size)
         };
         self.desks.par_iter_mut().take(count).with_max_len(1).for_each(|desk| {
-            let mut parsed = Vec::new();
+            let mut waiting = Vec::new();
             while let Some(piece) = take(&mut desk.chunk) {
-                piece.batch.begin(reading);
-                form.parse(desk.chunk.text(), reading, &mut desk.stops, &mut piece.batch);
-                parsed.push(piece);
+                piece.parsed.begin(reading);
+                form.parse(desk.chunk.text(), reading, &mut desk.stops, &mut piece.parsed);
+                waiting.push(piece);
                 if let Some(&sink) = settled.get() {
-                    parsed.drain(..).for_each(|piece| piece.look_up(sink, wave.undirected));
+                    waiting.drain(..).for_each(|piece| piece.look_up(sink, wave.undirected));
                 }
             }
         });
@@ -134,11 +134,11 @@ impl Wave {
                 State::Empty => break,
                 State::Unreadable(error) => return Err(place.error(1, format!("{error:#}"))),
                 State::Parsed | State::LookedUp => {
-                    skipped.take(&mut piece.batch.bad, place, task)?
+                    skipped.take(&mut piece.parsed.bad, place, task)?
                 }
             }
-            place.lines_read += piece.batch.lines - u64::from(piece.is_cut);
-            entries += piece.batch.entries;
+            place.lines_read += piece.parsed.lines - u64::from(piece.is_cut);
+            entries += piece.parsed.entries;
         }
         Ok(entries)
     }
@@ -174,7 +174,7 @@ enum State {
 struct Piece {
     state: State,
     is_cut: bool,
-    batch: Batch,
+    parsed: Parsed,
     ends: Vec<Node>,
     /// The edges that a sifting sink may want.
     wanted: Vec<u32>,
@@ -182,7 +182,7 @@ struct Piece {
 
 impl Piece {
     fn look_up<S: Sink>(&mut self, sink: &S, undirected: bool) {
-        sink.names().find_all(&self.batch.ends, &mut self.ends);
+        sink.names().find_all(&self.parsed.ends, &mut self.ends);
         if S::SIFTS {
             self.sift(sink, undirected);
         }
@@ -192,7 +192,7 @@ impl Piece {
     /// Asks first and collects afterwards, so that no store waits for a cache miss.
     fn sift(&mut self, sink: &impl Sink, undirected: bool) {
         const LOOK_AHEAD: usize = 32;
-        let (ends, weights) = (self.ends.as_chunks().0, &self.batch.weights);
+        let (ends, weights) = (self.ends.as_chunks().0, &self.parsed.weights);
         let is_wanted = |(at, &[source, target]): (usize, &[Node; 2])| {
             ends.get(at + LOOK_AHEAD).inspect(|&&later| sink.prefetch(later));
             let weight = weights.get(at).copied().unwrap_or(1.0);
@@ -215,9 +215,9 @@ impl Piece {
     }
 
     fn hand_over<S: Sink>(&mut self, sink: &mut S, undirected: bool) {
-        sink.names_mut().add_unknown(&self.batch.ends, &mut self.ends);
-        sink.names_mut().add_all(&self.batch.nodes, &mut Vec::new());
-        let (ends, weights) = (self.ends.as_chunks().0, &self.batch.weights);
+        sink.names_mut().add_unknown(&self.parsed.ends, &mut self.ends);
+        sink.names_mut().add_all(&self.parsed.nodes, &mut Vec::new());
+        let (ends, weights) = (self.ends.as_chunks().0, &self.parsed.weights);
         if !S::SIFTS && !undirected {
             return sink.add(ends, weights);
         }

@@ -6,7 +6,7 @@ use super::{Cause, Reading};
 use crate::graph::Keys;
 
 #[derive(Default)]
-pub struct Batch {
+pub struct Parsed {
     /// Source and target of each edge.
     pub ends: Keys,
     pub weights: Vec<f64>,
@@ -19,7 +19,7 @@ pub struct Batch {
     only_end: Option<usize>,
 }
 
-impl Batch {
+impl Parsed {
     pub fn begin(&mut self, reading: &Reading) {
         self.only_end = reading.only_end;
         self.ends.clear();
