@@ -6,9 +6,9 @@ use anyhow::Result;
 
 use super::Reading;
 use super::bad::{Skipped, in_file};
+use super::batch::{Batch, Workers};
 use super::form::{Form, Shape};
 use super::source::{self, Source};
-use super::wave::{Crew, Wave};
 use crate::graph::Sink;
 use crate::stream::{Put, Task};
 
@@ -29,8 +29,8 @@ pub fn load<S: Sink>(
         flush(sink, task)
     };
     let budget = task.budget;
-    let (mut crew, mut wave, mut next) =
-        (Crew::new(budget), Wave::new(reading), Wave::new(reading));
+    let (mut workers, mut batch, mut next) =
+        (Workers::new(budget), Batch::new(reading), Batch::new(reading));
     let mut skipped = Skipped::default();
     for input in source::inputs(reading, task)? {
         let Source { form, mut chunks, mut place, mut meter } = Source::open(&input, task)?;
@@ -40,24 +40,24 @@ pub fn load<S: Sink>(
         }
         let mut entries = 0;
         loop {
-            let settled = OnceLock::new();
+            let ready = OnceLock::new();
             let ((), bytes) = rayon::join(
                 || {
-                    wave.hand_over(sink);
+                    batch.hand_over(sink);
                     // A full sink is about to be emptied, so nothing is looked up in it.
                     if sink.bytes() <= budget {
-                        settled.get_or_init(|| &*sink);
+                        ready.get_or_init(|| &*sink);
                     }
                 },
-                || crew.parse(&mut next, &mut chunks, (&form, &input.reading), &settled),
+                || workers.parse(&mut next, &mut chunks, (&form, &input.reading), &ready),
             );
             make_room(sink, task)?;
-            std::mem::swap(&mut wave, &mut next);
-            entries += wave.check(&mut place, &mut skipped, task)?;
+            std::mem::swap(&mut batch, &mut next);
+            entries += batch.check(&mut place, &mut skipped, task)?;
             if bytes == 0 {
                 break;
             }
-            wave.look_up(sink);
+            batch.look_up(sink);
             meter.advance(bytes);
         }
         form.check_entries(entries).map_err(|error| in_file(&place.file, &error))?;

@@ -5,6 +5,7 @@
 //! threads parse by that form (`wave`, `load`).
 
 mod bad;
+mod batch;
 mod chunks;
 mod date;
 mod declared;
@@ -24,7 +25,6 @@ mod source;
 mod split;
 mod table;
 mod text;
-mod wave;
 mod weight;
 
 use bad::Cause;

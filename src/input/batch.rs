@@ -21,69 +21,69 @@ use crate::stream::Task;
 
 const CHUNKS_A_THREAD: usize = 8;
 /// Threads fall asleep between waves, and a busy host is slow to wake them. So waves are long.
-const CHUNKS_A_WAVE: usize = 64;
+const CHUNKS_A_BATCH: usize = 64;
 const SMALLEST_SHARED_CHUNK: usize = 16 << 10;
 
 /// The threads that parse. Each keeps its own room, which so stays in its cache.
-pub struct Crew {
-    desks: Vec<Desk>,
-    wave_size: usize,
+pub struct Workers {
+    scratches: Vec<Scratch>,
+    batch_size: usize,
 }
 
 #[derive(Default)]
-struct Desk {
+struct Scratch {
     chunk: Chunk,
     stops: Vec<u32>,
 }
 
-impl Crew {
+impl Workers {
     /// A byte of a table may take some thirty in the waves and the block, and a block may only
     /// overflow a little.
     pub fn new(budget: usize) -> Self {
-        let desks = (0..rayon::current_num_threads()).map(|_| Desk::default()).collect();
-        Self { desks, wave_size: (budget / 64).max(128) }
+        let scratches = (0..rayon::current_num_threads()).map(|_| Scratch::default()).collect();
+        Self { scratches, batch_size: (budget / 64).max(128) }
     }
 
     /// How many chunks a wave may have, and their size.
     fn cut(&self, shape: &Shape) -> (usize, usize) {
-        let threads = self.desks.len();
-        let most = if threads > 1 { CHUNKS_A_WAVE.max(threads * CHUNKS_A_THREAD) } else { 1 };
+        let threads = self.scratches.len();
+        let most = if threads > 1 { CHUNKS_A_BATCH.max(threads * CHUNKS_A_THREAD) } else { 1 };
         let count = match shape {
             // Its rows are known by their order.
             Shape::Matrix(_) => 1,
             // Lists have twice the edges to a byte, and a long one fills any chunk to the limit.
-            Shape::Keyed(_) => self.wave_size / 2 / LONGEST_PIECE,
-            _ => self.wave_size / SMALLEST_SHARED_CHUNK,
+            Shape::Keyed(_) => self.batch_size / 2 / LONGEST_PIECE,
+            _ => self.batch_size / SMALLEST_SHARED_CHUNK,
         };
         let count = count.clamp(1, most);
-        (count, (self.wave_size / count).min(LONGEST_PIECE / 2))
+        (count, (self.batch_size / count).min(LONGEST_PIECE / 2))
     }
 
-    /// Fills an empty wave, and looks names up once the sink is `settled`. Returns the bytes read.
+    /// Fills an empty wave, and looks names up once the sink is `ready`. Returns the bytes read.
     pub fn parse(
         &mut self,
-        wave: &mut Wave,
+        batch: &mut Batch,
         chunks: &mut Chunks,
         (form, reading): (&Form, &Reading),
-        settled: &OnceLock<&impl Sink>,
+        ready: &OnceLock<&impl Sink>,
     ) -> usize {
         let (most, size) = self.cut(&form.shape);
         // The first waves are short, since most of their names are new.
-        let count = (2 * wave.pieces.len() + self.desks.len()).min(most);
-        wave.pieces.resize_with(count, Piece::default);
+        let count = (2 * batch.pieces.len() + self.scratches.len()).min(most);
+        batch.pieces.resize_with(count, Piece::default);
         let most_bytes = count * size;
-        let turns = Mutex::new(Turns { chunks, pieces: wave.pieces.iter_mut(), bytes: 0 });
+        let turns = Mutex::new(Turns { chunks, pieces: batch.pieces.iter_mut(), bytes: 0 });
         let take = |chunk: &mut Chunk| {
             turns.lock().ok().filter(|turns| turns.bytes < most_bytes)?.take(chunk, size)
         };
-        self.desks.par_iter_mut().take(count).with_max_len(1).for_each(|desk| {
+        self.scratches.par_iter_mut().take(count).with_max_len(1).for_each(|scratch| {
             let mut waiting = Vec::new();
-            while let Some(piece) = take(&mut desk.chunk) {
+            while let Some(piece) = take(&mut scratch.chunk) {
                 piece.parsed.begin(reading);
-                form.parse(desk.chunk.text(), reading, &mut desk.stops, &mut piece.parsed);
+                form.parse(scratch.chunk.text(), reading, &mut scratch.stops, &mut piece.parsed);
                 waiting.push(piece);
-                if let Some(&sink) = settled.get() {
-                    waiting.drain(..).for_each(|piece| piece.look_up(sink, wave.undirected));
+                if let Some(&sink) = ready.get() {
+                    waiting.drain(..).for_each(|piece| piece.look_up(sink, batch.undirected));
                 }
             }
         });
@@ -115,13 +115,13 @@ impl<'a> Turns<'a> {
     }
 }
 
-pub struct Wave {
+pub struct Batch {
     /// In file order.
     pieces: Vec<Piece>,
     undirected: bool,
 }
 
-impl Wave {
+impl Batch {
     pub fn new(reading: &Reading) -> Self {
         Self { pieces: Vec::new(), undirected: reading.options.undirected }
     }
