@@ -14,8 +14,8 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::call::Call;
 use crate::input::decode::{Bytes, decode};
+use crate::input::dialect::{Dialect, Sniffed};
 use crate::input::files::{self, InputFile};
-use crate::input::form::{Form, Settled};
 use crate::input::{Layout, Reading, in_file};
 use crate::stream::exit;
 
@@ -49,22 +49,25 @@ pub fn stage(call: &Call, request: &Request) -> Result<String> {
     for input in files::list_as(std::slice::from_ref(&request.path), &reading)? {
         let name = request.name.clone().unwrap_or(input.name());
         let bytes = Box::new(input.open()?);
-        let settled = if request.in_place {
+        let sniffed = if request.in_place {
             look_at(bytes, &name, &input, &request.folder)
         } else {
             copy(bytes, &request.folder, &input).map(Some)
         };
-        let Some((path, form)) = settled.map_err(|error| in_file(&name, &error))? else {
+        let Some((path, dialect)) = sniffed.map_err(|error| in_file(&name, &error))? else {
             return Ok("copy\n".to_owned());
         };
-        if !call.task.quiet && !form.preamble.notes.is_empty() {
-            exit::say(format_args!("{name}: {}", form.preamble.notes.join("; ")));
+        if !call.task.quiet && !dialect.preamble.notes.is_empty() {
+            exit::say(format_args!("{name}: {}", dialect.preamble.notes.join("; ")));
         }
-        smallest_split =
-            smallest_split.max(if form.can_be_split() { form.preamble.bytes } else { UNSPLIT });
+        smallest_split = smallest_split.max(if dialect.can_be_split() {
+            dialect.preamble.bytes
+        } else {
+            UNSPLIT
+        });
         append(
             &request.folder.join("forms"),
-            &serde_json::to_string(&Settled { path, name, form })?,
+            &serde_json::to_string(&Sniffed { path, name, dialect })?,
         )?;
     }
     Ok(format!("{smallest_split}\n"))
@@ -80,7 +83,7 @@ fn look_at(
     name: &str,
     input: &InputFile,
     folder: &Path,
-) -> Result<Option<(String, Form)>> {
+) -> Result<Option<(String, Dialect)>> {
     let mut decoded = decode(bytes, input.reading.encoding())?;
     let named_as_packed = [".gz", ".bz2", ".deflate", ".lz4", ".snappy", ".zst"]
         .iter()
@@ -88,10 +91,10 @@ fn look_at(
     if decoded.converted.is_some() || named_as_packed != decoded.was_gzip.then_some(&".gz") {
         return Ok(None);
     }
-    let mut form = Form::of_text(&mut decoded.text, &input.reading)?;
-    if form.preamble.bytes > 0 {
+    let mut dialect = Dialect::of_text(&mut decoded.text, &input.reading)?;
+    if dialect.preamble.bytes > 0 {
         // A byte-order mark may have stood before it.
-        form.preamble.bytes += 3;
+        dialect.preamble.bytes += 3;
     }
     // Mappers see the path with the file system's own spelling of the scheme and host.
     let path = name
@@ -99,14 +102,15 @@ fn look_at(
         .map_or(name, |(_, rest)| rest.find('/').map_or(rest, |slash| &rest[slash..]));
     let path = path.strip_prefix("file:").unwrap_or(path);
     let path = if path.starts_with('/') { path.to_owned() } else { format!("/{path}") };
-    let forms = fs::read_to_string(folder.join("forms"))?;
-    let others: Vec<Settled> = forms.lines().map(serde_json::from_str).collect::<Result<_, _>>()?;
+    let dialects = fs::read_to_string(folder.join("forms"))?;
+    let others: Vec<Sniffed> =
+        dialects.lines().map(serde_json::from_str).collect::<Result<_, _>>()?;
     let is_mistakable =
         others.iter().any(|other| other.path.ends_with(&path) || path.ends_with(&other.path));
-    Ok((!is_mistakable).then_some((path, form)))
+    Ok((!is_mistakable).then_some((path, dialect)))
 }
 
-fn copy(bytes: Bytes, folder: &Path, input: &InputFile) -> Result<(String, Form)> {
+fn copy(bytes: Bytes, folder: &Path, input: &InputFile) -> Result<(String, Dialect)> {
     let copies = folder.join("input");
     fs::create_dir_all(&copies)?;
     let name = format!("mrgraph-input-{:06}", fs::read_dir(&copies)?.count());
@@ -116,13 +120,14 @@ fn copy(bytes: Bytes, folder: &Path, input: &InputFile) -> Result<(String, Form)
     let mut copy =
         Copy { file: BufWriter::new(File::create(copies.join(&name))?), hasher: Xxh3::new() };
     let mut start = Vec::new();
-    text.by_ref().take(Form::MOST_BYTES_READ).read_to_end(&mut start)?;
+    text.by_ref().take(Dialect::MOST_BYTES_READ).read_to_end(&mut start)?;
     copy.write_all(&start)?;
-    let form = Form::of_text(&mut (Box::new(io::Cursor::new(start)) as Bytes), &input.reading)?;
+    let dialect =
+        Dialect::of_text(&mut (Box::new(io::Cursor::new(start)) as Bytes), &input.reading)?;
     io::copy(&mut text, &mut copy)?;
     copy.flush()?;
     append(&folder.join("listing"), &format!("{:032x}", copy.hasher.digest128()))?;
-    Ok((format!("/{name}"), form))
+    Ok((format!("/{name}"), dialect))
 }
 
 struct Copy {

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::Reading;
 use super::bad::{Place, Skipped};
 use super::chunks::{Chunk, Chunks, LONGEST_PIECE};
-use super::form::{Form, Shape};
+use super::dialect::{Dialect, Shape};
 use super::parsed::Parsed;
 use crate::graph::dictionary::UNKNOWN;
 use crate::graph::{Edges, Node, Sink};
@@ -64,10 +64,10 @@ impl Workers {
         &mut self,
         batch: &mut Batch,
         chunks: &mut Chunks,
-        (form, reading): (&Form, &Reading),
+        (dialect, reading): (&Dialect, &Reading),
         ready: &OnceLock<&impl Sink>,
     ) -> usize {
-        let (most, size) = self.cut(&form.shape);
+        let (most, size) = self.cut(&dialect.shape);
         // The first waves are short, since most of their names are new.
         let count = (2 * batch.pieces.len() + self.scratches.len()).min(most);
         batch.pieces.resize_with(count, Piece::default);
@@ -80,7 +80,7 @@ impl Workers {
             let mut waiting = Vec::new();
             while let Some(piece) = take(&mut scratch.chunk) {
                 piece.parsed.begin(reading);
-                form.parse(scratch.chunk.text(), reading, &mut scratch.stops, &mut piece.parsed);
+                dialect.parse(scratch.chunk.text(), reading, &mut scratch.stops, &mut piece.parsed);
                 waiting.push(piece);
                 if let Some(&sink) = ready.get() {
                     waiting.drain(..).for_each(|piece| piece.look_up(sink, batch.undirected));

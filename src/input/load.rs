@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::Reading;
 use super::bad::{Skipped, in_file};
 use super::batch::{Batch, Workers};
-use super::form::{Form, Shape};
+use super::dialect::{Dialect, Shape};
 use super::source::{self, Source};
 use crate::graph::Sink;
 use crate::stream::{Put, Task};
@@ -33,8 +33,8 @@ pub fn load<S: Sink>(
         (Workers::new(budget), Batch::new(reading), Batch::new(reading));
     let mut skipped = Skipped::default();
     for input in source::inputs(reading, task)? {
-        let Source { form, mut chunks, mut place, mut meter } = Source::open(&input, task)?;
-        for name in declared_nodes(&form) {
+        let Source { dialect, mut chunks, mut place, mut meter } = Source::open(&input, task)?;
+        for name in declared_nodes(&dialect) {
             sink.names_mut().add(&name);
             make_room(sink, task)?;
         }
@@ -49,7 +49,7 @@ pub fn load<S: Sink>(
                         ready.get_or_init(|| &*sink);
                     }
                 },
-                || workers.parse(&mut next, &mut chunks, (&form, &input.reading), &ready),
+                || workers.parse(&mut next, &mut chunks, (&dialect, &input.reading), &ready),
             );
             make_room(sink, task)?;
             std::mem::swap(&mut batch, &mut next);
@@ -60,14 +60,14 @@ pub fn load<S: Sink>(
             batch.look_up(sink);
             meter.advance(bytes);
         }
-        form.check_entries(entries).map_err(|error| in_file(&place.file, &error))?;
+        dialect.check_entries(entries).map_err(|error| in_file(&place.file, &error))?;
     }
     skipped.report(task)?;
     Ok(is_whole)
 }
 
-fn declared_nodes(form: &Form) -> impl Iterator<Item = Vec<u8>> {
-    let (numbered, labels) = match &form.shape {
+fn declared_nodes(dialect: &Dialect) -> impl Iterator<Item = Vec<u8>> {
+    let (numbered, labels) = match &dialect.shape {
         Shape::Declared(declared) => (declared.nodes, &[][..]),
         Shape::Matrix(matrix) => (0, &matrix.labels[..]),
         _ => (0, &[][..]),

@@ -7,9 +7,9 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::bad::at_line;
-use super::detect::separator::{self, rows_and_given};
 use super::head::{Head, Preamble, Row};
 use super::parsed::Parsed;
+use super::sniff::separator::{self, rows_and_given};
 use super::split::{Field, Separator};
 use super::weight::Decimal;
 use super::{Cause, Reading, Weights};
@@ -42,11 +42,11 @@ fn width(separator: Separator, line: &[u8], filled: usize, expected: usize) -> u
 }
 
 impl Matrix {
-    pub fn detect(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Self> {
+    pub fn sniff(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Self> {
         let (mut rows, given) = rows_and_given(head, reading, preamble);
         let separator = given.map_or_else(|| separator::guess(&rows), Ok)?;
         let decimal = Decimal::chosen(&reading.options.table).unwrap_or(match separator {
-            Separator::SEMICOLON => Decimal::Either { doubts_points: true, doubts_commas: false },
+            Separator::SEMICOLON => Decimal::Either { vague_points: true, vague_commas: false },
             _ => Decimal::Point,
         });
         let has_empty_corner =

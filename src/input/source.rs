@@ -10,8 +10,8 @@ use anyhow::{Context, Result, ensure};
 use super::bad::{Place, in_file};
 use super::chunks::Chunks;
 use super::decode::{Bytes, decode};
+use super::dialect::{Dialect, Shape, Sniffed};
 use super::files::{self, InputFile};
-use super::form::{Form, Settled, Shape};
 use super::head::Head;
 use super::{Reading, Weights};
 use crate::stream::control::split_start;
@@ -27,7 +27,7 @@ pub fn inputs(reading: &Reading, task: &Task) -> Result<Vec<InputFile>> {
 }
 
 pub struct Source {
-    pub form: Form,
+    pub dialect: Dialect,
     pub chunks: Chunks,
     pub place: Place,
     pub meter: Meter,
@@ -53,23 +53,23 @@ impl Source {
     pub fn open(input: &InputFile, task: &Task) -> Result<Self> {
         let on_cluster = env::var_os("mapreduce_map_input_file").filter(|_| input.is_stdin());
         let on_cluster = on_cluster.map(|path| path.to_string_lossy().into_owned());
-        let settled = match (&task.forms, &on_cluster) {
-            (Some(forms), Some(path)) => {
-                find_settled(forms, path).context("cannot read the forms of the input")?
+        let sniffed = match (&task.forms, &on_cluster) {
+            (Some(dialects), Some(path)) => {
+                find_sniffed(dialects, path).context("cannot read the forms of the input")?
             }
             _ => None,
         };
         let split_start = if on_cluster.is_some() { split_start() } else { 0 };
-        let is_lost = task.forms.is_some() && settled.is_none() && split_start > 0;
+        let is_lost = task.forms.is_some() && sniffed.is_none() && split_start > 0;
         ensure!(
             !is_lost,
             "{}: the file was split, but its form was not passed on",
             on_cluster.unwrap_or_default()
         );
         let is_split = on_cluster.is_some() && task.forms.is_none();
-        let name = settled
+        let name = sniffed
             .as_ref()
-            .map(|settled| settled.name.clone())
+            .map(|sniffed| sniffed.name.clone())
             .or(on_cluster.clone())
             .unwrap_or(input.name());
 
@@ -77,64 +77,64 @@ impl Source {
         let size = file.metadata().ok().filter(|data| data.is_file()).map(|data| data.len() >> 20);
         let progress = Progress::new(task, format!("reading {name}"), "MiB", size);
         let meter = Meter { progress, file: size.and(file.try_clone().ok()), bytes: 0 };
-        let opened = match settled {
-            Some(settled) => with_form(Box::new(file), settled.form, split_start),
-            None => with_detected_form(
+        let opened = match sniffed {
+            Some(sniffed) => with_dialect(Box::new(file), sniffed.dialect, split_start),
+            None => with_sniffed_dialect(
                 Box::new(file),
                 &input.reading,
                 on_cluster.is_some(),
                 split_start,
             ),
         };
-        let (form, text) = opened.map_err(|error| in_file(&name, &error))?;
+        let (dialect, text) = opened.map_err(|error| in_file(&name, &error))?;
         if is_split {
-            refuse_unshared(&form, &input.reading).map_err(|error| in_file(&name, &error))?;
+            refuse_unshared(&dialect, &input.reading).map_err(|error| in_file(&name, &error))?;
         }
-        if !task.quiet && !form.preamble.notes.is_empty() {
-            exit::say(format_args!("{name}: {}", form.preamble.notes.join("; ")));
+        if !task.quiet && !dialect.preamble.notes.is_empty() {
+            exit::say(format_args!("{name}: {}", dialect.preamble.notes.join("; ")));
         }
         let place = Place {
             file: name,
-            lines_read: if split_start == 0 { form.preamble.lines } else { 0 },
+            lines_read: if split_start == 0 { dialect.preamble.lines } else { 0 },
             split_start,
         };
-        Ok(Self { chunks: Chunks::new(text, form.cutter()), form, place, meter })
+        Ok(Self { chunks: Chunks::new(text, dialect.cutter()), dialect, place, meter })
     }
 }
 
-fn find_settled(forms: &Path, path: &str) -> Result<Option<Settled>> {
-    let mut best: Option<Settled> = None;
-    for line in BufReader::new(File::open(forms)?).lines() {
-        let settled: Settled = serde_json::from_str(&line?)?;
-        if path.ends_with(&settled.path)
-            && best.as_ref().is_none_or(|best| best.path.len() < settled.path.len())
+fn find_sniffed(dialects: &Path, path: &str) -> Result<Option<Sniffed>> {
+    let mut best: Option<Sniffed> = None;
+    for line in BufReader::new(File::open(dialects)?).lines() {
+        let sniffed: Sniffed = serde_json::from_str(&line?)?;
+        if path.ends_with(&sniffed.path)
+            && best.as_ref().is_none_or(|best| best.path.len() < sniffed.path.len())
         {
-            best = Some(settled);
+            best = Some(sniffed);
         }
     }
     Ok(best)
 }
 
 /// The driver has converted the text, and Hadoop has unpacked it.
-fn with_form(mut text: Bytes, form: Form, split_start: u64) -> Result<(Form, Bytes)> {
+fn with_dialect(mut text: Bytes, dialect: Dialect, split_start: u64) -> Result<(Dialect, Bytes)> {
     if split_start > 0 {
-        let is_clear = form.can_be_split() && split_start >= form.preamble.bytes as u64;
+        let is_clear = dialect.can_be_split() && split_start >= dialect.preamble.bytes as u64;
         ensure!(
             is_clear,
             "the file cannot be split at byte {split_start}; leave the split size to mrgraph"
         );
-        return Ok((form, text));
+        return Ok((dialect, text));
     }
-    let text = Head::read(&mut text)?.rejoin(form.preamble.lines, text);
-    Ok((form, text))
+    let text = Head::read(&mut text)?.rejoin(dialect.preamble.lines, text);
+    Ok((dialect, text))
 }
 
-fn with_detected_form(
+fn with_sniffed_dialect(
     bytes: Bytes,
     reading: &Reading,
     on_cluster: bool,
     split_start: u64,
-) -> Result<(Form, Bytes)> {
+) -> Result<(Dialect, Bytes)> {
     let mut decoded = decode(bytes, reading.encoding())?;
     let is_mangled = on_cluster
         && (decoded.was_gzip
@@ -144,25 +144,25 @@ fn with_detected_form(
         "Hadoop cannot cut UTF-16, or gzip not named .gz, into lines; convert the file or name it alone"
     );
     let head = Head::read(&mut decoded.text)?;
-    let mut form = Form::settle(&head, reading, split_start == 0)?;
+    let mut dialect = Dialect::sniff(&head, reading, split_start == 0)?;
     if let Some(encoding) =
         decoded.converted.filter(|&encoding| Some(encoding) != reading.encoding())
     {
-        form.preamble.notes.insert(0, encoding.name().to_owned());
+        dialect.preamble.notes.insert(0, encoding.name().to_owned());
     }
-    let text = head.rejoin(form.preamble.lines, decoded.text);
-    Ok((form, text))
+    let text = head.rejoin(dialect.preamble.lines, decoded.text);
+    Ok((dialect, text))
 }
 
 /// In a pair submitted by hand, nothing tells the other mappers what this one saw at the start.
-fn refuse_unshared(form: &Form, reading: &Reading) -> Result<()> {
+fn refuse_unshared(dialect: &Dialect, reading: &Reading) -> Result<()> {
     let roles = if reading.weights == Weights::Ignored { 2 } else { 4 };
-    let is_guessable = match &form.shape {
+    let is_guessable = match &dialect.shape {
         Shape::Table(table, _) if reading.options.table.columns.is_none() => table.picks[..roles]
             .iter()
             .enumerate()
             .all(|(role, pick)| pick.is_none_or(|column| column == role)),
-        _ => form.can_be_split(),
+        _ => dialect.can_be_split(),
     };
     ensure!(
         is_guessable,

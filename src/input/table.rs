@@ -16,7 +16,7 @@ pub struct Table {
     /// A line without a tab splits at spaces.
     pub spaces_stand_in: bool,
     /// Nothing has settled what `1 2⇥3` means.
-    pub doubts_numbers: bool,
+    pub checks_blanks: bool,
     pub picks: Picks,
     /// The file starts without weights, so a later one would be dropped unseen.
     pub forbids_weights: bool,
@@ -116,7 +116,7 @@ impl Table {
             return Err(HEADER_AGAIN.to_owned());
         } else if self.is_end_of_cell(line) {
             return Err("a quoted field ends here, but a record must be one line".to_owned());
-        } else if self.doubts_numbers && are_numbers_parted_both_ways(&source, &target, line) {
+        } else if self.checks_blanks && are_numbers_parted_both_ways(&source, &target, line) {
             return Err("numbers are parted by both tabs and spaces; give --delimiter space, or --delimiter tab if names hold spaces".to_owned());
         } else if filled == 1 {
             return Err(self.lone_field(trim(line), roles[1]));

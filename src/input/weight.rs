@@ -13,8 +13,8 @@ pub enum Decimal {
     Comma,
     /// A file with semicolons may use either, so a mark before three digits may part thousands.
     Either {
-        doubts_points: bool,
-        doubts_commas: bool,
+        vague_points: bool,
+        vague_commas: bool,
     },
 }
 
@@ -33,8 +33,8 @@ impl Decimal {
         }
         let is_decimal = |text: &&[u8]| text.contains(&b'.') && !is_grouped(text, b'.');
         Self::Either {
-            doubts_points: has(b',') || !numbers.iter().any(is_decimal),
-            doubts_commas: has(b'.'),
+            vague_points: has(b',') || !numbers.iter().any(is_decimal),
+            vague_commas: has(b'.'),
         }
     }
 
@@ -70,11 +70,11 @@ impl Decimal {
             (Self::Point, true) => {
                 with_decimal_comma().and(Err("has a decimal comma; give --decimal-comma"))
             }
-            (Self::Either { doubts_commas: true, .. }, true) if is_grouped(text, b',') => {
+            (Self::Either { vague_commas: true, .. }, true) if is_grouped(text, b',') => {
                 Err(UNCLEAR)
             }
             (Self::Either { .. }, true) => with_decimal_comma(),
-            (Self::Either { doubts_points: true, .. }, false) if is_grouped(text, b'.') => {
+            (Self::Either { vague_points: true, .. }, false) if is_grouped(text, b'.') => {
                 Err("may have a thousands separator; give --decimal-comma or --decimal-point")
             }
             (_, false) => parse_float(text).ok_or(NO_NUMBER),

@@ -1,7 +1,6 @@
 //! The product from outside, without Java.
 
 mod docs;
-mod doubts;
 mod failures;
 mod forms;
 mod golden;
@@ -13,4 +12,5 @@ mod simulator;
 #[path = "../support/mod.rs"]
 mod support;
 mod usage;
+mod warnings;
 mod work_dir;

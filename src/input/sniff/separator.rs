@@ -9,7 +9,7 @@ use crate::input::head::{Head, Preamble, Row};
 use crate::input::split::{Field, Separator, trim};
 use crate::input::weight::is_number;
 
-pub const DETECTED: [Separator; 4] =
+pub const CANDIDATES: [Separator; 4] =
     [Separator::TAB, Separator::SEMICOLON, Separator::COMMA, Separator::Blanks];
 
 /// The rows that hold anything, and the separator that the option or Excel's `sep=` line gives.
@@ -35,7 +35,7 @@ pub fn rows_parted_by(separator: Separator, rows: &[Row]) -> usize {
 
 pub fn guess(rows: &[Row]) -> Result<Separator> {
     let [tabs, semicolons, commas, blanks] =
-        DETECTED.map(|separator| rows_parted_by(separator, rows));
+        CANDIDATES.map(|separator| rows_parted_by(separator, rows));
     let prevails = |count: usize| {
         count > 0 && 2 * count >= rows.len() && (count >= blanks || 10 * count >= 9 * rows.len())
     };

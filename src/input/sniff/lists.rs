@@ -182,7 +182,7 @@ fn guess_separator(rows: &[Row], are_most: bool) -> Result<Option<Separator>> {
         .iter()
         .chain(rows.iter().all(is_one_word).then_some(&b':'))
         .find(|&&byte| prevails(byte));
-    let doubt = if prevails(b';') {
+    let suspect = if prevails(b';') {
         return Ok(Some(Separator::SEMICOLON));
     } else if let Some(&rival) = rival.filter(|_| are_most && !rows.iter().any(is_url)) {
         char::from(rival)
@@ -196,7 +196,7 @@ fn guess_separator(rows: &[Row], are_most: bool) -> Result<Option<Separator>> {
     bail!(at_line(
         rows[0].line,
         format!(
-            "'{doubt}' may part the fields; give --delimiter with the character that parts them all, or put a tab after each key"
+            "'{suspect}' may part the fields; give --delimiter with the character that parts them all, or put a tab after each key"
         )
     ))
 }

@@ -12,7 +12,7 @@ use crate::input::weight::is_number;
 use crate::stream::exit::shown;
 
 impl Sample<'_> {
-    pub fn doubt_form(&self, separator: Separator, preamble: &mut Preamble) -> Result<()> {
+    pub fn check_format(&self, separator: Separator, preamble: &mut Preamble) -> Result<()> {
         let Some(first) = self.rows.first() else {
             return Ok(());
         };

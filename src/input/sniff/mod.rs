@@ -3,11 +3,11 @@
 //! What has one sensible reading is read that way, with a note. What has two is refused, with
 //! the option that settles it.
 
-mod doubts;
 pub mod lists;
-mod other_forms;
+mod other_formats;
 mod sample;
 pub mod separator;
+mod warnings;
 
 use anyhow::{Result, bail};
 use itertools::Itertools;
@@ -36,7 +36,7 @@ pub fn table(
     }
     let schema = Schema::of(reading, &rows);
     let options = reading.list();
-    let candidates = given.map_or(separator::DETECTED.to_vec(), |given| vec![given]);
+    let candidates = given.map_or(separator::CANDIDATES.to_vec(), |given| vec![given]);
     let named = header::find(&rows, &candidates, |fields| schema.is_header(fields));
     let named = named.filter(|_| !options.no_header && preamble.is_at_start);
     let separator = match (&named, given) {
@@ -60,12 +60,12 @@ pub fn table(
         preamble.skip_header(row, header.index);
     }
     let picked = if rows.is_empty() { None } else { schema.picks(header)? };
-    let is_detected_blanks =
+    let is_sniffed_blanks =
         given.is_none() && matches!(separator, Separator::TAB | Separator::Blanks);
     let mut table = Table {
-        separator: if is_detected_blanks { Separator::TAB } else { separator },
+        separator: if is_sniffed_blanks { Separator::TAB } else { separator },
         spaces_stand_in: false,
-        doubts_numbers: is_detected_blanks && (header.is_none() || separator == Separator::Blanks),
+        checks_blanks: is_sniffed_blanks && (header.is_none() || separator == Separator::Blanks),
         picks: picked.unwrap_or([Some(0), Some(1), Some(2), Some(3)]),
         forbids_weights: false,
         header: header.and_then(|(header, _)| HeaderNames::of(&header.names, has_usual_names)),
@@ -79,7 +79,7 @@ pub fn table(
 
     let sample = Sample { rows: data, cells: &cells, picks: table.picks };
     if reading.options.format == Format::Auto && picked.is_none() {
-        sample.doubt_form(table.separator, preamble)?;
+        sample.check_format(table.separator, preamble)?;
     }
     let is_chosen = reading.options.table.columns.is_some();
     if header.is_none() && !options.no_header && preamble.is_at_start {
@@ -100,7 +100,7 @@ pub fn table(
         };
     }
     if reading.layout == Layout::Graph {
-        settle_weights(&mut table, picked.is_some(), header, &sample, reading)?;
+        sniff_weights(&mut table, picked.is_some(), header, &sample, reading)?;
     }
     table.decimal = decimal(&table, &sample, reading);
     let plain = plain(&table, &sample).filter(|_| reading.layout == Layout::Graph);
@@ -127,7 +127,7 @@ fn has_spaced_names(rows: &[Row], picks: Picks) -> bool {
     })
 }
 
-fn settle_weights(
+fn sniff_weights(
     table: &mut Table,
     is_picked: bool,
     header: Option<(&Header, Row)>,

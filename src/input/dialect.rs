@@ -18,7 +18,7 @@ use super::parsed::Parsed;
 use super::plain::Plain;
 use super::split::Separator;
 use super::table::Table;
-use super::{Cause, Layout, Reading, detect};
+use super::{Cause, Layout, Reading, sniff};
 use crate::graph::id;
 use crate::stream::exit::shown;
 
@@ -34,21 +34,21 @@ pub(super) enum Shape {
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Form {
+pub struct Dialect {
     pub preamble: Preamble,
     pub(super) shape: Shape,
 }
 
-impl Form {
+impl Dialect {
     /// Settling a form never needs more of a text.
     pub const MOST_BYTES_READ: u64 = 2 * chunks::LONGEST_LINE as u64;
 
     /// Reads no more of the text than it must.
     pub fn of_text(text: &mut Bytes, reading: &Reading) -> Result<Self> {
-        Self::settle(&Head::read(text)?, reading, true)
+        Self::sniff(&Head::read(text)?, reading, true)
     }
 
-    pub(super) fn settle(head: &Head, reading: &Reading, is_at_start: bool) -> Result<Self> {
+    pub(super) fn sniff(head: &Head, reading: &Reading, is_at_start: bool) -> Result<Self> {
         head.refuse_archives()?;
         if reading.layout != Layout::Lines {
             head.refuse_binary()?;
@@ -131,11 +131,11 @@ fn graph(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Shap
     }
     Ok(match format {
         Format::Auto | Format::Edges => {
-            let (table, plain) = detect::table(head, reading, preamble)?;
+            let (table, plain) = sniff::table(head, reading, preamble)?;
             Shape::Table(table, plain)
         }
-        Format::Adjacency => Shape::Keyed(detect::lists::keyed(head, reading, preamble)?),
-        Format::Matrix => Shape::Matrix(Matrix::detect(head, reading, preamble)?),
+        Format::Adjacency => Shape::Keyed(sniff::lists::keyed(head, reading, preamble)?),
+        Format::Matrix => Shape::Matrix(Matrix::sniff(head, reading, preamble)?),
         Format::Mtx => Shape::Declared(Declared::matrix_market(head, reading, preamble)?),
         Format::Dimacs => Shape::Declared(Declared::dimacs(head, reading, preamble)?),
     })
@@ -173,10 +173,10 @@ fn parse_node(line: &[u8], parsed: &mut Parsed) -> Result<(), Cause> {
 
 /// The forms that the Hadoop driver has settled, one to a line of a file that it ships.
 #[derive(Serialize, Deserialize)]
-pub struct Settled {
+pub struct Sniffed {
     /// How the file's path ends on the cluster.
     pub path: String,
     /// What the user calls it.
     pub name: String,
-    pub form: Form,
+    pub dialect: Dialect,
 }
