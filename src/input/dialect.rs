@@ -10,7 +10,7 @@ use super::bad::at_line;
 use super::chunks::{self, Cutter};
 use super::declared::{self, Declared};
 use super::decode::Bytes;
-use super::head::{Head, Preamble, Row};
+use super::head::{Head, Preamble};
 use super::keyed::Keyed;
 use super::matrix::Matrix;
 use super::options::Format;

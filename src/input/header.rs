@@ -147,14 +147,9 @@ impl<'a> Schema<'a> {
 
     /// For each role, the columns with one of its usual names, best first.
     fn usual_columns(&self, fields: &[Field]) -> Vec<Vec<usize>> {
+        let is_id = |name: &str| self.has_numbered_ids && is_numbered(name);
         let names = fields.iter().map(|field| simplified(&field.text));
-        let names = names
-            .map(
-                |name| {
-                    if self.has_numbered_ids && is_numbered(&name) { String::new() } else { name }
-                },
-            )
-            .collect_vec();
+        let names = names.map(|name| if is_id(&name) { String::new() } else { name }).collect_vec();
         let columns = |usual: &&[&str]| {
             usual
                 .iter()

@@ -61,6 +61,10 @@ impl Mark {
     }
 }
 
+fn past_spaces(text: &[u8]) -> &[u8] {
+    &text[text.iter().take_while(|&&byte| byte == b' ').count()..]
+}
+
 fn has_no_break_space(line: &[u8], after: &str) -> bool {
     !line.is_ascii() && memmem::find(line, format!("{after}\u{a0}").as_bytes()).is_some()
 }
@@ -125,12 +129,10 @@ impl Keyed {
             let items = fields.next().map_or(&[][..], |first| &line[first.start..]);
             return List { key, mark: Mark::Given(separator), items, has_brackets };
         }
-        let line = &line[line.iter().take_while(|&&byte| byte == b' ').count()..];
+        let line = past_spaces(line);
         if let Some((key, length)) = unquote(line) {
             let after = &line[length..];
-            let (mark, items) = match &after
-                [after.iter().take_while(|&&byte| byte == b' ').count()..]
-            {
+            let (mark, items) = match past_spaces(after) {
                 [b'\t', items @ ..] => (Some(Mark::Tab), items),
                 [b':', items @ ..] => (Some(Mark::Colon), items),
                 [b'-', b'>', items @ ..] => (Some(Mark::Arrow), items),

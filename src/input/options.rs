@@ -160,12 +160,7 @@ impl TableOptions {
     pub fn purchases(&self, year: Option<i64>) -> Reading {
         let options =
             GraphOptions { table: self.clone(), format: Format::Edges, ..GraphOptions::default() };
-        Reading {
-            layout: Layout::Purchases { year },
-            weights: Weights::Required,
-            only_end: None,
-            options,
-        }
+        Reading { layout: Layout::Purchases { year }, ..options.reading(Weights::Required) }
     }
 }
 

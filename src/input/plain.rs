@@ -45,16 +45,11 @@ impl Plain {
         let count = self.find_stops(text, stops);
         let rows = Rows { plain: self, table, text, stops: &stops[..count], reading };
         // The usual layouts get loops of their own, with their numbers as constants.
+        let usual = |fields, weight| Layout { fields, source: 0, target: 1, weight };
         match (self.fields, source, target, weight) {
-            (2, 0, 1, None) => {
-                rows.parse(Layout { fields: 2, source: 0, target: 1, weight: None }, parsed)
-            }
-            (3, 0, 1, None) => {
-                rows.parse(Layout { fields: 3, source: 0, target: 1, weight: None }, parsed)
-            }
-            (3, 0, 1, Some(2)) => {
-                rows.parse(Layout { fields: 3, source: 0, target: 1, weight: Some(2) }, parsed)
-            }
+            (2, 0, 1, None) => rows.parse(usual(2, None), parsed),
+            (3, 0, 1, None) => rows.parse(usual(3, None), parsed),
+            (3, 0, 1, Some(2)) => rows.parse(usual(3, Some(2)), parsed),
             (fields, ..) => rows.parse(Layout { fields, source, target, weight }, parsed),
         }
     }
@@ -141,14 +136,11 @@ impl Rows<'_> {
             from = stop + 1;
         }
         let ([source, target, weight], line) = (picked, text.get(start..from - 1)?);
+        let header = self.table.header.as_ref();
         if matches!(line, [b'#' | b'%' | b' ', ..])
             || line.len() > id::LONGEST
             || (self.plain.has_spaces && (needs_care(source) || needs_care(target)))
-            || self
-                .table
-                .header
-                .as_ref()
-                .is_some_and(|names| names.length == line.len() && self.table.is_header(line))
+            || header.is_some_and(|names| names.length == line.len() && self.table.is_header(line))
         {
             return None;
         }

@@ -77,27 +77,20 @@ impl Source {
         let size = file.metadata().ok().filter(|data| data.is_file()).map(|data| data.len() >> 20);
         let progress = Progress::new(task, format!("reading {name}"), "MiB", size);
         let meter = Meter { progress, file: size.and(file.try_clone().ok()), bytes: 0 };
+        let (bytes, reading) = (Box::new(file), &input.reading);
         let opened = match sniffed {
-            Some(sniffed) => with_dialect(Box::new(file), sniffed.dialect, split_start),
-            None => with_sniffed_dialect(
-                Box::new(file),
-                &input.reading,
-                on_cluster.is_some(),
-                split_start,
-            ),
+            Some(sniffed) => with_dialect(bytes, sniffed.dialect, split_start),
+            None => with_sniffed_dialect(bytes, reading, on_cluster.is_some(), split_start),
         };
         let (dialect, text) = opened.map_err(|error| in_file(&name, &error))?;
         if is_split {
-            refuse_unshared(&dialect, &input.reading).map_err(|error| in_file(&name, &error))?;
+            refuse_unshared(&dialect, reading).map_err(|error| in_file(&name, &error))?;
         }
         if !task.quiet && !dialect.preamble.notes.is_empty() {
             exit::say(format_args!("{name}: {}", dialect.preamble.notes.join("; ")));
         }
-        let place = Place {
-            file: name,
-            lines_read: if split_start == 0 { dialect.preamble.lines } else { 0 },
-            split_start,
-        };
+        let lines_read = if split_start == 0 { dialect.preamble.lines } else { 0 };
+        let place = Place { file: name, lines_read, split_start };
         Ok(Self { chunks: Chunks::new(text, dialect.cutter()), dialect, place, meter })
     }
 }

@@ -5,10 +5,12 @@ use serde::{Deserialize, Serialize};
 use super::header::{HEADER_AGAIN, Picks};
 use super::parsed::Parsed;
 use super::split::{Field, Separator, closes_quote, trim};
-use super::weight::{Decimal, is_number};
+use super::weight::{Decimal, are_numbers, is_number};
 use super::{Cause, Layout, Reading, date};
 use crate::graph::id;
 use crate::stream::exit::shown;
+
+pub const MIXED_BLANKS: &str = "numbers are parted by both tabs and spaces; give --delimiter space, or --delimiter tab if names hold spaces";
 
 #[derive(Serialize, Deserialize)]
 pub struct Table {
@@ -117,7 +119,7 @@ impl Table {
         } else if self.is_end_of_cell(line) {
             return Err("a quoted field ends here, but a record must be one line".to_owned());
         } else if self.checks_blanks && are_numbers_parted_both_ways(&source, &target, line) {
-            return Err("numbers are parted by both tabs and spaces; give --delimiter space, or --delimiter tab if names hold spaces".to_owned());
+            return Err(MIXED_BLANKS.to_owned());
         } else if filled == 1 {
             return Err(self.lone_field(trim(line), roles[1]));
         } else if let Some(column) =
@@ -202,10 +204,8 @@ impl Table {
 }
 
 fn are_numbers_parted_both_ways(source: &Field, target: &Field, line: &[u8]) -> bool {
-    let is_numbers =
-        |field: &Field| Separator::Blanks.split(&field.text).all(|word| is_number(&word.text));
     (source.has_space() || target.has_space())
-        && is_numbers(source)
-        && is_numbers(target)
+        && are_numbers(&source.text)
+        && are_numbers(&target.text)
         && line.contains(&b'\t')
 }

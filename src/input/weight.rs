@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::split::Separator;
 use super::{Cause, TableOptions, Weights};
 use crate::stream::exit::shown;
 use crate::stream::number::parse_float;
@@ -93,4 +94,8 @@ fn is_grouped(text: &[u8], mark: u8) -> bool {
 
 pub fn is_number(text: &[u8]) -> bool {
     text.iter().any(u8::is_ascii_digit) && parse_float(text).is_some()
+}
+
+pub fn are_numbers(text: &[u8]) -> bool {
+    Separator::Blanks.split(text).all(|word| is_number(&word.text))
 }

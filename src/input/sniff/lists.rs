@@ -11,7 +11,8 @@ use crate::input::head::{Head, Preamble, Row};
 use crate::input::header::{self, are_list_names};
 use crate::input::keyed::{Keyed, List, Mark, has_glued_mark};
 use crate::input::split::{Field, Separator, trim};
-use crate::input::weight::is_number;
+use crate::input::table::MIXED_BLANKS;
+use crate::input::weight::{are_numbers, is_number};
 use crate::input::{Reading, Weights};
 
 pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Keyed> {
@@ -50,10 +51,7 @@ pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
         }
     }
     for (mark, cause) in [
-        (
-            Mark::Tab,
-            "numbers are parted by both tabs and spaces; give --delimiter space, or --delimiter tab if names hold spaces",
-        ),
+        (Mark::Tab, MIXED_BLANKS),
         (
             Mark::Colon,
             "spaces part no items after a colon; put commas between these numbers, or quote names that hold spaces",
@@ -153,9 +151,7 @@ fn has_only_named_colons(lists: &[List]) -> bool {
 }
 
 fn is_spaced_numbers(list: &List) -> bool {
-    is_number(&list.key)
-        && trim(list.items).contains(&b' ')
-        && Separator::Blanks.split(list.items).all(|word| is_number(&word.text))
+    is_number(&list.key) && trim(list.items).contains(&b' ') && are_numbers(list.items)
 }
 
 fn find_header(keyed: &Keyed, rows: &[Row]) -> Option<usize> {

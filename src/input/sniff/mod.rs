@@ -148,10 +148,8 @@ fn sniff_weights(
             !table.picks.contains(&Some(column)) && sample.column(column).any(is_number)
         };
         if let Some(column) = (0..widest).find(could_be_weights) {
-            let name = header
-                .names
-                .get(column)
-                .map_or(format!("{}", column + 1), |name| shown(&name.text));
+            let name = header.names.get(column);
+            let name = name.map_or(format!("{}", column + 1), |name| shown(&name.text));
             bail!(at_line(
                 row.line,
                 format!("column {name} may hold the weights; take it or leave it with --columns")

@@ -7,7 +7,7 @@ use crate::input::Reading;
 use crate::input::bad::at_line;
 use crate::input::head::{Head, Preamble, Row};
 use crate::input::split::{Field, Separator, trim};
-use crate::input::weight::is_number;
+use crate::input::weight::{are_numbers, is_number};
 
 pub const CANDIDATES: [Separator; 4] =
     [Separator::TAB, Separator::SEMICOLON, Separator::COMMA, Separator::Blanks];
@@ -78,9 +78,7 @@ fn refuse_semicolons_inside_csv(rows: &[Row]) -> Result<()> {
 /// `1 2,3`, `1,2 3,4`, `A B,C,D` or `a b 1,5`, as against `New York,Boston`.
 fn refuse_commas_inside_words(rows: &[Row]) -> Result<()> {
     let cells = rows.iter().map(|row| Separator::COMMA.sample(row.text)).collect_vec();
-    let is_spaced_numbers = |field: &Field| {
-        field.has_space() && Separator::Blanks.split(&field.text).all(|word| is_number(&word.text))
-    };
+    let is_spaced_numbers = |field: &Field| field.has_space() && are_numbers(&field.text);
     let opens_with_words = cells.iter().all(|row| row[0].has_space() || row.len() == 1);
     let words = |row: usize| Separator::Blanks.sample(&cells[row][0].text);
     let ends_in_numbers = |row: usize| {
