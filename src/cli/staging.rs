@@ -1,8 +1,8 @@
-//! Readies input for Hadoop: settles each file's form, and converts what Hadoop cannot cut into
+//! Readies input for Hadoop: sniffs each file's dialect, and converts what Hadoop cannot cut into
 //! lines.
 //!
-//! A staging folder gets `forms`, which the mappers read; `input/`, the converted copies, which
-//! the driver uploads; and `listing`, which stands for the input in a fingerprint.
+//! A staging folder gets `forms`, the dialects for the mappers; `input/`, the converted copies,
+//! which the driver uploads; and `listing`, which stands for the input in a fingerprint.
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, Read, Write};
@@ -19,7 +19,7 @@ use crate::input::files::{self, InputFile};
 use crate::input::{Layout, Reading, in_file};
 use crate::stream::exit;
 
-/// As a smallest split, keeps every file whole.
+/// A smallest split of this size keeps every file whole.
 const UNSPLIT: usize = 1 << 60;
 
 #[derive(Args)]
@@ -116,7 +116,7 @@ fn copy(bytes: Bytes, folder: &Path, input: &InputFile) -> Result<(String, Diale
     let name = format!("mrgraph-input-{:06}", fs::read_dir(&copies)?.count());
     let mut text = decode(bytes, input.reading.encoding())?.text;
 
-    // The form comes first, so that a file which is no input is refused before it is copied.
+    // The dialect comes first, so that a file which is no input is refused before it is copied.
     let mut copy =
         Copy { file: BufWriter::new(File::create(copies.join(&name))?), hasher: Xxh3::new() };
     let mut start = Vec::new();

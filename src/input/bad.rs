@@ -1,4 +1,4 @@
-//! Bad records: where they stand, and whether they stop the job.
+//! Says where an error in the input is, and decides whether a bad record stops the job.
 
 use std::fmt;
 
@@ -26,7 +26,7 @@ pub fn at_line(line: u64, cause: impl Into<String>) -> Error {
     AtLine(line, cause.into()).into()
 }
 
-/// Puts the file's name before an error from its start.
+/// Puts the file's name before an error that does not have it yet.
 pub fn in_file(name: &str, error: &Error) -> Error {
     anyhow!("{name}{} {error:#}", if error.is::<AtLine>() { ',' } else { ':' })
 }
@@ -40,7 +40,7 @@ pub struct Place {
 }
 
 impl Place {
-    /// `ahead` counts lines from the last one read.
+    /// Makes an error for the line that is `ahead` lines after the last one read.
     pub fn error(&self, ahead: u64, cause: impl fmt::Display) -> Error {
         let (file, line) = (&self.file, self.lines_read + ahead);
         match self.split_start {

@@ -1,8 +1,8 @@
-//! Reading on all threads, a wave of chunks at a time.
+//! Reads on all threads, one batch of chunks at a time.
 //!
-//! Any thread may parse a chunk, and look its names up while nobody changes the table. One
-//! thread then hands the wave's new names and edges to the sink, in file order. Meanwhile the
-//! others parse the next wave, and put its look-ups off until that thread is done.
+//! Any thread may parse a chunk, and look up its names while the dictionary is not changing. One
+//! thread then hands the batch's new names and edges to the sink, in file order. Meanwhile the
+//! others parse the next batch, and delay its look-ups until that thread is done.
 
 use std::slice::IterMut;
 use std::sync::{Mutex, OnceLock};
@@ -20,11 +20,11 @@ use crate::graph::{Edges, Node, Sink};
 use crate::stream::Task;
 
 const CHUNKS_A_THREAD: usize = 8;
-/// Threads fall asleep between waves, and a busy host is slow to wake them. So waves are long.
+/// Batches are long because threads sleep between them, and a busy host is slow to wake them.
 const CHUNKS_A_BATCH: usize = 64;
 const SMALLEST_SHARED_CHUNK: usize = 16 << 10;
 
-/// The threads that parse. Each keeps its own room, which so stays in its cache.
+/// The threads that parse. Each reuses its own buffers, so that they stay in its core's cache.
 pub struct Workers {
     scratches: Vec<Scratch>,
     batch_size: usize,
@@ -37,21 +37,21 @@ struct Scratch {
 }
 
 impl Workers {
-    /// A byte of a table may take some thirty in the waves and the block, and a block may only
-    /// overflow a little.
+    /// A batch is a small share of the budget, because one byte of input may take about thirty
+    /// bytes in the batches and the sink, and the sink may exceed the budget only a little.
     pub fn new(budget: usize) -> Self {
         let scratches = (0..rayon::current_num_threads()).map(|_| Scratch::default()).collect();
         Self { scratches, batch_size: (budget / 64).max(128) }
     }
 
-    /// How many chunks a wave may have, and their size.
+    /// Returns how many chunks a batch may have, and their size.
     fn cut(&self, shape: &Shape) -> (usize, usize) {
         let threads = self.scratches.len();
         let most = if threads > 1 { CHUNKS_A_BATCH.max(threads * CHUNKS_A_THREAD) } else { 1 };
         let count = match shape {
-            // Its rows are known by their order.
+            // A row's position names its node, so the rows must be read in order.
             Shape::Matrix(_) => 1,
-            // Lists have twice the edges to a byte, and a long one fills any chunk to the limit.
+            // Lists hold twice as many edges per byte, and one long list makes a chunk full size.
             Shape::Keyed(_) => self.batch_size / 2 / LONGEST_PIECE,
             _ => self.batch_size / SMALLEST_SHARED_CHUNK,
         };
@@ -59,7 +59,7 @@ impl Workers {
         (count, (self.batch_size / count).min(LONGEST_PIECE / 2))
     }
 
-    /// Fills an empty wave, and looks names up once the sink is `ready`. Returns the bytes read.
+    /// Fills an empty batch, and looks up names once the sink is `ready`. Returns the bytes read.
     pub fn parse(
         &mut self,
         batch: &mut Batch,
@@ -68,7 +68,7 @@ impl Workers {
         ready: &OnceLock<&impl Sink>,
     ) -> usize {
         let (most, size) = self.cut(&dialect.shape);
-        // The first waves are short, since most of their names are new.
+        // The first batches are short, since most of their names are new.
         let count = (2 * batch.pieces.len() + self.scratches.len()).min(most);
         batch.pieces.resize_with(count, Piece::default);
         let most_bytes = count * size;
@@ -116,7 +116,7 @@ impl<'a> Turns<'a> {
 }
 
 pub struct Batch {
-    /// In file order.
+    /// The pieces are in file order.
     pieces: Vec<Piece>,
     undirected: bool,
 }
@@ -126,7 +126,7 @@ impl Batch {
         Self { pieces: Vec::new(), undirected: reading.options.undirected }
     }
 
-    /// Deals with bad records, and moves the place on. Returns the number of entries.
+    /// Refuses or skips bad records, and advances `place`. Returns the number of entries.
     pub fn check(&mut self, place: &mut Place, skipped: &mut Skipped, task: &Task) -> Result<u64> {
         let mut entries = 0;
         for piece in &mut self.pieces {
@@ -143,14 +143,14 @@ impl Batch {
         Ok(entries)
     }
 
-    /// Makes up the look-ups that were put off.
+    /// Does the look-ups that were delayed while the sink was changing.
     pub fn look_up(&mut self, sink: &impl Sink) {
         let late = self.pieces.iter_mut().filter(|piece| matches!(piece.state, State::Parsed));
         let late: Vec<_> = late.collect();
         late.into_par_iter().with_max_len(1).for_each(|piece| piece.look_up(sink, self.undirected));
     }
 
-    /// Leaves the wave empty.
+    /// Adds the names and edges to the sink, and leaves the batch empty.
     pub fn hand_over(&mut self, sink: &mut impl Sink) {
         for piece in &mut self.pieces {
             if let State::LookedUp = std::mem::take(&mut piece.state) {
@@ -169,14 +169,14 @@ enum State {
     LookedUp,
 }
 
-/// What has become of one chunk.
+/// One chunk's records, on their way from the parser to the sink.
 #[derive(Default)]
 struct Piece {
     state: State,
     is_cut: bool,
     parsed: Parsed,
     ends: Vec<Node>,
-    /// The edges that a sifting sink may want.
+    /// The indexes of the edges that the sink may want, if it keeps only some.
     wanted: Vec<u32>,
 }
 
@@ -189,7 +189,7 @@ impl Piece {
         self.state = State::LookedUp;
     }
 
-    /// Asks first and collects afterwards, so that no store waits for a cache miss.
+    /// Marks the wanted edges and then collects them, so that no store waits for a cache miss.
     fn sift(&mut self, sink: &impl Sink, undirected: bool) {
         const LOOK_AHEAD: usize = 32;
         let (ends, weights) = (self.ends.as_chunks().0, &self.parsed.weights);

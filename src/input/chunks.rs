@@ -8,14 +8,14 @@ use super::decode::Bytes;
 use crate::graph::id;
 
 pub const LONGEST_LINE: usize = 4 << 20;
-/// Where a line that may go on for ever is cut. No chunk is asked to be longer, so the cuts do
-/// not depend on the size of chunks.
+/// A list or a line of words may have any length, and is cut into pieces of at most this size. No
+/// caller asks for a longer chunk, so the cuts do not depend on the size of chunks.
 pub const LONGEST_PIECE: usize = 256 << 10;
 
 /// Says how to cut an overlong line, given its start.
 pub type Cutter = Box<dyn Fn(&[u8]) -> Result<Cut, String> + Send>;
 
-/// A place, and what makes the text on each side of it a line of its own.
+/// Where to cut a line, and the bytes that close its first part and open its second.
 pub struct Cut {
     pub at: usize,
     pub closing: Option<u8>,
@@ -31,7 +31,7 @@ pub struct Chunk {
 }
 
 impl Chunk {
-    /// The lines, each ended by LF.
+    /// Returns the lines, with every line ending changed to LF.
     pub fn text(&mut self) -> &[u8] {
         if let Some(first) = memchr::memchr(b'\r', &self.buffer[..self.length]) {
             let (mut kept, mut previous) = (first, 0);
@@ -70,7 +70,7 @@ pub struct Chunks {
     /// The start of a line that the last chunk could not finish.
     rest: Vec<u8>,
     ended: bool,
-    /// Kept until the lines before it are handed out, so that it is placed at its own line.
+    /// A read error waits until the lines before it are handed out, to be reported at its line.
     failure: Option<io::Error>,
     cutter: Option<Cutter>,
 }
@@ -86,7 +86,7 @@ impl Chunks {
         }
     }
 
-    /// Fills the chunk with about `size` bytes, and returns how many. Zero is the end.
+    /// Fills the chunk with about `size` bytes, and returns how many. Zero means the end.
     pub fn fill(&mut self, chunk: &mut Chunk, size: usize) -> Result<usize> {
         (chunk.length, chunk.is_cut) = (0, false);
         chunk.append(&self.rest);

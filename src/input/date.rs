@@ -1,6 +1,6 @@
 //! The year of a date in any usual spelling.
 //!
-//! Only the year matters, so `01/02/2016` need not be settled as January or February.
+//! Only the year matters, so `01/02/2016` may be in either January or February.
 
 use super::Cause;
 use super::weight::is_number;

@@ -1,4 +1,4 @@
-//! Matrix Market and DIMACS, which declare nodes 1 to n and how many entries follow.
+//! Reads Matrix Market and DIMACS files, which declare nodes 1 to n and how many entries follow.
 
 use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
@@ -18,7 +18,7 @@ const MOST_NODES: u64 = 1 << 36;
 pub struct Declared {
     pub nodes: u64,
     pub entries: u64,
-    /// Each entry stands for its reverse too, with its weight times this.
+    /// Each entry stands for its reverse too, whose weight is multiplied by this factor.
     mirror: Option<f64>,
     has_weights: bool,
     /// The letter that opens an entry in DIMACS.
@@ -167,7 +167,7 @@ impl Declared {
         Ok(())
     }
 
-    /// The number without leading zeros, as the declared nodes are named.
+    /// Returns the number without leading zeros, which is how the declared nodes are named.
     fn node<'a>(&self, text: &'a [u8], role: &str) -> Result<&'a [u8], Cause> {
         match parse_whole::<u64>(text) {
             _ if text.is_empty() => Err(format!("the {role} is missing")),

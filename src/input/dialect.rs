@@ -1,6 +1,6 @@
-//! A file's form: all that is needed to parse any of its lines.
+//! A file's dialect is all that is needed to parse any of its lines.
 //!
-//! It is settled once, from the file's start, and can be passed to a mapper that gets only the
+//! It is sniffed once, from the file's start, and can be passed to a mapper that gets only the
 //! file's middle.
 
 use anyhow::{Result, bail};
@@ -40,10 +40,10 @@ pub struct Dialect {
 }
 
 impl Dialect {
-    /// Settling a form never needs more of a text.
+    /// Sniffing never reads more of a text than this.
     pub const MOST_BYTES_READ: u64 = 2 * chunks::LONGEST_LINE as u64;
 
-    /// Reads no more of the text than it must.
+    /// Sniffs the dialect from the start of the text, and leaves the rest unread.
     pub fn of_text(text: &mut Bytes, reading: &Reading) -> Result<Self> {
         Self::sniff(&Head::read(text)?, reading, true)
     }
@@ -64,7 +64,7 @@ impl Dialect {
         Ok(Self { preamble, shape })
     }
 
-    /// False where a line's meaning depends on the lines before it, or on their number.
+    /// A file cannot be split if a line's meaning depends on the lines before it or their number.
     pub fn can_be_split(&self) -> bool {
         !matches!(self.shape, Shape::Declared(_) | Shape::Matrix(_))
     }
@@ -77,7 +77,7 @@ impl Dialect {
         }
     }
 
-    /// `stops` is room for the plain reader's work.
+    /// Parses a chunk of whole lines. `stops` is scratch space for the fast path.
     pub(super) fn parse(
         &self,
         text: &[u8],
@@ -85,7 +85,7 @@ impl Dialect {
         stops: &mut Vec<u32>,
         parsed: &mut Parsed,
     ) {
-        // The stops of a very long line could take many times its size.
+        // A very long line skips the fast path, whose `stops` could take many times its size.
         if let Shape::Table(table, Some(plain)) = &self.shape
             && text.len() <= chunks::LONGEST_PIECE
         {
@@ -102,7 +102,7 @@ impl Dialect {
         }
     }
 
-    /// A count that differs from the declared one means a file cut short, or two joined.
+    /// A count that differs from the declared one means a truncated file, or two joined files.
     pub(super) fn check_entries(&self, found: u64) -> Result<()> {
         match &self.shape {
             Shape::Declared(Declared { entries, .. }) if *entries != found => {
@@ -171,12 +171,12 @@ fn parse_node(line: &[u8], parsed: &mut Parsed) -> Result<(), Cause> {
     }
 }
 
-/// The forms that the Hadoop driver has settled, one to a line of a file that it ships.
+/// A dialect that the Hadoop driver has sniffed. It ships these to the mappers, one on each line.
 #[derive(Serialize, Deserialize)]
 pub struct Sniffed {
-    /// How the file's path ends on the cluster.
+    /// The end of the file's path on the cluster.
     pub path: String,
-    /// What the user calls it.
+    /// The user's name for the file, which messages show.
     pub name: String,
     pub dialect: Dialect,
 }

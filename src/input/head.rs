@@ -1,4 +1,4 @@
-//! The start of a file, from which its form is settled.
+//! The start of a file, from which its dialect is sniffed.
 
 use std::io::{Cursor, Read};
 
@@ -10,13 +10,13 @@ use super::decode::Bytes;
 use super::split::{content, is_dimacs_comment};
 use crate::stream::exit::shown;
 
-/// How much data, comments aside, is looked at.
+/// The head is read in steps of at least this many bytes, until it holds enough data.
 const ENOUGH: usize = 64 << 10;
 
 /// A line that is neither blank nor a comment.
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
-    /// Counted from 1.
+    /// Lines are counted from 1.
     pub line: u64,
     pub text: &'a [u8],
 }
@@ -47,8 +47,8 @@ impl Head {
         self.is_whole
     }
 
-    /// Each line with the offset of the next. A line that was cut off counts only if the head
-    /// would otherwise have no data.
+    /// Yields each line with the offset of the next. A line that was cut off counts only if the
+    /// head would otherwise have no data.
     fn spans(&self) -> impl Iterator<Item = (&[u8], usize)> {
         let (mut at, mut has_data) = (0, false);
         std::iter::from_fn(move || {
@@ -78,13 +78,13 @@ impl Head {
         self.spans().take(lines as usize).last().map_or(0, |(_, end)| end)
     }
 
-    /// The whole text again, less its first lines.
+    /// Joins the head to the rest of the text, leaving out the first `skipped_lines` lines.
     pub fn rejoin(mut self, skipped_lines: u64, rest: Bytes) -> Bytes {
         let unread = Cursor::new(self.bytes.split_off(self.bytes_in(skipped_lines)));
         if self.is_whole { Box::new(unread) } else { Box::new(unread.chain(rest)) }
     }
 
-    /// Refuses archives, whose bytes are no use even as lines.
+    /// Refuses archives, which are useless even to a job that reads any lines.
     pub fn refuse_archives(&self) -> Result<()> {
         let kind = match self.bytes[..] {
             [b'P', b'K', 3, 4, ..] => "a zip archive or a spreadsheet",
@@ -98,7 +98,7 @@ impl Head {
         bail!("this is {kind}, a binary form; unpack it or save it as text")
     }
 
-    /// A stray NUL is one bad record. Many, or none of the breaks that text has, are no text.
+    /// Refuses a file with a NUL among many control bytes. A stray NUL is only one bad record.
     pub fn refuse_binary(&self) -> Result<()> {
         let start = &self.bytes[..self.bytes.len().min(4096)];
         let is_odd = |byte: &&u8| matches!(byte, 0..=8 | 14..=26 | 28..=31);
@@ -112,12 +112,12 @@ impl Head {
     }
 }
 
-/// What stands before a file's data, and what there is to say about the file.
+/// The extent of the lines before a file's data, and the notes to print about the file.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Preamble {
     pub(super) lines: u64,
     pub bytes: usize,
-    /// False in the middle of a file, where no row is a header.
+    /// This is false in the middle of a file, where no row is a header.
     pub(super) is_at_start: bool,
     #[serde(skip)]
     pub notes: Vec<String>,

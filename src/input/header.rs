@@ -14,7 +14,7 @@ use crate::stream::exit::shown;
 pub const HEADER_AGAIN: &str =
     "the header comes again; name joined files one by one, or give --skip-bad";
 
-/// The column of source, target, weight and time.
+/// The columns that hold the source, the target, the weight and the time.
 pub type Picks = [Option<usize>; 4];
 
 /// How many rows of titles may stand above a header.
@@ -47,7 +47,7 @@ const ITEM_NAMES: [&str; 10] = [
     "actors",
 ];
 
-/// Lower case, without punctuation, a unit in brackets, or an ending like "node id".
+/// Lowers the case, and drops punctuation, a unit in brackets, and an ending like "node id".
 fn simplified(name: &[u8]) -> String {
     let name = name.split(|byte| b"([".contains(byte)).next().unwrap_or_default();
     let mut name = String::from_utf8_lossy(name).to_lowercase();
@@ -78,13 +78,13 @@ pub fn are_list_names(key: &[u8], item: &[u8]) -> bool {
 }
 
 pub struct Header<'a> {
-    /// Its place among the rows. Those before it are titles.
+    /// The header's index among the rows. The rows before it are titles.
     pub index: usize,
     pub separator: Separator,
     pub names: Vec<Field<'a>>,
 }
 
-/// The first row that names the columns, with any of the separators.
+/// Finds the first row that names the columns, trying each of the separators.
 pub fn find<'a>(
     rows: &[Row<'a>],
     separators: &[Separator],
@@ -124,7 +124,7 @@ pub struct Schema<'a> {
     usual: &'static [&'static [&'static str]],
     needed: usize,
     chosen: Option<&'a [Column]>,
-    /// Names like `user1` are ids in this file.
+    /// Names like `user1` are node ids in this file, so they do not mark a header.
     has_numbered_ids: bool,
 }
 

@@ -1,4 +1,4 @@
-//! Keyed lists: `1⇥2,4`, `1: 2, 4`, `A -> [B C D]` or `1 2 4`.
+//! Parses keyed lists, such as `1⇥2,4`, `1: 2, 4`, `A -> [B C D]` or `1 2 4`.
 
 use std::borrow::Cow;
 
@@ -16,7 +16,7 @@ use crate::stream::exit::shown;
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Keyed {
-    /// Parts the key and all the items alike.
+    /// If set, this one separator ends the key and parts the items.
     pub separator: Option<Separator>,
     /// The file's keys end at `: `, so a tab after one only parts items.
     pub colons_lead: bool,
@@ -27,7 +27,7 @@ pub struct Keyed {
     pub has_brackets: bool,
     /// Keys end at a colon with no space after it.
     pub has_glued_colons: bool,
-    /// The hash of the header's line, by which it is known if it comes again.
+    /// The hash of the header's line, kept to recognise the header if it comes again.
     pub header: Option<u64>,
 }
 
@@ -69,7 +69,7 @@ fn has_no_break_space(line: &[u8], after: &str) -> bool {
     !line.is_ascii() && memmem::find(line, format!("{after}\u{a0}").as_bytes()).is_some()
 }
 
-/// A colon or arrow that is no mark only because it was pasted with a no-break space.
+/// Whether a colon or arrow fails to end the key only because a no-break space follows it.
 pub fn has_glued_mark(line: &[u8]) -> bool {
     has_no_break_space(line, ":") || has_no_break_space(line, "->")
 }
@@ -95,7 +95,7 @@ impl List<'_> {
         self.mark.separator().split(items).filter(|item| !item.text.is_empty())
     }
 
-    /// The brackets that may stand around the items, if the first of them is there.
+    /// Returns the pair of brackets that may enclose the items, if the opening one is there.
     fn brackets(&self) -> Option<[u8; 2]> {
         match (self.mark, trim(self.items)) {
             (Mark::Colon | Mark::Arrow, [b'[', ..]) => Some(*b"[]"),
@@ -111,7 +111,7 @@ impl List<'_> {
     }
 }
 
-/// For text that opens with a bracket, where that bracket closes.
+/// Finds where the bracket that opens the text is closed.
 fn closing_place(text: &[u8], [open, close]: [u8; 2]) -> Option<usize> {
     let mut depth = 0;
     memchr::memchr2_iter(open, close, text).find(|&at| {

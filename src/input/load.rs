@@ -12,8 +12,8 @@ use super::source::{self, Source};
 use crate::graph::Sink;
 use crate::stream::{Put, Task};
 
-/// Feeds the sink, and calls `flush` to empty it whenever it is full. True if it never was, so
-/// that the sink holds all of this task's input.
+/// Feeds the sink, and calls `flush` to empty it whenever it is full. Returns true if it never
+/// was, in which case the sink holds all of this task's input.
 pub fn load<S: Sink>(
     reading: &Reading,
     task: &mut Task,

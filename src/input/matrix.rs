@@ -1,4 +1,4 @@
-//! Adjacency matrices: square tables, with or without labels.
+//! Reads adjacency matrices, which are square tables, with or without labels.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -25,7 +25,7 @@ pub struct Matrix {
     decimal: Decimal,
     pub labels: Vec<Vec<u8>>,
     rows_have_labels: bool,
-    /// A row's node is its place, so one thread reads the rows, in order.
+    /// A row's position names its node, so one thread reads the rows, in order.
     #[serde(skip)]
     next_row: AtomicUsize,
 }
@@ -36,7 +36,7 @@ fn cells(separator: Separator, line: &[u8]) -> Vec<Field<'_>> {
     cells
 }
 
-/// A row's `filled` cells, and the empty ones after them up to the `expected` number.
+/// Counts a row's `filled` cells, and the empty ones after them up to the `expected` number.
 fn width(separator: Separator, line: &[u8], filled: usize, expected: usize) -> usize {
     if filled >= expected { filled } else { separator.split(line).take(expected).count() }
 }

@@ -1,8 +1,8 @@
-//! Users' files to clean records.
+//! Turns users' files into clean records.
 //!
-//! A file is opened and decoded (`files`, `decode`), its form is settled from its start
-//! (`head`, `detect`), and the rest is cut into chunks of whole lines (`chunks`) that many
-//! threads parse by that form (`wave`, `load`).
+//! A file is opened and decoded (`files`, `decode`), its dialect is sniffed from its start
+//! (`head`, `sniff`), and the rest is cut into chunks of whole lines (`chunks`) that many
+//! threads parse in that dialect (`batch`, `load`).
 
 mod bad;
 mod batch;

@@ -91,7 +91,7 @@ pub enum Layout {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Weights {
     Ignored,
-    /// 1 where the file has none.
+    /// Every weight is 1 if the file has none.
     NotNegative,
     Required,
 }
@@ -101,8 +101,8 @@ pub enum Weights {
 pub struct Reading {
     pub layout: Layout,
     pub weights: Weights,
-    /// For a job that needs only sources (0) or only targets (1). Each edge then reads as a loop
-    /// at that end, which halves the names to look up.
+    /// A job sets this if it needs only sources (0) or only targets (1). Each edge then reads as a
+    /// loop at that end, which halves the names to look up.
     pub only_end: Option<usize>,
     pub options: GraphOptions,
 }
@@ -149,7 +149,7 @@ impl GraphOptions {
         Reading { layout: Layout::Graph, weights, only_end: None, options: self.clone() }
     }
 
-    /// For jobs that ignore direction by themselves, to which `--undirected` would only add work.
+    /// Drops `--undirected`, which would only add work to a job that ignores direction itself.
     pub fn reading_as_given(&self) -> Reading {
         Self { undirected: false, ..self.clone() }.reading(Weights::Ignored)
     }

@@ -7,7 +7,7 @@ use crate::graph::Keys;
 
 #[derive(Default)]
 pub struct Parsed {
-    /// Source and target of each edge.
+    /// The source and the target of each edge, in turn.
     pub ends: Keys,
     pub weights: Vec<f64>,
     /// Nodes named without an edge.

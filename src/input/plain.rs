@@ -1,6 +1,6 @@
-//! The fast path for rows that need no care.
+//! The fast path for simple rows, without quotes, padding or unusual bytes.
 //!
-//! Vector instructions find every byte that is a separator or could call for care. A line whose
+//! Vector instructions find every byte that is a separator or needs a closer look. A line whose
 //! only such bytes are the expected separators is taken at once; any other goes to
 //! [`Table::parse`], so both paths read a file alike.
 
@@ -19,7 +19,7 @@ use crate::stream::number::{parse_float, parse_whole};
 pub struct Plain {
     pub separator: u8,
     pub fields: usize,
-    /// Fields hold spaces, so a space is no reason to stop.
+    /// Fields hold spaces, so a space does not send a line to the slow path.
     pub has_spaces: bool,
 }
 
@@ -54,8 +54,8 @@ impl Plain {
         }
     }
 
-    /// Notes the place of each separator, line end, quote, control character and non-ASCII byte,
-    /// and returns their number.
+    /// Finds the stops, which are the offsets of each separator, line end, quote, control character
+    /// and non-ASCII byte. Returns their number.
     fn find_stops(self, text: &[u8], stops: &mut Vec<u32>) -> usize {
         const STRIDE: usize = 64;
         let [lowest, separator, quote, delete] =
@@ -79,7 +79,7 @@ impl Plain {
             if stops.len() < count + STRIDE {
                 stops.resize(2 * (count + STRIDE), 0);
             }
-            // Writing sixteen places whether or not there are as many saves a branch for each.
+            // Offsets are written sixteen at a time, even if fewer were found, to avoid branches.
             let mut places = stops[count..count + STRIDE].as_chunks_mut::<16>().0.iter_mut();
             count += found.count_ones() as usize;
             while let Some(places) = places.next().filter(|_| found != 0) {
@@ -162,7 +162,7 @@ impl Rows<'_> {
         parse_float(text).filter(|weight| (least..=f64::MAX).contains(weight))
     }
 
-    /// Returns how many stops the line has.
+    /// Parses one line by the slow path, and returns how many stops it has.
     #[cold]
     fn take_with_care(&self, start: usize, stops: &[u32], parsed: &mut Parsed) -> usize {
         let last = stops
@@ -175,7 +175,7 @@ impl Rows<'_> {
     }
 }
 
-/// Padding, or what may be numbers parted by spaces.
+/// Whether the id is padded, or may be several numbers parted by spaces.
 fn needs_care(id: &[u8]) -> bool {
     id.ends_with(b" ") || (id[0] <= b'9' && id.contains(&b' '))
 }

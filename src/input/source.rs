@@ -1,4 +1,4 @@
-//! An input file, open and with its form settled.
+//! Opens an input file, and sniffs its dialect unless the Hadoop driver already has.
 
 use std::env;
 use std::fs::File;
@@ -21,7 +21,7 @@ use crate::stream::{Task, exit};
 /// The files that a first mapper reads.
 pub fn inputs(reading: &Reading, task: &Task) -> Result<Vec<InputFile>> {
     let mut reading = reading.clone();
-    // The driver submits that file as one more input.
+    // The driver submits the file of `--nodes` as one more input.
     reading.options.nodes.take_if(|_| task.forms.is_some());
     files::list(&task.paths, &reading)
 }
@@ -108,7 +108,7 @@ fn find_sniffed(dialects: &Path, path: &str) -> Result<Option<Sniffed>> {
     Ok(best)
 }
 
-/// The driver has converted the text, and Hadoop has unpacked it.
+/// Needs no decoding, because the driver has converted the text and Hadoop has unpacked it.
 fn with_dialect(mut text: Bytes, dialect: Dialect, split_start: u64) -> Result<(Dialect, Bytes)> {
     if split_start > 0 {
         let is_clear = dialect.can_be_split() && split_start >= dialect.preamble.bytes as u64;
@@ -147,7 +147,7 @@ fn with_sniffed_dialect(
     Ok((dialect, text))
 }
 
-/// In a pair submitted by hand, nothing tells the other mappers what this one saw at the start.
+/// Without the driver, the other mappers of a split file never learn what its start says.
 fn refuse_unshared(dialect: &Dialect, reading: &Reading) -> Result<()> {
     let roles = if reading.weights == Weights::Ignored { 2 } else { 4 };
     let is_guessable = match &dialect.shape {

@@ -1,4 +1,4 @@
-//! A line to its fields: separators, padding and CSV quotes.
+//! Splits a line into fields, minding separators, padding and CSV quotes.
 
 use std::borrow::Cow;
 
@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::decode::BYTE_ORDER_MARK;
 
-/// The line if it holds data, without the mark that `cat` leaves where a file began.
+/// Returns the line if it holds data, without a byte-order mark left by joining files.
 pub fn content(line: &[u8]) -> Option<&[u8]> {
     let line = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line);
     match (line, trim(line)) {
@@ -65,12 +65,12 @@ impl Separator {
         Splitter { line, at: 0, separator: self }
     }
 
-    /// The first fields, which are enough to tell a file's form.
+    /// Returns the first fields, which are enough to sniff a file's dialect.
     pub fn sample(self, line: &[u8]) -> Vec<Field<'_>> {
         self.split(line).take(4096).collect()
     }
 
-    /// For a note on stderr. The plain separators need none.
+    /// Names the separator for a note on stderr. Tabs and blanks need no note.
     pub fn describe(self) -> Option<String> {
         match self {
             Self::COMMA => Some("commas".to_owned()),
@@ -140,7 +140,7 @@ impl<'a> Iterator for Splitter<'a> {
     }
 }
 
-/// For text that opens with a quote, where the quote closes.
+/// Finds where the quote that opens the text is closed.
 fn closing_quote(text: &[u8]) -> Option<usize> {
     let mut at = 1;
     loop {

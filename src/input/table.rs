@@ -1,4 +1,4 @@
-//! Rows of an edge list or of purchases, by a settled form.
+//! Parses the rows of an edge list or a table of purchases.
 
 use serde::{Deserialize, Serialize};
 
@@ -17,31 +17,31 @@ pub struct Table {
     pub separator: Separator,
     /// A line without a tab splits at spaces.
     pub spaces_stand_in: bool,
-    /// Nothing has settled what `1 2⇥3` means.
+    /// A line like `1 2⇥3` is refused, because nothing says whether its space parts fields.
     pub checks_blanks: bool,
     pub picks: Picks,
-    /// The file starts without weights, so a later one would be dropped unseen.
+    /// The file starts without weights, so a later weight is refused instead of silently dropped.
     pub forbids_weights: bool,
     pub header: Option<HeaderNames>,
-    /// Most lines have a tab, so one without may be the rest of a cell.
+    /// Most lines have a tab, so a line without one may continue a quoted cell.
     pub has_tabs: bool,
     /// A row with more fields has the separator in a name or a number.
     pub most_fields: usize,
     pub decimal: Decimal,
 }
 
-/// A header's names, by which it is known if it comes again.
+/// A header's names, kept to recognise the header if it comes again.
 #[derive(Serialize, Deserialize)]
 pub struct HeaderNames {
     names: Vec<Vec<u8>>,
-    /// They are usual ones, and so a header in any case and order.
+    /// The names are well-known ones, so they match in any letter case and any order.
     are_usual: bool,
     /// Their length as a line without quotes or padding.
     pub length: usize,
 }
 
 impl HeaderNames {
-    /// Numbers, as pandas heads unnamed columns with, may well come again as a row.
+    /// Returns `None` if all names are numbers, as pandas writes, since a real row may match them.
     pub fn of(fields: &[Field], are_usual: bool) -> Option<Self> {
         let names: Vec<Vec<u8>> = fields.iter().map(|field| field.text.to_vec()).collect();
         let length = names.join(&b' ').len();
@@ -159,7 +159,7 @@ impl Table {
             && closes_quote(line)
     }
 
-    /// The separator may have cut a date into several fields, or a price, pushing the date on.
+    /// The separator may have cut a date into several fields, or cut a price and shifted the date.
     fn whole_time<'a>(
         &self,
         line: &'a [u8],

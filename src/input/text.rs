@@ -1,4 +1,4 @@
-//! Input that is lines or words, not records.
+//! Reads input as lines or words instead of records.
 
 use anyhow::Result;
 

@@ -1,4 +1,4 @@
-//! Weights and prices, as people write them.
+//! Parses weights and prices, with a decimal point or a decimal comma.
 
 use serde::{Deserialize, Serialize};
 
@@ -10,7 +10,7 @@ use crate::stream::number::parse_float;
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum Decimal {
     Point,
-    /// By `--decimal-comma`: points part thousands.
+    /// With `--decimal-comma`, points part thousands.
     Comma,
     /// A file with semicolons may use either, so a mark before three digits may part thousands.
     Either {
@@ -25,11 +25,11 @@ impl Decimal {
             .or(options.decimal_point.then_some(Self::Point))
     }
 
-    /// For a file with semicolons, by its first numbers.
+    /// Sniffs the decimal mark of a file with semicolons from its first numbers.
     pub fn shown_by(numbers: &[&[u8]]) -> Self {
         let has = |mark: u8| numbers.iter().any(|text| text.contains(&mark));
         if !numbers.is_empty() && numbers.iter().all(|text| is_grouped(text, b'.')) {
-            // Three decimals throughout. A later comma would say otherwise, and is refused.
+            // Every number has three decimals. A later comma would contradict that, and is refused.
             return Self::Point;
         }
         let is_decimal = |text: &&[u8]| text.contains(&b'.') && !is_grouped(text, b'.');

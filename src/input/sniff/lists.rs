@@ -1,4 +1,4 @@
-//! Settles the form of keyed lists.
+//! Sniffs the dialect of keyed lists.
 
 use anyhow::{Result, bail};
 use itertools::Itertools;
@@ -85,7 +85,7 @@ pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
     Ok(keyed)
 }
 
-/// `A:B,C`, as against ids with a prefix in common, such as `user:1,apple`.
+/// Whether the rows are lists like `A:B,C`, and not ids with a prefix, such as `user:1,apple`.
 pub fn have_glued_colons(rows: &[Row]) -> bool {
     let halves = rows.iter().map(|row| row.text.split(|&byte| byte == b':').collect_tuple());
     let Some(halves) = halves.collect::<Option<Vec<(&[u8], &[u8])>>>() else {
@@ -117,7 +117,7 @@ fn refuse_glued_arrows(unmarked: &[Row], rows: usize) -> Result<()> {
     Ok(())
 }
 
-/// `[]`, `{a, b}` or `[1,2]`, as against the ids `[a],[b]`.
+/// Whether the items stand in brackets, like `[]`, `{a, b}` or `[1,2]`, unlike the ids `[a],[b]`.
 fn have_brackets(lists: &[List]) -> bool {
     let opens = |text: &[u8]| matches!(trim(text), [b'[' | b'{', ..]);
     let is_list = |list: &List| {
@@ -127,14 +127,14 @@ fn have_brackets(lists: &[List]) -> bool {
             || memmem::find(list.items, b", ").is_some()
             || (list.mark != Mark::Tab && first.contains(&b' '))
     };
-    // The first may be a header.
+    // The first row may be a header.
     let lists = &lists[usize::from(lists.len() > 1 && !opens(lists[0].items))..];
-    // In our own lists a bracket is part of an id, and so opens a key too.
+    // In mrgraph's own output a bracket is part of an id, so some keys open with one too.
     lists.iter().all(|list| opens(list.items) && !opens(&list.key) && !list.key.ends_with(b","))
         && lists.iter().any(is_list)
 }
 
-/// Among such lines, `Toy Story` is a key without items, unless `Story` is an item elsewhere.
+/// Among lines like `Up: Ed`, `Toy Story` is a key alone, unless `Story` is an item elsewhere.
 fn has_only_named_colons(lists: &[List]) -> bool {
     let (marked, bare): (Vec<&List>, Vec<&List>) =
         lists.iter().partition(|list| list.mark != Mark::Space);
@@ -155,7 +155,7 @@ fn is_spaced_numbers(list: &List) -> bool {
 }
 
 fn find_header(keyed: &Keyed, rows: &[Row]) -> Option<usize> {
-    // In the output of `adjacency` such words are nodes, and so the item is a key too.
+    // In the output of `adjacency`, header-like words are nodes, so the item is also a key.
     let is_key = |name: &[u8]| rows.iter().any(|row| *keyed.split(row.text).key == *name);
     let are_names = |key: &[u8], item: &[u8]| are_list_names(key, item) && !is_key(item);
     let first = keyed.split(rows.first()?.text);
@@ -168,7 +168,7 @@ fn find_header(keyed: &Keyed, rows: &[Row]) -> Option<usize> {
         .map(|header| header.index)
 }
 
-/// For rows without a tab, colon or arrow: a spreadsheet's separator, or none for spaces.
+/// Guesses the separator of rows without a tab, colon or arrow. `None` means spaces.
 fn guess_separator(rows: &[Row], are_most: bool) -> Result<Option<Separator>> {
     let prevails = |byte: u8| 2 * rows_parted_by(Separator::Byte(byte), rows) > rows.len();
     let opens_with_comma = |row: &Row| matches!(&Separator::COMMA.sample(row.text)[..], [key, _, ..] if !key.has_space());
@@ -197,7 +197,8 @@ fn guess_separator(rows: &[Row], are_most: bool) -> Result<Option<Separator>> {
     ))
 }
 
-/// `1 2,4` or `A B,C`, whose first words are numbers or come again as items, as against `Toy Story,Hanks`.
+/// Whether the first words are numbers or come again as items, as in `1 2,4` or `A B,C`. Such a
+/// word is a whole key, unlike the first word of `Toy Story,Hanks`.
 fn are_keys_one_word(rows: &[Row]) -> bool {
     let words = rows.iter().map(|row| Separator::CommasAndBlanks.sample(row.text)).collect_vec();
     let items: foldhash::HashSet<&[u8]> =
@@ -210,7 +211,7 @@ fn are_keys_one_word(rows: &[Row]) -> bool {
             >= rows.len()
 }
 
-/// `Up,"a, b"` may be two actors, or one.
+/// Refuses rows like `Up,"a, b"`, whose second field may be one name or two.
 fn refuse_lists_in_cells(rows: &[Row], separator: Separator) -> Result<()> {
     let cells = rows.iter().map(|row| separator.sample(row.text)).collect_vec();
     let with_comma =

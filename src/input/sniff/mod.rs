@@ -1,7 +1,7 @@
-//! Settles the form of a table from its first rows.
+//! Sniffs the dialect of a table from its first rows.
 //!
-//! What has one sensible reading is read that way, with a note. What has two is refused, with
-//! the option that settles it.
+//! A file with one sensible reading is read that way, with a note. A file with two is refused,
+//! and the message names the option that chooses between them.
 
 pub mod lists;
 mod other_formats;
@@ -171,7 +171,7 @@ fn decimal(table: &Table, sample: &Sample, reading: &Reading) -> Decimal {
     })
 }
 
-/// Takes the last row of the head as typical.
+/// Sets up the fast path, taking the last row of the sample as typical.
 fn plain(table: &Table, &Sample { rows, cells, .. }: &Sample) -> Option<Plain> {
     let (text, fields) = (rows.last()?.text, cells.last()?.len());
     let separator = match table.separator_of(text) {

@@ -1,4 +1,4 @@
-//! Files that could be read as an edge list, but probably hold a graph in some other form.
+//! Spots files that could be read as an edge list, but are probably in another format.
 
 use anyhow::{Result, bail};
 use itertools::Itertools;
@@ -55,7 +55,7 @@ impl Sample<'_> {
     }
 
     fn is_matrix(&self) -> bool {
-        // Of a large one, the sample has only the first rows.
+        // The sample holds only the first rows of a large matrix.
         let is_square =
             |width| width > 3 && (self.cells.len() == width || width > self.cells.len().max(32));
         let cells = || self.cells.iter().flatten();
@@ -66,7 +66,7 @@ impl Sample<'_> {
                 || self.cells.iter().enumerate().all(|(at, row)| is_zero(&row[at].text)))
     }
 
-    /// As in `a -- b` or `a | b`.
+    /// Finds a mark that stands between the ids of every row, as in `a -- b` or `a | b`.
     fn mark_between_ids(&self) -> Option<&[u8]> {
         let mark = self.column(1).next()?;
         let has_mark = |row: &Vec<Field>| matches!(&row[..], [_, second, _, ..] if *second.text == *mark && !second.was_quoted);
@@ -89,7 +89,7 @@ fn has_mark(row: &Row) -> bool {
             .any(|(at, word)| is_colon(word) || (at == 1 && *word.text == *b"->"))
 }
 
-/// `(1, 2)`, as against the cells of a grid, `(1, 2)⇥(1, 3)`.
+/// Whether the row is one tuple, like `(1, 2)`, and not two cells of a grid, like `(1, 2)⇥(1, 3)`.
 fn is_tuple(row: &Row) -> bool {
     let text = trim(row.text);
     match text.strip_suffix(b",").unwrap_or(text) {

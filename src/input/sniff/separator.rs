@@ -1,4 +1,4 @@
-//! Which separator a file uses.
+//! Sniffs which separator a file uses.
 
 use anyhow::{Result, bail};
 use itertools::Itertools;
@@ -39,7 +39,7 @@ pub fn guess(rows: &[Row]) -> Result<Separator> {
     let prevails = |count: usize| {
         count > 0 && 2 * count >= rows.len() && (count >= blanks || 10 * count >= 9 * rows.len())
     };
-    // As in `1 2 red,blue`, where the other separators stand in a further column.
+    // In a row like `1 2 red,blue`, blanks part the fields and the comma belongs to the last one.
     let opens_with_numbers = |row: &Row| {
         Separator::Blanks.split(row.text).take(2).filter(|word| is_number(&word.text)).count() == 2
     };
@@ -58,7 +58,7 @@ pub fn guess(rows: &[Row]) -> Result<Separator> {
     }
 }
 
-/// `a,b,x;y`, as against `Bacon, Kevin;Kidman, Nicole` or `a;b;1,5`.
+/// Refuses rows like `a,b,x;y`, but accepts `Bacon, Kevin;Kidman, Nicole` and `a;b;1,5`.
 fn refuse_semicolons_inside_csv(rows: &[Row]) -> Result<()> {
     let opens_as_csv = |row: &Row| {
         let first = Separator::SEMICOLON.split(row.text).next().filter(|first| !first.was_quoted);
@@ -75,7 +75,7 @@ fn refuse_semicolons_inside_csv(rows: &[Row]) -> Result<()> {
     Ok(())
 }
 
-/// `1 2,3`, `1,2 3,4`, `A B,C,D` or `a b 1,5`, as against `New York,Boston`.
+/// Refuses rows like `1 2,3`, `1,2 3,4`, `A B,C,D` or `a b 1,5`, but accepts `New York,Boston`.
 fn refuse_commas_inside_words(rows: &[Row]) -> Result<()> {
     let cells = rows.iter().map(|row| Separator::COMMA.sample(row.text)).collect_vec();
     let is_spaced_numbers = |field: &Field| field.has_space() && are_numbers(&field.text);

@@ -1,4 +1,4 @@
-//! Tables whose rows or columns would probably not be read as their author meant.
+//! Refuses or warns of tables that would probably not be read as their author meant.
 
 use anyhow::{Result, bail};
 use itertools::Itertools;
@@ -12,7 +12,7 @@ use crate::input::weight::is_number;
 use crate::stream::Put;
 use crate::stream::exit::shown;
 
-/// Above fewer rows of numbers, `a b` is more likely an edge than a header.
+/// A first row like `a b` is taken for an edge unless at least this many rows of numbers follow.
 const ROWS_UNDER_LETTERS: usize = 20;
 const MOST_LINES_IN_A_CELL: usize = 20;
 
@@ -95,7 +95,7 @@ impl Sample<'_> {
         Ok(())
     }
 
-    /// Hashtags, and a spreadsheet's `#N/A`.
+    /// Warns of a comment that may be data, such as a row that opens with a hashtag or `#N/A`.
     pub fn note_rows_in_comments(
         &self,
         head: &Head,
@@ -107,7 +107,7 @@ impl Sample<'_> {
             matches!(text, [b'#' | b'%', next, ..] if next.is_ascii_alphanumeric())
                 && Some(separator.split(text).count()) == width
         };
-        // Before the first row, `#from to` is what comments are for.
+        // Before the first row, a line like `#from to` is an ordinary comment.
         let first = head.all_rows().next().map_or(0, |row| row.line as usize);
         let mut data = head.lines().zip(1..).skip(first);
         if let Some((_, line)) = data.find(is_like_a_row) {
