@@ -5,6 +5,7 @@ mod failures;
 mod forms;
 mod golden;
 mod hadoop_logs;
+mod imports;
 mod mangled;
 mod properties;
 mod scale;
