@@ -1,9 +1,6 @@
 //! Values to tab-separated fields and back.
 
-use anyhow::{Result, anyhow, bail};
-
-use super::exit::shown;
-use super::number;
+use anyhow::{Result, bail};
 
 /// Joins the parts of a compound field. No id holds it, and it sorts below every byte of an id,
 /// as a tab does.
@@ -137,46 +134,11 @@ impl<T: Put + ?Sized> Put for &T {
     }
 }
 
-impl Put for f64 {
-    fn put(&self, to: &mut Vec<u8>) {
-        number::put_float(*self, to);
-    }
-}
-
 impl Take for Vec<u8> {
     fn take(fields: &mut Fields) -> Result<Self> {
         Ok(fields.text().to_vec())
     }
 }
-
-impl Take for f64 {
-    #[inline]
-    fn take(fields: &mut Fields) -> Result<Self> {
-        let field = fields.text();
-        number::parse_float(field)
-            .filter(|value| value.is_finite())
-            .ok_or_else(|| anyhow!("{} is not a number", shown(field)))
-    }
-}
-
-macro_rules! whole_number_fields {
-    ($($integer:ty),+) => {$(
-        impl Put for $integer {
-            fn put(&self, to: &mut Vec<u8>) {
-                itoa::Buffer::new().format(*self).put(to);
-            }
-        }
-
-        impl Take for $integer {
-            fn take(fields: &mut Fields) -> Result<Self> {
-                let field = fields.text();
-                number::parse_whole(field)
-                    .ok_or_else(|| anyhow!("{} is not a whole number", shown(field)))
-            }
-        }
-    )+};
-}
-whole_number_fields!(u32, u64, u128, usize);
 
 macro_rules! tuple_fields {
     ($first:ident $(, $member:ident $index:tt)+) => {

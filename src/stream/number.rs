@@ -2,7 +2,10 @@
 
 use std::io::Write;
 
-use super::Put;
+use anyhow::{Result, anyhow};
+
+use super::exit::shown;
+use super::fields::{Fields, Put, Take};
 
 /// Up to eight bytes as a little-endian word, without a copy of variable length.
 #[inline(always)]
@@ -60,7 +63,7 @@ fn parse_any_float(text: &[u8]) -> Option<f64> {
 }
 
 /// The shortest decimal that reads back the same, without an exponent.
-pub fn put_float(value: f64, to: &mut Vec<u8>) {
+fn put_float(value: f64, to: &mut Vec<u8>) {
     let whole = value as u32;
     if f64::from(whole) == value {
         whole.put(to);
@@ -69,6 +72,41 @@ pub fn put_float(value: f64, to: &mut Vec<u8>) {
         let _ = write!(to, "{value}");
     }
 }
+
+impl Put for f64 {
+    fn put(&self, to: &mut Vec<u8>) {
+        put_float(*self, to);
+    }
+}
+
+impl Take for f64 {
+    #[inline]
+    fn take(fields: &mut Fields) -> Result<Self> {
+        let field = fields.text();
+        parse_float(field)
+            .filter(|value| value.is_finite())
+            .ok_or_else(|| anyhow!("{} is not a number", shown(field)))
+    }
+}
+
+macro_rules! whole_number_fields {
+    ($($integer:ty),+) => {$(
+        impl Put for $integer {
+            fn put(&self, to: &mut Vec<u8>) {
+                itoa::Buffer::new().format(*self).put(to);
+            }
+        }
+
+        impl Take for $integer {
+            fn take(fields: &mut Fields) -> Result<Self> {
+                let field = fields.text();
+                parse_whole(field)
+                    .ok_or_else(|| anyhow!("{} is not a whole number", shown(field)))
+            }
+        }
+    )+};
+}
+whole_number_fields!(u32, u64, u128, usize);
 
 /// The bits of a float that is not negative, as a number that is small if the float is whole.
 #[inline]
