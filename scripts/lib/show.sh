@@ -32,6 +32,7 @@ show_step() {
         printf -v took '%d.%02d s' $((micros / 1000000)) $((micros / 10000 % 100))
     fi
     shown="${shown/ answered=0/} "
+    shown=${shown/ limit=0 / }
     # A plan is counted once by each task that takes it.
     for plan in memory disk rounds; do
         shown=${shown/ $plan=0 / }

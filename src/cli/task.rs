@@ -12,7 +12,7 @@ use super::options::{Inputs, TaskOptions};
 use crate::jobs::job::{READ, Stage};
 use crate::jobs::{Entry, Job};
 use crate::stream::Counter;
-use crate::stream::counters::{self, Counters};
+use crate::stream::counters;
 use crate::stream::{Output, Plan, Records, Task, control, escape, exit, machine};
 
 /// What an engine tells its tasks.
@@ -153,9 +153,6 @@ pub fn run(entry: &'static Entry, name: &str, mut arguments: Vec<OsString>) -> R
         .unwrap_or_else(|| if on_hadoop { 256 << 20 } else { machine::default_budget() });
     start_threads(options.threads.or(on_hadoop.then_some(1)), budget)?;
     let mut task = Task {
-        out: Output::new(machine::unbuffered(io::stdout())?),
-        counters: Counters::default(),
-        budget,
         plan: options.plan,
         paths: if reads_files { Inputs::from_arg_matches(&matches)?.inputs } else { Vec::new() },
         forms: engine.forms,
@@ -167,6 +164,7 @@ pub fn run(entry: &'static Entry, name: &str, mut arguments: Vec<OsString>) -> R
         relays: engine.relay,
         leads: !engine.relay,
         aggregates: later.given,
+        ..Task::new(Output::new(machine::unbuffered(io::stdout())?), budget)
     };
     let outcome = if reads_files {
         job.read(&mut task)

@@ -16,7 +16,8 @@ use crate::stream::Task;
 pub fn print<P: Program>(
     program: &P,
     names: &Names,
-    (global, states, mut visits): (&P::Global, &[P::State], Vec<(Id, Visit)>),
+    (global, states): (&P::Global, &[P::State]),
+    mut visits: Vec<(Id, Visit)>,
     task: &mut Task,
 ) -> Result<()> {
     let answer = |node: Node| program.answer(names.name(node), &states[node as usize]);

@@ -45,7 +45,7 @@ pub fn solve<P: Program>(program: &P, graph: Graph, task: &mut Task) -> Result<(
     run.finish(program, &lists, &mut checkpoint, task)?;
     task.counters.add(Counter::Supersteps, run.superstep);
     drop((lists, run.frontier));
-    answers::print(program, &names, (&run.global, &run.states, run.visits), task)
+    answers::print(program, &names, (&run.global, &run.states), run.visits, task)
 }
 
 /// Each node's list of those that it pulls from or pushes to, and its degree.

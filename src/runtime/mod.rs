@@ -3,6 +3,8 @@
 mod answers;
 pub mod checkpoint;
 mod frontier;
+#[cfg(test)]
+pub mod in_process;
 mod local;
 mod messages;
 pub mod packs;

@@ -75,7 +75,7 @@ impl Counter {
 }
 
 #[derive(Default)]
-pub struct Counters(Vec<(Counter, u64)>);
+pub struct Counters(pub Vec<(Counter, u64)>);
 
 impl Counters {
     /// A counter is reported even at zero, so that the driver can tell it from a lost one.

@@ -48,6 +48,26 @@ pub struct Task {
 }
 
 impl Task {
+    /// A task as in a bare pipe.
+    pub fn new(out: Output, budget: usize) -> Self {
+        Self {
+            out,
+            counters: Counters::default(),
+            budget,
+            plan: Plan::Auto,
+            paths: Vec::new(),
+            forms: None,
+            checkpoint: None,
+            skip_bad: false,
+            quiet: false,
+            shows_progress: false,
+            sole: false,
+            relays: false,
+            leads: true,
+            aggregates: Vec::new(),
+        }
+    }
+
     /// What the tasks of an earlier step counted, added up.
     pub fn aggregate(&self, counter: Counter) -> Result<u64> {
         let name = counter.name();

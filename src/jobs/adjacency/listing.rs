@@ -42,8 +42,7 @@ impl Listing {
         let in_id_order = graph.number_in_id_order();
         let mut order = graph.names.in_byte_order();
         if graph.names.nodes().any(|node| ListKey::needs_quotes(graph.names.name(node))) {
-            let key = |node: Node| ListKey(graph.names.name(node)).to_bytes();
-            order.sort_by(|&a, &b| key(a).cmp(&key(b)));
+            order.sort_by_key(|&node| ListKey(graph.names.name(node)).to_bytes());
         }
         let row_of = places(&order);
         let (names, lists) = graph.into_lists(Repeats::Drop, |edges| {

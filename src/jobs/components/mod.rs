@@ -134,3 +134,15 @@ impl Program for LowestLabel {
         Ok(Answer::Label(label.0))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_program_labels_two_paths_and_a_loop_under_every_plan() {
+        let edges = [[5, 9], [9, 2], [2, 7], [7, 10], [8, 6], [3, 8], [4, 4]];
+        assert_eq!(
+            crate::runtime::in_process::rows(&super::LowestLabel, &edges),
+            "10\t2\n2\t2\n3\t3\n4\t4\n5\t2\n6\t3\n7\t2\n8\t3\n9\t2\n"
+        );
+    }
+}

@@ -161,3 +161,13 @@ impl Program for Sweeps {
         Some(("diameter", global.longest.into()))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_program_measures_a_ring_beside_a_shorter_path_under_every_plan() {
+        let ring = (0..41).map(|node| [node, (node + 1) % 41]);
+        let edges: Vec<_> = ring.chain((100..119).map(|node| [node, node + 1])).collect();
+        assert_eq!(crate::runtime::in_process::rows(&super::Sweeps, &edges), "diameter\t20\n");
+    }
+}
