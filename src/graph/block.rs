@@ -5,7 +5,7 @@ use std::ops::Range;
 use anyhow::Result;
 use rayon::prelude::*;
 
-use super::store::{EdgeFile, Store};
+use super::store::EdgeBuffer;
 use super::{Dictionary, Edges, Graph, Names, Node, order};
 
 /// Whatever takes in edges until it is full.
@@ -67,8 +67,7 @@ impl Cost {
 #[derive(Default)]
 pub struct Block {
     pub names: Dictionary,
-    edges: Edges,
-    spilled: Option<EdgeFile>,
+    pub edges: EdgeBuffer,
     cost: Cost,
 }
 
@@ -77,31 +76,13 @@ impl Block {
         Self { cost, ..Self::default() }
     }
 
-    pub fn has_spilled(&self) -> bool {
-        self.spilled.is_some()
-    }
-
-    pub fn edge_count(&self) -> usize {
-        self.edges.len() + self.spilled.as_ref().map_or(0, EdgeFile::len)
-    }
-
-    /// Moves the edges to disk, which makes room for more.
-    pub fn spill(&mut self) -> Result<()> {
-        let file = self.spilled.get_or_insert_default();
-        file.write_at(file.len(), &std::mem::take(&mut self.edges))
-    }
-
-    /// Ends the reading. If any edges are on disk, all go there.
-    pub fn into_graph(mut self, budget: usize) -> Result<Graph> {
-        if self.has_spilled() {
-            self.spill()?;
-        }
+    /// Ends the reading.
+    pub fn into_graph(self, budget: usize) -> Result<Graph> {
         let spare = budget.saturating_sub(self.cost.of_nodes(&self.names)).max(budget / 8);
-        let edges = match self.spilled {
-            Some(file) => Store::Disk(file, (spare / self.cost.edge.max(1)).max(1)),
-            None => Store::Memory(self.edges),
-        };
-        Ok(Graph { names: self.names.into_names(), edges })
+        Ok(Graph {
+            names: self.names.into_names(),
+            edges: self.edges.close(spare / self.cost.edge.max(1))?,
+        })
     }
 
     /// Hands over the contents, and starts afresh.
@@ -110,7 +91,9 @@ impl Block {
     }
 
     pub fn of(names: Dictionary, edges: Edges) -> Self {
-        Self { names, edges, ..Self::default() }
+        let mut block = Self { names, ..Self::default() };
+        block.edges.held = edges;
+        block
     }
 }
 
@@ -124,12 +107,12 @@ impl Sink for Block {
     }
 
     fn add(&mut self, ends: &[[Node; 2]], weights: &[f64]) {
-        append(&mut self.edges.ends, ends);
-        append(&mut self.edges.weights, weights);
+        append(&mut self.edges.held.ends, ends);
+        append(&mut self.edges.held.weights, weights);
     }
 
     fn bytes(&self) -> usize {
-        self.cost.of_nodes(&self.names) + self.edges.len() * self.cost.edge
+        self.cost.of_nodes(&self.names) + self.edges.held.len() * self.cost.edge
     }
 }
 

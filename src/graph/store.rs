@@ -32,7 +32,7 @@ impl EdgeFile {
         self.weights.write_at(start, &edges.weights)
     }
 
-    fn read(&self, range: Range<usize>, edges: &mut Edges) -> Result<()> {
+    pub fn read(&self, range: Range<usize>, edges: &mut Edges) -> Result<()> {
         self.ends.read(range.clone(), &mut edges.ends)?;
         self.weights.read(range, &mut edges.weights)
     }
@@ -43,6 +43,37 @@ impl EdgeFile {
             self.read(piece, &mut chunk)?;
             visit(&mut chunk)
         })
+    }
+}
+
+/// Edges that are still arriving.
+#[derive(Default)]
+pub struct EdgeBuffer {
+    pub held: Edges,
+    spilled: Option<EdgeFile>,
+}
+
+impl EdgeBuffer {
+    pub fn len(&self) -> usize {
+        self.held.len() + self.spilled.as_ref().map_or(0, EdgeFile::len)
+    }
+
+    pub fn has_spilled(&self) -> bool {
+        self.spilled.is_some()
+    }
+
+    /// Moves the held edges to disk, which makes room for more.
+    pub fn spill(&mut self) -> Result<()> {
+        let file = self.spilled.get_or_insert_default();
+        file.write_at(file.len(), &std::mem::take(&mut self.held))
+    }
+
+    /// If any edges are on disk, all go there. `room` is how many memory may hold from here on.
+    pub fn close(mut self, room: usize) -> Result<Store> {
+        if self.has_spilled() {
+            self.spill()?;
+        }
+        Ok(self.spilled.map_or(Store::Memory(self.held), |file| Store::Disk(file, room.max(1))))
     }
 }
 
@@ -91,7 +122,7 @@ impl Graph {
 type Arrange<'a> = &'a (dyn Fn(&mut Edges) + Sync);
 
 impl Store {
-    fn into_lists(self, nodes: usize, repeats: Repeats, arrange: Arrange) -> Result<Lists> {
+    pub fn into_lists(self, nodes: usize, repeats: Repeats, arrange: Arrange) -> Result<Lists> {
         match self {
             Self::Memory(mut edges) => {
                 arrange(&mut edges);

@@ -8,6 +8,7 @@
 use anyhow::Result;
 
 use super::statistics::{Named, Size, Statistics, require};
+use crate::graph::store::EdgeBuffer;
 use crate::graph::{Block, Cost, Sink};
 use crate::input::{self, Reading};
 use crate::stream::{Counter, Plan, Task, usage};
@@ -42,8 +43,8 @@ pub trait Held: Sink {
     fn new(cost: Cost) -> Self;
     fn take_block(&mut self) -> Block;
 
-    /// The block that holds its edges, if it keeps any.
-    fn edges(&mut self) -> Option<&mut Block>;
+    /// Its edges, if it keeps any.
+    fn edges(&mut self) -> Option<&mut EdgeBuffer>;
 }
 
 impl Held for Block {
@@ -55,8 +56,8 @@ impl Held for Block {
         self.take()
     }
 
-    fn edges(&mut self) -> Option<&mut Block> {
-        Some(self)
+    fn edges(&mut self) -> Option<&mut EdgeBuffer> {
+        Some(&mut self.edges)
     }
 }
 
@@ -89,7 +90,7 @@ pub fn load<'a, H: Held>(
     feed.pour(task, &mut held, |held, task| {
         let nodes_fit = cost.of_nodes(held.names()) as f64 <= NODES_SHARE * task.budget as f64;
         match held.edges() {
-            Some(block) if is_whole && nodes_fit && task.plan != Plan::Memory => block.spill(),
+            Some(edges) if is_whole && nodes_fit && task.plan != Plan::Memory => edges.spill(),
             _ => {
                 is_whole = false;
                 flush(held, task)
@@ -126,7 +127,7 @@ pub fn load_or_shuffle(
 pub fn gather<H: Held>(feed: impl Feed, cost: Cost, task: &mut Task) -> Result<H> {
     let mut held = H::new(cost);
     feed.pour(task, &mut held, |held, task| {
-        held.edges().filter(|_| task.plan != Plan::Memory).map_or(Ok(()), Block::spill)
+        held.edges().filter(|_| task.plan != Plan::Memory).map_or(Ok(()), EdgeBuffer::spill)
     })?;
     settle(held, task)
 }
@@ -134,9 +135,9 @@ pub fn gather<H: Held>(feed: impl Feed, cost: Cost, task: &mut Task) -> Result<H
 /// Puts the edges where the plan wants them, and reports which plan that is.
 fn settle<H: Held>(mut held: H, task: &mut Task) -> Result<H> {
     task.counters.add(Counter::Nodes, held.names().len() as u64);
-    let on_disk = held.edges().filter(|block| block.has_spilled() || task.plan == Plan::Disk);
+    let on_disk = held.edges().filter(|edges| edges.has_spilled() || task.plan == Plan::Disk);
     task.counters.add(if on_disk.is_some() { Counter::Disk } else { Counter::Memory }, 1);
-    on_disk.map_or(Ok(()), Block::spill)?;
+    on_disk.map_or(Ok(()), EdgeBuffer::spill)?;
     Ok(held)
 }
 

@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::graph::weights::{Outflow, WeightSum};
-use crate::graph::{Cost, Node};
+use crate::graph::{Cost, Node, Repeats};
 use crate::stream::Put;
 
 /// A node's number. With [`Program::compares_ids`], numbers are in the order of the ids.
@@ -132,11 +132,8 @@ pub fn cost_of<P: Program>(program: &P) -> Cost {
     if program.weighting() == Weighting::Shares {
         bytes = bytes.max(size_of::<WeightSum>() + size_of::<Outflow>());
     }
-    let lists = match program.weighting() {
-        _ if P::DIRECTION != Direction::Forward => Cost::LISTS.mirrored(),
-        Weighting::Ignored => Cost::LISTS,
-        _ => Cost::LISTS.weighted(),
-    };
+    let lists = program.weighting().cost();
+    let lists = if P::DIRECTION == Direction::Forward { lists } else { lists.mirrored() };
     // The messages are gone before the rows are sorted.
     lists.and_for_each_node(bytes - size_of::<P::Message>())
 }
@@ -178,6 +175,22 @@ pub enum Weighting {
     Lightest,
     /// Its share of all the weight that leaves its source. Repeated edges stay apart.
     Shares,
+}
+
+impl Weighting {
+    /// Of lists with such weights.
+    pub fn cost(self) -> Cost {
+        if self == Self::Ignored { Cost::LISTS } else { Cost::LISTS.weighted() }
+    }
+
+    /// How to make sorted lists with such weights.
+    pub fn repeats(self) -> Repeats {
+        match self {
+            Self::Ignored => Repeats::Drop,
+            Self::Lightest => Repeats::Lightest,
+            Self::Shares => Repeats::KeepSorted,
+        }
+    }
 }
 
 pub struct Vertex<'a> {

@@ -51,7 +51,7 @@ impl<'a> Statistics<'a> {
 
     pub fn count(&mut self, block: &Block) {
         let names = &block.names;
-        self.edges += block.edge_count() as u64;
+        self.edges += block.edges.len() as u64;
         self.name_bytes += Names::bytes(names) as u64;
         self.nodes += names.len() as u64;
         for name in names.nodes().map(|node| names.name(node)) {

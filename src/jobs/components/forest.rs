@@ -1,6 +1,7 @@
 //! Union-find over a block's names.
 
 use crate::graph::prefetch::prefetch;
+use crate::graph::store::EdgeBuffer;
 use crate::graph::{Block, Cost, Dictionary, Edges, Node, Sink, id};
 use crate::runtime::plan::Held;
 
@@ -94,7 +95,7 @@ impl Held for Forest {
         Block::of(names, edges)
     }
 
-    fn edges(&mut self) -> Option<&mut Block> {
+    fn edges(&mut self) -> Option<&mut EdgeBuffer> {
         None
     }
 }

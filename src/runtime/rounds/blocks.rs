@@ -6,20 +6,15 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::parcels::{self, BLOCK, NAMES, Post, SPLITTERS, at};
 use super::partitions;
-use crate::graph::{Block, Cost, Node, Repeats, Sink};
+use crate::graph::{Block, Node, Sink};
 use crate::runtime::plan::Feed;
-use crate::runtime::program::{Direction, Program, Weighting};
+use crate::runtime::program::{Direction, Program, cost_of};
 use crate::stream::{Records, Task};
 
 pub fn send<P: Program>(program: &P, block: Block, task: &mut Task) -> Result<()> {
     let mut graph = block.into_graph(task.budget)?;
     let places = graph.number_in_id_order();
-    let (repeats, lists_cost) = match program.weighting() {
-        Weighting::Ignored => (Repeats::Drop, Cost::LISTS),
-        Weighting::Lightest => (Repeats::Lightest, Cost::LISTS.weighted()),
-        Weighting::Shares => (Repeats::KeepSorted, Cost::LISTS.weighted()),
-    };
-    let (names, senders) = graph.into_lists(repeats, |edges| {
+    let (names, senders) = graph.into_lists(program.weighting().repeats(), |edges| {
         edges.change_ends(|[source, target]| [places[target as usize], places[source as usize]]);
     })?;
     // No mapper knows the others' blocks, so a block goes by its names. The high bit sets it
@@ -33,14 +28,11 @@ pub fn send<P: Program>(program: &P, block: Block, task: &mut Task) -> Result<()
     })?;
     post.flush(&mut task.out)?;
 
-    // An edge is kept with its sender, and a node with its name, its state and two messages.
-    let node_bytes = size_of::<P::State>() + 2 * size_of::<P::Message>() + Cost::LISTS.node;
-    let edge_bytes =
-        size_of::<[u64; 2]>().max(usize::from(program.is_monotone()) * lists_cost.edge);
+    // An edge is kept with its sender.
     let out_degrees = senders.in_degrees()?;
-    partitions::sample(&names, group, task, |node| {
+    partitions::sample(&names, group, cost_of(program).node, task, |node| {
         let mirrored = if P::DIRECTION == Direction::Forward { 0 } else { senders.degree(node) };
-        node_bytes + edge_bytes * (out_degrees[node as usize] as usize + mirrored)
+        out_degrees[node as usize] as usize + mirrored
     })
 }
 

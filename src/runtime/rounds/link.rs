@@ -4,42 +4,31 @@
 //! so a superstep combines a target's messages as it reads them, without a table.
 
 use anyhow::{Result, ensure};
-use rayon::prelude::*;
 
 use super::parcels::{self, EDGES, INNER, NAMES, Post, id_of};
 use super::superstep::{self, Head, Summary};
-use crate::graph::weights::{Outflow, WeightSum};
-use crate::graph::{Node, Row};
+use crate::graph::store::{EdgeBuffer, EdgeFile, Store};
+use crate::graph::weights::WeightSum;
+use crate::graph::{Edges, Node};
 use crate::runtime::program::{Program, Vertex, Weighting};
-use crate::stream::{Counter, Records, Scratch, Task};
-
-/// The target above the sender, and the bits of the weight, which sort as it does.
-type Edge = [u64; 2];
+use crate::stream::{Counter, Records, Task};
 
 pub fn link<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> Result<()> {
-    let weighting = program.weighting();
     while let Some(partition) = parcels::next_group(records)? {
         let names = parcels::read_names(records, NAMES)?;
         parcels::send_names(&names, partition, task)?;
-        let has_shares = weighting == Weighting::Shares;
-        let mut linker = Linker {
-            partition,
-            weighting,
-            tag_bits: P::DIRECTION.tag_bits(),
-            keeps_inner_apart: program.is_monotone(),
-            degrees: vec![0; names.len()],
-            sums: vec![WeightSum::default(); if has_shares { names.len() } else { 0 }],
-            waiting: Default::default(),
-        };
-        while let Some((kind, other)) = parcels::next_cell(records, EDGES)? {
-            linker.merge(&kind, other, records, task)?;
+        let room = task.overflow_size() / 2 / program.weighting().cost().edge;
+        let mut linker = Linker { program, partition, room, degrees: vec![0; names.len()] };
+        if program.weighting() == Weighting::Shares {
+            linker.share_out(records, task)?;
+        } else {
+            linker.merge(records, task)?;
         }
-        let degrees = linker.finish(task)?;
         let init = |(node, degree): (Node, u32)| {
             program.init(Vertex { id: id_of(partition, node), name: names.name(node), degree })
         };
         let head = Head { nodes: names.len(), superstep: 0, global: Default::default() };
-        superstep::save::<P>(partition, head, names.nodes().zip(degrees).map(init), task)?;
+        superstep::save::<P>(partition, head, names.nodes().zip(linker.degrees).map(init), task)?;
     }
     // The loop also takes a step to learn that it has ended.
     let limit = program.most_supersteps().map_or(0, |most| most.saturating_add(2));
@@ -47,116 +36,93 @@ pub fn link<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> 
     Summary::<P::Totals>::default().send(task)
 }
 
-struct Linker {
+struct Linker<'a, P> {
+    program: &'a P,
     partition: u64,
-    weighting: Weighting,
-    tag_bits: u32,
-    keeps_inner_apart: bool,
+    /// How many edges memory has room for.
+    room: usize,
     degrees: Vec<u32>,
-    sums: Vec<WeightSum>,
-    /// Edges whose shares are known only once all are read, and the target partition of each run.
-    waiting: (Scratch<Edge>, Vec<(u64, usize)>),
 }
 
-impl Linker {
-    fn merge(
-        &mut self,
-        kind: &[u8],
-        other: u64,
-        records: &mut Records,
-        task: &mut Task,
-    ) -> Result<()> {
-        let (mut edges, mut room) = (Vec::new(), task.overflow_size() / 2 / size_of::<Edge>());
-        let senders = (self.degrees.len() as u64) << self.tag_bits;
-        while let Some(record) = records.next_of(kind)? {
+impl<P: Program> Linker<'_, P> {
+    /// Adds records of one kind, as edges from target to sender, until memory is full. Returns how
+    /// many targets there may be, which is 0 once the kind has ended.
+    fn read(&self, kind: &[u8], edges: &mut Edges, records: &mut Records) -> Result<usize> {
+        let (senders, mut targets) = ((self.degrees.len() as u64) << P::DIRECTION.tag_bits(), 0);
+        while edges.len() <= self.room
+            && let Some(record) = records.next_of(kind)?
+        {
             parcels::each_list(record, |target, list| {
                 ensure!(
-                    list.targets.iter().all(|&sender| senders > sender.into()),
+                    list.targets.last().is_some_and(|&last| senders > last.into()),
                     "an edge has no sender"
                 );
-                let edge = |(sender, weight): (Node, f64)| {
-                    [id_of(target.into(), sender), weight.to_bits()]
-                };
-                edges.extend(list.edges().map(edge));
+                targets = targets.max(target as usize + 1);
+                edges.ends.extend(list.targets.iter().map(|&sender| [target, sender]));
+                edges.weights.extend_from_slice(list.weights);
                 Ok(())
             })?;
-            if edges.len() > room {
-                self.sort(&mut edges);
-                if self.weighting == Weighting::Shares {
-                    self.take(other, &std::mem::take(&mut edges), task)?;
+        }
+        Ok(targets)
+    }
+
+    fn merge(&mut self, records: &mut Records, task: &mut Task) -> Result<()> {
+        while let Some((kind, other)) = parcels::next_cell(records, EDGES)? {
+            let mut edges = EdgeBuffer::default();
+            let mut targets = self.read(&kind, &mut edges.held, records)?;
+            while edges.held.len() > self.room {
+                edges.spill()?;
+                targets = targets.max(self.read(&kind, &mut edges.held, records)?);
+            }
+            self.send(other, targets, edges.close(self.room)?, task)?;
+        }
+        Ok(())
+    }
+
+    /// An edge's share is known only once all edges are read, so they wait on disk.
+    fn share_out(&mut self, records: &mut Records, task: &mut Task) -> Result<()> {
+        let mut sums = vec![WeightSum::default(); self.degrees.len()];
+        let (mut waiting, mut runs) = (EdgeFile::default(), Vec::new());
+        while let Some((kind, other)) = parcels::next_cell(records, EDGES)? {
+            let (mut edges, start) = (Edges::default(), waiting.len());
+            runs.push((other, self.read(&kind, &mut edges, records)?, start..start + edges.len()));
+            for (&[_, sender], &weight) in edges.ends.iter().zip(&edges.weights) {
+                sums[sender as usize].add(weight);
+            }
+            waiting.write_at(start, &edges)?;
+        }
+        let outflows: Vec<_> = sums.into_iter().map(|sum| sum.outflow()).collect();
+        for (other, targets, span) in runs {
+            let mut edges = Edges::default();
+            waiting.read(span, &mut edges)?;
+            for (&[_, sender], weight) in edges.ends.iter().zip(&mut edges.weights) {
+                *weight = outflows[sender as usize].share(*weight);
+            }
+            self.send(other, targets, Store::Memory(edges), task)?;
+        }
+        self.degrees = outflows.iter().map(|outflow| u32::from(!outflow.is_zero())).collect();
+        Ok(())
+    }
+
+    /// A monotone program keeps as many of its inner edges apart as a superstep can hold.
+    fn send(&mut self, other: u64, targets: usize, edges: Store, task: &mut Task) -> Result<()> {
+        let lists = edges.into_lists(targets, self.program.weighting().repeats(), &|_| ())?;
+        let has_inner = self.program.is_monotone() && other == self.partition;
+        let mut room = if has_inner { self.room } else { 0 };
+        let (mut inner, mut outer) = (Post::new(INNER, task), Post::new(EDGES, task));
+        lists.reader().each_row(lists.nodes(), |target, list| {
+            for &sender in list.targets {
+                self.degrees[(sender >> P::DIRECTION.tag_bits()) as usize] += 1;
+            }
+            match room.checked_sub(list.targets.len()) {
+                Some(left) => {
+                    room = left;
+                    inner.send_list(&mut task.out, (self.partition, None), target, list)
                 }
-                room = room.max(edges.len() + edges.len() / 2);
+                None => outer.send_list(&mut task.out, (self.partition, Some(other)), target, list),
             }
-        }
-        self.sort(&mut edges);
-        self.take(other, &edges, task)
-    }
-
-    fn sort(&self, edges: &mut Vec<Edge>) {
-        edges.par_sort_unstable_by_key(|&[ends, weight]| {
-            u128::from(ends) << 64 | u128::from(weight)
-        });
-        if self.weighting != Weighting::Shares {
-            edges.dedup_by_key(|[ends, _]| *ends);
-        }
-    }
-
-    fn take(&mut self, other: u64, edges: &[Edge], task: &mut Task) -> Result<()> {
-        for &[ends, weight] in edges {
-            let sender = (ends as Node >> self.tag_bits) as usize;
-            self.degrees[sender] = self.degrees[sender].saturating_add(1);
-            self.sums.get_mut(sender).into_iter().for_each(|sum| sum.add(f64::from_bits(weight)));
-        }
-        if self.weighting != Weighting::Shares {
-            return self.send(other, edges, |_, weight| weight, task);
-        }
-        self.waiting.1.push((other, edges.len()));
-        self.waiting.0.append(edges)
-    }
-
-    /// Returns the degrees.
-    fn finish(self, task: &mut Task) -> Result<Vec<u32>> {
-        if self.weighting != Weighting::Shares {
-            return Ok(self.degrees);
-        }
-        let outflows: Vec<Outflow> = self.sums.iter().map(WeightSum::outflow).collect();
-        let (mut edges, mut start) = (Vec::new(), 0);
-        for &(other, count) in &self.waiting.1 {
-            self.waiting.0.read(start..start + count, &mut edges)?;
-            start += count;
-            self.send(
-                other,
-                &edges,
-                |sender, weight| outflows[sender as usize].share(weight),
-                task,
-            )?;
-        }
-        Ok(outflows.iter().map(|outflow| u32::from(!outflow.is_zero())).collect())
-    }
-
-    fn send(
-        &self,
-        other: u64,
-        edges: &[Edge],
-        weigh: impl Fn(Node, f64) -> f64,
-        task: &mut Task,
-    ) -> Result<()> {
-        let is_inner = self.keeps_inner_apart && other == self.partition;
-        let (kind, cell) = if is_inner { (INNER, None) } else { (EDGES, Some(other)) };
-        let (mut post, mut senders, mut weights) = (Post::new(kind, task), Vec::new(), Vec::new());
-        for run in edges.chunk_by(|a, b| a[0] >> Node::BITS == b[0] >> Node::BITS) {
-            senders.clear();
-            senders.extend(run.iter().map(|&[ends, _]| ends as Node));
-            weights.clear();
-            if self.weighting != Weighting::Ignored {
-                weights.extend(
-                    run.iter().map(|&[ends, weight]| weigh(ends as Node, f64::from_bits(weight))),
-                );
-            }
-            let (target, list) =
-                ((run[0][0] >> Node::BITS) as Node, Row { targets: &senders, weights: &weights });
-            post.send_list(&mut task.out, (self.partition, cell), target, list)?;
-        }
-        post.flush(&mut task.out)
+        })?;
+        inner.flush(&mut task.out)?;
+        outer.flush(&mut task.out)
     }
 }

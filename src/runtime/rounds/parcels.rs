@@ -62,6 +62,9 @@ pub fn at<T>(values: &mut [T], node: Node) -> Result<&mut T> {
     values.get_mut(node as usize).context("a record is for a node that its group lacks")
 }
 
+/// A group, and the number that ends the kind if it has one.
+type To = (u64, Option<u64>);
+
 #[derive(Default)]
 struct Parcel {
     bytes: Vec<u8>,
@@ -72,7 +75,9 @@ struct Parcel {
 /// Packs the items of one kind into parcels, for any number of groups.
 pub struct Post {
     kind: &'static str,
-    parcels: HashMap<(u64, Option<u64>), Parcel>,
+    /// The parcel that was added to last, which is most often the next one too.
+    open: (To, Parcel),
+    others: HashMap<To, Parcel>,
     held: usize,
     budget: usize,
     parcel_size: usize,
@@ -81,7 +86,14 @@ pub struct Post {
 impl Post {
     pub fn new(kind: &'static str, task: &Task) -> Self {
         let budget = (task.budget / 16).clamp(256 << 10, 64 << 20);
-        Self { kind, parcels: HashMap::default(), held: 0, budget, parcel_size: task.line_size() }
+        Self {
+            kind,
+            open: Default::default(),
+            others: HashMap::default(),
+            held: 0,
+            budget,
+            parcel_size: task.line_size(),
+        }
     }
 
     #[inline]
@@ -92,18 +104,11 @@ impl Post {
         value: impl Serialize,
     ) -> Result<()> {
         self.add(out, (group, None), node, |parcel| {
-            parcel.bytes = postcard::to_extend(&value, std::mem::take(&mut parcel.bytes))?;
-            Ok(())
+            Ok(postcard::serialize_with_flavor(&value, parcel)?)
         })
     }
 
-    pub fn send_name(
-        &mut self,
-        out: &mut Output,
-        to: (u64, Option<u64>),
-        node: Node,
-        name: &[u8],
-    ) -> Result<()> {
+    pub fn send_name(&mut self, out: &mut Output, to: To, node: Node, name: &[u8]) -> Result<()> {
         self.add(out, to, node, |parcel| {
             let shared = parcel.name.iter().zip(name).take_while(|(a, b)| a == b).count();
             put_number(shared as u64, &mut parcel.bytes);
@@ -116,25 +121,14 @@ impl Post {
 
     /// The list must be in rising order, and its weights not negative. A long one is cut up.
     #[inline]
-    pub fn send_list(
-        &mut self,
-        out: &mut Output,
-        to: (u64, Option<u64>),
-        node: Node,
-        list: Row,
-    ) -> Result<()> {
+    pub fn send_list(&mut self, out: &mut Output, to: To, node: Node, list: Row) -> Result<()> {
         let longest = self.parcel_size / 4;
         let mut weights = list.weights.chunks(longest);
         list.targets.chunks(longest).try_for_each(|members| {
             self.add(out, to, node, |Parcel { bytes, .. }| {
-                let (weights, mut previous) = (weights.next().unwrap_or_default(), 0);
+                let weights = weights.next().unwrap_or_default();
                 put_number((members.len() as u64) << 1 | u64::from(!weights.is_empty()), bytes);
-                for &member in members {
-                    put_number(
-                        member.wrapping_sub(std::mem::replace(&mut previous, member)).into(),
-                        bytes,
-                    );
-                }
+                put_gaps(members, bytes);
                 weights.iter().for_each(|weight| put_number(to_compact(weight.to_bits()), bytes));
                 Ok(())
             })
@@ -145,39 +139,59 @@ impl Post {
     fn add(
         &mut self,
         out: &mut Output,
-        to: (u64, Option<u64>),
+        to: To,
         node: Node,
         write: impl FnOnce(&mut Parcel) -> Result<()>,
     ) -> Result<()> {
-        let parcel = self.parcels.entry(to).or_default();
-        let before = parcel.bytes.capacity() + parcel.name.capacity();
+        if to != self.open.0 {
+            self.turn_to(to, out)?;
+        }
+        let parcel = &mut self.open.1;
         let distance = node.wrapping_sub(std::mem::replace(&mut parcel.node, node)) as i32;
         put_number(u64::from((distance << 1 ^ distance >> 31) as u32), &mut parcel.bytes);
         write(parcel)?;
-        self.held += parcel.bytes.capacity() + parcel.name.capacity() - before;
         if parcel.bytes.len() >= self.parcel_size {
-            parcel.write(self.kind, to, out)?;
-        }
-        if self.held + size_of::<Parcel>() * self.parcels.len() > self.budget {
-            self.flush(out)
+            parcel.write(self.kind, to, out)
         } else {
             Ok(())
         }
     }
 
+    fn turn_to(&mut self, to: To, out: &mut Output) -> Result<()> {
+        let next = self.others.remove(&to).inspect(|next| self.held -= next.size());
+        let (last_to, last) = std::mem::replace(&mut self.open, (to, next.unwrap_or_default()));
+        self.held += last.size();
+        self.others.insert(last_to, last);
+        if self.held > self.budget { self.flush(out) } else { Ok(()) }
+    }
+
     pub fn flush(&mut self, out: &mut Output) -> Result<()> {
         self.held = 0;
-        self.parcels.drain().try_for_each(|(to, mut parcel)| parcel.write(self.kind, to, out))
+        self.open.1.write(self.kind, self.open.0, out)?;
+        self.others.drain().try_for_each(|(to, mut parcel)| parcel.write(self.kind, to, out))
+    }
+}
+
+impl postcard::ser_flavors::Flavor for &mut Parcel {
+    type Output = ();
+
+    #[inline]
+    fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
+        self.bytes.push(byte);
+        Ok(())
+    }
+
+    fn finalize(self) -> postcard::Result<()> {
+        Ok(())
     }
 }
 
 impl Parcel {
-    fn write(
-        &mut self,
-        kind: &'static str,
-        (partition, cell): (u64, Option<u64>),
-        out: &mut Output,
-    ) -> Result<()> {
+    fn size(&self) -> usize {
+        size_of::<(To, Self)>() + self.bytes.capacity() + self.name.capacity()
+    }
+
+    fn write(&mut self, kind: &'static str, (partition, cell): To, out: &mut Output) -> Result<()> {
         if !self.bytes.is_empty() {
             let mut text = Vec::new();
             BASE64.encode_append(&self.bytes, &mut text);
@@ -219,17 +233,57 @@ fn take_number(bytes: &mut &[u8]) -> Result<u64> {
     bail!("a parcel ends within a number")
 }
 
+/// Writes the gaps between rising numbers, all in as many bits as the widest needs. Unlike numbers
+/// of varying length, they are read without a branch.
+#[inline]
+fn put_gaps(members: &[Node], to: &mut Vec<u8>) {
+    let gaps =
+        || members.iter().scan(0, |last, &member| Some(member - std::mem::replace(last, member)));
+    let width = Node::BITS - gaps().fold(0, |all, gap| all | gap).leading_zeros();
+    to.push(width as u8);
+    let (mut bits, mut count) = (0_u64, 0);
+    for gap in gaps() {
+        bits |= u64::from(gap) << count;
+        count += width;
+        if count >= 32 {
+            to.extend_from_slice(&(bits as u32).to_le_bytes());
+            (bits, count) = (bits >> 32, count - 32);
+        }
+    }
+    let end = to.len() + count.div_ceil(8) as usize;
+    to.extend_from_slice(&(bits as u32).to_le_bytes());
+    to.truncate(end);
+}
+
+/// The bytes must go on for a word beyond the gaps.
+#[inline]
+fn take_gaps(count: usize, bytes: &mut &[u8], members: &mut Vec<Node>) -> Option<()> {
+    let width = usize::from(*bytes.split_off_first()?);
+    let (packed, mask) = (*bytes, (1_u64 << width.min(32)) - 1);
+    *bytes = packed.get((count * width).div_ceil(8)..)?;
+    members.resize(count, 0);
+    let mut last: Node = 0;
+    for (at, member) in members.iter_mut().enumerate() {
+        let word = u64::from_le_bytes(*packed.get(at * width / 8..)?.first_chunk()?);
+        last = last.wrapping_add((word >> (at * width % 8) & mask) as Node);
+        *member = last;
+    }
+    Some(())
+}
+
 #[inline]
 fn each_item(record: Record, mut read: impl FnMut(Node, &mut &[u8]) -> Result<()>) -> Result<()> {
     let text = { record.payload }.text();
     let (text, sum) = text.split_at(text.len().saturating_sub(8));
-    let bytes = BASE64.decode_to_vec(text).unwrap_or_default();
+    let mut bytes = BASE64.decode_to_vec(text).unwrap_or_default();
     ensure!(
         BASE64.decode_to_vec(sum).is_ok_and(|sum| sum == checksum(&bytes)),
         "the record is damaged"
     );
+    let padding = size_of::<u64>();
+    bytes.resize(bytes.len() + padding, 0);
     let (mut rest, mut node) = (&bytes[..], 0_u32);
-    while !rest.is_empty() {
+    while rest.len() > padding {
         let distance = take_number(&mut rest)? as u32;
         node = node.wrapping_add(distance >> 1 ^ (distance & 1).wrapping_neg());
         read(node, &mut rest)?;
@@ -266,13 +320,10 @@ pub fn each_name(record: Record, mut visit: impl FnMut(Node, &[u8]) -> Result<()
 pub fn each_list(record: Record, mut visit: impl FnMut(Node, Row) -> Result<()>) -> Result<()> {
     let (mut members, mut weights) = (Vec::new(), Vec::new());
     each_item(record, |node, bytes| {
-        let (head, mut member) = (take_number(bytes)?, 0_u32);
-        members.clear();
+        let head = take_number(bytes)?;
+        take_gaps((head >> 1) as usize, bytes, &mut members)
+            .context("a parcel ends within a list")?;
         weights.clear();
-        for _ in 0..head >> 1 {
-            member = member.wrapping_add(take_number(bytes)? as Node);
-            members.push(member);
-        }
         for _ in 0..(head >> 1) * (head & 1) {
             weights.push(f64::from_bits(from_compact(take_number(bytes)?)));
         }

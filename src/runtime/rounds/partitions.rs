@@ -1,9 +1,9 @@
 //! Cuts the ids into ranges of even work, from samples, as a sample sort does.
 //!
 //! A range keeps the pages of one site, or the neighbours on a map, in one partition. Each block
-//! adds two kinds of record to the statistics: `2-sample⇥ID⇥WORK`, which stands for the work of
-//! the block's nodes up to that id, and `3-block⇥NUMBER`. The reducer answers each block with the
-//! splitters: the last id of every partition but the last.
+//! adds two kinds of record to the statistics. `2-sample⇥ID⇥WORK⇥BYTES` stands for the edges and
+//! nodes of the block up to that id, or for so many bytes of distinct nodes. `3-block⇥NUMBER` asks
+//! for the splitters, which are the last id of every partition but the last.
 
 use std::env;
 
@@ -11,7 +11,7 @@ use anyhow::Result;
 
 use super::parcels::{BLOCK, NAMES, Post, SPLITTERS};
 use crate::graph::id::Ordered;
-use crate::graph::{Cost, Dictionary, Names, Node};
+use crate::graph::{Cost, Dictionary, Names, Node, id};
 use crate::runtime::plan;
 use crate::runtime::statistics::{GROUP, Named, Statistics};
 use crate::stream::fields::{Joined, unjoin};
@@ -20,29 +20,38 @@ use crate::stream::{Counter, Fields, Records, Sorter, Task};
 const SAMPLE: &str = "2-sample";
 const SENDER: &str = "3-block";
 
-const SAMPLES_A_BLOCK: usize = 256;
+/// How many samples stand for a block's work, and for the nodes that fill a task.
+const SAMPLES: usize = 256;
 /// Even a small graph crosses partitions, so that it tries what a large one needs.
 const FEWEST_PARTITIONS: u64 = 4;
-/// The records between partitions grow with their square, so a tiny budget gets only this many.
-const MOST_TINY_PARTITIONS: u64 = 64;
 
-/// `work_of` gives the bytes that a node takes in its partition, beside its name.
+/// The bytes of nodes that a partition may have. Its edges take up to half the budget again.
+fn capacity(task: &Task) -> usize {
+    // Whatever the budget, a partition's nodes are numbered in 31 bits.
+    (task.overflow_size() / 4 * 3).min(Dictionary::MOST_INDEX_BYTES << 29)
+}
+
 pub fn sample(
     names: &Names,
     block: u64,
+    node_bytes: usize,
     task: &mut Task,
-    work_of: impl Fn(Node) -> usize,
+    edges_of: impl Fn(Node) -> usize,
 ) -> Result<()> {
-    let work_of = |node| names.name(node).len() + work_of(node).max(Dictionary::MOST_INDEX_BYTES);
-    let all: usize = names.nodes().map(work_of).sum();
-    let stride = (all.min(task.overflow_size()) / SAMPLES_A_BLOCK).max(1);
-    // Blocks that are alike must not all pick the same ids.
+    let all: usize = names.nodes().map(|node| 1 + edges_of(node)).sum();
+    let (stride, grain) = (all.div_ceil(SAMPLES).max(1), capacity(task) / SAMPLES);
+    // Blocks that are alike must not all pick the same ids for their work.
     let (mut work, mut due) = (0, block as usize % stride);
-    for node in names.nodes() {
-        work += work_of(node);
+    for (node, name) in names.nodes().map(|node| (node, names.name(node))) {
+        work += 1 + edges_of(node);
         if work >= due || node + 1 == names.nodes().end {
-            task.out.row((GROUP, SAMPLE, names.field(node), work))?;
+            task.out.row(((GROUP, SAMPLE), name, work, 0_u32))?;
             (work, due) = (0, stride);
+        }
+        // For their nodes they must, so that a node in many blocks counts once.
+        let bytes = name.len() + node_bytes.max(Dictionary::MOST_INDEX_BYTES);
+        if id::partition(name, grain as u64) < bytes as u64 {
+            task.out.row(((GROUP, SAMPLE), name, 0_u32, bytes.max(grain)))?;
         }
     }
     task.out.row((GROUP, SENDER, block))
@@ -54,7 +63,7 @@ pub fn plan(cost: Cost, named: &Named, records: &mut Records, task: &mut Task) -
         if group == GROUP.as_bytes() {
             let size = Statistics::gather(named, records)?.size();
             let takes_rounds = plan::choose(&size, cost, task)?;
-            let mut splitters = cut(size.nodes, records, task)?;
+            let mut splitters = cut(size.bytes_of_nodes(cost), records, task)?;
             if takes_rounds {
                 task.counters.add(Counter::Partitions, splitters.len() as u64 + 1);
             } else {
@@ -68,30 +77,35 @@ pub fn plan(cost: Cost, named: &Named, records: &mut Records, task: &mut Task) -
     Ok(())
 }
 
-fn cut(nodes: f64, records: &mut Records, task: &Task) -> Result<Vec<Vec<u8>>> {
+/// A partition ends when it has its share of the work, or as many nodes as a task holds.
+fn cut(node_bytes: f64, records: &mut Records, task: &Task) -> Result<Vec<Vec<u8>>> {
     let (mut samples, mut all) = (Sorter::new(task.budget / 2), 0_u128);
     while let Some(mut record) = records.next_of(SAMPLE)? {
-        let (name, work): (_, u64) = (record.payload.id()?, record.payload.take()?);
-        samples.push(Joined((Ordered(name), work)))?;
-        all += u128::from(work);
+        let (name, sizes): (_, (u64, u64)) = (record.payload.id()?, record.payload.take()?);
+        samples.push(Joined((Ordered(name), sizes)))?;
+        all += u128::from(sizes.0);
     }
-    let [wanted, worthwhile] =
-        [task.budget, task.overflow_size()].map(|budget| all.div_ceil(budget as u128) as u64);
-    // Whatever the budget, a partition's nodes are numbered in 31 bits.
-    let count = wanted.min(worthwhile.max(MOST_TINY_PARTITIONS)).max((nodes / 5e8) as u64);
+    let capacity = capacity(task) as u64;
     let reducers = env::var("mapreduce_job_reduces").ok().and_then(|count| count.parse().ok());
-    let count =
-        count.clamp(FEWEST_PARTITIONS, 1 << 30).next_multiple_of(reducers.unwrap_or(1).max(1));
+    let count = (node_bytes as u64).div_ceil(capacity).clamp(FEWEST_PARTITIONS, 1 << 30);
+    let share = all.div_ceil(count.next_multiple_of(reducers.unwrap_or(1).max(1)).into()).max(1);
 
-    let (mut splitters, mut done) = (Vec::<Vec<u8>>::new(), 0);
+    let (mut splitters, mut previous) = (Vec::<Vec<u8>>::new(), Vec::new());
+    let (mut work, mut bytes) = (0, 0_u64);
     samples.drain(|sample| {
-        let (name, work) = unjoin(sample);
-        let name = Ordered::id_in(name);
-        done += Fields(work).take::<u128>()?;
-        let closed = splitters.len() as u128 + 1;
-        let is_full = closed < count.into() && done >= all / u128::from(count) * closed;
-        if is_full && splitters.last().is_none_or(|last| last != name) {
+        let (name, sizes) = unjoin(sample);
+        let (more_work, more_bytes) = unjoin(sizes);
+        let shares_before = work / share;
+        work += Fields(more_work).take::<u128>()?;
+        if sample != previous {
+            bytes = bytes.saturating_add(Fields(more_bytes).take()?);
+            sample.clone_into(&mut previous);
+        }
+        let (name, is_full) =
+            (Ordered::id_in(name), work / share > shares_before || bytes >= capacity);
+        if is_full && work < all && splitters.last().is_none_or(|last| last != name) {
             splitters.push(name.to_vec());
+            bytes = 0;
         }
         Ok(())
     })?;
