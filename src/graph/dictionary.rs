@@ -1,13 +1,14 @@
 //! The dictionary: names to node numbers, in order of arrival, and back.
 //!
 //! Cache misses are the cost of reading a graph, so names are looked up in batches, with the
-//! slots of later keys already on their way.
+//! slots of later keys already on their way. While most names are small integers, those are looked
+//! up by value instead, in a table a quarter of the size.
 
 use std::ops::Deref;
 
-use super::keys::{Keys, is_hashed, key_of};
+use super::keys::{Keys, is_hashed, key_of, value_of};
 use super::prefetch::prefetch;
-use super::{Names, Node};
+use super::{Names, Node, cpu};
 
 /// Stands for a name that the table lacks.
 pub const UNKNOWN: Node = Node::MAX;
@@ -31,12 +32,20 @@ impl Default for Slot {
 pub struct Dictionary {
     /// Open addressing with linear probing, at most two thirds full.
     slots: Vec<Slot>,
+    used_slots: usize,
+    /// The node of each integer below its length. Those have no slots.
+    by_value: Vec<Node>,
     names: Names,
 }
 
 impl Default for Dictionary {
     fn default() -> Self {
-        Self { slots: vec![Slot::default(); FEWEST_SLOTS], names: Names::default() }
+        Self {
+            slots: vec![Slot::default(); FEWEST_SLOTS],
+            used_slots: 0,
+            by_value: Vec::new(),
+            names: Names::default(),
+        }
     }
 }
 
@@ -72,6 +81,8 @@ impl Dictionary {
         let slots = (self.len() * 3 / 2).next_power_of_two().clamp(FEWEST_SLOTS, self.slots.len());
         self.slots.clear();
         self.slots.resize(slots, Slot::default());
+        self.used_slots = 0;
+        self.by_value = Vec::new();
         self.names.clear();
     }
 
@@ -100,8 +111,10 @@ impl Dictionary {
     }
 
     pub fn find(&self, name: &[u8]) -> Option<Node> {
-        let slot = self.slots[self.slot_of(key_of(name), name)];
-        (slot.key != 0).then_some(slot.node)
+        let key = key_of(name);
+        let node = self.by_value.get(value_of(key)).copied();
+        Some(node.unwrap_or_else(|| self.slots[self.slot_of(key, name)].node))
+            .filter(|&node| node != UNKNOWN)
     }
 
     pub fn add(&mut self, name: &[u8]) -> Node {
@@ -110,32 +123,68 @@ impl Dictionary {
 
     #[inline]
     fn add_key(&mut self, key: u64, name: &[u8]) -> Node {
+        if let Some(node) = self.by_value.get_mut(value_of(key)) {
+            if *node == UNKNOWN {
+                *node = self.names.push(key, name);
+            }
+            return *node;
+        }
         let at = self.slot_of(key, name);
         if self.slots[at].key != 0 {
             return self.slots[at].node;
         }
         let node = self.names.push(key, name);
         self.slots[at] = Slot { key, node, text_at: self.text_at(node) };
-        if 3 * self.len() > 2 * self.slots.len() {
-            self.rebuild(2 * self.slots.len());
+        self.used_slots += 1;
+        if 3 * self.used_slots > 2 * self.slots.len() {
+            self.rebuild();
         }
         node
     }
 
     /// Early nodes tend to be the busy ones, and going in first keeps them in their home slots.
-    fn rebuild(&mut self, slots: usize) {
-        self.slots = Vec::new();
-        self.slots = vec![Slot::default(); slots];
+    fn rebuild(&mut self) {
+        (self.slots, self.by_value) = (Vec::new(), Vec::new());
+        let all_slots = (self.len() * 3 / 2 + 1).next_power_of_two();
+        // A table by value takes at most half the bytes that the slots would. Many graphs show
+        // their high numbers before their low ones, so a small one is allowed early.
+        let values = (2 * all_slots).max((32 * all_slots).min(1 << 20));
+        let others = self.nodes().filter(|&node| value_of(self.label(node)) >= values).count();
+        let slots = if others <= self.len() / 2 {
+            self.by_value = vec![UNKNOWN; values];
+            // Few slots fill soon, which is when the table by value is widened.
+            (others * 2).next_power_of_two().max(all_slots / 32).max(FEWEST_SLOTS)
+        } else {
+            all_slots
+        };
+        (self.slots, self.used_slots) = (vec![Slot::default(); slots], 0);
         let mut keys = [0; LOOK_AHEAD];
         for first in self.nodes().step_by(LOOK_AHEAD) {
             for (key, node) in keys.iter_mut().zip(first..self.len() as Node) {
-                *key = key_of(self.name(node));
-                prefetch(&self.slots[self.home(*key)]);
+                *key = if is_hashed(self.label(node)) {
+                    key_of(self.name(node))
+                } else {
+                    self.label(node)
+                };
+                self.prefetch_key(*key);
             }
             for (&key, node) in keys.iter().zip(first..self.len() as Node) {
-                let at = self.probe(key, |_| false);
-                self.slots[at] = Slot { key, node, text_at: self.text_at(node) };
+                if let Some(place) = self.by_value.get_mut(value_of(key)) {
+                    *place = node;
+                } else {
+                    let at = self.probe(key, |_| false);
+                    self.slots[at] = Slot { key, node, text_at: self.text_at(node) };
+                    self.used_slots += 1;
+                }
             }
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch_key(&self, key: u64) {
+        match self.by_value.get(value_of(key)) {
+            Some(node) => prefetch(node),
+            None => prefetch(&self.slots[self.home(key)]),
         }
     }
 
@@ -144,8 +193,43 @@ impl Dictionary {
         let all = keys.keys();
         nodes.resize(all.len(), UNKNOWN);
         if keys.has_hashed() {
-            return self.find_long(keys, nodes);
+            self.find_long(keys, nodes);
+        } else if self.by_value.is_empty() {
+            self.find_short(all, nodes);
+        } else {
+            cpu::fastest(
+                #[inline(always)]
+                || self.find_by_value(all, nodes),
+            );
         }
+    }
+
+    /// Each pass is a short loop, so that the arithmetic is vectorised and the misses overlap.
+    #[inline(always)]
+    fn find_by_value(&self, all: &[u64], nodes: &mut [Node]) {
+        let (mut strays, mut values) = ([0_u8; 256], [0_u32; 256]);
+        for (keys, nodes) in all.chunks(256).zip(nodes.chunks_mut(256)) {
+            values.iter_mut().zip(keys).for_each(|(value, &key)| *value = value_of(key) as u32);
+            let last = self.by_value.len() - 1;
+            values.iter().for_each(|&value| prefetch(&self.by_value[last.min(value as usize)]));
+            let mut count = 0;
+            for (at, (node, &value)) in nodes.iter_mut().zip(&values).enumerate() {
+                match self.by_value.get(value as usize) {
+                    Some(&found) => *node = found,
+                    None => {
+                        prefetch(&self.slots[self.home(keys[at])]);
+                        strays[count % 256] = at as u8;
+                        count += 1;
+                    }
+                }
+            }
+            for at in strays[..count].iter().map(|&at| usize::from(at)) {
+                nodes[at] = self.slots[self.probe(keys[at], |_| true)].node;
+            }
+        }
+    }
+
+    fn find_short(&self, all: &[u64], nodes: &mut [Node]) {
         // Whether a key is in its home slot is a coin toss, so a first pass takes no branch on it.
         let mut strays = [0_u8; 256];
         for (turn, (keys, nodes)) in all.chunks(256).zip(nodes.chunks_mut(256)).enumerate() {
@@ -171,7 +255,10 @@ impl Dictionary {
             let [now, later] =
                 [turn, turn + 1].map(|turn| all.get(turn * LOOK_AHEAD..).unwrap_or_default());
             for (slot, &key) in found.iter_mut().zip(now) {
-                *slot = self.slots[self.probe(key, |_| true)];
+                *slot = match if is_hashed(key) { None } else { self.by_value.get(value_of(key)) } {
+                    Some(&node) => Slot { node, ..Slot::default() },
+                    None => self.slots[self.probe(key, |_| true)],
+                };
                 self.prefetch_long_name(slot.text_at);
             }
             for &key in later.iter().take(LOOK_AHEAD) {
@@ -197,7 +284,7 @@ impl Dictionary {
             // Where every other name is new, as in a road network, this is the reader's slow part.
             if nodes[0] == UNKNOWN || nodes[nodes.len() - 1] == UNKNOWN {
                 let later = keys.keys().iter().skip(16 * turn + LOOK_AHEAD).take(16);
-                later.for_each(|&key| prefetch(&self.slots[self.home(key)]));
+                later.for_each(|&key| self.prefetch_key(key));
             }
             for (at, node) in (16 * turn..).zip(nodes).filter(|(_, node)| **node == UNKNOWN) {
                 let key = keys.keys()[at];
@@ -222,5 +309,40 @@ impl Deref for Dictionary {
 
     fn deref(&self) -> &Names {
         &self.names
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    use super::*;
+
+    #[test]
+    fn names_keep_their_numbers_as_they_stop_being_small_integers() {
+        let random = &mut fastrand::Rng::with_seed(13);
+        let (mut dictionary, mut expected) = (Dictionary::default(), HashMap::new());
+        let mut tables = Vec::new();
+        for batch in 0..300 {
+            let name = |_| match (batch / 100, random.u32(..40 * (batch + 1))) {
+                (1, number) if random.bool() => format!("0{number}"),
+                (2, number) if random.u8(..4) > 0 => {
+                    format!("a-long-name-{}", number * random.u32(..9))
+                }
+                (_, number) if number % 50 == 7 => format!("{number}9999"),
+                (_, number) => number.to_string(),
+            };
+            let (names, mut keys, mut nodes) =
+                ((0..500).map(name).collect::<Vec<_>>(), Keys::default(), Vec::new());
+            names.iter().for_each(|name| keys.push(name.as_bytes()));
+            dictionary.add_all(&keys, &mut nodes);
+            for (name, node) in names.into_iter().zip(nodes) {
+                assert_eq!(dictionary.find(name.as_bytes()), Some(node));
+                let next = expected.len() as Node;
+                assert_eq!(*expected.entry(name).or_insert(next), node);
+            }
+            tables.push(!dictionary.by_value.is_empty());
+        }
+        assert_eq!((tables[99], tables[299]), (true, false));
     }
 }

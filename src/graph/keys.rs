@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use anyhow::Result;
 
-use crate::stream::number::short_word;
+use crate::stream::number::{eight_digits, short_word};
 
 /// The low byte of a hashed key. No name that is its own key starts with it.
 pub const HASHED: u64 = 0xff;
@@ -21,6 +21,15 @@ pub fn is_hashed(key: u64) -> bool {
 #[inline]
 pub fn short_length(key: u64) -> usize {
     8 - key.leading_zeros() as usize / 8
+}
+
+/// The value of a key that is a plain decimal integer. Any other has one above all of those.
+#[inline(always)]
+pub fn value_of(key: u64) -> usize {
+    let length = 8 - (key | 1).leading_zeros() / 8;
+    let (value, is_number) = eight_digits(key, length as usize);
+    let has_leading_zero = (key as u8 == b'0') & (length > 1);
+    (if is_number & !has_leading_zero { value } else { u32::MAX }) as usize
 }
 
 #[inline(always)]
@@ -61,6 +70,11 @@ impl Keys {
     #[inline(always)]
     pub fn push(&mut self, name: &[u8]) {
         if is_own_key(name) { self.keys.push(short_word(name)) } else { self.push_long(name) }
+    }
+
+    /// Adds names that are their own keys.
+    pub fn extend_short(&mut self, keys: &[u64]) {
+        self.keys.extend_from_slice(keys);
     }
 
     fn push_long(&mut self, name: &[u8]) {

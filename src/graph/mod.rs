@@ -1,6 +1,7 @@
 //! Ids and their order, their numbering, and edges in memory, on disk and in records.
 
 pub mod block;
+pub mod cpu;
 pub mod csr;
 pub mod dictionary;
 pub mod edges;

@@ -99,10 +99,16 @@ impl Names {
         }
     }
 
+    /// The node's key, if its name is short.
+    #[inline]
+    pub(super) fn label(&self, node: Node) -> u64 {
+        u64::from_le_bytes(self.labels[node as usize])
+    }
+
     /// Where the node's name stands in the text, if it is a long one.
     #[inline]
     pub(super) fn text_at(&self, node: Node) -> u32 {
-        (u64::from_le_bytes(self.labels[node as usize]) >> 8) as u32
+        (self.label(node) >> 8) as u32
     }
 
     #[inline]

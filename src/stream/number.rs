@@ -22,20 +22,22 @@ pub fn short_word(text: &[u8]) -> u64 {
     }
 }
 
-/// One to eight digits, without a branch for each.
+/// The value of a word's first one to eight bytes, and whether they are digits. It has no branch.
+#[inline(always)]
+pub fn eight_digits(word: u64, length: usize) -> (u32, bool) {
+    const ONES: u64 = u64::from_ne_bytes([1; 8]);
+    let digits = (word ^ (ONES * u64::from(b'0'))) << (8 * (8 - length));
+    let is_number = (digits.wrapping_add(ONES * 6) | digits) & (ONES * 0xf0) == 0;
+    let twos =
+        (digits & 0x0f0f_0f0f_0f0f_0f0f).wrapping_mul(10 << 8 | 1) >> 8 & 0x00ff_00ff_00ff_00ff;
+    let fours = twos.wrapping_mul(100 << 16 | 1) >> 16 & 0x0000_ffff_0000_ffff;
+    ((fours.wrapping_mul(10_000 << 32 | 1) >> 32) as u32, is_number)
+}
+
 #[inline(always)]
 fn parse_short(text: &[u8]) -> Option<u64> {
-    const ONES: u64 = u64::from_ne_bytes([1; 8]);
-    if !(1..=8).contains(&text.len()) {
-        return None;
-    }
-    let digits = (short_word(text) ^ (ONES * u64::from(b'0'))) << (8 * (8 - text.len()));
-    if (digits.wrapping_add(ONES * 6) | digits) & (ONES * 0xf0) != 0 {
-        return None;
-    }
-    let twos = (digits * 10 + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
-    let fours = (twos * 100 + (twos >> 16)) & 0x0000_ffff_0000_ffff;
-    Some((fours * 10_000 + (fours >> 32)) & 0xffff_ffff)
+    let short = (1..=8).contains(&text.len()).then(|| eight_digits(short_word(text), text.len()));
+    short.and_then(|(value, is_number)| is_number.then_some(value.into()))
 }
 
 pub fn parse_whole<T: TryFrom<u128>>(text: &[u8]) -> Option<T> {
