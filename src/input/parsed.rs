@@ -42,6 +42,17 @@ impl Parsed {
         }
     }
 
+    /// Adds a line for each edge, whose ids are their own keys.
+    #[inline]
+    pub fn push_short_edges(&mut self, ends: &mut [[u64; 2]], weights: Option<&[f64]>) {
+        if let Some(end) = self.only_end {
+            ends.iter_mut().for_each(|ends| *ends = [ends[end]; 2]);
+        }
+        self.ends.extend_short(ends.as_flattened());
+        self.weights.extend_from_slice(weights.unwrap_or_default());
+        self.lines += ends.len() as u64;
+    }
+
     /// Counts the line and parses its content. A bad line leaves nothing behind.
     pub fn take_line(
         &mut self,

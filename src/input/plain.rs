@@ -11,8 +11,8 @@ use super::parsed::Parsed;
 use super::table::Table;
 use super::weight::Decimal;
 use super::{Reading, Weights};
-use crate::graph::id;
-use crate::stream::number::{parse_float, parse_whole};
+use crate::graph::{cpu, id};
+use crate::stream::number::{eight_digits, parse_float, parse_whole};
 
 /// What most of a file's lines look like.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -40,6 +40,21 @@ impl Plain {
         stops: &mut Vec<u32>,
         parsed: &mut Parsed,
     ) {
+        cpu::fastest(
+            #[inline(always)]
+            || self.parse_rows(table, text, reading, stops, parsed),
+        );
+    }
+
+    #[inline(always)]
+    fn parse_rows(
+        self,
+        table: &Table,
+        text: &[u8],
+        reading: &Reading,
+        stops: &mut Vec<u32>,
+        parsed: &mut Parsed,
+    ) {
         let [source, target] = [0, 1].map(|role| table.picks[role].unwrap_or(role));
         let weight = table.picks[2].filter(|_| reading.is_weighted());
         let count = self.find_stops(text, stops);
@@ -56,6 +71,7 @@ impl Plain {
 
     /// Finds the stops, which are the offsets of each separator, line end, quote, control character
     /// and non-ASCII byte. Returns their number.
+    #[inline(always)]
     fn find_stops(self, text: &[u8], stops: &mut Vec<u32>) -> usize {
         const STRIDE: usize = 64;
         let [lowest, separator, quote, delete] =
@@ -93,6 +109,14 @@ impl Plain {
     }
 }
 
+const RUN: usize = 128;
+
+/// Edges with short ids, on their way to be added together.
+struct Run {
+    ends: [[u64; 2]; RUN],
+    weights: [f64; RUN],
+}
+
 struct Rows<'a> {
     plain: Plain,
     table: &'a Table,
@@ -105,14 +129,86 @@ impl Rows<'_> {
     #[inline(always)]
     fn parse(&self, layout: Layout, parsed: &mut Parsed) {
         let (mut stops, mut start) = (self.stops, 0);
+        let mut run = Run { ends: [[0; 2]; RUN], weights: [1.0; RUN] };
+        let (mut lines_to_wait, mut wait) = (if self.plain.has_spaces { usize::MAX } else { 0 }, 0);
         while !stops.is_empty() {
-            let used = match self.take(layout, start, stops, parsed) {
-                Some(()) => layout.fields,
-                None => self.take_with_care(start, stops, parsed),
+            let used = if lines_to_wait == 0 {
+                let lines = self.take_short(layout, start, stops, &mut run);
+                parsed.push_short_edges(
+                    &mut run.ends[..lines],
+                    self.reading.is_weighted().then_some(&run.weights[..lines]),
+                );
+                // In a file of long ids, trying is a waste.
+                wait = if lines == 0 { 2 * wait + 1 } else { 0 };
+                lines_to_wait = wait;
+                lines * layout.fields
+            } else {
+                lines_to_wait -= 1;
+                match self.take(layout, start, stops, parsed) {
+                    Some(()) => layout.fields,
+                    None => self.take_with_care(start, stops, parsed),
+                }
             };
-            start = stops[used - 1] as usize + 1;
+            start = used.checked_sub(1).map_or(start, |last| stops[last] as usize + 1);
             stops = &stops[used..];
         }
+    }
+
+    /// Fills the run for as long as the lines are short ones. Returns their number.
+    #[inline(always)]
+    fn take_short(&self, layout: Layout, mut start: usize, stops: &[u32], run: &mut Run) -> usize {
+        let header_length = self.table.header.as_ref().map_or(0, |names| names.length);
+        let mut lines = 0;
+        for stops in stops.chunks_exact(layout.fields).take(RUN) {
+            let Some(edge) = self.short_edge(layout, header_length, start, stops) else { break };
+            (run.ends[lines], run.weights[lines]) = edge;
+            (start, lines) = (stops[layout.fields - 1] as usize + 1, lines + 1);
+        }
+        lines
+    }
+
+    /// A line that [`Self::take`] would take, if its ids have at most eight bytes. Such an id is
+    /// its own key, read as one word.
+    #[inline(always)]
+    fn short_edge(
+        &self,
+        layout: Layout,
+        header_length: usize,
+        start: usize,
+        stops: &[u32],
+    ) -> Option<([u64; 2], f64)> {
+        let (text, separator) = (self.text, self.plain.separator);
+        let stop = |column: usize| stops[column] as usize;
+        let span = |column: usize| {
+            column.checked_sub(1).map_or(start, |before| stop(before) + 1)..stop(column)
+        };
+        let word = |column: usize| {
+            let (first, length) =
+                (span(column).start, stop(column).wrapping_sub(span(column).start));
+            let word = u64::from_le_bytes(*text.get(first..)?.first_chunk()?);
+            (1..=8).contains(&length).then(|| (word & u64::MAX >> (64 - 8 * length), length))
+        };
+        let (last, end) = (layout.fields - 1, stop(layout.fields - 1));
+        let is_field = |column: usize| {
+            let expected = if column == last { b'\n' } else { separator };
+            text.get(stop(column)) == Some(&expected) && !span(column).is_empty()
+        };
+        if !(0..layout.fields).all(is_field)
+            || matches!(text.get(start)?, b'#' | b'%' | b' ')
+            || (end - start == header_length && self.table.is_header(&text[start..end]))
+        {
+            return None;
+        }
+
+        let weight = match layout
+            .weight
+            .map(|column| (column, word(column).map(|(word, length)| eight_digits(word, length))))
+        {
+            None => 1.0,
+            Some((_, Some((whole, true)))) => whole.into(),
+            Some((column, _)) => self.weight(&text[span(column)])?,
+        };
+        Some(([word(layout.source)?.0, word(layout.target)?.0], weight))
     }
 
     /// Takes the line at `start` if the next stops are its separators and its end.
