@@ -109,6 +109,7 @@ impl Sink for Block {
     fn add(&mut self, ends: &[[Node; 2]], weights: &[f64]) {
         append(&mut self.edges.held.ends, ends);
         append(&mut self.edges.held.weights, weights);
+        self.edges.keep_spilling();
     }
 
     fn bytes(&self) -> usize {

@@ -203,7 +203,7 @@ fn sort_slices(edges: &mut Edges, width: usize, ranges: usize) -> Vec<Vec<usize>
     if ranges <= 1 {
         return vec![vec![0, edges.len()]];
     }
-    let range_of = |ends: &[Node; 2]| ends[0] as usize >> width.trailing_zeros();
+    let range_of = |ends: [Node; 2]| ends[0] as usize >> width.trailing_zeros();
     let mut weights = edges.weights.chunks_mut(SLICE);
     let slices: Vec<_> = edges
         .ends
@@ -214,23 +214,8 @@ fn sort_slices(edges: &mut Edges, width: usize, ranges: usize) -> Vec<Vec<usize>
                 (slice, (ends, weights)): (usize, (&mut [[Node; 2]], &mut [f64]))| {
         (*ends).clone_into(&mut copy.ends);
         (*weights).clone_into(&mut copy.weights);
-        let mut next = [0; MOST_RANGES + 1];
-        for ends in &copy.ends {
-            next[range_of(ends) + 1] += 1;
-        }
-        for range in 0..ranges {
-            next[range + 1] += next[range];
-        }
-        let bounds = next[..=ranges].iter().map(|bound| slice * SLICE + bound).collect();
-        for (from, edge) in copy.ends.iter().enumerate() {
-            let to = &mut next[range_of(edge)];
-            ends[*to] = *edge;
-            if let Some(&weight) = copy.weights.get(from) {
-                weights[*to] = weight;
-            }
-            *to += 1;
-        }
-        bounds
+        let bounds = copy.sort_into(ends, weights, ranges, range_of);
+        bounds.into_iter().map(|bound| slice * SLICE + bound).collect()
     };
     slices.into_par_iter().enumerate().map_init(Edges::default, sort).collect()
 }

@@ -29,6 +29,30 @@ impl Edges {
         });
     }
 
+    /// A counting sort by a key below `keys`. Returns where each key's edges start, and their end.
+    #[inline]
+    pub fn sort_into(
+        &self,
+        ends: &mut [[Node; 2]],
+        weights: &mut [f64],
+        keys: usize,
+        key: impl Fn([Node; 2]) -> usize,
+    ) -> Vec<usize> {
+        let mut next = vec![0; keys + 1];
+        self.ends.iter().for_each(|&edge| next[key(edge) + 1] += 1);
+        (0..keys).for_each(|key| next[key + 1] += next[key]);
+        let bounds = next.clone();
+        for (from, &edge) in self.ends.iter().enumerate() {
+            let to = &mut next[key(edge)];
+            ends[*to] = edge;
+            if let Some(&weight) = self.weights.get(from) {
+                weights[*to] = weight;
+            }
+            *to += 1;
+        }
+        bounds
+    }
+
     pub fn renumber(&mut self, places: &[Node]) {
         self.change_ends(|ends| ends.map(|end| places[end as usize]));
     }

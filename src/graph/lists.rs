@@ -28,6 +28,7 @@ pub struct DiskLists {
     weights: Scratch<f64>,
     /// With repeats a list can be of any length, so it is read in pieces.
     longest_piece: usize,
+    pub(super) repeats: Repeats,
     /// How many edges memory has room for.
     pub(super) room: usize,
 }
@@ -36,7 +37,7 @@ impl DiskLists {
     pub(super) fn new(repeats: Repeats, room: usize) -> Self {
         let longest_piece = if repeats.are_kept() { WINDOW } else { usize::MAX };
         let (targets, weights) = Default::default();
-        Self { starts: vec![0], targets, weights, longest_piece, room }
+        Self { starts: vec![0], targets, weights, longest_piece, repeats, room }
     }
 
     /// Adds the lists of the nodes from `first` on. The first may go on with the last one added.

@@ -1,56 +1,19 @@
 //! Edges in the order that they came, in memory or in scratch files, and how they become lists.
-//!
-//! Edges on disk are merged in three passes. The first counts each node's edges, which cuts the
-//! nodes into ranges whose edges fit in memory. The second moves each edge to the block of its
-//! range. The third makes the lists of one block at a time.
 
-use std::ops::Range;
+use anyhow::{Error, Result};
 
-use anyhow::Result;
-
+use super::edge_file::{CHUNK, EdgeFile};
 use super::lists::DiskLists;
+use super::merge::{self, Arrange, EdgeBlock};
 use super::{Csr, Edges, Lists, Names, Node, Repeats};
-use crate::stream::Scratch;
-use crate::stream::scratch::pieces;
-
-/// How many edges are read from disk at a time: few enough to stay in the cache.
-const CHUNK: usize = 1 << 15;
-
-#[derive(Default)]
-pub struct EdgeFile {
-    ends: Scratch<[Node; 2]>,
-    weights: Scratch<f64>,
-}
-
-impl EdgeFile {
-    pub fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    pub fn write_at(&mut self, start: usize, edges: &Edges) -> Result<()> {
-        self.ends.write_at(start, &edges.ends)?;
-        self.weights.write_at(start, &edges.weights)
-    }
-
-    pub fn read(&self, range: Range<usize>, edges: &mut Edges) -> Result<()> {
-        self.ends.read(range.clone(), &mut edges.ends)?;
-        self.weights.read(range, &mut edges.weights)
-    }
-
-    fn each_chunk(&self, mut visit: impl FnMut(&mut Edges) -> Result<()>) -> Result<()> {
-        let mut chunk = Edges::default();
-        pieces(0..self.len(), CHUNK).try_for_each(|piece| {
-            self.read(piece, &mut chunk)?;
-            visit(&mut chunk)
-        })
-    }
-}
 
 /// Edges that are still arriving.
 #[derive(Default)]
 pub struct EdgeBuffer {
     pub held: Edges,
     spilled: Option<EdgeFile>,
+    /// A write that failed while edges were being added.
+    failure: Option<Error>,
 }
 
 impl EdgeBuffer {
@@ -64,8 +27,17 @@ impl EdgeBuffer {
 
     /// Moves the held edges to disk, which makes room for more.
     pub fn spill(&mut self) -> Result<()> {
-        let file = self.spilled.get_or_insert_default();
-        file.write_at(file.len(), &std::mem::take(&mut self.held))
+        self.failure.take().map_or(Ok(()), Err)?;
+        self.spilled.get_or_insert_default().append(&std::mem::take(&mut self.held))
+    }
+
+    /// Once some edges are on disk, the others follow while they are still in the cache. After a
+    /// failure they stay, so the next [`Self::spill`] soon comes and reports it.
+    pub fn keep_spilling(&mut self) {
+        if let (Some(file), None, CHUNK..) = (&mut self.spilled, &self.failure, self.held.len()) {
+            self.failure = file.append(&self.held).err();
+            self.held.clear();
+        }
     }
 
     /// If any edges are on disk, all go there. `room` is how many memory may hold from here on.
@@ -119,8 +91,6 @@ impl Graph {
     }
 }
 
-type Arrange<'a> = &'a (dyn Fn(&mut Edges) + Sync);
-
 impl Store {
     pub fn into_lists(self, nodes: usize, repeats: Repeats, arrange: Arrange) -> Result<Lists> {
         match self {
@@ -129,8 +99,10 @@ impl Store {
                 Ok(Lists::Memory(Csr::build(nodes, edges, repeats)))
             }
             Self::Disk(file, room) => {
-                let (blocks, file) = distribute(nodes, file, room, arrange)?;
-                merge(&blocks, &file, room, repeats).map(Lists::Disk)
+                let mut lists = DiskLists::new(repeats, room);
+                let all = EdgeBlock { sources: 0..nodes as Node, span: 0..file.len() };
+                merge::split(file, &all, arrange, &mut lists)?;
+                Ok(Lists::Disk(lists))
             }
         }
     }
@@ -151,89 +123,10 @@ impl Lists {
         self.reader().each_row(self.nodes(), |node, row| {
             edges.clear();
             edges.ends.extend(row.targets.iter().map(|&target| [target, node]));
-            file.write_at(file.len(), &edges)
+            file.append(&edges)
         })?;
         Store::Disk(file, room).into_lists(nodes, Repeats::Drop, &|_| ())
     }
-}
-
-/// A range of sources, and where its edges stand. Only a single source can overfill one.
-#[derive(Clone, Default)]
-struct EdgeBlock {
-    sources: Range<Node>,
-    span: Range<usize>,
-}
-
-fn distribute(
-    nodes: usize,
-    file: EdgeFile,
-    room: usize,
-    arrange: Arrange,
-) -> Result<(Vec<EdgeBlock>, EdgeFile)> {
-    let mut degrees = vec![0_usize; nodes];
-    file.each_chunk(|edges| {
-        arrange(edges);
-        edges.ends.iter().for_each(|&[source, _]| degrees[source as usize] += 1);
-        Ok(())
-    })?;
-    let (mut blocks, mut last, mut block_of) = (Vec::new(), EdgeBlock::default(), Vec::new());
-    for degree in degrees {
-        if !last.sources.is_empty() && last.span.len() + degree > room {
-            blocks.push(last.clone());
-            (last.sources.start, last.span.start) = (last.sources.end, last.span.end);
-        }
-        last.sources.end += 1;
-        last.span.end += degree;
-        block_of.push(blocks.len() as u32);
-    }
-    blocks.push(last);
-
-    let mut sorted = EdgeFile::default();
-    let mut waiting: Vec<_> =
-        blocks.iter().map(|block| (block.span.start, Edges::default())).collect();
-    let most_waiting = (room / 2 / blocks.len()).clamp(64, CHUNK);
-    file.each_chunk(|edges| {
-        arrange(edges);
-        for (at, &ends) in edges.ends.iter().enumerate() {
-            let (start, held) = &mut waiting[block_of[ends[0] as usize] as usize];
-            held.ends.push(ends);
-            held.weights.extend(edges.weights.get(at));
-            if held.len() == most_waiting {
-                sorted.write_at(*start, held)?;
-                *start += most_waiting;
-                held.clear();
-            }
-        }
-        Ok(())
-    })?;
-    waiting.iter().try_for_each(|(start, held)| sorted.write_at(*start, held))?;
-    Ok((blocks, sorted))
-}
-
-fn merge(
-    blocks: &[EdgeBlock],
-    file: &EdgeFile,
-    room: usize,
-    repeats: Repeats,
-) -> Result<DiskLists> {
-    let mut lists = DiskLists::new(repeats, room);
-    for EdgeBlock { sources, span } in blocks {
-        let mut merged = Csr::default();
-        for piece in pieces(span.clone(), room) {
-            let mut edges = Edges::default();
-            file.read(piece, &mut edges)?;
-            edges.change_ends(|[source, target]| [source - sources.start, target]);
-            // Without its repeats a hub's list is no longer than the list of nodes.
-            if repeats.are_kept() {
-                lists.append(sources.start, merged)?;
-            } else {
-                merged.move_to(&mut edges);
-            }
-            merged = Csr::build(sources.len(), edges, repeats);
-        }
-        lists.append(sources.start, merged)?;
-    }
-    Ok(lists)
 }
 
 #[cfg(test)]
@@ -244,7 +137,8 @@ mod tests {
     fn lists_on_disk_are_those_in_memory_in_any_room() {
         let random = &mut fastrand::Rng::with_seed(12);
         let mut node = || random.u32(..30) * random.u32(..3);
-        let ends: Vec<_> = (0..90_000).map(|_| [node() / 50, node()]).chain([[59, 0]]).collect();
+        let ends: Vec<_> =
+            (0..90_000).map(|_| [node() / 50, node() * 150]).chain([[59, 0]]).collect();
         let weights: Vec<_> = (0..ends.len()).map(|at| (at % 7) as f64).collect();
         for (repeats, weights) in [
             (Repeats::Drop, vec![]),
@@ -254,7 +148,7 @@ mod tests {
             let edges = Edges { ends: ends.clone(), weights };
             let rows = |edges: Store| {
                 let mut names = Names::default();
-                (1..=64).for_each(|key| _ = names.push(key, &[]));
+                (1..=9000).for_each(|key| _ = names.push(key, &[]));
                 let (_, lists) = Graph { names, edges }.into_lists(repeats, Edges::mirror).unwrap();
                 let mut found = Vec::new();
                 let note = |node, row: crate::graph::Row| {
@@ -269,7 +163,7 @@ mod tests {
             assert!(expected.contains(&(59, 0, (90_000 % 7) as u8)) || edges.weights.is_empty());
             for room in [100, 5000, 1 << 20] {
                 let mut file = EdgeFile::default();
-                file.write_at(0, &edges).unwrap();
+                file.append(&edges).unwrap();
                 assert!(rows(Store::Disk(file, room)) == expected, "room for {room}");
             }
         }

@@ -7,7 +7,8 @@ use anyhow::{Result, ensure};
 
 use super::parcels::{self, EDGES, INNER, NAMES, Post, id_of};
 use super::superstep::{self, Head, Summary};
-use crate::graph::store::{EdgeBuffer, EdgeFile, Store};
+use crate::graph::edge_file::EdgeFile;
+use crate::graph::store::{EdgeBuffer, Store};
 use crate::graph::weights::WeightSum;
 use crate::graph::{Edges, Node};
 use crate::runtime::program::{Program, Vertex, Weighting};
@@ -89,7 +90,7 @@ impl<P: Program> Linker<'_, P> {
             for (&[_, sender], &weight) in edges.ends.iter().zip(&edges.weights) {
                 sums[sender as usize].add(weight);
             }
-            waiting.write_at(start, &edges)?;
+            waiting.append(&edges)?;
         }
         let outflows: Vec<_> = sums.into_iter().map(|sum| sum.outflow()).collect();
         for (other, targets, span) in runs {

@@ -1,0 +1,152 @@
+//! Makes lists of edges that are on disk, by a distribution sort.
+//!
+//! A first pass counts the edges of small groups of sources, which cuts the sources into ranges
+//! whose edges fit in memory. A second moves each edge to the block of its range. Then each block
+//! becomes lists in memory. One that is too large after all is split in the same way.
+
+use std::ops::Range;
+use std::sync::Mutex;
+
+use anyhow::{Result, anyhow};
+
+use super::edge_file::{CHUNK, EdgeFile};
+use super::lists::DiskLists;
+use super::{Csr, Edges, Node, workers};
+use crate::stream::scratch::pieces;
+
+/// Few enough for their counts to stay in the cache.
+const MOST_GROUPS: usize = 1 << 12;
+/// The least that is worth a call to write, in edges.
+const SHORTEST_WRITE: usize = 1 << 11;
+
+/// Renumbers, turns, adds or drops edges.
+pub type Arrange<'a> = &'a (dyn Fn(&mut Edges) + Sync);
+
+/// A range of sources, and where its edges stand in a file.
+#[derive(Clone)]
+pub struct EdgeBlock {
+    pub sources: Range<Node>,
+    pub span: Range<usize>,
+}
+
+/// Adds the block's lists. A file that is handed over is gone before they are written.
+pub fn split(
+    file: impl std::borrow::Borrow<EdgeFile>,
+    all: &EdgeBlock,
+    arrange: Arrange,
+    lists: &mut DiskLists,
+) -> Result<()> {
+    let width = all.sources.len().div_ceil(MOST_GROUPS).next_power_of_two();
+    let groups = Groups { file: file.borrow(), all, arrange, shift: width.trailing_zeros() };
+    let (blocks, block_of) = groups.cut(lists.room)?;
+    let sorted = groups.distribute(&blocks, &block_of, lists.room)?;
+    drop(file);
+    blocks.iter().try_for_each(|block| {
+        if block.span.len() > lists.room && block.sources.len() > 1 {
+            split(&sorted, block, &|_| (), lists)
+        } else {
+            merge(&sorted, block, lists)
+        }
+    })
+}
+
+/// The sources of a block, in groups of 2 to the power of `shift`.
+struct Groups<'a> {
+    file: &'a EdgeFile,
+    all: &'a EdgeBlock,
+    arrange: Arrange<'a>,
+    shift: u32,
+}
+
+impl Groups<'_> {
+    #[inline]
+    fn of(&self, [source, _]: [Node; 2]) -> usize {
+        ((source - self.all.sources.start) >> self.shift) as usize % MOST_GROUPS
+    }
+
+    fn read(&self, piece: Range<usize>, edges: &mut Edges) -> Result<()> {
+        self.file.read(piece, edges).map(|()| (self.arrange)(edges))
+    }
+
+    /// The blocks, and the block of each group.
+    fn cut(&self, room: usize) -> Result<(Vec<EdgeBlock>, Vec<u16>)> {
+        let mut counters = workers::hire(|| (Edges::default(), vec![0; MOST_GROUPS]));
+        workers::in_turns(
+            &mut counters,
+            pieces(self.all.span.clone(), CHUNK),
+            |(edges, counts), piece| {
+                self.read(piece, edges)?;
+                edges.ends.iter().for_each(|&ends| counts[self.of(ends)] += 1);
+                Ok(())
+            },
+        )?;
+        let (mut blocks, mut block_of) = (Vec::<EdgeBlock>::new(), Vec::new());
+        for (group, first) in self.all.sources.clone().step_by(1 << self.shift).enumerate() {
+            let count: usize = counters.iter().map(|(_, counts)| counts[group]).sum();
+            let (end, start) = (
+                self.all.sources.end.min(first + (1 << self.shift)),
+                blocks.last().map_or(0, |last| last.span.end),
+            );
+            match blocks.last_mut().filter(|last| last.span.len() + count <= room) {
+                Some(last) => (last.sources.end, last.span.end) = (end, start + count),
+                None => blocks.push(EdgeBlock { sources: first..end, span: start..start + count }),
+            }
+            block_of.push(blocks.len() as u16 - 1);
+        }
+        Ok((blocks, block_of))
+    }
+
+    fn distribute(&self, blocks: &[EdgeBlock], block_of: &[u16], room: usize) -> Result<EdgeFile> {
+        let starts: Vec<usize> = blocks.iter().map(|block| block.span.start).collect();
+        let sorted = Mutex::new((EdgeFile::default(), starts));
+        let size =
+            (SHORTEST_WRITE * blocks.len()).min(room / 4 / rayon::current_num_threads()).max(CHUNK);
+        let mut sorters = workers::hire(<(Edges, Edges)>::default);
+        workers::in_turns(
+            &mut sorters,
+            pieces(self.all.span.clone(), size),
+            |(edges, by_block), piece| {
+                self.read(piece, edges)?;
+                by_block.ends.resize(edges.len(), [0; 2]);
+                by_block.weights.resize(edges.weights.len(), 0.0);
+                let block = |ends: [Node; 2]| usize::from(block_of[self.of(ends)]);
+                let bounds =
+                    edges.sort_into(&mut by_block.ends, &mut by_block.weights, blocks.len(), block);
+                let (file, next) =
+                    &mut *sorted.lock().map_err(|_| anyhow!("another thread failed"))?;
+                for (start, run) in next.iter_mut().zip(bounds.windows(2)) {
+                    file.ends.write_at(*start, &by_block.ends[run[0]..run[1]])?;
+                    file.weights.write_at(
+                        *start,
+                        by_block.weights.get(run[0]..run[1]).unwrap_or_default(),
+                    )?;
+                    *start += run[1] - run[0];
+                }
+                Ok(())
+            },
+        )?;
+        Ok(sorted.into_inner().map_err(|_| anyhow!("another thread failed"))?.0)
+    }
+}
+
+/// A block that takes several pieces is a single hub's.
+fn merge(
+    file: &EdgeFile,
+    EdgeBlock { sources, span }: &EdgeBlock,
+    lists: &mut DiskLists,
+) -> Result<()> {
+    let mut merged = Csr::default();
+    for piece in pieces(span.clone(), lists.room) {
+        let mut edges = Edges::default();
+        file.read(piece, &mut edges)?;
+        edges.change_ends(|[source, target]| [source - sources.start, target]);
+        // Without its repeats a hub's list is no longer than the list of nodes.
+        if lists.repeats.are_kept() {
+            lists.append(sources.start, merged)?;
+        } else {
+            merged.move_to(&mut edges);
+        }
+        merged = Csr::build(sources.len(), edges, lists.repeats);
+    }
+    lists.append(sources.start, merged)
+}
