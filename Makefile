@@ -30,7 +30,7 @@ test-published:
 
 lint:
 	cargo fmt --check
-	rustfmt --check --edition 2024 scripts/dev/bench/graph-peer/src/main.rs
+	rustfmt --check --edition 2024 scripts/dev/bench/graph-peer/src/main.rs scripts/dev/bench/graph-peer/src/bin/*.rs
 	cargo clippy --locked --all-targets --test hadoop --test published -- -D warnings
 	cargo clippy --locked --manifest-path scripts/dev/bench/graph-peer/Cargo.toml --target-dir "$(TARGET_DIR)/bench/cargo" -- -D warnings
 	shellcheck --check-sourced scripts/*.sh scripts/dev/*.sh scripts/dev/test-cluster/* .ci/*
