@@ -43,6 +43,24 @@ def with_text_ids(edges: pl.DataFrame) -> pl.DataFrame:
     )
 
 
+def web(sites: int, hashed: bool) -> pl.DataFrame:
+    """Sites of 500 pages with 10 links each, of which nine in ten stay within the site.
+
+    With `hashed`, each URL follows a hash of itself, so ranges of ids are partitions by hash.
+    """
+    random, pages = np.random.default_rng(sites), 500
+    source = np.repeat(np.arange(sites * pages), 10)
+    near = source // pages * pages + random.integers(0, pages, len(source))
+    far = random.integers(0, sites * pages, len(source))
+    edges = pl.DataFrame({"s": source, "t": np.where(random.random(len(source)) < 0.9, near, far)})
+
+    def url(end: str) -> pl.Expr:
+        text = pl.format("https://site{}.example.org/{}", pl.col(end) // pages, pl.col(end) % pages)
+        return (pl.format("{}/{}", text.hash() % 10**6, text) if hashed else text).alias(end)
+
+    return edges.select(url("s"), url("t"))
+
+
 class Graphs:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -52,7 +70,7 @@ class Graphs:
         path = self.folder / name
         if not path.exists():
             partial = path.with_suffix(".partial")
-            make().write_csv(partial, separator=separator, include_header=False)
+            make().write_csv(partial, separator=separator, include_header=path.suffix == ".csv")
             partial.rename(path)
         return path
 
@@ -61,6 +79,18 @@ class Graphs:
 
     def text_ids(self, scale: int) -> Path:
         return self.file(f"rmat{scale}-text.tsv", lambda: with_text_ids(rmat(scale)))
+
+    def sparse_ids(self, scale: int) -> Path:
+        """The same graph with ids that are spread over 64 bits."""
+        spread = pl.col("s", "t").hash()
+        return self.file(f"rmat{scale}-sparse.tsv", lambda: rmat(scale).with_columns(spread))
+
+    def csv(self, scale: int) -> Path:
+        names = {"s": "source", "t": "target", "w": "weight"}
+        return self.file(f"rmat{scale}.csv", lambda: rmat(scale).rename(names), ",")
+
+    def web(self, hashed: bool) -> Path:
+        return self.file(f"web{'-hashed' * hashed}.tsv", lambda: web(1000, hashed))
 
     def spaced(self, scale: int, columns: str) -> Path:
         """The copy that the graph crate wants: spaces, and no unused column."""

@@ -2,14 +2,15 @@
 
 import re
 import shlex
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+
+from report import Ratio
 
 # A child's peak memory starts at its parent's, so a small process has to stand between.
 METER = """
@@ -33,6 +34,13 @@ class Timing:
         steps = re.findall(rf"^step \d+ \S+ {stage}:.*\(([\d.]+) s\)$", self.log, re.MULTILINE)
         return [float(seconds) for seconds in steps]
 
+    def counter(self, name: str) -> list[int]:
+        """Its value in each step that reports it."""
+        return [int(value) for value in re.findall(rf" {name}=(\d+)", self.log)]
+
+    def plan(self) -> str:
+        return " ".join(re.findall(r" plan=(\w+)", self.log))
+
 
 def quote(path: Path | str) -> str:
     return shlex.quote(str(path))
@@ -47,18 +55,36 @@ def once(command: str) -> Timing:
     return Timing(float(seconds), float(megabytes), done.stderr)
 
 
-def in_turn(commands: Mapping[str, str], runs: int) -> dict[str, Timing]:
-    """The median run of each. Taking turns spreads a noisy machine's moods over them all."""
+@dataclass
+class Runs:
+    """One command's runs, in the order of the turns."""
+
+    timings: list[Timing]
+
+    @property
+    def median(self) -> Timing:
+        return sorted(self.timings, key=lambda timing: timing.seconds)[(len(self.timings) - 1) // 2]
+
+    @property
+    def seconds(self) -> float:
+        return self.median.seconds
+
+    def over(
+        self, other: "Runs", measure: Callable[[Timing], float] = lambda run: run.seconds
+    ) -> Ratio:
+        """Each run over the other command's run of the same turn."""
+        pairs = zip(self.timings, other.timings, strict=True)
+        return Ratio([measure(mine) / measure(theirs) for mine, theirs in pairs])
+
+
+def in_turn(commands: Mapping[str, str], runs: int) -> dict[str, Runs]:
+    """Taking turns spreads a noisy machine's moods over all the commands."""
     print(time.strftime("%X"), *commands, sep=" | ", file=sys.stderr)
-    timings: dict[str, list[Timing]] = {name: [] for name in commands}
+    all_runs = {name: Runs([]) for name in commands}
     for _ in range(runs):
         for name, command in commands.items():
-            timings[name].append(once(command))
-    medians = {}
-    for name, all_runs in timings.items():
-        middle = statistics.median_low(timing.seconds for timing in all_runs)
-        medians[name] = next(timing for timing in all_runs if timing.seconds == middle)
-    return medians
+            all_runs[name].timings.append(once(command))
+    return all_runs
 
 
 def bytes_shuffled(command: str) -> int:

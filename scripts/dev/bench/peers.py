@@ -4,6 +4,7 @@ Ids are integers, used as array indices. Each peer imports only what it needs, s
 """
 
 import sys
+import tempfile
 from typing import Any
 
 
@@ -116,6 +117,51 @@ def duckdb_recommend(path: str, output: str) -> None:
         select s, array_to_string(min_by(t, t - (n << 32), 10), ',')
         from hops anti join e using (s, t) group by s"""
     duckdb_copy(path, output, query)
+
+
+def duckdb_within(path: str, megabytes: str, folder: str) -> Any:
+    """A database on disk, with the file as the view `lines`."""
+    import duckdb
+
+    settings: dict[str, Any] = {
+        "memory_limit": f"{megabytes}MiB",
+        "preserve_insertion_order": "false",
+    }
+    database = duckdb.connect(f"{folder}/graph.duckdb", config=settings)
+    columns = {"s": "int", "t": "int", "w": "int"}
+    database.read_csv(path, sep="\t", header=False, columns=columns).create_view("lines")
+    database.execute("create table nodes as select s n from lines union select t from lines")
+    return database
+
+
+def duckdb_pagerank(path: str, output: str, megabytes: str) -> None:
+    with tempfile.TemporaryDirectory() as folder, duckdb_within(path, megabytes, folder) as sql:
+        sql.execute("create table edges as select distinct s, t from lines")
+        (count,) = sql.execute("select count(*) from nodes").fetchone()
+        sql.execute(f"""create table ranks as select n, 1 / {count} r, d
+            from nodes left join (select s n, count(*) d from edges group by s) using (n)""")
+        for _ in range(20):
+            (dangling,) = sql.execute("select sum(r) from ranks where d is null").fetchone()
+            jump = (0.15 + 0.85 * (dangling or 0)) / count
+            sql.execute(f"""create or replace table ranks as
+                select n, {jump!r}::double + 0.85::double * coalesce(got, 0) r, d
+                from ranks left join (select t n, sum(r / d) got from edges join ranks on s = n
+                                      group by t) using (n)""")
+        sql.sql("select n, r from ranks").write_csv(output, sep="\t", header=False)
+
+
+def duckdb_sssp(path: str, output: str, source: str, megabytes: str) -> None:
+    """Bellman-Ford from the nodes that improved."""
+    with tempfile.TemporaryDirectory() as folder, duckdb_within(path, megabytes, folder) as sql:
+        sql.execute("create table edges as from lines")
+        sql.execute(f"""create table best as select n, n = {int(source)} fresh,
+            if(fresh, 0, 'inf'::double) d from nodes""")
+        while sql.execute("select bool_or(fresh) from best").fetchone()[0]:
+            sql.execute("""create or replace table best as
+                select n, coalesce(offer < best.d, false) fresh, least(offer, best.d) d
+                from best left join (select t n, min(d + w) offer from edges join best on s = n
+                                     where fresh group by t) using (n)""")
+        sql.sql("select n, d from best").write_csv(output, sep="\t", header=False)
 
 
 if __name__ == "__main__":
