@@ -1,35 +1,60 @@
 //! The cases under `testdata/JOB/CASE/`. `docs/architecture.md` describes their files.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use crate::support::{ROOT, entries, jobs, shell};
+use crate::support::plans::{Mappers, PLANS, plan_that_runs};
+use crate::support::{Outcome, ROOT, entries, jobs, shell};
 
-fn check(case: &Path, prelude: &str) {
+fn check(case: &Path, options: &str) -> Outcome {
+    let prelude = format!(r#"mrgraph() {{ command mrgraph "$1" {options} "${{@:2}}"; }}"#);
     let read =
         |name: &str| fs::read(case.join(name)).ok().map(|bytes| String::from_utf8(bytes).unwrap());
     let outcome = shell(case, &format!("{prelude}\n{}", read("command").unwrap()));
     let status = read("expected.status").map_or(0, |status| status.trim().parse().unwrap());
-    let context = format!("{} {prelude}: {}", case.display(), outcome.stderr);
+    let context = format!("{} {options}: {}", case.display(), outcome.stderr);
     assert_eq!(outcome.status, Some(status), "{context}");
     assert_eq!(
-        String::from_utf8(outcome.stdout).unwrap(),
+        str::from_utf8(&outcome.stdout).unwrap(),
         read("expected").unwrap_or_default(),
         "{context}"
     );
     let messages: String =
         outcome.stderr.split_inclusive('\n').filter(|line| !line.starts_with("step ")).collect();
     assert_eq!(messages, read("expected.stderr").unwrap_or_default(), "{context}");
+    outcome
+}
+
+fn cases() -> impl Iterator<Item = PathBuf> {
+    jobs().into_iter().flat_map(|job| {
+        let cases = entries(Path::new(ROOT).join("testdata").join(&job));
+        assert!(!cases.is_empty(), "{job} has no golden case");
+        cases
+    })
 }
 
 #[test]
 fn every_job_has_cases_and_they_hold_at_any_budget() {
-    for job in jobs() {
-        let cases = entries(Path::new(ROOT).join("testdata").join(&job));
-        assert!(!cases.is_empty(), "{job} has no golden case");
-        for case in cases {
-            check(&case, "");
-            check(&case, r#"mrgraph() { command mrgraph "$1" --memory=4K "${@:2}"; }"#);
+    for case in cases() {
+        check(&case, "");
+        check(&case, "--memory=4K");
+    }
+}
+
+#[test]
+fn the_cases_hold_under_each_plan() {
+    for case in cases() {
+        let command = fs::read_to_string(case.join("command")).unwrap();
+        // A dry run prints its options.
+        if command.contains("--dry-run") {
+            continue;
+        }
+        for plan in PLANS {
+            let outcome = check(&case, &format!("--plan={plan}"));
+            if let (Some(job), Some(0)) = (command.strip_prefix("mrgraph "), outcome.status) {
+                let expected = plan_that_runs(job, plan, Mappers::One);
+                assert_eq!(outcome.plan(), expected, "{} under {plan}", case.display());
+            }
         }
     }
 }

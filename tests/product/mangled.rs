@@ -1,12 +1,15 @@
 //! Mangled input gets an error or an answer from every reader and reducer, never a panic.
 
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 use itertools::Itertools;
 
 use crate::forms::saved_edge_lists;
 use crate::simulator::Cluster;
 use crate::support::cases::case;
-use crate::support::{Outcome, command, jobs, run};
+use crate::support::{Outcome, ROOT, command, jobs, run, shell};
 
 fn mangled(text: &[u8], random: &mut Rng) -> Vec<u8> {
     const PIECES: [&[u8]; 16] = [
@@ -50,16 +53,26 @@ fn assert_orderly(outcome: &Outcome, input: &[u8]) {
 #[test]
 fn every_step_survives_mangled_records() {
     let random = &mut Rng::with_seed(4);
-    for (job, variant) in jobs().into_iter().cartesian_product([0, 1, 6]) {
+    let mut reached = BTreeSet::new();
+    let runs = [
+        (0, "--plan=memory"),
+        (1, "--plan=disk"),
+        (0, "--plan=rounds --memory=4K"),
+        (1, "--plan=rounds --memory=4K"),
+        (6, "--plan=rounds --memory=4K"),
+    ];
+    let of_every_job = jobs().into_iter().cartesian_product(runs);
+    let others = [
+        ("pagerank".to_owned(), (8, "--plan=rounds --top=3")),
+        ("triangles".to_owned(), (4, "--plan=rounds")),
+    ];
+    for (job, (variant, options)) in of_every_job.chain(others) {
         let case = case(&job, variant, 5);
         let mut cluster = Cluster::new(6);
-        cluster.run(&case.with("--memory=4K"), &case.input);
-        let stage = |options: &[String]| {
-            options.iter().find(|option| option.starts_with("--stage")).cloned()
-        };
-        let by_step =
-            cluster.calls.iter().sorted_by_key(|call| std::cmp::Reverse(call.input.len()));
-        for call in by_step.unique_by(|call| (&call.program, stage(&call.options))) {
+        cluster.run(&case.with(options), &case.input);
+        let by_size = cluster.calls.iter().sorted_by_key(|call| Reverse(call.input.len()));
+        for call in by_size.unique_by(|&call| (&call.program, call.stage())) {
+            reached.insert(call.stage().to_owned());
             for _ in 0..5 {
                 let input = mangled(&call.input, random);
                 assert_orderly(
@@ -69,6 +82,13 @@ fn every_step_survives_mangled_records() {
             }
         }
     }
+    assert_eq!(reached, stages_in_scripts());
+}
+
+fn stages_in_scripts() -> BTreeSet<String> {
+    let lines = r"grep -hv '^ *#' scripts/*.sh scripts/chains/*.sh";
+    let stages = r"grep -oE 'step( --single)? [a-z]+' | sed 's/.* //'";
+    shell(ROOT, &format!("{lines} | {stages}")).text().lines().map(str::to_owned).collect()
 }
 
 #[test]

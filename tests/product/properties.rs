@@ -3,7 +3,8 @@
 use itertools::Itertools;
 
 use crate::simulator::Cluster;
-use crate::support::cases::case;
+use crate::support::cases::{Case, case};
+use crate::support::plans::{Mappers, PLANS, plan_that_runs};
 use crate::support::{Outcome, command, jobs, mrgraph, reference};
 
 /// `MRGRAPH_TEST_SEED=N make test` tries other inputs.
@@ -31,6 +32,32 @@ fn check(job: &str, variants: usize) {
             whole,
             "{context} on a cluster"
         );
+        check_each_plan(&case, seed, &whole);
+    }
+}
+
+fn check_each_plan(case: &Case, seed: u64, whole: &str) {
+    const PROGRAMS: [&str; 7] =
+        ["actor-rank", "bfs", "communities", "components", "diameter", "pagerank", "sssp"];
+    // The budget of `disk` holds the nodes and only some of the edges.
+    let budgets = ["1M", "14K", ["4K", "1M"][seed as usize % 2]];
+    for (plan, budget) in PLANS.into_iter().zip(budgets) {
+        let arguments = case.with(&format!("--plan={plan} --memory={budget}"));
+        let context = format!("{arguments:?} with seed {seed}");
+        let local = mrgraph(&arguments, &case.input);
+        assert_eq!(local.text(), whole, "{context}");
+        assert_eq!(local.plan(), plan_that_runs(&case.line(), plan, Mappers::One), "{context}");
+
+        let mut cluster = Cluster::new(seed + 1);
+        assert_eq!(cluster.run(&arguments, &case.input), whole, "{context} on a cluster");
+        assert_eq!(cluster.plan, plan_that_runs(&case.line(), plan, Mappers::Several), "{context}");
+
+        if PROGRAMS.contains(&arguments[0].as_str()) {
+            let on_cluster = cluster.stages.iter().filter(|&stage| stage == "superstep").count();
+            for supersteps in [local.steps_of("superstep"), on_cluster] {
+                assert_eq!(supersteps > 0, plan == "rounds", "{context}: {supersteps} supersteps");
+            }
+        }
     }
 }
 
@@ -54,24 +81,30 @@ agree!(
 #[test]
 fn top_ranks_are_the_highest_printed_ones() {
     for (job, seed) in ["pagerank", "actor-rank"].into_iter().cartesian_product(0..3) {
-        let case = case(job, 10, seed);
+        let mut case = case(job, 10, seed);
         let expected = reference::highest(&mrgraph(&case.arguments, &case.input).text(), 25);
         assert_eq!(mrgraph(case.with("--top=25"), &case.input).text(), expected);
         assert_eq!(
             Cluster::new(seed).run(&case.with("--top=25 --memory=4K"), &case.input),
             expected
         );
+        case.arguments.push("--top=25".to_owned());
+        check_each_plan(&case, seed, &expected);
     }
 }
 
 #[test]
 fn one_step_jobs_work_as_a_bare_pipe_and_say_nothing() {
     for job in ["adjacency", "reverse", "max-weight", "count-items", "dedup", "top-purchases"] {
-        for (variant, memory) in ["--memory=4K", ""].into_iter().enumerate() {
+        for (variant, options) in
+            ["--memory=4K", "", "--plan=memory", "--plan=disk", "--plan=rounds"]
+                .into_iter()
+                .enumerate()
+        {
             let case = case(job, variant, 7);
             let pipe = format!(r#"{job}-map "$@" | LC_ALL=C sort | {job}-reduce "$@""#);
             let outcome = Outcome::of(
-                command("bash").args(["-o", "pipefail", "-c", &pipe]).args(case.with(memory)),
+                command("bash").args(["-o", "pipefail", "-c", &pipe]).args(case.with(options)),
                 &case.input,
             );
             case.check(&outcome.text());
@@ -94,9 +127,12 @@ fn empty_input_gives_empty_output_or_a_zero() {
         .filter(|job| !["bfs", "sssp", "diameter"].contains(&job.as_str()))
         .collect_vec();
     for (line, expected) in others.iter().map(|job| (job.as_str(), "")).chain(totals) {
-        let arguments = line.split(' ').map(str::to_owned).collect_vec();
-        assert_eq!(mrgraph(&arguments, "").text(), expected, "{line}");
-        assert_eq!(Cluster::new(1).run(&arguments, ""), expected, "{line}");
+        for plan in ["auto"].into_iter().chain(PLANS) {
+            let line = format!("{line} --plan={plan}");
+            let arguments = line.split(' ').map(str::to_owned).collect_vec();
+            assert_eq!(mrgraph(&arguments, "").text(), expected, "{line}");
+            assert_eq!(Cluster::new(1).run(&arguments, ""), expected, "{line}");
+        }
     }
     mrgraph(["bfs", "--source", "a"], "").assert_fails(1, &["--source 'a' is not a node"]);
 }

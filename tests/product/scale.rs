@@ -1,7 +1,8 @@
-//! Shapes that break careless plans, and the stated limits. Time and memory are the benchmark's.
+//! Shapes that break careless plans, and the stated limits. Time is the benchmark's.
 
 use itertools::Itertools;
 
+use crate::support::plans::{Mappers, PLANS, plan_that_runs};
 use crate::support::{ROOT, run, shell};
 
 #[test]
@@ -10,7 +11,7 @@ fn a_long_path_contracts_in_few_steps() {
     fastrand::Rng::with_seed(8).shuffle(&mut ids);
     let mut edges = ids.iter().tuple_windows().map(|(a, b)| format!("{a}\t{b}\n")).collect_vec();
     fastrand::Rng::with_seed(9).shuffle(&mut edges);
-    let outcome = run("components --memory=64K", edges.concat());
+    let outcome = run("components --plan=rounds --memory=64K", edges.concat());
     assert!(outcome.text().lines().eq((0..100_000).map(|node| format!("{node}\t0")).sorted()));
     assert!(outcome.steps() <= 60, "{} steps", outcome.steps());
 }
@@ -19,14 +20,19 @@ fn a_long_path_contracts_in_few_steps() {
 fn a_star_proposes_no_pairs_of_its_leaves() {
     let star: String =
         (1..=200_000).map(|leaf| format!("0 {leaf}\n")).chain(["1 2\n".to_owned()]).collect();
-    for options in ["", "--memory=256K", "--memory=256K --method=wedges"] {
+    for options in [
+        "",
+        "--plan=disk",
+        "--plan=rounds --memory=256K",
+        "--plan=rounds --memory=256K --method=wedges",
+    ] {
         assert_eq!(run(&format!("triangles --total {options}"), &star).text(), "triangles\t1\n");
     }
 }
 
 /// Large enough for several threads, slices and ranges in every in-memory kernel.
 #[test]
-fn threads_and_budgets_do_not_change_a_larger_result() {
+fn threads_and_plans_do_not_change_a_larger_result() {
     let random = &mut fastrand::Rng::with_seed(10);
     let mut node = || random.usize(..200) * random.usize(..200);
     let edges: String = (0..200_000)
@@ -47,12 +53,19 @@ fn threads_and_budgets_do_not_change_a_larger_result() {
         "sssp --source=0 --paths",
         "clustering",
         "communities --iterations=2",
+        "triangles --list",
     ] {
-        let expected = run(&format!("{job} --threads=1 --memory=600K"), &edges).text();
-        assert!(run(&format!("{job} --threads=3"), &edges).text() == expected, "{job}");
+        let budgets = ["--threads=3", "--threads=3 --memory=4M", "--threads=1 --memory=600K"];
+        let results = PLANS.into_iter().zip(budgets).map(|(plan, options)| {
+            let outcome = run(&format!("{job} --plan={plan} {options}"), &edges);
+            let text = outcome.text();
+            assert_eq!(outcome.plan(), plan_that_runs(job, plan, Mappers::One), "{job}");
+            text
+        });
+        assert!(results.collect_vec().iter().all_equal(), "{job}");
     }
     for job in ["triangles --total", "triangles --list", "clustering", "clustering --directed"] {
-        let in_cells = run(&format!("{job} --threads=3 --memory=2M"), &edges);
+        let in_cells = run(&format!("{job} --threads=3 --plan=rounds --memory=2M"), &edges);
         assert!(in_cells.steps() > 1 && in_cells.text() == run(job, &edges).text(), "{job}");
     }
 }
@@ -87,7 +100,7 @@ fn a_bad_record_is_placed_after_many_waves() {
 fn a_hub_s_list_comes_out_whole_after_spilling() {
     let edges: String =
         (0..60_000).rev().chain(0..60_000).map(|leaf| format!("hub {leaf}\n")).collect();
-    let lists = run("adjacency --memory=16K", edges).text();
+    let lists = run("adjacency --plan=rounds --memory=16K", edges).text();
     assert!(lists.lines().last() == Some(&format!("hub\t{}", (0..60_000).join(","))));
 }
 

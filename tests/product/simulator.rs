@@ -11,6 +11,7 @@ use std::process::Stdio;
 use fastrand::Rng;
 use itertools::Itertools;
 
+use crate::support::plans::PLANS;
 use crate::support::{Outcome, ROOT, command};
 
 const ENGINE: &str = r#"
@@ -26,11 +27,29 @@ pub struct Call {
     pub input: Vec<u8>,
 }
 
+impl Call {
+    pub fn stage(&self) -> &str {
+        stage_in(&self.options)
+    }
+}
+
+fn stage_in(options: &[String]) -> &str {
+    options.iter().find_map(|option| option.strip_prefix("--stage=")).unwrap_or("read")
+}
+
+#[derive(Default)]
 pub struct Cluster {
     random: Rng,
     counters: BTreeMap<String, u64>,
+    /// What the run has done.
     pub calls: Vec<Call>,
+    pub stages: Vec<String>,
+    pub plan: Option<&'static str>,
 }
+
+/// The exit status and the message that a failed task leaves for the driver.
+#[derive(Debug)]
+pub struct Failure(pub i32, pub String);
 
 type Lines = Vec<Vec<u8>>;
 
@@ -40,11 +59,17 @@ fn lines(text: &[u8]) -> Lines {
 
 impl Cluster {
     pub fn new(seed: u64) -> Self {
-        Self { random: Rng::with_seed(seed), counters: BTreeMap::new(), calls: Vec::new() }
+        Self { random: Rng::with_seed(seed), ..Self::default() }
     }
 
     /// The result's parts, merged as by `sort -m`.
+    #[track_caller]
     pub fn run(&mut self, arguments: &[String], input: &str) -> String {
+        self.try_run(arguments, input)
+            .unwrap_or_else(|failure| panic!("{arguments:?}: {failure:?}"))
+    }
+
+    pub fn try_run(&mut self, arguments: &[String], input: &str) -> Result<String, Failure> {
         let path = format!("{ROOT}/scripts/{}.sh", arguments[0]);
         let script = std::fs::read_to_string(&path).unwrap().replace("\nstart ", ENGINE);
         let mut bash = command("bash");
@@ -53,7 +78,18 @@ impl Cluster {
         let mut parts = vec![lines(input.as_bytes())];
         for request in BufReader::new(driver.stdout.take().unwrap()).lines() {
             let words = request.unwrap().split('\t').map(str::to_owned).collect_vec();
-            parts = self.step(&words[0], !words[1].is_empty(), &words[2..], parts.concat());
+            match self.step(&words[0], !words[1].is_empty(), &words[2..], parts.concat()) {
+                Ok(output) => parts = output,
+                Err(failure) => {
+                    driver.kill().unwrap();
+                    driver.wait().unwrap();
+                    return Err(failure);
+                }
+            }
+            self.stages.push(stage_in(&words[2..]).to_owned());
+            for plan in PLANS.into_iter().filter(|&plan| self.counters.get(plan) > Some(&0)) {
+                assert_eq!(*self.plan.get_or_insert(plan), plan, "{arguments:?} ran several plans");
+            }
             let counters = std::mem::take(&mut self.counters)
                 .into_iter()
                 .map(|(name, value)| format!("{name}={value}"))
@@ -62,10 +98,8 @@ impl Cluster {
         }
         assert!(driver.wait().unwrap().success());
         let without_end = |line: &Vec<u8>| line[..line.len() - 1].to_vec();
-        String::from_utf8(
-            parts.into_iter().kmerge_by(|a, b| without_end(a) < without_end(b)).concat(),
-        )
-        .unwrap()
+        let merged = parts.into_iter().kmerge_by(|a, b| without_end(a) < without_end(b));
+        Ok(String::from_utf8(merged.concat()).unwrap())
     }
 
     fn step(
@@ -74,7 +108,7 @@ impl Cluster {
         is_single: bool,
         options: &[String],
         input: Lines,
-    ) -> Vec<Lines> {
+    ) -> Result<Vec<Lines>, Failure> {
         let cuts = (0..self.random.usize(..3))
             .map(|_| self.random.usize(..=input.len()))
             .chain([0, input.len()])
@@ -83,7 +117,7 @@ impl Cluster {
         let salt = self.random.u64(..);
         for (start, end) in cuts.tuple_windows() {
             for mut line in
-                self.task(&format!("{program}-map"), options, input[start..end].concat())
+                self.task(&format!("{program}-map"), options, input[start..end].concat())?
             {
                 line.pop();
                 let mut fields = line.splitn(3, |&byte| byte == b'\t');
@@ -104,23 +138,31 @@ impl Cluster {
                 .flat_map(|(key, value)| [key, &b"\t"[..], value, b"\n"].concat())
                 .collect_vec();
             let before = self.counters.clone();
-            let output = self.task(&format!("{program}-reduce"), options, input);
+            let output = self.task(&format!("{program}-reduce"), options, input)?;
             if records.is_empty() {
                 self.counters = before;
-                return Vec::new();
+                return Ok(Vec::new());
             }
-            output
+            Ok(output)
         };
         partitions.into_iter().map(reduce).collect()
     }
 
-    fn task(&mut self, program: &str, options: &[String], input: Vec<u8>) -> Lines {
+    fn task(
+        &mut self,
+        program: &str,
+        options: &[String],
+        input: Vec<u8>,
+    ) -> Result<Lines, Failure> {
         let outcome = Outcome::of(
             command(program).args(options).arg("--relay").env("mapreduce_job_id", "job_1"),
             &input,
         );
         let output = outcome.text();
-        assert!(!output.contains("\terror-"), "{program} {options:?}: {output}");
+        if let Some(record) = output.lines().find(|line| line.starts_with("\terror-")) {
+            let (_, _, status, message) = record.splitn(4, '\t').collect_tuple().unwrap();
+            return Err(Failure(status.parse().unwrap(), message.to_owned()));
+        }
         for counter in
             outcome.stderr.lines().filter_map(|line| line.strip_prefix("reporter:counter:mrgraph,"))
         {
@@ -128,6 +170,6 @@ impl Cluster {
             *self.counters.entry(name.to_owned()).or_default() += amount.parse::<u64>().unwrap();
         }
         self.calls.push(Call { program: program.to_owned(), options: options.to_vec(), input });
-        lines(output.as_bytes())
+        Ok(lines(output.as_bytes()))
     }
 }

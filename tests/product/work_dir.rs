@@ -9,7 +9,7 @@ use rustix::process::{Pid, Signal, kill_process, kill_process_group};
 
 use crate::support::{command, entries, folder_with, shell};
 
-const JOB: &str = "mrgraph pagerank edges --iterations 12 --memory 16K";
+const JOB: &str = "mrgraph pagerank edges --iterations 12 --plan rounds --memory 16K";
 const KEPT: &str = "kept from an earlier run";
 
 fn folder() -> tempfile::TempDir {
@@ -21,7 +21,7 @@ fn folder() -> tempfile::TempDir {
 fn a_killed_run_goes_on_from_its_last_step() {
     let random = &mut fastrand::Rng::with_seed(11);
     let expected = shell(&folder(), JOB).text();
-    for steps in 0..12 {
+    for steps in 0..14 {
         let folder = folder();
         let mut bash = command("bash");
         bash.args(["-c", &format!("TMPDIR=$PWD exec {JOB} --work-dir work")])

@@ -4,6 +4,7 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::assert_close;
+use super::graphs::edge_list;
 use super::reference::{self, Graph, Id, quoted};
 
 /// Ids that try the order, the quoting and the name table.
@@ -41,6 +42,21 @@ pub struct Case {
 }
 
 impl Case {
+    /// A job on a graph of the test's own. `line` has no spaces within an argument.
+    pub fn on(graph: &Graph, line: &str, expected: String) -> Self {
+        Self {
+            arguments: line.split(' ').map(str::to_owned).collect(),
+            input: edge_list(graph),
+            expected,
+            is_approximate: is_approximate(line.split(' ').next().unwrap()),
+        }
+    }
+
+    /// The job and its options.
+    pub fn line(&self) -> String {
+        self.arguments.join(" ")
+    }
+
     #[track_caller]
     pub fn check(&self, found: &str) {
         if self.is_approximate {
@@ -57,6 +73,10 @@ impl Case {
             .chain(options.split_whitespace().map(str::to_owned))
             .collect()
     }
+}
+
+fn is_approximate(job: &str) -> bool {
+    ["pagerank", "actor-rank", "clustering"].contains(&job)
 }
 
 fn random_graph(random: &mut Rng, most_nodes: usize) -> Graph {
@@ -94,7 +114,7 @@ pub fn case(job: &str, variant: usize, seed: u64) -> Case {
             .map(|(a, b, weight)| format!("{}\t{}\t{weight}\n", field(a), field(b)))
             .collect(),
         expected: String::new(),
-        is_approximate: ["pagerank", "actor-rank", "clustering"].contains(&job),
+        is_approximate: is_approximate(job),
     };
     let mut options = Options { words: &mut case.arguments, variant };
     case.expected = match job {

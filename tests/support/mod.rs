@@ -2,6 +2,8 @@
 #![allow(dead_code, reason = "each test binary uses a part")]
 
 pub mod cases;
+pub mod graphs;
+pub mod plans;
 pub mod reference;
 
 use std::io::Write;
@@ -81,6 +83,21 @@ impl Outcome {
 
     pub fn steps(&self) -> usize {
         self.stderr.lines().filter(|line| line.starts_with("step ")).count()
+    }
+
+    pub fn steps_of(&self, stage: &str) -> usize {
+        self.stderr.matches(&format!(" {stage}: ")).count()
+    }
+
+    #[track_caller]
+    pub fn plan(&self) -> Option<&str> {
+        plans::plan_shown(&self.stderr)
+    }
+
+    /// The last value that a step line shows for the counter.
+    pub fn counter(&self, name: &str) -> Option<u64> {
+        let words = self.stderr.split_whitespace().filter_map(|word| word.split_once('='));
+        words.rev().find(|&(shown, _)| shown == name).map(|(_, value)| value.parse().unwrap())
     }
 }
 
