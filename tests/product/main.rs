@@ -1,5 +1,6 @@
 //! The product from outside, without Java.
 
+mod budgets;
 mod docs;
 mod failures;
 mod forms;
@@ -10,6 +11,7 @@ mod mangled;
 mod properties;
 mod scale;
 mod simulator;
+mod steps;
 #[path = "../support/mod.rs"]
 mod support;
 mod usage;
