@@ -1,6 +1,8 @@
 //! The product from outside, without Java.
 
 mod budgets;
+mod checkpoints;
+mod disk;
 mod docs;
 mod failures;
 mod forms;
