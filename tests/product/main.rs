@@ -10,6 +10,8 @@ mod golden;
 mod hadoop_logs;
 mod imports;
 mod mangled;
+#[cfg(target_os = "linux")]
+mod memory_limit;
 mod properties;
 mod scale;
 mod simulator;
