@@ -8,27 +8,29 @@ mod support;
 use std::{env, fs};
 
 use itertools::Itertools;
+use support::plans::{Mappers, PLANS, plan_that_runs};
 use support::{assert_close, reference, shell};
 
 fn data() -> String {
     env::var("MRGRAPH_DATA").expect("MRGRAPH_DATA names the folder of public graphs")
 }
 
-/// The result, which must be the same when the graph does not fit.
+/// The result, which must be the same under each plan.
 fn result(job: &str) -> String {
-    let whole = shell(&data(), &format!("mrgraph {job}")).text();
-    let memory = if job.contains("movies") {
-        "32M"
-    } else if job.contains("ldbc") {
-        "4K"
-    } else {
-        "512K"
+    // For `disk`, room for the nodes and some of the edges. For `rounds`, several partitions.
+    let budget = match job {
+        _ if job.contains("movies") => "32M",
+        _ if job.contains("LiveJournal") => "8M",
+        _ if job.contains("ldbc") => "4K",
+        _ => "1M",
     };
-    assert!(
-        shell(&data(), &format!("mrgraph {job} --memory {memory}")).text() == whole,
-        "{job} differs at {memory}"
-    );
-    whole
+    let results = PLANS.into_iter().zip(["1G", budget, budget]).map(|(plan, budget)| {
+        let outcome = shell(&data(), &format!("mrgraph {job} --plan {plan} --memory {budget}"));
+        let text = outcome.text();
+        assert_eq!(outcome.plan(), plan_that_runs(job, plan, Mappers::One), "{job}");
+        text
+    });
+    results.dedup().exactly_one().unwrap_or_else(|_| panic!("the plans differ on {job}"))
 }
 
 fn values(rows: &str) -> impl Iterator<Item = &str> {
@@ -55,8 +57,8 @@ fn snap() {
             sizes.iter().max().unwrap()
         );
         assert_eq!((sizes.iter().sum(), sizes.iter().max()), (nodes, Some(&largest)));
-        assert_eq!(total, f64::from(triangles));
-        assert!((average - clustering).abs() <= 0.00005 && longest >= diameter);
+        assert_eq!((total, longest), (f64::from(triangles), diameter));
+        assert!((average - clustering).abs() <= 0.00005);
     }
 }
 
@@ -98,7 +100,7 @@ fn ldbc() {
 
 #[test]
 fn suggestions_for_user_11() {
-    let all = shell(&data(), "mrgraph recommend soc-LiveJournal1Adj.txt --format adjacency").text();
+    let all = result("recommend soc-LiveJournal1Adj.txt --format adjacency");
     let row = all.lines().find(|row| row.starts_with("11\t")).unwrap();
     println!("soc-LiveJournal1Adj.txt: {row}");
     assert_eq!(row, "11\t27552,7785,27573,27574,27589,27590,27600,27617,27620,27667");
