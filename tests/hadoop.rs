@@ -5,6 +5,9 @@
 mod support;
 
 use support::cases::{Case, case};
+use support::graphs::numbered;
+use support::plans::{Mappers, plan_that_runs};
+use support::reference::{Graph, Id};
 use support::{Outcome, command, folder_with, jobs, mrgraph, shell};
 
 const HADOOP: &str = "--engine hadoop --reducers 3 -D mapreduce.task.io.sort.mb=4";
@@ -28,6 +31,21 @@ fn on_hadoop(case: &Case, options: &str, split: usize) -> Outcome {
     outcome
 }
 
+/// Like [`on_hadoop`] under a forced plan, with three mappers.
+fn under(plan: &str, case: &Case, budget: &str) -> Outcome {
+    let outcome =
+        on_hadoop(case, &format!("--plan {plan} --memory {budget}"), case.input.len() / 3);
+    let expected = plan_that_runs(&case.line(), plan, Mappers::Several);
+    assert_eq!(outcome.plan(), expected, "{}", outcome.stderr);
+    outcome
+}
+
+/// Two stars with linked leaves. Every superstep is a job, so no path has more than two hops.
+fn shallow() -> Graph {
+    let spokes = (2..40).map(|leaf| (leaf % 2, leaf, (leaf % 5) as f64));
+    numbered(spokes.chain((2..20).map(|leaf| (leaf, leaf + 20, 0.5))))
+}
+
 /// Checks that two commands print the same, given `$H` for the Hadoop options.
 #[track_caller]
 fn assert_same(files: &[(&str, &[u8])], on_hadoop: &str, locally: &str) -> Outcome {
@@ -49,11 +67,19 @@ fn edges(count: usize) -> String {
 mod runner {
     use super::*;
 
+    /// Every other job, under `auto` and `disk` in turn.
     fn every_job(half: usize) {
-        for job in jobs().iter().skip(half).step_by(2) {
+        for (job, turn) in jobs().iter().skip(half).step_by(2).zip(0..) {
             let case = case(job, 1, 3);
-            let steps = on_hadoop(&case, "", case.input.len() / 3).steps();
-            assert!(steps <= 4, "{job} took {steps} jobs for a graph that fits");
+            let outcome = if turn % 2 == 0 {
+                let outcome = on_hadoop(&case, "", case.input.len() / 3);
+                let expected = plan_that_runs(&case.line(), "memory", Mappers::Several);
+                assert_eq!(outcome.plan(), expected, "{}", outcome.stderr);
+                outcome
+            } else {
+                under("disk", &case, "16K")
+            };
+            assert!(outcome.steps() <= 4, "{}", outcome.stderr);
         }
     }
 
@@ -67,32 +93,52 @@ mod runner {
         every_job(1);
     }
 
-    fn in_rounds(cases: &[(&str, usize)]) {
-        for &(job, variant) in cases {
-            let steps = on_hadoop(&case(job, variant, 3), "--memory 4K", 6000).steps();
-            assert!(steps >= 3, "{job} took only {steps} jobs");
+    #[test]
+    fn one_task_holds_the_graph_in_at_most_three_jobs() {
+        for (job, plan, budget) in
+            [("pagerank", "disk", "14K"), ("sssp", "disk", "14K"), ("bfs", "memory", "1M")]
+        {
+            let outcome = under(plan, &case(job, 1, 3), budget);
+            assert!(outcome.steps() <= 3, "{}", outcome.stderr);
         }
     }
 
-    #[test]
-    fn ranks_and_paths_in_many_rounds() {
-        in_rounds(&[("pagerank", 9), ("sssp", 1), ("communities", 1)]);
+    fn in_supersteps(job: &str, reference: impl Fn(&Graph) -> String) {
+        let graph = shallow();
+        let outcome = under("rounds", &Case::on(&graph, job, reference(&graph)), "4K");
+        assert!(outcome.steps_of("superstep") >= 2, "{}", outcome.stderr);
     }
 
     #[test]
-    fn neighbourhoods_in_many_rounds() {
-        in_rounds(&[("clustering", 6), ("common-friends", 0), ("recommend", 1)]);
+    fn ranks_in_rounds() {
+        in_supersteps("pagerank --weighted --iterations=2", |graph| {
+            graph.pagerank(0.85, 2, 0.0, &[])
+        });
     }
 
     #[test]
-    fn components_in_many_rounds() {
-        let path: String =
-            (0..300).map(|at| format!("{} {}\n", at * 7 % 307, (at + 1) * 7 % 307)).collect();
-        let on_hadoop = "mrgraph components path $H --memory 4K -D fs.local.block.size=1500";
-        assert!(
-            assert_same(&[("path", path.as_bytes())], on_hadoop, "mrgraph components path").steps()
-                > 4
-        );
+    fn paths_in_rounds() {
+        let source = [Id("0".to_owned())];
+        in_supersteps("sssp --source=0 --paths", |graph| {
+            graph.shortest_paths(&source, None, true, None)
+        });
+    }
+
+    #[test]
+    fn communities_in_rounds() {
+        in_supersteps("communities --iterations=1", |graph| graph.communities(1));
+    }
+
+    #[test]
+    fn components_in_rounds() {
+        in_supersteps("components", Graph::components);
+    }
+
+    #[test]
+    fn neighbourhoods_in_rounds() {
+        for (job, variant) in [("clustering", 6), ("common-friends", 0), ("recommend", 1)] {
+            under("rounds", &case(job, variant, 3), "4K");
+        }
     }
 
     #[test]
@@ -169,7 +215,7 @@ mod runner {
 
     #[test]
     fn a_killed_run_goes_on_from_its_last_job() {
-        let job = "mrgraph pagerank edges --iterations 1 --memory 4K";
+        let job = "mrgraph pagerank edges --iterations 1 --plan rounds --memory 4K";
         let script = format!(
             "TMPDIR=$PWD {job} $H --work-dir work 2>log & until grep -q '^step 2' log; do kill -0 $!; sleep 0.1; done
             sleep 1; kill -9 $!; {job} $H --work-dir work"
@@ -198,23 +244,26 @@ mod yarn {
     fn pagerank_from_hdfs_to_hdfs() {
         let script = "hadoop fs -put edges 'my edges.csv'; mrgraph pagerank $H 'my edges.csv' -o 'ranks/Zoë, $1'
             hadoop fs -ls /tmp | grep mrgraph && exit 1; hadoop fs -cat 'ranks/*/part-*'";
-        assert_same(
+        let outcome = assert_same(
             &[("edges", format!("to,from,weight\n{}", edges(2000)).as_bytes())],
             script,
             "mrgraph pagerank edges",
         );
+        assert_eq!(outcome.plan(), Some("memory"));
     }
 
     #[test]
     fn sssp_with_paths_from_awkward_sources() {
         let table = format!("\"Bacon, Kevin\",1,2\nZoë,5,0.5\n{}", edges(2000));
         let job = "mrgraph sssp edges --paths --source 'Bacon, Kevin' --source Zoë";
-        assert_same(&[("edges", table.as_bytes())], &format!("{job} $H"), job);
+        let on_hadoop = format!("{job} $H --memory 32K");
+        let outcome = assert_same(&[("edges", table.as_bytes())], &on_hadoop, job);
+        assert!(outcome.plan() == Some("disk") && outcome.steps() <= 3, "{}", outcome.stderr);
     }
 
     #[test]
     fn several_reducers_agree_on_a_graph_that_does_not_fit() {
-        assert!(on_hadoop(&case("two-hop", 1, 3), "--memory 4K", 6000).steps() == 3);
+        assert_eq!(under("rounds", &case("two-hop", 1, 3), "4K").steps(), 3);
     }
 
     #[test]
