@@ -1,13 +1,15 @@
 //! Reconstructs paths by pointer doubling, in steps that grow with the logarithm of their length.
 //!
 //! A visit, `number␟hops`, knows the end of its path and the visit just before that end. In each
-//! step it adds what that visit knows.
+//! step it adds what that visit knows. For a single row that would spell out every other path too,
+//! so then the visits pass on only their pointers, and each one on the path sends its own name.
 //!
 //! | Record | Says |
 //! |---|---|
 //! | `VISIT⇥1-knows⇥BEFORE⇥PATH` | what the visit knows; `BEFORE` is empty once that is all |
 //! | `VISIT⇥2-visit-asks⇥ASKER⇥PATH` | another visit, with the end that it knows |
 //! | `VISIT⇥3-row-asks⇥ROW⇥PATH` | a row of the result, likewise |
+//! | `VISIT⇥4-on-path⇥ROW` | the visit has sent the single row its name |
 
 use anyhow::{Context, Result};
 
@@ -15,12 +17,13 @@ use super::rows::{self, ROW};
 use crate::graph::id::Listed;
 use crate::stream::Counter;
 use crate::stream::exit::shown;
-use crate::stream::fields::Joined;
-use crate::stream::{Output, Put, Records, Task};
+use crate::stream::fields::{Joined, unjoin};
+use crate::stream::{Fields, Output, Put, Records, Task};
 
 const KNOWS: &str = "1-knows";
 const VISIT_ASKS: &str = "2-visit-asks";
 const ROW_ASKS: &str = "3-row-asks";
+const ON_PATH: &str = "4-on-path";
 
 /// Says that a node was reached over so many hops, coming `from` a node reached over one fewer.
 pub fn send_visit(out: &mut Output, visit: (u64, u32), name: &[u8], from: u64) -> Result<()> {
@@ -38,11 +41,13 @@ fn send_known(out: &mut Output, visit: impl Put, before: &[u8], path: impl Put) 
     if before.is_empty() { Ok(()) } else { out.row((before, VISIT_ASKS, visit, path)) }
 }
 
-pub fn double(records: &mut Records, task: &mut Task) -> Result<()> {
+pub fn double(is_single: bool, records: &mut Records, task: &mut Task) -> Result<()> {
     let mut unfinished = 0;
     while let Some(visit) = records.next_group()? {
-        if let Some(finished) = records.next_of(ROW)? {
-            task.out.row(finished.line)?;
+        if records.next_kind()?.is_some_and(|kind| kind.starts_with(ROW.as_bytes())) {
+            while let Some(finished) = records.next()? {
+                task.out.row(finished.line)?;
+            }
             continue;
         }
         let mut known = records
@@ -52,10 +57,16 @@ pub fn double(records: &mut Records, task: &mut Task) -> Result<()> {
         if before.is_empty() {
             task.out.row(known.line)?;
         }
-        let before_end =
-            |end: &[u8]| if end.is_empty() { path.clone() } else { [&path[..], end].join(&b',') };
+        let before_end = |end: &[u8]| match end {
+            _ if is_single => end.to_vec(),
+            [] => path.clone(),
+            _ => [&path[..], end].join(&b','),
+        };
         while let Some(mut ask) = records.next_of(VISIT_ASKS)? {
             send_known(&mut task.out, ask.payload.id()?, &before, before_end(ask.payload.text()))?;
+        }
+        if is_single {
+            unfinished += mark((&visit, &path), &before, records, &mut task.out)?;
         }
         while let Some(mut ask) = records.next_of(ROW_ASKS)? {
             let (row, path) = (ask.payload.id()?, before_end(ask.payload.text()));
@@ -69,4 +80,24 @@ pub fn double(records: &mut Records, task: &mut Task) -> Result<()> {
     }
     task.counters.add(Counter::Running, unfinished);
     Ok(())
+}
+
+/// Doubles the stretch of the path that is marked. Returns 1 if there was more of it to mark.
+fn mark(
+    (visit, name): (&[u8], &[u8]),
+    before: &[u8],
+    records: &mut Records,
+    out: &mut Output,
+) -> Result<u64> {
+    let Some(kind) = records.next_kind()? else { return Ok(0) };
+    let Some(mut ask) = records.next()? else { return Ok(0) };
+    let row = ask.payload.id()?;
+    if kind == ROW_ASKS.as_bytes() {
+        rows::send_member(out, row, Fields(unjoin(visit).1).take()?, name)?;
+    }
+    if before.is_empty() {
+        return Ok(0);
+    }
+    out.row((visit, ON_PATH, row))?;
+    out.row((before, ROW_ASKS, row)).map(|()| 1)
 }

@@ -2,11 +2,12 @@
 //!
 //! Record: `ROW⇥row⇥`, the whole row as one compound field. Equal rows come out once.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use rayon::prelude::*;
 
 use crate::graph::{Names, Node};
 use crate::stream::fields::{Joined, Parted};
+use crate::stream::number::Padded;
 use crate::stream::scratch::pieces;
 use crate::stream::{Output, Put, Records, Scratch, Task};
 
@@ -16,10 +17,16 @@ pub fn send(out: &mut Output, row: impl Put) -> Result<()> {
     out.row((Joined(row), ROW, ""))
 }
 
+/// Sends one member of the list that ends a row, for a list that may be too long for a record.
+pub fn send_member(out: &mut Output, row: &[u8], place: u64, member: &[u8]) -> Result<()> {
+    out.put((row, ROW))?;
+    out.row((Padded(place), member))
+}
+
 /// The mapper of `rows`, which leaves behind whatever else the last step carried.
 pub fn select(records: &mut Records, task: &mut Task) -> Result<()> {
     while let Some(record) = records.any()? {
-        if record.kind == ROW.as_bytes() {
+        if record.kind.starts_with(ROW.as_bytes()) {
             task.out.row(record.line)?;
         }
     }
@@ -30,7 +37,14 @@ pub fn select(records: &mut Records, task: &mut Task) -> Result<()> {
 pub fn print(records: &mut Records, task: &mut Task) -> Result<()> {
     while let Some(row) = records.next_group()? {
         while records.next_of(ROW)?.is_some() {}
-        task.out.row(Parted(&row))?;
+        task.out.put(Parted(&row))?;
+        let mut joint = "\t";
+        while let Some(mut member) = records.next()? {
+            ensure!(member.kind.starts_with(ROW.as_bytes()), "this is no part of a row");
+            task.out.put(std::mem::replace(&mut joint, ","))?;
+            task.out.put(member.payload.text())?;
+        }
+        task.out.row("")?;
     }
     Ok(())
 }

@@ -112,6 +112,11 @@ pub trait Program: Sync + Sized {
         None
     }
 
+    /// Whether only one node answers with a path.
+    fn has_one_row(&self) -> bool {
+        false
+    }
+
     /// The last step of the node's path, if it is on one.
     fn visit(&self, _global: &Self::Global, _state: &Self::State) -> Option<Visit> {
         None

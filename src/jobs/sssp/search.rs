@@ -193,6 +193,10 @@ impl<R: Route> Program for Search<'_, R> {
         Ok(if Self::has_routes() { Answer::Path(distance) } else { Answer::Value(distance) })
     }
 
+    fn has_one_row(&self) -> bool {
+        self.target.is_some()
+    }
+
     /// Beyond the target, the search may have left a route half improved.
     fn visit(&self, global: &Global, place: &Place<R>) -> Option<Visit> {
         let (distance, route) = place.best;
