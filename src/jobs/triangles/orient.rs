@@ -111,17 +111,28 @@ impl Slice {
     }
 }
 
-/// The name at the far end of each edge. They are not worth a table: few come often.
+/// The name at the far end of each edge. Few come often, so only long ones are worth a dictionary.
 #[derive(Default)]
 struct Friends {
+    /// Each short name, or [`Self::LONG`] and the number of a long one.
     text: Vec<u8>,
+    long: Dictionary,
     /// Each name's hash and end.
     entries: Vec<(u64, usize)>,
 }
 
 impl Friends {
+    /// No id starts with this byte.
+    const LONG: u8 = 0xff;
+    const LONGEST_COPIED: usize = 32;
+
     fn push(&mut self, name: &[u8], hash: u64) -> Node {
-        self.text.extend_from_slice(name);
+        if name.len() > Self::LONGEST_COPIED || name.starts_with(&[Self::LONG]) {
+            self.text.push(Self::LONG);
+            self.text.extend(self.long.add(name).to_le_bytes());
+        } else {
+            self.text.extend_from_slice(name);
+        }
         self.entries.push((hash, self.text.len()));
         (self.entries.len() - 1) as Node
     }
@@ -129,6 +140,10 @@ impl Friends {
     fn member(&self, at: Node, directions: Option<f64>) -> Member<'_> {
         let start = at.checked_sub(1).map_or(0, |previous| self.entries[previous as usize].1);
         let (hash, end) = self.entries[at as usize];
-        Member { name: &self.text[start..end], hash, directions }
+        let name = match self.text[start..end] {
+            [Self::LONG, a, b, c, d] => self.long.name(Node::from_le_bytes([a, b, c, d])),
+            ref short => short,
+        };
+        Member { name, hash, directions }
     }
 }
