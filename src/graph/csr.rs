@@ -48,9 +48,28 @@ impl Repeats {
 pub struct Row<'a> {
     pub targets: &'a [Node],
     pub weights: &'a [f64],
+    /// As many of the targets that are stored a little later, or none. A reader that goes through
+    /// the lists in order can start to fetch what it will need for them.
+    pub ahead: &'a [Node],
 }
 
-impl Row<'_> {
+impl<'a> Row<'a> {
+    pub fn new(targets: &'a [Node], weights: &'a [f64]) -> Self {
+        Self { targets, weights, ahead: &[] }
+    }
+
+    /// The row that stands at the span of these lists.
+    #[inline]
+    pub fn within(targets: &'a [Node], weights: &'a [f64], span: Range<usize>) -> Self {
+        const LOOK_AHEAD: usize = 64;
+        let ahead = targets.get(span.start + LOOK_AHEAD..span.end + LOOK_AHEAD).unwrap_or_default();
+        Self {
+            weights: weights.get(span.clone()).unwrap_or_default(),
+            targets: &targets[span],
+            ahead,
+        }
+    }
+
     /// Targets with their weights, which are 1 if the edges have none.
     #[inline]
     pub fn edges(self) -> impl Iterator<Item = (Node, f64)> {
@@ -148,7 +167,7 @@ impl Csr {
 
     #[inline]
     pub fn row(&self, node: Node) -> Row<'_> {
-        Row { targets: self.targets(node), weights: self.weights(node) }
+        Row::within(&self.targets, &self.weights, self.rows[node as usize].clone())
     }
 
     #[inline]

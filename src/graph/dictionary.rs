@@ -7,7 +7,7 @@
 use std::ops::Deref;
 
 use super::keys::{Keys, is_hashed, key_of, value_of};
-use super::prefetch::prefetch;
+use super::prefetch::{prefetch, prefetch_at};
 use super::{Names, Node, cpu};
 
 /// Stands for a name that the table lacks.
@@ -210,8 +210,7 @@ impl Dictionary {
         let (mut strays, mut values) = ([0_u8; 256], [0_u32; 256]);
         for (keys, nodes) in all.chunks(256).zip(nodes.chunks_mut(256)) {
             values.iter_mut().zip(keys).for_each(|(value, &key)| *value = value_of(key) as u32);
-            let last = self.by_value.len() - 1;
-            values.iter().for_each(|&value| prefetch(&self.by_value[last.min(value as usize)]));
+            values.iter().for_each(|&value| prefetch_at(&self.by_value, value as usize));
             let mut count = 0;
             for (at, (node, &value)) in nodes.iter_mut().zip(&values).enumerate() {
                 match self.by_value.get(value as usize) {
@@ -273,34 +272,41 @@ impl Dictionary {
         }
     }
 
-    /// Adds the names that [`Self::find_all`] left unknown.
-    pub fn add_unknown(&mut self, keys: &Keys, nodes: &mut [Node]) {
-        let mut skipped_to = 0;
-        let mut names = keys.iter();
-        for (turn, nodes) in nodes.chunks_mut(16).enumerate() {
-            if !nodes.iter().fold(false, |any, &node| any | (node == UNKNOWN)) {
-                continue;
-            }
-            // Where every other name is new, as in a road network, this is the reader's slow part.
-            if nodes[0] == UNKNOWN || nodes[nodes.len() - 1] == UNKNOWN {
-                let later = keys.keys().iter().skip(16 * turn + LOOK_AHEAD).take(16);
-                later.for_each(|&key| self.prefetch_key(key));
-            }
-            for (at, node) in (16 * turn..).zip(nodes).filter(|(_, node)| **node == UNKNOWN) {
-                let key = keys.keys()[at];
-                let name = if is_hashed(key) {
-                    names.nth(at - std::mem::replace(&mut skipped_to, at + 1))
-                } else {
-                    None
-                };
-                *node = self.add_key(key, name.map_or(&[], |(_, name)| name));
-            }
+    /// Adds the names that [`Self::find_all`] left unknown, at the places of [`unknown_places`].
+    pub fn add_unknown(&mut self, keys: &Keys, places: &[u32], nodes: &mut [Node]) {
+        let (all, mut names, mut skipped_to) = (keys.keys(), keys.iter(), 0);
+        for (turn, at) in places.iter().map(|&at| at as usize).enumerate() {
+            places.get(turn + LOOK_AHEAD).inspect(|&&later| prefetch(&all[later as usize]));
+            places
+                .get(turn + LOOK_AHEAD / 2)
+                .inspect(|&&later| self.prefetch_key(all[later as usize]));
+            let name = is_hashed(all[at])
+                .then(|| names.nth(at - std::mem::replace(&mut skipped_to, at + 1)));
+            nodes[at] = self.add_key(all[at], name.flatten().map_or(&[], |(_, name)| name));
         }
     }
 
     pub fn add_all(&mut self, keys: &Keys, nodes: &mut Vec<Node>) {
         self.find_all(keys, nodes);
-        self.add_unknown(keys, nodes);
+        let mut places = Vec::new();
+        unknown_places(nodes, &mut places);
+        self.add_unknown(keys, &places, nodes);
+    }
+}
+
+/// Any thread can find these, which spares the one that changes the dictionary.
+pub fn unknown_places(nodes: &[Node], places: &mut Vec<u32>) {
+    places.clear();
+    for (first, nodes) in (0..).step_by(16).zip(nodes.chunks(16)) {
+        let is_unknown = |(at, &node): (usize, &Node)| u32::from(node == UNKNOWN) << at;
+        let mut unknown = match nodes.first_chunk::<16>() {
+            Some(full) => full.iter().enumerate().map(is_unknown).sum::<u32>(),
+            None => nodes.iter().enumerate().map(is_unknown).sum(),
+        };
+        while unknown != 0 {
+            places.push(first + unknown.trailing_zeros());
+            unknown &= unknown - 1;
+        }
     }
 }
 

@@ -198,7 +198,6 @@ impl Window {
             lists.weights.read(self.span.clone(), &mut self.weights)?;
         }
         let within = wanted.start - self.span.start..wanted.end - self.span.start;
-        let weights = self.weights.get(within.clone()).unwrap_or_default();
-        Ok(Row { targets: &self.targets[within], weights })
+        Ok(Row::within(&self.targets, &self.weights, within))
     }
 }

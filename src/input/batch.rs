@@ -15,7 +15,7 @@ use super::bad::{Place, Skipped};
 use super::chunks::{Chunk, Chunks, LONGEST_PIECE};
 use super::dialect::{Dialect, Shape};
 use super::parsed::Parsed;
-use crate::graph::dictionary::UNKNOWN;
+use crate::graph::dictionary::{UNKNOWN, unknown_places};
 use crate::graph::{Edges, Node, Sink};
 use crate::stream::Task;
 
@@ -176,6 +176,8 @@ struct Piece {
     is_cut: bool,
     parsed: Parsed,
     ends: Vec<Node>,
+    /// Which of the ends are new names.
+    unknown: Vec<u32>,
     /// The indexes of the edges that the sink may want, if it keeps only some.
     wanted: Vec<u32>,
 }
@@ -183,6 +185,7 @@ struct Piece {
 impl Piece {
     fn look_up<S: Sink>(&mut self, sink: &S, undirected: bool) {
         sink.names().find_all(&self.parsed.ends, &mut self.ends);
+        unknown_places(&self.ends, &mut self.unknown);
         if S::SIFTS {
             self.sift(sink, undirected);
         }
@@ -215,7 +218,7 @@ impl Piece {
     }
 
     fn hand_over<S: Sink>(&mut self, sink: &mut S, undirected: bool) {
-        sink.names_mut().add_unknown(&self.parsed.ends, &mut self.ends);
+        sink.names_mut().add_unknown(&self.parsed.ends, &self.unknown, &mut self.ends);
         sink.names_mut().add_all(&self.parsed.nodes, &mut Vec::new());
         let (ends, weights) = (self.ends.as_chunks().0, &self.parsed.weights);
         if !S::SIFTS && !undirected {

@@ -200,14 +200,14 @@ impl Rows<'_> {
             return None;
         }
 
-        let weight = match layout
-            .weight
-            .map(|column| (column, word(column).map(|(word, length)| eight_digits(word, length))))
-        {
-            None => 1.0,
-            Some((_, Some((whole, true)))) => whole.into(),
-            Some((column, _)) => self.weight(&text[span(column)])?,
-        };
+        let mut weight = 1.0;
+        if let Some(column) = layout.weight {
+            let (digits, length) = word(column).unwrap_or((0, 1));
+            weight = match eight_digits(digits, length) {
+                (whole, true) => whole.into(),
+                _ => self.weight(&text[span(column)])?,
+            };
+        }
         Some(([word(layout.source)?.0, word(layout.target)?.0], weight))
     }
 

@@ -96,7 +96,7 @@ impl<P: Program> Frontier<P> {
     }
 
     #[inline]
-    fn send_along(&mut self, offer: P::Message, Row { targets, weights }: Row) {
+    fn send_along(&mut self, offer: P::Message, Row { targets, weights, .. }: Row) {
         if weights.is_empty() {
             return targets.iter().for_each(|&target| self.deliver(target, P::along(offer, None)));
         }

@@ -146,7 +146,10 @@ impl Rounded {
             scaled *= 10;
             decimals += 1;
         }
-        let floor = scaled / denominator;
+        let floor = match denominator.is_power_of_two() {
+            true => scaled >> denominator.trailing_zeros(),
+            false => scaled / denominator,
+        };
         let twice_rest = 2 * (scaled - floor * denominator);
         let digits = floor as u64 + u64::from(twice_rest + (floor & 1) > denominator);
         if digits == 10 * Self::LEAST_DIGITS {

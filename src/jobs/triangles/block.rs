@@ -59,8 +59,7 @@ pub fn count(want: Want, graph: Graph, task: &mut Task) -> Result<()> {
                     .map(|bound| row.targets.partition_point(|&member| member < bound));
                 if first < end {
                     let weights = row.weights.get(..end).unwrap_or_default();
-                    let found =
-                        counter.close(block, Row { targets: &row.targets[..end], weights }, first);
+                    let found = counter.close(block, Row::new(&row.targets[..end], weights), first);
                     counter
                         .credits
                         .get_mut(owner as usize)

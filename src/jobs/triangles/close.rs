@@ -123,8 +123,7 @@ impl Worker {
 
     fn count(&mut self, cell: &Cell, payload: Fields) -> Result<()> {
         self.lists.each(cell, payload, |owner, members, directions| {
-            let found =
-                self.counter.close(&cell.edges, Row { targets: members, weights: directions }, 0);
+            let found = self.counter.close(&cell.edges, Row::new(members, directions), 0);
             if found > 0 {
                 self.found.push(found);
                 self.owners.extend_from_slice(owner);

@@ -54,7 +54,7 @@ impl Counter {
         members: &[Node],
         mut visit: impl FnMut([Node; 2]) -> Result<()>,
     ) -> Result<()> {
-        self.mark(Row { targets: members, weights: &[] });
+        self.mark(Row::new(members, &[]));
         for &member in members {
             let others = edges.targets(member).iter();
             let mut others = others.filter(|&&other| self.marks[other as usize] > 0);

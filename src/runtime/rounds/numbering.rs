@@ -101,12 +101,16 @@ pub fn translate(direction: Direction, records: &mut Records, task: &mut Task) -
                     members.clear();
                     members.extend(run.iter().map(|&(_, sender)| sender << tag_bits));
                     let weights = weights.split_off(..run.len()).unwrap_or_default();
-                    let (other, list) = (run[0].0, Row { targets: &members, weights });
+                    let (other, list) = (run[0].0, Row::new(&members, weights));
                     edges.send_list(&mut task.out, (other, Some(own)), target, list)?;
-                    let mirrored =
-                        Row { targets: &[target << tag_bits | tag_bits as Node], weights: &[] };
+                    let mirrored = [target << tag_bits | tag_bits as Node];
                     for &(_, sender) in run.iter().take_while(|_| direction != Direction::Forward) {
-                        edges.send_list(&mut task.out, (own, Some(other)), sender, mirrored)?;
+                        edges.send_list(
+                            &mut task.out,
+                            (own, Some(other)),
+                            sender,
+                            Row::new(&mirrored, &[]),
+                        )?;
                     }
                 }
                 Ok(())

@@ -327,7 +327,7 @@ pub fn each_list(record: Record, mut visit: impl FnMut(Node, Row) -> Result<()>)
         for _ in 0..(head >> 1) * (head & 1) {
             weights.push(f64::from_bits(from_compact(take_number(bytes)?)));
         }
-        visit(node, Row { targets: &members, weights: &weights })
+        visit(node, Row::new(&members, &weights))
     })
 }
 
