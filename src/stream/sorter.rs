@@ -9,6 +9,7 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, BufWriter, Read, Seek, Write};
 
 use anyhow::{Context, Result};
+use rayon::prelude::*;
 
 use super::number::short_word;
 use super::{Put, scratch};
@@ -85,7 +86,8 @@ impl Sorter {
 
     fn drain_memory(&mut self, visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
         let text = |item: &Item| &self.text[item.start as usize..item.end as usize];
-        self.items.sort_unstable_by(|a, b| a.head.cmp(&b.head).then_with(|| text(a).cmp(text(b))));
+        self.items
+            .par_sort_unstable_by(|a, b| a.head.cmp(&b.head).then_with(|| text(a).cmp(text(b))));
         if self.distinct {
             self.items.dedup_by(|a, b| a.head == b.head && text(a) == text(b));
         }
