@@ -106,7 +106,7 @@ fn check_hops(graph: Rmat, hops: &[f64], source: usize) -> Outcome<String> {
         hops[from].min(hops[to]) != ABSENT && hops[to] <= hops[from] + 1.0
     });
     require(is_shortest && hops[source] == 0.0, "no edge offers a shorter way")?;
-    let is_reached = |(node, _)| node == source || is_offered[node].load(Relaxed);
+    let is_reached = |(node, _): (usize, f64)| node == source || is_offered[node].load(Relaxed);
     require(rows(hops).filter(|row| row.1.is_finite()).all(is_reached), "each node has its way")?;
     Ok(format!("{} nodes at their shortest hops", rows(hops).count()))
 }
