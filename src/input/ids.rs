@@ -1,0 +1,71 @@
+//! Makes ids of cells, by `--null`, `--numeric-ids` and `--prefix`.
+
+use std::borrow::Cow;
+
+use super::parsed::Parsed;
+use super::{Cause, Reading};
+use crate::graph::id;
+use crate::stream::exit::shown;
+
+/// Adds an edge, or if an end is null only the other end. `roles` name the ends in messages.
+#[inline]
+pub fn push_edge(
+    ends: [&[u8]; 2],
+    roles: [&str; 2],
+    weight: impl FnOnce() -> Result<Option<f64>, Cause>,
+    reading: &Reading,
+    parsed: &mut Parsed,
+) -> Result<(), Cause> {
+    match (of(ends[0], roles[0], Some(0), reading)?, of(ends[1], roles[1], Some(1), reading)?) {
+        (Some(source), Some(target)) => parsed.push_edge(&source, &target, weight()?),
+        (source, target) => source.or(target).iter().for_each(|node| parsed.nodes.push(node)),
+    }
+    Ok(())
+}
+
+/// The id in a cell, unless it is null. Sources are side 0, and targets side 1.
+#[inline]
+pub fn of<'a>(
+    cell: &'a [u8],
+    role: &str,
+    side: Option<usize>,
+    reading: &Reading,
+) -> Result<Option<Cow<'a, [u8]>>, Cause> {
+    let options = reading.list();
+    if options.null.iter().any(|null| null.as_bytes() == cell) {
+        return Ok(None);
+    }
+    id::check(cell, role)?;
+    let mut name = Cow::Borrowed(cell);
+    if options.numeric_ids && !id::is_integer(cell) {
+        let no_number = || format!("the {role} {} is not a whole number", shown(cell));
+        name = whole_number(cell).ok_or_else(no_number)?.into();
+    }
+    if let Some((prefixes, side)) = options.prefix.as_ref().zip(side) {
+        name = [prefixes[side].as_bytes(), &name].concat().into();
+        id::check(&name, role)?;
+    }
+    Ok(Some(name))
+}
+
+/// The plain spelling of a whole number. No float is involved, so long ids keep all their digits.
+pub fn whole_number(text: &[u8]) -> Option<Vec<u8>> {
+    const LARGEST_EXPONENT: i64 = 400;
+    let text = str::from_utf8(text).ok()?;
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let exponent =
+        exponent.parse::<i32>().ok().map(i64::from).filter(|&power| power <= LARGEST_EXPONENT)?;
+    let unsigned = mantissa.strip_prefix(['-', '+']).unwrap_or(mantissa);
+    let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
+    let digits = [whole, fraction].concat();
+    if digits.is_empty() || !digits.bytes().all(|digit| digit.is_ascii_digit()) {
+        return None;
+    }
+    let significant = digits.trim_end_matches('0');
+    if significant.is_empty() {
+        return Some(b"0".to_vec());
+    }
+    let zeros = usize::try_from(whole.len() as i64 + exponent - significant.len() as i64).ok()?;
+    let sign = if mantissa.starts_with('-') { "-" } else { "" };
+    Some([sign, significant.trim_start_matches('0'), &"0".repeat(zeros)].concat().into_bytes())
+}
