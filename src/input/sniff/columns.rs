@@ -1,0 +1,219 @@
+//! Tells a header from an edge, and picks a table's columns by the options or by their names.
+
+use anyhow::{Result, bail};
+use itertools::Itertools;
+
+use super::pairs;
+use super::sample::Sample;
+use crate::input::bad::at_line;
+use crate::input::date::is_written_date;
+use crate::input::head::Preamble;
+use crate::input::header::{self, Picks, Schema, is_weight_name};
+use crate::input::split::Field;
+use crate::input::weight::is_number;
+use crate::input::{Layout, Reading, Weights};
+use crate::stream::exit::shown;
+
+/// A first row like `x y` is taken for an edge unless at least this many rows of numbers follow.
+const ROWS_UNDER_LETTERS: usize = 20;
+
+/// Whether a first row without the usual names is no data.
+pub fn is_header(first: &[Field], below: &Sample, schema: &Schema) -> bool {
+    let has_number = first.iter().any(|cell| is_number(&cell.text));
+    let is_name = |column: usize| is_word_above_numbers(first, column, below);
+    if has_number {
+        // A title, such as `Trade in 2016`.
+        return below.cells.iter().all(|row| row.len() != first.len()) && is_name(0) && is_name(1);
+    }
+    if first.iter().skip(2).any(|cell| is_weight_name(&cell.text))
+        || schema.is_partial_header(first)
+    {
+        return true;
+    }
+    let pairs = pairs::best(first, below);
+    let is_repeat =
+        |row: &[Field]| row.iter().map(|cell| &cell.text).eq(first.iter().map(|cell| &cell.text));
+    let ends = || [0, 1].into_iter().chain(pairs.iter().flat_map(|pair| pair.columns));
+    let ids = || {
+        below
+            .cells
+            .iter()
+            .filter(|row| !is_repeat(row))
+            .flat_map(|row| ends().filter_map(|end| row.get(end)))
+    };
+    let comes_again = |cell: &Field| !cell.text.is_empty() && ids().any(|id| id.text == cell.text);
+    let is_like_an_id = |end: usize| {
+        first.get(end).is_some_and(|cell| ids().any(|id| pairs::are_alike(&id.text, &cell.text)))
+    };
+    let is_named_pair = |pair: &pairs::Pair| {
+        let is_numbered = first[pair.columns[0]].text.iter().any(u8::is_ascii_digit);
+        !pair.columns.into_iter().any(is_like_an_id) && !(is_numbered && below.cells.is_empty())
+    };
+    (pairs.iter().any(is_named_pair) || (0..first.len()).any(is_name))
+        && !first.iter().take(64).any(comes_again)
+}
+
+pub fn is_word_above_numbers(first: &[Field], column: usize, below: &Sample) -> bool {
+    let word = first
+        .get(column)
+        .map(|cell| String::from_utf8_lossy(&cell.text).to_lowercase())
+        .unwrap_or_default();
+    let is_letter = word.chars().count() == 1
+        && below.cells.len() < ROWS_UNDER_LETTERS
+        && !["i", "j"].contains(&&*word);
+    let is_value = |value: &[u8]| is_number(value) || is_written_date(value);
+    word.contains(char::is_alphabetic)
+        && !is_letter
+        && !is_value(word.as_bytes())
+        && !["na", "n/a", "nan", "null", "none", "\\n", "inf", "-inf", "infinity"].contains(&&*word)
+        && below.cells.len() >= 2
+        && below.cells.iter().all(|row| row.get(column).is_some_and(|cell| is_value(&cell.text)))
+}
+
+/// A table's header, and its line.
+#[derive(Clone, Copy)]
+pub struct Names<'a> {
+    pub names: &'a [Field<'a>],
+    pub line: u64,
+}
+
+impl Names<'_> {
+    pub fn listed(self) -> String {
+        self.names
+            .iter()
+            .zip(1..)
+            .map(|(name, number)| format!("{number} {}", shown(&name.text)))
+            .join(", ")
+    }
+}
+
+/// None means the first columns, in the job's order.
+pub fn pick(
+    header: Option<Names>,
+    sample: &Sample,
+    schema: &Schema,
+    reading: &Reading,
+    preamble: &mut Preamble,
+) -> Result<Option<Picks>> {
+    let (names, line) = header.map_or((&[][..], 1), |header| (header.names, header.line));
+    let picks = schema.picks(names, line)?;
+    let Some(header) = header.filter(|_| picks.is_none()) else { return Ok(picks) };
+    let is_graph = reading.layout == Layout::Graph;
+    let pairs = if is_graph { pairs::best(names, sample) } else { Vec::new() };
+    let weight = |ends: [usize; 2]| {
+        schema.weight_columns(names).into_iter().find(|column| !ends.contains(column))
+    };
+    if reading.list().header {
+        let named =
+            (0..).filter(|&column| names.get(column).is_none_or(|name| !name.text.is_empty()));
+        let [source, target, third] = named.take(3).collect_array().unwrap_or([0, 1, 2]);
+        let is_contradicted =
+            !pairs.is_empty() && pairs.iter().all(|pair| pair.columns != [source, target]);
+        if is_graph && (is_contradicted || (names.len() > 3 && pairs.is_empty())) {
+            let evidence = format!(
+                "columns {} and {} are taken for the ends, of {}",
+                source + 1,
+                target + 1,
+                header.listed()
+            );
+            preamble.warn(line, evidence, "name the source and the target with --columns");
+        }
+        let third = weight([source, target])
+            .or(sample.column(third).any(|cell| !cell.is_empty()).then_some(third));
+        let is_usual = (source, target) == (0, 1) && third.is_none_or(|third| third == 2);
+        return Ok((is_graph && !is_usual).then_some([Some(source), Some(target), third, None]));
+    }
+    let needed = if is_graph { "SOURCE,TARGET" } else { "USER,PRODUCT,PRICE,TIME" };
+    let cause = match &pairs[..] {
+        [pair] => {
+            return Ok(Some([
+                Some(pair.columns[0]),
+                Some(pair.columns[1]),
+                weight(pair.columns),
+                None,
+            ]));
+        }
+        [] => format!(
+            "this is a header or a title, but its names do not say which columns to take: {}; name them with --columns {needed}, or give --header for the first ones, or --no-header if the line is data",
+            header.listed()
+        ),
+        _ => {
+            let options = pairs
+                .iter()
+                .map(|pair| format!("--columns {},{}", pair.columns[0] + 1, pair.columns[1] + 1))
+                .join(" or ");
+            format!(
+                "several pairs of columns could be the ends of the edges: {}; give {options}",
+                header.listed()
+            )
+        }
+    };
+    bail!(at_line(line, cause))
+}
+
+/// Finds the weights of a table whose header or options have named none.
+pub fn find_weights(
+    picks: &mut Picks,
+    header: Option<Names>,
+    sample: &Sample,
+    reading: &Reading,
+    preamble: &mut Preamble,
+) -> Result<()> {
+    let is_weight = |cell: &[u8]| {
+        is_number(&cell.iter().filter(|&&byte| byte != b',').copied().collect_vec())
+            || cell.starts_with(b"{")
+    };
+    picks[2].take_if(|&mut column| {
+        reading.weights == Weights::Shown && !sample.column(column).all(is_weight)
+    });
+    if !reading.is_weighted() || picks[2].is_some() || sample.cells.is_empty() {
+        return Ok(());
+    }
+    if let (Some(Names { names, line }), None) = (header, &reading.list().columns) {
+        let widest = sample.cells.iter().map(Vec::len).max().unwrap_or(0);
+        let could_be = |column: &usize| {
+            !picks.contains(&Some(*column)) && sample.column(*column).any(is_number)
+        };
+        let numeric = (0..widest).filter(could_be).collect_vec();
+        if let Ok(&column) = numeric
+            .iter()
+            .filter(|&&column| {
+                names.get(column).is_some_and(|name| header::is_amount_name(&name.text))
+            })
+            .exactly_one()
+        {
+            picks[2] = Some(column);
+            return Ok(());
+        } else if !numeric.is_empty() && reading.weights != Weights::Shown {
+            let ends = picks[..2].iter().flatten().map(|column| column + 1).join(",");
+            let take = |&column: &usize| {
+                let name = names
+                    .get(column)
+                    .map_or(format!("column {}", column + 1), |name| shown(&name.text));
+                format!("--columns {ends},{} for {name}", column + 1)
+            };
+            let none = if reading.weights == Weights::Required {
+                String::new()
+            } else {
+                format!(", or --columns {ends} for none")
+            };
+            bail!(at_line(
+                line,
+                format!(
+                    "no column is named as the weights; give {}{none}",
+                    numeric.iter().map(take).join(", or ")
+                )
+            ));
+        }
+    }
+    if reading.weights == Weights::Required {
+        bail!(at_line(sample.first_line, "there is no weight column, and this job needs one"));
+    } else if reading.expects_weights {
+        preamble.warn(
+            sample.first_line,
+            "there are no weights, so each is 1",
+            "drop --weighted, or name the weights with --columns",
+        );
+    }
+    Ok(())
+}

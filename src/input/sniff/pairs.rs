@@ -1,0 +1,137 @@
+//! Finds the two columns whose names say that they are the ends of an edge, such as `from_address`
+//! and `to_address`.
+
+use itertools::Itertools;
+
+use super::sample::Sample;
+use crate::input::date::is_written_date;
+use crate::input::header::without_type;
+use crate::input::ids::whole_number;
+use crate::input::split::Field;
+use crate::input::weight::is_number;
+
+/// Two names are a pair if they are the same but for one of these, the source's first.
+const MARKS: [[&str; 2]; 19] = [
+    ["from", "to"],
+    ["source", "target"],
+    ["src", "dst"],
+    ["start", "end"],
+    ["orig", "dest"],
+    ["origin", "dest"],
+    ["origin", "destination"],
+    ["source", "destination"],
+    ["src", "dest"],
+    ["left", "right"],
+    ["l", "r"],
+    ["a", "b"],
+    ["u", "v"],
+    ["0", "1"],
+    ["1", "2"],
+    ["follower", "followee"],
+    ["caller", "callee"],
+    ["sender", "receiver"],
+    ["subject", "object"],
+];
+/// These are taken in the file's order, since either may be meant as the source.
+const UNORDERED: [&str; 2] = ["parent", "child"];
+
+#[derive(Clone)]
+pub struct Pair {
+    pub columns: [usize; 2],
+    /// The words that the names share.
+    stem: Vec<String>,
+    /// The source's number, if the names are numbered.
+    number: Option<u8>,
+}
+
+/// In lower case, parted at punctuation, at capitals and around digits.
+fn words(name: &[u8]) -> Vec<String> {
+    let name = without_type(name).split(|byte| b"([".contains(byte)).next().unwrap_or_default();
+    let letters: Vec<char> = String::from_utf8_lossy(name).chars().collect();
+    let goes_on = |a: &char, b: &char| {
+        a.is_alphanumeric() == b.is_alphanumeric()
+            && a.is_numeric() == b.is_numeric()
+            && !(a.is_lowercase() && b.is_uppercase())
+    };
+    letters
+        .chunk_by(goes_on)
+        .filter(|word| word[0].is_alphanumeric())
+        .map(|word| String::from_iter(word).to_lowercase())
+        .collect()
+}
+
+/// What the names share beside the marks. A mark of several letters may be glued to one end of a
+/// name, as in `fromaddress`.
+fn stem(source: &[String], target: &[String], marks: [&str; 2]) -> Option<Vec<String>> {
+    let (at, (a, b)) =
+        source.iter().zip(target).enumerate().filter(|(_, (a, b))| a != b).exactly_one().ok()?;
+    let rest = [str::strip_prefix::<&str>, str::strip_suffix::<&str>]
+        .iter()
+        .find_map(|strip| strip(a, marks[0]).filter(|&rest| Some(rest) == strip(b, marks[1])))?;
+    let stem = source[..at]
+        .iter()
+        .map(String::as_str)
+        .chain([rest])
+        .chain(source[at + 1..].iter().map(String::as_str));
+    let is_pair = source.len() == target.len() && (rest.is_empty() || marks[0].len() > 1);
+    is_pair.then(|| stem.filter(|word| !word.is_empty()).map(str::to_owned).collect())
+}
+
+fn pair_of(names: &[Vec<String>], [first, second]: [usize; 2]) -> Option<Pair> {
+    let marked = |columns: [usize; 2], marks: [&str; 2]| {
+        let stem = stem(&names[columns[0]], &names[columns[1]], marks)?;
+        Some(Pair { columns, stem, number: marks[0].parse().ok() })
+    };
+    let [parent, child] = UNORDERED;
+    let ordered = MARKS.iter().find_map(|&marks| {
+        marked([first, second], marks).or_else(|| marked([second, first], marks))
+    });
+    ordered
+        .or_else(|| marked([first, second], [parent, child]))
+        .or_else(|| marked([first, second], [child, parent]))
+}
+
+/// The best pair, or all that are equally good.
+pub fn best(header: &[Field], below: &Sample) -> Vec<Pair> {
+    /// Comparing every two names of a wider table would take too long.
+    const WIDEST: usize = 512;
+    let names = header.iter().take(WIDEST).map(|name| words(&name.text)).collect_vec();
+    let values = |column: usize| below.column(column).filter(|value| !value.is_empty());
+    let is_measure = |column: usize| {
+        let is_fraction = |value: &[u8]| is_number(value) && whole_number(value).is_none();
+        (values(column).any(is_fraction) && values(column).all(is_number))
+            || (values(column).next().is_some() && values(column).all(is_written_date))
+    };
+    let is_sound = |pair: &Pair| {
+        let is_bare_letter = pair.stem.is_empty() && names[pair.columns[0]][0].len() == 1;
+        let are_numbers = || {
+            !below.cells.is_empty()
+                && pair.columns.iter().all(|&column| values(column).all(is_number))
+        };
+        !pair.columns.into_iter().any(is_measure) && (!is_bare_letter || are_numbers())
+    };
+    let mut pairs = (0..names.len())
+        .array_combinations()
+        .filter_map(|columns| pair_of(&names, columns))
+        .filter(is_sound)
+        .collect_vec();
+    let lowest = pairs.iter().map(|pair| pair.number).min().flatten();
+    let preferences: [&dyn Fn(&Pair) -> bool; 3] = [
+        &|pair| pair.stem.is_empty(),
+        &|pair| pair.stem.iter().any(|word| word == "id"),
+        &|pair| lowest.is_some() && pair.number == lowest,
+    ];
+    for is_preferred in preferences {
+        if pairs.iter().any(is_preferred) {
+            pairs.retain(is_preferred);
+        }
+    }
+    pairs
+}
+
+/// Whether two cells differ only in their digits, as `host1` and `host7` do.
+pub fn are_alike(a: &[u8], b: &[u8]) -> bool {
+    let letters =
+        |text: &[u8]| text.iter().filter(|byte| !byte.is_ascii_digit()).copied().collect_vec();
+    letters(a) == letters(b)
+}
