@@ -1,0 +1,75 @@
+//! A finished result as CSV, with a header and the quoting of RFC 4180.
+
+use std::io::{BufRead, Read};
+
+use anyhow::Result;
+
+use crate::input::list_members;
+use crate::stream::Output;
+use crate::stream::number::parse_float;
+
+/// A longer line ends in a list, which is passed on in pieces.
+const LONGEST_HELD: u64 = 1 << 20;
+
+pub struct Csv {
+    pub header: &'static str,
+    /// The first field may be in quotes already, so that the rows read back as keyed lists.
+    pub has_quoted_keys: bool,
+    pub guards_formulas: bool,
+}
+
+impl Csv {
+    /// Returns whether any id was changed so that a spreadsheet will not run it.
+    pub fn write(&self, mut rows: impl BufRead, out: &mut Output) -> Result<bool> {
+        let (mut line, mut has_guarded) = (Vec::new(), false);
+        let mut read = |line: &mut Vec<u8>| {
+            line.clear();
+            let is_long =
+                rows.by_ref().take(LONGEST_HELD).read_until(b'\n', line)? as u64 == LONGEST_HELD;
+            anyhow::Ok(line.pop_if(|end| *end == b'\n').is_none() && is_long)
+        };
+        out.row(self.header)?;
+        loop {
+            let mut goes_on = read(&mut line)?;
+            if line.is_empty() {
+                return Ok(has_guarded);
+            }
+            let mut fields = line.split(|&byte| byte == b'\t').enumerate().peekable();
+            let mut is_quoted = false;
+            while let Some((column, field)) = fields.next() {
+                let key = (column == 0 && self.has_quoted_keys && field.starts_with(b"\""))
+                    .then(|| list_members(field).next());
+                let field = key.as_ref().and_then(Option::as_deref).unwrap_or(field);
+                let is_last = fields.peek().is_none();
+                let is_guarded = self.guards_formulas && is_formula(field);
+                is_quoted = (is_last && goes_on)
+                    || field.iter().any(|byte| b",\"".contains(byte))
+                    || field != field.trim_ascii();
+                has_guarded |= is_guarded;
+                out.put(if is_quoted { "\"" } else { "" })?;
+                out.put(if is_guarded { "'" } else { "" })?;
+                put_doubling_quotes(field, out)?;
+                if !is_last {
+                    out.put(if is_quoted { "\"," } else { "," })?;
+                }
+            }
+            while goes_on {
+                goes_on = read(&mut line)?;
+                put_doubling_quotes(&line, out)?;
+            }
+            out.row(if is_quoted { "\"" } else { "" })?;
+        }
+    }
+}
+
+fn is_formula(field: &[u8]) -> bool {
+    let is_number = field.iter().any(u8::is_ascii_digit) && parse_float(field).is_some();
+    matches!(field, [b'=' | b'+' | b'-' | b'@', ..]) && !is_number
+}
+
+fn put_doubling_quotes(text: &[u8], out: &mut Output) -> Result<()> {
+    text.split_inclusive(|&byte| byte == b'"').try_for_each(|run| {
+        out.put(run)?;
+        out.put(if run.ends_with(b"\"") { "\"" } else { "" })
+    })
+}
