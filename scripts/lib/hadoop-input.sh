@@ -41,7 +41,7 @@ keep_split() {
 
 # gather_path PATH [--nodes]
 gather_path() {
-    local path=$1 split file files=()
+    local path=$1 split file files=() folders=()
     shift
     if [[ $path == - || -e $path ]]; then
         split=$(stage --path "$path" "$@") || exit
@@ -49,7 +49,11 @@ gather_path() {
         return
     fi
     list_files "$path"
-    if ((${#files[@]} > MOST_FILES_LOOKED_AT && $# == 0)) && [[ -z $recodes ]] && is_plain_name "$path"; then
+    for file in ${folders[@]+"${folders[@]}"}; do
+        gather_path "$file" "$@"
+    done
+    if ((${#files[@]} > MOST_FILES_LOOKED_AT && $# + ${#folders[@]} == 0)) && [[ -z $recodes ]] &&
+        is_plain_name "$path" && [[ ! ${files[0]} =~ \.(parquet|xz|zip|zst)$ ]]; then
         cluster_inputs+=("$path")
         keep_split "$UNSPLIT"
         return
@@ -68,7 +72,7 @@ gather_path() {
     done
 }
 
-# Sets `files`. A path that names nothing as it stands may be a pattern.
+# Sets `files` and `folders`. A path that names nothing as it stands may be a pattern.
 list_files() {
     local path=$1 pattern line file row='^([d-])[^ ]+ +[^ ]+ +.* [0-9]{4}-[0-9]{2}-[0-9]{2} [0-9]{2}:[0-9]{2} (.*)$'
     [[ $path != -* ]] || path=./$path
@@ -82,8 +86,13 @@ list_files() {
         [[ $line =~ $row ]] || continue
         file=${BASH_REMATCH[2]}
         [[ ${file##*/} != [_.]* || ${file##*/} == "${path##*/}" ]] || continue
-        [[ ${BASH_REMATCH[1]} == - ]] || fail "cannot open $1: it holds the folder $file; name such folders themselves"
-        files+=("$file")
+        if [[ ${BASH_REMATCH[1]} == - ]]; then
+            files+=("$file")
+        elif [[ ${file##*/} == *=* ]]; then
+            folders+=("$file")
+        else
+            fail "cannot open $1: it holds the folder $file, which is not named key=value; name such folders themselves"
+        fi
     done <"$scratch/fs.out"
 
     if [[ -n $work_dir ]] && ((${#files[@]} > 0)); then

@@ -44,5 +44,7 @@ merge_parts() {
         await sort -m -T "$scratch" -o "$scratch/merged" "$@" || fail "cannot merge the parts of the result"
         set -- "$scratch/merged"
     fi
-    print_file "$1"
+    local result=$1
+    format_result
+    print_file "$result"
 }

@@ -113,7 +113,7 @@ remove_spent() {
     spent=()
 }
 
-# Tasks leave their errors, and the records that they skipped, in their output.
+# Tasks leave their errors, their warnings and the records that they skipped, in their output.
 relay_messages() {
     local line tab=$'\t' value
     if [[ " $counters " == *" errors="* ]]; then
@@ -126,8 +126,9 @@ relay_messages() {
     value=" $counters "
     value=${value#* notes=}
     { fs_cat "$1/part-00000" || :; } | head -n "${value%% *}" | while IFS= read -r line; do
-        say "mrgraph: skipped ${line#"${tab}note$tab"}"
+        say "mrgraph: ${line#"${tab}note$tab"}"
     done
+    [[ " $counters " == *" skipped="[1-9]* ]] || return 0
     value=" $counters "
     value=${value#* skipped=}
     say "mrgraph: bad records skipped: ${value%% *}"

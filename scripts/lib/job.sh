@@ -19,7 +19,7 @@ source "$scripts/lib/hadoop.sh"
 
 # Set by `mrgraph internal options`.
 wants_help='' engine='' flags='' nodes_file='' work_dir='' dry_run='' quiet='' threads='' output=''
-output_is_stream='' output_mode='' reducers='' task_mb='' recodes=''
+output_is_stream='' output_mode='' reducers='' task_mb='' recodes='' writes_csv=''
 inputs=() task_options=() sort_options=() settings=()
 
 # A folder of this run's own, on this machine.
@@ -81,6 +81,14 @@ find_binaries() {
 await() {
     "$@" &
     wait "$!" 2>/dev/null
+}
+
+# Makes `result` name the result in the format that the user asked for.
+format_result() {
+    [[ -n $writes_csv ]] || return 0
+    "$bin/mrgraph" internal csv -- "${job_call[@]}" <"$result" >"$scratch/result.csv" &
+    wait "$!" 2>/dev/null || exit
+    result=$scratch/result.csv
 }
 
 # Copies a file to standard output. A reader that has seen enough is no failure.

@@ -146,6 +146,7 @@ local_fail() {
 
 local_deliver() {
     local result=$step_folder/step-$step_number move=mv
+    format_result
     if [[ -z $output ]]; then
         print_file "$result"
     elif [[ -n $output_is_stream ]]; then

@@ -12,9 +12,9 @@ use itertools::Itertools;
 use rustix::fs::Access;
 
 use super::call::Call;
-use super::options::{Engine, print_size};
+use super::options::{Engine, OutputFormat, print_size};
 use crate::input::Layout;
-use crate::stream::{Plan, escape, machine};
+use crate::stream::{Plan, escape, exit, machine, usage};
 
 const MIB: usize = 1 << 20;
 /// Past this many files, `sort` writes its input once more. Its own default is 16.
@@ -118,6 +118,7 @@ pub fn of(arguments: &[OsString]) -> Result<Vec<u8>> {
     shell.set_flag("quiet", call.task.quiet);
     shell.set_number("threads", call.task.threads);
     let output = call.run.output.as_deref().filter(|path| *path != Path::new("-"));
+    shell.set_flag("writes_csv", writes_csv(&call, output)?);
     if on_hadoop {
         options.splice(..0, [escape::FLAG.into()]);
         shell.set_list(
@@ -135,6 +136,30 @@ pub fn of(arguments: &[OsString]) -> Result<Vec<u8>> {
         set_local_output(&mut shell, output, call.run.dry_run)?;
     }
     Ok(shell.0)
+}
+
+fn writes_csv(call: &Call, output: Option<&Path>) -> Result<bool> {
+    let is_csv = call.run.output_format == Some(OutputFormat::Csv);
+    let ending =
+        output.and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase();
+    if is_csv && call.job.columns().is_none() {
+        return Err(usage("this result is no table, so it cannot be CSV"));
+    } else if is_csv && output.is_some() && call.run.engine == Engine::Hadoop {
+        return Err(usage(
+            "on Hadoop, -o is a folder of parts, which cannot be CSV; send standard output to a file instead",
+        ));
+    }
+    let is_misnamed = ["gz", "parquet"].contains(&&*ending)
+        || (ending == "csv" && call.run.output_format.is_none());
+    if is_misnamed && !call.task.quiet {
+        let form = if is_csv {
+            "plain CSV"
+        } else {
+            "plain tab-separated text; --output-format csv writes CSV"
+        };
+        exit::say(format_args!("though -o ends in .{ending}, the result is {form}"));
+    }
+    Ok(is_csv)
 }
 
 fn sort_options(call: &Call) -> Vec<String> {

@@ -6,6 +6,7 @@ use std::fmt::Write;
 use anyhow::{Context, Result};
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 
+use super::inspect;
 use super::options::{Inputs, RunOptions, TaskOptions};
 use crate::jobs::{self, CATALOGUE, Entry, Job};
 
@@ -49,6 +50,7 @@ pub fn command() -> Command {
         .arg_required_else_help(true)
         .propagate_version(true)
         .subcommands(jobs::entries().map(job_command))
+        .subcommand(inspect::command())
 }
 
 fn overview() -> String {
@@ -60,6 +62,7 @@ fn overview() -> String {
             .for_each(|entry| _ = writeln!(text, "  {:16}{}", entry.name, entry.about.summary));
         text.push('\n');
     }
+    let _ = writeln!(text, "Input:\n  {:16}{}\n", inspect::NAME, inspect::SUMMARY);
     text + "Example:\n  mrgraph pagerank edges.tsv --top 10\n\n'mrgraph JOB --help' shows a job's input, output and options; 'mrgraph --version' the version."
 }
 

@@ -12,7 +12,8 @@ use clap::Parser;
 
 use super::call::Call;
 use super::{assignments, fingerprint, manual, staging};
-use crate::stream::exit;
+use crate::output::csv::Csv;
+use crate::stream::{Output, exit, machine};
 
 pub const WORD: &str = "internal";
 
@@ -38,6 +39,11 @@ enum Helper {
         #[arg(raw = true)]
         job: Vec<OsString>,
     },
+    /// Turn the result on standard input into CSV
+    Csv {
+        #[arg(raw = true)]
+        job: Vec<OsString>,
+    },
     /// Lock the file on standard input, for as long as the caller keeps it open
     Lock,
     /// Write man pages and completions into a 'share' folder
@@ -53,10 +59,26 @@ pub fn run(arguments: &[OsString]) -> Result<()> {
         Helper::Stage { request, job } => {
             staging::stage(&Call::parse(&job)?, &request)?.into_bytes()
         }
+        Helper::Csv { job } => return write_csv(&Call::parse(&job)?),
         Helper::Lock => return lock(),
         Helper::Manual { share } => return manual::write(&share),
     };
     Ok(io::stdout().write_all(&text)?)
+}
+
+fn write_csv(call: &Call) -> Result<()> {
+    let csv = Csv {
+        header: call.job.columns().unwrap_or_default(),
+        has_quoted_keys: call.job.has_quoted_keys(),
+        guards_formulas: !call.run.raw_ids,
+    };
+    let mut out = Output::new(machine::unbuffered(io::stdout())?);
+    if csv.write(io::stdin().lock(), &mut out)? && !call.task.quiet {
+        exit::say(
+            "some ids have a ' before them, so that a spreadsheet will not run them as formulas; --raw-ids leaves them as they are",
+        );
+    }
+    out.flush()
 }
 
 fn lock() -> Result<()> {

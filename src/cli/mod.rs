@@ -4,6 +4,7 @@ mod assignments;
 mod call;
 mod fingerprint;
 pub mod front;
+mod inspect;
 mod internal;
 mod manual;
 mod options;

@@ -42,12 +42,25 @@ pub enum Engine {
     Hadoop,
 }
 
+#[derive(ValueEnum, Clone, Copy, Default, PartialEq)]
+pub enum OutputFormat {
+    #[default]
+    Tsv,
+    Csv,
+}
+
 /// What only a whole job takes.
 #[derive(Args)]
 pub struct RunOptions {
     /// A file, put in place when whole; on Hadoop a new folder of parts [default: standard output]
     #[arg(long, short, value_name = "PATH", help_heading = HEADING)]
     pub output: Option<PathBuf>,
+    /// Tab-separated rows, or CSV with a header for pandas, DuckDB and spreadsheets
+    #[arg(long, value_enum, value_name = "FORMAT", help_heading = HEADING)]
+    pub output_format: Option<OutputFormat>,
+    /// In CSV, put no ' before an id that a spreadsheet would run as a formula
+    #[arg(long, help_heading = HEADING)]
+    pub raw_ids: bool,
     /// Where the steps run
     #[arg(long, value_enum, default_value_t, help_heading = HEADING)]
     pub engine: Engine,
@@ -67,7 +80,7 @@ pub struct RunOptions {
 
 const UNITS: [(char, u32); 4] = [('T', 40), ('G', 30), ('M', 20), ('K', 10)];
 
-fn parse_size(text: &str) -> Result<usize, String> {
+pub fn parse_size(text: &str) -> Result<usize, String> {
     let text = text.to_ascii_uppercase();
     let text = text.strip_suffix("IB").or(text.strip_suffix('B')).unwrap_or(&text);
     let unit = UNITS.iter().find_map(|&(letter, shift)| Some((text.strip_suffix(letter)?, shift)));

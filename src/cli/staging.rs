@@ -10,14 +10,15 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::Args;
+use itertools::Itertools;
 use xxhash_rust::xxh3::Xxh3;
 
+use super::assignments::budget;
 use super::call::Call;
-use crate::input::decode::{Bytes, decode};
-use crate::input::dialect::{Dialect, Sniffed};
-use crate::input::files::{self, InputFile};
-use crate::input::{Layout, Reading, in_file};
-use crate::stream::exit;
+use crate::input::dialect::Sniffed;
+use crate::input::open::Opened;
+use crate::input::{Layout, Reading, Remarks, files, in_file};
+use crate::stream::{Output, Task};
 
 /// A smallest split of this size keeps every file whole.
 const UNSPLIT: usize = 1 << 60;
@@ -45,31 +46,41 @@ pub fn stage(call: &Call, request: &Request) -> Result<String> {
     let reading = call.job.reading();
     let reading =
         if request.nodes { Reading { layout: Layout::Nodes, ..reading } } else { reading };
+    let mut task = Task::new(Output::new(io::sink()), budget(call));
+    task.quiet = call.task.quiet;
+    let (mut remarks, remarks_file) =
+        (Remarks::new(reading.list().text.strict), request.folder.join("remarks"));
+    remarks
+        .given
+        .extend(fs::read_to_string(&remarks_file).unwrap_or_default().lines().map(str::to_owned));
     let mut smallest_split = 1;
     for input in files::list_as(std::slice::from_ref(&request.path), &reading)? {
         let name = request.name.clone().unwrap_or(input.name());
-        let bytes = Box::new(input.open()?);
-        let sniffed = if request.in_place {
-            look_at(bytes, &name, &input, &request.folder)
-        } else {
-            copy(bytes, &request.folder, &input).map(Some)
-        };
-        let Some((path, dialect)) = sniffed.map_err(|error| in_file(&name, &error))? else {
+        let mut opened = Opened::new(input.open()?, &name, &reading, task.budget)
+            .map_err(|error| in_file(&name, &error))?;
+        let path =
+            if request.in_place { path_in_place(&opened, &name, &request.folder)? } else { None };
+        if request.in_place && path.is_none() {
             return Ok("copy\n".to_owned());
-        };
-        if !call.task.quiet && !dialect.preamble.notes.is_empty() {
-            exit::say(format_args!("{name}: {}", dialect.preamble.notes.join("; ")));
         }
+        opened.remark(&name, &mut remarks, &mut task)?;
+        let path = match path {
+            Some(path) => path,
+            None => copy(&mut opened, &request.folder).map_err(|error| in_file(&name, &error))?,
+        };
+        let mut dialect = opened.dialect;
+        // A byte-order mark may have stood before the preamble.
+        dialect.preamble.bytes +=
+            if dialect.preamble.bytes > 0 && request.in_place { 3 } else { 0 };
         smallest_split = smallest_split.max(if dialect.can_be_split() {
             dialect.preamble.bytes
         } else {
             UNSPLIT
         });
-        append(
-            &request.folder.join("forms"),
-            &serde_json::to_string(&Sniffed { path, name, dialect })?,
-        )?;
+        let sniffed = Sniffed { path, name, dialect, is_in_place: request.in_place };
+        append(&request.folder.join("forms"), &serde_json::to_string(&sniffed)?)?;
     }
+    fs::write(remarks_file, remarks.given.iter().join("\n"))?;
     Ok(format!("{smallest_split}\n"))
 }
 
@@ -78,23 +89,16 @@ fn append(path: &Path, line: &str) -> Result<()> {
 }
 
 /// Hadoop unpacks by a file's name alone, and knows no other encoding than UTF-8.
-fn look_at(
-    bytes: Bytes,
-    name: &str,
-    input: &InputFile,
-    folder: &Path,
-) -> Result<Option<(String, Dialect)>> {
-    let mut decoded = decode(bytes, input.reading.encoding())?;
+fn path_in_place(opened: &Opened, name: &str, folder: &Path) -> Result<Option<String>> {
     let named_as_packed = [".gz", ".bz2", ".deflate", ".lz4", ".snappy", ".zst"]
-        .iter()
-        .find(|ending| name.ends_with(**ending));
-    if decoded.converted.is_some() || named_as_packed != decoded.was_gzip.then_some(&".gz") {
+        .into_iter()
+        .find(|ending| name.ends_with(ending));
+    let is_unpacked_alike = matches!(
+        (opened.compression(), named_as_packed),
+        (None, None) | (Some("gzip"), Some(".gz"))
+    );
+    if !opened.is_as_stored || !is_unpacked_alike {
         return Ok(None);
-    }
-    let mut dialect = Dialect::of_text(&mut decoded.text, &input.reading)?;
-    if dialect.preamble.bytes > 0 {
-        // A byte-order mark may have stood before it.
-        dialect.preamble.bytes += 3;
     }
     // Mappers see the path with the file system's own spelling of the scheme and host.
     let path = name
@@ -107,27 +111,23 @@ fn look_at(
         dialects.lines().map(serde_json::from_str).collect::<Result<_, _>>()?;
     let is_mistakable =
         others.iter().any(|other| other.path.ends_with(&path) || path.ends_with(&other.path));
-    Ok((!is_mistakable).then_some((path, dialect)))
+    Ok((!is_mistakable).then_some(path))
 }
 
-fn copy(bytes: Bytes, folder: &Path, input: &InputFile) -> Result<(String, Dialect)> {
+/// The copy has a blank line for each of the preamble, so that its lines keep their numbers.
+fn copy(opened: &mut Opened, folder: &Path) -> Result<String> {
     let copies = folder.join("input");
     fs::create_dir_all(&copies)?;
     let name = format!("mrgraph-input-{:06}", fs::read_dir(&copies)?.count());
-    let mut text = decode(bytes, input.reading.encoding())?.text;
-
-    // The dialect comes first, so that a file which is no input is refused before it is copied.
     let mut copy =
         Copy { file: BufWriter::new(File::create(copies.join(&name))?), hasher: Xxh3::new() };
-    let mut start = Vec::new();
-    text.by_ref().take(Dialect::MOST_BYTES_READ).read_to_end(&mut start)?;
-    copy.write_all(&start)?;
-    let dialect =
-        Dialect::of_text(&mut (Box::new(io::Cursor::new(start)) as Bytes), &input.reading)?;
-    io::copy(&mut text, &mut copy)?;
+    let preamble = &mut opened.dialect.preamble;
+    preamble.bytes = preamble.lines as usize;
+    io::copy(&mut io::repeat(b'\n').take(preamble.lines).chain(&mut opened.text), &mut copy)?;
     copy.flush()?;
+    copy.hasher.update(&serde_json::to_vec(&opened.dialect)?);
     append(&folder.join("listing"), &format!("{:032x}", copy.hasher.digest128()))?;
-    Ok((format!("/{name}"), dialect))
+    Ok(format!("/{name}"))
 }
 
 struct Copy {

@@ -1,11 +1,14 @@
-//! Says where an error in the input is, and decides whether a bad record stops the job.
+//! Says where a fault in the input is, and decides whether it stops the job.
 
 use std::fmt;
 
 use anyhow::{Error, Result, anyhow};
 
+use foldhash::HashSet;
+
 use crate::stream::Counter;
 use crate::stream::control::{self, NOTES_SHOWN};
+use crate::stream::exit::shown;
 use crate::stream::{Task, exit};
 
 /// Why a record is bad. The file and line are added where they are known.
@@ -31,12 +34,28 @@ pub fn in_file(name: &str, error: &Error) -> Error {
     anyhow!("{name}{} {error:#}", if error.is::<AtLine>() { ',' } else { ':' })
 }
 
+const UNCLOSED: &str = "is not closed at the end of a cell within 4 MiB; give --no-quotes if it is an ordinary character";
+
+pub fn unclosed(cell: &[u8]) -> Cause {
+    format!("the quote in {} {UNCLOSED}", shown(cell))
+}
+
+/// A sign that the file is not read as its author meant.
+pub struct Warning {
+    pub line: u64,
+    pub evidence: String,
+    /// What settles it. One run gives each remedy once.
+    pub remedy: &'static str,
+}
+
 /// How far a file has been read.
 pub struct Place {
     pub file: String,
     pub lines_read: u64,
     /// Where a Hadoop split starts. The lines before it were never counted.
     pub split_start: u64,
+    /// Hadoop hands over the lines as they are stored, so a cell cannot span several.
+    pub is_in_place: bool,
 }
 
 impl Place {
@@ -53,36 +72,78 @@ impl Place {
 /// The bad lines of one chunk.
 #[derive(Default)]
 pub struct BadLines {
-    first: Vec<(u64, Cause)>,
+    pub first: Vec<(u64, Cause)>,
     count: u64,
+    /// The first line with a quote that it does not close.
+    unclosed: Option<u64>,
 }
 
 impl BadLines {
     pub fn add(&mut self, line: u64, cause: Cause) {
         self.count += 1;
+        self.unclosed = self.unclosed.or(cause.ends_with(UNCLOSED).then_some(line));
         if self.first.len() < NOTES_SHOWN {
             self.first.push((line, cause));
         }
     }
 }
 
-/// The records that `--skip-bad` has let pass.
+/// What the user is told of the input: notes, warnings, and the records that were skipped.
 #[derive(Default)]
-pub struct Skipped {
-    first: Vec<String>,
-    count: u64,
+pub struct Remarks {
+    pub is_strict: bool,
+    /// The notes and remedies that were given, so that files of one kind share them.
+    pub given: HashSet<String>,
+    first_skipped: Vec<String>,
+    skipped: u64,
 }
 
-impl Skipped {
+impl Remarks {
+    pub fn new(is_strict: bool) -> Self {
+        Self { is_strict, ..Self::default() }
+    }
+
+    /// The example is the part that differs between files of one kind.
+    pub fn note(&mut self, file: &str, notes: &[String], example: &str, task: &Task) {
+        let note = notes.join("; ");
+        if !task.quiet && !note.is_empty() && self.given.insert(note.clone()) {
+            exit::say(format_args!("{file}: {note}{example}"));
+        }
+    }
+
+    pub fn warn(
+        &mut self,
+        warnings: &mut Vec<Warning>,
+        place: &Place,
+        task: &mut Task,
+    ) -> Result<()> {
+        for Warning { line, evidence, remedy } in warnings.drain(..) {
+            let message = place.error(line, format!("{evidence}; {remedy}"));
+            if self.is_strict {
+                return Err(message);
+            } else if task.quiet || !self.given.insert(remedy.to_owned()) {
+                continue;
+            } else if task.relays {
+                control::send_warning(task, remedy, &format!("warning: {message}"))?;
+            } else {
+                exit::say(format_args!("warning: {message}"));
+            }
+        }
+        Ok(())
+    }
+
     pub fn take(&mut self, bad: &mut BadLines, place: &Place, task: &Task) -> Result<()> {
-        self.count += std::mem::take(&mut bad.count);
+        self.skipped += std::mem::take(&mut bad.count);
+        if let Some(line) = bad.unclosed.take().filter(|_| place.is_in_place) {
+            return Err(place.error(line, "a quoted cell goes on past its line, which cannot be read in a file that Hadoop splits; copy the file to this machine, and name it there"));
+        }
         for (line, cause) in bad.first.drain(..) {
             let error = place.error(line, cause);
             if !task.skip_bad {
                 return Err(error);
             }
-            if self.first.len() < NOTES_SHOWN {
-                self.first.push(error.to_string());
+            if self.first_skipped.len() < NOTES_SHOWN {
+                self.first_skipped.push(format!("skipped {error}"));
             }
         }
         Ok(())
@@ -90,17 +151,17 @@ impl Skipped {
 
     pub fn report(self, task: &mut Task) -> Result<()> {
         if task.skip_bad {
-            task.counters.add(Counter::Skipped, self.count);
+            task.counters.add(Counter::Skipped, self.skipped);
         }
-        for (serial, message) in self.first.iter().enumerate() {
+        for (serial, message) in self.first_skipped.iter().enumerate() {
             if task.relays {
                 control::send_note(task, serial, message)?;
             } else {
-                exit::say(format_args!("skipped {message}"));
+                exit::say(message);
             }
         }
-        if self.count > 0 && !task.relays {
-            exit::say(format_args!("bad records skipped: {}", self.count));
+        if self.skipped > 0 && !task.relays {
+            exit::say(format_args!("bad records skipped: {}", self.skipped));
         }
         Ok(())
     }

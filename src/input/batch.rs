@@ -11,7 +11,7 @@ use anyhow::{Error, Result};
 use rayon::prelude::*;
 
 use super::Reading;
-use super::bad::{Place, Skipped};
+use super::bad::{Place, Remarks};
 use super::chunks::{Chunk, Chunks, LONGEST_PIECE};
 use super::dialect::{Dialect, Shape};
 use super::parsed::Parsed;
@@ -50,7 +50,7 @@ impl Workers {
         let most = if threads > 1 { CHUNKS_A_BATCH.max(threads * CHUNKS_A_THREAD) } else { 1 };
         let count = match shape {
             // A row's position names its node, so the rows must be read in order.
-            Shape::Matrix(_) => 1,
+            Shape::Matrix(_) | Shape::Metis(_) => 1,
             // Lists hold twice as many edges per byte, and one long list makes a chunk full size.
             Shape::Keyed(_) => self.batch_size / 2 / LONGEST_PIECE,
             _ => self.batch_size / SMALLEST_SHARED_CHUNK,
@@ -126,15 +126,21 @@ impl Batch {
         Self { pieces: Vec::new(), undirected: reading.options.undirected }
     }
 
-    /// Refuses or skips bad records, and advances `place`. Returns the number of entries.
-    pub fn check(&mut self, place: &mut Place, skipped: &mut Skipped, task: &Task) -> Result<u64> {
+    /// Refuses or skips bad records, gives the warnings, and advances `place`. Returns the number of entries.
+    pub fn check(
+        &mut self,
+        place: &mut Place,
+        remarks: &mut Remarks,
+        task: &mut Task,
+    ) -> Result<u64> {
         let mut entries = 0;
         for piece in &mut self.pieces {
             match &piece.state {
                 State::Empty => break,
                 State::Unreadable(error) => return Err(place.error(1, format!("{error:#}"))),
                 State::Parsed | State::LookedUp => {
-                    skipped.take(&mut piece.parsed.bad, place, task)?
+                    remarks.take(&mut piece.parsed.bad, place, task)?;
+                    remarks.warn(&mut piece.parsed.warnings, place, task)?;
                 }
             }
             place.lines_read += piece.parsed.lines - u64::from(piece.is_cut);

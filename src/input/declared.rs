@@ -12,7 +12,7 @@ use super::{Cause, Reading, Weights};
 use crate::stream::exit::shown;
 use crate::stream::number::parse_whole;
 
-const MOST_NODES: u64 = 1 << 36;
+pub const MOST_NODES: u64 = 1 << 36;
 
 #[derive(Serialize, Deserialize)]
 pub struct Declared {
@@ -33,7 +33,7 @@ fn words(line: &[u8]) -> Vec<String> {
         .collect()
 }
 
-fn problem_line<'a>(head: &'a Head) -> Option<Row<'a>> {
+pub fn problem_line<'a>(head: &'a Head) -> Option<Row<'a>> {
     head.all_rows().find(|row| !is_dimacs_comment(row.text))
 }
 
@@ -143,7 +143,10 @@ impl Declared {
         }
         parsed.entries += 1;
         let (source, target, weight) = (next(), next(), next());
-        let (source, target) = (self.node(&source, "source")?, self.node(&target, "target")?);
+        let (source, target) = (
+            numbered_node(&source, "source", self.nodes)?,
+            numbered_node(&target, "target", self.nodes)?,
+        );
         let weight = match (reading.is_weighted(), self.has_weights) {
             (true, true) => Some(Decimal::Point.read(&weight, "weight", reading.weights)?),
             (is_weighted, _) => is_weighted.then_some(1.0),
@@ -166,15 +169,15 @@ impl Declared {
         }
         Ok(())
     }
+}
 
-    /// Returns the number without leading zeros, which is how the declared nodes are named.
-    fn node<'a>(&self, text: &'a [u8], role: &str) -> Result<&'a [u8], Cause> {
-        match parse_whole::<u64>(text) {
-            _ if text.is_empty() => Err(format!("the {role} is missing")),
-            Some(number) if (1..=self.nodes).contains(&number) => {
-                Ok(&text[text.iter().take_while(|&&digit| digit == b'0').count()..])
-            }
-            _ => Err(format!("the {role} {} is not a node from 1 to {}", shown(text), self.nodes)),
+/// Returns the number without leading zeros, which is how the declared nodes are named.
+pub fn numbered_node<'a>(text: &'a [u8], role: &str, nodes: u64) -> Result<&'a [u8], Cause> {
+    match parse_whole::<u64>(text) {
+        _ if text.is_empty() => Err(format!("the {role} is missing")),
+        Some(number) if (1..=nodes).contains(&number) => {
+            Ok(&text[text.iter().take_while(|&&digit| digit == b'0').count()..])
         }
+        _ => Err(format!("the {role} {} is not a node from 1 to {}", shown(text), nodes)),
     }
 }

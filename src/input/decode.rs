@@ -1,29 +1,18 @@
-//! A file's bytes to UTF-8 text: gzip, byte-order marks and code pages.
+//! A file's bytes to UTF-8 text: byte-order marks and code pages.
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use anyhow::Result;
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
-use flate2::read::MultiGzDecoder;
 
 pub type Bytes = Box<dyn Read + Send>;
 
-pub const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
-
-pub struct Decoded {
-    pub text: Bytes,
-    pub was_gzip: bool,
-    /// The encoding that the text was converted from.
-    pub converted: Option<&'static Encoding>,
-}
-
-pub fn decode(mut bytes: Bytes, encoding: Option<&'static Encoding>) -> Result<Decoded> {
-    let mut start = first_bytes(&mut bytes)?;
-    let was_gzip = start.starts_with(b"\x1f\x8b");
-    if was_gzip {
-        bytes = Box::new(Gunzip(MultiGzDecoder::new(Cursor::new(start).chain(bytes))));
-        start = first_bytes(&mut bytes)?;
-    }
+/// Returns the text, and the encoding that it was converted from.
+pub fn decode(
+    mut bytes: Bytes,
+    encoding: Option<&'static Encoding>,
+) -> Result<(Bytes, Option<&'static Encoding>)> {
+    let mut start = first_bytes(&mut bytes, 4)?;
     anyhow::ensure!(
         !matches!(start[..], [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff]),
         "this is UTF-32, which cannot be read; save it as UTF-8"
@@ -39,24 +28,13 @@ pub fn decode(mut bytes: Bytes, encoding: Option<&'static Encoding>) -> Result<D
             converted: Cursor::default(),
         });
     }
-    Ok(Decoded { text, was_gzip, converted })
+    Ok((text, converted))
 }
 
-fn first_bytes(bytes: &mut Bytes) -> io::Result<Vec<u8>> {
+pub fn first_bytes(bytes: &mut impl Read, count: u64) -> io::Result<Vec<u8>> {
     let mut start = Vec::new();
-    bytes.take(4).read_to_end(&mut start)?;
+    bytes.take(count).read_to_end(&mut start)?;
     Ok(start)
-}
-
-struct Gunzip<R>(MultiGzDecoder<R>);
-
-impl<R: Read> Read for Gunzip<R> {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        self.0.read(into).map_err(|error| match error.kind() {
-            io::ErrorKind::UnexpectedEof => io::Error::other("the gzip data is truncated"),
-            _ => io::Error::other(format!("the gzip data is damaged ({error})")),
-        })
-    }
 }
 
 /// The usual converters put U+FFFD for bytes that they cannot read, which would make a wrong id

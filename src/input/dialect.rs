@@ -3,70 +3,88 @@
 //! It is sniffed once, from the file's start, and can be passed to a mapper that gets only the
 //! file's middle.
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::bad::at_line;
+use super::bad::{Warning, at_line};
 use super::chunks::{self, Cutter};
 use super::declared::{self, Declared};
-use super::decode::Bytes;
 use super::head::{Head, Preamble};
-use super::keyed::Keyed;
+use super::header::{self, Picks};
+use super::json::Object;
+use super::keyed::{Keyed, Mark};
 use super::matrix::Matrix;
+use super::metis::Metis;
 use super::options::Format;
 use super::parsed::Parsed;
 use super::plain::Plain;
-use super::split::Separator;
+use super::sniff::{self, foreign};
+use super::split::{Separator, is_glued_comment};
 use super::table::Table;
-use super::{Cause, Layout, Reading, sniff};
-use crate::graph::id;
+use super::weight::Decimal;
+use super::{Cause, Layout, Reading, ids};
+use crate::graph::keys::key_of;
 use crate::stream::exit::shown;
+
+/// How databases write a missing value, and what to do about each.
+const NULLS: [(&str, &str); 2] = [
+    (r"\N", r"give --null '\N' if it stands for a missing value"),
+    ("NULL", "give --null NULL if it stands for a missing value"),
+];
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Shape {
     Lines,
     Words,
-    Nodes,
+    /// One id on each line, or in this column of a table.
+    Nodes(Option<(Separator, usize)>),
     Table(Table, Option<Plain>),
     Keyed(Keyed),
     Declared(Declared),
     Matrix(Matrix),
+    Metis(Metis),
 }
 
 #[derive(Serialize, Deserialize)]
 pub struct Dialect {
     pub preamble: Preamble,
     pub(super) shape: Shape,
+    /// In JSON Lines, the keys whose values make the row that the shape reads.
+    pub(super) keys: Option<Vec<String>>,
 }
 
 impl Dialect {
-    /// Sniffing never reads more of a text than this.
-    pub const MOST_BYTES_READ: u64 = 2 * chunks::LONGEST_LINE as u64;
-
-    /// Sniffs the dialect from the start of the text, and leaves the rest unread.
-    pub fn of_text(text: &mut Bytes, reading: &Reading) -> Result<Self> {
-        Self::sniff(&Head::read(text)?, reading, true)
-    }
-
-    pub(super) fn sniff(head: &Head, reading: &Reading, is_at_start: bool) -> Result<Self> {
-        head.refuse_archives()?;
+    pub(super) fn sniff(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Self> {
+        foreign::refuse_containers(head)?;
         if reading.layout != Layout::Lines {
-            head.refuse_binary()?;
+            foreign::refuse_binary(head)?;
         }
-        let mut preamble = Preamble { is_at_start, ..Preamble::default() };
-        let shape = match reading.layout {
-            Layout::Lines => Shape::Lines,
-            Layout::Words => Shape::Words,
-            Layout::Nodes => nodes(head, &mut preamble)?,
-            Layout::Graph | Layout::Purchases { .. } => graph(head, reading, &mut preamble)?,
+        let (shape, keys) = match reading.layout {
+            Layout::Lines => (Shape::Lines, None),
+            Layout::Words => (Shape::Words, None),
+            _ if foreign::is_json_lines(head) && !reading.is_literal() => {
+                json_lines(head, reading, preamble)?
+            }
+            Layout::Nodes => (nodes(head, preamble)?, None),
+            Layout::Graph | Layout::Purchases { .. } => (graph(head, reading, preamble)?, None),
         };
         preamble.bytes = head.bytes_in(preamble.lines);
-        Ok(Self { preamble, shape })
+        Ok(Self { preamble: std::mem::take(preamble), shape, keys })
+    }
+
+    /// Whether a quoted cell may hold line ends.
+    pub(super) fn is_csv(&self) -> bool {
+        match &self.shape {
+            Shape::Table(table, _) => table.separator.is_csv() && table.has_quotes,
+            Shape::Nodes(Some((separator, _))) => separator.is_csv(),
+            _ => false,
+        }
     }
 
     /// A file cannot be split if a line's meaning depends on the lines before it or their number.
     pub fn can_be_split(&self) -> bool {
-        !matches!(self.shape, Shape::Declared(_) | Shape::Matrix(_))
+        !matches!(self.shape, Shape::Declared(_) | Shape::Matrix(_) | Shape::Metis(_))
     }
 
     pub(super) fn cutter(&self) -> Option<Cutter> {
@@ -85,19 +103,82 @@ impl Dialect {
         stops: &mut Vec<u32>,
         parsed: &mut Parsed,
     ) {
-        // A very long line skips the fast path, whose `stops` could take many times its size.
-        if let Shape::Table(table, Some(plain)) = &self.shape
-            && text.len() <= chunks::LONGEST_PIECE
-        {
-            return plain.parse(table, text, reading, stops, parsed);
+        match (&self.shape, &self.keys) {
+            (_, Some(keys)) => {
+                let mut row = Vec::new();
+                for line in chunks::lines(text) {
+                    parsed.take_line(line, |line, parsed| {
+                        row.clear();
+                        Object::parse(line)?.put_row(keys, &mut row)?;
+                        self.parse_line(&row, reading, parsed)
+                    });
+                }
+            }
+            // A very long line skips the fast path, whose `stops` could take many times its size.
+            (Shape::Table(table, Some(plain)), _) if text.len() <= chunks::LONGEST_PIECE => {
+                plain.parse(table, text, reading, stops, parsed)
+            }
+            (Shape::Metis(_), _) => chunks::lines(text).for_each(|line| {
+                parsed.take(Some(line).filter(|line| !line.starts_with(b"%")), |line, parsed| {
+                    self.parse_line(line, reading, parsed)
+                });
+            }),
+            _ => chunks::lines(text).for_each(|line| {
+                parsed.take_line(line, |line, parsed| self.parse_line(line, reading, parsed))
+            }),
         }
-        for line in chunks::lines(text) {
-            parsed.take_line(line, |line, parsed| match &self.shape {
-                Shape::Table(table, _) => table.parse(line, reading, parsed),
-                Shape::Keyed(keyed) => keyed.parse(line, reading, parsed),
-                Shape::Declared(declared) => declared.parse(line, reading, parsed),
-                Shape::Matrix(matrix) => matrix.parse(line, reading, parsed),
-                Shape::Nodes | Shape::Lines | Shape::Words => parse_node(line, parsed),
+        if !reading.is_literal() {
+            self.warn(text, parsed);
+        }
+    }
+
+    fn parse_line(&self, line: &[u8], reading: &Reading, parsed: &mut Parsed) -> Result<(), Cause> {
+        match &self.shape {
+            Shape::Table(table, _) => table.parse(line, reading, parsed),
+            Shape::Keyed(keyed) => keyed.parse(line, reading, parsed),
+            Shape::Declared(declared) => declared.parse(line, reading, parsed),
+            Shape::Matrix(matrix) => matrix.parse(line, reading, parsed),
+            Shape::Metis(metis) => metis.parse(line, reading, parsed),
+            Shape::Nodes(column) => parse_node(line, *column, reading, parsed),
+            Shape::Lines | Shape::Words => Ok(()),
+        }
+    }
+
+    /// Warns of what only the whole file can show. The lines are gone through again only if the
+    /// parsing met a sign of it.
+    fn warn(&self, text: &[u8], parsed: &mut Parsed) {
+        let lines = || chunks::lines(text).zip(1..);
+        let is_like_a_record = |line: &[u8]| match &self.shape {
+            Shape::Table(table, _) => {
+                (table.widths[0].max(2)..=table.widths[1]).contains(&table.split(line).count())
+                    && !table.is_header(&line[1..])
+            }
+            Shape::Keyed(keyed) => {
+                keyed.split(line).mark != Mark::Space && keyed.split(line).items().next().is_some()
+            }
+            _ => false,
+        };
+        if parsed.has_glued_comment
+            && let Some((text, line)) =
+                lines().find(|&(line, _)| is_glued_comment(line) && is_like_a_record(line))
+        {
+            let evidence =
+                format!("{} is skipped as a comment, but it looks like a row", shown(text));
+            parsed.warnings.push(Warning { line, evidence, remedy: sniff::NO_COMMENTS });
+        }
+        for (null, remedy) in NULLS
+            .into_iter()
+            .filter(|(null, _)| parsed.ends.keys().contains(&key_of(null.as_bytes())))
+            .collect::<Vec<_>>()
+        {
+            let has_it =
+                |(line, _): &(&[u8], u64)| memchr::memmem::find(line, null.as_bytes()).is_some();
+            let evidence =
+                format!("{null} is read as a node, which joins all the rows that have it");
+            parsed.warnings.push(Warning {
+                line: lines().find(has_it).map_or(1, |(_, line)| line),
+                evidence,
+                remedy,
             });
         }
     }
@@ -105,7 +186,9 @@ impl Dialect {
     /// A count that differs from the declared one means a truncated file, or two joined files.
     pub(super) fn check_entries(&self, found: u64) -> Result<()> {
         match &self.shape {
-            Shape::Declared(Declared { entries, .. }) if *entries != found => {
+            Shape::Declared(Declared { entries, .. }) | Shape::Metis(Metis { entries, .. })
+                if *entries != found =>
+            {
                 bail!(at_line(
                     self.preamble.lines,
                     format!("{entries} entries are declared, but the file has {found}")
@@ -123,13 +206,32 @@ fn graph(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Shap
     let format = match reading.options.format {
         Format::Auto if declared::is_matrix_market(head) => Format::Mtx,
         Format::Auto if declared::is_dimacs(head) => Format::Dimacs,
-        Format::Mtx | Format::Dimacs if head.lines().next().is_none() => Format::Edges,
+        Format::Mtx | Format::Dimacs | Format::Metis if head.lines().next().is_none() => {
+            Format::Edges
+        }
         format => format,
     };
     if !head.is_whole() && head.rows().is_empty() {
         bail!("there is no data in the first {} MiB", chunks::LONGEST_LINE >> 20);
     }
+    if !reading.is_literal() {
+        foreign::refuse_documents(head)?;
+    }
+    preamble.view.form = Some(match format {
+        Format::Auto | Format::Edges => "an edge list",
+        Format::Adjacency => "keyed lists",
+        Format::Matrix => "a matrix",
+        Format::Mtx => "Matrix Market",
+        Format::Dimacs => "DIMACS",
+        Format::Metis => "METIS",
+    });
+    let has_cells = matches!(format, Format::Auto | Format::Edges | Format::Adjacency);
+    ensure!(
+        has_cells || !reading.changes_ids(),
+        "--null, --numeric-ids and --prefix apply only to tables and keyed lists"
+    );
     Ok(match format {
+        Format::Metis => Shape::Metis(Metis::sniff(head, reading, preamble)?),
         Format::Auto | Format::Edges => {
             let (table, plain) = sniff::table(head, reading, preamble)?;
             Shape::Table(table, plain)
@@ -141,34 +243,96 @@ fn graph(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Shap
     })
 }
 
-fn nodes(head: &Head, preamble: &mut Preamble) -> Result<Shape> {
-    let is_name = |name: &[u8]| {
-        ["id", "node", "node_id", "nodes"]
-            .iter()
-            .any(|usual| name.eq_ignore_ascii_case(usual.as_bytes()))
-    };
-    match head.rows().first() {
-        Some(&row) if is_name(row.text) => preamble.skip_header(row, 0),
-        Some(row) if row.text.split(|byte| b",;".contains(byte)).next().is_some_and(is_name) => {
-            bail!(at_line(
-                row.line,
-                "this is a table of several columns, but --nodes takes one id a line"
-            ))
-        }
-        _ => {}
-    }
-    Ok(Shape::Nodes)
+/// The shape of rows that were made of the picked columns of another kind of file, and those columns.
+pub(super) fn converted(picks: Picks, reading: &Reading) -> (Shape, Vec<usize>) {
+    let columns: Vec<usize> = picks.into_iter().flatten().collect();
+    let places = [0, 1, 2, 3].map(|place| (place < columns.len()).then_some(place));
+    let table =
+        Table::converted(places, Decimal::chosen(&reading.options.table).unwrap_or(Decimal::Point));
+    let plain = Plain { separator: b'\t', fields: columns.len() + 1, has_spaces: false };
+    let plain = Some(plain).filter(|_| reading.layout == Layout::Graph && !reading.changes_ids());
+    let is_nodes = reading.layout == Layout::Nodes;
+    (
+        if is_nodes { Shape::Nodes(Some((Separator::TAB, 0))) } else { Shape::Table(table, plain) },
+        columns,
+    )
 }
 
-fn parse_node(line: &[u8], parsed: &mut Parsed) -> Result<(), Cause> {
-    let mut fields = Separator::TAB.split(line).filter(|field| !field.text.is_empty());
-    match (fields.next(), fields.next()) {
-        (Some(node), None) => id::check(&node.text, "node").map(|()| parsed.nodes.push(&node.text)),
-        (Some(_), Some(_)) => {
-            Err(format!("{} has several fields, but --nodes takes one id a line", shown(line)))
-        }
-        (None, _) => Ok(()),
+fn json_lines(
+    head: &Head,
+    reading: &Reading,
+    preamble: &mut Preamble,
+) -> Result<(Shape, Option<Vec<String>>)> {
+    preamble.view.form = Some("JSON Lines");
+    preamble.note("JSON Lines");
+    let rows = head.rows();
+    let objects = rows.iter().filter_map(|row| Object::parse(row.text).ok()).collect_vec();
+    if objects.is_empty() {
+        Object::parse(rows[0].text).map_err(|cause| at_line(rows[0].line, cause))?;
     }
+    let keys = objects
+        .iter()
+        .flat_map(|object| &object.0)
+        .map(|(key, _)| key.to_string())
+        .unique()
+        .take(4096)
+        .collect_vec();
+    let cells = |object: &Object| {
+        keys.iter().map(|key| object.cell(key).unwrap_or_default().as_bytes().to_vec()).collect()
+    };
+    let names = keys.iter().map(|key| key.clone().into_bytes()).collect();
+    let picks = sniff::named_columns(
+        names,
+        objects.iter().take(256).map(cells).collect(),
+        reading,
+        preamble,
+    )?;
+    let (shape, columns) = converted(picks, reading);
+    Ok((shape, Some(columns.into_iter().map(|column| keys[column].clone()).collect())))
+}
+
+/// A node table is known by its column of ids.
+fn nodes(head: &Head, preamble: &mut Preamble) -> Result<Shape> {
+    foreign::refuse_documents(head)?;
+    let Some(first) = head.all_rows().next() else { return Ok(Shape::Nodes(None)) };
+    let id_column = |&separator: &Separator| {
+        let names = separator.sample(first.text);
+        header::id_column(&names).map(|column| (names.len() > 1).then_some((separator, column)))
+    };
+    let candidates =
+        sniff::separator::CANDIDATES.iter().filter(|&&separator| separator != Separator::Blanks);
+    let found = candidates.filter_map(id_column).next();
+    if found.is_some() {
+        preamble.skip_header(first, 0);
+    }
+    Ok(Shape::Nodes(found.flatten()))
+}
+
+fn parse_node(
+    line: &[u8],
+    column: Option<(Separator, usize)>,
+    reading: &Reading,
+    parsed: &mut Parsed,
+) -> Result<(), Cause> {
+    let (separator, has_quotes) =
+        (column.map_or(Separator::TAB, |(separator, _)| separator), !reading.list().no_quotes);
+    let mut filled =
+        separator.split(line).with_quotes(has_quotes).filter(|field| !field.text.is_empty());
+    let node = match (filled.next(), column) {
+        (None, _) => return Ok(()),
+        (_, Some((_, column))) => {
+            separator.split(line).with_quotes(has_quotes).nth(column).unwrap_or_default()
+        }
+        (Some(node), None) if filled.next().is_none() => node,
+        _ => {
+            return Err(format!(
+                "{} has several fields, but --nodes takes one id a line, or a table with a column named id",
+                shown(line)
+            ));
+        }
+    };
+    ids::of(&node.text, "node", None, reading)
+        .map(|node| node.iter().for_each(|node| parsed.nodes.push(node)))
 }
 
 /// A dialect that the Hadoop driver has sniffed. It ships these to the mappers, one on each line.
@@ -179,4 +343,6 @@ pub struct Sniffed {
     /// The user's name for the file, which messages show.
     pub name: String,
     pub dialect: Dialect,
+    /// The file is read as it is stored, and is no converted copy.
+    pub is_in_place: bool,
 }

@@ -2,7 +2,6 @@
 
 use std::fs::{self, File};
 use std::io::{self, IsTerminal};
-use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -31,9 +30,7 @@ impl InputFile {
         if io::stdin().is_terminal() {
             exit::say("waiting for input from the terminal; end it with Ctrl-D, or name a file");
         }
-        let file = File::from(io::stdin().as_fd().try_clone_to_owned()?);
-        machine::widen_pipe(&file);
-        Ok(file)
+        Ok(machine::unbuffered(io::stdin())?)
     }
 }
 
@@ -65,12 +62,16 @@ fn part_files(folder: &Path) -> Result<Vec<PathBuf>> {
         let entry = entry?;
         if !matches!(entry.file_name().as_encoded_bytes(), [b'_' | b'.', ..]) {
             let part = entry.path();
-            ensure!(
-                !part.is_dir(),
-                "it holds the folder {}; name such folders themselves",
-                part.display()
-            );
-            parts.push(part);
+            if part.is_dir() {
+                ensure!(
+                    entry.file_name().as_encoded_bytes().contains(&b'='),
+                    "it holds the folder {}, which is not named key=value; name such folders themselves",
+                    part.display()
+                );
+                parts.extend(part_files(&part)?);
+            } else {
+                parts.push(part);
+            }
         }
     }
     parts.sort();

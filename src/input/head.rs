@@ -2,11 +2,13 @@
 
 use std::io::{Cursor, Read};
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
+use super::bad::Warning;
 use super::chunks::LONGEST_LINE;
 use super::decode::Bytes;
+use super::multiline;
 use super::split::{content, is_dimacs_comment};
 use crate::stream::exit::shown;
 
@@ -24,11 +26,12 @@ pub struct Row<'a> {
 pub struct Head {
     bytes: Vec<u8>,
     is_whole: bool,
+    has_comments: bool,
 }
 
 impl Head {
-    pub fn read(text: &mut Bytes) -> Result<Self> {
-        let mut head = Self { bytes: Vec::new(), is_whole: false };
+    pub fn read(text: &mut Bytes, has_comments: bool) -> Result<Self> {
+        let mut head = Self { bytes: Vec::new(), is_whole: false, has_comments };
         loop {
             let wanted = head.bytes.len().max(ENOUGH);
             head.is_whole = text.take(wanted as u64).read_to_end(&mut head.bytes)? < wanted;
@@ -57,7 +60,7 @@ impl Head {
                 .filter(|&end| &rest[end..] != b"\r" || self.is_whole);
             let length = end.or((self.is_whole || !has_data).then_some(rest.len()))?;
             at += length + if rest[length..].starts_with(b"\r\n") { 2 } else { 1 };
-            has_data |= content(&rest[..length]).is_some();
+            has_data |= content(&rest[..length], self.has_comments).is_some();
             Some((&rest[..length], at.min(self.bytes.len())))
         })
     }
@@ -67,7 +70,9 @@ impl Head {
     }
 
     pub fn all_rows(&self) -> impl Iterator<Item = Row<'_>> {
-        self.lines().zip(1..).filter_map(|(text, line)| Some(Row { line, text: content(text)? }))
+        self.lines()
+            .zip(1..)
+            .filter_map(|(text, line)| Some(Row { line, text: content(text, self.has_comments)? }))
     }
 
     pub fn rows(&self) -> Vec<Row<'_>> {
@@ -84,43 +89,50 @@ impl Head {
         if self.is_whole { Box::new(unread) } else { Box::new(unread.chain(rest)) }
     }
 
-    /// Refuses archives, which are useless even to a job that reads any lines.
-    pub fn refuse_archives(&self) -> Result<()> {
-        let kind = match self.bytes[..] {
-            [b'P', b'K', 3, 4, ..] => "a zip archive or a spreadsheet",
-            [0xd0, 0xcf, 0x11, 0xe0, ..] => "an Office document",
-            [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => "bzip2 data",
-            [0x28, 0xb5, 0x2f, 0xfd, ..] => "zstd data",
-            [0xfd, b'7', b'z', b'X', b'Z', ..] => "xz data",
-            [b'P', b'A', b'R', b'1', 0x15, ..] => "a Parquet file",
-            _ => return Ok(()),
-        };
-        bail!("this is {kind}, a binary form; unpack it or save it as text")
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
     }
 
-    /// Refuses a file with a NUL among many control bytes. A stray NUL is only one bad record.
-    pub fn refuse_binary(&self) -> Result<()> {
-        let start = &self.bytes[..self.bytes.len().min(4096)];
-        let is_odd = |byte: &&u8| matches!(byte, 0..=8 | 14..=26 | 28..=31);
-        let odd = start.iter().filter(is_odd).count();
-        if start.contains(&0) && odd > 3 && odd > start.len() / 16 {
-            bail!(
-                "this is binary data, not text; if it is UTF-16 without a mark, give --encoding utf-16le"
-            );
-        }
-        Ok(())
+    /// The same lines with each CSV record on one, if any record has several.
+    pub fn joined(&self) -> Option<Self> {
+        let mut bytes = Vec::new();
+        let used = multiline::join(&self.bytes, self.is_whole, self.has_comments, &mut bytes);
+        (bytes != self.bytes[..used]).then_some(Self { bytes, ..*self })
     }
 }
 
-/// The extent of the lines before a file's data, and the notes to print about the file.
+/// The extent of the lines before a file's data, and what there is to say about the file.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Preamble {
-    pub(super) lines: u64,
+    pub lines: u64,
     pub bytes: usize,
     /// This is false in the middle of a file, where no row is a header.
     pub(super) is_at_start: bool,
     #[serde(skip)]
-    pub notes: Vec<String>,
+    pub(super) notes: Vec<String>,
+    #[serde(skip)]
+    pub(super) warnings: Vec<Warning>,
+    #[serde(skip)]
+    pub(super) view: View,
+}
+
+/// What sniffing has seen, even of a file that it goes on to refuse.
+#[derive(Default)]
+pub struct View {
+    pub compression: Option<&'static str>,
+    pub encoding: Option<&'static str>,
+    pub form: Option<&'static str>,
+    pub delimiter: Option<String>,
+    pub header: Option<String>,
+    pub columns: Vec<ColumnView>,
+    /// The first edge, as it follows a note.
+    pub example: String,
+}
+
+pub struct ColumnView {
+    pub name: Option<Vec<u8>>,
+    pub values: Vec<Vec<u8>>,
+    pub role: Option<&'static str>,
 }
 
 impl Preamble {
@@ -128,8 +140,13 @@ impl Preamble {
         self.notes.push(note.into());
     }
 
+    pub(super) fn warn(&mut self, line: u64, evidence: impl Into<String>, remedy: &'static str) {
+        self.warnings.push(Warning { line, evidence: evidence.into(), remedy });
+    }
+
     pub(super) fn skip_header(&mut self, header: Row, titles: usize) {
         self.lines = header.line;
+        self.view.header = Some(format!("line {}", header.line));
         self.note(format!("line {} is the header {}", header.line, shown(header.text)));
         if titles > 0 {
             self.note("skipped the title above it");

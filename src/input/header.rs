@@ -47,9 +47,21 @@ const ITEM_NAMES: [&str; 10] = [
     "actors",
 ];
 
+/// Graph databases write a column's type after its name, as in `dist:int`.
+pub fn without_type(name: &[u8]) -> &[u8] {
+    const TYPES: [&str; 12] = [
+        "int", "integer", "long", "short", "byte", "float", "double", "string", "char", "boolean",
+        "date", "id",
+    ];
+    let is_type = |at: &usize| {
+        *at > 0 && TYPES.iter().any(|kind| name[at + 1..].eq_ignore_ascii_case(kind.as_bytes()))
+    };
+    &name[..memchr::memrchr(b':', name).filter(is_type).unwrap_or(name.len())]
+}
+
 /// Lowers the case, and drops punctuation, a unit in brackets, and an ending like "node id".
 fn simplified(name: &[u8]) -> String {
-    let name = name.split(|byte| b"([".contains(byte)).next().unwrap_or_default();
+    let name = without_type(name).split(|byte| b"([".contains(byte)).next().unwrap_or_default();
     let mut name = String::from_utf8_lossy(name).to_lowercase();
     name.retain(char::is_alphanumeric);
     for ending in ["id", "name", "node", "vertex"] {
@@ -67,6 +79,21 @@ fn is_numbered(name: &str) -> bool {
 
 pub fn is_weight_name(name: &[u8]) -> bool {
     EDGE_NAMES[2][..3].contains(&simplified(name).as_str())
+}
+
+/// Such a column is the weights if no other is named as them.
+pub fn is_amount_name(name: &[u8]) -> bool {
+    ["score", "count", "amount"].contains(&simplified(name).as_str())
+}
+
+/// The column of a node table that holds the ids.
+pub fn id_column(names: &[Field]) -> Option<usize> {
+    let usual = ["id", "node", "node_id", "nodes", ":id", "~id"];
+    usual.iter().find_map(|usual| {
+        names
+            .iter()
+            .position(|name| without_type(&name.text).eq_ignore_ascii_case(usual.as_bytes()))
+    })
 }
 
 pub fn are_list_names(key: &[u8], item: &[u8]) -> bool {
@@ -130,10 +157,9 @@ pub struct Schema<'a> {
 
 impl<'a> Schema<'a> {
     pub fn of(reading: &'a Reading, rows: &[Row]) -> Self {
-        let chosen =
-            reading.options.table.columns.as_ref().map(|Columns(columns)| columns.as_slice());
+        let chosen = reading.list().columns.as_ref().map(|Columns(columns)| columns.as_slice());
         let (usual, needed) = match reading.layout {
-            Layout::Purchases { .. } => (&PURCHASE_NAMES[..], 4),
+            Layout::Purchases { year } => (&PURCHASE_NAMES[..], 3 + usize::from(year.is_some())),
             _ => (&EDGE_NAMES[..], 2),
         };
         let has_numbered_id = |row: &&Row| {
@@ -159,6 +185,10 @@ impl<'a> Schema<'a> {
         self.usual.iter().map(columns).collect()
     }
 
+    pub fn weight_columns(&self, fields: &[Field]) -> Vec<usize> {
+        self.usual_columns(fields).swap_remove(2)
+    }
+
     fn chosen_names(&self) -> impl Iterator<Item = &'a String> {
         self.chosen.into_iter().flatten().filter_map(|column| match column {
             Column::Name(name) => Some(name),
@@ -172,7 +202,7 @@ impl<'a> Schema<'a> {
 
     pub fn is_header(&self, fields: &[Field]) -> bool {
         if self.needs_header() {
-            return self.chosen_names().all(|name| column_named(fields, name).is_some());
+            return self.chosen_names().all(|name| columns_named(fields, name).next().is_some());
         }
         self.usual_columns(fields)[..self.needed].iter().all(|columns| !columns.is_empty())
     }
@@ -183,22 +213,24 @@ impl<'a> Schema<'a> {
     }
 
     /// The columns that the options or the header's names pick, if either does.
-    pub fn picks(&self, header: Option<(&Header, Row)>) -> Result<Option<Picks>> {
+    pub fn picks(&self, names: &[Field], line: u64) -> Result<Option<Picks>> {
         let mut picks = Picks::default();
-        let names = header.map_or(&[][..], |(header, _)| &header.names);
-        let line = header.map_or(1, |(_, row)| row.line);
         if let Some(chosen) = self.chosen {
-            for (pick, column) in picks.iter_mut().zip(chosen) {
-                *pick = Some(match column {
+            for (role, column) in chosen.iter().enumerate() {
+                picks[role] = Some(match column {
                     Column::Index(index) => *index,
-                    Column::Name(name) => column_named(names, name).ok_or_else(|| {
-                        let known =
-                            names.iter().take(20).map(|field| shown(&field.text)).join(", ");
-                        at_line(
-                            line,
-                            format!("--columns names '{name}', but the header has {known}"),
-                        )
-                    })?,
+                    // A name that is given twice means its first and its second column.
+                    Column::Name(name) => {
+                        let unused = columns_named(names, name)
+                            .find(|&column| !picks.contains(&Some(column)));
+                        unused.or(columns_named(names, name).next()).ok_or_else(|| {
+                            let known = names.iter().map(|field| shown(&field.text)).join(", ");
+                            at_line(
+                                line,
+                                format!("--columns names '{name}', but the header has {known}"),
+                            )
+                        })?
+                    }
                 });
             }
         } else if self.is_header(names) {
@@ -221,11 +253,9 @@ impl<'a> Schema<'a> {
     }
 }
 
-fn column_named(fields: &[Field], name: &str) -> Option<usize> {
-    let exact = fields.iter().position(|field| *field.text == *name.as_bytes());
-    exact.or_else(|| {
-        fields.iter().position(|field| {
-            String::from_utf8_lossy(&field.text).to_lowercase() == name.to_lowercase()
-        })
-    })
+/// Those with exactly this name come first.
+fn columns_named(fields: &[Field], name: &str) -> impl Iterator<Item = usize> {
+    let exact = fields.iter().positions(move |field| *field.text == *name.as_bytes());
+    let loose = |text: &[u8]| String::from_utf8_lossy(without_type(text)).to_lowercase();
+    exact.chain(fields.iter().positions(move |field| loose(&field.text) == loose(name.as_bytes())))
 }

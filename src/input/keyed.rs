@@ -9,7 +9,7 @@ use super::chunks::Cut;
 use super::header::HEADER_AGAIN;
 use super::parsed::Parsed;
 use super::split::{Field, Separator, content, trim, unquote};
-use super::{Cause, Reading};
+use super::{Cause, Reading, ids};
 use crate::graph::id::{self, Quoted};
 use crate::stream::Put;
 use crate::stream::exit::shown;
@@ -29,6 +29,8 @@ pub struct Keyed {
     pub has_glued_colons: bool,
     /// The hash of the header's line, kept to recognise the header if it comes again.
     pub header: Option<u64>,
+    pub no_quotes: bool,
+    pub no_comments: bool,
 }
 
 /// What ends a line's key.
@@ -56,6 +58,7 @@ impl Mark {
             Self::Colon => b": ".to_vec(),
             Self::Arrow => b" -> ".to_vec(),
             Self::Given(Separator::Byte(byte)) => vec![byte],
+            Self::Given(Separator::Text(bytes, length)) => bytes[..length].to_vec(),
             Self::Space | Self::Given(_) => b" ".to_vec(),
         }
     }
@@ -80,6 +83,7 @@ pub struct List<'a> {
     /// The rest of the line.
     pub items: &'a [u8],
     has_brackets: bool,
+    has_quotes: bool,
 }
 
 impl List<'_> {
@@ -92,7 +96,11 @@ impl List<'_> {
             }
             _ => self.items,
         };
-        self.mark.separator().split(items).filter(|item| !item.text.is_empty())
+        self.mark
+            .separator()
+            .split(items)
+            .with_quotes(self.has_quotes)
+            .filter(|item| !item.text.is_empty())
     }
 
     /// Returns the pair of brackets that may enclose the items, if the opening one is there.
@@ -122,15 +130,15 @@ fn closing_place(text: &[u8], [open, close]: [u8; 2]) -> Option<usize> {
 
 impl Keyed {
     pub fn split<'a>(&self, line: &'a [u8]) -> List<'a> {
-        let has_brackets = self.has_brackets;
+        let (has_brackets, has_quotes) = (self.has_brackets, !self.no_quotes);
         if let Some(separator) = self.separator {
-            let mut fields = separator.split(line);
+            let mut fields = separator.split(line).with_quotes(has_quotes);
             let key = fields.next().unwrap_or_default().text;
             let items = fields.next().map_or(&[][..], |first| &line[first.start..]);
-            return List { key, mark: Mark::Given(separator), items, has_brackets };
+            return List { key, mark: Mark::Given(separator), items, has_brackets, has_quotes };
         }
         let line = past_spaces(line);
-        if let Some((key, length)) = unquote(line) {
+        if let Some((key, length)) = unquote(line).filter(|_| has_quotes) {
             let after = &line[length..];
             let (mark, items) = match past_spaces(after) {
                 [b'\t', items @ ..] => (Some(Mark::Tab), items),
@@ -139,11 +147,17 @@ impl Keyed {
                 items => (matches!(after, [] | [b' ' | b',', ..]).then_some(Mark::Space), items),
             };
             if let Some(mark) = mark {
-                return List { key, mark, items, has_brackets };
+                return List { key, mark, items, has_brackets, has_quotes };
             }
         }
         let (mark, key_end, items_start) = self.find_mark(line);
-        List { key: trim(&line[..key_end]).into(), mark, items: &line[items_start..], has_brackets }
+        List {
+            key: trim(&line[..key_end]).into(),
+            mark,
+            items: &line[items_start..],
+            has_brackets,
+            has_quotes,
+        }
     }
 
     fn find_mark(&self, line: &[u8]) -> (Mark, usize, usize) {
@@ -183,17 +197,22 @@ impl Keyed {
             self.refuse_mistyped_mark(line, is_bare)?;
         }
         if is_bare {
-            parsed.nodes.push(&list.key);
+            ids::of(&list.key, "key", Some(0), reading)?
+                .iter()
+                .for_each(|key| parsed.nodes.push(key));
         }
         for item in items {
-            id::check(&item.text, "item")?;
-            if list.mark == Mark::Given(Separator::COMMA) && item.has_open_quote() {
+            if list.mark == Mark::Given(Separator::COMMA)
+                && !self.no_quotes
+                && item.has_open_quote()
+            {
                 return Err(format!(
                     "the quote in {} is not closed on its line",
                     shown(&item.text)
                 ));
             }
-            parsed.push_edge(&list.key, &item.text, reading.is_weighted().then_some(1.0));
+            let weight = || Ok(reading.is_weighted().then_some(1.0));
+            ids::push_edge([&list.key, &item.text], ["key", "item"], weight, reading, parsed)?;
         }
         Ok(())
     }
@@ -212,7 +231,7 @@ impl Keyed {
 
     /// Cuts a long line before one of its items. The rest gets the same key and brackets.
     pub fn cut(&self, text: &[u8]) -> Result<Cut, Cause> {
-        let Some(line) = content(text) else {
+        let Some(line) = content(text, !self.no_comments) else {
             let opening = if trim(text).is_empty() { Vec::new() } else { b"#".to_vec() };
             return Ok(Cut { at: text.len(), closing: None, opening });
         };
@@ -220,7 +239,12 @@ impl Keyed {
         id::check(&list.key, "key")?;
         // An item that starts before this is whole, even in quotes with each quote doubled.
         let whole_until = list.items.len().saturating_sub(2 * id::LONGEST + 4);
-        let starts = list.mark.separator().split(list.items).map(|item| item.start);
+        let starts = list
+            .mark
+            .separator()
+            .split(list.items)
+            .with_quotes(list.has_quotes)
+            .map(|item| item.start);
         let at = starts
             .take_while(|&start| start <= whole_until)
             .last()
@@ -229,7 +253,8 @@ impl Keyed {
         let at = text.len() - list.items.len() + at;
         let piece = trim(&text[text.len() - list.items.len()..at]);
         let brackets = list.brackets().filter(|&pair| closing_place(piece, pair).is_none());
-        let mut opening = [Quoted(&list.key).to_bytes(), list.mark.text()].concat();
+        let key = if self.no_quotes { list.key.to_vec() } else { Quoted(&list.key).to_bytes() };
+        let mut opening = [key, list.mark.text()].concat();
         opening.extend(brackets.map(|[open, _]| open));
         Ok(Cut { at, closing: brackets.map(|[_, close]| close), opening })
     }

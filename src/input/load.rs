@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use anyhow::Result;
 
 use super::Reading;
-use super::bad::{Skipped, in_file};
+use super::bad::{Remarks, in_file};
 use super::batch::{Batch, Workers};
 use super::dialect::{Dialect, Shape};
 use super::source::{self, Source};
@@ -31,9 +31,10 @@ pub fn load<S: Sink>(
     let budget = task.budget;
     let (mut workers, mut batch, mut next) =
         (Workers::new(budget), Batch::new(reading), Batch::new(reading));
-    let mut skipped = Skipped::default();
+    let mut remarks = Remarks::new(reading.list().text.strict);
     for input in source::inputs(reading, task)? {
-        let Source { dialect, mut chunks, mut place, mut meter } = Source::open(&input, task)?;
+        let Source { dialect, mut chunks, mut place, mut meter } =
+            Source::open(&input, &mut remarks, task)?;
         for name in declared_nodes(&dialect) {
             sink.names_mut().add(&name);
             make_room(sink, task)?;
@@ -53,7 +54,7 @@ pub fn load<S: Sink>(
             );
             make_room(sink, task)?;
             std::mem::swap(&mut batch, &mut next);
-            entries += batch.check(&mut place, &mut skipped, task)?;
+            entries += batch.check(&mut place, &mut remarks, task)?;
             if bytes == 0 {
                 break;
             }
@@ -62,13 +63,14 @@ pub fn load<S: Sink>(
         }
         dialect.check_entries(entries).map_err(|error| in_file(&place.file, &error))?;
     }
-    skipped.report(task)?;
+    remarks.report(task)?;
     Ok(is_whole)
 }
 
 fn declared_nodes(dialect: &Dialect) -> impl Iterator<Item = Vec<u8>> {
     let (numbered, labels) = match &dialect.shape {
         Shape::Declared(declared) => (declared.nodes, &[][..]),
+        Shape::Metis(metis) => (metis.nodes, &[][..]),
         Shape::Matrix(matrix) => (0, &matrix.labels[..]),
         _ => (0, &[][..]),
     };

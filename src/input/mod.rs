@@ -1,23 +1,29 @@
 //! Turns users' files into clean records.
 //!
-//! A file is opened and decoded (`files`, `decode`), its dialect is sniffed from its start
-//! (`head`, `sniff`), and the rest is cut into chunks of whole lines (`chunks`) that many
-//! threads parse in that dialect (`batch`, `load`).
+//! `open` unpacks and decodes a file, and sniffs its dialect from its start. The rest is cut into
+//! chunks of whole lines (`chunks`), which many threads parse in that dialect (`batch`, `load`).
 
 mod bad;
 mod batch;
 mod chunks;
 mod date;
 mod declared;
-pub mod decode;
+mod decode;
 pub mod dialect;
 pub mod files;
 mod head;
 mod header;
+mod ids;
+pub mod inspect;
+mod json;
 mod keyed;
 mod load;
 mod matrix;
+mod metis;
+mod multiline;
+pub mod open;
 mod options;
+mod parquet;
 mod parsed;
 mod plain;
 mod sniff;
@@ -25,10 +31,11 @@ mod source;
 mod split;
 mod table;
 mod text;
+mod unpack;
 mod weight;
 
 use bad::Cause;
-pub use bad::in_file;
+pub use bad::{Remarks, in_file};
 pub use load::load;
 pub use options::{GraphOptions, Layout, ListOptions, Reading, TableOptions, TextOptions, Weights};
 pub use split::list_members;

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use encoding_rs::Encoding;
 
+use super::split::Separator;
+
 const HEADING: &str = "Input options";
 
 #[derive(Args, Clone, Default)]
@@ -12,19 +14,40 @@ pub struct TextOptions {
     /// Code page of a legacy file, such as windows-1252. UTF-8, and UTF-16 with a mark, need none
     #[arg(long, value_name = "NAME", value_parser = parse_encoding, help_heading = HEADING)]
     pub encoding: Option<&'static Encoding>,
+    /// Treat a warning about the input as an error
+    #[arg(long, help_heading = HEADING)]
+    pub strict: bool,
 }
 
 #[derive(Args, Clone, Default)]
 pub struct ListOptions {
-    /// What parts the fields: one character, 'tab', or 'space' for runs of blanks [default: detected]
+    /// What parts the fields: characters such as '|', '::' or '\001', 'tab', or 'space' for runs of blanks [default: detected]
     #[arg(long, value_name = "C", value_parser = parse_delimiter, help_heading = HEADING)]
-    pub delimiter: Option<u8>,
-    /// The first row names the columns [default: if its names are usual ones]
+    pub delimiter: Option<Separator>,
+    /// The first row names the columns [default: detected]
     #[arg(long, conflicts_with = "no_header", help_heading = HEADING)]
     pub header: bool,
     /// The first row is data
     #[arg(long, help_heading = HEADING)]
     pub no_header: bool,
+    /// The columns to read, in the job's order, by number from 1 or by name
+    #[arg(long, value_name = "A,B,..", value_parser = parse_columns, help_heading = HEADING)]
+    pub columns: Option<Columns>,
+    /// '#' and '%' are ordinary characters
+    #[arg(long, help_heading = HEADING)]
+    pub no_comments: bool,
+    /// '"' is an ordinary character
+    #[arg(long, help_heading = HEADING)]
+    pub no_quotes: bool,
+    /// A row with this for an end is no edge, but its other end is a node; may be repeated
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, help_heading = HEADING)]
+    pub null: Vec<String>,
+    /// Ids are whole numbers, however they are spelt, so that 12.0 and 012 are 12
+    #[arg(long, help_heading = HEADING)]
+    pub numeric_ids: bool,
+    /// Put A before each source and B before each target, to tell two kinds of id apart
+    #[arg(long, value_name = "A,B", allow_hyphen_values = true, value_parser = parse_prefixes, help_heading = HEADING)]
+    pub prefix: Option<[String; 2]>,
     #[command(flatten)]
     pub text: TextOptions,
 }
@@ -33,13 +56,10 @@ pub struct ListOptions {
 pub struct TableOptions {
     #[command(flatten)]
     pub list: ListOptions,
-    /// The columns to read, in the job's order, by number from 1 or by name
-    #[arg(long, value_name = "A,B,..", value_parser = parse_columns, help_heading = HEADING)]
-    pub columns: Option<Columns>,
     /// Numbers are written like 1.234,5 [default: a comma is decimal in files with semicolons]
     #[arg(long, help_heading = HEADING)]
     pub decimal_comma: bool,
-    /// A number like 1.234 is less than 2, even in a file with semicolons
+    /// Numbers are written like 1,234.5, even in a file with semicolons
     #[arg(long, conflicts_with = "decimal_comma", help_heading = HEADING)]
     pub decimal_point: bool,
 }
@@ -52,7 +72,7 @@ pub struct GraphOptions {
     /// More nodes, one id a line, so that those without edges take part
     #[arg(long, value_name = "FILE", help_heading = HEADING)]
     pub nodes: Option<PathBuf>,
-    /// The kind of file; 'auto' knows edge lists, Matrix Market and DIMACS
+    /// The kind of file; 'auto' knows edge lists, JSON Lines, Parquet, Matrix Market and DIMACS
     #[arg(long, value_enum, default_value_t, help_heading = HEADING)]
     pub format: Format,
     #[command(flatten)]
@@ -68,6 +88,7 @@ pub enum Format {
     Matrix,
     Mtx,
     Dimacs,
+    Metis,
 }
 
 #[derive(Clone)]
@@ -94,6 +115,8 @@ pub enum Weights {
     /// Every weight is 1 if the file has none.
     NotNegative,
     Required,
+    /// `inspect` shows the weights that some job could take, and needs none.
+    Shown,
 }
 
 /// All that a job asks of its input.
@@ -104,6 +127,12 @@ pub struct Reading {
     /// A job sets this if it needs only sources (0) or only targets (1). Each edge then reads as a
     /// loop at that end, which halves the names to look up.
     pub only_end: Option<usize>,
+    /// The job's result would differ if each edge ran both ways.
+    pub counts_direction: bool,
+    /// The user has asked for weights, though the job could do without.
+    pub expects_weights: bool,
+    /// The job reads keyed lists, or a table with `--columns`.
+    pub is_for_lists: bool,
     pub options: GraphOptions,
 }
 
@@ -120,13 +149,26 @@ impl Reading {
         self.list().text.encoding
     }
 
+    /// Whether the user has said to read the files just as they stand, so that nothing is in doubt.
+    pub fn is_literal(&self) -> bool {
+        self.options.format == Format::Edges && self.layout == Layout::Graph
+    }
+
+    /// Whether an id may be other than its text in the file.
+    pub fn changes_ids(&self) -> bool {
+        let list = self.list();
+        !list.null.is_empty() || list.numeric_ids || list.prefix.is_some()
+    }
+
     /// Says what is wrong with the options, whatever the files hold.
     pub fn check(&self) -> Result<(), String> {
-        let Some(Columns(columns)) = &self.options.table.columns else {
+        let Some(Columns(columns)) = &self.list().columns else {
             return Ok(());
         };
         let (counts, expected) = match (self.layout, self.weights) {
+            (Layout::Purchases { year: None }, _) => (3..=4, "USER,PRODUCT,PRICE[,TIME]"),
             (Layout::Purchases { .. }, _) => (4..=4, "USER,PRODUCT,PRICE,TIME"),
+            _ if self.is_for_lists => (2..=2, "KEY,ITEM"),
             (_, Weights::Required) => (3..=3, "SOURCE,TARGET,WEIGHT"),
             _ => (2..=3, "SOURCE,TARGET[,WEIGHT]"),
         };
@@ -146,12 +188,21 @@ impl Reading {
 
 impl GraphOptions {
     pub fn reading(&self, weights: Weights) -> Reading {
-        Reading { layout: Layout::Graph, weights, only_end: None, options: self.clone() }
+        Reading {
+            layout: Layout::Graph,
+            weights,
+            only_end: None,
+            counts_direction: true,
+            expects_weights: false,
+            is_for_lists: false,
+            options: self.clone(),
+        }
     }
 
     /// Drops `--undirected`, which would only add work to a job that ignores direction itself.
     pub fn reading_as_given(&self) -> Reading {
-        Self { undirected: false, ..self.clone() }.reading(Weights::Ignored)
+        let reading = Self { undirected: false, ..self.clone() }.reading(Weights::Ignored);
+        Reading { counts_direction: false, ..reading }
     }
 }
 
@@ -160,7 +211,11 @@ impl TableOptions {
     pub fn purchases(&self, year: Option<i64>) -> Reading {
         let options =
             GraphOptions { table: self.clone(), format: Format::Edges, ..GraphOptions::default() };
-        Reading { layout: Layout::Purchases { year }, ..options.reading(Weights::Required) }
+        Reading {
+            layout: Layout::Purchases { year },
+            counts_direction: false,
+            ..options.reading(Weights::Required)
+        }
     }
 }
 
@@ -168,8 +223,9 @@ impl ListOptions {
     /// Keyed lists read as edges from key to item.
     pub fn reading(&self) -> Reading {
         let table = TableOptions { list: self.clone(), ..TableOptions::default() };
-        GraphOptions { table, format: Format::Adjacency, ..GraphOptions::default() }
-            .reading(Weights::Ignored)
+        let format = if self.columns.is_some() { Format::Auto } else { Format::Adjacency };
+        let reading = GraphOptions { table, format, ..GraphOptions::default() }.reading_as_given();
+        Reading { is_for_lists: true, ..reading }
     }
 }
 
@@ -198,15 +254,26 @@ fn parse_encoding(name: &str) -> Result<&'static Encoding, String> {
     })
 }
 
-fn parse_delimiter(text: &str) -> Result<u8, String> {
-    match text.as_bytes() {
-        b"tab" | br"\t" | b"\t" => Ok(b'\t'),
-        b"space" => Ok(b' '),
-        b"comma" => Ok(b','),
-        b"semicolon" => Ok(b';'),
-        &[byte] if !matches!(byte, b'"' | b'\n' | b'\r') => Ok(byte),
-        _ => Err("give one ASCII character other than a quote, or 'tab' or 'space'".to_owned()),
-    }
+fn parse_delimiter(text: &str) -> Result<Separator, String> {
+    let octal = text.strip_prefix('\\').filter(|digits| digits.len() == 3);
+    let octal = octal.and_then(|digits| u8::from_str_radix(digits, 8).ok()).filter(u8::is_ascii);
+    let bytes = match text.as_bytes() {
+        _ if octal.is_some() => octal.as_slice(),
+        b"tab" | br"\t" => b"\t",
+        b"space" => b" ",
+        b"comma" => b",",
+        b"semicolon" => b";",
+        bytes => bytes,
+    };
+    let separator =
+        Separator::of(bytes).filter(|_| !bytes.iter().any(|byte| b"\"\n\r".contains(byte)));
+    separator
+        .ok_or_else(|| "give one to eight bytes other than a quote, or 'tab' or 'space'".to_owned())
+}
+
+fn parse_prefixes(text: &str) -> Result<[String; 2], String> {
+    let prefixes = text.split(',').map(str::to_owned).collect::<Vec<_>>().try_into();
+    prefixes.map_err(|_| "give two prefixes with a comma between, such as user,film".to_owned())
 }
 
 fn parse_columns(text: &str) -> Result<Columns, String> {

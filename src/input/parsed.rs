@@ -1,7 +1,7 @@
 //! The records of one chunk, parsed but not yet looked up.
 
-use super::bad::BadLines;
-use super::split::content;
+use super::bad::{BadLines, Warning};
+use super::split::{content, is_glued_comment};
 use super::{Cause, Reading};
 use crate::graph::Keys;
 
@@ -16,12 +16,17 @@ pub struct Parsed {
     /// Lines that count toward a declared number of entries.
     pub entries: u64,
     pub bad: BadLines,
+    pub warnings: Vec<Warning>,
+    /// Some comment may have been meant as a record.
+    pub has_glued_comment: bool,
+    has_comments: bool,
     only_end: Option<usize>,
 }
 
 impl Parsed {
     pub fn begin(&mut self, reading: &Reading) {
         self.only_end = reading.only_end;
+        (self.has_comments, self.has_glued_comment) = (!reading.list().no_comments, false);
         self.ends.clear();
         self.weights.clear();
         self.nodes.clear();
@@ -59,9 +64,20 @@ impl Parsed {
         line: &[u8],
         parse: impl FnOnce(&[u8], &mut Self) -> Result<(), Cause>,
     ) {
+        let content = content(line, self.has_comments);
+        self.has_glued_comment |= content.is_none() && is_glued_comment(line);
+        self.take(content, parse);
+    }
+
+    /// The same for a reader that has its own idea of which lines hold something.
+    pub fn take(
+        &mut self,
+        content: Option<&[u8]>,
+        parse: impl FnOnce(&[u8], &mut Self) -> Result<(), Cause>,
+    ) {
         self.lines += 1;
         let before = (self.ends.len(), self.weights.len(), self.nodes.len());
-        if let Some(Err(cause)) = content(line).map(|line| parse(line, self)) {
+        if let Some(Err(cause)) = content.map(|line| parse(line, self)) {
             self.ends.truncate(before.0);
             self.weights.truncate(before.1);
             self.nodes.truncate(before.2);

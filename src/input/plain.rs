@@ -251,7 +251,7 @@ impl Rows<'_> {
 
     #[inline(always)]
     fn weight(&self, text: &[u8]) -> Option<f64> {
-        if self.table.decimal != Decimal::Point {
+        if !matches!(self.table.decimal, Decimal::Point | Decimal::GroupedPoint) {
             return parse_whole::<u32>(text).map(f64::from);
         }
         let least = if self.reading.weights == Weights::NotNegative { 0.0 } else { f64::MIN };

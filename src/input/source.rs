@@ -7,16 +7,17 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use super::bad::{Place, in_file};
+use super::bad::{Place, Remarks, in_file};
 use super::chunks::Chunks;
-use super::decode::{Bytes, decode};
+use super::decode::Bytes;
 use super::dialect::{Dialect, Shape, Sniffed};
 use super::files::{self, InputFile};
-use super::head::Head;
+use super::head::{Head, Preamble};
+use super::open::Opened;
 use super::{Reading, Weights};
+use crate::stream::Task;
 use crate::stream::control::split_start;
 use crate::stream::progress::Progress;
-use crate::stream::{Task, exit};
 
 /// The files that a first mapper reads.
 pub fn inputs(reading: &Reading, task: &Task) -> Result<Vec<InputFile>> {
@@ -50,7 +51,7 @@ impl Meter {
 }
 
 impl Source {
-    pub fn open(input: &InputFile, task: &Task) -> Result<Self> {
+    pub fn open(input: &InputFile, remarks: &mut Remarks, task: &mut Task) -> Result<Self> {
         let on_cluster = env::var_os("mapreduce_map_input_file").filter(|_| input.is_stdin());
         let on_cluster = on_cluster.map(|path| path.to_string_lossy().into_owned());
         let sniffed = match (&task.forms, &on_cluster) {
@@ -77,20 +78,20 @@ impl Source {
         let size = file.metadata().ok().filter(|data| data.is_file()).map(|data| data.len() >> 20);
         let progress = Progress::new(task, format!("reading {name}"), "MiB", size);
         let meter = Meter { progress, file: size.and(file.try_clone().ok()), bytes: 0 };
-        let (bytes, reading) = (Box::new(file), &input.reading);
+        let (reading, is_in_place) =
+            (&input.reading, sniffed.as_ref().map_or(is_split, |sniffed| sniffed.is_in_place));
         let opened = match sniffed {
-            Some(sniffed) => with_dialect(bytes, sniffed.dialect, split_start),
-            None => with_sniffed_dialect(bytes, reading, on_cluster.is_some(), split_start),
+            Some(sniffed) => with_dialect(Box::new(file), sniffed.dialect, split_start),
+            None => with_sniffed_dialect(file, input, on_cluster.is_some(), split_start, task),
         };
-        let (dialect, text) = opened.map_err(|error| in_file(&name, &error))?;
+        let mut opened = opened.map_err(|error| in_file(&name, &error))?;
         if is_split {
-            refuse_unshared(&dialect, reading).map_err(|error| in_file(&name, &error))?;
+            refuse_unshared(&opened.dialect, reading).map_err(|error| in_file(&name, &error))?;
         }
-        if !task.quiet && !dialect.preamble.notes.is_empty() {
-            exit::say(format_args!("{name}: {}", dialect.preamble.notes.join("; ")));
-        }
+        opened.remark(&name, remarks, task)?;
+        let Opened { dialect, text, .. } = opened;
         let lines_read = if split_start == 0 { dialect.preamble.lines } else { 0 };
-        let place = Place { file: name, lines_read, split_start };
+        let place = Place { file: name, lines_read, split_start, is_in_place };
         Ok(Self { chunks: Chunks::new(text, dialect.cutter()), dialect, place, meter })
     }
 }
@@ -109,49 +110,43 @@ fn find_sniffed(dialects: &Path, path: &str) -> Result<Option<Sniffed>> {
 }
 
 /// Needs no decoding, because the driver has converted the text and Hadoop has unpacked it.
-fn with_dialect(mut text: Bytes, dialect: Dialect, split_start: u64) -> Result<(Dialect, Bytes)> {
+fn with_dialect(mut text: Bytes, dialect: Dialect, split_start: u64) -> Result<Opened> {
     if split_start > 0 {
         let is_clear = dialect.can_be_split() && split_start >= dialect.preamble.bytes as u64;
         ensure!(
             is_clear,
             "the file cannot be split at byte {split_start}; leave the split size to mrgraph"
         );
-        return Ok((dialect, text));
+    } else {
+        text = Head::read(&mut text, true)?.rejoin(dialect.preamble.lines, text);
     }
-    let text = Head::read(&mut text)?.rejoin(dialect.preamble.lines, text);
-    Ok((dialect, text))
+    Ok(Opened { dialect, text, is_as_stored: true })
 }
 
 fn with_sniffed_dialect(
-    bytes: Bytes,
-    reading: &Reading,
+    file: File,
+    input: &InputFile,
     on_cluster: bool,
     split_start: u64,
-) -> Result<(Dialect, Bytes)> {
-    let mut decoded = decode(bytes, reading.encoding())?;
-    let is_mangled = on_cluster
-        && (decoded.was_gzip
-            || decoded.converted.is_some_and(|encoding| !encoding.is_ascii_compatible()));
+    task: &Task,
+) -> Result<Opened> {
+    let preamble = &mut Preamble { is_at_start: split_start == 0, ..Preamble::default() };
+    let opened = Opened::with(file, &input.name(), &input.reading, task.budget, preamble);
+    let view = &opened.as_ref().map_or(&*preamble, |opened| &opened.dialect.preamble).view;
+    let is_text =
+        view.compression.is_none() && view.encoding.is_some_and(|name| !name.starts_with("UTF-16"));
     ensure!(
-        !is_mangled,
-        "Hadoop cannot cut UTF-16, or gzip not named .gz, into lines; convert the file or name it alone"
+        is_text || !on_cluster,
+        "Hadoop cannot cut Parquet, UTF-16, or compressed data without its usual ending into lines; convert the file or name it alone"
     );
-    let head = Head::read(&mut decoded.text)?;
-    let mut dialect = Dialect::sniff(&head, reading, split_start == 0)?;
-    if let Some(encoding) =
-        decoded.converted.filter(|&encoding| Some(encoding) != reading.encoding())
-    {
-        dialect.preamble.notes.insert(0, encoding.name().to_owned());
-    }
-    let text = head.rejoin(dialect.preamble.lines, decoded.text);
-    Ok((dialect, text))
+    opened
 }
 
 /// Without the driver, the other mappers of a split file never learn what its start says.
 fn refuse_unshared(dialect: &Dialect, reading: &Reading) -> Result<()> {
     let roles = if reading.weights == Weights::Ignored { 2 } else { 4 };
     let is_guessable = match &dialect.shape {
-        Shape::Table(table, _) if reading.options.table.columns.is_none() => table.picks[..roles]
+        Shape::Table(table, _) if reading.list().columns.is_none() => table.picks[..roles]
             .iter()
             .enumerate()
             .all(|(role, pick)| pick.is_none_or(|column| column == role)),

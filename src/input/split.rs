@@ -4,15 +4,26 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use super::decode::BYTE_ORDER_MARK;
+use crate::stream::exit::shown;
+
+pub const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+
+/// Stands for a tab or a line end within a cell. No id may hold it, as none may hold those.
+pub const BREAK: u8 = 0x1e;
 
 /// Returns the line if it holds data, without a byte-order mark left by joining files.
-pub fn content(line: &[u8]) -> Option<&[u8]> {
+pub fn content(line: &[u8], has_comments: bool) -> Option<&[u8]> {
     let line = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line);
     match (line, trim(line)) {
-        ([b'#' | b'%', ..], _) | (_, []) | ([b' ', ..], [b'#' | b'%', b' ', ..]) => None,
+        (_, []) => None,
+        ([b'#' | b'%', ..], _) | ([b' ', ..], [b'#' | b'%', b' ', ..]) if has_comments => None,
         _ => Some(line),
     }
+}
+
+/// Whether the line is a comment whose mark may as well open an id, as in `#rust` or `%C3%89`.
+pub fn is_glued_comment(line: &[u8]) -> bool {
+    matches!(line, [b'#' | b'%', next, ..] if next.is_ascii_alphanumeric() || !next.is_ascii() || *next == b'_')
 }
 
 pub fn is_dimacs_comment(line: &[u8]) -> bool {
@@ -32,6 +43,8 @@ pub fn trim(text: &[u8]) -> &[u8] {
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum Separator {
     Byte(u8),
+    /// Several bytes, and their number.
+    Text([u8; 8], usize),
     /// Runs of spaces and tabs.
     Blanks,
     CommasAndTabs,
@@ -43,14 +56,37 @@ impl Separator {
     pub const COMMA: Self = Self::Byte(b',');
     pub const SEMICOLON: Self = Self::Byte(b';');
 
-    pub fn from_option(delimiter: u8) -> Self {
-        if delimiter == b' ' { Self::Blanks } else { Self::Byte(delimiter) }
+    /// A space stands for runs of blanks.
+    pub fn of(bytes: &[u8]) -> Option<Self> {
+        let mut text = [0; 8];
+        text.get_mut(..bytes.len())?.copy_from_slice(bytes);
+        match *bytes {
+            [] => None,
+            [b' '] => Some(Self::Blanks),
+            [byte] => Some(Self::Byte(byte)),
+            _ => Some(Self::Text(text, bytes.len())),
+        }
+    }
+
+    /// Only with these may a quoted cell hold line ends.
+    pub fn is_csv(self) -> bool {
+        matches!(self, Self::COMMA | Self::SEMICOLON)
+    }
+
+    /// How long the separator is that opens the text, if one does.
+    #[inline]
+    fn opening(self, text: &[u8]) -> Option<usize> {
+        match self {
+            Self::Text(bytes, length) => text.starts_with(&bytes[..length]).then_some(length),
+            _ => text.first().filter(|&&byte| self.is(byte)).map(|_| 1),
+        }
     }
 
     #[inline]
     fn is(self, byte: u8) -> bool {
         match self {
             Self::Byte(separator) => byte == separator,
+            Self::Text(..) => false,
             Self::Blanks => is_blank(&byte),
             Self::CommasAndTabs => matches!(byte, b',' | b'\t'),
             Self::CommasAndBlanks => matches!(byte, b',' | b'\t' | b' '),
@@ -62,7 +98,7 @@ impl Separator {
     }
 
     pub fn split(self, line: &[u8]) -> Splitter<'_> {
-        Splitter { line, at: 0, separator: self }
+        Splitter { line, at: 0, separator: self, has_quotes: true }
     }
 
     /// Returns the first fields, which are enough to sniff a file's dialect.
@@ -75,7 +111,8 @@ impl Separator {
         match self {
             Self::COMMA => Some("commas".to_owned()),
             Self::SEMICOLON => Some("semicolons".to_owned()),
-            Self::Byte(byte) if byte != b'\t' => Some(format!("'{}'", char::from(byte))),
+            Self::Byte(byte) if byte != b'\t' => Some(shown(&[byte])),
+            Self::Text(bytes, length) => Some(shown(&bytes[..length])),
             _ => None,
         }
     }
@@ -90,6 +127,10 @@ pub struct Field<'a> {
 }
 
 impl Field<'_> {
+    pub fn of(text: Vec<u8>) -> Self {
+        Self { text: text.into(), start: 0, was_quoted: true }
+    }
+
     pub fn has_space(&self) -> bool {
         !self.was_quoted && self.text.contains(&b' ')
     }
@@ -103,9 +144,14 @@ pub struct Splitter<'a> {
     line: &'a [u8],
     at: usize,
     separator: Separator,
+    has_quotes: bool,
 }
 
 impl Splitter<'_> {
+    pub fn with_quotes(self, has_quotes: bool) -> Self {
+        Self { has_quotes, ..self }
+    }
+
     fn past(&self, from: usize, skipped: impl Fn(u8) -> bool) -> usize {
         from + self.line[from..].iter().take_while(|&&byte| skipped(byte)).count()
     }
@@ -127,21 +173,33 @@ impl<'a> Iterator for Splitter<'a> {
         } else {
             self.past(self.at, is_padding)
         };
-        if let Some((text, length)) = unquote(&line[start..]) {
-            let end = self.past(start + length, is_padding);
-            if line.get(end).is_none_or(|&byte| separator.is(byte)) {
-                self.at = end + 1;
-                return Some(Field { text, start, was_quoted: true });
+        if self.has_quotes
+            && let Some((text, length)) = unquote(&line[start..])
+        {
+            for end in [start + length, self.past(start + length, is_padding)] {
+                if let Some(width) =
+                    separator.opening(&line[end..]).or((end == line.len()).then_some(1))
+                {
+                    self.at = end + width;
+                    return Some(Field { text, start, was_quoted: true });
+                }
             }
         }
-        let end = self.past(start, |byte| !separator.is(byte));
-        self.at = end + 1;
+        let (end, width) = match separator {
+            Separator::Text(bytes, length) => {
+                let found = memchr::memmem::find(&line[self.at..], &bytes[..length]);
+                (found.map_or(line.len(), |at| self.at + at), length)
+            }
+            _ => (self.past(start, |byte| !separator.is(byte)), 1),
+        };
+        let start = start.min(end);
+        self.at = end + width;
         Some(Field { text: trim(&line[start..end]).into(), start, was_quoted: false })
     }
 }
 
 /// Finds where the quote that opens the text is closed.
-fn closing_quote(text: &[u8]) -> Option<usize> {
+pub fn closing_quote(text: &[u8]) -> Option<usize> {
     let mut at = 1;
     loop {
         at += memchr::memchr(b'"', &text[at..])?;

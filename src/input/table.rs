@@ -2,12 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::bad::unclosed;
 use super::header::{HEADER_AGAIN, Picks};
 use super::parsed::Parsed;
-use super::split::{Field, Separator, closes_quote, trim};
-use super::weight::{Decimal, are_numbers, is_number};
-use super::{Cause, Layout, Reading, date};
-use crate::graph::id;
+use super::split::{BREAK, Field, Separator, Splitter, closes_quote, trim};
+use super::weight::{self, Decimal, are_numbers, is_number};
+use super::{Cause, Layout, Reading, date, ids};
+use crate::graph::id::Quoted;
+use crate::stream::Put;
 use crate::stream::exit::shown;
 
 pub const MIXED_BLANKS: &str = "numbers are parted by both tabs and spaces; give --delimiter space, or --delimiter tab if names hold spaces";
@@ -25,9 +27,14 @@ pub struct Table {
     pub header: Option<HeaderNames>,
     /// Most lines have a tab, so a line without one may continue a quoted cell.
     pub has_tabs: bool,
+    pub has_quotes: bool,
     /// A row with more fields has the separator in a name or a number.
     pub most_fields: usize,
     pub decimal: Decimal,
+    /// The weight is in one of Python's dictionaries, which takes the rest of the line.
+    pub has_dictionaries: bool,
+    /// The fewest and the most fields in the first rows.
+    pub widths: [usize; 2],
 }
 
 /// A header's names, kept to recognise the header if it comes again.
@@ -66,6 +73,28 @@ impl HeaderNames {
 }
 
 impl Table {
+    /// Of the rows that [`put_cell`] writes.
+    pub fn converted(picks: Picks, decimal: Decimal) -> Self {
+        Self {
+            separator: Separator::TAB,
+            spaces_stand_in: false,
+            checks_blanks: false,
+            picks,
+            forbids_weights: false,
+            header: None,
+            has_tabs: false,
+            has_quotes: true,
+            most_fields: usize::MAX,
+            decimal,
+            has_dictionaries: false,
+            widths: [0; 2],
+        }
+    }
+
+    pub fn split<'a>(&self, line: &'a [u8]) -> Splitter<'a> {
+        self.separator_of(line).split(line).with_quotes(self.has_quotes)
+    }
+
     pub fn is_header(&self, line: &[u8]) -> bool {
         self.header.as_ref().is_some_and(|names| names.come_again(line, self.separator_of(line)))
     }
@@ -78,21 +107,25 @@ impl Table {
         }
     }
 
-    /// The picked fields, and how many fields the line has before any empty ones at its end.
-    fn pick<'a>(&self, line: &'a [u8]) -> Result<([Field<'a>; 4], usize), Cause> {
-        let separator = self.separator_of(line);
-        let is_csv = separator.describe().is_some();
+    /// The picked fields, and how many fields the line has. Empty ones at its end count only if
+    /// they may be null ends.
+    fn pick<'a>(
+        &self,
+        line: &'a [u8],
+        counts_empty: bool,
+    ) -> Result<([Field<'a>; 4], usize), Cause> {
+        let is_csv = self.has_quotes && self.separator_of(line).describe().is_some();
         let (mut picked, mut filled) = (<[Field; 4]>::default(), 0);
-        for (column, field) in separator.split(line).enumerate() {
+        for (column, field) in self.split(line).enumerate() {
             if field.text.is_empty() {
+                if counts_empty && self.picks[..2].contains(&Some(column)) {
+                    filled = column + 1;
+                }
                 continue;
             }
             filled = column + 1;
             if is_csv && field.has_open_quote() {
-                return Err(format!(
-                    "the quote in {} is not closed on its line",
-                    shown(&field.text)
-                ));
+                return Err(unclosed(&field.text));
             }
             if self.forbids_weights && column == 2 {
                 return Err("this line has a weight but the file starts without any; --columns 1,2 ignores them".to_owned());
@@ -107,7 +140,8 @@ impl Table {
     }
 
     pub fn parse(&self, line: &[u8], reading: &Reading, parsed: &mut Parsed) -> Result<(), Cause> {
-        let ([source, target, weight, time], filled) = self.pick(line)?;
+        let ([source, target, weight, time], filled) =
+            self.pick(line, reading.list().null.iter().any(String::is_empty))?;
         let roles = match reading.layout {
             Layout::Purchases { .. } => ["user", "product", "price"],
             _ => ["source", "target", "weight"],
@@ -135,24 +169,34 @@ impl Table {
                 self.most_fields
             ));
         }
-        id::check(&source.text, roles[0])?;
-        id::check(&target.text, roles[1])?;
-        let weight = match self.picks[2] {
-            _ if !reading.is_weighted() => None,
-            Some(_) => Some(self.decimal.read(&weight.text, roles[2], reading.weights)?),
-            None => Some(1.0),
+        let weight = || match self.picks[2] {
+            _ if !reading.is_weighted() => Ok(None),
+            Some(_) if self.has_dictionaries => {
+                let text = weight::in_dictionary(&line[weight.start..])
+                    .ok_or("the line does not end in a dictionary")?;
+                self.decimal.read(text, roles[2], reading.weights).map(Some)
+            }
+            Some(_) => self.decimal.read(&weight.text, roles[2], reading.weights).map(Some),
+            None => Ok(Some(1.0)),
         };
-        if let Layout::Purchases { year } = reading.layout
+        if let (Layout::Purchases { year }, Some(_)) = (reading.layout, self.picks[3])
             && !date::is_kept(self.whole_time(line, &time, filled)?, year)?
         {
-            return Ok(());
+            // A bad record is one in any year.
+            ids::of(&source.text, roles[0], None, reading).and(ids::of(
+                &target.text,
+                roles[1],
+                None,
+                reading,
+            ))?;
+            return weight().map(drop);
         }
-        parsed.push_edge(&source.text, &target.text, weight);
-        Ok(())
+        ids::push_edge([&source.text, &target.text], [roles[0], roles[1]], weight, reading, parsed)
     }
 
     fn is_end_of_cell(&self, line: &[u8]) -> bool {
         self.has_tabs
+            && self.has_quotes
             && self.spaces_stand_in
             && line.ends_with(b"\"")
             && !line.contains(&b'\t')
@@ -209,3 +253,22 @@ fn are_numbers_parted_both_ways(source: &Field, target: &Field, line: &[u8]) -> 
         && are_numbers(&target.text)
         && line.contains(&b'\t')
 }
+
+/// Writes one cell of a row from a file that is no text table, and the tab after it.
+#[inline]
+pub fn put_cell(cell: &[u8], row: &mut Vec<u8>) {
+    let start = row.len();
+    let is_plain = !matches!(cell, [b'#' | b'%' | b'"' | b' ' | 0xef, ..] | [.., b' ']);
+    if is_plain {
+        cell.put(row)
+    } else {
+        Quoted(cell).put(row)
+    }
+    for byte in &mut row[start..] {
+        *byte = if matches!(byte, b'\t' | b'\n' | b'\r') { BREAK } else { *byte };
+    }
+    row.push(b'\t');
+}
+
+/// Ends such a row. Without it, a row of empty cells would pass for a blank line.
+pub const LAST_CELL: u8 = b'.';

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::bad::{BadLines, Skipped};
+use super::bad::{BadLines, Remarks};
 use super::chunks::{self, Chunk, LONGEST_PIECE};
 use super::source::{self, Source};
 use super::{Cause, Layout, Reading};
@@ -16,10 +16,11 @@ pub fn each_line(
     task: &mut Task,
     mut visit: impl FnMut(&[u8], &mut Task) -> Result<()>,
 ) -> Result<()> {
-    let (mut chunk, mut bad, mut skipped) =
-        (Chunk::default(), BadLines::default(), Skipped::default());
+    let (mut chunk, mut bad, mut remarks) =
+        (Chunk::default(), BadLines::default(), Remarks::new(reading.list().text.strict));
     for input in source::inputs(reading, task)? {
-        let Source { mut chunks, mut place, mut meter, .. } = Source::open(&input, task)?;
+        let Source { mut chunks, mut place, mut meter, .. } =
+            Source::open(&input, &mut remarks, task)?;
         loop {
             let bytes = chunks
                 .fill(&mut chunk, LONGEST_PIECE / 2)
@@ -33,7 +34,7 @@ pub fn each_line(
                     (reading.layout == Layout::Words).then(|| check_words(line))
                 {
                     bad.add(0, cause);
-                    skipped.take(&mut bad, &place, task)?;
+                    remarks.take(&mut bad, &place, task)?;
                 } else {
                     visit(line, task)?;
                 }
@@ -42,7 +43,7 @@ pub fn each_line(
             meter.advance(bytes);
         }
     }
-    skipped.report(task)
+    remarks.report(task)
 }
 
 /// The runs of letters and digits.

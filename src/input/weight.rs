@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::split::Separator;
+use super::split::{Separator, trim};
 use super::{Cause, TableOptions, Weights};
 use crate::stream::exit::shown;
 use crate::stream::number::parse_float;
@@ -10,6 +10,8 @@ use crate::stream::number::parse_float;
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum Decimal {
     Point,
+    /// With `--decimal-point`, commas part thousands.
+    GroupedPoint,
     /// With `--decimal-comma`, points part thousands.
     Comma,
     /// A file with semicolons may use either, so a mark before three digits may part thousands.
@@ -22,7 +24,7 @@ pub enum Decimal {
 impl Decimal {
     pub fn chosen(options: &TableOptions) -> Option<Self> {
         (options.decimal_comma.then_some(Self::Comma))
-            .or(options.decimal_point.then_some(Self::Point))
+            .or(options.decimal_point.then_some(Self::GroupedPoint))
     }
 
     /// Sniffs the decimal mark of a file with semicolons from its first numbers.
@@ -52,8 +54,7 @@ impl Decimal {
 
     fn parse(self, text: &[u8]) -> Result<f64, &'static str> {
         const NO_NUMBER: &str = "is not a number";
-        const UNCLEAR: &str =
-            "may have a thousands separator; if commas are decimal, give --decimal-comma";
+        const UNCLEAR: &str = "may have a thousands separator; give --decimal-point if it has, or --decimal-comma if commas are decimal";
         let with_decimal_comma = || {
             let (whole, fraction) = text.split_at(memchr::memchr(b',', text).unwrap_or(text.len()));
             let digits = whole.iter().filter(|&&byte| byte != b'.');
@@ -67,6 +68,16 @@ impl Decimal {
         };
         match (self, text.contains(&b',')) {
             (Self::Comma, _) => with_decimal_comma(),
+            (Self::GroupedPoint, true) => {
+                let whole = text.split(|&byte| byte == b'.').next().unwrap_or_default();
+                let plain: Vec<u8> = whole
+                    .iter()
+                    .filter(|&&byte| byte != b',')
+                    .chain(&text[whole.len()..])
+                    .copied()
+                    .collect();
+                parse_float(&plain).filter(|_| is_grouped(whole, b',')).ok_or(NO_NUMBER)
+            }
             (Self::Point, true) if is_grouped(text, b',') || text.contains(&b'.') => Err(UNCLEAR),
             (Self::Point, true) => {
                 with_decimal_comma().and(Err("has a decimal comma; give --decimal-comma"))
@@ -98,4 +109,29 @@ pub fn is_number(text: &[u8]) -> bool {
 
 pub fn are_numbers(text: &[u8]) -> bool {
     Separator::Blanks.split(text).all(|word| is_number(&word.text))
+}
+
+/// The weight in one of Python's dictionaries, as NetworkX writes them. Without that key it is 1.
+pub fn in_dictionary(text: &[u8]) -> Option<&[u8]> {
+    let inside = trim(text).strip_prefix(b"{")?.strip_suffix(b"}")?;
+    let (mut depth, mut quote, mut is_escaped) = (0_i64, None, false);
+    let mut entries = inside.split(|&byte| {
+        match (quote, byte) {
+            _ if std::mem::take(&mut is_escaped) => {}
+            (Some(_), b'\\') => is_escaped = true,
+            (Some(open), _) => quote = quote.filter(|_| byte != open),
+            (None, b'\'' | b'"') => quote = Some(byte),
+            (None, b'(' | b'[' | b'{') => depth += 1,
+            (None, b')' | b']' | b'}') => depth -= 1,
+            (None, _) => return byte == b',' && depth == 0,
+        }
+        false
+    });
+    let value = entries.find_map(|entry| {
+        trim(entry).strip_prefix(b"'weight':").or(trim(entry).strip_prefix(b"\"weight\":"))
+    });
+    let value = trim(value.unwrap_or(b"1"));
+    // NumPy's numbers print as `np.float64(2.5)`.
+    let wrapped = value.strip_prefix(b"np.").and_then(|call| call.strip_suffix(b")"));
+    wrapped.and_then(|call| call.splitn(2, |&byte| byte == b'(').nth(1)).or(Some(value))
 }

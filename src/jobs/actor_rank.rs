@@ -63,6 +63,10 @@ impl Job for Options {
         vec![("top", self.top.is_some())]
     }
 
+    fn columns(&self) -> Option<&'static str> {
+        Some("actor,rank")
+    }
+
     fn read(&self, task: &mut Task) -> Result<()> {
         casts::read(self.reading(), task)
     }

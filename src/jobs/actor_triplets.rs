@@ -77,6 +77,10 @@ impl Job for Options {
         [TRIANGLES.flags(), vec![("pairwise", self.pairwise)]].concat()
     }
 
+    fn columns(&self) -> Option<&'static str> {
+        Some("a,b,c")
+    }
+
     fn read(&self, task: &mut Task) -> Result<()> {
         casts::read(self.reading(), task)
     }

@@ -38,6 +38,10 @@ impl Job for Options {
         TRIANGLES.flags()
     }
 
+    fn columns(&self) -> Option<&'static str> {
+        Some("a,b,list")
+    }
+
     fn read(&self, task: &mut Task) -> Result<()> {
         TRIANGLES.read(self.reading(), task)
     }

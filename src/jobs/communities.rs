@@ -37,11 +37,15 @@ pub struct Options {
 
 impl Job for Options {
     fn reading(&self) -> Reading {
-        self.graph.reading(Weights::Ignored)
+        Reading { counts_direction: false, ..self.graph.reading(Weights::Ignored) }
     }
 
     fn flags(&self) -> Vec<(&'static str, bool)> {
         vec![("labels", true)]
+    }
+
+    fn columns(&self) -> Option<&'static str> {
+        Some("node,label")
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {

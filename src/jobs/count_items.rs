@@ -50,6 +50,10 @@ impl Job for Options {
         self.lists.reading()
     }
 
+    fn columns(&self) -> Option<&'static str> {
+        Some("item,count")
+    }
+
     fn read(&self, task: &mut Task) -> Result<()> {
         let keeps = self.keeps();
         let is_counted = |names: &Names, keys: &Lists, item: Node| {

@@ -73,6 +73,10 @@ impl Job for Options {
         self.text.reading(Layout::Lines)
     }
 
+    fn columns(&self) -> Option<&'static str> {
+        None
+    }
+
     fn read(&self, task: &mut Task) -> Result<()> {
         let mut lines = Dictionary::default();
         input::each_line(&self.reading(), task, |line, task| {

@@ -59,6 +59,14 @@ pub trait Job: Sync {
         Vec::new()
     }
 
+    /// The header of the result as CSV. None if the result is no table.
+    fn columns(&self) -> Option<&'static str>;
+
+    /// Whether a row's first id is quoted where it would not read back as a key.
+    fn has_quoted_keys(&self) -> bool {
+        false
+    }
+
     /// The first mapper, which reads the user's files.
     fn read(&self, task: &mut Task) -> Result<()>;
 

@@ -105,6 +105,10 @@ impl Job for Options {
         Reading { only_end, ..self.graph.reading(Weights::Required) }
     }
 
+    fn columns(&self) -> Option<&'static str> {
+        Some("node,weight")
+    }
+
     fn read(&self, task: &mut Task) -> Result<()> {
         let mut heaviest = Heaviest { by: self.by, ..Heaviest::default() };
         let fits = input::load(&self.reading(), task, &mut heaviest, Heaviest::send)? && task.sole;

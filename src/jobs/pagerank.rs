@@ -80,11 +80,16 @@ impl Options {
 
 impl Job for Options {
     fn reading(&self) -> Reading {
-        self.graph.reading(if self.weighted { Weights::NotNegative } else { Weights::Ignored })
+        let weights = if self.weighted { Weights::NotNegative } else { Weights::Ignored };
+        Reading { expects_weights: self.weighted, ..self.graph.reading(weights) }
     }
 
     fn flags(&self) -> Vec<(&'static str, bool)> {
         vec![("top", self.top.is_some())]
+    }
+
+    fn columns(&self) -> Option<&'static str> {
+        Some("node,rank")
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {

@@ -156,6 +156,10 @@ impl Job for Options {
         vec![("explain", self.explain)]
     }
 
+    fn columns(&self) -> Option<&'static str> {
+        Some(if self.explain { "user,suggestion,count,go-betweens" } else { "user,list" })
+    }
+
     fn read(&self, task: &mut Task) -> Result<()> {
         hops::read(self.reading(), &|graph, task| self.solve(graph, task), task)
     }

@@ -33,6 +33,14 @@ impl Job for Options {
         self.graph.reading(Weights::Ignored)
     }
 
+    fn columns(&self) -> Option<&'static str> {
+        Some("node,list")
+    }
+
+    fn has_quoted_keys(&self) -> bool {
+        true
+    }
+
     fn read(&self, task: &mut Task) -> Result<()> {
         LISTING.map(self.reading(), task)
     }

@@ -73,6 +73,10 @@ impl Job for Options {
         self.table.purchases(self.year)
     }
 
+    fn columns(&self) -> Option<&'static str> {
+        Some("user,product,price")
+    }
+
     fn read(&self, task: &mut Task) -> Result<()> {
         // What a block sends is hardly more than the answer would be.
         task.sole = false;

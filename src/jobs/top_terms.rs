@@ -83,6 +83,10 @@ impl Job for Options {
         self.text.reading(Layout::Words)
     }
 
+    fn columns(&self) -> Option<&'static str> {
+        Some("term,count")
+    }
+
     fn read(&self, task: &mut Task) -> Result<()> {
         let mut counts = Counts::default();
         input::each_line(&self.reading(), task, |line, task| {

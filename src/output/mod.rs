@@ -1,5 +1,6 @@
 //! Results: rows, lists, the top K and totals, from one task or through a last step.
 
+pub mod csv;
 pub mod lists;
 pub mod pairs;
 pub mod paths;

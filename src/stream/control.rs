@@ -7,12 +7,13 @@
 //! | `error-PLACE` | a task's exit status and message |
 //! | `lead` | nothing: it picks the leading reducer, and keeps Hadoop from dropping its output |
 //! | `note-PLACE` | a record that `--skip-bad` skipped |
+//! | `notice-REMEDY-PLACE` | a warning about the input |
 //! | `result-N` | a piece of the finished result, from a mapper that held the whole graph |
 
 use std::env;
 use std::io;
 
-use anyhow::{Error, Result, bail, ensure};
+use anyhow::{Error, Result, ensure};
 
 use super::Counter;
 use super::exit::{self, shown};
@@ -22,6 +23,8 @@ use super::{Records, Task, usage};
 
 /// How many skipped records are shown.
 pub const NOTES_SHOWN: usize = 5;
+
+const WARNING: &str = "notice-";
 
 /// Where this mapper's split starts in its file.
 pub fn split_start() -> u64 {
@@ -41,6 +44,11 @@ pub fn send_lead(task: &mut Task) -> Result<()> {
 
 pub fn send_note(task: &mut Task, serial: usize, message: &str) -> Result<()> {
     task.out.row(("", kind_at_place("note", serial).as_str(), one_line(message).as_str()))
+}
+
+pub fn send_warning(task: &mut Task, remedy: &str, message: &str) -> Result<()> {
+    let kind = format!("{WARNING}{:016x}", xxhash_rust::xxh3::xxh3_64(remedy.as_bytes()));
+    task.out.row(("", kind_at_place(&kind, 0).as_str(), one_line(message).as_str()))
 }
 
 fn send_error(task: &mut Task, error: &Error) -> Result<()> {
@@ -75,7 +83,7 @@ pub fn fail(task: &mut Task, error: Error, is_mapper: bool) -> Result<()> {
 
 /// Handles the control records that open a reducer's input. True if they held the result.
 pub fn receive(records: &mut Records, task: &mut Task) -> Result<bool> {
-    let (mut pieces, mut notes) = (0, 0);
+    let (mut pieces, mut notes, mut last_remedy) = (0, 0, None);
     while let Some(mut record) = records.next()? {
         if let Some(number) = record.kind.strip_prefix(ANSWER.as_bytes()) {
             ensure!(Padded::parse(number) == Some(pieces), "a piece of the result is missing");
@@ -87,12 +95,22 @@ pub fn receive(records: &mut Records, task: &mut Task) -> Result<bool> {
             return Err(if status == 2 { usage(message) } else { exit::failure(message) });
         } else if record.kind == b"lead" {
             task.leads = true;
-        } else if !record.kind.starts_with(b"note-") {
-            bail!("record {} has no key", shown(record.line));
-        } else if notes < NOTES_SHOWN {
-            notes += 1;
-            task.out.row(("", "note", record.payload.text()))?;
-            task.counters.add(Counter::Notes, 1);
+        } else {
+            let is_shown = if let Some(rest) = record.kind.strip_prefix(WARNING.as_bytes()) {
+                std::mem::replace(&mut last_remedy, Padded::parse(rest)) != last_remedy
+            } else {
+                ensure!(
+                    record.kind.starts_with(b"note-"),
+                    "record {} has no key",
+                    shown(record.line)
+                );
+                notes += 1;
+                notes <= NOTES_SHOWN
+            };
+            if is_shown {
+                task.out.row(("", "note", record.payload.text()))?;
+                task.counters.add(Counter::Notes, 1);
+            }
         }
     }
     Ok(pieces > 0)

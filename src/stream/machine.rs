@@ -56,9 +56,9 @@ pub fn unbuffered(stream: impl AsFd) -> io::Result<File> {
 
 /// A wide pipe saves context switches. Anything but a pipe refuses, which is fine.
 #[cfg(target_os = "linux")]
-pub fn widen_pipe(file: &File) {
+fn widen_pipe(file: &File) {
     let _ = rustix::pipe::fcntl_setpipe_size(file, 1 << 20);
 }
 
 #[cfg(not(target_os = "linux"))]
-pub fn widen_pipe(_: &File) {}
+fn widen_pipe(_: &File) {}

@@ -4,6 +4,8 @@ use anyhow::{Result, bail};
 use itertools::Itertools;
 use memchr::memmem;
 
+use super::columns::{self, Names};
+use super::sample::Sample;
 use super::separator::{rows_and_given, rows_parted_by};
 use crate::graph::id;
 use crate::input::bad::at_line;
@@ -20,11 +22,24 @@ pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
     if let (Some(first), Weights::Required) = (rows.first(), reading.weights) {
         bail!(at_line(first.line, "adjacency lists have no weights, and this job needs them"));
     }
+    if reading.is_for_lists
+        && !reading.list().no_header
+        && !reading.list().header
+        && preamble.is_at_start
+    {
+        refuse_table(&rows, given)?;
+    }
     let has_glued_colons = given.is_none() && have_glued_colons(&rows);
     if has_glued_colons {
         preamble.note("keys end at ':'");
     }
-    let mut keyed = Keyed { separator: given, has_glued_colons, ..Keyed::default() };
+    let mut keyed = Keyed {
+        separator: given,
+        has_glued_colons,
+        no_quotes: reading.list().no_quotes,
+        no_comments: reading.list().no_comments,
+        ..Keyed::default()
+    };
     let lists = rows.iter().map(|row| keyed.split(row.text)).collect_vec();
     keyed.has_brackets = given.is_none() && have_brackets(&lists);
     let marked = |mark: Mark| lists.iter().filter(move |list| list.mark == mark);
@@ -81,8 +96,37 @@ pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
     {
         preamble.skip_header(rows[index], index);
         keyed.header = Some(id::hash(rows[index].text));
+    } else if preamble.is_at_start {
+        preamble.lines = rows.first().map_or(preamble.lines, |first| first.line - 1);
     }
+    preamble.view.delimiter = keyed.separator.and_then(Separator::describe);
     Ok(keyed)
+}
+
+/// Refuses rows of one width, three or more, under a header with a word above numbers.
+fn refuse_table(rows: &[Row], given: Option<Separator>) -> Result<()> {
+    for separator in given
+        .map_or(vec![Separator::TAB, Separator::SEMICOLON, Separator::COMMA], |given| vec![given])
+    {
+        let cells = rows.iter().take(1000).map(|row| separator.sample(row.text)).collect_vec();
+        let [names, below @ ..] = &cells[..] else { break };
+        let is_name =
+            |column| columns::is_word_above_numbers(names, column, &Sample::of(&[], below));
+        if names.len() >= 3
+            && below.iter().all(|row| row.len() == names.len())
+            && (0..names.len()).any(is_name)
+            && !are_list_names(&names[0].text, &names[1].text)
+        {
+            let listed = Names { names, line: rows[0].line }.listed();
+            bail!(at_line(
+                rows[0].line,
+                format!(
+                    "this is a table and not keyed lists: {listed}; name two of its columns with --columns KEY,ITEM, or give --no-header"
+                )
+            ));
+        }
+    }
+    Ok(())
 }
 
 /// Whether the rows are lists like `A:B,C`, and not ids with a prefix, such as `user:1,apple`.

@@ -1,10 +1,14 @@
 //! Sniffs the dialect of a table from its first rows.
 //!
-//! A file with one sensible reading is read that way, with a note. A file with two is refused,
-//! and the message names the option that chooses between them.
+//! A file with one sensible reading is read that way, with a note. One that is probably not meant
+//! as it reads gets a warning, and one that could only be guessed at is refused. Both name the
+//! option that settles it.
 
+mod columns;
+pub mod foreign;
 pub mod lists;
 mod other_formats;
+mod pairs;
 mod sample;
 pub mod separator;
 mod warnings;
@@ -12,112 +16,260 @@ mod warnings;
 use anyhow::{Result, bail};
 use itertools::Itertools;
 
+use self::columns::Names;
 use self::sample::Sample;
-use super::bad::at_line;
 use super::head::{Head, Preamble, Row};
 use super::header::{self, Header, Picks, Schema};
 use super::options::Format;
 use super::plain::Plain;
-use super::split::{Field, Separator};
+use super::split::{Field, Separator, is_glued_comment};
 use super::table::{HeaderNames, Table};
-use super::weight::{Decimal, is_number};
-use super::{Layout, Reading, Weights};
+use super::weight::Decimal;
+use super::{Layout, Reading};
 use crate::stream::exit::shown;
+
+pub const NO_COMMENTS: &str = "give --no-comments if it is one";
 
 pub fn table(
     head: &Head,
     reading: &Reading,
     preamble: &mut Preamble,
 ) -> Result<(Table, Option<Plain>)> {
-    let (rows, mut given) = separator::rows_and_given(head, reading, preamble);
-    if let Some(note) = konect_note(head, reading) {
-        preamble.note(note);
-        given = given.or(Some(Separator::Blanks));
-    }
-    let schema = Schema::of(reading, &rows);
-    let options = reading.list();
-    let candidates = given.map_or(separator::CANDIDATES.to_vec(), |given| vec![given]);
-    let named = header::find(&rows, &candidates, |fields| schema.is_header(fields));
-    let named = named.filter(|_| !options.no_header && preamble.is_at_start);
-    let separator = match (&named, given) {
-        (Some(header), _) => header.separator,
-        (None, Some(given)) => given,
-        (None, None) => separator::guess(&rows)?,
-    };
-    let has_header = (options.header || schema.needs_header()) && preamble.is_at_start;
-    let first_row = || {
-        rows.first().map(|row| Header { index: 0, separator, names: separator.sample(row.text) })
-    };
-    let has_usual_names = named.is_some();
-    let header = named.or_else(|| first_row().filter(|_| has_header));
-    let header = header.as_ref().map(|header| (header, rows[header.index]));
-    let data = &rows[header.map_or(0, |(header, _)| header.index + 1)..];
-
+    let (rows, given) = separator::rows_and_given(head, reading, preamble);
+    let given = given.or(konect(head, reading, preamble).then_some(Separator::Blanks));
+    let (schema, options) = (Schema::of(reading, &rows), reading.list());
+    let (header, separator, has_usual_names) =
+        find_header(head, &rows, given, &schema, reading, preamble)?;
+    let names = header.as_ref().map(|(names, row)| Names { names, line: row.line });
+    let data = &rows[rows.partition_point(|row| row.line <= names.map_or(0, |names| names.line))..];
     if let (None, Some(name)) = (options.delimiter, separator.describe()) {
-        preamble.note(format!("fields are parted by {name}"));
+        preamble.notes.insert(0, format!("fields are parted by {name}"));
     }
-    if let Some((header, row)) = header {
-        preamble.skip_header(row, header.index);
-    }
-    let picked = if rows.is_empty() { None } else { schema.picks(header)? };
+    preamble.view.delimiter = separator
+        .describe()
+        .or(Some(if separator == Separator::TAB { "tabs" } else { "spaces" }.to_owned()));
+
+    let has_quotes = !options.no_quotes;
+    let cells = data
+        .iter()
+        .map(|row| separator.split(row.text).with_quotes(has_quotes).take(4096).collect())
+        .collect_vec();
+    let sample = Sample::of(data, &cells);
+    sample.show(names.map_or(&[], |names| names.names), preamble);
+    let picked = if rows.is_empty() {
+        None
+    } else {
+        columns::pick(names, &sample, &schema, reading, preamble)?
+    };
     let is_sniffed_blanks =
         given.is_none() && matches!(separator, Separator::TAB | Separator::Blanks);
     let mut table = Table {
         separator: if is_sniffed_blanks { Separator::TAB } else { separator },
-        spaces_stand_in: false,
-        checks_blanks: is_sniffed_blanks && (header.is_none() || separator == Separator::Blanks),
-        picks: picked.unwrap_or([Some(0), Some(1), Some(2), Some(3)]),
-        forbids_weights: false,
-        header: header.and_then(|(header, _)| HeaderNames::of(&header.names, has_usual_names)),
+        checks_blanks: is_sniffed_blanks && (names.is_none() || separator == Separator::Blanks),
+        header: names.and_then(|names| HeaderNames::of(names.names, has_usual_names)),
         has_tabs: 2 * data.iter().filter(|row| row.text.contains(&b'\t')).count() >= data.len(),
-        most_fields: usize::MAX,
-        decimal: Decimal::Point,
+        has_quotes,
+        ..Table::converted(picked.unwrap_or([Some(0), Some(1), Some(2), Some(3)]), Decimal::Point)
     };
     table.spaces_stand_in =
         table.separator == Separator::TAB && !has_spaced_names(data, table.picks);
-    let cells = data.iter().map(|row| table.separator_of(row.text).sample(row.text)).collect_vec();
+    let cells = data.iter().map(|row| table.split(row.text).take(4096).collect()).collect_vec();
+    let sample = Sample::of(data, &cells);
+    table.widths = sample.widths();
+    table.has_dictionaries = table.picks[2] == Some(2)
+        && separator.describe().is_none()
+        && !data.is_empty()
+        && data
+            .iter()
+            .all(|row| separator::dictionary(table.separator_of(row.text), row.text).is_some());
 
-    let sample = Sample { rows: data, cells: &cells, picks: table.picks };
     if reading.options.format == Format::Auto && picked.is_none() {
         sample.check_format(table.separator, preamble)?;
     }
-    let is_chosen = reading.options.table.columns.is_some();
-    if header.is_none() && !options.no_header && preamble.is_at_start {
-        sample.refuse_unknown_header(&schema)?;
-        if !is_chosen {
-            sample.refuse_header_in_comment(head, table.separator, &schema)?;
-        }
+    if names.is_none() && options.columns.is_none() && !options.no_header && preamble.is_at_start {
+        sample.refuse_header_in_comment(head, table.separator, &schema)?;
     }
-    sample.refuse_broken_lines()?;
-    sample.note_rows_in_comments(head, separator, preamble);
-    if let Some((header, row)) = header.filter(|_| !is_chosen) {
-        sample.refuse_row_names(header, row.line)?;
-        let narrowest = cells.iter().map(Vec::len).min().unwrap_or(0);
+    if has_quotes {
+        sample.refuse_broken_lines()?;
+    }
+    if let Some(names) = names.filter(|_| options.columns.is_none()) {
+        sample.refuse_row_names(names)?;
         table.most_fields = match (separator, reading.layout) {
-            (Separator::COMMA, _) => header.names.len(),
-            (Separator::Blanks, Layout::Graph) => header.names.len().max(narrowest),
+            (Separator::COMMA, _) => names.names.len(),
+            (Separator::Blanks, Layout::Graph) => names.names.len().max(table.widths[0]),
             _ => usize::MAX,
         };
     }
+    let is_absent = |column: usize| picked.is_none() && sample.column(column).all(<[u8]>::is_empty);
     if reading.layout == Layout::Graph {
-        sniff_weights(&mut table, picked.is_some(), header, &sample, reading)?;
+        table.forbids_weights = is_absent(2) && reading.is_weighted();
+        table.picks =
+            [table.picks[0], table.picks[1], table.picks[2].filter(|_| !is_absent(2)), None];
+        columns::find_weights(&mut table.picks, names, &sample, reading, preamble)?;
+    } else if reading.layout == (Layout::Purchases { year: None }) && is_absent(3) {
+        table.picks[3] = None;
     }
     table.decimal = decimal(&table, &sample, reading);
-    let plain = plain(&table, &sample).filter(|_| reading.layout == Layout::Graph);
+    sample.warn(names.map_or(&[], |names| names.names), table.picks, reading, preamble);
+    if table.has_dictionaries {
+        preamble.note("NetworkX's edge list");
+    }
+    sample.show_picks(table.picks, reading, preamble);
+    let is_simple =
+        reading.layout == Layout::Graph && !reading.changes_ids() && !table.has_dictionaries;
+    let plain = plain(&table, &sample).filter(|_| is_simple);
     Ok((table, plain))
 }
 
-/// KONECT's first line, such as `% sym unweighted`, says that any blanks part the fields.
-fn konect_note(head: &Head, reading: &Reading) -> Option<&'static str> {
-    let first = head.lines().next()?.strip_prefix(b"%")?;
-    Some(match &*Separator::Blanks.split(first).next()?.text {
-        b"sym" if !reading.options.undirected => {
-            "a KONECT file that lists each edge once; --undirected adds the reverses"
+type Found<'a> = Option<(Vec<Field<'a>>, Row<'a>)>;
+
+/// The header's names and row, the separator, and whether the names are the usual ones. The
+/// preamble is moved past the header, or past the comments before the first row.
+fn find_header<'a>(
+    head: &'a Head,
+    rows: &[Row<'a>],
+    given: Option<Separator>,
+    schema: &Schema,
+    reading: &Reading,
+    preamble: &mut Preamble,
+) -> Result<(Found<'a>, Separator, bool)> {
+    let (options, candidates) =
+        (reading.list(), given.map_or(separator::CANDIDATES.to_vec(), |given| vec![given]));
+    let may_have_header = !options.no_header && preamble.is_at_start;
+    let find = |rows: &[Row<'a>]| {
+        header::find(rows, &candidates, |fields| schema.is_header(fields))
+            .filter(|_| may_have_header)
+    };
+    if let Some(Header { index, separator, names }) = find(rows) {
+        if rows[..index].iter().any(|row| {
+            separator.split(row.text).filter(|cell| !cell.text.is_empty()).count() == names.len()
+        }) {
+            let evidence = format!(
+                "the {index} lines above the header {} are skipped as a title, but they look like edges",
+                shown(rows[index].text)
+            );
+            preamble.warn(rows[0].line, evidence, "give --no-header if they are");
         }
-        b"bip" => "a bipartite KONECT file; a number that both sides use is read as one node",
-        b"sym" | b"asym" => "a KONECT file",
-        _ => return None,
-    })
+        preamble.skip_header(rows[index], index);
+        return Ok((Some((names, rows[index])), separator, true));
+    }
+    let above = rows.first().map_or(usize::MAX, |row| row.line as usize - 1);
+    let comments = head.lines().zip(1..).take(above).filter(|(text, _)| text.len() > 1);
+    for (text, line) in comments.filter(|_| schema.needs_header()) {
+        let row = Row {
+            line,
+            text: &text[text.iter().take_while(|byte| b"#% ".contains(byte)).count()..],
+        };
+        if let Some(Header { separator, names, .. }) = find(&[row]) {
+            preamble.skip_header(row, 0);
+            preamble.lines = if rows.is_empty() { line } else { above as u64 };
+            return Ok((
+                Some((names, row)),
+                given.map_or_else(|| separator::guess(rows), Ok).unwrap_or(separator),
+                true,
+            ));
+        }
+    }
+    let separator = given.map_or_else(|| separator::guess(rows), Ok)?;
+    let [first, rest @ ..] = rows else {
+        let is_like_a_row = |text: &[u8]| {
+            is_glued_comment(text)
+                && candidates.iter().any(|separator| separator.split(text).count() > 1)
+        };
+        if head.lines().any(is_like_a_row)
+            && head.lines().all(|text| text.is_empty() || is_like_a_row(text))
+        {
+            preamble.warn(1, "every line is a comment, though each looks like a row", NO_COMMENTS);
+        }
+        return Ok((None, separator, false));
+    };
+    let (names, below) = (
+        separator.sample(first.text),
+        rest.iter().map(|row| separator.sample(row.text)).collect_vec(),
+    );
+    if may_have_header
+        && (options.header
+            || schema.needs_header()
+            || (separator::dictionary(separator, first.text).is_none()
+                && columns::is_header(&names, &Sample::of(rest, &below), schema)))
+    {
+        preamble.skip_header(*first, 0);
+        return Ok((Some((names, *first)), separator, false));
+    }
+    if preamble.is_at_start {
+        preamble.lines = first.line - 1;
+    }
+    Ok((None, separator, false))
+}
+
+/// The columns to read of a file that names its own, in the job's order.
+pub fn named_columns(
+    names: Vec<Vec<u8>>,
+    rows: Vec<Vec<Vec<u8>>>,
+    reading: &Reading,
+    preamble: &mut Preamble,
+) -> Result<Picks> {
+    let fields = |cells: Vec<Vec<u8>>| cells.into_iter().map(Field::of).collect_vec();
+    let (names, cells) = (fields(names), rows.into_iter().map(fields).collect_vec());
+    let (header, sample) = (Names { names: &names, line: 1 }, Sample::of(&[], &cells));
+    sample.show(&names, preamble);
+    preamble.view.header = Some("the names of the fields".to_owned());
+    if reading.layout == Layout::Nodes {
+        let column = header::id_column(&names).or((names.len() == 1).then_some(0));
+        return column.map(|id| [Some(id), None, None, None]).ok_or_else(|| {
+            anyhow::anyhow!("--nodes needs a column named id, but there are {}", header.listed())
+        });
+    } else if !matches!(reading.options.format, Format::Auto | Format::Edges) {
+        let remedy = if reading.is_for_lists {
+            "name two of its columns with --columns KEY,ITEM"
+        } else {
+            "drop --format"
+        };
+        bail!("this is a table: {}; {remedy}", header.listed());
+    }
+    let picked =
+        columns::pick(Some(header), &sample, &Schema::of(reading, &[]), reading, preamble)?;
+    let mut picks = picked.unwrap_or(
+        [0, 1, 2, 3].map(|column| (column < 2 || column < names.len()).then_some(column)),
+    );
+    if reading.layout == Layout::Graph {
+        picks = [picks[0], picks[1], picks[2].filter(|_| reading.is_weighted()), None];
+        columns::find_weights(&mut picks, Some(header), &sample, reading, preamble)?;
+    }
+    if let Some(column) = picks.iter().flatten().find(|&&column| column >= names.len()) {
+        bail!("there is no column {}, only {}", column + 1, header.listed());
+    }
+    sample.warn(&names, picks, reading, preamble);
+    sample.show_picks(picks, reading, preamble);
+    Ok(picks)
+}
+
+/// KONECT's first line, such as `% sym unweighted`, says that any blanks part the fields.
+fn konect(head: &Head, reading: &Reading, preamble: &mut Preamble) -> bool {
+    let first = head
+        .lines()
+        .next()
+        .and_then(|line| Separator::Blanks.split(line.strip_prefix(b"%")?).next());
+    match &*first.unwrap_or_default().text {
+        b"sym" if reading.counts_direction && !reading.options.undirected => {
+            preamble.warn(
+                1,
+                "the file lists each undirected edge once, and it is read one way",
+                warnings::UNDIRECTED,
+            );
+        }
+        b"bip" if reading.list().prefix.is_none() => {
+            preamble.warn(
+                1,
+                "the graph has two sides, and a number that both use is read as one node",
+                "give --prefix a,b to tell them apart",
+            );
+        }
+        b"sym" | b"asym" | b"bip" => {}
+        _ => return false,
+    }
+    preamble.note("a KONECT file");
+    true
 }
 
 fn has_spaced_names(rows: &[Row], picks: Picks) -> bool {
@@ -125,41 +277,6 @@ fn has_spaced_names(rows: &[Row], picks: Picks) -> bool {
         let fields = Separator::TAB.sample(row.text);
         picks[..2].iter().filter_map(|&pick| fields.get(pick?)).any(Field::has_space)
     })
-}
-
-fn sniff_weights(
-    table: &mut Table,
-    is_picked: bool,
-    header: Option<(&Header, Row)>,
-    sample: &Sample,
-    reading: &Reading,
-) -> Result<()> {
-    table.picks[3] = None;
-    if !is_picked && sample.column(2).all(<[u8]>::is_empty) {
-        table.picks[2] = None;
-        table.forbids_weights = reading.is_weighted();
-    }
-    if !reading.is_weighted() || table.picks[2].is_some() || sample.rows.is_empty() {
-        return Ok(());
-    }
-    if let (Some((header, row)), None) = (header, &reading.options.table.columns) {
-        let widest = sample.cells.iter().map(Vec::len).max().unwrap_or(0);
-        let could_be_weights = |&column: &usize| {
-            !table.picks.contains(&Some(column)) && sample.column(column).any(is_number)
-        };
-        if let Some(column) = (0..widest).find(could_be_weights) {
-            let name = header.names.get(column);
-            let name = name.map_or(format!("{}", column + 1), |name| shown(&name.text));
-            bail!(at_line(
-                row.line,
-                format!("column {name} may hold the weights; take it or leave it with --columns")
-            ));
-        }
-    }
-    if reading.weights == Weights::Required {
-        bail!(at_line(sample.rows[0].line, "there is no weight column, and this job needs one"));
-    }
-    Ok(())
 }
 
 fn decimal(table: &Table, sample: &Sample, reading: &Reading) -> Decimal {
@@ -176,6 +293,7 @@ fn plain(table: &Table, &Sample { rows, cells, .. }: &Sample) -> Option<Plain> {
     let (text, fields) = (rows.last()?.text, cells.last()?.len());
     let separator = match table.separator_of(text) {
         Separator::Byte(byte) => byte,
+        Separator::Text(..) => return None,
         _ if text.contains(&b'\t') => b'\t',
         _ => b' ',
     };

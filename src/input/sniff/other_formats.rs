@@ -28,7 +28,11 @@ impl Sample<'_> {
         } else if let Some(mark) = self.mark_between_ids() {
             format!("{} stands between the ids of each row; give --columns 1,3", shown(mark))
         } else {
-            if lengths.is_some() || self.has_ragged_numbers() {
+            if self.has_ragged_numbers() {
+                let evidence =
+                    "the rows are numbers, some more than others, and each is read as one edge";
+                preamble.warn(first.line, evidence, "give --format adjacency for lists, --format metis for METIS, or --format edges");
+            } else if lengths.is_some() {
                 preamble.note("each line is read as one edge; --format adjacency reads lists");
             }
             return Ok(());
@@ -49,8 +53,12 @@ impl Sample<'_> {
     }
 
     fn has_ragged_numbers(&self) -> bool {
-        self.width().is_none()
-            && self.cells.iter().any(|row| row.len() > 3)
+        !self
+            .cells
+            .iter()
+            .map(|row| row.iter().filter(|cell| !cell.text.is_empty()).count())
+            .all_equal()
+            && self.widths()[1] > 2
             && self.cells.iter().flatten().all(|cell| cell.text.iter().all(u8::is_ascii_digit))
     }
 

@@ -1,18 +1,26 @@
-//! The first rows of a table's data, and their fields.
+//! The first rows of a table's data, as cells.
 
 use itertools::Itertools;
 
-use crate::input::head::Row;
+use crate::input::head::{ColumnView, Preamble, Row};
 use crate::input::header::Picks;
 use crate::input::split::Field;
+use crate::input::{Layout, Reading};
+use crate::stream::exit::shown;
 
+#[derive(Clone, Copy)]
 pub struct Sample<'a> {
+    /// Empty if the file is no text table.
     pub rows: &'a [Row<'a>],
     pub cells: &'a [Vec<Field<'a>>],
-    pub picks: Picks,
+    pub first_line: u64,
 }
 
-impl Sample<'_> {
+impl<'a> Sample<'a> {
+    pub fn of(rows: &'a [Row<'a>], cells: &'a [Vec<Field<'a>>]) -> Self {
+        Self { rows, cells, first_line: rows.first().map_or(1, |row| row.line) }
+    }
+
     pub fn column(&self, column: usize) -> impl Iterator<Item = &[u8]> {
         self.cells.iter().filter_map(move |row| Some(&*row.get(column)?.text))
     }
@@ -20,5 +28,46 @@ impl Sample<'_> {
     /// How many fields a row has, if all have as many.
     pub fn width(&self) -> Option<usize> {
         self.cells.iter().map(Vec::len).all_equal_value().ok()
+    }
+
+    /// The fewest and the most fields in a row.
+    pub fn widths(&self) -> [usize; 2] {
+        self.cells.iter().map(Vec::len).minmax().into_option().unwrap_or_default().into()
+    }
+
+    pub fn show(&self, names: &[Field], preamble: &mut Preamble) {
+        let view = |column: usize| ColumnView {
+            name: names.get(column).map(|name| name.text.to_vec()),
+            values: self.column(column).take(3).map(<[u8]>::to_vec).collect(),
+            role: None,
+        };
+        preamble.view.columns = (0..names.len().max(self.widths()[1])).map(view).collect();
+    }
+
+    /// Says which columns are taken. A plain edge list needs no note.
+    pub fn show_picks(&self, picks: Picks, reading: &Reading, preamble: &mut Preamble) {
+        let roles = match reading.layout {
+            Layout::Purchases { .. } => ["user", "product", "price", "time"],
+            _ if reading.is_for_lists => ["key", "item", "", ""],
+            _ => ["source", "target", "weight", ""],
+        };
+        let used = if reading.is_weighted() { picks.len() } else { 2 };
+        let mut taken = Vec::new();
+        for (role, column) in
+            roles.into_iter().zip(picks).take(used).filter_map(|(role, pick)| Some((role, pick?)))
+        {
+            let Some(view) = preamble.view.columns.get_mut(column) else { continue };
+            view.role = Some(role);
+            let name =
+                view.name.as_ref().map(|name| format!(" {}", shown(name))).unwrap_or_default();
+            taken.push(format!("the {role} is column {}{name}", column + 1));
+        }
+        let is_plain = preamble.notes.is_empty() && self.widths()[1] <= 3.max(taken.len());
+        let ends = self.cells.first().and_then(|row| row.get(picks[0]?).zip(row.get(picks[1]?)));
+        if let Some((source, target)) = ends.filter(|_| !is_plain) {
+            preamble.note(taken.join(", "));
+            preamble.view.example =
+                format!("; the first edge is {} -> {}", shown(&source.text), shown(&target.text));
+        }
     }
 }

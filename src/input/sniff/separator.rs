@@ -7,10 +7,17 @@ use crate::input::Reading;
 use crate::input::bad::at_line;
 use crate::input::head::{Head, Preamble, Row};
 use crate::input::split::{Field, Separator, trim};
-use crate::input::weight::{are_numbers, is_number};
+use crate::input::weight::{are_numbers, in_dictionary, is_number};
 
-pub const CANDIDATES: [Separator; 4] =
-    [Separator::TAB, Separator::SEMICOLON, Separator::COMMA, Separator::Blanks];
+/// Hive parts fields by Ctrl-A.
+pub const CANDIDATES: [Separator; 6] = [
+    Separator::TAB,
+    Separator::SEMICOLON,
+    Separator::COMMA,
+    Separator::Blanks,
+    Separator::Byte(b'|'),
+    Separator::Byte(1),
+];
 
 /// The rows that hold anything, and the separator that the option or Excel's `sep=` line gives.
 pub fn rows_and_given<'a>(
@@ -21,12 +28,12 @@ pub fn rows_and_given<'a>(
     let mut rows = head.rows();
     let mut delimiter = reading.list().delimiter;
     if let Some(&Row { line: 1, text: &[b's', b'e', b'p', b'=', declared] }) = rows.first() {
-        delimiter = delimiter.or(Some(declared));
+        delimiter = delimiter.or(Separator::of(&[declared]));
         preamble.lines = 1;
         rows.remove(0);
     }
     rows.retain(|row| !row.text.iter().all(|byte| b",;\t \"".contains(byte)));
-    (rows, delimiter.map(Separator::from_option))
+    (rows, delimiter)
 }
 
 pub fn rows_parted_by(separator: Separator, rows: &[Row]) -> usize {
@@ -34,7 +41,7 @@ pub fn rows_parted_by(separator: Separator, rows: &[Row]) -> usize {
 }
 
 pub fn guess(rows: &[Row]) -> Result<Separator> {
-    let [tabs, semicolons, commas, blanks] =
+    let [tabs, semicolons, commas, blanks, pipes, controls] =
         CANDIDATES.map(|separator| rows_parted_by(separator, rows));
     let prevails = |count: usize| {
         count > 0 && 2 * count >= rows.len() && (count >= blanks || 10 * count >= 9 * rows.len())
@@ -43,9 +50,12 @@ pub fn guess(rows: &[Row]) -> Result<Separator> {
     let opens_with_numbers = |row: &Row| {
         Separator::Blanks.split(row.text).take(2).filter(|word| is_number(&word.text)).count() == 2
     };
-    if 2 * tabs >= rows.len() {
+    let has_dictionary = |row: &Row| dictionary(Separator::Blanks, row.text).is_some();
+    if 2 * controls > rows.len() {
+        Ok(Separator::Byte(1))
+    } else if 2 * tabs >= rows.len() {
         Ok(Separator::TAB)
-    } else if rows.iter().all(opens_with_numbers) {
+    } else if rows.iter().all(opens_with_numbers) || rows.iter().all(has_dictionary) {
         Ok(Separator::Blanks)
     } else if prevails(semicolons) && !(commas > semicolons && prevails(commas)) {
         refuse_semicolons_inside_csv(rows)?;
@@ -53,9 +63,16 @@ pub fn guess(rows: &[Row]) -> Result<Separator> {
     } else if prevails(commas) {
         refuse_commas_inside_words(rows)?;
         Ok(Separator::COMMA)
+    } else if pipes == rows.len() && blanks < rows.len() {
+        Ok(Separator::Byte(b'|'))
     } else {
         Ok(Separator::Blanks)
     }
+}
+
+/// The weight of a row that ends in one of Python's dictionaries, as NetworkX writes it.
+pub fn dictionary(separator: Separator, row: &[u8]) -> Option<&[u8]> {
+    in_dictionary(&row[separator.split(row).nth(2)?.start..])
 }
 
 /// Refuses rows like `a,b,x;y`, but accepts `Bacon, Kevin;Kidman, Nicole` and `a;b;1,5`.

@@ -47,6 +47,14 @@ impl Job for Options {
         vec![("chunks", self.chunk.is_some())]
     }
 
+    fn columns(&self) -> Option<&'static str> {
+        Some("node,list")
+    }
+
+    fn has_quoted_keys(&self) -> bool {
+        true
+    }
+
     fn read(&self, task: &mut Task) -> Result<()> {
         self.listing().map(self.reading(), task)
     }

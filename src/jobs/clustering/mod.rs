@@ -66,6 +66,10 @@ impl Job for Options {
         [self.triangles().flags(), vec![("two-hop", self.method == Method::TwoHop)]].concat()
     }
 
+    fn columns(&self) -> Option<&'static str> {
+        Some(if self.average { "measure,value" } else { "node,coefficient" })
+    }
+
     fn read(&self, task: &mut Task) -> Result<()> {
         match self.method {
             Method::Triangles => self.triangles().read(self.reading(), task),

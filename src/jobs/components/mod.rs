@@ -53,6 +53,10 @@ impl Job for Options {
         vec![("labels", true)]
     }
 
+    fn columns(&self) -> Option<&'static str> {
+        Some("node,label")
+    }
+
     fn read(&self, task: &mut Task) -> Result<()> {
         runtime::hold_or_send(&LowestLabel, self.reading(), task)?
             .map_or(Ok(()), |forest| solve(forest, task))

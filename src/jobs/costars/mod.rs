@@ -34,6 +34,14 @@ impl Job for Options {
         self.lists.reading()
     }
 
+    fn columns(&self) -> Option<&'static str> {
+        Some("actor,list")
+    }
+
+    fn has_quoted_keys(&self) -> bool {
+        true
+    }
+
     fn read(&self, task: &mut Task) -> Result<()> {
         casts::read(self.reading(), task)
     }

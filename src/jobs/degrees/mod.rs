@@ -87,6 +87,15 @@ impl Job for Options {
         vec![("histogram", self.histogram().is_some())]
     }
 
+    fn columns(&self) -> Option<&'static str> {
+        Some(match (self.histogram, self.graph.undirected) {
+            _ if self.plot => return None,
+            (true, _) => "degree,nodes",
+            (_, true) => "node,degree",
+            _ => "node,out,in",
+        })
+    }
+
     fn read(&self, task: &mut Task) -> Result<()> {
         let whole = plan::load_or_shuffle(self.reading(), Cost::LISTS, task, |block, task| {
             lists::send_neighbours(block, |_| (), !self.graph.undirected, task)

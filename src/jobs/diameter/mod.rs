@@ -48,6 +48,10 @@ impl Job for Options {
         vec![("one-row", true)]
     }
 
+    fn columns(&self) -> Option<&'static str> {
+        Some("measure,value")
+    }
+
     fn read(&self, task: &mut Task) -> Result<()> {
         runtime::hold_or_send(&Sweeps, self.reading(), task)?
             .map_or(Ok(()), |block| solve(block, task))

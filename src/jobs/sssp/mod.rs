@@ -71,6 +71,15 @@ impl<const WEIGHTED: bool> Job for Paths<WEIGHTED> {
         vec![("paths", self.wants_paths())]
     }
 
+    fn columns(&self) -> Option<&'static str> {
+        Some(match (WEIGHTED, self.wants_paths()) {
+            (true, true) => "node,distance,path",
+            (true, false) => "node,distance",
+            (false, true) => "node,hops,path",
+            (false, false) => "node,hops",
+        })
+    }
+
     fn read(&self, task: &mut Task) -> Result<()> {
         if self.wants_paths() {
             runtime::read(&self.search::<Visit>(), self.reading(), task)

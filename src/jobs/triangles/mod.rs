@@ -77,6 +77,14 @@ impl Job for Options {
         self.triangles().flags()
     }
 
+    fn columns(&self) -> Option<&'static str> {
+        Some(match (self.total, self.list) {
+            (true, _) => "measure,value",
+            (_, true) => "a,b,c",
+            _ => "node,count",
+        })
+    }
+
     fn read(&self, task: &mut Task) -> Result<()> {
         self.triangles().read(self.reading(), task)
     }

@@ -87,6 +87,10 @@ impl Job for Options {
         self.graph.reading(Weights::Ignored)
     }
 
+    fn columns(&self) -> Option<&'static str> {
+        Some(if self.count { "a,c,go-betweens" } else { "a,c" })
+    }
+
     fn read(&self, task: &mut Task) -> Result<()> {
         hops::read(self.reading(), &|graph, task| self.solve(graph, task), task)
     }

@@ -1,0 +1,104 @@
+//! Describes how a file would be read, from its start alone.
+
+use std::fmt::Write;
+
+use anyhow::{Result, anyhow};
+use itertools::Itertools;
+
+use super::bad::{Place, Warning, in_file};
+use super::chunks::{Chunk, Chunks, LONGEST_PIECE};
+use super::files::InputFile;
+use super::head::{Preamble, View};
+use super::open::Opened;
+use super::parsed::Parsed;
+use super::{Reading, Weights};
+use crate::stream::exit::shown;
+
+const EDGES_SHOWN: usize = 5;
+
+/// Adds the description, as far as it gets. The error is the one that would stop a job.
+pub fn describe(input: &InputFile, budget: usize, text: &mut String) -> Result<()> {
+    let name = input.name();
+    writeln!(text, "{name}")?;
+    let mut preamble = Preamble { is_at_start: true, ..Preamble::default() };
+    let mut opened = match Opened::with(input.open()?, &name, &input.reading, budget, &mut preamble)
+    {
+        Ok(opened) => opened,
+        Err(error) => return show(&preamble.view, text).and(Err(in_file(&name, &error))),
+    };
+    let (mut chunk, mut parsed, mut chunks) =
+        (Chunk::default(), Parsed::default(), Chunks::new(opened.text, opened.dialect.cutter()));
+    let Preamble { view, notes, lines, .. } = &opened.dialect.preamble;
+    show(view, text)?;
+    for note in notes.iter().filter(|note| note.contains("--")) {
+        writeln!(text, "  note: {note}")?;
+    }
+    let place = Place { file: name, lines_read: *lines, split_start: 0, is_in_place: false };
+    chunks
+        .fill(&mut chunk, LONGEST_PIECE / 4)
+        .map_err(|error| place.error(1, format!("{error:#}")))?;
+    let has_weights =
+        view.columns.is_empty() || view.columns.iter().any(|column| column.role == Some("weight"));
+    let reading = Reading {
+        weights: if has_weights { Weights::Shown } else { Weights::Ignored },
+        ..input.reading.clone()
+    };
+    parsed.begin(&reading);
+    opened.dialect.parse(chunk.text(), &reading, &mut Vec::new(), &mut parsed);
+    show_edges(&parsed, text)?;
+
+    parsed.warnings.iter_mut().for_each(|warning| warning.line += place.lines_read);
+    let warnings = opened.dialect.preamble.warnings.drain(..).chain(parsed.warnings).collect_vec();
+    for Warning { line, evidence, remedy } in &warnings {
+        writeln!(text, "  warning: line {line}: {evidence}; {remedy}")?;
+    }
+    match parsed.bad.first.first() {
+        Some((line, cause)) => Err(place.error(*line, cause)),
+        None if reading.list().text.strict && !warnings.is_empty() => {
+            Err(anyhow!("{}: there are warnings", place.file))
+        }
+        None => Ok(()),
+    }
+}
+
+fn show(view: &View, text: &mut String) -> Result<()> {
+    for (label, value) in [
+        ("compression", view.compression.or(Some("none"))),
+        ("encoding", view.encoding),
+        ("form", view.form),
+        ("delimiter", view.delimiter.as_deref()),
+        ("header", view.header.as_deref().or(view.form.and(Some("none")))),
+    ] {
+        value.map_or(Ok(()), |value| writeln!(text, "  {:13}{value}", format!("{label}:")))?;
+    }
+    if view.columns.is_empty() {
+        return Ok(());
+    }
+    let names = view
+        .columns
+        .iter()
+        .map(|column| column.name.as_deref().map(shown).unwrap_or_default())
+        .collect_vec();
+    let width = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
+    writeln!(text, "  columns:")?;
+    for ((number, column), name) in (1..).zip(&view.columns).zip(names) {
+        let (role, values) =
+            (column.role.unwrap_or("-"), column.values.iter().map(|value| shown(value)).join(", "));
+        writeln!(text, "  {number:>3}  {name:width$}  {role:6}  {values}")?;
+    }
+    Ok(())
+}
+
+fn show_edges(parsed: &Parsed, text: &mut String) -> Result<()> {
+    let mut ends = Vec::new();
+    parsed.ends.try_each_name(|name| {
+        ends.extend((ends.len() < 2 * EDGES_SHOWN).then(|| shown(name)));
+        Ok(())
+    })?;
+    writeln!(text, "  first edges:{}", if ends.is_empty() { " none" } else { "" })?;
+    for (at, [source, target]) in ends.as_chunks().0.iter().enumerate() {
+        let weight = parsed.weights.get(at).map(|weight| format!("  weight {weight}"));
+        writeln!(text, "    {source} -> {target}{}", weight.unwrap_or_default())?;
+    }
+    Ok(())
+}

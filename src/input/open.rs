@@ -1,0 +1,108 @@
+//! The one way from a file to its records: unpack it, decode it, and sniff its dialect.
+
+use std::fs::File;
+
+use anyhow::{Result, ensure};
+
+use super::bad::{Place, Remarks};
+use super::decode::{Bytes, decode};
+use super::dialect::{self, Dialect};
+use super::head::{Head, Preamble};
+use super::multiline::Joiner;
+use super::parquet::Parquet;
+use super::unpack::{Unpacked, unpack};
+use super::{Layout, Reading, sniff};
+use crate::stream::Task;
+
+pub struct Opened {
+    pub dialect: Dialect,
+    /// What follows the preamble, with a record on each line.
+    pub text: Bytes,
+    /// Compression aside, those are the file's own lines, as far as its start shows.
+    pub is_as_stored: bool,
+}
+
+impl Opened {
+    /// If the file is refused, the preamble keeps what was seen of it.
+    pub(super) fn with(
+        file: File,
+        name: &str,
+        reading: &Reading,
+        budget: usize,
+        preamble: &mut Preamble,
+    ) -> Result<Self> {
+        let unpacked;
+        (unpacked, preamble.view.compression) = unpack(file, name, budget)?;
+        let mut opened = match unpacked {
+            Unpacked::Stream(bytes) => Self::of_text(bytes, reading, preamble)?,
+            Unpacked::Parquet(file) => {
+                Self::of_parquet(Parquet::open(file, name, budget)?, reading, preamble)?
+            }
+        };
+        if reading.is_literal() {
+            opened.dialect.preamble.warnings.clear();
+        }
+        Ok(opened)
+    }
+
+    pub fn new(file: File, name: &str, reading: &Reading, budget: usize) -> Result<Self> {
+        Self::with(
+            file,
+            name,
+            reading,
+            budget,
+            &mut Preamble { is_at_start: true, ..Preamble::default() },
+        )
+    }
+
+    pub fn compression(&self) -> Option<&'static str> {
+        self.dialect.preamble.view.compression
+    }
+
+    /// Gives the note and the warnings that the file's start calls for.
+    pub fn remark(&mut self, name: &str, remarks: &mut Remarks, task: &mut Task) -> Result<()> {
+        let preamble = &mut self.dialect.preamble;
+        remarks.note(name, &preamble.notes, &preamble.view.example, task);
+        let place =
+            Place { file: name.to_owned(), lines_read: 0, split_start: 0, is_in_place: false };
+        remarks.warn(&mut preamble.warnings, &place, task)
+    }
+
+    fn of_text(bytes: Bytes, reading: &Reading, preamble: &mut Preamble) -> Result<Self> {
+        let (mut text, converted) = decode(bytes, reading.encoding())?;
+        preamble.view.encoding = Some(converted.map_or("UTF-8", |encoding| encoding.name()));
+        if let Some(encoding) = converted.filter(|&encoding| Some(encoding) != reading.encoding()) {
+            preamble.note(encoding.name());
+        }
+        let has_comments = !reading.list().no_comments;
+        let head = Head::read(&mut text, has_comments)?;
+        // Whether a quoted cell may hold line ends depends on the delimiter, so both are tried.
+        let joined = head.joined().filter(|joined| {
+            let trial = &mut Preamble { is_at_start: preamble.is_at_start, ..Preamble::default() };
+            Dialect::sniff(joined, reading, trial)
+                .map_or(!reading.list().no_quotes, |dialect| dialect.is_csv())
+        });
+        let dialect = Dialect::sniff(joined.as_ref().unwrap_or(&head), reading, preamble)?;
+        let lines = dialect.preamble.lines;
+        let text = if dialect.is_csv() {
+            let mut text: Bytes = Box::new(Joiner::new(head.rejoin(0, text), has_comments));
+            Head::read(&mut text, has_comments)?.rejoin(lines, text)
+        } else {
+            head.rejoin(lines, text)
+        };
+        Ok(Self { dialect, text, is_as_stored: converted.is_none() && joined.is_none() })
+    }
+
+    fn of_parquet(parquet: Parquet, reading: &Reading, preamble: &mut Preamble) -> Result<Self> {
+        ensure!(
+            !matches!(reading.layout, Layout::Lines | Layout::Words),
+            "this is a Parquet file, and this job reads text"
+        );
+        preamble.view.form = Some("Parquet");
+        preamble.note("Parquet, whose rows count as lines");
+        let picks = sniff::named_columns(parquet.names(), parquet.sample(), reading, preamble)?;
+        let (shape, columns) = dialect::converted(picks, reading);
+        let dialect = Dialect { preamble: std::mem::take(preamble), shape, keys: None };
+        Ok(Self { dialect, text: Box::new(parquet.into_text(columns)), is_as_stored: false })
+    }
+}
