@@ -89,6 +89,15 @@ class Graphs:
         names = {"s": "source", "t": "target", "w": "weight"}
         return self.file(f"rmat{scale}.csv", lambda: rmat(scale).rename(names), ",")
 
+    def parquet(self, scale: int) -> Path:
+        path = self.folder / f"rmat{scale}.parquet"
+        if not path.exists():
+            pl.read_csv(self.csv(scale)).write_parquet(
+                path.with_suffix(".partial"), compression="snappy"
+            )
+            path.with_suffix(".partial").rename(path)
+        return path
+
     def web(self, hashed: bool) -> Path:
         return self.file(f"web{'-hashed' * hashed}.tsv", lambda: web(1000, hashed))
 

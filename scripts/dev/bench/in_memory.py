@@ -83,6 +83,7 @@ def other_ids(bench: Bench) -> None:
         "text of 30 bytes": graphs.text_ids(bench.scale),
         "integers of 64 bits": graphs.sparse_ids(bench.scale),
         "CSV with a header": graphs.csv(bench.scale),
+        "Parquet": graphs.parquet(bench.scale),
     }
     for job in [PAGERANK, "components"]:
         runs = in_turn(
@@ -96,19 +97,28 @@ def other_ids(bench: Bench) -> None:
 
 
 def earlier_commit(bench: Bench) -> None:
+    """Where we read Parquet, the earlier commit reads text."""
     graphs, rows = bench.graphs, []
     jobs = [
         PAGERANK, "pagerank --weighted --iterations 5", bench.sssp, f"bfs --source {bench.source} --paths",
         "components", "communities", "degrees", "reverse", "max-weight", "triangles --total",
     ]  # fmt: skip
-    others = [graphs.text_ids(bench.scale), graphs.sparse_ids(bench.scale), graphs.csv(bench.scale)]
+    parquet = graphs.parquet(bench.scale)
+    others = [
+        parquet,
+        graphs.text_ids(bench.scale),
+        graphs.sparse_ids(bench.scale),
+        graphs.csv(bench.scale),
+    ]
     cases = [(job, bench.edges) for job in jobs] + [(PAGERANK, graph) for graph in others]
     cases += [("sssp --source 0", graphs.grid(1000)), ("diameter", graphs.rmat(bench.scale - 2))]
     cases += [("recommend", graphs.rmat(bench.scale - 6))]
     for job, graph in cases:
         commands = {
             job: bench.mrgraph(job, graph),
-            "earlier": bench.to_theirs(bench.before(job, graph)),
+            "earlier": bench.to_theirs(
+                bench.before(job, bench.edges if graph == parquet else graph)
+            ),
         }
         ours, theirs = in_turn(commands, bench.runs).values()
         agree.same_bytes(bench.ours, bench.theirs)
