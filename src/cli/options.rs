@@ -10,7 +10,7 @@ const HEADING: &str = "Options of every job";
 
 #[derive(Args)]
 pub struct Inputs {
-    /// Files, .gz files or folders of part files; '-' or none for standard input
+    /// Files, which may be compressed, or folders of part files; '-' or none for standard input
     #[arg(value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
 }
@@ -30,7 +30,7 @@ pub struct TaskOptions {
     /// Count and skip bad records instead of failing on the first
     #[arg(long, help_heading = HEADING)]
     pub skip_bad: bool,
-    /// Print no progress and no notes
+    /// Print no progress, notes or warnings
     #[arg(long, short, help_heading = HEADING)]
     pub quiet: bool,
 }
