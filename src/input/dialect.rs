@@ -162,8 +162,7 @@ impl Dialect {
             && let Some((text, line)) =
                 lines().find(|&(line, _)| is_glued_comment(line) && is_like_a_record(line))
         {
-            let evidence =
-                format!("{} is skipped as a comment, but it looks like a row", shown(text));
+            let evidence = sniff::like_a_row(text);
             parsed.warnings.push(Warning { line, evidence, remedy: sniff::NO_COMMENTS });
         }
         for (null, remedy) in NULLS

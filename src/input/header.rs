@@ -81,6 +81,10 @@ pub fn is_weight_name(name: &[u8]) -> bool {
     EDGE_NAMES[2][..3].contains(&simplified(name).as_str())
 }
 
+pub fn is_any_weight_name(name: &[u8]) -> bool {
+    EDGE_NAMES[2].contains(&simplified(name).as_str()) || is_amount_name(name)
+}
+
 /// Such a column is the weights if no other is named as them.
 pub fn is_amount_name(name: &[u8]) -> bool {
     ["score", "count", "amount"].contains(&simplified(name).as_str())

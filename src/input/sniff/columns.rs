@@ -18,7 +18,7 @@ use crate::stream::exit::shown;
 const ROWS_UNDER_LETTERS: usize = 20;
 
 /// Whether a first row without the usual names is no data.
-pub fn is_header(first: &[Field], below: &Sample, schema: &Schema) -> bool {
+pub fn is_header(first: &[Field], below: &Sample, schema: &Schema, reading: &Reading) -> bool {
     let has_number = first.iter().any(|cell| is_number(&cell.text));
     let is_name = |column: usize| is_word_above_numbers(first, column, below);
     if has_number {
@@ -29,6 +29,9 @@ pub fn is_header(first: &[Field], below: &Sample, schema: &Schema) -> bool {
         || schema.is_partial_header(first)
     {
         return true;
+    }
+    if reading.is_literal() {
+        return is_name(0) && is_name(1);
     }
     let pairs = pairs::best(first, below);
     let is_repeat =
@@ -42,13 +45,7 @@ pub fn is_header(first: &[Field], below: &Sample, schema: &Schema) -> bool {
             .flat_map(|row| ends().filter_map(|end| row.get(end)))
     };
     let comes_again = |cell: &Field| !cell.text.is_empty() && ids().any(|id| id.text == cell.text);
-    let is_like_an_id = |end: usize| {
-        first.get(end).is_some_and(|cell| ids().any(|id| pairs::are_alike(&id.text, &cell.text)))
-    };
-    let is_named_pair = |pair: &pairs::Pair| {
-        let is_numbered = first[pair.columns[0]].text.iter().any(u8::is_ascii_digit);
-        !pair.columns.into_iter().any(is_like_an_id) && !(is_numbered && below.cells.is_empty())
-    };
+    let is_named_pair = |pair: &pairs::Pair| !pair.is_like_ids(first, below);
     (pairs.iter().any(is_named_pair) || (0..first.len()).any(is_name))
         && !first.iter().take(64).any(comes_again)
 }
@@ -62,7 +59,10 @@ pub fn is_word_above_numbers(first: &[Field], column: usize, below: &Sample) -> 
         && below.cells.len() < ROWS_UNDER_LETTERS
         && !["i", "j"].contains(&&*word);
     let is_value = |value: &[u8]| is_number(value) || is_written_date(value);
-    word.contains(char::is_alphabetic)
+    let count = |is: fn(char) -> bool| word.chars().filter(|&letter| is(letter)).count();
+    // A hash or a book's number has letters too, but more digits.
+    count(char::is_alphabetic) > 0
+        && count(char::is_numeric) <= count(char::is_alphabetic).max(2)
         && !is_letter
         && !is_value(word.as_bytes())
         && !["na", "n/a", "nan", "null", "none", "\\n", "inf", "-inf", "infinity"].contains(&&*word)
@@ -123,7 +123,11 @@ pub fn pick(
         let is_usual = (source, target) == (0, 1) && third.is_none_or(|third| third == 2);
         return Ok((is_graph && !is_usual).then_some([Some(source), Some(target), third, None]));
     }
-    let needed = if is_graph { "SOURCE,TARGET" } else { "USER,PRODUCT,PRICE,TIME" };
+    let needed = match reading.weights {
+        _ if !is_graph => "USER,PRODUCT,PRICE,TIME",
+        Weights::Required | Weights::NotNegative => "SOURCE,TARGET,WEIGHT",
+        _ => "SOURCE,TARGET",
+    };
     let cause = match &pairs[..] {
         [pair] => {
             return Ok(Some([

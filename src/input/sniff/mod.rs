@@ -18,6 +18,7 @@ use itertools::Itertools;
 
 use self::columns::Names;
 use self::sample::Sample;
+pub use self::warnings::{NO_COMMENTS, like_a_row};
 use super::head::{Head, Preamble, Row};
 use super::header::{self, Header, Picks, Schema};
 use super::options::Format;
@@ -27,8 +28,6 @@ use super::table::{HeaderNames, Table};
 use super::weight::Decimal;
 use super::{Layout, Reading};
 use crate::stream::exit::shown;
-
-pub const NO_COMMENTS: &str = "give --no-comments if it is one";
 
 pub fn table(
     head: &Head,
@@ -110,6 +109,9 @@ pub fn table(
         table.picks[3] = None;
     }
     table.decimal = decimal(&table, &sample, reading);
+    if names.is_none() && preamble.is_at_start {
+        sample.warn_of_comments_above(head, &table, reading, preamble);
+    }
     sample.warn(names.map_or(&[], |names| names.names), table.picks, reading, preamble);
     if table.has_dictionaries {
         preamble.note("NetworkX's edge list");
@@ -191,7 +193,7 @@ fn find_header<'a>(
         && (options.header
             || schema.needs_header()
             || (separator::dictionary(separator, first.text).is_none()
-                && columns::is_header(&names, &Sample::of(rest, &below), schema)))
+                && columns::is_header(&names, &Sample::of(rest, &below), schema, reading)))
     {
         preamble.skip_header(*first, 0);
         return Ok((Some((names, *first)), separator, false));

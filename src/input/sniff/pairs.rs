@@ -42,6 +42,8 @@ pub struct Pair {
     stem: Vec<String>,
     /// The source's number, if the names are numbered.
     number: Option<u8>,
+    /// The names differ in one letter or digit only, as ids often do.
+    is_faint: bool,
 }
 
 /// In lower case, parted at punctuation, at capitals and around digits.
@@ -80,7 +82,7 @@ fn stem(source: &[String], target: &[String], marks: [&str; 2]) -> Option<Vec<St
 fn pair_of(names: &[Vec<String>], [first, second]: [usize; 2]) -> Option<Pair> {
     let marked = |columns: [usize; 2], marks: [&str; 2]| {
         let stem = stem(&names[columns[0]], &names[columns[1]], marks)?;
-        Some(Pair { columns, stem, number: marks[0].parse().ok() })
+        Some(Pair { columns, stem, number: marks[0].parse().ok(), is_faint: marks[0].len() == 1 })
     };
     let [parent, child] = UNORDERED;
     let ordered = MARKS.iter().find_map(|&marks| {
@@ -129,9 +131,31 @@ pub fn best(header: &[Field], below: &Sample) -> Vec<Pair> {
     pairs
 }
 
-/// Whether two cells differ only in their digits, as `host1` and `host7` do.
-pub fn are_alike(a: &[u8], b: &[u8]) -> bool {
-    let letters =
-        |text: &[u8]| text.iter().filter(|byte| !byte.is_ascii_digit()).copied().collect_vec();
-    letters(a) == letters(b)
+impl Pair {
+    /// Whether the two cells are more likely the first edge: an address or a path, or a faint pair
+    /// that is spelt like the ids below it, such as `BRCA1,BRCA2` above `TP53,MDM2`.
+    pub fn is_like_ids(&self, first: &[Field], below: &Sample) -> bool {
+        let name = &first[self.columns[0]].text;
+        let ids = self.columns.iter().flat_map(|&column| below.column(column)).collect_vec();
+        let letters =
+            |text: &[u8]| text.iter().filter(|byte| !byte.is_ascii_digit()).copied().collect_vec();
+        let spelt_alike = ids.iter().filter(|id| spelling(id) == spelling(name)).count();
+        name.iter().any(|byte| b"/@".contains(byte))
+            || (self.is_faint
+                && (2 * spelt_alike >= ids.len()
+                    || ids.iter().any(|id| letters(id) == letters(name))))
+    }
+}
+
+/// The runs of capitals, small letters, digits and each other byte, and whether a word ends in a
+/// letter on its own.
+fn spelling(text: &[u8]) -> (Vec<u8>, bool) {
+    let kind = |&byte: &u8| match byte {
+        b'A'..=b'Z' => b'A',
+        b'a'..=b'z' | 0x80.. => b'a',
+        b'0'..=b'9' => b'0',
+        other => other,
+    };
+    let ends_in_letter = matches!(text, [.., before, last] if last.is_ascii_alphabetic() && kind(before) != kind(last));
+    (text.iter().map(kind).dedup().collect(), ends_in_letter)
 }

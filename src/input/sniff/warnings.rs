@@ -8,15 +8,21 @@ use super::sample::Sample;
 use crate::input::Reading;
 use crate::input::bad::at_line;
 use crate::input::head::{Head, Preamble, Row};
-use crate::input::header::{Picks, Schema};
+use crate::input::header::{Picks, Schema, is_any_weight_name};
 use crate::input::ids::whole_number;
-use crate::input::split::{Field, Separator, closes_quote};
+use crate::input::split::{Field, Separator, closes_quote, is_glued_comment};
+use crate::input::table::Table;
 use crate::input::weight::is_number;
 use crate::stream::Put;
 use crate::stream::exit::shown;
 
+pub const NO_COMMENTS: &str = "give --no-comments if it is one";
 pub const UNDIRECTED: &str = "give --undirected";
 const MOST_LINES_IN_A_CELL: usize = 20;
+
+pub fn like_a_row(comment: &[u8]) -> String {
+    format!("{} is skipped as a comment, but it looks like a row", shown(comment))
+}
 
 impl Sample<'_> {
     /// R writes each row's name before it, and no name above that column.
@@ -73,6 +79,41 @@ impl Sample<'_> {
         Ok(())
     }
 
+    /// A comment above the first row is usually just that. It may be a row if one of its cells is
+    /// an id below, or a header that says that the third column is no weight.
+    pub fn warn_of_comments_above(
+        &self,
+        head: &Head,
+        table: &Table,
+        reading: &Reading,
+        preamble: &mut Preamble,
+    ) {
+        let ids: HashSet<_> =
+            table.picks[..2].iter().flatten().flat_map(|&column| self.column(column)).collect();
+        for (text, line) in
+            head.lines().zip(1..self.first_line).filter(|(text, _)| is_glued_comment(text))
+        {
+            let cells: Vec<_> = table.split(text).take(4096).collect();
+            let has_other_third =
+                matches!(&cells[..], [_, _, third, _, ..] if !is_any_weight_name(&third.text));
+            if self.width() != Some(cells.len()) {
+                continue;
+            } else if cells.iter().take(2).any(|cell| ids.contains(&*cell.text)) {
+                return preamble.warn(line, like_a_row(text), NO_COMMENTS);
+            } else if has_other_third && reading.is_weighted() && reading.list().columns.is_none() {
+                let evidence = format!(
+                    "the weights are taken from column 3, which this comment calls {}",
+                    shown(&cells[2].text)
+                );
+                return preamble.warn(
+                    line,
+                    evidence,
+                    "name the source, the target and the weight with --columns",
+                );
+            }
+        }
+    }
+
     /// Warns of what the cells show, whatever kind of file they come from.
     pub fn warn(&self, names: &[Field], picks: Picks, reading: &Reading, preamble: &mut Preamble) {
         let (line, options) = (self.first_line, reading.list());
@@ -116,6 +157,7 @@ impl Sample<'_> {
             && 2 * second.len() <= self.cells.len()
             && first.is_disjoint(&second)
             && !first.is_disjoint(&third)
-            && !third.iter().all(|cell| is_number(cell))
+            // Small numbers, such as ratings, are among the ids by chance.
+&& (!third.iter().all(|cell| is_number(cell)) || third.len() > 2 * second.len())
     }
 }
