@@ -12,13 +12,14 @@ fn what_only_looks_like_a_header_or_a_list() {
         ("x y\n1 2\n2 1\n", "1\t2\n2\t1\nx\ty\ny\t\n"),
         ("from to\n7 8 x\n8 7 y\n", "7\t8\n8\t7\n"),
         ("source,target,weight\ntarget,source,5\n", "source\t\ntarget\tsource\n"),
+        ("A,B\n1,2\n2,1\n", "1\t2\n2\t1\n"),
         ("(0, 1)\t(1, 1)\n", "(0, 1)\t\"(1, 1)\"\n(1, 1)\t\n"),
         ("1 2 red,blue\n", "1\t2\n2\t\n"),
         ("1 2 {'weight': 3, 'kind': 'x'}\n", "1\t2\n2\t\n"),
     ] {
         assert_eq!(run("adjacency", text).text(), expected);
     }
-    let folder = folder_with(&[("nodes", b"Id,Label\na,Ann\n")]);
+    let folder = folder_with(&[("nodes", b"Name\tLabel\na\tAnn\n")]);
     shell(&folder, "mrgraph degrees --nodes nodes")
         .assert_fails(1, &["nodes, line 1", "one id a line"]);
 }
@@ -31,16 +32,15 @@ fn what_is_ambiguous_names_the_option_that_settles_it() {
         ("reverse", b"1 2,3\n2 3,4,5\n", ["line 1", "--format adjacency"]),
         ("reverse", b"1: 2, 3\n", ["line 1", "--format adjacency"]),
         ("reverse", b"1,2 3,4\n", ["line 1", "--delimiter"]),
-        ("reverse", b"a|b\n", ["line 1", "--delimiter"]),
+        ("reverse", b"a/b\n", ["line 1", "--delimiter"]),
         ("reverse", b"a,b,x;y\n", ["line 1", "--delimiter"]),
         ("reverse", b"who,whom\n1,2\n2,3\n", ["line 1", "--header"]),
-        ("reverse", b"u,v\n1,2\n2,3\n", ["line 1", "--header"]),
-        ("reverse", format!("A,B\n{}", "1,2\n".repeat(20)).as_bytes(), ["line 1", "--header"]),
+        ("reverse", format!("P,Q\n{}", "1,2\n".repeat(20)).as_bytes(), ["line 1", "--header"]),
         ("reverse", "起点,终点\n1,2\n2,3\n".as_bytes(), ["line 1", "--header"]),
         ("reverse", b"Trade in 2016\n1 2\n2 3\n", ["line 1", "--header"]),
         ("reverse", b"from\tto\n1\t10\t20\n2\t20\t30\n", ["line 1", "--columns"]),
         ("reverse", b"\"from\" \"to\"\n\"7\" \"a\" \"b\"\n", ["line 1", "--columns"]),
-        ("reverse", b"#,Source,Target\n1,10,20\n", ["line 1", "--columns"]),
+        ("reverse", b"#,Source,Target\n1,10,20\n", ["line 1", "--no-comments"]),
         ("reverse", b"source target\nNew York Oslo\nOslo Bergen\n", ["line 2", "quote"]),
         ("reverse", b"Source,Target\na,b\ntarget,source\n", ["line 3", "header"]),
         ("reverse", b"source,target\na,b\n\"source\",\"target\"\n", ["line 3", "header"]),
@@ -80,7 +80,7 @@ fn what_is_ambiguous_names_the_option_that_settles_it() {
         ("reverse", b"a,b\nZo\xeb,b\n", ["line 2", "--encoding"]),
         ("reverse --encoding=shift_jis", b"a,b\n\x81,b\n", ["line 2", "--encoding"]),
         ("reverse", b"a\0 \0b\0\n\0c\0 \0d\0\n\0", ["binary", "--encoding"]),
-        ("reverse", b"a,\"b\nc\",d\n", ["line 1", "not closed"]),
+        ("reverse", b"a,\"b\nc\",d\n", ["line 1", "the target"]),
         ("max-weight", b"a\tb\t1,5\n", ["line 1", "--decimal-comma"]),
         ("max-weight", b"a b 1,5\n", ["line 1", "--delimiter"]),
         ("reverse --columns=1,5", b"a b\n", ["line 1", "column 5"]),
@@ -123,7 +123,7 @@ fn what_is_read_by_the_rules_but_may_surprise_gets_a_note() {
     for (text, note) in [
         ("1 2 3 4\n2 3\n", "--format adjacency"),
         ("3\t1,2\n1\t2,3\n", "--format adjacency"),
-        ("source,target\nann,#go\n#go,bob\n", "line 3 is a comment"),
+        ("source,target\nann,#go\n#go,bob\n", "line 3: '#go,bob' is skipped as a comment"),
     ] {
         let outcome = shell(&folder_with(&[("edges", text.as_bytes())]), "mrgraph reverse edges");
         assert!(outcome.status == Some(0) && outcome.stderr.contains(note), "{}", outcome.stderr);
