@@ -9,7 +9,7 @@ use crate::support::{folder_with, run, shell};
 const EDGES: &str = "Zoë\tbo\t1.5\nbo\tcy\t1200.25\ncy\t7\t3\n";
 const HEAVIEST: &str = "Zoë\t1.5\nbo\t1200.25\ncy\t3\n";
 
-fn gzip(text: &str) -> Vec<u8> {
+pub fn gzip(text: &str) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::fast());
     encoder.write_all(text.as_bytes()).unwrap();
     encoder.finish().unwrap()

@@ -2,22 +2,30 @@
 
 mod budgets;
 mod checkpoints;
+mod codecs;
+mod csv_results;
 mod disk;
 mod docs;
 mod failures;
+mod foreign;
 mod forms;
 mod golden;
 mod hadoop_logs;
+mod headers;
 mod imports;
+mod inspect;
 mod mangled;
 #[cfg(target_os = "linux")]
 mod memory_limit;
+mod parquet;
 mod properties;
+mod remedies;
 mod scale;
 mod simulator;
 mod steps;
 #[path = "../support/mod.rs"]
 mod support;
+mod tables;
 mod usage;
 mod warnings;
 mod work_dir;

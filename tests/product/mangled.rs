@@ -6,10 +6,13 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use itertools::Itertools;
 
+use crate::codecs::packed;
 use crate::forms::saved_edge_lists;
+use crate::parquet::fixtures;
 use crate::simulator::Cluster;
 use crate::support::cases::case;
-use crate::support::{Outcome, ROOT, command, jobs, run, shell};
+use crate::support::{Outcome, ROOT, command, folder_with, jobs, run, shell};
+use crate::tables::TABLES;
 
 fn mangled(text: &[u8], random: &mut Rng) -> Vec<u8> {
     const PIECES: [&[u8]; 16] = [
@@ -121,6 +124,31 @@ fn every_reader_survives_mangled_files() {
             if !input.windows(12).any(|digits| digits.iter().all(u8::is_ascii_digit)) {
                 assert_orderly(&Outcome::of(command(words[0]).args(&words[1..]), &input), &input);
             }
+        }
+    }
+}
+
+#[test]
+fn every_reader_of_tables_and_codecs_survives_mangled_files() {
+    let random = &mut Rng::with_seed(7);
+    let metis = ("--format=metis", "3 2 011\n9 2 5\n9 1 5 3 7\n9 2 7\n");
+    let texts =
+        TABLES.into_iter().chain([metis]).map(|(options, text)| (options, "input", text.into()));
+    let packed = packed("x\ty\t2.5\ny\tz\t1\n").into_iter().map(|(name, bytes)| ("", name, bytes));
+    let parquet =
+        ["snappy", "zstd", "gzip"].into_iter().flat_map(fixtures).map(|bytes| ("", "input", bytes));
+    for (options, name, bytes) in texts.chain(packed).chain(parquet) {
+        for round in 0..20 {
+            let mut input = mangled(&bytes, random);
+            // A change of length would seldom get past the offsets in a binary file.
+            if round % 2 == 1 {
+                input.clone_from(&bytes);
+                input[random.usize(..bytes.len())] = random.u8(..);
+            }
+            let folder = folder_with(&[(name, &input)]);
+            let job = if round % 5 == 0 { "inspect" } else { "max-weight" };
+            let line = format!("{job} {options} {}", folder.path().join(name).display());
+            assert_orderly(&run(&line, ""), &input);
         }
     }
 }

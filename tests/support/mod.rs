@@ -4,6 +4,7 @@
 pub mod cases;
 pub mod graphs;
 pub mod plans;
+pub mod reading;
 pub mod reference;
 
 use std::io::Write;
