@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::parsed::Parsed;
+use super::split::BREAK;
 use super::{Cause, Reading};
 use crate::graph::id;
 use crate::stream::exit::shown;
@@ -35,7 +36,7 @@ pub fn of<'a>(
     if options.null.iter().any(|null| null.as_bytes() == cell) {
         return Ok(None);
     }
-    id::check(cell, role)?;
+    id::check(cell, role).map_err(|cause| line_end_in(cell, role).unwrap_or(cause))?;
     let mut name = Cow::Borrowed(cell);
     if options.numeric_ids && !id::is_integer(cell) {
         let no_number = || format!("the {role} {} is not a whole number", shown(cell));
@@ -46,6 +47,13 @@ pub fn of<'a>(
         id::check(&name, role)?;
     }
     Ok(Some(name))
+}
+
+/// The line ends within a cell have been replaced, which a message must not show.
+fn line_end_in(cell: &[u8], role: &str) -> Option<Cause> {
+    let lines: Vec<_> = cell.split(|&byte| byte == BREAK).collect();
+    let cell = shown(&lines.join(&b'\n'));
+    (lines.len() > 1).then(|| format!("the {role} {cell} holds a line end or a control character"))
 }
 
 /// The plain spelling of a whole number. No float is involved, so long ids keep all their digits.
