@@ -45,9 +45,7 @@ pub fn double(is_single: bool, records: &mut Records, task: &mut Task) -> Result
     let mut unfinished = 0;
     while let Some(visit) = records.next_group()? {
         if records.next_kind()?.is_some_and(|kind| kind.starts_with(ROW.as_bytes())) {
-            while let Some(finished) = records.next()? {
-                task.out.row(finished.line)?;
-            }
+            pass_rows_on(records, task)?;
             continue;
         }
         let mut known = records
@@ -77,27 +75,40 @@ pub fn double(is_single: bool, records: &mut Records, task: &mut Task) -> Result
                 task.out.row((&before, ROW_ASKS, row, path))?;
             }
         }
+        // A node and its distance may be spelt like a visit.
+        pass_rows_on(records, task)?;
     }
     task.counters.add(Counter::Running, unfinished);
     Ok(())
 }
 
-/// Doubles the stretch of the path that is marked. Returns 1 if there was more of it to mark.
+fn pass_rows_on(records: &mut Records, task: &mut Task) -> Result<()> {
+    while let Some(finished) = records.next()? {
+        task.out.row(finished.line)?;
+    }
+    Ok(())
+}
+
+/// Doubles the stretch of each path that is marked. Returns how many had more to mark.
 fn mark(
     (visit, name): (&[u8], &[u8]),
     before: &[u8],
     records: &mut Records,
     out: &mut Output,
 ) -> Result<u64> {
-    let Some(kind) = records.next_kind()? else { return Ok(0) };
-    let Some(mut ask) = records.next()? else { return Ok(0) };
-    let row = ask.payload.id()?;
-    if kind == ROW_ASKS.as_bytes() {
-        rows::send_member(out, row, Fields(unjoin(visit).1).take()?, name)?;
+    let mut unfinished = 0;
+    for kind in [ROW_ASKS, ON_PATH] {
+        while let Some(mut ask) = records.next_of(kind)? {
+            let row = ask.payload.id()?;
+            if kind == ROW_ASKS {
+                rows::send_member(out, row, Fields(unjoin(visit).1).take()?, name)?;
+            }
+            if !before.is_empty() {
+                out.row((visit, ON_PATH, row))?;
+                out.row((before, ROW_ASKS, row))?;
+                unfinished += 1;
+            }
+        }
     }
-    if before.is_empty() {
-        return Ok(0);
-    }
-    out.row((visit, ON_PATH, row))?;
-    out.row((before, ROW_ASKS, row)).map(|()| 1)
+    Ok(unfinished)
 }
