@@ -39,7 +39,7 @@ local_resume() {
 
     [[ ! -e $step_folder/journal ]] || read_journal "$step_folder/journal"
     is_whole "$step_folder/step-${#finished[@]}" || finished=()
-    # A kill may have come between finishing a step and reactive the one before.
+    # A kill may have come between finishing a step and removing the one before.
     rm -f -- "$step_folder/step-$((${#finished[@]} - 1))"{,.size}
     local_write_journal
 }
