@@ -3,8 +3,6 @@
 //! In each superstep all nodes at once take the commonest label among their neighbours, and of a
 //! tie the first in id order (Raghavan and others, 2007). It stops early once no label changes.
 
-use std::cmp::Reverse;
-
 use anyhow::Result;
 use clap::Args;
 use serde::{Deserialize, Serialize};
@@ -105,8 +103,8 @@ impl Program for Options {
     }
 
     #[inline]
-    fn choose(a: Votes, b: Votes) -> Votes {
-        std::cmp::max_by_key(a, b, |votes| (votes.count, Reverse(votes.label)))
+    fn merit(&self, (): &(), _: &Id, votes: &Votes) -> u128 {
+        u128::from(votes.count) << 64 | u128::from(!votes.label)
     }
 
     fn add_up(a: bool, b: bool) -> bool {

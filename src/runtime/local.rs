@@ -136,7 +136,7 @@ impl<P: Program> Run<P> {
                 return Ok(());
             }
             if pulls {
-                self.pull(&offers, &mut readers)?;
+                self.pull(program, &offers, &mut readers)?;
             }
             self.superstep += 1;
             // A superstep may be a single node, which is quicker than a look at the clock.
@@ -169,14 +169,21 @@ impl<P: Program> Run<P> {
         totals.reduce(P::Totals::default, P::add_up)
     }
 
-    fn pull(&mut self, offers: &[P::Message], readers: &mut [(Reader, Groups<P>)]) -> Result<()> {
+    fn pull(
+        &mut self,
+        program: &P,
+        offers: &[P::Message],
+        readers: &mut [(Reader, Groups<P>)],
+    ) -> Result<()> {
         let turns = self.frontier.inbox.chunks_mut(NODES_A_TURN).enumerate();
         workers::in_turns(readers, turns, |(reader, groups), (turn, inbox)| {
             let first = (turn * NODES_A_TURN) as Node;
             reader.each_row(first..first + inbox.len() as Node, |node, senders| {
                 let message = &mut inbox[(node - first) as usize];
                 *message = if P::SCHEDULE == Schedule::Grouped {
-                    groups.of(senders, offers).iter().copied().fold(*message, P::choose)
+                    let state = &self.states[node as usize];
+                    let merit = |group: &&P::Message| program.merit(&self.global, state, group);
+                    *groups.of(senders, offers).iter().max_by_key(merit).unwrap_or(message)
                 } else {
                     P::combine(*message, messages::combined::<P>(senders, offers))
                 };

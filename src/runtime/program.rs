@@ -89,9 +89,9 @@ pub trait Program: Sync + Sized {
         0
     }
 
-    /// Under [`Schedule::Grouped`], which of two groups the node gets.
-    fn choose(a: Self::Message, b: Self::Message) -> Self::Message {
-        Self::combine(a, b)
+    /// Under [`Schedule::Grouped`], a node gets its group of highest merit. No two may tie.
+    fn merit(&self, _global: &Self::Global, _state: &Self::State, _group: &Self::Message) -> u128 {
+        0
     }
 
     /// A node's reply to [`Context::ask`].

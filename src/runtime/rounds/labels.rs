@@ -5,9 +5,7 @@
 
 use anyhow::Result;
 
-use super::parcels::{
-    self, EDGES, INNER, MEMBERS, MESSAGES, NAMES, Post, QUESTIONS, VISITS, id_of, place_of,
-};
+use super::parcels::{self, MEMBERS, NAMES, Post, VISITS, id_of, place_of};
 use crate::graph::id::Ordered;
 use crate::graph::{Names, Node};
 use crate::output::top::{Entry, Top};
@@ -49,10 +47,7 @@ pub fn answer<P: Program>(
             }
         }
     }
-    for kind in [MESSAGES, QUESTIONS, INNER] {
-        while records.next_of(kind)?.is_some() {}
-    }
-    while let Some((kind, _)) = parcels::next_cell(records, EDGES)? {
+    while let Some(kind) = records.next_kind()?.filter(|kind| kind != VISITS.as_bytes()) {
         while records.next_of(&kind)?.is_some() {}
     }
     parcels::each_value(records, VISITS, |node, visit| send_visit(out, node, visit))?;

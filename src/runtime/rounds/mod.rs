@@ -6,6 +6,7 @@
 //! numbers in [`parcels`].
 
 pub mod blocks;
+mod inbox;
 pub mod labels;
 pub mod link;
 pub mod numbering;

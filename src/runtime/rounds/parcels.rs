@@ -36,7 +36,7 @@ pub const NUMBERS: &str = "f-numbers";
 pub const BLOCK: &str = "g-block";
 /// state;
 pub const STATES: &str = "h-states";
-/// message;
+/// message, where a number after the kind keeps those for a few nodes together;
 pub const MESSAGES: &str = "i-messages";
 /// asker;
 pub const QUESTIONS: &str = "j-questions";
@@ -103,9 +103,18 @@ impl Post {
         (group, node): (u64, Node),
         value: impl Serialize,
     ) -> Result<()> {
-        self.add(out, (group, None), node, |parcel| {
-            Ok(postcard::serialize_with_flavor(&value, parcel)?)
-        })
+        self.send_in(out, (group, None), node, value)
+    }
+
+    #[inline]
+    pub fn send_in(
+        &mut self,
+        out: &mut Output,
+        to: To,
+        node: Node,
+        value: impl Serialize,
+    ) -> Result<()> {
+        self.add(out, to, node, |parcel| Ok(postcard::serialize_with_flavor(&value, parcel)?))
     }
 
     pub fn send_name(&mut self, out: &mut Output, to: To, node: Node, name: &[u8]) -> Result<()> {
@@ -119,7 +128,7 @@ impl Post {
         })
     }
 
-    /// The list must be in rising order, and its weights not negative. A long one is cut up.
+    /// A list is shortest in rising order. Its weights must not be negative. A long one is cut up.
     #[inline]
     pub fn send_list(&mut self, out: &mut Output, to: To, node: Node, list: Row) -> Result<()> {
         let longest = self.parcel_size / 4;
@@ -233,12 +242,15 @@ fn take_number(bytes: &mut &[u8]) -> Result<u64> {
     bail!("a parcel ends within a number")
 }
 
-/// Writes the gaps between rising numbers, all in as many bits as the widest needs. Unlike numbers
+/// Writes the gaps between numbers, all in as many bits as the widest needs. Unlike numbers
 /// of varying length, they are read without a branch.
 #[inline]
 fn put_gaps(members: &[Node], to: &mut Vec<u8>) {
-    let gaps =
-        || members.iter().scan(0, |last, &member| Some(member - std::mem::replace(last, member)));
+    let gaps = || {
+        members
+            .iter()
+            .scan(0, |last, &member| Some(member.wrapping_sub(std::mem::replace(last, member))))
+    };
     let width = Node::BITS - gaps().fold(0, |all, gap| all | gap).leading_zeros();
     to.push(width as u8);
     let (mut bits, mut count) = (0_u64, 0);
@@ -294,10 +306,10 @@ fn each_item(record: Record, mut read: impl FnMut(Node, &mut &[u8]) -> Result<()
 /// Reads the items of the group's records of one kind.
 pub fn each_value<T: DeserializeOwned>(
     records: &mut Records,
-    kind: &str,
+    kind: impl AsRef<[u8]>,
     mut visit: impl FnMut(Node, T) -> Result<()>,
 ) -> Result<()> {
-    while let Some(record) = records.next_of(kind)? {
+    while let Some(record) = records.next_of(&kind)? {
         each_item(record, |node, bytes| {
             let value;
             (value, *bytes) = postcard::take_from_bytes(bytes)?;

@@ -7,17 +7,16 @@
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::labels;
 use super::parcels::{
     self, EDGES, HEAD, INNER, MESSAGES, NAMES, Post, QUESTIONS, STATES, TOTALS, VISITS, at, id_of,
     place_of,
 };
+use super::{inbox, labels};
 use crate::graph::{Csr, Edges, Lists, Node, Repeats};
 use crate::output::top::Top;
-use crate::runtime::frontier::Frontier;
 use crate::runtime::messages::{self, Groups};
 use crate::runtime::program::{Context, Id, Next, Program, Schedule, Superstep};
-use crate::stream::{Counter, Records, Sorter, Task};
+use crate::stream::{Counter, Records, Task};
 
 /// How far a partition has got.
 #[derive(Default, Serialize, Deserialize)]
@@ -64,6 +63,7 @@ pub fn run<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> R
         program,
         summary: Summary::default(),
         crossing: 0,
+        cell_bits: task.aggregate(Counter::Partitions)?.max(1).ilog2().min(24) + 6,
         messages: Post::new(MESSAGES, task),
         questions: Post::new(QUESTIONS, task),
         visits: Post::new(VISITS, task),
@@ -143,6 +143,8 @@ struct Reducer<'a, P: Program> {
     program: &'a P,
     summary: Summary<P::Totals>,
     crossing: u64,
+    /// A cell of messages is for 2 to this power of nodes.
+    cell_bits: u32,
     messages: Post,
     questions: Post,
     visits: Post,
@@ -158,8 +160,8 @@ impl<P: Program> Reducer<'_, P> {
         task: &mut Task,
     ) -> Result<()> {
         let none = P::Message::default();
-        let (mut frontier, mut batch) =
-            (receive(self.program, states.len(), records, task)?, Vec::new());
+        let mut frontier = inbox::receive(self.program, (&head.global, states), records, task)?;
+        let mut batch = Vec::new();
         if next == Next::WakeAll || P::SCHEDULE != Schedule::Frontier {
             frontier.all(&mut batch);
         } else {
@@ -211,7 +213,8 @@ impl<P: Program> Reducer<'_, P> {
         }
         self.summary.active += 1;
         self.crossing += u64::from(from != to.0);
-        self.messages.send(&mut task.out, to, message)
+        let cell = (P::SCHEDULE == Schedule::Grouped).then(|| u64::from(to.1) >> self.cell_bits);
+        self.messages.send_in(&mut task.out, (to.0, cell), to.1, message)
     }
 
     /// Sends what a node has addressed itself.
@@ -283,54 +286,6 @@ impl<P: Program> Reducer<'_, P> {
         }
         Ok(())
     }
-}
-
-fn receive<P: Program>(
-    program: &P,
-    nodes: usize,
-    records: &mut Records,
-    task: &Task,
-) -> Result<Frontier<P>> {
-    let mut frontier = Frontier::new(program, nodes);
-    // A hub may get more groups than memory holds, so they meet in a sorter.
-    let (mut groups, mut item) = (Sorter::new(task.budget / 2), Vec::new());
-    parcels::each_value(records, MESSAGES, |node, message| {
-        let held = at(&mut frontier.inbox, node)?;
-        match P::SCHEDULE {
-            Schedule::Dense => *held = P::combine(*held, message),
-            Schedule::Frontier => frontier.deliver(node, message),
-            Schedule::Grouped => {
-                item.clear();
-                item.extend(
-                    node.to_be_bytes()
-                        .into_iter()
-                        .chain(P::key(&message).swap_bytes().to_be_bytes()),
-                );
-                item = postcard::to_extend(&message, std::mem::take(&mut item))?;
-                groups.push(&item)?;
-            }
-        }
-        Ok(())
-    })?;
-    let mut close = |group: Option<(usize, P::Message)>| {
-        group.into_iter().for_each(|(node, group)| {
-            frontier.inbox[node] = P::choose(frontier.inbox[node], group)
-        });
-    };
-    let mut open: Option<(usize, P::Message)> = None;
-    groups.drain(|item| {
-        let node = Node::from_be_bytes(item[..size_of::<Node>()].try_into()?) as usize;
-        let message = postcard::from_bytes(&item[size_of::<Node>() + size_of::<u64>()..])?;
-        match &mut open {
-            Some((last, group)) if *last == node && P::key(group) == P::key(&message) => {
-                *group = P::combine(*group, message);
-            }
-            _ => close(open.replace((node, message))),
-        }
-        Ok(())
-    })?;
-    close(open);
-    Ok(frontier)
 }
 
 /// The edges within the partition, by sender. They are passed on too.
