@@ -74,9 +74,24 @@ impl Edges {
         }
     }
 
-    /// For edges without weights.
+    /// An edge without a weight weighs 1.
+    #[inline]
+    pub fn retain(&mut self, is_kept: impl Fn([Node; 2], f64) -> bool) {
+        if self.weights.is_empty() {
+            return self.ends.retain(|&ends| is_kept(ends, 1.0));
+        }
+        let mut kept = 0;
+        for at in 0..self.len() {
+            let (ends, weight) = (self.ends[at], self.weights[at]);
+            (self.ends[kept], self.weights[kept]) = (ends, weight);
+            kept += usize::from(is_kept(ends, weight));
+        }
+        self.ends.truncate(kept);
+        self.weights.truncate(kept);
+    }
+
     pub fn drop_loops(&mut self) {
-        self.ends.retain(|[source, target]| source != target);
+        self.retain(|[source, target], _| source != target);
     }
 
     /// Drops loops and mirrors the rest. Each target moves up a bit, and its lowest bit marks the

@@ -10,7 +10,7 @@ use std::sync::{Mutex, OnceLock};
 use anyhow::{Error, Result};
 use rayon::prelude::*;
 
-use super::Reading;
+use super::{GraphOptions, Reading};
 use super::bad::{Place, Remarks};
 use super::chunks::{Chunk, Chunks, LONGEST_PIECE};
 use super::dialect::{Dialect, Shape};
@@ -119,11 +119,14 @@ pub struct Batch {
     /// The pieces are in file order.
     pieces: Vec<Piece>,
     undirected: bool,
+    min_weight: Option<f64>,
+    drops_weights: bool,
 }
 
 impl Batch {
     pub fn new(reading: &Reading) -> Self {
-        Self { pieces: Vec::new(), undirected: reading.options.undirected }
+        let GraphOptions { undirected, min_weight, .. } = reading.options;
+        Self { pieces: Vec::new(), undirected, min_weight, drops_weights: reading.drops_weights }
     }
 
     /// Refuses or skips bad records, gives the warnings, and advances `place`. Returns the number of entries.
@@ -160,7 +163,7 @@ impl Batch {
     pub fn hand_over(&mut self, sink: &mut impl Sink) {
         for piece in &mut self.pieces {
             if let State::LookedUp = std::mem::take(&mut piece.state) {
-                piece.hand_over(sink, self.undirected);
+                piece.hand_over(sink, self.undirected, self.min_weight, self.drops_weights);
             }
         }
     }
@@ -223,11 +226,11 @@ impl Piece {
         self.wanted.truncate(count);
     }
 
-    fn hand_over<S: Sink>(&mut self, sink: &mut S, undirected: bool) {
+    fn hand_over<S: Sink>(&mut self, sink: &mut S, undirected: bool, min_weight: Option<f64>, drops_weights: bool) {
         sink.names_mut().add_unknown(&self.parsed.ends, &self.unknown, &mut self.ends);
         sink.names_mut().add_all(&self.parsed.nodes, &mut Vec::new());
         let (ends, weights) = (self.ends.as_chunks().0, &self.parsed.weights);
-        if !S::SIFTS && !undirected {
+        if !S::SIFTS && !undirected && min_weight.is_none() {
             return sink.add(ends, weights);
         }
         let mut edges = if S::SIFTS {
@@ -239,6 +242,12 @@ impl Piece {
         } else {
             Edges { ends: ends.to_vec(), weights: weights.clone() }
         };
+        if let Some(least) = min_weight {
+            edges.retain(|_, weight| weight >= least);
+        }
+        if drops_weights {
+            edges.weights.clear();
+        }
         if undirected {
             edges.mirror();
         }

@@ -122,7 +122,7 @@ impl Declared {
         preamble.lines = row.line;
         if self.nodes > MOST_NODES {
             bail!(at_line(row.line, format!("more than {MOST_NODES} nodes are declared")));
-        } else if reading.weights == Weights::Required && !self.has_weights && self.entries > 0 {
+        } else if reading.needs_weights() && !self.has_weights && self.entries > 0 {
             bail!(at_line(row.line, "the entries have no weights, and this job needs them"));
         }
         Ok(self)

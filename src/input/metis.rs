@@ -48,7 +48,7 @@ impl Metis {
             bail!(at_line(line, "METIS flags are up to three digits, each 0 or 1"));
         } else if nodes > MOST_NODES {
             bail!(at_line(line, format!("more than {MOST_NODES} nodes are declared")));
-        } else if reading.weights == Weights::Required && has_weights == 0 && edges > 0 {
+        } else if reading.needs_weights() && has_weights == 0 && edges > 0 {
             bail!(at_line(line, "the edges have no weights, and this job needs them"));
         }
         preamble.lines = line;

@@ -69,6 +69,9 @@ pub struct GraphOptions {
     /// Add the reverse of each edge
     #[arg(long, help_heading = HEADING)]
     pub undirected: bool,
+    /// Drop each line with a lighter weight; its ends are still nodes
+    #[arg(long, value_name = "X", allow_negative_numbers = true, value_parser = parse_weight, help_heading = HEADING)]
+    pub min_weight: Option<f64>,
     /// More nodes, one id a line, so that those without edges take part
     #[arg(long, value_name = "FILE", help_heading = HEADING)]
     pub nodes: Option<PathBuf>,
@@ -114,6 +117,8 @@ pub enum Weights {
     Ignored,
     /// Every weight is 1 if the file has none.
     NotNegative,
+    /// The same, but a weight may be negative.
+    Signed,
     Required,
     /// `inspect` shows the weights that some job could take, and needs none.
     Shown,
@@ -124,6 +129,8 @@ pub enum Weights {
 pub struct Reading {
     pub layout: Layout,
     pub weights: Weights,
+    /// The weights are read only for `--min-weight`.
+    pub drops_weights: bool,
     /// A job sets this if it needs only sources (0) or only targets (1). Each edge then reads as a
     /// loop at that end, which halves the names to look up.
     pub only_end: Option<usize>,
@@ -139,6 +146,10 @@ pub struct Reading {
 impl Reading {
     pub fn is_weighted(&self) -> bool {
         self.weights != Weights::Ignored
+    }
+
+    pub fn needs_weights(&self) -> bool {
+        self.weights == Weights::Required || self.options.min_weight.is_some()
     }
 
     pub fn list(&self) -> &ListOptions {
@@ -165,11 +176,11 @@ impl Reading {
         let Some(Columns(columns)) = &self.list().columns else {
             return Ok(());
         };
-        let (counts, expected) = match (self.layout, self.weights) {
-            (Layout::Purchases { year: None }, _) => (3..=4, "USER,PRODUCT,PRICE[,TIME]"),
-            (Layout::Purchases { .. }, _) => (4..=4, "USER,PRODUCT,PRICE,TIME"),
+        let (counts, expected) = match self.layout {
+            Layout::Purchases { year: None } => (3..=4, "USER,PRODUCT,PRICE[,TIME]"),
+            Layout::Purchases { .. } => (4..=4, "USER,PRODUCT,PRICE,TIME"),
             _ if self.is_for_lists => (2..=2, "KEY,ITEM"),
-            (_, Weights::Required) => (3..=3, "SOURCE,TARGET,WEIGHT"),
+            _ if self.needs_weights() => (3..=3, "SOURCE,TARGET,WEIGHT"),
             _ => (2..=3, "SOURCE,TARGET[,WEIGHT]"),
         };
         if !matches!(self.options.format, Format::Auto | Format::Edges) {
@@ -190,7 +201,11 @@ impl GraphOptions {
     pub fn reading(&self, weights: Weights) -> Reading {
         Reading {
             layout: Layout::Graph,
-            weights,
+            weights: match (weights, self.min_weight) {
+                (Weights::Ignored, Some(_)) | (Weights::NotNegative, Some(0.0..)) => Weights::Signed,
+                _ => weights,
+            },
+            drops_weights: weights == Weights::Ignored,
             only_end: None,
             counts_direction: true,
             expects_weights: false,
@@ -269,6 +284,10 @@ fn parse_delimiter(text: &str) -> Result<Separator, String> {
         Separator::of(bytes).filter(|_| !bytes.iter().any(|byte| b"\"\n\r".contains(byte)));
     separator
         .ok_or_else(|| "give one to eight bytes other than a quote, or 'tab' or 'space'".to_owned())
+}
+
+fn parse_weight(text: &str) -> Result<f64, String> {
+    text.parse().ok().filter(|weight: &f64| weight.is_finite()).ok_or_else(|| "give a number".to_owned())
 }
 
 fn parse_prefixes(text: &str) -> Result<[String; 2], String> {

@@ -125,7 +125,7 @@ pub fn pick(
     }
     let needed = match reading.weights {
         _ if !is_graph => "USER,PRODUCT,PRICE,TIME",
-        Weights::Required | Weights::NotNegative => "SOURCE,TARGET,WEIGHT",
+        Weights::Required | Weights::NotNegative | Weights::Signed => "SOURCE,TARGET,WEIGHT",
         _ => "SOURCE,TARGET",
     };
     let cause = match &pairs[..] {
@@ -196,7 +196,7 @@ pub fn find_weights(
                     .map_or(format!("column {}", column + 1), |name| shown(&name.text));
                 format!("--columns {ends},{} for {name}", column + 1)
             };
-            let none = if reading.weights == Weights::Required {
+            let none = if reading.needs_weights() {
                 String::new()
             } else {
                 format!(", or --columns {ends} for none")
@@ -210,7 +210,7 @@ pub fn find_weights(
             ));
         }
     }
-    if reading.weights == Weights::Required {
+    if reading.needs_weights() {
         bail!(at_line(sample.first_line, "there is no weight column, and this job needs one"));
     } else if reading.expects_weights {
         preamble.warn(

@@ -15,11 +15,11 @@ use crate::input::keyed::{Keyed, List, Mark, has_glued_mark};
 use crate::input::split::{Field, Separator, trim};
 use crate::input::table::MIXED_BLANKS;
 use crate::input::weight::{are_numbers, is_number};
-use crate::input::{Reading, Weights};
+use crate::input::Reading;
 
 pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Keyed> {
     let (rows, given) = rows_and_given(head, reading, preamble);
-    if let (Some(first), Weights::Required) = (rows.first(), reading.weights) {
+    if let Some(first) = rows.first().filter(|_| reading.needs_weights()) {
         bail!(at_line(first.line, "adjacency lists have no weights, and this job needs them"));
     }
     if reading.is_for_lists
