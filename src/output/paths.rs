@@ -1,15 +1,15 @@
 //! Reconstructs paths by pointer doubling, in steps that grow with the logarithm of their length.
 //!
 //! A visit, `number␟hops`, knows the end of its path and the visit just before that end. In each
-//! step it adds what that visit knows. For a single row that would spell out every other path too,
-//! so then the visits pass on only their pointers, and each one on the path sends its own name.
+//! step it adds what that visit knows. For a few rows that would spell out every other path too,
+//! so then the visits pass on only their pointers, and each one on their paths sends its own name.
 //!
 //! | Record | Says |
 //! |---|---|
 //! | `VISIT⇥1-knows⇥BEFORE⇥PATH` | what the visit knows; `BEFORE` is empty once that is all |
 //! | `VISIT⇥2-visit-asks⇥ASKER⇥PATH` | another visit, with the end that it knows |
 //! | `VISIT⇥3-row-asks⇥ROW⇥PATH` | a row of the result, likewise |
-//! | `VISIT⇥4-on-path⇥ROW` | the visit has sent the single row its name |
+//! | `VISIT⇥4-on-path⇥ROW` | the visit has sent one of the few rows its name |
 
 use anyhow::{Context, Result};
 
@@ -41,7 +41,7 @@ fn send_known(out: &mut Output, visit: impl Put, before: &[u8], path: impl Put) 
     if before.is_empty() { Ok(()) } else { out.row((before, VISIT_ASKS, visit, path)) }
 }
 
-pub fn double(is_single: bool, records: &mut Records, task: &mut Task) -> Result<()> {
+pub fn double(are_few: bool, records: &mut Records, task: &mut Task) -> Result<()> {
     let mut unfinished = 0;
     while let Some(visit) = records.next_group()? {
         if records.next_kind()?.is_some_and(|kind| kind.starts_with(ROW.as_bytes())) {
@@ -56,14 +56,14 @@ pub fn double(is_single: bool, records: &mut Records, task: &mut Task) -> Result
             task.out.row(known.line)?;
         }
         let before_end = |end: &[u8]| match end {
-            _ if is_single => end.to_vec(),
+            _ if are_few => end.to_vec(),
             [] => path.clone(),
             _ => [&path[..], end].join(&b','),
         };
         while let Some(mut ask) = records.next_of(VISIT_ASKS)? {
             send_known(&mut task.out, ask.payload.id()?, &before, before_end(ask.payload.text()))?;
         }
-        if is_single {
+        if are_few {
             unfinished += mark((&visit, &path), &before, records, &mut task.out)?;
         }
         while let Some(mut ask) = records.next_of(ROW_ASKS)? {

@@ -91,7 +91,7 @@ pub fn reduce<P: Program>(
         Stage::Link => link::link(program, records, task),
         Stage::Superstep => superstep::run(program, records, task),
         Stage::Label => labels::name(records, task),
-        Stage::Paths => paths::double(program.has_one_row(), records, task),
+        Stage::Paths => paths::double(program.has_few_paths(), records, task),
         Stage::Rows => rows::print(records, task),
         Stage::Top => Top::gather(program.top().unwrap_or(0), records, task)?.print(&mut task.out),
     }

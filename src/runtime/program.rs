@@ -112,8 +112,8 @@ pub trait Program: Sync + Sized {
         None
     }
 
-    /// Whether only one node answers with a path.
-    fn has_one_row(&self) -> bool {
+    /// Whether only a few nodes answer with a path.
+    fn has_few_paths(&self) -> bool {
         false
     }
 

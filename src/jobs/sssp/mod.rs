@@ -36,9 +36,9 @@ pub struct Paths<const WEIGHTED: bool> {
     /// Add each node's path from the source, as a list
     #[arg(long)]
     paths: bool,
-    /// Print this node's row only, with its path
+    /// Print this node's row only, with its path; may be repeated
     #[arg(long, value_name = "ID", allow_hyphen_values = true, value_parser = options::id)]
-    target: Option<String>,
+    target: Vec<String>,
     /// Count only paths of at most N edges
     #[arg(long, value_name = "N")]
     max_hops: Option<u64>,
@@ -48,13 +48,13 @@ pub struct Paths<const WEIGHTED: bool> {
 
 impl<const WEIGHTED: bool> Paths<WEIGHTED> {
     fn wants_paths(&self) -> bool {
-        self.paths || self.target.is_some()
+        self.paths || !self.target.is_empty()
     }
 
     fn search<R: Route>(&self) -> Search<'_, R> {
         Search {
             sources: NamedIds::new(&self.source),
-            target: self.target.as_deref(),
+            targets: NamedIds::new(&self.target),
             max_hops: self.max_hops,
             weighted: WEIGHTED,
             route: std::marker::PhantomData,

@@ -46,7 +46,7 @@ impl Route for Visit {
 
 pub struct Search<'a, R> {
     pub sources: NamedIds<'a>,
-    pub target: Option<&'a str>,
+    pub targets: NamedIds<'a>,
     pub max_hops: Option<u64>,
     pub weighted: bool,
     pub route: PhantomData<R>,
@@ -62,9 +62,19 @@ pub struct Place<R> {
     is_target: bool,
 }
 
+/// What a superstep has found of the targets.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Found {
+    nearest: Distance,
+    /// How many were reached for the first time, and the farthest of those.
+    count: u64,
+    farthest: Option<Distance>,
+}
+
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Global {
-    /// The target's distance so far. No longer way can matter.
+    found: Found,
+    /// No target is farther than this, so no longer way can matter.
     bound: Distance,
     is_second_pass: bool,
 }
@@ -78,10 +88,11 @@ impl<R: Route> Search<'_, R> {
         route.visit().map_or(0, |visit| visit.hops)
     }
 
-    fn offer(&self, context: &mut Context<Self>, place: &Place<R>) -> Way<R> {
+    fn offer(&self, context: &mut Context<Self>, place: &Place<R>, before: Distance) -> Way<R> {
         let (distance, route) = place.best;
         if place.is_target {
-            context.count(distance);
+            let farthest = (before == Distance::UNREACHED).then_some(distance);
+            context.count(Found { nearest: distance, count: farthest.is_some().into(), farthest });
         }
         if self.max_hops.is_some_and(|most| context.superstep >= most) {
             return Way::default();
@@ -94,7 +105,7 @@ impl<R: Route> Search<'_, R> {
 impl<R: Route> Program for Search<'_, R> {
     type State = Place<R>;
     type Message = Way<R>;
-    type Totals = Distance;
+    type Totals = Found;
     type Global = Global;
     type Value = Distance;
 
@@ -113,7 +124,7 @@ impl<R: Route> Program for Search<'_, R> {
     }
 
     fn named(&self) -> Vec<(&'static str, &str)> {
-        self.sources.of("--source").chain(self.target.map(|id| ("--target", id))).collect()
+        self.sources.of("--source").chain(self.targets.of("--target")).collect()
     }
 
     /// Under a limit, a node may be reached anew at each hop, and paths need every visit.
@@ -123,7 +134,7 @@ impl<R: Route> Program for Search<'_, R> {
     }
 
     fn init(&self, vertex: Vertex) -> Place<R> {
-        let is_target = self.target.is_some_and(|target| target.as_bytes() == vertex.name);
+        let is_target = self.targets.contains(vertex.name);
         Place { best: Way::default(), is_source: self.sources.contains(vertex.name), is_target }
     }
 
@@ -134,7 +145,7 @@ impl<R: Route> Program for Search<'_, R> {
             // A pass begins.
             if place.is_source {
                 place.best = (Distance::ZERO, R::from_visit(Visit { hops: 0, from: 0 }));
-                return self.offer(context, place);
+                return self.offer(context, place, distance);
             }
             place.best = (distance, R::default());
             return Way::default();
@@ -150,7 +161,7 @@ impl<R: Route> Program for Search<'_, R> {
         }
         place.best = way;
         let is_news = (way.0, Self::hops(way.1)) != (distance, Self::hops(route));
-        if is_news { self.offer(context, place) } else { Way::default() }
+        if is_news { self.offer(context, place, distance) } else { Way::default() }
     }
 
     #[inline]
@@ -167,13 +178,18 @@ impl<R: Route> Program for Search<'_, R> {
         way.0.0
     }
 
-    fn add_up(a: Distance, b: Distance) -> Distance {
-        a.min(b)
+    #[inline]
+    fn add_up(a: Found, b: Found) -> Found {
+        Found { nearest: a.nearest.min(b.nearest), count: a.count + b.count, farthest: a.farthest.max(b.farthest) }
     }
 
     #[inline]
-    fn advance(&self, global: &mut Global, done: Superstep<Distance>) -> Result<Next> {
-        global.bound = global.bound.min(done.totals);
+    fn advance(&self, global: &mut Global, done: Superstep<Found>) -> Result<Next> {
+        global.found = Self::add_up(global.found, done.totals);
+        global.bound = match self.targets.len() as u64 {
+            1 => global.found.nearest,
+            all => global.found.farthest.filter(|_| global.found.count == all).unwrap_or_default(),
+        };
         let takes_two_passes = self.weighted && self.is_monotone() && Self::has_routes();
         Ok(if done.is_active {
             Next::Continue
@@ -185,7 +201,7 @@ impl<R: Route> Program for Search<'_, R> {
     }
 
     fn answer(&self, name: &[u8], place: &Place<R>) -> Result<Answer<Distance>> {
-        if self.target.is_some() && !place.is_target {
+        if self.targets.len() > 0 && !place.is_target {
             return Ok(Answer::NoRow);
         }
         let distance = place.best.0;
@@ -193,11 +209,11 @@ impl<R: Route> Program for Search<'_, R> {
         Ok(if Self::has_routes() { Answer::Path(distance) } else { Answer::Value(distance) })
     }
 
-    fn has_one_row(&self) -> bool {
-        self.target.is_some()
+    fn has_few_paths(&self) -> bool {
+        self.targets.len() > 0
     }
 
-    /// Beyond the target, the search may have left a route half improved.
+    /// Beyond the targets, the search may have left a route half improved.
     fn visit(&self, global: &Global, place: &Place<R>) -> Option<Visit> {
         let (distance, route) = place.best;
         let matters = !self.is_monotone() || distance <= global.bound;
