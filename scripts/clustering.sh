@@ -7,6 +7,7 @@ start clustering "$@"
 step read
 if has two-hop; then
     step overlap
+    if has top; then step --single top; fi
     if has one-row; then step --single total; fi
 else
     find_triangles

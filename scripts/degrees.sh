@@ -5,4 +5,5 @@ source "$(dirname "$0")/lib/job.sh"
 start degrees "$@"
 step read
 if has histogram; then step --single histogram; fi
+if has top; then step --single top; fi
 finish

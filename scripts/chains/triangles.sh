@@ -16,5 +16,6 @@ close_lists() {
     step close partitions
     if has listing; then step pairs; fi
     if has per-node; then step sum; fi
+    if has top; then step --single top; fi
     if has one-row; then step --single total; fi
 }

@@ -1,6 +1,10 @@
-//! Each edge's share of the weight that leaves its source.
+//! Sums of weights that do not depend on their order, and each edge's share of such a sum.
 //!
 //! Every rounding here decides the last digit in users' golden files. Keep them.
+
+use anyhow::Result;
+
+use crate::stream::fields::{Fields, Put, Take};
 
 /// A sum of weights that is the same in any order, after Demmel and Nguyen's binned sums.
 ///
@@ -9,8 +13,8 @@
 #[derive(Clone, Copy, Default)]
 pub struct WeightSum {
     bin: u32,
-    high: u128,
-    low: u128,
+    high: i128,
+    low: i128,
 }
 
 /// A weight's bits, and the place of the lowest among all that floats can have.
@@ -34,19 +38,60 @@ fn aligned(weight: f64, bin: u32) -> u128 {
 }
 
 impl WeightSum {
+    #[inline]
     pub fn add(&mut self, weight: f64) {
-        let bin = (bits(weight).1 + 52) / 64;
-        if bin > self.bin {
-            *self = Self { bin, high: 0, low: if bin == self.bin + 1 { self.high } else { 0 } };
+        let bin = ((bits(weight).1 + 52) / 64).max(self.bin);
+        let (aligned, sign) = (aligned(weight, bin), if weight < 0.0 { -1 } else { 1 });
+        let [high, low] = [aligned >> 64, aligned].map(|half| sign * i128::from(half as u64));
+        self.merge(Self { bin, high, low });
+    }
+
+    #[inline]
+    pub fn merge(&mut self, other: Self) {
+        let bin = self.bin.max(other.bin);
+        let [a, b] = [*self, other].map(|sum| match bin - sum.bin {
+            0 => (sum.high, sum.low),
+            1 => (0, sum.high),
+            _ => (0, 0),
+        });
+        *self = Self { bin, high: a.0.wrapping_add(b.0), low: a.1.wrapping_add(b.1) };
+    }
+
+    /// The nearest float.
+    pub fn value(self) -> f64 {
+        let (high, low) = (self.high.wrapping_add(self.low >> 64), self.low as u64);
+        let unit = 64 * (self.bin.min(64) as i32 - 1) - 1139;
+        match i64::try_from(high) {
+            Ok(_) => scaled((high << 64 | i128::from(low)) as f64, unit),
+            // The low half can only break a tie.
+            Err(_) => scaled((high << 1 | i128::from(low != 0)) as f64, unit + 63),
         }
-        let aligned = aligned(weight, self.bin);
-        self.high += aligned >> 64;
-        self.low += u128::from(aligned as u64);
     }
 
     pub fn outflow(&self) -> Outflow {
         Outflow { bin: self.bin, total: self.high as f64 * 2_f64.powi(64) + self.low as f64 }
     }
+}
+
+impl Put for WeightSum {
+    fn put(&self, to: &mut Vec<u8>) {
+        let [high, low] = [self.high, self.low].map(|half| (half << 1 ^ half >> 127) as u128);
+        (self.bin, high, low).put(to);
+    }
+}
+
+impl Take for WeightSum {
+    fn take(fields: &mut Fields) -> Result<Self> {
+        let (bin, high, low): (u32, u128, u128) = fields.take()?;
+        let [high, low] = [high, low].map(|half| (half >> 1) as i128 ^ -((half & 1) as i128));
+        Ok(Self { bin, high, low })
+    }
+}
+
+/// Times 2 to the power, which may itself be beyond a float's range.
+pub fn scaled(value: f64, power: i32) -> f64 {
+    let two_to = |power: i32| f64::from_bits(((1023 + power.clamp(-1022, 1023)) as u64) << 52);
+    value * two_to(power / 2) * two_to(power - power / 2) + 0.0
 }
 
 /// The summed weights out of a node, in units that keep the sum from overflowing.
@@ -90,6 +135,25 @@ mod tests {
                 random.shuffle(&mut weights);
                 assert_eq!(outflow(&weights).share(first).to_bits(), expected.to_bits());
             }
+        }
+    }
+
+    #[test]
+    fn a_sum_is_the_float_nearest_to_the_exact_one() {
+        for (weights, expected) in [
+            (&[0.1; 10][..], 1.0),
+            (&[0.1, 0.2], 0.30000000000000004),
+            (&[1e16, 1.0, -1e16], 1.0),
+            (&[-2.5, 1.0], -1.5),
+            (&[4096.0; 9], 36864.0),
+            (&[5e-324, 5e-324], 1e-323),
+            (&[f64::MAX, f64::MAX], f64::INFINITY),
+            (&[], 0.0),
+        ] {
+            let mut sum = WeightSum::default();
+            weights.iter().for_each(|&weight| sum.add(weight));
+            let sent: WeightSum = Fields(&sum.to_bytes()).take().unwrap();
+            assert_eq!(sent.value(), expected, "{weights:?}");
         }
     }
 

@@ -10,11 +10,11 @@ use std::sync::{Mutex, OnceLock};
 use anyhow::{Error, Result};
 use rayon::prelude::*;
 
-use super::{GraphOptions, Reading};
 use super::bad::{Place, Remarks};
 use super::chunks::{Chunk, Chunks, LONGEST_PIECE};
 use super::dialect::{Dialect, Shape};
 use super::parsed::Parsed;
+use super::{GraphOptions, Reading};
 use crate::graph::dictionary::{UNKNOWN, unknown_places};
 use crate::graph::{Edges, Node, Sink};
 use crate::stream::Task;
@@ -226,7 +226,13 @@ impl Piece {
         self.wanted.truncate(count);
     }
 
-    fn hand_over<S: Sink>(&mut self, sink: &mut S, undirected: bool, min_weight: Option<f64>, drops_weights: bool) {
+    fn hand_over<S: Sink>(
+        &mut self,
+        sink: &mut S,
+        undirected: bool,
+        min_weight: Option<f64>,
+        drops_weights: bool,
+    ) {
         sink.names_mut().add_unknown(&self.parsed.ends, &self.unknown, &mut self.ends);
         sink.names_mut().add_all(&self.parsed.nodes, &mut Vec::new());
         let (ends, weights) = (self.ends.as_chunks().0, &self.parsed.weights);

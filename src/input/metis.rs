@@ -11,7 +11,7 @@ use super::head::{Head, Preamble};
 use super::parsed::Parsed;
 use super::split::Separator;
 use super::weight::Decimal;
-use super::{Cause, Reading, Weights};
+use super::{Cause, Reading};
 use crate::stream::Put;
 use crate::stream::number::parse_whole;
 

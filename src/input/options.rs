@@ -202,7 +202,9 @@ impl GraphOptions {
         Reading {
             layout: Layout::Graph,
             weights: match (weights, self.min_weight) {
-                (Weights::Ignored, Some(_)) | (Weights::NotNegative, Some(0.0..)) => Weights::Signed,
+                (Weights::Ignored, Some(_)) | (Weights::NotNegative, Some(0.0..)) => {
+                    Weights::Signed
+                }
                 _ => weights,
             },
             drops_weights: weights == Weights::Ignored,
@@ -287,7 +289,10 @@ fn parse_delimiter(text: &str) -> Result<Separator, String> {
 }
 
 fn parse_weight(text: &str) -> Result<f64, String> {
-    text.parse().ok().filter(|weight: &f64| weight.is_finite()).ok_or_else(|| "give a number".to_owned())
+    text.parse()
+        .ok()
+        .filter(|weight: &f64| weight.is_finite())
+        .ok_or_else(|| "give a number".to_owned())
 }
 
 fn parse_prefixes(text: &str) -> Result<[String; 2], String> {

@@ -120,7 +120,7 @@ impl Program for Options {
         })
     }
 
-    fn answer(&self, _: &[u8], label: &Id) -> Result<Answer<Self::Value>> {
+    fn answer(&self, (): &(), _: &[u8], label: &Id) -> Result<Answer<Self::Value>> {
         Ok(Answer::Label(*label))
     }
 }

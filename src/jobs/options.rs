@@ -1,5 +1,6 @@
 //! What the jobs' options share: the help for their input, and checks on their values.
 
+use clap::Args;
 use foldhash::HashSet;
 
 use crate::graph::id;
@@ -49,5 +50,22 @@ impl<'a> NamedIds<'a> {
     /// Each id with the option's name.
     pub fn of(&self, option: &'static str) -> impl Iterator<Item = (&'static str, &'a str)> {
         self.given.iter().map(move |id| (option, id.as_str()))
+    }
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct LabelOptions {
+    /// Print each label with its number of nodes, largest first
+    #[arg(long)]
+    pub sizes: bool,
+}
+
+impl LabelOptions {
+    pub fn flags(self) -> Vec<(&'static str, bool)> {
+        vec![("labels", true), ("top", self.sizes)]
+    }
+
+    pub fn columns(self) -> Option<&'static str> {
+        Some(if self.sizes { "label,nodes" } else { "node,label" })
     }
 }

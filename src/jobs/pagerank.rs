@@ -242,13 +242,9 @@ impl Program for PageRank<'_> {
         }
     }
 
-    fn answer(&self, _: &[u8], page: &Page) -> Result<Answer<Rounded>> {
+    fn answer(&self, _: &Global, _: &[u8], page: &Page) -> Result<Answer<Rounded>> {
         let rank = Rounded::ratio(page.rank.into(), ONE.into());
-        Ok(if self.top.is_some() {
-            Answer::Ranked(rank.falling(), rank)
-        } else {
-            Answer::Value(rank)
-        })
+        Ok(Answer::Ranked(rank.falling(), rank))
     }
 
     fn top(&self) -> Option<usize> {

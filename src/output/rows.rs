@@ -5,6 +5,8 @@
 use anyhow::{Result, ensure};
 use rayon::prelude::*;
 
+use super::top::{Entry, Top};
+use crate::graph::id::Ordered;
 use crate::graph::{Names, Node};
 use crate::stream::fields::{Joined, Parted};
 use crate::stream::number::Padded;
@@ -73,6 +75,34 @@ pub fn write_values<V: Put>(
             Ok(())
         },
     )
+}
+
+/// Writes `node⇥value` for every node, or for the `top` nodes of lowest rank, lowest first.
+pub fn write_ranked<V: Put>(
+    names: &Names,
+    top: Option<usize>,
+    task: &mut Task,
+    ranked: impl Fn(Node) -> (u64, V) + Sync,
+) -> Result<()> {
+    let Some(count) = top else { return write_values(names, task, |node| Some(ranked(node).1)) };
+    let mut top = Top::new(count, task);
+    for (node, (rank, value)) in names.nodes().map(|node| (node, ranked(node))) {
+        top.offer(Entry { rank, name: Ordered(names.name(node)), value })?;
+    }
+    top.print(&mut task.out)
+}
+
+/// Writes `node⇥label` for every node, or `label⇥nodes` with the largest first.
+pub fn write_labels(names: &Names, labels: &[Node], as_sizes: bool, task: &mut Task) -> Result<()> {
+    if !as_sizes {
+        return write_values(names, task, |node| Some(names.field(labels[node as usize])));
+    }
+    let (mut sizes, mut top) = (vec![0_u32; names.len()], Top::new(usize::MAX, task));
+    labels.iter().for_each(|&label| sizes[label as usize] += 1);
+    for (label, size) in names.nodes().zip(sizes).filter(|&(_, size)| size > 0) {
+        top.offer(Entry { rank: !u64::from(size), name: Ordered(names.name(label)), value: size })?;
+    }
+    top.print(&mut task.out)
 }
 
 /// The rows that one thread makes. One node may have any amount, so the excess waits on disk.

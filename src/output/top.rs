@@ -5,7 +5,7 @@
 use anyhow::Result;
 
 use crate::graph::id::Ordered;
-use crate::stream::fields::Parted;
+use crate::stream::fields::{Joined, Parted};
 use crate::stream::number::Padded;
 use crate::stream::{JOIN, Output, Put, Records, Sorter, Task};
 
@@ -21,7 +21,7 @@ impl<N: Put, V: Put> Put for Entry<N, V> {
         Padded(self.rank).put(to);
         self.name.put(to);
         to.push(JOIN);
-        self.value.put(to);
+        Joined(&self.value).put(to);
     }
 }
 
@@ -54,4 +54,34 @@ impl Top {
         }
         Ok(top)
     }
+}
+
+/// A reducer's rows: all of them, or under `--top` its best, for the `top` step.
+pub struct Ranking(Option<Top>);
+
+impl Ranking {
+    pub fn new(count: Option<usize>, task: &Task) -> Self {
+        Self(count.map(|count| Top::new(count, task)))
+    }
+
+    pub fn row(
+        &mut self,
+        name: &[u8],
+        (rank, value): (u64, impl Put),
+        out: &mut Output,
+    ) -> Result<()> {
+        match &mut self.0 {
+            Some(top) => top.offer(Entry { rank, name: Ordered(name), value }),
+            None => out.row((name, value)),
+        }
+    }
+
+    pub fn finish(self, out: &mut Output) -> Result<()> {
+        self.0.map_or(Ok(()), |top| top.send(out))
+    }
+}
+
+/// The reducer of `top`.
+pub fn print(count: Option<usize>, records: &mut Records, task: &mut Task) -> Result<()> {
+    Top::gather(count.unwrap_or(usize::MAX), records, task)?.print(&mut task.out)
 }

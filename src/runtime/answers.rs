@@ -20,7 +20,7 @@ pub fn print<P: Program>(
     mut visits: Vec<(Id, Visit)>,
     task: &mut Task,
 ) -> Result<()> {
-    let answer = |node: Node| program.answer(names.name(node), &states[node as usize]);
+    let answer = |node: Node| program.answer(global, names.name(node), &states[node as usize]);
     if let Some(row) = program.summary(global) {
         return task.out.row(row);
     }
@@ -32,6 +32,13 @@ pub fn print<P: Program>(
             }
         }
         return top.print(&mut task.out);
+    }
+
+    if program.prints_sizes() {
+        let label =
+            |node| Ok(if let Answer::Label(label) = answer(node)? { label as Node } else { node });
+        let labels: Vec<Node> = names.nodes().map(label).collect::<Result<_>>()?;
+        return rows::write_labels(names, &labels, true, task);
     }
 
     visits.sort_unstable();
@@ -49,8 +56,8 @@ pub fn print<P: Program>(
     rows::write(names, &names.in_byte_order(), task, ids, Vec::new, |node, path, text| {
         let name = names.field(node);
         match answer(node)? {
-            Answer::NoRow | Answer::Ranked(..) => Ok(()),
-            Answer::Value(value) => text.line((name, value)),
+            Answer::NoRow => Ok(()),
+            Answer::Value(value) | Answer::Ranked(_, value) => text.line((name, value)),
             Answer::Label(label) => text.line((name, names.field(label as Node))),
             Answer::Path(value) => {
                 path.clear();

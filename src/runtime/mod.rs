@@ -19,8 +19,7 @@ use self::plan::{Feed, Held, Loaded};
 use self::program::Program;
 use self::rounds::{blocks, labels, link, numbering, partitions, superstep};
 use crate::graph::Block;
-use crate::output::top::Top;
-use crate::output::{paths, rows};
+use crate::output::{paths, rows, top};
 use crate::stream::{Counter, Records, Task};
 
 /// The steps that the runtime takes for a job. `scripts/chains/program.sh` puts them in order.
@@ -90,9 +89,9 @@ pub fn reduce<P: Program>(
         Stage::Translate => numbering::translate(P::DIRECTION, records, task),
         Stage::Link => link::link(program, records, task),
         Stage::Superstep => superstep::run(program, records, task),
-        Stage::Label => labels::name(records, task),
+        Stage::Label => labels::name(program.prints_sizes(), records, task),
         Stage::Paths => paths::double(program.has_few_paths(), records, task),
         Stage::Rows => rows::print(records, task),
-        Stage::Top => Top::gather(program.top().unwrap_or(0), records, task)?.print(&mut task.out),
+        Stage::Top => top::print(program.top(), records, task),
     }
 }

@@ -105,11 +105,21 @@ pub trait Program: Sync + Sized {
     fn advance(&self, global: &mut Self::Global, done: Superstep<Self::Totals>) -> Result<Next>;
 
     /// The node's row of the result.
-    fn answer(&self, name: &[u8], state: &Self::State) -> Result<Answer<Self::Value>>;
+    fn answer(
+        &self,
+        global: &Self::Global,
+        name: &[u8],
+        state: &Self::State,
+    ) -> Result<Answer<Self::Value>>;
 
     /// How many of the [`Answer::Ranked`] rows are printed.
     fn top(&self) -> Option<usize> {
         None
+    }
+
+    /// Whether the rows are the labels with their sizes, in place of each node's [`Answer::Label`].
+    fn prints_sizes(&self) -> bool {
+        false
     }
 
     /// Whether only a few nodes answer with a path.
@@ -265,7 +275,7 @@ pub enum Next {
 pub enum Answer<V> {
     NoRow,
     Value(V),
-    /// The rows of the lowest ranks are printed, lowest first.
+    /// Under [`Program::top`], only the rows of the lowest ranks are printed, lowest first.
     Ranked(u64, V),
     /// The id of a node.
     Label(Id),

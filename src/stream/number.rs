@@ -178,6 +178,32 @@ impl Put for Rounded {
     }
 }
 
+/// A number that is not negative, rounded to ten significant digits.
+#[derive(Clone, Copy)]
+pub struct Score(f64);
+
+impl Score {
+    pub fn new(value: f64) -> Self {
+        Self(if value == 0.0 { 0.0 } else { format!("{value:.9e}").parse().unwrap_or(value) })
+    }
+
+    pub fn falling(self) -> u64 {
+        !rising(self.0)
+    }
+}
+
+impl Put for Score {
+    fn put(&self, to: &mut Vec<u8>) {
+        self.0.put(to);
+    }
+}
+
+/// An integer that sorts as the float does.
+#[inline]
+pub fn rising(value: f64) -> u64 {
+    if value < 0.0 { !value.to_bits() } else { value.to_bits() | 1 << 63 }
+}
+
 /// A number in sixteen hexadecimal digits, so that byte order is numeric order.
 pub struct Padded(pub u64);
 

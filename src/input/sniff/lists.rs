@@ -8,6 +8,7 @@ use super::columns::{self, Names};
 use super::sample::Sample;
 use super::separator::{rows_and_given, rows_parted_by};
 use crate::graph::id;
+use crate::input::Reading;
 use crate::input::bad::at_line;
 use crate::input::head::{Head, Preamble, Row};
 use crate::input::header::{self, are_list_names};
@@ -15,7 +16,6 @@ use crate::input::keyed::{Keyed, List, Mark, has_glued_mark};
 use crate::input::split::{Field, Separator, trim};
 use crate::input::table::MIXED_BLANKS;
 use crate::input::weight::{are_numbers, is_number};
-use crate::input::Reading;
 
 pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Keyed> {
     let (rows, given) = rows_and_given(head, reading, preamble);

@@ -8,7 +8,7 @@ use anyhow::Result;
 
 use crate::graph::{Cost, Edges};
 use crate::input::Reading;
-use crate::jobs::triangles::{Verdicts, Want};
+use crate::jobs::triangles::Verdicts;
 use crate::output::lists::{self, Merger};
 use crate::runtime::plan;
 use crate::stream::fields::{Joined, unjoin};
@@ -41,11 +41,11 @@ pub fn send_around(directed: bool, records: &mut Records, task: &mut Task) -> Re
 
 pub fn count_overlap(
     directed: bool,
-    want: Want,
+    mut verdicts: Verdicts,
     records: &mut Records,
     task: &mut Task,
 ) -> Result<()> {
-    let (mut ids, mut verdicts) = (Sorter::new(task.budget / 2), Verdicts::new(want));
+    let mut ids = Sorter::new(task.budget / 2);
     while let Some(node) = records.next_group()? {
         // Each id is followed by the first letter of its kind, so a node's own friend sorts first.
         while let Some(mut record) = records.next()? {

@@ -11,7 +11,7 @@ use clap::{Args, ValueEnum};
 
 use crate::input::{GraphOptions, Reading, Weights};
 use crate::jobs::job::{About, Job, READ, Stage};
-use crate::jobs::options::EDGES;
+use crate::jobs::options::{self, EDGES};
 use crate::jobs::triangles::{Triangles, Want};
 use crate::stream::{Records, Task};
 
@@ -43,13 +43,17 @@ pub struct Options {
     /// How to count; the result is the same
     #[arg(long, value_enum, default_value_t)]
     method: Method,
+    /// Print the K highest, highest first
+    #[arg(long, value_name = "K", value_parser = options::positive, conflicts_with_all = ["average"])]
+    top: Option<usize>,
     #[command(flatten)]
     graph: GraphOptions,
 }
 
 impl Options {
     fn triangles(&self) -> Triangles {
-        Triangles::wanting(Want::Coefficients { directed: self.directed, average: self.average })
+        let want = Want::Coefficients { directed: self.directed, average: self.average };
+        Triangles { top: self.top, ..Triangles::wanting(want) }
     }
 }
 
@@ -84,9 +88,12 @@ impl Job for Options {
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match (stage, self.method) {
             (READ, Method::TwoHop) => friend_lists::send_around(self.directed, records, task),
-            (Stage::Overlap, _) => {
-                friend_lists::count_overlap(self.directed, self.triangles().want, records, task)
-            }
+            (Stage::Overlap, _) => friend_lists::count_overlap(
+                self.directed,
+                self.triangles().verdicts(task),
+                records,
+                task,
+            ),
             _ => self.triangles().reduce(stage, records, task),
         }
     }

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use self::forest::Forest;
 use super::job::{About, Job, Stage, WHOLE};
-use super::options::EDGES;
+use super::options::{EDGES, LabelOptions};
 use crate::graph::Cost;
 use crate::input::{GraphOptions, Reading};
 use crate::output::rows;
@@ -27,7 +27,7 @@ use crate::stream::{Records, Task};
 pub const ABOUT: About = About {
     summary: "Label connected components, direction ignored",
     input: EDGES,
-    output: "node<TAB>label, the label being the component's first id",
+    output: "node<TAB>label, the label being the component's first id; label<TAB>nodes with --sizes",
     example: "edges.tsv",
     is_one_pipe: false,
 };
@@ -35,13 +35,16 @@ pub const ABOUT: About = About {
 #[derive(Args)]
 pub struct Options {
     #[command(flatten)]
+    labels: LabelOptions,
+    #[command(flatten)]
     graph: GraphOptions,
 }
 
-fn solve(mut forest: Forest, task: &mut Task) -> Result<()> {
-    let (names, labels) = forest.take_labels();
-    let names = names.into_names();
-    rows::write_values(&names, task, |node| Some(names.field(labels[node as usize])))
+impl Options {
+    fn solve(&self, mut forest: Forest, task: &mut Task) -> Result<()> {
+        let (names, labels) = forest.take_labels();
+        rows::write_labels(&names.into_names(), &labels, self.labels.sizes, task)
+    }
 }
 
 impl Job for Options {
@@ -50,27 +53,27 @@ impl Job for Options {
     }
 
     fn flags(&self) -> Vec<(&'static str, bool)> {
-        vec![("labels", true)]
+        self.labels.flags()
     }
 
     fn columns(&self) -> Option<&'static str> {
-        Some("node,label")
+        self.labels.columns()
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {
-        runtime::hold_or_send(&LowestLabel, self.reading(), task)?
-            .map_or(Ok(()), |forest| solve(forest, task))
+        runtime::hold_or_send(&LowestLabel(self.labels), self.reading(), task)?
+            .map_or(Ok(()), |forest| self.solve(forest, task))
     }
 
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            WHOLE => solve(runtime::gather(&LowestLabel, records, task)?, task),
-            _ => runtime::reduce(&LowestLabel, stage.of_runtime()?, records, task),
+            WHOLE => self.solve(runtime::gather(&LowestLabel(self.labels), records, task)?, task),
+            _ => runtime::reduce(&LowestLabel(self.labels), stage.of_runtime()?, records, task),
         }
     }
 }
 
-struct LowestLabel;
+struct LowestLabel(LabelOptions);
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 struct Label(Id);
@@ -134,8 +137,12 @@ impl Program for LowestLabel {
         Ok(if done.totals { Next::WakeAll } else { Next::Halt })
     }
 
-    fn answer(&self, _: &[u8], label: &Label) -> Result<Answer<Self::Value>> {
+    fn answer(&self, (): &(), _: &[u8], label: &Label) -> Result<Answer<Self::Value>> {
         Ok(Answer::Label(label.0))
+    }
+
+    fn prints_sizes(&self) -> bool {
+        self.0.sizes
     }
 }
 
@@ -145,7 +152,10 @@ mod tests {
     fn the_program_labels_two_paths_and_a_loop_under_every_plan() {
         let edges = [[5, 9], [9, 2], [2, 7], [7, 10], [8, 6], [3, 8], [4, 4]];
         assert_eq!(
-            crate::runtime::in_process::rows(&super::LowestLabel, &edges),
+            crate::runtime::in_process::rows(
+                &super::LowestLabel(super::LabelOptions { sizes: false }),
+                &edges
+            ),
             "10\t2\n2\t2\n3\t3\n4\t4\n5\t2\n6\t3\n7\t2\n8\t3\n9\t2\n"
         );
     }

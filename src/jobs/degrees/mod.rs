@@ -5,17 +5,20 @@
 //! reducer counts its own nodes and a second step adds those counts up.
 
 mod histogram;
+mod weighted;
 
 use anyhow::Result;
 use clap::Args;
 
 use self::histogram::Histogram;
+use self::weighted::Degrees;
 use crate::graph::{Block, Cost, Node, Repeats};
 use crate::input::{GraphOptions, Reading, Weights};
-use crate::jobs::job::{About, Job, READ, Stage, unknown_stage};
-use crate::jobs::options::EDGES;
+use crate::jobs::job::{About, Job, READ, Stage, TOP, unknown_stage};
+use crate::jobs::options::{self, EDGES};
 use crate::output::lists::{self, Merger};
 use crate::output::rows;
+use crate::output::top::{self, Ranking};
 use crate::runtime::plan;
 use crate::stream::{Records, Task};
 
@@ -35,6 +38,12 @@ pub struct Options {
     /// Draw that histogram, in log bins
     #[arg(long)]
     plot: bool,
+    /// Sum the weights instead, repeated edges adding up
+    #[arg(long, conflicts_with_all = ["histogram", "plot"])]
+    weighted: bool,
+    /// Print the K highest, highest first (out + in if directed)
+    #[arg(long, value_name = "K", value_parser = options::positive, conflicts_with_all = ["histogram", "plot"])]
+    top: Option<usize>,
     #[command(flatten)]
     graph: GraphOptions,
 }
@@ -56,35 +65,38 @@ impl Options {
                 names.nodes().map(degrees).for_each(|(out, into)| histogram.add(out + into, 1));
                 histogram.print(self.plot, &mut task.out)
             }
-            None if self.graph.undirected => {
-                rows::write_values(&names, task, |node| Some(degrees(node).0))
-            }
-            None => rows::write_values(&names, task, |node| Some(degrees(node))),
+            None => rows::write_ranked(&names, self.top, task, |node| self.ranked(degrees(node))),
         }
+    }
+
+    fn ranked(&self, (out, into): (u64, u64)) -> (u64, Degrees<u64>) {
+        (!(out + into), Degrees { out, into: (!self.graph.undirected).then_some(into) })
     }
 
     fn count(&self, records: &mut Records, task: &mut Task) -> Result<()> {
         let (mut merger, mut histogram) = (Merger::new(task), self.histogram());
+        let mut ranking = Ranking::new(self.top, task);
         while let Some(node) = records.next_group()? {
             let out = merger.add_kind(records, lists::TARGETS)?.count()?;
             let into = merger.add_kind(records, lists::SOURCES)?.count()?;
             match &mut histogram {
                 Some(histogram) => histogram.add(out + into, 1),
-                None if self.graph.undirected => task.out.row((node, out))?,
-                None => task.out.row((node, out, into))?,
+                None => ranking.row(&node, self.ranked((out, into)), &mut task.out)?,
             }
         }
+        ranking.finish(&mut task.out)?;
         histogram.map_or(Ok(()), |histogram| histogram.send(&mut task.out))
     }
 }
 
 impl Job for Options {
     fn reading(&self) -> Reading {
-        self.graph.reading(Weights::Ignored)
+        let weights = if self.weighted { Weights::Signed } else { Weights::Ignored };
+        Reading { expects_weights: self.weighted, ..self.graph.reading(weights) }
     }
 
     fn flags(&self) -> Vec<(&'static str, bool)> {
-        vec![("histogram", self.histogram().is_some())]
+        vec![("histogram", self.histogram().is_some()), ("top", self.top.is_some())]
     }
 
     fn columns(&self) -> Option<&'static str> {
@@ -97,6 +109,9 @@ impl Job for Options {
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {
+        if self.weighted {
+            return weighted::read(&self.reading(), self.top, task);
+        }
         let whole = plan::load_or_shuffle(self.reading(), Cost::LISTS, task, |block, task| {
             lists::send_neighbours(block, |_| (), !self.graph.undirected, task)
         })?;
@@ -105,7 +120,11 @@ impl Job for Options {
 
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
+            READ if self.weighted => {
+                weighted::add_up(self.graph.undirected, self.top, records, task)
+            }
             READ => self.count(records, task),
+            TOP => top::print(self.top, records, task),
             Stage::Histogram => Histogram::gather(records)?.print(self.plot, &mut task.out),
             _ => Err(unknown_stage()),
         }

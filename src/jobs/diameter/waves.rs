@@ -153,7 +153,7 @@ impl Program for Sweeps {
         Ok(next)
     }
 
-    fn answer(&self, _: &[u8], _: &State) -> Result<Answer<u32>> {
+    fn answer(&self, _: &Global, _: &[u8], _: &State) -> Result<Answer<u32>> {
         Ok(Answer::NoRow)
     }
 

@@ -180,7 +180,11 @@ impl<R: Route> Program for Search<'_, R> {
 
     #[inline]
     fn add_up(a: Found, b: Found) -> Found {
-        Found { nearest: a.nearest.min(b.nearest), count: a.count + b.count, farthest: a.farthest.max(b.farthest) }
+        Found {
+            nearest: a.nearest.min(b.nearest),
+            count: a.count + b.count,
+            farthest: a.farthest.max(b.farthest),
+        }
     }
 
     #[inline]
@@ -200,7 +204,7 @@ impl<R: Route> Program for Search<'_, R> {
         })
     }
 
-    fn answer(&self, name: &[u8], place: &Place<R>) -> Result<Answer<Distance>> {
+    fn answer(&self, _: &Global, name: &[u8], place: &Place<R>) -> Result<Answer<Distance>> {
         if self.targets.len() > 0 && !place.is_target {
             return Ok(Answer::NoRow);
         }

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use anyhow::Result;
 
 use super::cells::{Member, Proposer};
-use super::finds::{Verdicts, each_third, value};
+use super::finds::{Verdicts, each_third, ranked};
 use super::kernel::{self, Counter};
 use super::want::Want;
 use crate::graph::edges::DIRECTIONS;
@@ -46,7 +46,7 @@ fn oriented(mut graph: Graph, directed: bool) -> Result<(Names, Lists)> {
     })
 }
 
-pub fn count(want: Want, graph: Graph, task: &mut Task) -> Result<()> {
+pub fn count(want: Want, top: Option<usize>, graph: Graph, task: &mut Task) -> Result<()> {
     let (names, lists) = oriented(graph, want.is_directed())?;
     let mut workers = workers::hire(|| (Counter::new(want, lists.len()), lists.reader(), 0_u128));
     lists.each_block(|nodes, block| {
@@ -82,9 +82,9 @@ pub fn count(want: Want, graph: Graph, task: &mut Task) -> Result<()> {
         (found[node as usize], u64::from(in_degrees[node as usize]) + lists.degree(node) as u64)
     };
     if !want.is_one_row() {
-        return rows::write_values(&names, task, |node| Some(value(want, tally(node))));
+        return rows::write_ranked(&names, top, task, |node| ranked(want, tally(node)));
     }
-    let mut verdicts = Verdicts::new(want);
+    let mut verdicts = Verdicts::new(want, None, task);
     names.nodes().try_for_each(|node| verdicts.add(names.name(node), tally(node), task))?;
     want.print_total(&verdicts.total, task)
 }

@@ -9,6 +9,7 @@ use super::want::Want;
 use crate::graph::Dictionary;
 use crate::graph::id::{self, Pair};
 use crate::output::pairs::{self, THIRDS};
+use crate::output::top::Ranking;
 use crate::output::total::Total;
 use crate::stream::number::Rounded;
 use crate::stream::{Put, Records, Task};
@@ -128,19 +129,26 @@ fn ratio(want: Want, (found, degree): Tally) -> (u64, u128) {
     (arcs, degree * degree.saturating_sub(1))
 }
 
-pub struct Value(Want, Tally);
+pub enum Value {
+    Count(u64),
+    Coefficient(Rounded),
+}
 
-pub fn value(want: Want, tally: Tally) -> Value {
-    Value(want, tally)
+/// A node's rank for `--top`, and what its row says.
+pub fn ranked(want: Want, tally: Tally) -> (u64, Value) {
+    if want == Want::PerNode {
+        return (!tally.0, Value::Count(tally.0));
+    }
+    let (arcs, possible) = ratio(want, tally);
+    let coefficient = Rounded::ratio(arcs.into(), possible);
+    (coefficient.falling(), Value::Coefficient(coefficient))
 }
 
 impl Put for Value {
     fn put(&self, to: &mut Vec<u8>) {
-        let (arcs, possible) = ratio(self.0, self.1);
-        if self.0 == Want::PerNode {
-            self.1.0.put(to)
-        } else {
-            Rounded::ratio(arcs.into(), possible).put(to)
+        match self {
+            Self::Count(count) => count.put(to),
+            Self::Coefficient(coefficient) => coefficient.put(to),
         }
     }
 }
@@ -149,11 +157,12 @@ impl Put for Value {
 pub struct Verdicts {
     want: Want,
     pub total: Total,
+    ranking: Ranking,
 }
 
 impl Verdicts {
-    pub fn new(want: Want) -> Self {
-        Self { want, total: Total::default() }
+    pub fn new(want: Want, top: Option<usize>, task: &Task) -> Self {
+        Self { want, total: Total::default(), ranking: Ranking::new(top, task) }
     }
 
     pub fn add(&mut self, name: &[u8], tally: Tally, task: &mut Task) -> Result<()> {
@@ -161,17 +170,20 @@ impl Verdicts {
             self.total.add_ratio(ratio(self.want, tally));
             return Ok(());
         }
-        task.out.row((name, value(self.want, tally)))
+        self.ranking.row(name, ranked(self.want, tally), &mut task.out)
     }
 
     pub fn finish(self, task: &mut Task) -> Result<()> {
-        if self.want.is_one_row() { self.total.send(&mut task.out) } else { Ok(()) }
+        if self.want.is_one_row() {
+            self.total.send(&mut task.out)
+        } else {
+            self.ranking.finish(&mut task.out)
+        }
     }
 }
 
 /// The reducer of `sum`.
-pub fn sum(want: Want, records: &mut Records, task: &mut Task) -> Result<()> {
-    let mut verdicts = Verdicts::new(want);
+pub fn sum(mut verdicts: Verdicts, records: &mut Records, task: &mut Task) -> Result<()> {
     while let Some(name) = records.next_group()? {
         let mut tally: Tally = (0, 0);
         while let Some(mut record) = records.next_of(TALLY)? {

@@ -22,7 +22,7 @@ pub use self::steps::Triangles;
 pub use self::want::Want;
 use crate::input::{GraphOptions, Reading};
 use crate::jobs::job::{About, Job, Stage};
-use crate::jobs::options::EDGES;
+use crate::jobs::options::{self, EDGES};
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
@@ -53,6 +53,9 @@ pub struct Options {
     /// How to find them; the result is the same
     #[arg(long, value_enum, default_value_t)]
     method: Method,
+    /// Print the K highest, highest first
+    #[arg(long, value_name = "K", value_parser = options::positive, conflicts_with_all = ["total", "list"])]
+    top: Option<usize>,
     #[command(flatten)]
     graph: GraphOptions,
 }
@@ -64,7 +67,7 @@ impl Options {
             (_, true) => Want::List,
             _ => Want::PerNode,
         };
-        Triangles { want, by_wedges: self.method == Method::Wedges }
+        Triangles { want, by_wedges: self.method == Method::Wedges, top: self.top }
     }
 }
 

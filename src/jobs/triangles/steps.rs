@@ -9,13 +9,14 @@
 
 use anyhow::Result;
 
+use super::finds::Verdicts;
 use super::standings::{self, CHEAP_COPIES, DegreeSums, STANDINGS};
 use super::want::Want;
 use super::{block, cells, close, finds, orient};
 use crate::graph::{Block, Cost, Dictionary, Graph, Node};
-use crate::jobs::job::{READ, Stage, WHOLE, unknown_stage};
-use crate::output::pairs;
+use crate::jobs::job::{READ, Stage, TOP, WHOLE, unknown_stage};
 use crate::output::total::Total;
+use crate::output::{pairs, top};
 use crate::runtime::packs::{self, Packs};
 use crate::runtime::plan::{self, Feed};
 use crate::runtime::statistics::Size;
@@ -26,11 +27,12 @@ pub struct Triangles {
     pub want: Want,
     /// Propose every pair in a list through `sort`, whether or not the graph fits.
     pub by_wedges: bool,
+    pub top: Option<usize>,
 }
 
 impl Triangles {
     pub const fn wanting(want: Want) -> Self {
-        Self { want, by_wedges: false }
+        Self { want, by_wedges: false, top: None }
     }
 
     pub fn flags(self) -> Vec<(&'static str, bool)> {
@@ -38,6 +40,7 @@ impl Triangles {
         vec![
             ("wedges", self.by_wedges),
             ("per-node", want.is_per_node()),
+            ("top", self.top.is_some()),
             ("listing", want.is_listing()),
             ("one-row", want.is_one_row()),
         ]
@@ -80,12 +83,17 @@ impl Triangles {
             }
             Stage::Close if self.by_wedges => close::wedges(self.want, records, task),
             Stage::Close => close::lists(self.want, records, task),
-            Stage::Sum => finds::sum(self.want, records, task),
+            Stage::Sum => finds::sum(self.verdicts(task), records, task),
+            TOP => top::print(self.top, records, task),
             Stage::Total => self.want.print_total(&Total::gather(records)?, task),
             Stage::Pairs if self.want == Want::List => pairs::print_triples(records, task),
             Stage::Pairs => pairs::print_lists(records, task),
             _ => Err(unknown_stage()),
         }
+    }
+
+    pub fn verdicts(self, task: &Task) -> Verdicts {
+        Verdicts::new(self.want, self.top, task)
     }
 
     fn proposer(self, colours: u64, task: &Task) -> cells::Proposer {
@@ -116,7 +124,7 @@ impl Triangles {
         if self.want.is_listing() {
             block::list(self.want, graph, task)
         } else {
-            block::count(self.want, graph, task)
+            block::count(self.want, self.top, graph, task)
         }
     }
 

@@ -30,12 +30,12 @@ pub fn answer<P: Program>(
     for (node, state) in names.nodes().zip(states) {
         let (name, visit) = (names.name(node), program.visit(global, state));
         visit.map_or(Ok(()), |visit| send_visit(out, node, visit))?;
-        match (program.answer(name, state)?, visit) {
+        match (program.answer(global, name, state)?, visit) {
             (Answer::NoRow, _) => {}
-            (Answer::Value(value), _) => rows::send(out, (name, value))?,
-            (Answer::Ranked(rank, value), _) => {
+            (Answer::Ranked(rank, value), _) if program.top().is_some() => {
                 top.offer(Entry { rank, name: Ordered(name), value })?
             }
+            (Answer::Value(value) | Answer::Ranked(_, value), _) => rows::send(out, (name, value))?,
             (Answer::Label(label), _) => {
                 let (owner, label) = place_of(label);
                 members.send_name(out, (owner, None), label, name)?;
@@ -60,16 +60,26 @@ pub fn answer<P: Program>(
 }
 
 /// The reducer of `label`.
-pub fn name(records: &mut Records, task: &mut Task) -> Result<()> {
+pub fn name(as_sizes: bool, records: &mut Records, task: &mut Task) -> Result<()> {
+    let mut top = Top::new(usize::MAX, task);
     while records.next_group()?.is_some() {
         let names = parcels::read_names(records, NAMES)?;
+        let mut sizes = vec![0_u64; names.len()];
         while let Some(record) = records.next_of(MEMBERS)? {
             parcels::each_name(record, |label, member| {
-                rows::send(&mut task.out, (member, name_of(&names, label)?))
+                *parcels::at(&mut sizes, label)? += 1;
+                if as_sizes {
+                    Ok(())
+                } else {
+                    rows::send(&mut task.out, (member, names.name(label)))
+                }
             })?;
         }
+        for (label, size) in names.nodes().zip(sizes).filter(|&(_, size)| as_sizes && size > 0) {
+            top.offer(Entry { rank: !size, name: Ordered(names.name(label)), value: size })?;
+        }
     }
-    Ok(())
+    top.send(&mut task.out)
 }
 
 fn name_of(names: &Names, node: Node) -> Result<&[u8]> {
