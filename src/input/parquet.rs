@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, BufRead, Cursor, Read, Write};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
 use parquet::data_type::DataType;
@@ -14,6 +14,7 @@ use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
 use super::table::{LAST_CELL, put_cell};
 use super::unpack::{room, too_large};
 use crate::graph::id;
+use crate::stream::number::spell_short;
 use crate::stream::{Put, exit};
 
 const DAMAGED: &str = "the Parquet data is truncated or damaged";
@@ -74,6 +75,7 @@ impl Parquet {
             let mut cells = Cells::default();
             let read = |mut readers: Vec<Column>| readers[0].read(rows.len(), &mut cells);
             let is_read = self.open_group(group, &[column]).and_then(read).is_ok();
+            cells.spell();
             for (at, row) in rows.iter_mut().enumerate() {
                 row.push(if is_read {
                     cells.get(at).iter().take(256).copied().collect()
@@ -157,12 +159,35 @@ impl Text {
         self.text.set_position(0);
         let text = self.text.get_mut();
         text.clear();
+        if self.cells.iter().all(|cells| !cells.small.is_empty()) {
+            put_small_numbers(&self.cells, rows, text);
+            return Ok(());
+        }
+        self.cells.iter_mut().for_each(Cells::spell);
         for row in 0..rows {
-            self.cells.iter().for_each(|cells| cells.put(row, text));
+            self.cells.iter().for_each(|cells| put_cell(cells.get(row), text));
             text.extend_from_slice(&[LAST_CELL, b'\n']);
         }
         Ok(())
     }
+}
+
+/// Each number is stored as one word, and the next cell overwrites what it does not need.
+fn put_small_numbers(columns: &[Cells], rows: usize, text: &mut Vec<u8>) {
+    const WORD: usize = size_of::<u64>();
+    text.resize(rows * (columns.len() * (WORD + 1) + 2), 0);
+    let mut end = 0;
+    for row in 0..rows {
+        for cells in columns {
+            let (digits, length) = spell_short(cells.small[row]);
+            text[end..end + WORD].copy_from_slice(&digits.to_le_bytes());
+            text[end + length] = b'\t';
+            end += length + 1;
+        }
+        text[end..end + 2].copy_from_slice(&[LAST_CELL, b'\n']);
+        end += 2;
+    }
+    text.truncate(end);
 }
 
 impl Read for Text {
@@ -180,7 +205,8 @@ struct Cells {
     text: Vec<u8>,
     /// Where each cell starts, and where the last ends.
     bounds: Vec<usize>,
-    are_numbers: bool,
+    /// In place of the text, if all cells are whole numbers of at most eight digits.
+    small: Vec<u32>,
 }
 
 impl Cells {
@@ -188,20 +214,16 @@ impl Cells {
         &self.text[self.bounds[row]..self.bounds[row + 1]]
     }
 
-    #[inline]
-    fn put(&self, row: usize, text: &mut Vec<u8>) {
-        let (start, end) = (self.bounds[row], self.bounds[row + 1]);
-        // A copy of fixed length is far quicker than one of any length.
-        match self.text[start..]
-            .first_chunk::<16>()
-            .filter(|_| self.are_numbers && end - start < 16)
-        {
-            Some(bytes) => {
-                text.extend_from_slice(bytes);
-                text.truncate(text.len() - 16 + end - start);
-                text.push(b'\t');
-            }
-            None => put_cell(self.get(row), text),
+    fn clear(&mut self) {
+        self.text.clear();
+        self.bounds.splice(.., [0]);
+        self.small.clear();
+    }
+
+    fn spell(&mut self) {
+        for number in self.small.drain(..) {
+            number.put(&mut self.text);
+            self.bounds.push(self.text.len());
         }
     }
 }
@@ -214,10 +236,6 @@ struct Column {
 impl Column {
     fn read(&mut self, rows: usize, cells: &mut Cells) -> Result<()> {
         let (kind, meaning) = (&*self.kind, Meaning::of(&self.kind));
-        cells.are_numbers = !matches!(
-            self.reader,
-            ColumnReader::ByteArrayColumnReader(_) | ColumnReader::FixedLenByteArrayColumnReader(_)
-        );
         let batch = Batch { rows, present: kind.max_def_level(), cells };
         match &mut self.reader {
             ColumnReader::BoolColumnReader(reader) => {
@@ -228,6 +246,12 @@ impl Column {
             }
             ColumnReader::DoubleColumnReader(reader) => {
                 batch.read(reader, |value, to| value.put(to))
+            }
+            ColumnReader::Int32ColumnReader(reader) if meaning == Meaning::Plain => {
+                batch.read_whole(reader)
+            }
+            ColumnReader::Int64ColumnReader(reader) if meaning == Meaning::Plain => {
+                batch.read_whole(reader)
             }
             ColumnReader::Int32ColumnReader(reader) => batch.read(reader, |&value, to| {
                 meaning.put_integer(
@@ -268,16 +292,45 @@ impl Batch<'_> {
         reader: &mut ColumnReaderImpl<T>,
         put: impl Fn(&T::T, &mut Vec<u8>),
     ) -> Result<()> {
+        self.decode(reader).and_then(|(levels, values)| self.spell(levels, &values, put))
+    }
+
+    fn read_whole<T: DataType<T: Copy + Into<i64>>>(
+        self,
+        reader: &mut ColumnReaderImpl<T>,
+    ) -> Result<()> {
+        let (levels, values) = self.decode(reader)?;
+        let are_small =
+            values.iter().fold(true, |all, &value| all & (0..100_000_000).contains(&value.into()));
+        if values.len() < self.rows || !are_small {
+            return self
+                .spell(levels, &values, |&value, to| Meaning::Plain.put_integer(value.into(), to));
+        }
+        self.cells.clear();
+        self.cells.small.extend(values.into_iter().map(|value| value.into() as u32));
+        Ok(())
+    }
+
+    fn decode<T: DataType>(
+        &self,
+        reader: &mut ColumnReaderImpl<T>,
+    ) -> Result<(Vec<i16>, Vec<T::T>)> {
         let (mut levels, mut values) = (Vec::new(), Vec::new());
         let (read, ..) =
             decoding(|| reader.read_records(self.rows, Some(&mut levels), None, &mut values))?;
-        if read != self.rows {
-            bail!(DAMAGED);
-        }
+        ensure!(read == self.rows, DAMAGED);
         levels.resize(read, self.present);
+        Ok((levels, values))
+    }
+
+    fn spell<T>(
+        self,
+        levels: Vec<i16>,
+        values: &[T],
+        put: impl Fn(&T, &mut Vec<u8>),
+    ) -> Result<()> {
+        self.cells.clear();
         let (Cells { text, bounds, .. }, mut values) = (self.cells, values.iter());
-        text.clear();
-        bounds.splice(.., [0]);
         for level in levels {
             if level == self.present {
                 put(values.next().context(DAMAGED)?, text);
