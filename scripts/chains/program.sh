@@ -8,8 +8,8 @@ run_program() {
 run_in_rounds() {
     step route
     step number
-    step translate
-    step link partitions
+    step translate partitions
+    step link partitions scale
     repeat step superstep partitions nodes
     if has labels; then step label; fi
     if has paths; then repeat step paths; fi

@@ -2,6 +2,8 @@
 
 # Marks a word of a shown command that is shell syntax already.
 VERBATIM=$'\001'
+# A loop of unknown length that gets this far is likely to go much further.
+MANY_STEPS=40
 is_bar_drawn=''
 
 say() {
@@ -39,6 +41,17 @@ show_step() {
         [[ ! $shown =~ \ $plan=[0-9]+ ]] || shown=${shown/"${BASH_REMATCH[0]}"/ plan=$plan}
     done
     say "step $step_number $job $1:$shown($took)"
+}
+
+# show_notes COUNTERS
+show_notes() {
+    [[ -z $quiet ]] || return 0
+    if [[ " $1" == *" figure="* ]] || { has forecast && [[ $step_number == 1 && -z $is_answered ]]; }; then
+        "$bin/mrgraph" internal note "$1" -- "${job_call[@]}" || :
+    fi
+    if [[ $step_number == $((${loop_start:--MANY_STEPS} + MANY_STEPS)) && ${counter_limit:-0} == 0 ]]; then
+        say "mrgraph: this graph may take very many steps in rounds; with a --memory that holds its nodes, one step does all the work"
+    fi
 }
 
 # On a terminal, a bar under the steps of a loop. Where their number is unknown, it bounces.

@@ -52,6 +52,7 @@ step() {
     fi
     keep_counters "$counters"
     show_step "$stage" "$counters" "$started"
+    show_notes "$counters"
 }
 
 when() {

@@ -101,8 +101,9 @@ pub fn of(arguments: &[OsString]) -> Result<Vec<u8>> {
     let mut options = job_options(&call);
     options.extend(call.task.threads.map(|threads| format!("--threads={threads}").into()));
     options.extend(call.task.quiet.then(|| "--quiet".into()));
-    let flags =
-        call.job.flags().into_iter().filter_map(|(name, has)| has.then_some(name)).join(" ");
+    let has_top = call.matches.try_contains_id("top").unwrap_or(false);
+    let flags = call.job.flags().into_iter().chain([("top", has_top)]);
+    let flags = flags.filter_map(|(name, has)| has.then_some(name)).join(" ");
     let stdin = [PathBuf::from("-")];
 
     shell.set_flag("wants_help", false);

@@ -59,10 +59,10 @@ fn overview() -> String {
         let _ = writeln!(text, "{theme}:");
         entries
             .iter()
-            .for_each(|entry| _ = writeln!(text, "  {:16}{}", entry.name, entry.about.summary));
+            .for_each(|entry| _ = writeln!(text, "  {:19}{}", entry.name, entry.about.summary));
         text.push('\n');
     }
-    let _ = writeln!(text, "Input:\n  {:16}{}\n", inspect::NAME, inspect::SUMMARY);
+    let _ = writeln!(text, "Input:\n  {:19}{}\n", inspect::NAME, inspect::SUMMARY);
     text + "Example:\n  mrgraph pagerank edges.tsv --top 10\n\n'mrgraph JOB --help' shows a job's input, output and options; 'mrgraph --version' the version."
 }
 

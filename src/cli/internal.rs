@@ -13,7 +13,7 @@ use clap::Parser;
 use super::call::Call;
 use super::{assignments, fingerprint, manual, staging};
 use crate::output::csv::Csv;
-use crate::stream::{Output, exit, machine};
+use crate::stream::{Counter, Output, exit, machine};
 
 pub const WORD: &str = "internal";
 
@@ -44,6 +44,12 @@ enum Helper {
         #[arg(raw = true)]
         job: Vec<OsString>,
     },
+    /// Say what the job makes of a step's counters
+    Note {
+        counters: String,
+        #[arg(raw = true)]
+        job: Vec<OsString>,
+    },
     /// Lock the file on standard input, for as long as the caller keeps it open
     Lock,
     /// Write man pages and completions into a 'share' folder
@@ -60,6 +66,7 @@ pub fn run(arguments: &[OsString]) -> Result<()> {
             staging::stage(&Call::parse(&job)?, &request)?.into_bytes()
         }
         Helper::Csv { job } => return write_csv(&Call::parse(&job)?),
+        Helper::Note { counters, job } => return note(&Call::parse(&job)?, &counters),
         Helper::Lock => return lock(),
         Helper::Manual { share } => return manual::write(&share),
     };
@@ -79,6 +86,15 @@ fn write_csv(call: &Call) -> Result<()> {
         );
     }
     out.flush()
+}
+
+fn note(call: &Call, counters: &str) -> Result<()> {
+    let counted = |counter: Counter| {
+        let mut all = counters.split(' ').filter_map(|counter| counter.split_once('='));
+        all.find(|(name, _)| *name == counter.name())?.1.parse().ok()
+    };
+    call.job.note(&counted).into_iter().for_each(exit::say);
+    Ok(())
 }
 
 fn lock() -> Result<()> {

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use anyhow::Result;
-use rayon::prelude::*;
 
 use super::store::EdgeBuffer;
 use super::{Dictionary, Edges, Graph, Names, Node, order};
@@ -52,6 +51,11 @@ impl Cost {
 
     pub const fn mirrored(self) -> Self {
         Self { edge: 2 * self.edge, ..self }
+    }
+
+    /// To keep each node's list of sources as well.
+    pub const fn with_reverse(self) -> Self {
+        Self { edge: self.edge + size_of::<Node>(), node: self.node + size_of::<usize>() }
     }
 
     pub const fn and_for_each_node(self, bytes: usize) -> Self {
@@ -107,25 +111,10 @@ impl Sink for Block {
     }
 
     fn add(&mut self, ends: &[[Node; 2]], weights: &[f64]) {
-        append(&mut self.edges.held.ends, ends);
-        append(&mut self.edges.held.weights, weights);
-        self.edges.keep_spilling();
+        self.edges.add(ends, weights);
     }
 
     fn bytes(&self) -> usize {
         self.cost.of_nodes(&self.names) + self.edges.held.len() * self.cost.edge
-    }
-}
-
-/// A page's first use is slow, and the other threads wait for this one. So they all touch the
-/// pages that a long list is about to reach.
-fn append<T: Copy + Default + Send>(list: &mut Vec<T>, items: &[T]) {
-    const STRIDE: usize = 1 << 20;
-    let stride_before = list.len() / STRIDE;
-    list.extend_from_slice(items);
-    let length = list.len();
-    if length / STRIDE > stride_before.max(1) {
-        list.par_extend(rayon::iter::repeat_n(T::default(), STRIDE - length % STRIDE));
-        list.truncate(length);
     }
 }

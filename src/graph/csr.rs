@@ -25,6 +25,8 @@ pub enum Repeats {
     DropUnsorted,
     Lightest,
     Heaviest,
+    /// Adds up weights that are whole numbers.
+    Sum,
     /// Unites weights that are [`DIRECTIONS`](super::edges::DIRECTIONS).
     Directions,
 }
@@ -37,6 +39,7 @@ impl Repeats {
     fn merge(self, a: f64, b: f64) -> f64 {
         match self {
             Self::Heaviest => a.max(b),
+            Self::Sum => a + b,
             Self::Directions => f64::from(a as u8 | b as u8),
             _ => a.min(b),
         }
@@ -208,7 +211,7 @@ impl Csr {
         all.unwrap_or_default()
     }
 
-    pub fn move_to(self, edges: &mut Edges) {
+    pub fn copy_to(&self, edges: &mut Edges) {
         edges.ends.reserve(self.edge_count());
         for node in self.nodes() {
             edges.ends.extend(self.targets(node).iter().map(|&target| [node, target]));

@@ -88,6 +88,11 @@ impl Lists {
         matches!(self, Self::Disk(_))
     }
 
+    /// If the lists are on disk, how many edges memory has room for.
+    pub fn room(&self) -> Option<usize> {
+        if let Self::Disk(lists) = self { Some(lists.room) } else { None }
+    }
+
     pub fn reader(&self) -> Reader<'_> {
         Reader { lists: self, window: Window::default() }
     }
@@ -142,6 +147,21 @@ impl Reader<'_> {
         match self.lists {
             Lists::Memory(lists) => Ok(lists.row(node)),
             Lists::Disk(lists) => self.window.fetch(lists, lists.span(node), later),
+        }
+    }
+
+    /// Some of a node's targets, from a place in its list on. They are none only at its end.
+    #[inline]
+    pub fn targets_from(&mut self, node: Node, place: usize) -> Result<&[Node]> {
+        /// The caller may soon turn to another node.
+        const MOST_FETCHED: usize = 128;
+        match self.lists {
+            Lists::Memory(lists) => Ok(&lists.targets(node)[place..]),
+            Lists::Disk(lists) => {
+                let (start, end) = (lists.span(node).start + place, lists.span(node).end);
+                let wanted = start..end.min(start + MOST_FETCHED);
+                Ok(self.window.fetch(lists, wanted, std::iter::empty())?.targets)
+            }
         }
     }
 

@@ -144,7 +144,8 @@ fn merge(
         if lists.repeats.are_kept() {
             lists.append(sources.start, merged)?;
         } else {
-            merged.move_to(&mut edges);
+            merged.copy_to(&mut edges);
+            drop(merged);
         }
         merged = Csr::build(sources.len(), edges, lists.repeats);
     }

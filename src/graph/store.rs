@@ -1,6 +1,7 @@
 //! Edges in the order that they came, in memory or in scratch files, and how they become lists.
 
 use anyhow::{Error, Result};
+use rayon::prelude::*;
 
 use super::edge_file::{CHUNK, EdgeFile};
 use super::lists::DiskLists;
@@ -31,9 +32,11 @@ impl EdgeBuffer {
         self.spilled.get_or_insert_default().append(&std::mem::take(&mut self.held))
     }
 
-    /// Once some edges are on disk, the others follow while they are still in the cache. After a
-    /// failure they stay, so the next [`Self::spill`] soon comes and reports it.
-    pub fn keep_spilling(&mut self) {
+    /// Once some edges are on disk, the others follow while they are still in the cache. A failure
+    /// is reported by the next [`Self::spill`], which soon comes, since the edges then stay.
+    pub fn add(&mut self, ends: &[[Node; 2]], weights: &[f64]) {
+        append(&mut self.held.ends, ends);
+        append(&mut self.held.weights, weights);
         if let (Some(file), None, CHUNK..) = (&mut self.spilled, &self.failure, self.held.len()) {
             self.failure = file.append(&self.held).err();
             self.held.clear();
@@ -46,6 +49,19 @@ impl EdgeBuffer {
             self.spill()?;
         }
         Ok(self.spilled.map_or(Store::Memory(self.held), |file| Store::Disk(file, room.max(1))))
+    }
+}
+
+/// A page's first use is slow, and the other threads wait for this one. So they all touch the
+/// pages that a long list is about to reach.
+fn append<T: Copy + Default + Send>(list: &mut Vec<T>, items: &[T]) {
+    const STRIDE: usize = 1 << 20;
+    let stride_before = list.len() / STRIDE;
+    list.extend_from_slice(items);
+    let length = list.len();
+    if length / STRIDE > stride_before.max(1) {
+        list.par_extend(rayon::iter::repeat_n(T::default(), STRIDE - length % STRIDE));
+        list.truncate(length);
     }
 }
 
@@ -110,22 +126,38 @@ impl Store {
 
 impl Lists {
     /// Each target's list of sources. For lists without weights or repeats.
-    pub fn reversed(self) -> Result<Self> {
-        let (nodes, mut edges) = (self.len(), Edges::default());
+    pub fn into_reversed(self) -> Result<Self> {
+        let (nodes, edges) = (self.len(), self.edges()?);
+        // On disk, only lists without repeats are sorted and come in one piece.
+        let repeats = if self.is_on_disk() { Repeats::Drop } else { Repeats::Keep };
+        drop(self);
+        edges.into_lists(nodes, repeats, &Edges::reverse)
+    }
+
+    /// The same beside these, in any order.
+    pub fn reversed(&self) -> Result<Self> {
+        self.edges()?.into_lists(self.len(), Repeats::Keep, &Edges::reverse)
+    }
+
+    fn edges(&self) -> Result<Store> {
+        let mut edges = Edges::default();
         let room = match self {
-            Self::Disk(ref lists) => lists.room,
+            Self::Disk(lists) => lists.room,
             Self::Memory(lists) => {
-                lists.move_to(&mut edges);
-                return Store::Memory(edges).into_lists(nodes, Repeats::Keep, &Edges::reverse);
+                lists.copy_to(&mut edges);
+                return Ok(Store::Memory(edges));
             }
         };
         let mut file = EdgeFile::default();
         self.reader().each_row(self.nodes(), |node, row| {
-            edges.clear();
-            edges.ends.extend(row.targets.iter().map(|&target| [target, node]));
-            file.append(&edges)
+            edges.ends.extend(row.targets.iter().map(|&target| [node, target]));
+            if edges.len() >= CHUNK {
+                file.append(&edges)?;
+                edges.clear();
+            }
+            Ok(())
         })?;
-        Store::Disk(file, room).into_lists(nodes, Repeats::Drop, &|_| ())
+        file.append(&edges).map(|()| Store::Disk(file, room))
     }
 }
 

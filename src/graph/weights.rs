@@ -88,6 +88,28 @@ impl Take for WeightSum {
     }
 }
 
+/// Makes weights that are not negative into whole numbers, whose sums as floats are exact.
+#[derive(Clone, Copy)]
+pub struct Scale(pub u64);
+
+impl Scale {
+    /// Keeps the power of two above zero.
+    const BIAS: i32 = 2000;
+
+    /// The greatest with which so many edges, taken both ways, weigh less than 2^52.
+    pub fn of(heaviest: f64, edges: u64) -> Self {
+        let weight_bits = (heaviest.to_bits() >> 52) as i32 - 1022;
+        Self((Self::BIAS + 50 - weight_bits - edges.max(1).ilog2() as i32) as u64)
+    }
+
+    /// Only zero becomes zero.
+    pub fn apply(self, weights: &mut [f64]) {
+        for weight in weights.iter_mut().filter(|weight| **weight > 0.0) {
+            *weight = scaled(*weight, self.0.min(4000) as i32 - Self::BIAS).round().max(1.0);
+        }
+    }
+}
+
 /// Times 2 to the power, which may itself be beyond a float's range.
 pub fn scaled(value: f64, power: i32) -> f64 {
     let two_to = |power: i32| f64::from_bits(((1023 + power.clamp(-1022, 1023)) as u64) << 52);

@@ -59,10 +59,6 @@ impl Job for Options {
         self.lists.reading()
     }
 
-    fn flags(&self) -> Vec<(&'static str, bool)> {
-        vec![("top", self.top.is_some())]
-    }
-
     fn columns(&self) -> Option<&'static str> {
         Some("actor,rank")
     }

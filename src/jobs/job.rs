@@ -5,7 +5,7 @@ use clap::ValueEnum;
 
 use crate::input::Reading;
 use crate::runtime;
-use crate::stream::{Records, Task, usage};
+use crate::stream::{Counter, Records, Task, usage};
 
 /// The first step, which `JOB-map` and `JOB-reduce` run.
 pub const READ: Stage = Stage::Runtime(runtime::Stage::Read);
@@ -54,7 +54,8 @@ pub fn unknown_stage() -> Error {
 pub trait Job: Sync {
     fn reading(&self) -> Reading;
 
-    /// The options that change the chain of steps, as words for the script's `has`.
+    /// The options that change the chain of steps, as words for the script's `has`. The option
+    /// `--top` is one without being named here.
     fn flags(&self) -> Vec<(&'static str, bool)> {
         Vec::new()
     }
@@ -65,6 +66,17 @@ pub trait Job: Sync {
     /// Whether a row's first id is quoted where it would not read back as a key.
     fn has_quoted_keys(&self) -> bool {
         false
+    }
+
+    /// Says what is wrong with the options that clap cannot see.
+    fn check(&self) -> Result<(), String> {
+        Ok(())
+    }
+
+    /// What the user should hear of a step's counters. The script asks when a step has counted a
+    /// `figure`, and after the first step of a job with the flag `forecast`.
+    fn note(&self, _counted: &dyn Fn(Counter) -> Option<u64>) -> Option<String> {
+        None
     }
 
     /// The first mapper, which reads the user's files.

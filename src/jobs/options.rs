@@ -27,6 +27,11 @@ pub fn number(text: &str, is_fine: impl Fn(f64) -> bool, wanted: &str) -> Result
     text.parse().ok().filter(|&number| is_fine(number)).ok_or_else(|| format!("give {wanted}"))
 }
 
+pub fn tolerance(text: &str) -> Result<f64, String> {
+    let wanted = "a number from 1e-15; less is too small for the arithmetic";
+    number(text, |tolerance| (1e-15..=f64::MAX).contains(&tolerance), wanted)
+}
+
 /// The distinct ids that a repeated option names.
 #[derive(Default)]
 pub struct NamedIds<'a> {

@@ -32,7 +32,7 @@ pub struct Options {
     #[arg(long, value_name = "D", default_value_t = 0.85, allow_negative_numbers = true, value_parser = parse_damping)]
     damping: f64,
     /// Stop when a round changes the ranks by less than this in all
-    #[arg(long, value_name = "T", default_value = "1e-6", allow_negative_numbers = true, value_parser = parse_tolerance)]
+    #[arg(long, value_name = "T", default_value = "1e-6", allow_negative_numbers = true, value_parser = options::tolerance)]
     tolerance: f64,
     /// Run exactly N rounds instead
     #[arg(long, value_name = "N", conflicts_with = "tolerance")]
@@ -58,14 +58,6 @@ fn parse_damping(text: &str) -> Result<f64, String> {
     )
 }
 
-fn parse_tolerance(text: &str) -> Result<f64, String> {
-    options::number(
-        text,
-        |tolerance| (1e-15..=f64::MAX).contains(&tolerance),
-        "a number from 1e-15; less is too small for the arithmetic",
-    )
-}
-
 impl Options {
     fn program(&self) -> PageRank<'_> {
         PageRank {
@@ -82,10 +74,6 @@ impl Job for Options {
     fn reading(&self) -> Reading {
         let weights = if self.weighted { Weights::NotNegative } else { Weights::Ignored };
         Reading { expects_weights: self.weighted, ..self.graph.reading(weights) }
-    }
-
-    fn flags(&self) -> Vec<(&'static str, bool)> {
-        vec![("top", self.top.is_some())]
     }
 
     fn columns(&self) -> Option<&'static str> {

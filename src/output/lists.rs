@@ -45,7 +45,7 @@ pub fn send_neighbours(
     if !with_sources {
         return Ok(());
     }
-    let sources = targets.reversed()?;
+    let sources = targets.into_reversed()?;
     send_all((&names, &sources), task, |node| {
         (sources.degree(node) > 0).then(|| (names.field(node), SOURCES))
     })

@@ -42,6 +42,11 @@ impl Checkpoint {
         (numbering == self.numbering).then_some(work)
     }
 
+    /// Keeps what was saved last.
+    pub fn stop(&mut self) {
+        self.path = None;
+    }
+
     pub fn save_if_due(&mut self, work: &impl Serialize) -> Result<()> {
         let Some(path) = self.path.as_ref().filter(|_| Instant::now() >= self.due) else {
             return Ok(());

@@ -7,7 +7,7 @@
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use super::program::Program;
+use super::program::{Program, Schedule};
 use crate::graph::{Lists, Node, Reader, Row};
 
 #[derive(Serialize, Deserialize)]
@@ -34,7 +34,9 @@ impl<P: Program> Frontier<P> {
         let combined = P::combine(held, message);
         if combined != held {
             self.inbox[node as usize] = combined;
-            if self.is_monotone || held == P::Message::default() {
+            if P::SCHEDULE == Schedule::Frontier
+                && (self.is_monotone || held == P::Message::default())
+            {
                 self.wake(node);
             }
         }

@@ -9,17 +9,14 @@ use serde::{Deserialize, Serialize};
 
 use super::answers;
 use super::checkpoint::Checkpoint;
+use super::draw::Tickets;
 use super::frontier::Frontier;
+use super::layout::{Degrees, Layout, NODES_A_TURN};
 use super::messages::{self, Groups};
-use super::program::{
-    Context, Direction, Id, Next, Program, Schedule, Superstep, Vertex, Visit, Weighting,
-};
-use crate::graph::weights::{Outflow, WeightSum};
-use crate::graph::{Edges, Graph, Lists, Names, Node, Reader, Repeats, workers};
+use super::program::{Context, Id, Next, Program, Schedule, Superstep, Vertex, Visit};
+use crate::graph::{Graph, Lists, Names, Node, Reader, workers};
 use crate::stream::progress::Progress;
 use crate::stream::{Counter, Task};
-
-const NODES_A_TURN: usize = 1024;
 
 /// All that a program has done, between two supersteps.
 #[derive(Serialize, Deserialize)]
@@ -34,66 +31,41 @@ struct Run<P: Program> {
     visits: Vec<(Id, Visit)>,
 }
 
+/// A set of edges, and what each node has sent along it.
+type Sent<P> = (usize, Vec<<P as Program>::Message>);
+
 pub fn solve<P: Program>(program: &P, graph: Graph, task: &mut Task) -> Result<()> {
-    let (names, lists, degrees) = arrange(program, graph)?;
+    let (names, mut layout, degrees) = Layout::new(program, graph)?;
     let mut checkpoint = Checkpoint::new(&names, task);
     let mut run = checkpoint.restore().unwrap_or_else(|| Run::new(program, &names, &degrees));
     drop(degrees);
     if run.superstep > 0 {
         task.counters.add(Counter::Resumed, run.superstep);
     }
-    run.finish(program, &lists, &mut checkpoint, task)?;
+    let mut progress =
+        Progress::new(task, "running".to_owned(), "supersteps", program.most_supersteps());
+    while let Some((set, offers)) = run.go_on(program, &layout, &mut checkpoint, &mut progress)? {
+        layout.contract::<P>(set, &run.states, &offers)?;
+        // A run that resumes starts from the edges that it reads.
+        checkpoint.stop();
+    }
     task.counters.add(Counter::Supersteps, run.superstep);
-    drop((lists, run.frontier));
+    program
+        .figure(&run.global)
+        .iter()
+        .for_each(|&figure| task.counters.add(Counter::Figure, figure));
+    drop((layout, run.frontier, progress));
     answers::print(program, &names, (&run.global, &run.states), run.visits, task)
 }
 
-/// Each node's list of those that it pulls from or pushes to, and its degree.
-fn arrange<P: Program>(program: &P, mut graph: Graph) -> Result<(Names, Lists, Vec<u32>)> {
-    let pulls = P::SCHEDULE != Schedule::Frontier;
-    let places = program.compares_ids().then(|| graph.number_in_id_order());
-    let renumbered = |node: Node| places.as_ref().map_or(node, |places| places[node as usize]);
-    let mut outflows: Vec<Outflow> = Vec::new();
-    if program.weighting() == Weighting::Shares {
-        let mut sums = vec![WeightSum::default(); graph.names.len()];
-        graph.each_chunk(|edges| {
-            for (&[source, _], &weight) in edges.ends.iter().zip(&edges.weights) {
-                sums[renumbered(source) as usize].add(weight);
-            }
-        })?;
-        outflows = sums.iter().map(WeightSum::outflow).collect();
-    }
-    // A message sent twice does a monotone search no harm, and costs less than finding the repeat.
-    let keeps_repeats = program.weighting() != Weighting::Ignored || program.is_monotone();
-    let repeats = if keeps_repeats { Repeats::Keep } else { Repeats::DropUnsorted };
-    let (names, lists) = graph.into_lists(repeats, |edges: &mut Edges| {
-        places.iter().for_each(|places| edges.renumber(places));
-        if !outflows.is_empty() {
-            edges.weights.par_iter_mut().zip(&edges.ends).for_each(|(weight, [source, _])| {
-                *weight = outflows[*source as usize].share(*weight);
-            });
-        }
-        match P::DIRECTION {
-            Direction::Forward if pulls => edges.reverse(),
-            Direction::Forward => {}
-            Direction::Either => edges.ignore_direction(),
-            Direction::Both => edges.mirror_with_tags(),
-        }
-    })?;
-    let degrees = if program.weighting() == Weighting::Shares {
-        outflows.iter().map(|outflow| u32::from(!outflow.is_zero())).collect()
-    } else if pulls && P::DIRECTION == Direction::Forward {
-        lists.in_degrees()?
-    } else {
-        lists.nodes().map(|node| lists.degree(node).try_into().unwrap_or(u32::MAX)).collect()
-    };
-    Ok((names, lists, degrees))
-}
-
 impl<P: Program> Run<P> {
-    fn new(program: &P, names: &Names, degrees: &[u32]) -> Self {
+    fn new(program: &P, names: &Names, [degrees, in_degrees]: &Degrees) -> Self {
+        let lots = program.draw().map(|draw| draw.lots(names)).unwrap_or_default();
+        let tickets = Tickets::new(lots.into_iter().map(|(_, node)| node).zip(0..));
         let init = |(node, &degree): (Node, &u32)| {
-            program.init(Vertex { id: node.into(), name: names.name(node), degree })
+            let (name, ticket) = (names.name(node), tickets.of(node));
+            let in_degree = in_degrees.get(node as usize).copied().unwrap_or(0);
+            program.init(Vertex { id: node.into(), name, degree, in_degree, ticket })
         };
         Self {
             superstep: 0,
@@ -106,26 +78,28 @@ impl<P: Program> Run<P> {
         }
     }
 
-    fn finish(
+    /// Runs until the program halts, or returns the messages by which it contracts the graph.
+    fn go_on(
         &mut self,
         program: &P,
-        lists: &Lists,
+        layout: &Layout,
         checkpoint: &mut Checkpoint,
-        task: &Task,
-    ) -> Result<()> {
+        progress: &mut Progress,
+    ) -> Result<Option<Sent<P>>> {
         let pulls = P::SCHEDULE != Schedule::Frontier;
-        let mut progress =
-            Progress::new(task, "running".to_owned(), "supersteps", program.most_supersteps());
-        let mut readers = workers::hire(|| (lists.reader(), Groups::new()));
+        let hire = |lists| workers::hire(|| (Lists::reader(lists), Groups::new()));
+        let mut readers: Vec<_> = layout.lists.iter().map(hire).collect();
         let (mut offers, mut batch, mut sent, mut computed) =
             (Vec::new(), Vec::new(), Vec::new(), 0);
         loop {
+            let set = usize::from(P::edges(&self.global).is_second());
+            let readers = &mut readers[set];
             let totals = if pulls {
                 self.compute_all(program, &mut offers)
             } else {
                 match self.next {
                     Next::WakeAll => self.frontier.all(&mut batch),
-                    _ => self.frontier.next(self.frontier.batch_size(lists), &mut batch),
+                    _ => self.frontier.next(self.frontier.batch_size(&layout.lists[0]), &mut batch),
                 }
                 self.push(program, &batch, &mut sent, &mut readers[0].0)?
             };
@@ -133,12 +107,15 @@ impl<P: Program> Run<P> {
             let done = Superstep { number: self.superstep, totals, is_active };
             self.next = program.advance(&mut self.global, done)?;
             if self.next == Next::Halt {
-                return Ok(());
-            }
-            if pulls {
-                self.pull(program, &offers, &mut readers)?;
+                return Ok(None);
             }
             self.superstep += 1;
+            if self.next == Next::Contract {
+                return Ok(Some((set, offers)));
+            }
+            if offers.iter().any(|&offer| offer != P::Message::default()) {
+                self.pull(program, &offers, readers)?;
+            }
             // A superstep may be a single node, which is quicker than a look at the clock.
             computed += 1 + offers.len() + batch.len();
             if computed >= NODES_A_TURN {
@@ -156,7 +133,7 @@ impl<P: Program> Run<P> {
             .par_chunks_mut(NODES_A_TURN)
             .zip(self.frontier.inbox.par_chunks_mut(NODES_A_TURN))
             .zip(offers.par_chunks_mut(NODES_A_TURN));
-        let totals = turns.enumerate().map(|(turn, ((states, inbox), offers))| {
+        let contexts = turns.enumerate().map(|(turn, ((states, inbox), offers))| {
             let mut context = Context::new(self.superstep, self.global);
             for (at, ((state, message), offer)) in
                 states.iter_mut().zip(inbox).zip(offers).enumerate()
@@ -164,9 +141,33 @@ impl<P: Program> Run<P> {
                 context.id = (turn * NODES_A_TURN + at) as Id;
                 *offer = program.compute(&mut context, state, std::mem::take(message));
             }
-            context.totals
+            context
         });
-        totals.reduce(P::Totals::default, P::add_up)
+        let contexts: Vec<_> = contexts.collect();
+        self.reply();
+        contexts
+            .into_iter()
+            .map(|context| self.take_in(context))
+            .fold(P::Totals::default(), P::add_up)
+    }
+
+    /// Answers the questions of the superstep before.
+    #[inline]
+    fn reply(&mut self) {
+        for (node, asker) in self.asked.drain(..) {
+            self.frontier.deliver(asker as Node, P::reply(node, &self.states[node as usize]));
+        }
+    }
+
+    /// Delivers what the nodes have addressed themselves.
+    #[inline]
+    fn take_in(&mut self, context: Context<P>) -> P::Totals {
+        for (node, message) in context.sent {
+            self.frontier.deliver(node as Node, message);
+        }
+        self.asked.extend(context.asked);
+        self.visits.extend(context.visits);
+        context.totals
     }
 
     fn pull(
@@ -178,17 +179,21 @@ impl<P: Program> Run<P> {
         let turns = self.frontier.inbox.chunks_mut(NODES_A_TURN).enumerate();
         workers::in_turns(readers, turns, |(reader, groups), (turn, inbox)| {
             let first = (turn * NODES_A_TURN) as Node;
-            reader.each_row(first..first + inbox.len() as Node, |node, senders| {
-                let message = &mut inbox[(node - first) as usize];
-                *message = if P::SCHEDULE == Schedule::Grouped {
-                    let state = &self.states[node as usize];
-                    let merit = |group: &&P::Message| program.merit(&self.global, state, group);
-                    *groups.of(senders, offers).iter().max_by_key(merit).unwrap_or(message)
-                } else {
-                    P::combine(*message, messages::combined::<P>(senders, offers))
-                };
-                Ok(())
-            })
+            let listens = |&node: &Node| program.listens(&self.global, &self.states[node as usize]);
+            reader.each_row(
+                (first..first + inbox.len() as Node).filter(listens),
+                |node, senders| {
+                    let message = &mut inbox[(node - first) as usize];
+                    *message = if P::SCHEDULE == Schedule::Grouped {
+                        let state = &self.states[node as usize];
+                        let merit = |group: &&P::Message| program.merit(&self.global, state, group);
+                        *groups.of(senders, offers).iter().max_by_key(merit).unwrap_or(message)
+                    } else {
+                        P::combine(*message, messages::combined::<P>(senders, offers))
+                    };
+                    Ok(())
+                },
+            )
         })
     }
 
@@ -210,13 +215,7 @@ impl<P: Program> Run<P> {
             }
         }
         self.frontier.scatter(offers, reader)?;
-        let questions = std::mem::replace(&mut self.asked, context.asked).into_iter();
-        let replies =
-            questions.map(|(node, asker)| (asker, P::reply(node, &self.states[node as usize])));
-        for (node, message) in replies.chain(context.sent) {
-            self.frontier.deliver(node as Node, message);
-        }
-        self.visits.extend(context.visits);
-        Ok(context.totals)
+        self.reply();
+        Ok(self.take_in(context))
     }
 }

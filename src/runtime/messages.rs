@@ -55,7 +55,8 @@ impl<P: Program> Groups<P> {
         self.slots.clear();
         self.slots.resize(size, 0);
         self.groups.clear();
-        each_offer::<P>(senders, offers, |_, message| {
+        each_offer::<P>(senders, offers, |at, offer| {
+            let message = P::along(offer, senders.weights.get(at).copied());
             let key = P::key(&message);
             let mut at = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize;
             loop {

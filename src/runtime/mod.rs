@@ -2,9 +2,11 @@
 
 mod answers;
 pub mod checkpoint;
+pub mod draw;
 mod frontier;
 #[cfg(test)]
 pub mod in_process;
+mod layout;
 mod local;
 mod messages;
 pub mod packs;
@@ -66,7 +68,7 @@ pub fn gather<H: Held>(
     plan::gather(blocks::Blocks(records), program.cost(), task)
 }
 
-fn solve(program: &impl Program, block: Block, task: &mut Task) -> Result<()> {
+pub fn solve(program: &impl Program, block: Block, task: &mut Task) -> Result<()> {
     local::solve(program, block.into_graph(task.budget)?, task)
 }
 
@@ -86,7 +88,7 @@ pub fn reduce<P: Program>(
         Stage::Whole => solve(program, gather(program, records, task)?, task),
         Stage::Route => numbering::route(records, task),
         Stage::Number => numbering::number(records, task),
-        Stage::Translate => numbering::translate(P::DIRECTION, records, task),
+        Stage::Translate => numbering::translate(P::DIRECTION, program.draw(), records, task),
         Stage::Link => link::link(program, records, task),
         Stage::Superstep => superstep::run(program, records, task),
         Stage::Label => labels::name(program.prints_sizes(), records, task),

@@ -150,6 +150,7 @@ pub fn choose(size: &Size, cost: Cost, task: &mut Task) -> Result<bool> {
         _ if fits => false,
         _ => return Err(refusal(size, cost, task)),
     };
+    task.counters.add(Counter::Estimate, size.nodes as u64);
     task.counters.add(Counter::Edges, size.edges as u64);
     task.counters.add(Counter::Fits, (!takes_rounds).into());
     task.counters.add(Counter::Rounds, takes_rounds.into());

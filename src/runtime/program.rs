@@ -9,6 +9,7 @@ use anyhow::Result;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::draw::Draw;
 use crate::graph::weights::{Outflow, WeightSum};
 use crate::graph::{Cost, Node, Repeats};
 use crate::stream::Put;
@@ -57,6 +58,11 @@ pub trait Program: Sync + Sized {
         Vec::new()
     }
 
+    /// Which nodes get a [`Vertex::ticket`].
+    fn draw(&self) -> Option<Draw> {
+        None
+    }
+
     /// What one task needs to hold the graph. A job with a kernel of its own gives that one's.
     fn cost(&self) -> Cost {
         cost_of(self)
@@ -76,6 +82,11 @@ pub trait Program: Sync + Sized {
         message: Self::Message,
     ) -> Self::Message;
 
+    /// The edges that this superstep's messages travel on.
+    fn edges(_global: &Self::Global) -> EdgeSet {
+        EdgeSet::Given
+    }
+
     /// What a message becomes on an edge.
     #[inline]
     fn along(message: Self::Message, _weight: Option<f64>) -> Self::Message {
@@ -92,6 +103,21 @@ pub trait Program: Sync + Sized {
     /// Under [`Schedule::Grouped`], a node gets its group of highest merit. No two may tie.
     fn merit(&self, _global: &Self::Global, _state: &Self::State, _group: &Self::Message) -> u128 {
         0
+    }
+
+    /// False if the node will ignore what comes along its edges, which then need not be read.
+    fn listens(&self, _global: &Self::Global, _state: &Self::State) -> bool {
+        true
+    }
+
+    /// Under [`Next::Contract`], the node that this one's edges go to.
+    fn merged_into(_state: &Self::State) -> Id {
+        0
+    }
+
+    /// Under [`Next::Contract`], the weight of the edge that a group makes.
+    fn weight(_group: &Self::Message) -> f64 {
+        1.0
     }
 
     /// A node's reply to [`Context::ask`].
@@ -136,6 +162,11 @@ pub trait Program: Sync + Sized {
     fn summary(&self, _global: &Self::Global) -> Option<(&'static str, u64)> {
         None
     }
+
+    /// A number above zero from which the job makes a note for the user, once the program halts.
+    fn figure(&self, _global: &Self::Global) -> Option<u64> {
+        None
+    }
 }
 
 /// What one task needs to run the program.
@@ -148,7 +179,11 @@ pub fn cost_of<P: Program>(program: &P) -> Cost {
         bytes = bytes.max(size_of::<WeightSum>() + size_of::<Outflow>());
     }
     let lists = program.weighting().cost();
-    let lists = if P::DIRECTION == Direction::Forward { lists } else { lists.mirrored() };
+    let lists = match P::DIRECTION {
+        Direction::Forward => lists,
+        Direction::Reversible => lists.with_reverse(),
+        Direction::Either | Direction::Both => lists.mirrored(),
+    };
     // The messages are gone before the rows are sorted.
     lists.and_for_each_node(bytes - size_of::<P::Message>())
 }
@@ -156,11 +191,11 @@ pub fn cost_of<P: Program>(program: &P) -> Cost {
 /// Which nodes compute in a superstep, and what they get. In the first, all do.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Schedule {
-    /// All nodes, with their messages combined.
+    /// All nodes, with their messages combined. Either all send along their edges, or none does.
     Dense,
-    /// All nodes. Only messages with the same key are combined, and one group is chosen.
+    /// The same, but only messages with the same key are combined, and a node gets one group.
     Grouped,
-    /// The nodes that have messages. Only these programs may send to and ask any node.
+    /// The nodes that have messages.
     Frontier,
 }
 
@@ -168,6 +203,8 @@ pub enum Schedule {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Direction {
     Forward,
+    /// Along the edges or against them, as [`Program::edges`] says.
+    Reversible,
     /// To every neighbour once. Loops are ignored.
     Either,
     /// Both ways along every edge, so twice between nodes that point to each other. Loops are
@@ -182,7 +219,23 @@ impl Direction {
     }
 }
 
-/// What weight an edge has. Only [`Direction::Forward`] has weights.
+/// A program may have one set of edges beside the graph's own.
+#[derive(Clone, Copy, PartialEq)]
+pub enum EdgeSet {
+    Given,
+    /// Under [`Direction::Reversible`].
+    Reversed,
+    /// What the last [`Next::Contract`] made.
+    Contracted,
+}
+
+impl EdgeSet {
+    pub(super) fn is_second(self) -> bool {
+        self != Self::Given
+    }
+}
+
+/// What weight an edge has.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Weighting {
     Ignored,
@@ -190,6 +243,9 @@ pub enum Weighting {
     Lightest,
     /// Its share of all the weight that leaves its source. Repeated edges stay apart.
     Shares,
+    /// A whole number, so that all sums are exact: the weights are scaled alike and rounded.
+    /// Repeated edges add up, unless the graph was read without weights.
+    Whole,
 }
 
 impl Weighting {
@@ -204,6 +260,7 @@ impl Weighting {
             Self::Ignored => Repeats::Drop,
             Self::Lightest => Repeats::Lightest,
             Self::Shares => Repeats::KeepSorted,
+            Self::Whole => Repeats::Sum,
         }
     }
 }
@@ -213,6 +270,10 @@ pub struct Vertex<'a> {
     pub name: &'a [u8],
     /// How many edges leave it. With [`Weighting::Shares`], 1 if any weight does and 0 if not.
     pub degree: u32,
+    /// How many edges reach it, under [`Direction::Reversible`].
+    pub in_degree: u32,
+    /// Its place among the nodes that were drawn, counted from 0.
+    pub ticket: Option<u64>,
 }
 
 /// What a node may know and do while it computes.
@@ -268,6 +329,10 @@ pub enum Next {
     Continue,
     /// Every node computes, with or without a message. A monotone program must be at a standstill.
     WakeAll,
+    /// Makes [`EdgeSet::Contracted`] anew, for a grouped program without direction. Each group just
+    /// sent becomes an edge between the node of its key and the one that its receiver is merged
+    /// into. In the next superstep no node gets a message, and none may send along edges.
+    Contract,
     Halt,
 }
 

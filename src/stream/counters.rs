@@ -43,6 +43,8 @@ pub enum Counter {
     Skipped,
     Notes,
     Nodes,
+    /// About how many nodes there are, before they are numbered.
+    Estimate,
     Edges,
     /// The keys of keyed lists.
     Keys,
@@ -66,6 +68,10 @@ pub enum Counter {
     /// A loop goes on while this is above zero.
     Running,
     Searches,
+    /// By how much weights are scaled to make them whole.
+    Scale,
+    /// What the job has to tell the user, in a code of its own.
+    Figure,
 }
 
 impl Counter {

@@ -124,8 +124,8 @@ impl Records {
     }
 
     /// Passes the group's records of this kind on unread.
-    pub fn pass_on(&mut self, kind: &str, out: &mut Output) -> Result<()> {
-        while let Some(record) = self.next_of(kind)? {
+    pub fn pass_on(&mut self, kind: impl AsRef<[u8]>, out: &mut Output) -> Result<()> {
+        while let Some(record) = self.next_of(&kind)? {
             out.row(record.line)?;
         }
         Ok(())

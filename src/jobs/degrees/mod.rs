@@ -96,7 +96,7 @@ impl Job for Options {
     }
 
     fn flags(&self) -> Vec<(&'static str, bool)> {
-        vec![("histogram", self.histogram().is_some()), ("top", self.top.is_some())]
+        vec![("histogram", self.histogram().is_some())]
     }
 
     fn columns(&self) -> Option<&'static str> {

@@ -40,7 +40,6 @@ impl Triangles {
         vec![
             ("wedges", self.by_wedges),
             ("per-node", want.is_per_node()),
-            ("top", self.top.is_some()),
             ("listing", want.is_listing()),
             ("one-row", want.is_one_row()),
         ]

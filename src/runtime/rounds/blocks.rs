@@ -6,15 +6,18 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::parcels::{self, BLOCK, NAMES, Post, SPLITTERS, at};
 use super::partitions;
-use crate::graph::{Block, Node, Sink};
+use crate::graph::{Block, Node, Repeats, Sink};
 use crate::runtime::plan::Feed;
-use crate::runtime::program::{Direction, Program, cost_of};
+use crate::runtime::program::{Direction, Program, Weighting, cost_of};
 use crate::stream::{Records, Task};
 
 pub fn send<P: Program>(program: &P, block: Block, task: &mut Task) -> Result<()> {
     let mut graph = block.into_graph(task.budget)?;
     let places = graph.number_in_id_order();
-    let (names, senders) = graph.into_lists(program.weighting().repeats(), |edges| {
+    // Weights can be added up only once they are whole.
+    let is_scaled = program.weighting() == Weighting::Whole;
+    let repeats = if is_scaled { Repeats::KeepSorted } else { program.weighting().repeats() };
+    let (names, senders) = graph.into_lists(repeats, |edges| {
         edges.change_ends(|[source, target]| [places[target as usize], places[source as usize]]);
     })?;
     // No mapper knows the others' blocks, so a block goes by its names. The high bit sets it
@@ -22,14 +25,17 @@ pub fn send<P: Program>(program: &P, block: Block, task: &mut Task) -> Result<()
     let hash = names.nodes().fold(0, |hash, node| xxh3_64_with_seed(names.name(node), hash));
     let group = hash >> 1 | 1 << 62;
     parcels::send_names(&names, group, task)?;
-    let mut post = Post::new(BLOCK, task);
+    let (mut post, mut heaviest) = (Post::new(BLOCK, task), 0.0);
     senders.reader().each_row(senders.nodes(), |node, list| {
+        let links = list.edges().take_while(|_| is_scaled).filter(|&(sender, _)| sender != node);
+        heaviest = links.fold(heaviest, |heaviest, (_, weight)| weight.max(heaviest));
         post.send_list(&mut task.out, (group, None), node, list)
     })?;
     post.flush(&mut task.out)?;
 
     // An edge is kept with its sender.
     let out_degrees = senders.in_degrees()?;
+    partitions::send_block(group, heaviest, task)?;
     partitions::sample(&names, group, cost_of(program).node, task, |node| {
         let mirrored = if P::DIRECTION == Direction::Forward { 0 } else { senders.degree(node) };
         out_degrees[node as usize] as usize + mirrored

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use super::parcels::{self, MESSAGES, at};
 use crate::graph::Node;
 use crate::runtime::frontier::Frontier;
-use crate::runtime::program::{Program, Schedule};
+use crate::runtime::program::Program;
 use crate::stream::{Records, Sorter, Task};
 
 pub fn receive<P: Program>(
@@ -17,11 +17,8 @@ pub fn receive<P: Program>(
 ) -> Result<Frontier<P>> {
     let mut frontier = Frontier::new(program, states.len());
     parcels::each_value(records, MESSAGES, |node, message| {
-        let held = at(&mut frontier.inbox, node)?;
-        match P::SCHEDULE {
-            Schedule::Frontier => frontier.deliver(node, message),
-            _ => *held = P::combine(*held, message),
-        }
+        at(states, node)?;
+        frontier.deliver(node, message);
         Ok(())
     })?;
     each_group::<P>(records, task.budget, |node, group| {

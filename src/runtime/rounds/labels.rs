@@ -11,7 +11,7 @@ use crate::graph::{Names, Node};
 use crate::output::top::{Entry, Top};
 use crate::output::{paths, rows};
 use crate::runtime::program::{Answer, Program, Visit};
-use crate::stream::{Records, Task};
+use crate::stream::{Counter, Records, Task};
 
 /// Sends a partition's rows, or what the last steps make them of, and drops the rest.
 pub fn answer<P: Program>(
@@ -52,6 +52,9 @@ pub fn answer<P: Program>(
     }
     parcels::each_value(records, VISITS, |node, visit| send_visit(out, node, visit))?;
     members.flush(out)?;
+    if let Some(figure) = program.figure(global).filter(|_| partition == 0) {
+        task.counters.add(Counter::Figure, figure);
+    }
     program
         .summary(global)
         .filter(|_| partition == 0)

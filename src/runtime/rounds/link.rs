@@ -5,11 +5,12 @@
 
 use anyhow::{Result, ensure};
 
-use super::parcels::{self, EDGES, INNER, NAMES, Post, id_of};
+use super::parcels::{self, Cell, EDGES, INNER, NAMES, Post, id_of};
 use super::superstep::{self, Head, Summary};
+use super::tickets;
 use crate::graph::edge_file::EdgeFile;
 use crate::graph::store::{EdgeBuffer, Store};
-use crate::graph::weights::WeightSum;
+use crate::graph::weights::{Scale, WeightSum};
 use crate::graph::{Edges, Node};
 use crate::runtime::program::{Program, Vertex, Weighting};
 use crate::stream::{Counter, Records, Task};
@@ -19,14 +20,22 @@ pub fn link<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> 
         let names = parcels::read_names(records, NAMES)?;
         parcels::send_names(&names, partition, task)?;
         let room = task.overflow_size() / 2 / program.weighting().cost().edge;
-        let mut linker = Linker { program, partition, room, degrees: vec![0; names.len()] };
+        let tickets = program.draw().map(|draw| tickets::receive(draw, &names, records));
+        let tickets = tickets.transpose()?.unwrap_or_default();
+        let scale =
+            (program.weighting() == Weighting::Whole).then(|| task.aggregate(Counter::Scale));
+        let (degrees, in_degrees) = (vec![0; names.len()], vec![0; names.len()]);
+        let scale = scale.transpose()?.map(Scale);
+        let mut linker = Linker { program, partition, room, scale, degrees, in_degrees };
         if program.weighting() == Weighting::Shares {
             linker.share_out(records, task)?;
         } else {
             linker.merge(records, task)?;
         }
         let init = |(node, degree): (Node, u32)| {
-            program.init(Vertex { id: id_of(partition, node), name: names.name(node), degree })
+            let (id, name) = (id_of(partition, node), names.name(node));
+            let (in_degree, ticket) = (linker.in_degrees[node as usize], tickets.of(node));
+            program.init(Vertex { id, name, degree, in_degree, ticket })
         };
         let head = Head { nodes: names.len(), superstep: 0, global: Default::default() };
         superstep::save::<P>(partition, head, names.nodes().zip(linker.degrees).map(init), task)?;
@@ -42,7 +51,9 @@ struct Linker<'a, P> {
     partition: u64,
     /// How many edges memory has room for.
     room: usize,
+    scale: Option<Scale>,
     degrees: Vec<u32>,
+    in_degrees: Vec<u32>,
 }
 
 impl<P: Program> Linker<'_, P> {
@@ -60,7 +71,9 @@ impl<P: Program> Linker<'_, P> {
                 );
                 targets = targets.max(target as usize + 1);
                 edges.ends.extend(list.targets.iter().map(|&sender| [target, sender]));
+                let known = edges.weights.len();
                 edges.weights.extend_from_slice(list.weights);
+                self.scale.iter().for_each(|scale| scale.apply(&mut edges.weights[known..]));
                 Ok(())
             })?;
         }
@@ -68,14 +81,14 @@ impl<P: Program> Linker<'_, P> {
     }
 
     fn merge(&mut self, records: &mut Records, task: &mut Task) -> Result<()> {
-        while let Some((kind, other)) = parcels::next_cell(records, EDGES)? {
+        while let Some((kind, cell)) = parcels::next_cell(records, EDGES)? {
             let mut edges = EdgeBuffer::default();
             let mut targets = self.read(&kind, &mut edges.held, records)?;
             while edges.held.len() > self.room {
                 edges.spill()?;
                 targets = targets.max(self.read(&kind, &mut edges.held, records)?);
             }
-            self.send(other, targets, edges.close(self.room)?, task)?;
+            self.send(cell, targets, edges.close(self.room)?, task)?;
         }
         Ok(())
     }
@@ -84,43 +97,45 @@ impl<P: Program> Linker<'_, P> {
     fn share_out(&mut self, records: &mut Records, task: &mut Task) -> Result<()> {
         let mut sums = vec![WeightSum::default(); self.degrees.len()];
         let (mut waiting, mut runs) = (EdgeFile::default(), Vec::new());
-        while let Some((kind, other)) = parcels::next_cell(records, EDGES)? {
+        while let Some((kind, cell)) = parcels::next_cell(records, EDGES)? {
             let (mut edges, start) = (Edges::default(), waiting.len());
-            runs.push((other, self.read(&kind, &mut edges, records)?, start..start + edges.len()));
+            runs.push((cell, self.read(&kind, &mut edges, records)?, start..start + edges.len()));
             for (&[_, sender], &weight) in edges.ends.iter().zip(&edges.weights) {
                 sums[sender as usize].add(weight);
             }
             waiting.append(&edges)?;
         }
         let outflows: Vec<_> = sums.into_iter().map(|sum| sum.outflow()).collect();
-        for (other, targets, span) in runs {
+        for (cell, targets, span) in runs {
             let mut edges = Edges::default();
             waiting.read(span, &mut edges)?;
             for (&[_, sender], weight) in edges.ends.iter().zip(&mut edges.weights) {
                 *weight = outflows[sender as usize].share(*weight);
             }
-            self.send(other, targets, Store::Memory(edges), task)?;
+            self.send(cell, targets, Store::Memory(edges), task)?;
         }
         self.degrees = outflows.iter().map(|outflow| u32::from(!outflow.is_zero())).collect();
         Ok(())
     }
 
     /// A monotone program keeps as many of its inner edges apart as a superstep can hold.
-    fn send(&mut self, other: u64, targets: usize, edges: Store, task: &mut Task) -> Result<()> {
+    fn send(&mut self, cell: u64, targets: usize, edges: Store, task: &mut Task) -> Result<()> {
         let lists = edges.into_lists(targets, self.program.weighting().repeats(), &|_| ())?;
+        let Cell { partition: other, is_second } = Cell::numbered(cell);
+        let degrees = if is_second { &mut self.in_degrees } else { &mut self.degrees };
         let has_inner = self.program.is_monotone() && other == self.partition;
         let mut room = if has_inner { self.room } else { 0 };
         let (mut inner, mut outer) = (Post::new(INNER, task), Post::new(EDGES, task));
         lists.reader().each_row(lists.nodes(), |target, list| {
             for &sender in list.targets {
-                self.degrees[(sender >> P::DIRECTION.tag_bits()) as usize] += 1;
+                degrees[(sender >> P::DIRECTION.tag_bits()) as usize] += 1;
             }
             match room.checked_sub(list.targets.len()) {
                 Some(left) => {
                     room = left;
-                    inner.send_list(&mut task.out, (self.partition, None), target, list)
+                    inner.send_list(&mut task.out, (self.partition, Some(cell)), target, list)
                 }
-                None => outer.send_list(&mut task.out, (self.partition, Some(other)), target, list),
+                None => outer.send_list(&mut task.out, (self.partition, Some(cell)), target, list),
             }
         })?;
         inner.flush(&mut task.out)?;

@@ -13,3 +13,4 @@ pub mod numbering;
 mod parcels;
 pub mod partitions;
 pub mod superstep;
+mod tickets;

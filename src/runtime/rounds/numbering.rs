@@ -8,10 +8,12 @@
 use anyhow::{Result, ensure};
 
 use super::parcels::{
-    self, BLOCK, EDGES, NAMES, NUMBERS, Post, SPLITTERS, WANTED, at, id_of, place_of,
+    self, BLOCK, Cell, EDGES, NAMES, NUMBERS, Post, SPLITTERS, WANTED, at, id_of, place_of,
 };
+use super::tickets;
 use crate::graph::names::places;
 use crate::graph::{Dictionary, Node, Row, id};
+use crate::runtime::draw::Draw;
 use crate::runtime::program::{Direction, Id};
 use crate::stream::{Counter, Records, Task};
 
@@ -74,10 +76,22 @@ pub fn number(records: &mut Records, task: &mut Task) -> Result<()> {
     numbers.flush(&mut task.out)
 }
 
-pub fn translate(direction: Direction, records: &mut Records, task: &mut Task) -> Result<()> {
+pub fn translate(
+    direction: Direction,
+    draw: Option<Draw>,
+    records: &mut Records,
+    task: &mut Task,
+) -> Result<()> {
     let (mut edges, mut members) = (Post::new(EDGES, task), Vec::new());
     let tag_bits = direction.tag_bits();
-    while records.next_group()?.is_some() {
+    let is_second = direction == Direction::Reversible;
+    let keeps_loops = is_second || direction == Direction::Forward;
+    while let Some(group) = parcels::next_group(records)? {
+        if let Some(draw) = draw {
+            let names = parcels::read_names(records, NAMES)?;
+            tickets::send_lots(draw, &names, task)?;
+            parcels::send_names(&names, group, task)?;
+        }
         records.pass_on(NAMES, &mut task.out)?;
         let mut ids = Vec::new();
         parcels::each_value(records, NUMBERS, |node, id: Id| {
@@ -91,26 +105,29 @@ pub fn translate(direction: Direction, records: &mut Records, task: &mut Task) -
             parcels::each_list(record, |target, list| {
                 senders.clear();
                 for &sender in list.targets {
-                    if sender != target || direction == Direction::Forward {
-                        senders.push(place_of(*at(&mut ids, sender)?));
-                    }
+                    senders.push(place_of(*at(&mut ids, sender)?));
                 }
                 let ((own, target), mut weights) = (place_of(*at(&mut ids, target)?), list.weights);
+                let is_dropped = |&sender: &(u64, Node)| !keeps_loops && sender == (own, target);
                 // The senders are in id order, so those of one partition stand together.
-                for run in senders.chunk_by(|a, b| a.0 == b.0) {
+                for run in senders.chunk_by(|a, b| a.0 == b.0 && is_dropped(a) == is_dropped(b)) {
+                    let (other, weights) =
+                        (run[0].0, weights.split_off(..run.len()).unwrap_or_default());
+                    if is_dropped(&run[0]) {
+                        continue;
+                    }
                     members.clear();
                     members.extend(run.iter().map(|&(_, sender)| sender << tag_bits));
-                    let weights = weights.split_off(..run.len()).unwrap_or_default();
-                    let (other, list) = (run[0].0, Row::new(&members, weights));
-                    edges.send_list(&mut task.out, (other, Some(own)), target, list)?;
+                    let to = (other, Cell { partition: own, is_second: false }.number());
+                    edges.send_list(&mut task.out, to, target, Row::new(&members, weights))?;
+
+                    let to = (own, Cell { partition: other, is_second }.number());
                     let mirrored = [target << tag_bits | tag_bits as Node];
-                    for &(_, sender) in run.iter().take_while(|_| direction != Direction::Forward) {
-                        edges.send_list(
-                            &mut task.out,
-                            (own, Some(other)),
-                            sender,
-                            Row::new(&mirrored, &[]),
-                        )?;
+                    for (at, &(_, sender)) in
+                        run.iter().enumerate().take_while(|_| direction != Direction::Forward)
+                    {
+                        let list = Row::new(&mirrored, weights.get(at..=at).unwrap_or_default());
+                        edges.send_list(&mut task.out, to, sender, list)?;
                     }
                 }
                 Ok(())

@@ -28,6 +28,8 @@ pub const TOTALS: &str = "b-totals";
 pub const HEAD: &str = "c-head";
 /// name;
 pub const NAMES: &str = "d-names";
+/// nothing, but a lot in the draw;
+pub const TICKETS: &str = "d-tickets";
 /// name, for the block that follows the kind and wants its number;
 pub const WANTED: &str = "e-wanted";
 /// number in the whole graph;
@@ -40,14 +42,31 @@ pub const STATES: &str = "h-states";
 pub const MESSAGES: &str = "i-messages";
 /// asker;
 pub const QUESTIONS: &str = "j-questions";
-/// list of senders within the partition;
+/// list of senders within the partition, in the [`Cell`] that follows the kind;
 pub const INNER: &str = "k-inner";
-/// list of senders, the node being in the partition that follows the kind;
+/// list of senders, in the [`Cell`] that follows the kind;
 pub const EDGES: &str = "l-edges";
 /// earlier visit;
 pub const VISITS: &str = "m-visits";
 /// member's name, the node being its label.
 pub const MEMBERS: &str = "n-members";
+
+/// The edges from the group's partition to another, of the given or the second set.
+#[derive(Clone, Copy)]
+pub struct Cell {
+    pub partition: u64,
+    pub is_second: bool,
+}
+
+impl Cell {
+    pub fn number(self) -> Option<u64> {
+        Some(self.partition << 1 | u64::from(self.is_second))
+    }
+
+    pub fn numbered(number: u64) -> Self {
+        Self { partition: number >> 1, is_second: number & 1 == 1 }
+    }
+}
 
 /// A node's number is its partition above its place there.
 pub fn id_of(partition: u64, node: Node) -> Id {

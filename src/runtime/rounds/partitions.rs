@@ -2,8 +2,9 @@
 //!
 //! A range keeps the pages of one site, or the neighbours on a map, in one partition. Each block
 //! adds two kinds of record to the statistics. `2-sample⇥ID⇥WORK⇥BYTES` stands for the edges and
-//! nodes of the block up to that id, or for so many bytes of distinct nodes. `3-block⇥NUMBER` asks
-//! for the splitters, which are the last id of every partition but the last.
+//! nodes of the block up to that id, or for so many bytes of distinct nodes. `3-block⇥NUMBER⇥HEAVIEST`
+//! gives its heaviest weight and asks for the splitters, which are the last id of every partition
+//! but the last.
 
 use std::env;
 
@@ -11,6 +12,7 @@ use anyhow::Result;
 
 use super::parcels::{BLOCK, NAMES, Post, SPLITTERS};
 use crate::graph::id::Ordered;
+use crate::graph::weights::Scale;
 use crate::graph::{Cost, Dictionary, Names, Node, id};
 use crate::runtime::plan;
 use crate::runtime::statistics::{GROUP, Named, Statistics};
@@ -54,7 +56,11 @@ pub fn sample(
             task.out.row(((GROUP, SAMPLE), name, 0_u32, bytes.max(grain)))?;
         }
     }
-    task.out.row((GROUP, SENDER, block))
+    Ok(())
+}
+
+pub fn send_block(block: u64, heaviest: f64, task: &mut Task) -> Result<()> {
+    task.out.row((GROUP, SENDER, block, heaviest))
 }
 
 /// The reducer of `read`: passes the blocks on, and plans the steps to come.
@@ -69,7 +75,8 @@ pub fn plan(cost: Cost, named: &Named, records: &mut Records, task: &mut Task) -
             } else {
                 splitters.clear();
             }
-            send(&splitters, records, task)?;
+            let heaviest = send(&splitters, records, task)?;
+            task.counters.add(Counter::Scale, Scale::of(heaviest, size.edges as u64).0);
         }
         records.pass_on(NAMES, &mut task.out)?;
         records.pass_on(BLOCK, &mut task.out)?;
@@ -112,14 +119,16 @@ fn cut(node_bytes: f64, records: &mut Records, task: &Task) -> Result<Vec<Vec<u8
     Ok(splitters)
 }
 
-fn send(splitters: &[Vec<u8>], records: &mut Records, task: &mut Task) -> Result<()> {
-    let mut post = Post::new(SPLITTERS, task);
+/// Returns the heaviest weight of all blocks.
+fn send(splitters: &[Vec<u8>], records: &mut Records, task: &mut Task) -> Result<f64> {
+    let (mut post, mut heaviest) = (Post::new(SPLITTERS, task), 0.0_f64);
     while let Some(mut record) = records.next_of(SENDER)? {
-        let block = record.payload.take()?;
+        let (block, weight) = record.payload.take()?;
+        heaviest = heaviest.max(weight);
         for (at, name) in (0..).zip(splitters) {
             post.send_name(&mut task.out, (block, None), at, name)?;
         }
         post.flush(&mut task.out)?;
     }
-    Ok(())
+    Ok(heaviest)
 }

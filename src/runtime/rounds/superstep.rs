@@ -8,11 +8,11 @@ use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::parcels::{
-    self, EDGES, HEAD, INNER, MESSAGES, NAMES, Post, QUESTIONS, STATES, TOTALS, VISITS, at, id_of,
-    place_of,
+    self, Cell, EDGES, HEAD, INNER, MESSAGES, NAMES, Post, QUESTIONS, STATES, TOTALS, VISITS, at,
+    id_of, place_of,
 };
 use super::{inbox, labels};
-use crate::graph::{Csr, Edges, Lists, Node, Repeats};
+use crate::graph::{Csr, Edges, Lists, Node, Repeats, Row};
 use crate::output::top::Top;
 use crate::runtime::messages::{self, Groups};
 use crate::runtime::program::{Context, Id, Next, Program, Schedule, Superstep};
@@ -160,6 +160,10 @@ impl<P: Program> Reducer<'_, P> {
         task: &mut Task,
     ) -> Result<()> {
         let none = P::Message::default();
+        if next == Next::Contract {
+            contract::<P>(states, records, task)?;
+        }
+        let is_second = P::edges(&head.global).is_second();
         let mut frontier = inbox::receive(self.program, (&head.global, states), records, task)?;
         let mut batch = Vec::new();
         if next == Next::WakeAll || P::SCHEDULE != Schedule::Frontier {
@@ -186,17 +190,29 @@ impl<P: Program> Reducer<'_, P> {
             }
             if inner.is_none() && !sent.is_empty() {
                 self.reply(partition, states, records, task)?;
-                inner = Some(read_inner(states.len(), records, task)?);
+                inner = Some(read_inner(states.len(), is_second, records, task)?);
             }
             inner.iter().try_for_each(|inner| frontier.scatter(&sent, &mut inner.reader()))?;
             sent.clear();
             frontier.next(1, &mut batch);
         }
         drop((frontier, inner));
+        let is_silent = offers.iter().all(|&offer| offer == none);
         self.summary.totals = P::add_up(self.summary.totals, context.totals);
         self.reply(partition, states, records, task)?;
-        records.pass_on(INNER, &mut task.out)?;
-        self.scatter(partition, &offers, records, task)?;
+        while let Some((kind, _)) = parcels::next_cell(records, INNER)? {
+            records.pass_on(kind, &mut task.out)?;
+        }
+        while let Some((kind, cell)) = parcels::next_cell(records, EDGES)? {
+            let cell = Cell::numbered(cell);
+            if next == Next::Contract && cell.is_second {
+                while records.next_of(&kind)?.is_some() {}
+            } else if cell.is_second == is_second && !is_silent {
+                self.scatter((partition, cell.partition), &offers, (records, &kind), task)?;
+            } else {
+                records.pass_on(kind, &mut task.out)?;
+            }
+        }
         records.pass_on(VISITS, &mut task.out)
     }
 
@@ -247,57 +263,74 @@ impl<P: Program> Reducer<'_, P> {
         })
     }
 
-    /// Passes the edge blocks on, and sends each target what its senders here offer.
+    /// Passes an edge block on, and sends each target what its senders here offer.
     fn scatter(
         &mut self,
-        partition: u64,
+        (partition, other): (u64, u64),
         offers: &[P::Message],
-        records: &mut Records,
+        (records, kind): (&mut Records, &[u8]),
         task: &mut Task,
     ) -> Result<()> {
-        let is_silent = offers.iter().all(|&offer| offer == P::Message::default());
         let (senders, mut groups) =
             ((offers.len() as u64) << P::DIRECTION.tag_bits(), Groups::<P>::new());
-        while let Some((kind, other)) = parcels::next_cell(records, EDGES)? {
-            while let Some(record) = records.next_of(&kind)? {
-                task.out.row(record.line)?;
-                if is_silent {
-                    continue;
+        while let Some(record) = records.next_of(kind)? {
+            task.out.row(record.line)?;
+            parcels::each_list(record, |target, list| {
+                ensure!(
+                    list.targets.last().is_none_or(|&last| senders > last.into()),
+                    "an edge has no sender"
+                );
+                let mut send = |message| self.send(partition, (other, target), message, task);
+                if P::SCHEDULE == Schedule::Grouped {
+                    groups.of(list, offers).iter().copied().try_for_each(send)
+                } else {
+                    send(messages::combined::<P>(list, offers))
                 }
-                parcels::each_list(record, |target, list| {
-                    ensure!(
-                        list.targets.last().is_none_or(|&last| senders > last.into()),
-                        "an edge has no sender"
-                    );
-                    if P::SCHEDULE != Schedule::Grouped {
-                        return self.send(
-                            partition,
-                            (other, target),
-                            messages::combined::<P>(list, offers),
-                            task,
-                        );
-                    }
-                    groups
-                        .of(list, offers)
-                        .iter()
-                        .try_for_each(|&group| self.send(partition, (other, target), group, task))
-                })?;
-            }
+            })?;
         }
         Ok(())
     }
 }
 
+/// Makes the new edges of [`Next::Contract`]. Repeats stay apart, since their messages are grouped.
+fn contract<P: Program>(
+    states: &mut [P::State],
+    records: &mut Records,
+    task: &mut Task,
+) -> Result<()> {
+    let mut edges = Post::new(EDGES, task);
+    inbox::each_group::<P>(records, task.budget, |node, group| {
+        let [(partition, target), (other, sender)] =
+            [P::merged_into(at(states, node)?), P::key(&group)].map(place_of);
+        if (partition, target) == (other, sender) {
+            return Ok(());
+        }
+        let to = (other, Cell { partition, is_second: true }.number());
+        edges.send_list(&mut task.out, to, target, Row::new(&[sender], &[P::weight(&group)]))
+    })?;
+    edges.flush(&mut task.out)
+}
+
 /// The edges within the partition, by sender. They are passed on too.
-fn read_inner(nodes: usize, records: &mut Records, task: &mut Task) -> Result<Lists> {
+fn read_inner(
+    nodes: usize,
+    is_second: bool,
+    records: &mut Records,
+    task: &mut Task,
+) -> Result<Lists> {
     let mut edges = Edges::default();
-    while let Some(record) = records.next_of(INNER)? {
-        task.out.row(record.line)?;
-        parcels::each_list(record, |target, list| {
-            edges.ends.extend(list.targets.iter().map(|&sender| [sender, target]));
-            edges.weights.extend_from_slice(list.weights);
-            Ok(())
-        })?;
+    while let Some((kind, cell)) = parcels::next_cell(records, INNER)? {
+        if Cell::numbered(cell).is_second != is_second {
+            records.pass_on(&kind, &mut task.out)?;
+        }
+        while let Some(record) = records.next_of(&kind)? {
+            task.out.row(record.line)?;
+            parcels::each_list(record, |target, list| {
+                edges.ends.extend(list.targets.iter().map(|&sender| [sender, target]));
+                edges.weights.extend_from_slice(list.weights);
+                Ok(())
+            })?;
+        }
     }
     ensure!(
         edges.ends.as_flattened().iter().all(|&end| (end as usize) < nodes),
