@@ -1,126 +1,118 @@
-//! `node⇥label`: label propagation, as LDBC Graphalytics defines it.
-//!
-//! In each superstep all nodes at once take the commonest label among their neighbours, and of a
-//! tie the first in id order (Raghavan and others, 2007). It stops early once no label changes.
+//! `node⇥label`: communities, by label propagation or by the Louvain method.
+
+mod louvain;
+mod propagation;
 
 use anyhow::Result;
-use clap::Args;
-use serde::{Deserialize, Serialize};
+use clap::{Args, ValueEnum};
 
+use self::louvain::Louvain;
+use self::propagation::Propagation;
 use super::job::{About, Job, Stage};
-use super::options::EDGES;
+use super::options::{self, EDGES, LabelOptions};
 use crate::input::{GraphOptions, Reading, Weights};
 use crate::runtime;
-use crate::runtime::program::{
-    Answer, Context, Direction, Id, Next, Program, Schedule, Superstep, Vertex,
-};
-use crate::stream::{Records, Task};
+use crate::stream::{Counter, Records, Task};
 
 pub const ABOUT: About = About {
-    summary: "Find communities by label propagation",
+    summary: "Find communities, by label propagation or the Louvain method",
     input: EDGES,
-    output: "node<TAB>label",
-    example: "edges.tsv --iterations 5",
+    output: "node<TAB>label; label<TAB>nodes with --sizes",
+    example: "edges.tsv --method louvain",
     is_one_pipe: false,
 };
 
+#[derive(ValueEnum, Clone, Copy, Default, PartialEq)]
+enum Method {
+    /// Each node takes the commonest label among its neighbours
+    #[default]
+    Propagation,
+    /// Raises the modularity, level by level; slower, and finds better communities
+    Louvain,
+}
+
 #[derive(Args)]
 pub struct Options {
-    /// How many rounds to run
-    #[arg(long, value_name = "N", default_value_t = 10)]
-    iterations: u32,
+    /// How to find them
+    #[arg(long, value_enum, default_value_t)]
+    method: Method,
+    /// How many rounds of propagation to run [default: 10]
+    #[arg(long, value_name = "N")]
+    iterations: Option<u32>,
+    /// For louvain: add up the weights of all lines between two nodes
+    #[arg(long)]
+    weighted: bool,
+    /// For louvain: higher values give smaller communities [default: 1]
+    #[arg(long, value_name = "R", allow_negative_numbers = true, value_parser = parse_resolution)]
+    resolution: Option<f64>,
+    #[command(flatten)]
+    labels: LabelOptions,
     #[command(flatten)]
     graph: GraphOptions,
 }
 
+fn parse_resolution(text: &str) -> Result<f64, String> {
+    options::number(text, |resolution| (0.0..=1e9).contains(&resolution), "a number from 0 to 1e9")
+}
+
+impl Options {
+    fn propagation(&self) -> Propagation {
+        Propagation { iterations: self.iterations.unwrap_or(10), sizes: self.labels.sizes }
+    }
+
+    fn louvain(&self) -> Louvain {
+        Louvain { resolution: self.resolution.unwrap_or(1.0), sizes: self.labels.sizes }
+    }
+}
+
 impl Job for Options {
     fn reading(&self) -> Reading {
-        Reading { counts_direction: false, ..self.graph.reading(Weights::Ignored) }
+        let weights = if self.weighted { Weights::NotNegative } else { Weights::Ignored };
+        let undirected = self.graph.undirected && self.method == Method::Propagation;
+        let reading = GraphOptions { undirected, ..self.graph.clone() }.reading(weights);
+        Reading { counts_direction: false, expects_weights: self.weighted, ..reading }
     }
 
     fn flags(&self) -> Vec<(&'static str, bool)> {
-        vec![("labels", true)]
+        self.labels.flags()
     }
 
     fn columns(&self) -> Option<&'static str> {
-        Some("node,label")
+        self.labels.columns()
     }
 
-    fn read(&self, task: &mut Task) -> Result<()> {
-        runtime::read(self, self.reading(), task)
-    }
-
-    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
-        runtime::reduce(self, stage.of_runtime()?, records, task)
-    }
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-pub struct Votes {
-    label: Id,
-    count: u64,
-}
-
-impl Program for Options {
-    type State = Id;
-    type Message = Votes;
-    /// Whether any label changed.
-    type Totals = bool;
-    type Global = ();
-    type Value = &'static str;
-
-    const SCHEDULE: Schedule = Schedule::Grouped;
-    const DIRECTION: Direction = Direction::Both;
-
-    fn compares_ids(&self) -> bool {
-        true
-    }
-
-    fn most_supersteps(&self) -> Option<u64> {
-        Some(self.iterations.into())
-    }
-
-    fn init(&self, vertex: Vertex) -> Id {
-        vertex.id
-    }
-
-    fn compute(&self, context: &mut Context<Self>, label: &mut Id, winner: Votes) -> Votes {
-        if winner.count > 0 && winner.label != *label {
-            *label = winner.label;
-            context.count(true);
+    fn check(&self) -> Result<(), String> {
+        match self.method {
+            Method::Propagation if self.weighted || self.resolution.is_some() => {
+                Err("--weighted and --resolution need --method louvain".to_owned())
+            }
+            Method::Louvain if self.iterations.is_some() => {
+                Err("--iterations is for --method propagation; louvain stops by itself".to_owned())
+            }
+            _ => Ok(()),
         }
-        Votes { label: *label, count: 1 }
     }
 
-    #[inline]
-    fn key(votes: &Votes) -> u64 {
-        votes.label
-    }
-
-    #[inline]
-    fn combine(a: Votes, b: Votes) -> Votes {
-        Votes { label: b.label, count: a.count + b.count }
-    }
-
-    #[inline]
-    fn merit(&self, (): &(), _: &Id, votes: &Votes) -> u128 {
-        u128::from(votes.count) << 64 | u128::from(!votes.label)
-    }
-
-    fn add_up(a: bool, b: bool) -> bool {
-        a | b
-    }
-
-    fn advance(&self, (): &mut (), done: Superstep<bool>) -> Result<Next> {
-        let is_stable = done.number > 0 && !done.totals;
-        Ok(if is_stable || done.number >= self.iterations.into() {
-            Next::Halt
-        } else {
-            Next::Continue
+    fn note(&self, counted: &dyn Fn(Counter) -> Option<u64>) -> Option<String> {
+        let figure = counted(Counter::Figure)?;
+        Some(match self.method {
+            Method::Propagation => "labels still changed in the last round, and may flip for ever; --method louvain settles".to_owned(),
+            Method::Louvain => format!("the modularity is {:.6}", louvain::modularity_in(figure)),
         })
     }
 
-    fn answer(&self, (): &(), _: &[u8], label: &Id) -> Result<Answer<Self::Value>> {
-        Ok(Answer::Label(*label))
+    fn read(&self, task: &mut Task) -> Result<()> {
+        match self.method {
+            Method::Propagation => runtime::read(&self.propagation(), self.reading(), task),
+            Method::Louvain => runtime::read(&self.louvain(), self.reading(), task),
+        }
+    }
+
+    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
+        let stage = stage.of_runtime()?;
+        match self.method {
+            Method::Propagation => runtime::reduce(&self.propagation(), stage, records, task),
+            Method::Louvain => runtime::reduce(&self.louvain(), stage, records, task),
+        }
     }
 }

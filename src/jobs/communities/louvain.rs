@@ -1,0 +1,386 @@
+//! The Louvain method (Blondel and others, 2008), with moves made at the same time (Hamann and
+//! others, 2018).
+//!
+//! Each level starts with every node in a community of its own. In each turn a share of the nodes,
+//! picked by hash, move to the neighbouring community that raises the modularity most. When few
+//! still move, each community is split into its connected pieces, and each piece is merged into its
+//! first node for the next level. A pass ends with a level that merges nothing. A second pass
+//! starts from the communities of the first, and lets the nodes that were merged too soon move.
+//!
+//! A node's *volume* is the weight of its edges. A community is named after a node, which keeps
+//! count of the community's volume. Weights are whole numbers, so all sums are exact.
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+use crate::graph::{Cost, Node, id};
+use crate::runtime::program::{
+    Answer, Context, Direction, EdgeSet, Id, Next, Program, Schedule, Superstep, Vertex, Weighting,
+    cost_of,
+};
+use crate::stream::number::rising;
+
+const PASSES: u32 = 2;
+/// In a round, each node has one of so many turns.
+const TURNS: u32 = 4;
+const MOST_ROUNDS: u32 = 8;
+/// A level's moves end with a round in which at most one node in so many moves.
+const FEW: u64 = 100;
+
+pub struct Louvain {
+    pub resolution: f64,
+    pub sizes: bool,
+}
+
+/// What links a node to a community. Other messages use some of the same fields.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Link {
+    community: Id,
+    /// The community's volume. In [`Phase::Split`], the first node known in the sender's piece.
+    least: u64,
+    weight: i64,
+}
+
+impl Default for Link {
+    fn default() -> Self {
+        Self { community: 0, least: u64::MAX, weight: 0 }
+    }
+}
+
+fn offer(community: Id, least: u64) -> Link {
+    Link { community, least, weight: 1 }
+}
+
+fn amount(weight: i64) -> Link {
+    Link { weight, ..Link::default() }
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct State {
+    hash: u32,
+    is_merged: bool,
+    volume: i64,
+    community: Id,
+    community_volume: i64,
+    /// Of the community that is named after this node.
+    named_volume: i64,
+    /// The first node of its piece, and then of what that was merged into.
+    first: Id,
+}
+
+/// What the nodes do in a superstep.
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+enum Phase {
+    #[default]
+    Greet,
+    Begin,
+    Move,
+    Count,
+    Offer,
+    Flood,
+    Split,
+    Name,
+    Merge,
+    /// After the last level: the edges that are left run between communities.
+    GreetAgain,
+    Measure,
+    /// Merged nodes ask their way to their community's first node.
+    Wait,
+    Follow,
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Totals {
+    nodes: u64,
+    weight: i64,
+    squares: u128,
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Global {
+    phase: Phase,
+    /// Of the whole graph.
+    volume: i64,
+    /// The nodes of this level, and those that have moved in this round.
+    nodes: u64,
+    moved: u64,
+    passes: u32,
+    is_contracted: bool,
+    /// Counted through all passes.
+    level: u32,
+    turn: u32,
+    modularity: f64,
+}
+
+impl Louvain {
+    /// How far the modularity rises, times half the graph's volume, if the node joins a community.
+    #[inline]
+    fn gain(&self, global: &Global, node: &State, link: &Link) -> f64 {
+        let others =
+            link.least as i64 - if link.community == node.community { node.volume } else { 0 };
+        link.weight as f64
+            - self.resolution * node.volume as f64 * (others as f64 / global.volume.max(1) as f64)
+    }
+
+    fn make_move(&self, context: &mut Context<Self>, node: &mut State, best: Link) {
+        let own =
+            Link { community: node.community, least: node.community_volume as u64, weight: 0 };
+        let [gain, staying] = [best, own].map(|link| self.gain(&context.global, node, &link));
+        let community = match gain.max(staying) {
+            // It is better off alone.
+            ..0.0 => context.id,
+            _ if gain > staying => best.community,
+            _ => node.community,
+        };
+        if community != node.community {
+            context
+                .send_to(std::mem::replace(&mut node.community, community), amount(-node.volume));
+            context.send_to(community, amount(node.volume));
+            context.count(Totals { nodes: 1, ..Totals::default() });
+        }
+    }
+
+    fn ask_for_volume(context: &mut Context<Self>, node: &State) {
+        if node.community != context.id {
+            context.ask(node.community);
+        }
+    }
+
+    /// Points a node at an earlier first node, and counts it.
+    fn point(context: &mut Context<Self>, node: &mut State, first: Id) {
+        context.count(Totals { nodes: (first < node.first).into(), ..Totals::default() });
+        node.first = node.first.min(first);
+    }
+}
+
+impl Program for Louvain {
+    type State = State;
+    type Message = Link;
+    type Totals = Totals;
+    type Global = Global;
+    type Value = &'static str;
+
+    const SCHEDULE: Schedule = Schedule::Grouped;
+    const DIRECTION: Direction = Direction::Either;
+
+    fn weighting(&self) -> Weighting {
+        Weighting::Whole
+    }
+
+    fn compares_ids(&self) -> bool {
+        true
+    }
+
+    /// The given edges stay beside the contracted ones. In a superstep a node may send one message
+    /// on average, and ask one question.
+    fn cost(&self) -> Cost {
+        let given = size_of::<Node>() + size_of::<f64>();
+        let cost = Cost { edge: cost_of(self).edge + 2 * given, ..cost_of(self) };
+        cost.and_for_each_node(
+            size_of::<[usize; 2]>() + size_of::<(Id, Link)>() + 2 * size_of::<(Id, Id)>(),
+        )
+    }
+
+    fn init(&self, vertex: Vertex) -> State {
+        State { hash: id::hash(vertex.name) as u32, first: vertex.id, ..State::default() }
+    }
+
+    #[inline]
+    fn compute(&self, context: &mut Context<Self>, node: &mut State, heard: Link) -> Link {
+        let (id, has_heard) = (context.id, heard != Link::default());
+        match context.global.phase {
+            Phase::Measure | Phase::Follow if node.is_merged => {
+                Self::point(context, node, if has_heard { heard.community } else { id });
+                context.ask(node.first);
+            }
+            Phase::Greet => {
+                (node.is_merged, node.community, node.first) = (false, node.first, id);
+                return offer(0, 0);
+            }
+            _ if node.is_merged => {}
+            Phase::GreetAgain => return offer(0, 0),
+            Phase::Begin => {
+                (node.volume, node.named_volume) = (heard.weight, 0);
+                context.count(Totals { nodes: 1, weight: node.volume, squares: 0 });
+                context.send_to(node.community, amount(node.volume));
+                Self::ask_for_volume(context, node);
+            }
+            Phase::Move => {
+                if has_heard && self.listens(&context.global, node) {
+                    self.make_move(context, node, heard);
+                }
+                Self::ask_for_volume(context, node);
+            }
+            Phase::Count => node.named_volume += heard.weight,
+            Phase::Offer => {
+                node.community_volume =
+                    if has_heard { heard.least as i64 } else { node.named_volume };
+                return offer(node.community, node.community_volume as u64);
+            }
+            Phase::Flood => return offer(node.community, id),
+            Phase::Split => {
+                Self::point(
+                    context,
+                    node,
+                    if heard.community == node.community { heard.least } else { id },
+                );
+                return offer(node.community, node.first);
+            }
+            Phase::Name => {
+                context.count(Totals { nodes: (node.first != id).into(), ..Totals::default() });
+                return offer(node.first, 0);
+            }
+            Phase::Merge => {
+                (node.is_merged, node.community) = (node.first != id, id);
+                context.send_to(node.first, amount(node.volume));
+            }
+            Phase::Measure => {
+                context.count(Totals {
+                    nodes: 0,
+                    weight: heard.weight,
+                    squares: (node.volume as u128).pow(2),
+                });
+            }
+            Phase::Wait | Phase::Follow => {}
+        }
+        Link::default()
+    }
+
+    #[inline]
+    fn along(link: Link, weight: Option<f64>) -> Link {
+        Link { weight: weight.map_or(1, |weight| weight as i64), ..link }
+    }
+
+    #[inline]
+    fn key(link: &Link) -> u64 {
+        link.community
+    }
+
+    #[inline]
+    fn combine(a: Link, b: Link) -> Link {
+        Link {
+            community: a.community.max(b.community),
+            least: a.least.min(b.least),
+            weight: a.weight + b.weight,
+        }
+    }
+
+    /// Of equal gains, the node's own community is best, and then the first.
+    #[inline]
+    fn merit(&self, global: &Global, node: &State, link: &Link) -> u128 {
+        let gain =
+            if global.phase == Phase::Move { rising(self.gain(global, node, link)) } else { 0 };
+        u128::from(gain) << 64
+            | u128::from(if link.community == node.community {
+                u64::MAX
+            } else {
+                !link.community - 1
+            })
+    }
+
+    #[inline]
+    fn listens(&self, global: &Global, node: &State) -> bool {
+        let round = u64::from(global.level * MOST_ROUNDS + global.turn / TURNS);
+        let has_turn = || {
+            xxh3_64_with_seed(&node.hash.to_le_bytes(), round) as u32 % TURNS == global.turn % TURNS
+        };
+        !node.is_merged
+            && match global.phase {
+                Phase::Move => has_turn(),
+                phase => matches!(phase, Phase::Begin | Phase::Split | Phase::Measure),
+            }
+    }
+
+    fn edges(global: &Global) -> EdgeSet {
+        if global.is_contracted { EdgeSet::Contracted } else { EdgeSet::Given }
+    }
+
+    fn merged_into(node: &State) -> Id {
+        node.first
+    }
+
+    fn weight(link: &Link) -> f64 {
+        link.weight as f64
+    }
+
+    fn reply(_: Id, node: &State) -> Link {
+        Link { community: node.first, least: node.named_volume as u64, weight: 0 }
+    }
+
+    fn add_up(a: Totals, b: Totals) -> Totals {
+        Totals {
+            nodes: a.nodes + b.nodes,
+            weight: a.weight + b.weight,
+            squares: a.squares + b.squares,
+        }
+    }
+
+    fn advance(&self, global: &mut Global, done: Superstep<Totals>) -> Result<Next> {
+        let Totals { nodes, weight, squares } = done.totals;
+        global.phase = match global.phase {
+            Phase::Greet | Phase::Merge => Phase::Begin,
+            Phase::Begin => {
+                *global = Global {
+                    volume: weight,
+                    nodes,
+                    moved: 0,
+                    level: global.level + 1,
+                    turn: 0,
+                    ..*global
+                };
+                Phase::Count
+            }
+            Phase::Move => {
+                (global.moved, global.turn) = (global.moved + nodes, global.turn + 1);
+                let is_over = global.turn.is_multiple_of(TURNS)
+                    && (std::mem::take(&mut global.moved) * FEW <= global.nodes
+                        || global.turn == TURNS * MOST_ROUNDS);
+                if is_over { Phase::Flood } else { Phase::Count }
+            }
+            Phase::Count => Phase::Offer,
+            Phase::Offer => Phase::Move,
+            Phase::Flood => Phase::Split,
+            Phase::Split if nodes > 0 => Phase::Split,
+            Phase::Split => Phase::Name,
+            Phase::Name if nodes > 0 => Phase::Merge,
+            Phase::Name => Phase::GreetAgain,
+            Phase::GreetAgain => Phase::Measure,
+            Phase::Measure if global.volume > 0 => {
+                let volume = global.volume as f64;
+                global.modularity = 1.0
+                    - weight as f64 / volume
+                    - self.resolution * squares as f64 / (volume * volume);
+                Phase::Wait
+            }
+            Phase::Wait => Phase::Follow,
+            Phase::Follow if nodes == 0 => {
+                (global.passes, global.is_contracted) = (global.passes + 1, false);
+                if global.passes == PASSES {
+                    return Ok(Next::Halt);
+                }
+                Phase::Greet
+            }
+            Phase::Measure | Phase::Follow => Phase::Wait,
+        };
+        global.is_contracted |= global.phase == Phase::Merge;
+        Ok(if global.phase == Phase::Merge { Next::Contract } else { Next::Continue })
+    }
+
+    fn answer(&self, _: &Global, _: &[u8], node: &State) -> Result<Answer<Self::Value>> {
+        Ok(Answer::Label(node.first))
+    }
+
+    fn prints_sizes(&self) -> bool {
+        self.sizes
+    }
+
+    /// How far the modularity is below 1, in millionths, counted from 1.
+    fn figure(&self, global: &Global) -> Option<u64> {
+        Some(((1.0 - global.modularity) * 1e6).round() as u64 + 1)
+    }
+}
+
+pub fn modularity_in(figure: u64) -> f64 {
+    (1e6 + 1.0 - figure as f64) / 1e6
+}
