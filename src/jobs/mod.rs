@@ -3,7 +3,9 @@
 mod actor_rank;
 mod actor_triplets;
 mod adjacency;
+mod betweenness;
 mod bfs;
+mod closeness;
 mod clustering;
 mod common_friends;
 mod communities;
@@ -13,13 +15,17 @@ mod count_items;
 mod dedup;
 mod degrees;
 mod diameter;
+mod hits;
 pub mod job;
+mod k_core;
 mod max_weight;
 mod options;
 mod pagerank;
 mod recommend;
 mod reverse;
+mod sources;
 mod sssp;
+mod strong_components;
 mod top_purchases;
 mod top_terms;
 mod triangles;
@@ -42,7 +48,7 @@ pub struct Entry {
 
 fn from_options<J: Job + Args + 'static>(matches: &ArgMatches) -> Result<Box<dyn Job>> {
     let job = J::from_arg_matches(matches)?;
-    job.reading().check().map_err(usage)?;
+    job.check().and(job.reading().check()).map_err(usage)?;
     Ok(Box::new(job))
 }
 
@@ -69,8 +75,10 @@ macro_rules! catalogue {
 
 catalogue! {
     "Graph shape": "adjacency" adjacency, "reverse" reverse, "degrees" degrees, "max-weight" max_weight,
-        "components" components, "communities" communities;
-    "Paths and ranks": "bfs" bfs, "sssp" sssp, "diameter" diameter, "pagerank" pagerank;
+        "components" components, "strong-components" strong_components, "k-core" k_core,
+        "communities" communities;
+    "Paths and ranks": "bfs" bfs, "sssp" sssp, "diameter" diameter, "pagerank" pagerank,
+        "hits" hits, "betweenness" betweenness, "closeness" closeness;
     "Neighbourhoods": "two-hop" two_hop, "recommend" recommend, "common-friends" common_friends,
         "triangles" triangles, "clustering" clustering;
     "Casts": "costars" costars, "actor-rank" actor_rank, "actor-triplets" actor_triplets;

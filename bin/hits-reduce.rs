@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    mrgraph::run_task(&mrgraph::entry::hits, "hits-reduce")
+}

@@ -1,0 +1,127 @@
+//! Betweenness as a vertex program: batches of searches, each in a lane of its own.
+
+use std::array;
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+use super::wide::Wide;
+use super::{Options, searches, turn_back};
+use crate::graph::Cost;
+use crate::runtime::draw::Draw;
+use crate::runtime::program::{
+    Answer, Context, Direction, EdgeSet, Next, Program, Schedule, Superstep, Vertex,
+};
+use crate::stream::number::Score;
+
+pub const LANES: usize = 32;
+
+/// Counts of paths on the way out, and credit on the way back.
+type Numbers = [Option<Wide>; LANES];
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct State {
+    ticket: Option<u64>,
+    /// For each search that has come here, its hops and its count of paths.
+    reached: [Option<(u32, Wide)>; LANES],
+    sum: u128,
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Global {
+    nodes: u64,
+    batch: u64,
+    hops: u32,
+    is_going_back: bool,
+}
+
+impl Program for Options {
+    type State = State;
+    type Message = Numbers;
+    /// Whether any search reached a new node.
+    type Totals = bool;
+    type Global = Global;
+    type Value = Score;
+
+    const SCHEDULE: Schedule = Schedule::Frontier;
+    const DIRECTION: Direction = Direction::Reversible;
+
+    fn draw(&self) -> Option<Draw> {
+        Some(self.sources.draw())
+    }
+
+    fn cost(&self) -> Cost {
+        searches::COST
+    }
+
+    fn start(&self, nodes: u64) -> Global {
+        Global { nodes, ..Global::default() }
+    }
+
+    fn init(&self, vertex: Vertex) -> State {
+        State { ticket: vertex.ticket, ..State::default() }
+    }
+
+    fn compute(
+        &self,
+        context: &mut Context<Self>,
+        node: &mut State,
+        mut heard: Numbers,
+    ) -> Numbers {
+        let Global { batch, hops, is_going_back, .. } = context.global;
+        if is_going_back {
+            return array::from_fn(|lane| {
+                let (_, paths) = node.reached[lane].filter(|&(own, _)| own == hops)?;
+                let (share, credit) = turn_back(paths, heard[lane].unwrap_or_default());
+                node.sum += share as u128;
+                Some(credit)
+            });
+        }
+        if hops == 0 {
+            node.reached = Default::default();
+            let own = |lane: usize| node.ticket == Some(batch * LANES as u64 + lane as u64);
+            heard = array::from_fn(|lane| own(lane).then_some(Wide::ONE));
+        }
+        array::from_fn(|lane| {
+            let paths = heard[lane].filter(|_| node.reached[lane].is_none())?.carried();
+            node.reached[lane] = Some((hops, paths));
+            context.count(true);
+            Some(paths)
+        })
+    }
+
+    fn edges(global: &Global) -> EdgeSet {
+        if global.is_going_back { EdgeSet::Reversed } else { EdgeSet::Given }
+    }
+
+    fn combine(a: Numbers, b: Numbers) -> Numbers {
+        array::from_fn(|lane| a[lane].into_iter().chain(b[lane]).reduce(Wide::plus))
+    }
+
+    fn add_up(a: bool, b: bool) -> bool {
+        a | b
+    }
+
+    /// The way back wakes all nodes, since a path may end at any depth. It stops short of the
+    /// sources, which get no score from their own searches.
+    fn advance(&self, global: &mut Global, done: Superstep<bool>) -> Result<Next> {
+        if done.totals {
+            global.hops += 1;
+            return Ok(Next::Continue);
+        }
+        global.hops = global.hops.saturating_sub(1);
+        global.is_going_back = global.hops > 0;
+        global.batch += u64::from(!global.is_going_back);
+        let is_finished = global.batch * LANES as u64 >= self.sources.count(global.nodes);
+        Ok(if is_finished { Next::Halt } else { Next::WakeAll })
+    }
+
+    fn answer(&self, global: &Global, _: &[u8], node: &State) -> Result<Answer<Score>> {
+        let (rank, score) = self.ranked(node.sum, global.nodes);
+        Ok(Answer::Ranked(rank, score))
+    }
+
+    fn top(&self) -> Option<usize> {
+        self.top
+    }
+}

@@ -1,0 +1,140 @@
+//! Betweenness in one task: each thread searches from one source at a time.
+
+use std::sync::Mutex;
+
+use anyhow::{Result, anyhow};
+
+use super::turn_back;
+use super::wide::Wide;
+use crate::graph::{Cost, Lists, Names, Node, Reader, workers};
+use crate::runtime::checkpoint::Checkpoint;
+use crate::runtime::draw::Draw;
+use crate::stream::progress::Progress;
+use crate::stream::{Counter, Task};
+
+const UNSEEN: u32 = u32::MAX;
+
+/// What each thread takes for a node.
+const SEARCH_BYTES: usize = size_of::<(u32, Node)>() + size_of::<Wide>() + size_of::<f64>();
+/// Where a node's list starts, its place as a source, its sum, and one thread's share.
+/// The rows are sorted after that.
+pub const COST: Cost = Cost {
+    node: size_of::<usize>() + size_of::<Node>() + size_of::<u128>() + SEARCH_BYTES,
+    ..Cost::LISTS
+};
+
+struct Search<'a> {
+    reader: Reader<'a>,
+    is_on_disk: bool,
+    hops: Vec<u32>,
+    /// A node's count of paths, and once the search has come back to it, its credit.
+    numbers: Vec<Wide>,
+    /// The nodes by their hops.
+    reached: Vec<Node>,
+    /// What the search adds to the scores of those nodes, but for the source.
+    shares: Vec<f64>,
+}
+
+impl Search<'_> {
+    fn count_paths(&mut self, source: Node) -> Result<()> {
+        let Self { reader, hops, numbers, reached, .. } = self;
+        reached.drain(..).for_each(|node| hops[node as usize] = UNSEEN);
+        (hops[source as usize], numbers[source as usize]) = (0, Wide::ONE);
+        reached.push(source);
+        let (mut start, mut next) = (0, Vec::new());
+        while start < reached.len() {
+            let level = &mut reached[start..];
+            // That is the order of their lists.
+            if self.is_on_disk || level.len() > 1 << 12 {
+                level.sort_unstable();
+            }
+            reader.each_row(level.iter().copied(), |node, row| {
+                let (paths, further) = (numbers[node as usize].carried(), hops[node as usize] + 1);
+                numbers[node as usize] = paths;
+                for &target in row.targets {
+                    let known = &mut hops[target as usize];
+                    if *known == further {
+                        numbers[target as usize] = numbers[target as usize].plus(paths);
+                    } else if *known == UNSEEN {
+                        (*known, numbers[target as usize]) = (further, paths);
+                        next.push(target);
+                    }
+                }
+                Ok(())
+            })?;
+            start = reached.len();
+            reached.append(&mut next);
+        }
+        Ok(())
+    }
+
+    fn give_credit(&mut self) -> Result<()> {
+        let Self { reader, hops, numbers, reached, shares, .. } = self;
+        shares.resize(reached.len(), 0.0);
+        let mut end = reached.len();
+        while end > 1 {
+            let depth = hops[reached[end - 1] as usize];
+            let start = reached[..end]
+                .iter()
+                .rposition(|&node| hops[node as usize] != depth)
+                .map_or(0, |last| last + 1);
+            let mut at = start;
+            reader.each_row(reached[start..end].iter().copied(), |node, row| {
+                let successors =
+                    row.targets.iter().filter(|&&target| hops[target as usize] == depth + 1);
+                let beyond = successors
+                    .fold(Wide::default(), |sum, &target| sum.plus(numbers[target as usize]));
+                (shares[at], numbers[node as usize]) = turn_back(numbers[node as usize], beyond);
+                at += 1;
+                Ok(())
+            })?;
+            end = start;
+        }
+        Ok(())
+    }
+}
+
+/// Each node's sum over the sources that are drawn.
+pub fn from_all(names: &Names, lists: &Lists, draw: Draw, task: &mut Task) -> Result<Vec<u128>> {
+    let (nodes, sources): (_, Vec<Node>) =
+        (names.len(), draw.lots(names).iter().map(|&(_, node)| node).collect());
+    let mut checkpoint = Checkpoint::new(names, task);
+    let (mut done, mut sums) = checkpoint.restore().unwrap_or_else(|| (0, vec![0_u128; nodes]));
+    let mut progress =
+        Progress::new(task, "searching".to_owned(), "sources", Some(sources.len() as u64));
+
+    // The plan has room for one search. More run side by side if the budget allows.
+    let edges =
+        if lists.is_on_disk() { 0 } else { lists.nodes().map(|node| lists.degree(node)).sum() };
+    let held = names.bytes() + nodes * COST.node + edges * size_of::<Node>();
+    let spare = (task.overflow_size() + task.budget / 4).saturating_sub(held)
+        / (nodes * SEARCH_BYTES).max(1);
+    let search = |_| Search {
+        reader: lists.reader(),
+        is_on_disk: lists.is_on_disk(),
+        hops: vec![UNSEEN; nodes],
+        numbers: vec![Wide::default(); nodes],
+        reached: Vec::new(),
+        shares: Vec::new(),
+    };
+    let mut searches: Vec<_> =
+        (0..rayon::current_num_threads().min(1 + spare)).map(search).collect();
+
+    for batch in sources[done..].chunks(16 * searches.len()) {
+        let shared = Mutex::new(&mut sums);
+        workers::in_turns(&mut searches, batch.iter(), |search, &source| {
+            search.count_paths(source)?;
+            search.give_credit()?;
+            let mut sums = shared.lock().map_err(|_| anyhow!("another thread failed"))?;
+            for (&node, &share) in search.reached.iter().zip(&search.shares).skip(1) {
+                sums[node as usize] += share as u128;
+            }
+            Ok(())
+        })?;
+        done += batch.len();
+        progress.set(done as u64);
+        checkpoint.save_if_due(&(done, &sums))?;
+    }
+    task.counters.add(Counter::Searches, done as u64);
+    Ok(sums)
+}

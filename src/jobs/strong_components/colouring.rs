@@ -1,0 +1,168 @@
+//! Strong components as a vertex program, by colouring (Orzan, 2004).
+//!
+//! Each open node takes the lowest colour that reaches it. A node that keeps its own colour is a
+//! root, and those of its colour that reach it are its component. They close, and the rest start
+//! again. Colours are hashes, so a long chain is cut in several places at each turn.
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+use super::tarjan;
+use crate::graph::{Cost, id};
+use crate::jobs::options::LabelOptions;
+use crate::runtime::program::{
+    Answer, Context, Direction, EdgeSet, Id, Next, Program, Schedule, Superstep, Vertex,
+};
+
+pub struct Colouring(pub LabelOptions);
+
+/// A hash, and the node that it belongs to. The lowest message stands.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Colour(u32, Id);
+
+impl Default for Colour {
+    fn default() -> Self {
+        Self(u32::MAX, Id::MAX)
+    }
+}
+
+impl Colour {
+    /// Reverses the order. Of the colours that come back to a node, its own is the highest.
+    fn inverted(self) -> Self {
+        Self(!self.0, !self.1)
+    }
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct State {
+    hash: u32,
+    colour: Colour,
+    is_closed: bool,
+    label: Id,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+enum Phase {
+    #[default]
+    Spread,
+    Close,
+    /// The members tell their root of their ids, and then ask it for the first.
+    Report,
+    Ask,
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Global {
+    phase: Phase,
+    open: u64,
+}
+
+impl Program for Colouring {
+    type State = State;
+    type Message = Colour;
+    /// How many nodes have closed.
+    type Totals = u64;
+    type Global = Global;
+    type Value = &'static str;
+
+    const SCHEDULE: Schedule = Schedule::Frontier;
+    const DIRECTION: Direction = Direction::Reversible;
+
+    fn compares_ids(&self) -> bool {
+        true
+    }
+
+    fn is_monotone(&self) -> bool {
+        true
+    }
+
+    fn cost(&self) -> Cost {
+        tarjan::COST
+    }
+
+    fn start(&self, nodes: u64) -> Global {
+        Global { phase: Phase::Spread, open: nodes }
+    }
+
+    fn init(&self, vertex: Vertex) -> State {
+        // No colour may be the inverse of no message.
+        State { hash: id::hash(vertex.name) as u32 | 1, label: vertex.id, ..State::default() }
+    }
+
+    fn compute(&self, context: &mut Context<Self>, node: &mut State, heard: Colour) -> Colour {
+        let (own, phase_begins) = (Colour(node.hash, context.id), heard == Colour::default());
+        match context.global.phase {
+            Phase::Spread | Phase::Close if node.is_closed => {}
+            Phase::Spread if phase_begins || heard < node.colour => {
+                node.colour = own.min(heard);
+                return node.colour;
+            }
+            Phase::Close if node.colour == own || heard == node.colour.inverted() => {
+                node.is_closed = true;
+                context.count(1);
+                return node.colour.inverted();
+            }
+            Phase::Spread | Phase::Close => {}
+            _ if !phase_begins => node.label = node.label.min(heard.1),
+            _ if node.colour == own => {}
+            Phase::Report => context.send_to(node.colour.1, Colour(0, context.id)),
+            Phase::Ask => context.ask(node.colour.1),
+        }
+        Colour::default()
+    }
+
+    fn edges(global: &Global) -> EdgeSet {
+        if global.phase == Phase::Close { EdgeSet::Reversed } else { EdgeSet::Given }
+    }
+
+    fn combine(a: Colour, b: Colour) -> Colour {
+        a.min(b)
+    }
+
+    fn key(colour: &Colour) -> u64 {
+        colour.0.into()
+    }
+
+    fn reply(_: Id, root: &State) -> Colour {
+        Colour(0, root.label)
+    }
+
+    fn add_up(a: u64, b: u64) -> u64 {
+        a + b
+    }
+
+    fn advance(&self, global: &mut Global, done: Superstep<u64>) -> Result<Next> {
+        global.open = global.open.saturating_sub(done.totals);
+        global.phase = match global.phase {
+            _ if done.is_active => return Ok(Next::Continue),
+            Phase::Spread => Phase::Close,
+            Phase::Close if global.open > 0 => Phase::Spread,
+            Phase::Close => Phase::Report,
+            Phase::Report => Phase::Ask,
+            Phase::Ask => return Ok(Next::Halt),
+        };
+        Ok(Next::WakeAll)
+    }
+
+    fn answer(&self, _: &Global, _: &[u8], node: &State) -> Result<Answer<Self::Value>> {
+        Ok(Answer::Label(node.label))
+    }
+
+    fn prints_sizes(&self) -> bool {
+        self.0.sizes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_program_labels_a_chain_of_cycles_under_every_plan() {
+        let edges = [[5, 9], [9, 2], [2, 5], [2, 7], [7, 8], [8, 7], [8, 1], [4, 4], [4, 9]];
+        assert_eq!(
+            crate::runtime::in_process::rows(&Colouring(LabelOptions { sizes: false }), &edges),
+            "1\t1\n2\t2\n4\t4\n5\t2\n7\t7\n8\t7\n9\t2\n"
+        );
+    }
+}
