@@ -21,10 +21,12 @@ use crate::runtime::program::{
 };
 use crate::stream::number::rising;
 
-const PASSES: u32 = 2;
+/// The most rounds of a level, in each pass. The second pass mends what the first leaves.
+const MOST_ROUNDS: [u32; 2] = [4, 8];
 /// In a round, each node has one of so many turns.
 const TURNS: u32 = 4;
-const MOST_ROUNDS: u32 = 8;
+/// On a graph of at most so many nodes luck matters most, so the better of two tries is kept.
+const SMALL: u64 = 10_000;
 /// A level's moves end with a round in which at most one node in so many moves.
 const FEW: u64 = 100;
 
@@ -67,6 +69,8 @@ pub struct State {
     named_volume: i64,
     /// The first node of its piece, and then of what that was merged into.
     first: Id,
+    /// Its label after the best try so far.
+    label: Id,
 }
 
 /// What the nodes do in a superstep.
@@ -78,7 +82,11 @@ enum Phase {
     Move,
     Count,
     Offer,
-    Flood,
+    /// A community takes its first node's name, so most nodes soon know that they are done
+    /// with `Split`.
+    Enrol,
+    Elect,
+    Rename,
     Split,
     Name,
     Merge,
@@ -88,6 +96,7 @@ enum Phase {
     /// Merged nodes ask their way to their community's first node.
     Wait,
     Follow,
+    Keep,
 }
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
@@ -105,12 +114,15 @@ pub struct Global {
     /// The nodes of this level, and those that have moved in this round.
     nodes: u64,
     moved: u64,
-    passes: u32,
+    passes: usize,
     is_contracted: bool,
     /// Counted through all passes.
     level: u32,
     turn: u32,
+    /// Of this try, and of the best before it.
     modularity: f64,
+    best: Option<f64>,
+    tries_left: u8,
 }
 
 impl Louvain {
@@ -182,6 +194,10 @@ impl Program for Louvain {
         )
     }
 
+    fn start(&self, nodes: u64) -> Global {
+        Global { tries_left: if nodes <= SMALL { 2 } else { 1 }, ..Global::default() }
+    }
+
     fn init(&self, vertex: Vertex) -> State {
         State { hash: id::hash(vertex.name) as u32, first: vertex.id, ..State::default() }
     }
@@ -193,6 +209,12 @@ impl Program for Louvain {
             Phase::Measure | Phase::Follow if node.is_merged => {
                 Self::point(context, node, if has_heard { heard.community } else { id });
                 context.ask(node.first);
+            }
+            Phase::Keep => {
+                if Some(context.global.modularity) > context.global.best {
+                    node.label = node.first;
+                }
+                node.first = id;
             }
             Phase::Greet => {
                 (node.is_merged, node.community, node.first) = (false, node.first, id);
@@ -218,7 +240,15 @@ impl Program for Louvain {
                     if has_heard { heard.least as i64 } else { node.named_volume };
                 return offer(node.community, node.community_volume as u64);
             }
-            Phase::Flood => return offer(node.community, id),
+            Phase::Enrol => {
+                context.send_to(node.community, Link { least: id, ..Link::default() });
+                context.ask(node.community);
+            }
+            Phase::Elect => node.first = heard.least,
+            Phase::Rename => {
+                (node.community, node.first) = (heard.community, id);
+                return offer(node.community, id);
+            }
             Phase::Split => {
                 Self::point(
                     context,
@@ -281,14 +311,15 @@ impl Program for Louvain {
 
     #[inline]
     fn listens(&self, global: &Global, node: &State) -> bool {
-        let round = u64::from(global.level * MOST_ROUNDS + global.turn / TURNS);
+        let round = u64::from(global.level) << 32 | u64::from(global.turn / TURNS);
         let has_turn = || {
             xxh3_64_with_seed(&node.hash.to_le_bytes(), round) as u32 % TURNS == global.turn % TURNS
         };
         !node.is_merged
             && match global.phase {
                 Phase::Move => has_turn(),
-                phase => matches!(phase, Phase::Begin | Phase::Split | Phase::Measure),
+                Phase::Split => node.first != node.community,
+                phase => matches!(phase, Phase::Begin | Phase::Measure),
             }
     }
 
@@ -335,12 +366,14 @@ impl Program for Louvain {
                 (global.moved, global.turn) = (global.moved + nodes, global.turn + 1);
                 let is_over = global.turn.is_multiple_of(TURNS)
                     && (std::mem::take(&mut global.moved) * FEW <= global.nodes
-                        || global.turn == TURNS * MOST_ROUNDS);
-                if is_over { Phase::Flood } else { Phase::Count }
+                        || global.turn == TURNS * MOST_ROUNDS[global.passes]);
+                if is_over { Phase::Enrol } else { Phase::Count }
             }
             Phase::Count => Phase::Offer,
             Phase::Offer => Phase::Move,
-            Phase::Flood => Phase::Split,
+            Phase::Enrol => Phase::Elect,
+            Phase::Elect => Phase::Rename,
+            Phase::Rename => Phase::Split,
             Phase::Split if nodes > 0 => Phase::Split,
             Phase::Split => Phase::Name,
             Phase::Name if nodes > 0 => Phase::Merge,
@@ -356,7 +389,12 @@ impl Program for Louvain {
             Phase::Wait => Phase::Follow,
             Phase::Follow if nodes == 0 => {
                 (global.passes, global.is_contracted) = (global.passes + 1, false);
-                if global.passes == PASSES {
+                if global.passes < MOST_ROUNDS.len() { Phase::Greet } else { Phase::Keep }
+            }
+            Phase::Keep => {
+                global.best = Some(global.modularity.max(global.best.unwrap_or(f64::MIN)));
+                (global.passes, global.tries_left) = (0, global.tries_left.saturating_sub(1));
+                if global.tries_left == 0 {
                     return Ok(Next::Halt);
                 }
                 Phase::Greet
@@ -368,7 +406,7 @@ impl Program for Louvain {
     }
 
     fn answer(&self, _: &Global, _: &[u8], node: &State) -> Result<Answer<Self::Value>> {
-        Ok(Answer::Label(node.first))
+        Ok(Answer::Label(node.label))
     }
 
     fn prints_sizes(&self) -> bool {
@@ -377,7 +415,7 @@ impl Program for Louvain {
 
     /// How far the modularity is below 1, in millionths, counted from 1.
     fn figure(&self, global: &Global) -> Option<u64> {
-        Some(((1.0 - global.modularity) * 1e6).round() as u64 + 1)
+        Some(((1.0 - global.best?) * 1e6).round() as u64 + 1)
     }
 }
 
