@@ -120,7 +120,7 @@ mod runner {
     fn paths_in_rounds() {
         let source = [Id("0".to_owned())];
         in_supersteps("sssp --source=0 --paths", |graph| {
-            graph.shortest_paths(&source, None, true, None)
+            graph.shortest_paths(&source, None, true, &[])
         });
     }
 

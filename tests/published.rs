@@ -62,6 +62,35 @@ fn snap() {
     }
 }
 
+/// By igraph 1.0: the best modularity of five runs of its multilevel method, the highest core, and
+/// the largest strong component.
+#[test]
+fn structure_as_by_igraph() {
+    for (input, modularity, core, largest) in [
+        ("Lederberg.mtx", 0.69801, 15, 3),
+        ("ca-GrQc.txt", 0.86268, 43, 4158),
+        ("facebook_combined.txt", 0.83497, 115, 1),
+        ("rome99.gr", 0.91190, 2, 3353),
+        ("stormofswords.csv", 0.49333, 7, 1),
+        ("wiki-Vote.txt", 0.42923, 53, 1300),
+        ("ldbc/example-directed.e", 0.26444, 3, 4),
+        ("ldbc/example-undirected.e", 0.31944, 2, 1),
+        ("soc-LiveJournal1Adj.txt --format adjacency", 0.73172, 65, 48_860),
+        ("movies.txt --format adjacency --delimiter /", 0.69627, 7, 1),
+    ] {
+        let run = |job: &str| shell(&data(), &format!("mrgraph {job} {input}"));
+        let notes = run("communities --method louvain").stderr;
+        let found: f64 = notes.split_once("modularity is ").unwrap().1.trim().parse().unwrap();
+        println!("{input}: modularity {found}, which is {:.3} of igraph's", found / modularity);
+        assert!(found >= 0.98 * modularity);
+        assert_eq!(sum(&run("k-core --top 1").text()), f64::from(core));
+        assert_eq!(
+            values(&run("strong-components --sizes").text()).next(),
+            Some(&*largest.to_string())
+        );
+    }
+}
+
 #[test]
 fn wiki_vote_ranks_as_by_networkx() {
     let top = result("pagerank wiki-Vote.txt --top 3 --tolerance 1e-10");

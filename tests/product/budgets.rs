@@ -12,7 +12,7 @@ use crate::support::reference::Id;
 /// Jobs whose nodes and edges differ in cost.
 fn cases() -> [Case; 7] {
     let graph = dense();
-    let paths = graph.shortest_paths(&[Id("0".to_owned())], None, true, None);
+    let paths = graph.shortest_paths(&[Id("0".to_owned())], None, true, &[]);
     [
         ("pagerank --iterations=2", graph.unweighted().pagerank(0.85, 2, 0.0, &[])),
         ("sssp --source=0 --paths", paths),

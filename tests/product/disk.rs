@@ -36,7 +36,7 @@ fn a_file_or_a_pipe_takes_at_most_three_steps() {
     let folder = folder(&edge_list(&graph));
     for (job, expected) in [
         ("pagerank --iterations=20", graph.unweighted().pagerank(0.85, 20, 0.0, &[])),
-        ("sssp --source=0 --paths", graph.shortest_paths(&source(), None, true, None)),
+        ("sssp --source=0 --paths", graph.shortest_paths(&source(), None, true, &[])),
         ("communities", graph.communities(10)),
         ("diameter", graph.diameter()),
         ("degrees --histogram", graph.degrees(false, true)),
@@ -108,7 +108,7 @@ fn a_hub_s_list_may_be_larger_than_the_room() {
         ("degrees", graph.degrees(false, false)),
         ("pagerank --iterations=3", graph.unweighted().pagerank(0.85, 3, 0.0, &[])),
         ("pagerank --iterations=3 --weighted", graph.pagerank(0.85, 3, 0.0, &[])),
-        ("sssp --source=0 --paths", graph.shortest_paths(&source(), None, true, None)),
+        ("sssp --source=0 --paths", graph.shortest_paths(&source(), None, true, &[])),
         ("communities --iterations=3", graph.communities(3)),
         ("diameter", "diameter\t2\n".to_owned()),
         ("triangles --list", "0\t1\t2\n0\t1498\t1499\n".to_owned()),

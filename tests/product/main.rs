@@ -14,6 +14,7 @@ mod hadoop_logs;
 mod headers;
 mod imports;
 mod inspect;
+mod louvain;
 mod mangled;
 #[cfg(target_os = "linux")]
 mod memory_limit;
@@ -21,6 +22,7 @@ mod parquet;
 mod properties;
 mod remedies;
 mod scale;
+mod shapes;
 mod simulator;
 mod steps;
 #[path = "../support/mod.rs"]

@@ -37,8 +37,7 @@ fn check(job: &str, variants: usize) {
 }
 
 fn check_each_plan(case: &Case, seed: u64, whole: &str) {
-    const PROGRAMS: [&str; 7] =
-        ["actor-rank", "bfs", "communities", "components", "diameter", "pagerank", "sssp"];
+    const PROGRAMS: &str = "actor-rank betweenness bfs closeness communities components diameter hits k-core pagerank sssp strong-components";
     // The budget of `disk` holds the nodes and only some of the edges.
     let budgets = ["1M", "14K", ["4K", "1M"][seed as usize % 2]];
     for (plan, budget) in PLANS.into_iter().zip(budgets) {
@@ -52,7 +51,7 @@ fn check_each_plan(case: &Case, seed: u64, whole: &str) {
         assert_eq!(cluster.run(&arguments, &case.input), whole, "{context} on a cluster");
         assert_eq!(cluster.plan, plan_that_runs(&case.line(), plan, Mappers::Several), "{context}");
 
-        if PROGRAMS.contains(&arguments[0].as_str()) {
+        if PROGRAMS.split(' ').contains(&arguments[0].as_str()) {
             let on_cluster = cluster.stages.iter().filter(|&stage| stage == "superstep").count();
             for supersteps in [local.steps_of("superstep"), on_cluster] {
                 assert_eq!(supersteps > 0, plan == "rounds", "{context}: {supersteps} supersteps");
@@ -73,16 +72,32 @@ macro_rules! agree {
 }
 
 agree!(
-    actor_rank 4, actor_triplets 6, adjacency 6, bfs 16, clustering 16, common_friends 6, communities 6,
-    components 12, costars 4, count_items 6, dedup 4, degrees 8, diameter 8, max_weight 6, pagerank 16, recommend 8,
-    reverse 4, sssp 24, top_purchases 8, top_terms 4, triangles 16, two_hop 8
+    actor_rank 4, actor_triplets 6, adjacency 6, betweenness 4, bfs 20, closeness 4, clustering 16, common_friends 6, communities 6,
+    components 12, costars 4, count_items 6, dedup 4, degrees 8, diameter 8, hits 4, k_core 4, max_weight 6, pagerank 16, recommend 8,
+    reverse 4, sssp 28, strong_components 6, top_purchases 8, top_terms 4, triangles 16, two_hop 8
 );
 
 #[test]
 fn top_ranks_are_the_highest_printed_ones() {
-    for (job, seed) in ["pagerank", "actor-rank"].into_iter().cartesian_product(0..3) {
-        let mut case = case(job, 10, seed);
-        let expected = reference::highest(&mrgraph(&case.arguments, &case.input).text(), 25);
+    let jobs = [
+        ("pagerank", 10),
+        ("pagerank", 11),
+        ("actor-rank", 10),
+        ("degrees", 0),
+        ("degrees", 1),
+        ("triangles", 0),
+        ("triangles", 1),
+        ("clustering", 1),
+        ("clustering", 2),
+        ("k-core", 0),
+        ("hits", 1),
+        ("betweenness", 1),
+        ("closeness", 0),
+    ];
+    for ((job, variant), seed) in jobs.into_iter().zip(0..) {
+        let mut case = case(job, variant, seed);
+        let score = |numbers: &[f64]| if job == "hits" { numbers[1] } else { numbers.iter().sum() };
+        let expected = reference::highest(&mrgraph(&case.arguments, &case.input).text(), 25, score);
         assert_eq!(mrgraph(case.with("--top=25"), &case.input).text(), expected);
         assert_eq!(
             Cluster::new(seed).run(&case.with("--top=25 --memory=4K"), &case.input),

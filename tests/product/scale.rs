@@ -54,8 +54,12 @@ fn threads_and_plans_do_not_change_a_larger_result() {
         "clustering",
         "communities --iterations=2",
         "triangles --list",
+        "strong-components",
+        "hits --iterations=2",
+        "closeness --samples=300",
+        "degrees --weighted",
     ] {
-        let budgets = ["--threads=3", "--threads=3 --memory=4M", "--threads=1 --memory=600K"];
+        let budgets = ["--threads=3", "--threads=3 --memory=7M", "--threads=1 --memory=600K"];
         let results = PLANS.into_iter().zip(budgets).map(|(plan, options)| {
             let outcome = run(&format!("{job} --plan={plan} {options}"), &edges);
             let text = outcome.text();

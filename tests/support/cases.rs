@@ -76,7 +76,7 @@ impl Case {
 }
 
 fn is_approximate(job: &str) -> bool {
-    ["pagerank", "actor-rank", "clustering"].contains(&job)
+    ["pagerank", "actor-rank", "clustering", "hits", "betweenness", "closeness"].contains(&job)
 }
 
 fn random_graph(random: &mut Rng, most_nodes: usize) -> Graph {
@@ -173,9 +173,17 @@ pub fn case(job: &str, variant: usize, seed: u64) -> Case {
         _ => {
             options.words.push("--format=edges".to_owned());
             let some_nodes = [0; 3].map(|_| random.choice(&given.nodes).unwrap().clone());
-            of_graph(job, given, some_nodes, &mut options, random.u8(..3) == 0)
+            let undirected = random.u8(..3) == 0;
+            let given = if random.u8(..4) == 0 {
+                options.words.push("--min-weight=0.3".to_owned());
+                given.at_least(0.3)
+            } else {
+                given
+            };
+            of_graph(job, given, some_nodes, &mut options, undirected)
         }
     };
+    case.is_approximate |= case.line().starts_with("degrees") && case.line().contains("--weighted");
     case
 }
 
@@ -191,6 +199,10 @@ impl Options<'_> {
         self.variant /= 2;
         self.words.extend(is_taken.then(|| word.into()));
         is_taken
+    }
+
+    fn labels(&mut self, rows: String) -> String {
+        if self.flag("--sizes") { reference::sizes(&rows) } else { rows }
     }
 
     fn number(&mut self, name: &str, default: usize, other: usize) -> usize {
@@ -227,11 +239,33 @@ fn of_graph(
     match job {
         "adjacency" => graph.adjacency(options.number("--chunk", usize::MAX, 2)),
         "reverse" => graph.reversed().adjacency(usize::MAX),
+        "degrees" if options.flag("--weighted") => given.weighted_degrees(undirected),
         "degrees" => given.degrees(undirected, options.flag("--histogram")),
         "max-weight" if options.flag("--by=target") => graph.reversed().max_weight(),
         "max-weight" => graph.max_weight(),
-        "components" => graph.components(),
-        "communities" => graph.communities(options.number("--iterations", 10, 2)),
+        "components" => options.labels(graph.components()),
+        "strong-components" => options.labels(graph.strong_components()),
+        "communities" => {
+            let rounds = options.number("--iterations", 10, 2);
+            options.labels(graph.communities(rounds))
+        }
+        "k-core" => graph.k_core(),
+        "hits" if options.flag("--iterations=3") => graph.hits(3, 0.0),
+        "hits" => {
+            options.words.push("--tolerance=0.03".to_owned());
+            graph.hits(1000, 0.03)
+        }
+        "betweenness" | "closeness" => {
+            let sources = graph.sample(
+                options.number("--samples", usize::MAX, 5),
+                options.number("--seed", 0, 7) as u64,
+            );
+            if job == "closeness" {
+                graph.closeness(&sources)
+            } else {
+                graph.betweenness(&sources, undirected)
+            }
+        }
         "diameter" => graph.diameter(),
         "bfs" | "sssp" => {
             options.words.push(format!("--source={first}"));
@@ -242,9 +276,16 @@ fn of_graph(
             } else {
                 vec![first]
             };
-            let only = options.flag(format!("--target={third}")).then_some(&third);
+            let mut only =
+                Vec::from_iter(options.flag(format!("--target={third}")).then_some(third));
+            for other in
+                graph.nodes.iter().step_by(17).filter(|_| options.variant > 0).collect_vec()
+            {
+                options.words.push(format!("--target={other}"));
+                only.push(other.clone());
+            }
             let graph = if job == "bfs" { graph.unweighted() } else { graph };
-            graph.shortest_paths(&sources, most_hops, paths || only.is_some(), only)
+            graph.shortest_paths(&sources, most_hops, paths || !only.is_empty(), &only)
         }
         "pagerank" => {
             let graph = if options.flag("--weighted") { graph } else { graph.unweighted() };

@@ -12,6 +12,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, fs, thread};
 
+use itertools::Itertools;
+
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 pub fn binaries() -> &'static Path {
@@ -133,12 +135,12 @@ pub fn folder_with(files: &[(&str, &[u8])]) -> tempfile::TempDir {
 pub fn assert_close(found: &str, expected: &str, error: f64) {
     assert_eq!(found.lines().count(), expected.lines().count(), "{found}\nshould be\n{expected}");
     for (found, expected) in found.lines().zip(expected.lines()) {
-        let [(key, value), (expected_key, expected_value)] =
-            [found, expected].map(|row| row.split_once('\t').unwrap());
-        let [value, expected_value] =
-            [value, expected_value].map(|text| text.parse::<f64>().unwrap());
-        let is_close = value == expected_value
-            || (value - expected_value).abs() <= error * expected_value.abs() + 1e-15;
-        assert!(key == expected_key && is_close, "{found} should be {expected}");
+        let is_close = |(value, expected): (&str, &str)| {
+            let [value, expected] = [value, expected].map(|text| text.parse::<f64>().unwrap());
+            value == expected || (value - expected).abs() <= error * expected.abs() + 1e-15
+        };
+        let mut fields = found.split('\t').zip_eq(expected.split('\t'));
+        let has_its_key = fields.next().is_some_and(|(key, expected)| key == expected);
+        assert!(has_its_key && fields.all(is_close), "{found} should be {expected}");
     }
 }

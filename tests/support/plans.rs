@@ -24,6 +24,7 @@ pub fn plan_that_runs<'a>(job: &str, asked: &'a str, mappers: Mappers) -> Option
             Some("rounds")
         }
         // These keep no edges.
+        "degrees" if job.contains("--weighted") && asked == "disk" => Some("memory"),
         "components" | "max-weight" if asked == "disk" => Some("memory"),
         _ => Some(asked),
     }

@@ -1,5 +1,8 @@
 //! Every job written plainly from its definition, sharing no code with the product.
 
+mod centrality;
+mod structure;
+
 use std::cmp::{Ordering, Reverse};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -85,6 +88,11 @@ impl Graph {
         Self { nodes: self.nodes.clone(), edges: distinct.map(|(a, b)| (a, b, 1.0)).collect() }
     }
 
+    pub fn at_least(&self, least: f64) -> Self {
+        let edges = self.edges.iter().filter(|&&(.., weight)| weight >= least);
+        Self { nodes: self.nodes.clone(), edges: edges.cloned().collect() }
+    }
+
     fn loopless(&self) -> Self {
         Self {
             nodes: self.nodes.clone(),
@@ -144,6 +152,20 @@ impl Graph {
             (_, true) => sorted(degrees.map(|(node, degree, _)| format!("{node}\t{degree}"))),
             _ => sorted(degrees.map(|(node, out, into)| format!("{node}\t{out}\t{into}"))),
         }
+    }
+
+    pub fn weighted_degrees(&self, undirected: bool) -> String {
+        let sum = |graph: &Self, node: &Id| {
+            graph
+                .edges
+                .iter()
+                .filter(|(a, ..)| a == node)
+                .fold(0.0, |sum, (.., weight)| sum + weight)
+        };
+        sorted(self.nodes.iter().map(|node| match undirected {
+            true => format!("{node}\t{}", sum(&self.undirected(), node)),
+            false => format!("{node}\t{}\t{}", sum(self, node), sum(&self.reversed(), node)),
+        }))
     }
 
     pub fn max_weight(&self) -> String {
@@ -209,7 +231,7 @@ impl Graph {
         sources: &[Id],
         most_hops: Option<usize>,
         paths: bool,
-        only: Option<&Id>,
+        only: &[Id],
     ) -> String {
         let table = |is_allowed: &dyn Fn(&Id, f64) -> bool| {
             let mut exact: Vec<BTreeMap<&Id, f64>> =
@@ -252,26 +274,29 @@ impl Graph {
         } else {
             table(&|node, distance| distance == best[node])
         };
-        sorted(self.nodes.iter().filter(|&node| only.is_none_or(|only| only == node)).map(|node| {
-            let mut path = Vec::new();
-            if let Some(hops) = exact.iter().position(|row| row.get(node) == Some(&best[node])) {
-                path.push(node);
-                for k in (0..hops).rev() {
-                    let end = *path.last().unwrap();
-                    let leads_there = |(a, b, weight): &&(Id, Id, f64)| {
-                        b == end
-                            && exact[k]
-                                .get(a)
-                                .is_some_and(|distance| distance + weight == exact[k + 1][end])
-                    };
-                    path.push(
-                        self.edges.iter().filter(leads_there).map(|(a, ..)| a).min().unwrap(),
-                    );
+        sorted(self.nodes.iter().filter(|&node| only.is_empty() || only.contains(node)).map(
+            |node| {
+                let mut path = Vec::new();
+                if let Some(hops) = exact.iter().position(|row| row.get(node) == Some(&best[node]))
+                {
+                    path.push(node);
+                    for k in (0..hops).rev() {
+                        let end = *path.last().unwrap();
+                        let leads_there = |(a, b, weight): &&(Id, Id, f64)| {
+                            b == end
+                                && exact[k]
+                                    .get(a)
+                                    .is_some_and(|distance| distance + weight == exact[k + 1][end])
+                        };
+                        path.push(
+                            self.edges.iter().filter(leads_there).map(|(a, ..)| a).min().unwrap(),
+                        );
+                    }
                 }
-            }
-            let row = format!("{node}\t{}", best[node]);
-            if paths { format!("{row}\t{}", list(path.into_iter().rev())) } else { row }
-        }))
+                let row = format!("{node}\t{}", best[node]);
+                if paths { format!("{row}\t{}", list(path.into_iter().rev())) } else { row }
+            },
+        ))
     }
 
     /// Stops after `rounds`, or at the tolerance.
@@ -461,11 +486,20 @@ pub fn top_terms(text: &str, top: usize) -> String {
     )
 }
 
-/// The highest of `node⇥rank` rows as they are printed, ties in id order.
-pub fn highest(rows: &str, top: usize) -> String {
-    let rows = rows.lines().map(|row| row.split_once('\t').unwrap());
-    let key = |&(node, rank): &(&str, &str)| {
-        (Reverse(rank.parse::<f64>().unwrap().to_bits()), Id(node.to_owned()))
-    };
-    lines(rows.sorted_by_key(key).take(top).map(|(node, rank)| format!("{node}\t{rank}")))
+/// The highest rows by what `score` makes of their printed numbers, ties in id order.
+pub fn highest(rows: &str, top: usize, score: impl Fn(&[f64]) -> f64) -> String {
+    let scored = rows.lines().map(|row| {
+        let (node, numbers) = row.split_once('\t').unwrap();
+        let numbers = numbers.split('\t').map(|number| number.parse().unwrap()).collect_vec();
+        (score(&numbers), Id(node.to_owned()), row)
+    });
+    let best = scored.sorted_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+    lines(best.take(top).map(|(.., row)| row.to_owned()))
+}
+
+/// `label⇥nodes` for `node⇥label` rows.
+pub fn sizes(rows: &str) -> String {
+    let counts = rows.lines().map(|row| row.split_once('\t').unwrap().1).counts();
+    let rows: String = counts.iter().map(|(label, count)| format!("{label}\t{count}\n")).collect();
+    highest(&rows, usize::MAX, |count| count[0])
 }

@@ -1,0 +1,166 @@
+//! The shapes that break careless searches, with answers in closed form.
+
+use itertools::Itertools;
+
+use crate::support::graphs::{edge_list, grid};
+use crate::support::{Outcome, assert_close, folder_with, run, shell};
+
+const MILLION: usize = 1_000_000;
+
+fn text(edges: impl IntoIterator<Item = (usize, usize)>) -> String {
+    edges.into_iter().map(|(a, b)| format!("{a}\t{b}\n")).collect()
+}
+
+fn rows<T: std::fmt::Display>(nodes: usize, value: impl Fn(usize) -> T) -> String {
+    (0..nodes).map(|node| format!("{node}\t{}\n", value(node))).sorted().collect()
+}
+
+#[track_caller]
+fn check(job: &str, edges: &str, expected: &str) {
+    for plan in ["memory", "disk"] {
+        assert!(
+            run(&format!("{job} --plan={plan}"), edges).text() == expected,
+            "{job} under {plan}"
+        );
+    }
+}
+
+#[test]
+fn a_path_of_a_million_nodes() {
+    let path = text((0..MILLION).tuple_windows());
+    check("strong-components", &path, &rows(MILLION, |node| node));
+    check("k-core", &path, &rows(MILLION, |_| 1));
+}
+
+#[test]
+fn a_cycle_of_a_million_nodes() {
+    let cycle = text((0..MILLION).map(|node| (node, (node + 1) % MILLION)));
+    check("strong-components --sizes", &cycle, "0\t1000000\n");
+    check("k-core --top=1", &cycle, "0\t2\n");
+    check("hits --top=1", &cycle, "0\t0.000001\t0.000001\n");
+    // The node after the one source is next to it, and on its way to all the others.
+    for (job, score) in [("closeness", "\t1000000\n"), ("betweenness", "\t999998000000\n")] {
+        let best = run(&format!("{job} --samples=1 --top=1"), &cycle).text();
+        assert!(best.ends_with(score), "{job}: {best}");
+    }
+}
+
+#[test]
+fn a_long_chain_of_small_strong_components() {
+    let nodes = 30_000;
+    let chain = text(
+        (0..nodes).tuple_windows().chain((0..nodes).step_by(3).map(|first| (first + 2, first))),
+    );
+    let expected = rows(nodes, |node| node - node % 3);
+    check("strong-components", &chain, &expected);
+    let in_rounds = run("strong-components --plan=rounds", &chain);
+    assert!(in_rounds.text() == expected && in_rounds.steps() < 200, "{} steps", in_rounds.steps());
+}
+
+#[test]
+fn a_star() {
+    let star = text((1..=2000).map(|leaf| (0, leaf)));
+    let of = |hub: &'static str, leaf: &'static str| {
+        rows(2001, |node| if node == 0 { hub } else { leaf })
+    };
+    check("betweenness --undirected", &star, &of("1999000", "0"));
+    check("closeness --undirected", &star, &of("2000", "1000.5"));
+    check("hits", &star, &of("1\t0", "0\t0.0005"));
+    check("k-core", &star, &of("1", "1"));
+    check("communities --method=louvain --sizes", &star, "0\t2001\n");
+}
+
+#[test]
+fn no_edges_at_all() {
+    let folder = folder_with(&[("nodes", b"a\nb\n")]);
+    for (job, expected) in [
+        ("strong-components", "a\ta\nb\tb\n"),
+        ("communities --method=louvain", "a\ta\nb\tb\n"),
+        ("k-core", "a\t0\nb\t0\n"),
+        ("hits", "a\t0\t0\nb\t0\t0\n"),
+        ("betweenness", "a\t0\nb\t0\n"),
+        ("closeness", "a\t0\nb\t0\n"),
+    ] {
+        for plan in ["memory", "disk", "rounds"] {
+            let line = format!("mrgraph {job} /dev/null --nodes nodes --plan={plan}");
+            assert_eq!(shell(&folder, &line).text(), expected, "{line}");
+        }
+    }
+}
+
+#[test]
+fn a_grid_whose_counts_of_paths_pass_64_bits() {
+    const SIDE: usize = 40;
+    let mut paths = [[1.0_f64; SIDE]; SIDE];
+    (1..SIDE)
+        .cartesian_product(1..SIDE)
+        .for_each(|(x, y)| paths[x][y] = paths[x - 1][y] + paths[x][y - 1]);
+    let apart = |a: usize, b: usize| [(a % SIDE).abs_diff(b % SIDE), (a / SIDE).abs_diff(b / SIDE)];
+    let score = |v: usize| -> f64 {
+        let share = |[s, t]: [usize; 2]| {
+            let [[a, b], [c, d], [x, y]] = [apart(s, v), apart(v, t), apart(s, t)];
+            if a + b + c + d == x + y { paths[a][b] * paths[c][d] / paths[x][y] } else { 0.0 }
+        };
+        (0..SIDE * SIDE).filter(|&node| node != v).array_combinations().map(share).sum()
+    };
+    let found = run("betweenness --undirected", edge_list(&grid(SIDE))).text();
+    for node in [0, 17, 41, 820, 1234] {
+        let row = found.lines().find(|row| row.starts_with(&format!("{node}\t"))).unwrap();
+        assert_close(row, &format!("{node}\t{}", score(node)), 1e-9);
+    }
+}
+
+#[test]
+fn a_chain_of_diamonds_whose_counts_pass_a_float_s_range() {
+    let (diamonds, sides) = (1100, [(0, 1), (0, 2), (1, 3), (2, 3)]);
+    let chain =
+        text((0..diamonds).cartesian_product(sides).map(|(at, (a, b))| (3 * at + a, 3 * at + b)));
+    let score = |node: usize| match (node / 3, node % 3) {
+        (at, 0) => (9 * at * (diamonds - at)) as f64,
+        (at, _) => ((3 * at + 1) * (3 * (diamonds - at) - 2)) as f64 / 2.0,
+    };
+    assert_close(&run("betweenness", chain).text(), &rows(3 * diamonds + 1, score), 1e-9);
+}
+
+#[test]
+fn large_counts_of_paths_are_the_same_in_rounds() {
+    let random = &mut fastrand::Rng::with_seed(4);
+    let between_layers =
+        (0..480).array_combinations().map(|[a, b]| (a, b)).filter(|(a, b)| a / 20 + 1 == b / 20);
+    let layers = text(between_layers.filter(|_| random.u8(..4) > 0));
+    let [whole, in_rounds] = ["memory", "rounds"]
+        .map(|plan| run(&format!("betweenness --samples=32 --plan={plan}"), &layers).text());
+    assert_eq!(whole, in_rounds);
+}
+
+/// The messages that come before the first line about the stage.
+fn said_before<'a>(outcome: &'a Outcome, stage: &str) -> &'a str {
+    outcome.stderr.split(stage).next().unwrap()
+}
+
+#[test]
+fn a_long_run_says_so_early() {
+    let peeling = run("k-core --plan=rounds", text((0..120).tuple_windows()));
+    assert!(said_before(&peeling, "step 50 ").contains("very many steps"), "{}", peeling.stderr);
+    let batches = run("betweenness --plan=rounds", text((0..400).map(|node| (node, node))));
+    assert!(said_before(&batches, "step 2 ").contains("--samples"), "{}", batches.stderr);
+    let searches = run("betweenness", text((0..60_000).map(|pair| (2 * pair, 2 * pair + 1))));
+    assert!(said_before(&searches, "step 1 ").contains("--samples"), "{}", searches.stderr);
+    assert!(!run("betweenness", "a b\n").stderr.contains("--samples"));
+}
+
+#[test]
+fn hits_warns_if_a_thousand_rounds_are_too_few() {
+    // The smaller star fades by only a thousandth in each round.
+    let stars = text((2..2001).map(|leaf| (leaf % 2, leaf)));
+    assert!(run("hits", &stars).stderr.contains("warning: 1,000 rounds"));
+    assert!(!run("hits --tolerance=0.01", &stars).stderr.contains("warning"));
+}
+
+#[test]
+fn min_weight_needs_weights() {
+    run("components --min-weight=1", "a b\n").assert_fails(1, &["weight"]);
+    run("components --min-weight=1 --format=adjacency", "a\tb\n").assert_fails(1, &["weights"]);
+    run("sssp --source=a --min-weight=-2", "a b -1\n").assert_fails(1, &["negative"]);
+    assert_eq!(run("sssp --source=a --min-weight=0", "a b -1\n").text(), "a\t0\nb\tinf\n");
+}
