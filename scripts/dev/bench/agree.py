@@ -31,6 +31,13 @@ def numbers(ours: Path, theirs: Path) -> None:
     require(np.allclose(mine, other, rtol=1e-9, atol=0), ours, theirs)
 
 
+def in_sum(ours: Path, theirs: Path, tolerance: float) -> None:
+    """Each column's differences add up to no more than the tolerance."""
+    mine, other = (pl.read_csv(path, separator="\t", has_header=False, infer_schema=False).cast(pl.Float64).to_numpy() for path in (ours, theirs))
+    differences = mine[mine[:, 0].argsort()] - other[other[:, 0].argsort()]
+    require(bool((np.abs(differences).sum(0) <= tolerance).all()), ours, theirs)
+
+
 def text(ours: Path, theirs: Path) -> None:
     both = paired(ours, theirs)
     is_same = both["value"].equals(both["value_theirs"]) and len(both) == len(rows(theirs))

@@ -35,6 +35,15 @@ def grid(side: int) -> pl.DataFrame:
     return pl.DataFrame({**both_ways, "w": weights}).sort("s", "t")
 
 
+def planted(scale: int) -> pl.DataFrame:
+    """Groups of 256 nodes, within which seven edges in ten stay."""
+    random, nodes = np.random.default_rng(scale), 1 << scale
+    source, far = random.integers(0, nodes, (2, EDGES_A_NODE * nodes))
+    target = np.where(random.random(len(source)) < 0.7, source // 256 * 256 + far % 256, far)
+    ids = random.permutation(nodes)
+    return pl.DataFrame({"s": ids[source], "t": ids[target], "w": 1})
+
+
 def with_text_ids(edges: pl.DataFrame) -> pl.DataFrame:
     """The same graph with ids of 30 bytes."""
     return edges.with_columns(
@@ -76,6 +85,9 @@ class Graphs:
 
     def rmat(self, scale: int) -> Path:
         return self.file(f"rmat{scale}.tsv", lambda: rmat(scale))
+
+    def planted(self, scale: int) -> Path:
+        return self.file(f"planted{scale}.tsv", lambda: planted(scale))
 
     def text_ids(self, scale: int) -> Path:
         return self.file(f"rmat{scale}-text.tsv", lambda: with_text_ids(rmat(scale)))

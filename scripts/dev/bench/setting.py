@@ -47,8 +47,8 @@ class Bench:
     def crate(self, job: str, columns: str = "st", more: str = "") -> str:
         return f"graph-peer {job} {quote(self.graphs.spaced(self.scale, columns))} {{}} {more}"
 
-    def python(self, peer: str, graph: Path | None = None, more: str = "") -> str:
-        script = f"{quote(sys.executable)} {quote(HERE / 'peers.py')}"
+    def python(self, peer: str, graph: Path | None = None, more: str = "", script: str = "peers.py") -> str:
+        script = f"{quote(sys.executable)} -B {quote(HERE / script)}"
         return f"{script} {peer} {quote(graph or self.edges)} {{}} {more}"
 
     def to_theirs(self, command: str) -> str:
