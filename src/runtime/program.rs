@@ -193,7 +193,8 @@ pub fn cost_of<P: Program>(program: &P) -> Cost {
 pub enum Schedule {
     /// All nodes, with their messages combined. Either all send along their edges, or none does.
     Dense,
-    /// The same, but only messages with the same key are combined, and a node gets one group.
+    /// The same, but only messages with the same key are combined, and a node gets one group. In
+    /// one superstep, its messages may come along edges or be addressed to it, but not both.
     Grouped,
     /// The nodes that have messages.
     Frontier,

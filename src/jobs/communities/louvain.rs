@@ -82,6 +82,8 @@ enum Phase {
     Move,
     Count,
     Offer,
+    /// Replies are still on their way, and must not meet the messages of the next phase.
+    LetRepliesPass,
     /// A community takes its first node's name, so most nodes soon know that they are done
     /// with `Split`.
     Enrol,
@@ -96,6 +98,7 @@ enum Phase {
     /// Merged nodes ask their way to their community's first node.
     Wait,
     Follow,
+    EndPass,
     Keep,
 }
 
@@ -272,7 +275,7 @@ impl Program for Louvain {
                     squares: (node.volume as u128).pow(2),
                 });
             }
-            Phase::Wait | Phase::Follow => {}
+            Phase::Wait | Phase::Follow | Phase::LetRepliesPass | Phase::EndPass => {}
         }
         Link::default()
     }
@@ -367,10 +370,11 @@ impl Program for Louvain {
                 let is_over = global.turn.is_multiple_of(TURNS)
                     && (std::mem::take(&mut global.moved) * FEW <= global.nodes
                         || global.turn == TURNS * MOST_ROUNDS[global.passes]);
-                if is_over { Phase::Enrol } else { Phase::Count }
+                if is_over { Phase::LetRepliesPass } else { Phase::Count }
             }
             Phase::Count => Phase::Offer,
             Phase::Offer => Phase::Move,
+            Phase::LetRepliesPass => Phase::Enrol,
             Phase::Enrol => Phase::Elect,
             Phase::Elect => Phase::Rename,
             Phase::Rename => Phase::Split,
@@ -387,7 +391,8 @@ impl Program for Louvain {
                 Phase::Wait
             }
             Phase::Wait => Phase::Follow,
-            Phase::Follow if nodes == 0 => {
+            Phase::Follow if nodes == 0 => Phase::EndPass,
+            Phase::EndPass => {
                 (global.passes, global.is_contracted) = (global.passes + 1, false);
                 if global.passes < MOST_ROUNDS.len() { Phase::Greet } else { Phase::Keep }
             }
