@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::parsed::Parsed;
-use super::split::BREAK;
+use super::split::{BREAK, as_written};
 use super::{Cause, Reading};
 use crate::graph::id;
 use crate::stream::exit::shown;
@@ -49,11 +49,10 @@ pub fn of<'a>(
     Ok(Some(name))
 }
 
-/// The line ends within a cell have been replaced, which a message must not show.
 fn line_end_in(cell: &[u8], role: &str) -> Option<Cause> {
-    let lines: Vec<_> = cell.split(|&byte| byte == BREAK).collect();
-    let cell = shown(&lines.join(&b'\n'));
-    (lines.len() > 1).then(|| format!("the {role} {cell} holds a line end or a control character"))
+    cell.contains(&BREAK).then(|| {
+        format!("the {role} {} holds a line end or a control character", shown(&as_written(cell)))
+    })
 }
 
 /// The plain spelling of a whole number. No float is involved, so long ids keep all their digits.

@@ -11,6 +11,11 @@ pub const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 /// Stands for a tab or a line end within a cell. No id may hold it, as none may hold those.
 pub const BREAK: u8 = 0x1e;
 
+/// The cell with its line ends put back, for a message.
+pub fn as_written(cell: &[u8]) -> Vec<u8> {
+    cell.iter().map(|&byte| if byte == BREAK { b'\n' } else { byte }).collect()
+}
+
 /// Returns the line if it holds data, without a byte-order mark left by joining files.
 pub fn content(line: &[u8], has_comments: bool) -> Option<&[u8]> {
     let line = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line);

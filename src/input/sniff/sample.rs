@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::input::head::{ColumnView, Preamble, Row};
 use crate::input::header::Picks;
-use crate::input::split::Field;
+use crate::input::split::{Field, as_written};
 use crate::input::{Layout, Reading};
 use crate::stream::exit::shown;
 
@@ -66,8 +66,8 @@ impl<'a> Sample<'a> {
         let ends = self.cells.first().and_then(|row| row.get(picks[0]?).zip(row.get(picks[1]?)));
         if let Some((source, target)) = ends.filter(|_| !is_plain) {
             preamble.note(taken.join(", "));
-            preamble.view.example =
-                format!("; the first edge is {} -> {}", shown(&source.text), shown(&target.text));
+            let [source, target] = [source, target].map(|cell| shown(&as_written(&cell.text)));
+            preamble.view.example = format!("; the first edge is {source} -> {target}");
         }
     }
 }
