@@ -106,7 +106,7 @@ mod runner {
     fn in_supersteps(job: &str, reference: impl Fn(&Graph) -> String) {
         let graph = shallow();
         let outcome = under("rounds", &Case::on(&graph, job, reference(&graph)), "4K");
-        assert!(outcome.steps_of("superstep") >= 2, "{}", outcome.stderr);
+        assert!(outcome.supersteps() >= 2, "{}", outcome.stderr);
     }
 
     #[test]

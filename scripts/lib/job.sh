@@ -13,6 +13,7 @@ scripts=${0%/*}
 [[ $0 == */* ]] || scripts=.
 
 source "$scripts/lib/show.sh"
+source "$scripts/lib/describe.sh"
 source "$scripts/lib/steps.sh"
 source "$scripts/lib/local.sh"
 source "$scripts/lib/hadoop.sh"
@@ -20,6 +21,7 @@ source "$scripts/lib/hadoop.sh"
 # Set by `mrgraph internal options`.
 wants_help='' engine='' flags='' nodes_file='' work_dir='' dry_run='' quiet='' threads='' output=''
 output_is_stream='' output_mode='' reducers='' task_mb='' recodes='' writes_csv=''
+shows_counters='' memory='' is_plan_forced=''
 inputs=() task_options=() sort_options=() settings=()
 
 # A folder of this run's own, on this machine.

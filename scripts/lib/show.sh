@@ -4,7 +4,7 @@
 VERBATIM=$'\001'
 # A loop of unknown length that gets this far is likely to go much further.
 MANY_STEPS=40
-is_bar_drawn=''
+is_bar_drawn='' is_advised=''
 
 say() {
     [[ -z $is_bar_drawn ]] || printf '\r\033[K' >&2 || :
@@ -28,19 +28,15 @@ show_command() {
 # show_step STAGE COUNTERS START. Without a start, an earlier run did the step.
 show_step() {
     [[ -z $quiet ]] || return 0
-    local now=${EPOCHREALTIME:-$SECONDS.000000} took='kept from an earlier run' shown=" $2" micros plan
+    local now=${EPOCHREALTIME:-$SECONDS.000000} took='kept from an earlier run' micros sentence advice
     if [[ -n $3 ]]; then
         micros=$((10#${now/[.,]/} - 10#${3/[.,]/}))
         printf -v took '%d.%02d s' $((micros / 1000000)) $((micros / 10000 % 100))
     fi
-    shown="${shown/ answered=0/} "
-    shown=${shown/ limit=0 / }
-    # A plan is counted once by each task that takes it.
-    for plan in memory disk rounds; do
-        shown=${shown/ $plan=0 / }
-        [[ ! $shown =~ \ $plan=[0-9]+ ]] || shown=${shown/"${BASH_REMATCH[0]}"/ plan=$plan}
-    done
-    say "step $step_number $job $1:$shown($took)"
+    describe_step "$1" "$2"
+    say "step $step_number: $sentence${shows_counters:+ [$1: $2]} ($took)"
+    [[ -z $advice || -n $is_advised ]] || say "mrgraph: $advice"
+    is_advised=$is_advised$advice
 }
 
 # show_notes COUNTERS

@@ -117,6 +117,9 @@ pub fn of(arguments: &[OsString]) -> Result<Vec<u8>> {
     shell.set("work_dir", call.run.work_dir.as_deref().map(as_operand).unwrap_or_default());
     shell.set_flag("dry_run", call.run.dry_run);
     shell.set_flag("quiet", call.task.quiet);
+    shell.set_flag("shows_counters", call.run.counters);
+    shell.set("memory", print_size(budget(&call)));
+    shell.set_flag("is_plan_forced", call.task.plan != Plan::Auto);
     shell.set_number("threads", call.task.threads);
     let output = call.run.output.as_deref().filter(|path| *path != Path::new("-"));
     shell.set_flag("writes_csv", writes_csv(&call, output)?);

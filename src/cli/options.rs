@@ -73,6 +73,9 @@ pub struct RunOptions {
     /// Print each distinct step's command, and run none
     #[arg(long, help_heading = HEADING)]
     pub dry_run: bool,
+    /// End each step's line with its raw counters, which may change between versions
+    #[arg(long, help_heading = HEADING)]
+    pub counters: bool,
     /// A setting for Hadoop; may be repeated
     #[arg(short = 'D', value_name = "KEY=VALUE", value_parser = parse_setting, help_heading = HEADING)]
     pub settings: Vec<String>,

@@ -21,6 +21,7 @@ const SOURCED: &[(&str, &str)] = carried![
     "lib/job.sh",
     "lib/steps.sh",
     "lib/show.sh",
+    "lib/describe.sh",
     "lib/local.sh",
     "lib/hadoop.sh",
     "lib/hadoop-client.sh",

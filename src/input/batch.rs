@@ -17,7 +17,7 @@ use super::parsed::Parsed;
 use super::{GraphOptions, Reading};
 use crate::graph::dictionary::{UNKNOWN, unknown_places};
 use crate::graph::{Edges, Node, Sink};
-use crate::stream::Task;
+use crate::stream::{Counter, Task};
 
 const CHUNKS_A_THREAD: usize = 8;
 /// Batches are long because threads sleep between them, and a busy host is slow to wake them.
@@ -148,6 +148,7 @@ impl Batch {
             }
             place.lines_read += piece.parsed.lines - u64::from(piece.is_cut);
             entries += piece.parsed.entries;
+            task.counters.add(Counter::Read, piece.parsed.ends.len() as u64 / 2);
         }
         Ok(entries)
     }

@@ -7,7 +7,7 @@ use super::chunks::{self, Chunk, LONGEST_PIECE};
 use super::source::{self, Source};
 use super::{Cause, Layout, Reading};
 use crate::graph::id;
-use crate::stream::Task;
+use crate::stream::{Counter, Task};
 use crate::stream::exit::shown;
 
 /// Visits each good line. In [`Layout::Words`] a very long one comes in pieces of whole words.
@@ -42,6 +42,7 @@ pub fn each_line(
             place.lines_read -= u64::from(chunk.is_cut);
             meter.advance(bytes);
         }
+        task.counters.add(Counter::Lines, place.lines_read);
     }
     remarks.report(task)
 }

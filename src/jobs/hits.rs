@@ -13,7 +13,7 @@ use super::options::{self, EDGES};
 use crate::input::{GraphOptions, Reading, Weights};
 use crate::runtime;
 use crate::runtime::program::{
-    Answer, Context, Direction, EdgeSet, Next, Program, Schedule, Superstep, Vertex,
+    Answer, Context, Direction, EdgeSet, Next, Program, Round, Schedule, Superstep, Vertex,
 };
 use crate::stream::number::Rounded;
 use crate::stream::{Counter, Records, Task};
@@ -138,6 +138,12 @@ impl Program for Options {
         } else {
             Next::Continue
         })
+    }
+
+    fn round(&self, done: &Superstep<(u128, u64)>) -> Option<Round> {
+        let change = done.number.is_multiple_of(2).then_some(done.totals.1 as f64 / ONE as f64);
+        let tolerance = self.iterations.is_none().then_some(self.tolerance);
+        Some(Round { number: done.number.div_ceil(2), change, tolerance })
     }
 
     fn answer(&self, _: &Global, _: &[u8], node: &Self::State) -> Result<Answer<Self::Value>> {

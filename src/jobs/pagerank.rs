@@ -13,7 +13,7 @@ use super::options::{self, EDGES, NamedIds};
 use crate::input::{GraphOptions, Reading, Weights};
 use crate::runtime;
 use crate::runtime::program::{
-    Answer, Context, Next, Program, Schedule, Superstep, Vertex, Weighting,
+    Answer, Context, Next, Program, Round, Schedule, Superstep, Vertex, Weighting,
 };
 use crate::stream::number::Rounded;
 use crate::stream::{Records, Task, usage};
@@ -228,6 +228,12 @@ impl Program for PageRank<'_> {
                 "--tolerance {tolerance:e} is too small for the arithmetic on this graph, whose ranks keep changing by {change:.1e}"
             ))),
         }
+    }
+
+    fn round(&self, done: &Superstep<Totals>) -> Option<Round> {
+        let change = Some(done.totals.change as f64 / ONE as f64);
+        let tolerance = if let Stop::Below(tolerance) = self.stop { Some(tolerance) } else { None };
+        Some(Round { number: done.number, change, tolerance })
     }
 
     fn answer(&self, _: &Global, _: &[u8], page: &Page) -> Result<Answer<Rounded>> {

@@ -3,6 +3,8 @@
 //! When all nodes compute, each pulls from its list of senders, on all threads. Otherwise the
 //! nodes that have something to send push it. Only the lists know where the edges are.
 
+use std::ops::ControlFlow::{self, Break, Continue};
+
 use anyhow::Result;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -44,11 +46,15 @@ pub fn solve<P: Program>(program: &P, graph: Graph, task: &mut Task) -> Result<(
     }
     let mut progress =
         Progress::new(task, "running".to_owned(), "supersteps", program.most_supersteps());
-    while let Some((set, offers)) = run.go_on(program, &layout, &mut checkpoint, &mut progress)? {
-        layout.contract::<P>(set, &run.states, &offers)?;
-        // A run that resumes starts from the edges that it reads.
+    let last = loop {
+        match run.go_on(program, &layout, &mut checkpoint, &mut progress)? {
+            Break(last) => break last,
+            Continue((set, offers)) => layout.contract::<P>(set, &run.states, &offers)?,
+        }
+        // A run that resumes starts from the edges that it reads, so later states are of no use.
         checkpoint.stop();
-    }
+    };
+    program.round(&last).into_iter().for_each(|round| round.report(task));
     task.counters.add(Counter::Supersteps, run.superstep);
     program
         .figure(&run.global)
@@ -78,14 +84,15 @@ impl<P: Program> Run<P> {
         }
     }
 
-    /// Runs until the program halts, or returns the messages by which it contracts the graph.
+    /// Runs until the program halts, and returns its last superstep. If it contracts the graph
+    /// first, this returns the messages that make the new edges.
     fn go_on(
         &mut self,
         program: &P,
         layout: &Layout,
         checkpoint: &mut Checkpoint,
         progress: &mut Progress,
-    ) -> Result<Option<Sent<P>>> {
+    ) -> Result<ControlFlow<Superstep<P::Totals>, Sent<P>>> {
         let pulls = P::SCHEDULE != Schedule::Frontier;
         let hire = |lists| workers::hire(|| (Lists::reader(lists), Groups::new()));
         let mut readers: Vec<_> = layout.lists.iter().map(hire).collect();
@@ -107,11 +114,11 @@ impl<P: Program> Run<P> {
             let done = Superstep { number: self.superstep, totals, is_active };
             self.next = program.advance(&mut self.global, done)?;
             if self.next == Next::Halt {
-                return Ok(None);
+                return Ok(Break(done));
             }
             self.superstep += 1;
             if self.next == Next::Contract {
-                return Ok(Some((set, offers)));
+                return Ok(Continue((set, offers)));
             }
             if offers.iter().any(|&offer| offer != P::Message::default()) {
                 self.pull(program, &offers, readers)?;

@@ -100,7 +100,7 @@ pub fn load<'a, H: Held>(
     if is_whole {
         require(named, |at| held.names().find(named[at].1.as_bytes()).is_some())?;
         task.out.begin_answer()?;
-        return settle(held, task).map(Loaded::Whole);
+        return settle(held, cost, task).map(Loaded::Whole);
     }
     flush(&mut held, task)?;
     if must_hold {
@@ -116,8 +116,12 @@ pub fn load_or_shuffle(
     task: &mut Task,
     send: impl FnMut(Block, &mut Task) -> Result<()>,
 ) -> Result<Option<Block>> {
-    if let Loaded::Whole(block) = load(feed, cost, &[], task, send)? {
-        return Ok(Some(block));
+    match load(feed, cost, &[], task, send)? {
+        Loaded::Whole(block) => return Ok(Some(block)),
+        Loaded::Sent(statistics) if task.sole => {
+            suggest(needed(&statistics.size(), cost, Plan::Auto), task);
+        }
+        Loaded::Sent(_) => {}
     }
     task.counters.add(Counter::Rounds, 1);
     Ok(None)
@@ -129,12 +133,16 @@ pub fn gather<H: Held>(feed: impl Feed, cost: Cost, task: &mut Task) -> Result<H
     feed.pour(task, &mut held, |held, task| {
         held.edges().filter(|_| task.plan != Plan::Memory).map_or(Ok(()), EdgeBuffer::spill)
     })?;
-    settle(held, task)
+    settle(held, cost, task)
 }
 
 /// Puts the edges where the plan wants them, and reports which plan that is.
-fn settle<H: Held>(mut held: H, task: &mut Task) -> Result<H> {
+fn settle<H: Held>(mut held: H, cost: Cost, task: &mut Task) -> Result<H> {
     task.counters.add(Counter::Nodes, held.names().len() as u64);
+    let nodes = cost.of_nodes(held.names());
+    if let Some(edges) = held.edges().filter(|edges| edges.has_spilled()) {
+        suggest((nodes + edges.len() * cost.edge) as f64, task);
+    }
     let on_disk = held.edges().filter(|edges| edges.has_spilled() || task.plan == Plan::Disk);
     task.counters.add(if on_disk.is_some() { Counter::Disk } else { Counter::Memory }, 1);
     on_disk.map_or(Ok(()), EdgeBuffer::spill)?;
@@ -150,11 +158,21 @@ pub fn choose(size: &Size, cost: Cost, task: &mut Task) -> Result<bool> {
         _ if fits => false,
         _ => return Err(refusal(size, cost, task)),
     };
+    if !fits && size.can_be_numbered() {
+        suggest(needed(size, cost, Plan::Auto), task);
+    }
     task.counters.add(Counter::Estimate, size.nodes as u64);
     task.counters.add(Counter::Edges, size.edges as u64);
     task.counters.add(Counter::Fits, (!takes_rounds).into());
     task.counters.add(Counter::Rounds, takes_rounds.into());
     Ok(takes_rounds)
+}
+
+/// Reports the budget for a faster plan. The margin is for a cost that grows with the threads.
+fn suggest(bytes: f64, task: &mut Task) {
+    if task.plan == Plan::Auto {
+        task.counters.add(Counter::Wanted, (1.05 * bytes / 1024.0).ceil() as u64);
+    }
 }
 
 /// The least budget with which one task holds the graph.

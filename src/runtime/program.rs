@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::draw::Draw;
 use crate::graph::weights::{Outflow, WeightSum};
 use crate::graph::{Cost, Node, Repeats};
-use crate::stream::Put;
+use crate::stream::{Counter, Put, Task};
 
 /// A node's number. With [`Program::compares_ids`], numbers are in the order of the ids.
 pub type Id = u64;
@@ -129,6 +129,11 @@ pub trait Program: Sync + Sized {
 
     /// Decides what follows a superstep.
     fn advance(&self, global: &mut Self::Global, done: Superstep<Self::Totals>) -> Result<Next>;
+
+    /// How far the program has got after a superstep, if its user counts in rounds.
+    fn round(&self, _done: &Superstep<Self::Totals>) -> Option<Round> {
+        None
+    }
 
     /// The node's row of the result.
     fn answer(
@@ -323,6 +328,24 @@ pub struct Superstep<T> {
     pub totals: T,
     /// Whether any message or question is still on its way.
     pub is_active: bool,
+}
+
+pub struct Round {
+    /// Counted from 1. It is 0 before the first has ended.
+    pub number: u64,
+    /// By how much it changed the result, and the tolerance if there is one.
+    pub change: Option<f64>,
+    pub tolerance: Option<f64>,
+}
+
+impl Round {
+    pub(super) fn report(self, task: &mut Task) {
+        task.counters.add(Counter::Round, self.number);
+        let figures = [(Counter::Change, self.change), (Counter::Tolerance, self.tolerance)];
+        for (counter, figure) in figures {
+            figure.into_iter().for_each(|figure| task.counters.add(counter, (figure.min(9.0) * 1e18) as u64));
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]

@@ -42,6 +42,9 @@ pub enum Counter {
     /// Bad records that were skipped, and how many of them the output shows.
     Skipped,
     Notes,
+    /// The edges, or the lines of text, that the first mappers read.
+    Read,
+    Lines,
     Nodes,
     /// About how many nodes there are, before they are numbered.
     Estimate,
@@ -54,12 +57,20 @@ pub enum Counter {
     Memory,
     Disk,
     Rounds,
+    /// The budget, in KiB, with which a faster plan would run.
+    Wanted,
     Partitions,
     /// Shares of the nodes that fit a task with all their edges.
     Slices,
     /// How many supersteps have run, and the most that there can be.
     Supersteps,
     Limit,
+    /// The last round that ended, its change, and the tolerance. Those two are in units of 10⁻¹⁸.
+    Round,
+    Change,
+    Tolerance,
+    /// The nodes that had something to tell their neighbours.
+    Awake,
     /// The superstep from which a killed run went on.
     Resumed,
     /// Nodes and messages that have work left, and the messages that left their partition.

@@ -54,7 +54,7 @@ fn a_killed_program_goes_on_from_its_last_save() {
     let outcome = resumed(&format!("{job} --memory=256K"), &edges);
     assert_close(&outcome.text(), &graph.pagerank(0.999, 2000, 0.0, &start), 1e-9);
     assert_eq!(outcome.text(), run(job, edge_list(&graph)).text());
-    assert!(outcome.counter("resumed") > Some(0), "{}", outcome.stderr);
+    assert!(outcome.stderr.contains("went on from superstep"), "{}", outcome.stderr);
 }
 
 #[test]

@@ -19,7 +19,9 @@ fn check(case: &Path, options: &str) -> Outcome {
         read("expected").unwrap_or_default(),
         "{context}"
     );
-    let is_about_steps = |line: &str| line.starts_with("step ") || line.contains("very many steps");
+    let is_about_steps = |line: &str| {
+        line.starts_with("step ") || ["very many steps", "the faster plan"].iter().any(|words| line.contains(words))
+    };
     let messages: String =
         outcome.stderr.split_inclusive('\n').filter(|line| !is_about_steps(line)).collect();
     assert_eq!(messages, read("expected.stderr").unwrap_or_default(), "{context}");

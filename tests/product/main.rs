@@ -24,6 +24,7 @@ mod remedies;
 mod scale;
 mod shapes;
 mod simulator;
+mod step_lines;
 mod steps;
 #[path = "../support/mod.rs"]
 mod support;

@@ -53,7 +53,7 @@ fn check_each_plan(case: &Case, seed: u64, whole: &str) {
 
         if PROGRAMS.split(' ').contains(&arguments[0].as_str()) {
             let on_cluster = cluster.stages.iter().filter(|&stage| stage == "superstep").count();
-            for supersteps in [local.steps_of("superstep"), on_cluster] {
+            for supersteps in [local.supersteps(), on_cluster] {
                 assert_eq!(supersteps > 0, plan == "rounds", "{context}: {supersteps} supersteps");
             }
         }

@@ -141,11 +141,11 @@ fn said_before<'a>(outcome: &'a Outcome, stage: &str) -> &'a str {
 #[test]
 fn a_long_run_says_so_early() {
     let peeling = run("k-core --plan=rounds", text((0..120).tuple_windows()));
-    assert!(said_before(&peeling, "step 50 ").contains("very many steps"), "{}", peeling.stderr);
+    assert!(said_before(&peeling, "step 50:").contains("very many steps"), "{}", peeling.stderr);
     let batches = run("betweenness --plan=rounds", text((0..400).map(|node| (node, node))));
-    assert!(said_before(&batches, "step 2 ").contains("--samples"), "{}", batches.stderr);
+    assert!(said_before(&batches, "step 2:").contains("--samples"), "{}", batches.stderr);
     let searches = run("betweenness", text((0..60_000).map(|pair| (2 * pair, 2 * pair + 1))));
-    assert!(said_before(&searches, "step 1 ").contains("--samples"), "{}", searches.stderr);
+    assert!(said_before(&searches, "step 1:").contains("--samples"), "{}", searches.stderr);
     assert!(!run("betweenness", "a b\n").stderr.contains("--samples"));
 }
 

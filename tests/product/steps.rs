@@ -51,11 +51,11 @@ fn label_propagation_stops_when_no_label_changes() {
     let graph = numbered(cliques.map(|[a, b]| (a, b, 1.0)));
     for plan in PLANS {
         let outcome =
-            run(&format!("communities --iterations=100 --plan={plan}"), edge_list(&graph));
+            run(&format!("communities --iterations=100 --counters --plan={plan}"), edge_list(&graph));
         assert_eq!(outcome.text(), graph.communities(100));
         assert_eq!(outcome.plan(), Some(plan));
         let supersteps =
-            outcome.counter("supersteps").unwrap_or(outcome.steps_of("superstep") as u64);
+            outcome.counter("supersteps").unwrap_or(outcome.supersteps() as u64);
         assert!((3..=5).contains(&supersteps), "{}", outcome.stderr);
     }
 }

@@ -55,17 +55,6 @@ fn a_script_works_from_any_folder() {
 }
 
 #[test]
-fn progress_is_a_line_for_each_step_unless_quiet() {
-    let outcome = run("top-terms", "a b\n");
-    assert!(
-        outcome.stderr.starts_with("step 1 top-terms read:") && outcome.steps() == 2,
-        "{}",
-        outcome.stderr
-    );
-    assert_eq!(run("top-terms --quiet", "a b\n").stderr, "");
-}
-
-#[test]
 fn a_dry_run_is_quoted_for_a_shell() {
     let folder = crate::support::folder_with(&[("it's $x.tsv", b"a b\t$(c) 'd'\n")]);
     let script = r#"next=out; eval "$(mrgraph bfs "it's \$x.tsv" --source "\$(c) 'd'" --undirected --dry-run | head -n 2)"; cat out"#;

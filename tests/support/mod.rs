@@ -88,8 +88,9 @@ impl Outcome {
         self.stderr.lines().filter(|line| line.starts_with("step ")).count()
     }
 
-    pub fn steps_of(&self, stage: &str) -> usize {
-        self.stderr.matches(&format!(" {stage}: ")).count()
+    /// The steps that each ran one superstep.
+    pub fn supersteps(&self) -> usize {
+        self.stderr.matches(": round ").count() + self.stderr.matches(": superstep ").count()
     }
 
     #[track_caller]
@@ -97,9 +98,9 @@ impl Outcome {
         plans::plan_shown(&self.stderr)
     }
 
-    /// The last value that a step line shows for the counter.
+    /// The last value that a step line shows for the counter, under `--counters`.
     pub fn counter(&self, name: &str) -> Option<u64> {
-        let words = self.stderr.split_whitespace().filter_map(|word| word.split_once('='));
+        let words = self.stderr.split([' ', ']']).filter_map(|word| word.split_once('='));
         words.rev().find(|&(shown, _)| shown == name).map(|(_, value)| value.parse().unwrap())
     }
 }

@@ -33,7 +33,8 @@ pub fn plan_that_runs<'a>(job: &str, asked: &'a str, mappers: Mappers) -> Option
 /// The plan that the step lines show, which must not be several.
 #[track_caller]
 pub fn plan_shown(steps: &str) -> Option<&str> {
-    let plans = steps.split_whitespace().filter_map(|word| word.strip_prefix("plan="));
+    let plans = steps.lines().filter(|line| line.starts_with("step "));
+    let plans = plans.filter_map(|line| line.split_once(" plan ")?.1.split([',', ';', ' ']).next());
     plans.unique().at_most_one().unwrap_or_else(|_| panic!("several plans ran: {steps}"))
 }
 

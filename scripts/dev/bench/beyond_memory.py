@@ -104,7 +104,7 @@ def earlier_rounds(bench: Bench) -> None:
 
 def partitions(bench: Bench) -> None:
     def superstep(timing: Timing) -> float:
-        return statistics.mean(timing.step_seconds("superstep")[:-1])
+        return statistics.mean(timing.step_seconds("round")[:-1])
 
     job = f"pagerank --iterations 5 {ROUNDS}"
     graphs = {"integers": bench.edges, "text": bench.graphs.text_ids(bench.scale)}
@@ -118,7 +118,7 @@ def partitions(bench: Bench) -> None:
     rows = []
     for way in ["ranges", "hashing"]:
         web = bench.graphs.web(hashed=way == "hashing")
-        timing = once(bench.mrgraph("pagerank --iterations 1 --plan rounds --memory 8M", web))
+        timing = once(bench.mrgraph("pagerank --iterations 1 --plan rounds --memory 8M --counters", web))
         rows.append(
             [way, *(str(timing.counter(name)[0]) for name in ["partitions", "active", "crossing"])]
         )

@@ -30,16 +30,16 @@ class Timing:
     """The peak of the command's largest process."""
     log: str
 
-    def step_seconds(self, stage: str = r"[\w-]+") -> list[float]:
-        steps = re.findall(rf"^step \d+ \S+ {stage}:.*\(([\d.]+) s\)$", self.log, re.MULTILINE)
+    def step_seconds(self, opening: str = "") -> list[float]:
+        steps = re.findall(rf"^step \d+\b:? {opening}.*\(([\d.]+) s\)$", self.log, re.MULTILINE)
         return [float(seconds) for seconds in steps]
 
     def counter(self, name: str) -> list[int]:
-        """Its value in each step that reports it."""
+        """Its value in each step that reports it, under `--counters`."""
         return [int(value) for value in re.findall(rf" {name}=(\d+)", self.log)]
 
     def plan(self) -> str:
-        return " ".join(re.findall(r" plan=(\w+)", self.log))
+        return " ".join(re.findall(r"^step .*? plan (\w+)", self.log, re.MULTILINE))
 
 
 def quote(path: Path | str) -> str:

@@ -7,7 +7,7 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use crate::runtime::program::{
-    Answer, Context, Direction, Id, Next, Program, Schedule, Superstep, Vertex,
+    Answer, Context, Direction, Id, Next, Program, Round, Schedule, Superstep, Vertex,
 };
 
 pub struct Propagation {
@@ -80,6 +80,10 @@ impl Program for Propagation {
         } else {
             Next::Continue
         })
+    }
+
+    fn round(&self, done: &Superstep<bool>) -> Option<Round> {
+        Some(Round { number: done.number, change: None, tolerance: None })
     }
 
     fn answer(&self, _: &bool, _: &[u8], label: &Id) -> Result<Answer<Self::Value>> {

@@ -70,7 +70,7 @@ pub fn run<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> R
     };
     let (mut top, mut is_running) = (Top::new(program.top().unwrap_or(0), task), false);
     while let Some(partition) = parcels::next_group(records)? {
-        let (head, next) = decide(program, records, task)?;
+        let (head, next) = decide(program, partition, records, task)?;
         is_running = next != Next::Halt;
         if is_running {
             records.pass_on(NAMES, &mut task.out)?;
@@ -107,8 +107,9 @@ pub fn run<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> R
 /// What follows the last superstep. A partition without nodes has no head before the first.
 fn decide<P: Program>(
     program: &P,
+    partition: u64,
     records: &mut Records,
-    task: &Task,
+    task: &mut Task,
 ) -> Result<(Head<P::Global>, Next)> {
     let (mut totals, mut is_active, mut head) = (P::Totals::default(), false, Head::default());
     parcels::each_value(records, TOTALS, |_, summary: Summary<P::Totals>| {
@@ -124,7 +125,11 @@ fn decide<P: Program>(
         head.global = program.start(task.aggregate(Counter::Nodes)?);
         return Ok((head, Next::WakeAll));
     };
-    let next = program.advance(&mut head.global, Superstep { number, totals, is_active })?;
+    let done = Superstep { number, totals, is_active };
+    if let Some(round) = program.round(&done).filter(|_| partition == 0) {
+        round.report(task);
+    }
+    let next = program.advance(&mut head.global, done)?;
     Ok((head, next))
 }
 
@@ -197,7 +202,10 @@ impl<P: Program> Reducer<'_, P> {
             frontier.next(1, &mut batch);
         }
         drop((frontier, inner));
-        let is_silent = offers.iter().all(|&offer| offer == none);
+        let senders = offers.iter().filter(|&&offer| offer != none).count();
+        if P::SCHEDULE == Schedule::Frontier {
+            task.counters.add(Counter::Awake, senders as u64);
+        }
         self.summary.totals = P::add_up(self.summary.totals, context.totals);
         self.reply(partition, states, records, task)?;
         while let Some((kind, _)) = parcels::next_cell(records, INNER)? {
@@ -207,7 +215,7 @@ impl<P: Program> Reducer<'_, P> {
             let cell = Cell::numbered(cell);
             if next == Next::Contract && cell.is_second {
                 while records.next_of(&kind)?.is_some() {}
-            } else if cell.is_second == is_second && !is_silent {
+            } else if cell.is_second == is_second && senders > 0 {
                 self.scatter((partition, cell.partition), &offers, (records, &kind), task)?;
             } else {
                 records.pass_on(kind, &mut task.out)?;
