@@ -43,13 +43,27 @@ start() {
     trap 'exit 129' HUP
     # A closed stderr is no reason to stop.
     trap : PIPE
-    scratch=$(mktemp -d "${TMPDIR:-/tmp}/mrgraph.XXXXXXXX" 2>&1) || {
-        local cause=$scratch
-        scratch=''
-        fail "cannot make a scratch folder: $cause"
-    }
-    [[ $scratch == /* ]] || scratch=$PWD/$scratch
+    local cause other=$work_dir
+    if ! make_scratch "${TMPDIR:-/tmp}"; then
+        # On Hadoop the work folder is not on this machine.
+        [[ $engine == local ]] || other=/tmp
+        [[ -n $work_dir ]] || fail "cannot make a scratch folder: $cause"
+        mkdir -p -- "$other" 2>/dev/null || :
+        make_scratch "$other" || fail "cannot make a scratch folder: $cause"
+        export TMPDIR=$scratch
+    fi
     "${engine}_open"
+}
+
+# make_scratch PARENT sets `scratch`, or else `cause`.
+make_scratch() {
+    cause=$(mktemp -d "$1/mrgraph.XXXXXXXX" 2>&1) || return
+    scratch=$cause
+    [[ $scratch == /* ]] || scratch=$PWD/$scratch
+    ! local_furnish 2>/dev/null || return 0
+    rm -rf -- "$scratch"
+    scratch='' cause="the disk of $1 is full, or cannot hold pipes"
+    return 1
 }
 
 finish() {
@@ -83,24 +97,6 @@ find_binaries() {
 await() {
     "$@" &
     wait "$!" 2>/dev/null
-}
-
-# Makes `result` name the result in the format that the user asked for.
-format_result() {
-    [[ -n $writes_csv ]] || return 0
-    "$bin/mrgraph" internal csv -- "${job_call[@]}" <"$result" >"$scratch/result.csv" &
-    wait "$!" 2>/dev/null || exit
-    result=$scratch/result.csv
-}
-
-# Copies a file to standard output. A reader that has seen enough is no failure.
-print_file() {
-    local status=0
-    LC_ALL=C cat -- "$1" 2>"$scratch/cat.log" &
-    wait "$!" 2>/dev/null || status=$?
-    if ((status != 0 && status != 141)) && [[ $(<"$scratch/cat.log") != *"Broken pipe"* ]]; then
-        fail "cannot write the result: $(<"$scratch/cat.log")"
-    fi
 }
 
 # Holds a lock on the file until the script ends, however it ends.

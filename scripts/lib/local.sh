@@ -4,29 +4,43 @@
 
 # Where step outputs are kept, where tasks and sort spill, and the result on its way to -o.
 step_folder='' spill_folder='' partial_output=''
+# This `sort` may hold all its input in memory.
+is_sort_unbounded=''
+
+# Fails if the scratch folder cannot hold pipes, or its disk is full.
+local_furnish() {
+    mkfifo "$scratch/mapped" "$scratch/sorted" || return
+    # Room is taken now, and later written over, so that a full disk cannot swallow its own message.
+    printf '\n%1000s' '' >"$scratch/sort.log" && printf '\n%1000s' '' >"$scratch/reducer.log"
+}
 
 local_open() {
     step_folder=$scratch
     spill_folder=$scratch
-    mkfifo "$scratch/mapped" "$scratch/sorted" || exit 1
-    # Room is taken now, and later written over, so that a full disk cannot swallow its own message.
-    local log
-    for log in sort reducer; do
-        printf '\n%1000s' '' 2>/dev/null >"$scratch/$log.log" || fail "cannot write to $scratch: its disk is full"
-    done
     # Background commands get no standard input unless it comes by another number.
     exec 8<&0
+    choose_sort_options
     [[ -z $work_dir ]] || local_resume
+}
+
+# GNU's, uutils' and BSD's `sort` take them all. BusyBox's has no --batch-size, and others no -S.
+choose_sort_options() {
+    local option known=()
+    ! sort ${sort_options[@]+"${sort_options[@]}"} </dev/null >/dev/null 2>&1 || return 0
+    for option in "${sort_options[@]}"; do
+        ! sort "$option" </dev/null >/dev/null 2>&1 || known+=("$option")
+    done
+    sort_options=(${known[@]+"${known[@]}"})
+    is_sort_unbounded=1
 }
 
 local_resume() {
     local input name
+    mkdir -p -- "$work_dir" 2>/dev/null || fail "cannot make a folder in $work_dir"
     for input in "${inputs[@]}" "$nodes_file"; do
-        if [[ $input == - && ! -e $scratch/stdin ]]; then
-            [[ ! -t 0 ]] || say "mrgraph: waiting for input from the terminal; end it with Ctrl-D, or name a file"
-            cat <&8 >"$scratch/stdin" &
-            wait "$!" || fail "cannot keep standard input for --work-dir"
-            exec 0<"$scratch/stdin" 8<"$scratch/stdin"
+        if [[ $input == - ]]; then
+            keep_standard_input
+            break
         fi
     done
     name=$("$bin/mrgraph" internal fingerprint -- "${job_call[@]}") || exit
@@ -42,6 +56,19 @@ local_resume() {
     # A kill may have come between finishing a step and removing the one before.
     rm -f -- "$step_folder/step-$((${#finished[@]} - 1))"{,.size}
     local_write_journal
+}
+
+# It is read twice, once for its fingerprint. The copy has no name, so it cannot outlive the run.
+keep_standard_input() {
+    local copy=$work_dir/.${scratch##*/}.input
+    [[ ! -t 0 ]] || say "mrgraph: waiting for input from the terminal; end it with Ctrl-D, or name a file"
+    : 2>/dev/null >"$copy" || fail "cannot write to $work_dir"
+    # shellcheck disable=SC2094 # it is written before it is read
+    exec 20<&8 21>"$copy" 0<"$copy" 8<"$copy"
+    rm -f -- "$copy"
+    cat <&20 >&21 &
+    wait "$!" || fail "cannot keep standard input for --work-dir"
+    exec 20<&- 21>&-
 }
 
 # After a power cut, a step that the journal calls finished may not have reached the disk.
@@ -66,8 +93,9 @@ local_commands() {
 local_show() {
     local mapper reducer
     local_commands "$@"
+    choose_sort_options
     ((step_number == 1)) || mapper+=("$VERBATIM<\"\$previous\"")
-    show_command "${mapper[@]}" "$VERBATIM| LC_ALL=C" sort "${sort_options[@]}" "$VERBATIM|" "${reducer[@]}" "$VERBATIM>\"\$next\""
+    show_command "${mapper[@]}" "$VERBATIM| LC_ALL=C" sort ${sort_options[@]+"${sort_options[@]}"} "$VERBATIM|" "${reducer[@]}" "$VERBATIM>\"\$next\""
 }
 
 local_step() {
@@ -87,7 +115,7 @@ local_step() {
     exec 20<>"$scratch/sorted" 23>"$scratch/sorted" 24<"$scratch/sorted" 20>&-
     run_task "$bin/${mapper[0]}" "${mapper[@]:1}" <&8 >&21 &
     mapper_id=$!
-    OMP_NUM_THREADS=$threads LC_ALL=C run_task sort "${sort_options[@]}" -T "$spill_folder" \
+    OMP_NUM_THREADS=$threads LC_ALL=C run_task sort ${sort_options[@]+"${sort_options[@]}"} \
         <&22 >&23 2<>"$scratch/sort.log" &
     sort_id=$!
     run_task "$bin/${reducer[0]}" "${reducer[@]:1}" <&24 2<>"$scratch/reducer.log" >"$next" &
@@ -108,6 +136,9 @@ local_step() {
         line=${line#*,}
         add_counter "${line%,*}" "${line#*,}"
     done <"$scratch/counters"
+    if [[ -n $is_sort_unbounded && -z $quiet && " $counters" == *" rounds=1"* ]]; then
+        say "mrgraph: warning: this machine's sort may hold a whole step in memory; GNU's keeps to --memory"
+    fi
     if [[ -n $work_dir ]]; then
         { wc -c <"$next" >"$next.size" && printf '%s\n' "$counters" >>"$step_folder/journal"; } ||
             fail "cannot write to $step_folder"
@@ -160,6 +191,24 @@ local_deliver() {
         [[ -z $output_mode ]] || chmod "$output_mode" "$partial_output"
         mv -f -- "$partial_output" "$output" || exit 1
         partial_output=''
+    fi
+}
+
+# Makes `result` name the result in the format that the user asked for.
+format_result() {
+    [[ -n $writes_csv ]] || return 0
+    "$bin/mrgraph" internal csv -- "${job_call[@]}" <"$result" >"$spill_folder/result.csv" &
+    wait "$!" 2>/dev/null || exit
+    result=$spill_folder/result.csv
+}
+
+# Copies a file to standard output. A reader that has seen enough is no failure.
+print_file() {
+    local status=0
+    LC_ALL=C cat -- "$1" 2>"$scratch/cat.log" &
+    wait "$!" 2>/dev/null || status=$?
+    if ((status != 0 && status != 141)) && [[ $(<"$scratch/cat.log") != *"Broken pipe"* ]]; then
+        fail "cannot write the result: $(<"$scratch/cat.log")"
     fi
 }
 

@@ -172,7 +172,7 @@ fn sort_options(call: &Call) -> Vec<String> {
     // A merge holds a line of each file, and only users' own lines can be megabytes long.
     let file_bytes = if call.job.reading().layout == Layout::Lines { 16 * MIB } else { MIB / 2 };
     let files = (size / file_bytes).min(MOST_MERGED_FILES).min(machine::open_files() / 2).max(4);
-    vec!["-S".to_owned(), print_size(size >> 10 << 10), format!("--batch-size={files}")]
+    vec![format!("-S{}", print_size(size >> 10 << 10)), format!("--batch-size={files}")]
 }
 
 /// The path in a spelling that no command takes for an option.

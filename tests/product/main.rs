@@ -24,6 +24,7 @@ mod remedies;
 mod scale;
 mod shapes;
 mod simulator;
+mod sorts;
 mod step_lines;
 mod steps;
 #[path = "../support/mod.rs"]
