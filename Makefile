@@ -30,9 +30,9 @@ test-published:
 
 lint:
 	cargo fmt --check
-	rustfmt --check --edition 2024 scripts/dev/bench/graph-peer/src/main.rs scripts/dev/bench/graph-peer/src/bin/*.rs
+	rustfmt --check --edition 2024 scripts/dev/bench/graph-peer/examples/*.rs
 	cargo clippy --locked --all-targets --test hadoop --test published -- -D warnings
-	cargo clippy --locked --manifest-path scripts/dev/bench/graph-peer/Cargo.toml --target-dir "$(TARGET_DIR)/bench/cargo" -- -D warnings
+	cargo clippy --locked --examples --manifest-path scripts/dev/bench/graph-peer/Cargo.toml --target-dir "$(TARGET_DIR)/bench/cargo" -- -D warnings
 	shellcheck --check-sourced scripts/*.sh scripts/dev/*.sh scripts/dev/test-cluster/* .ci/*
 	ruff check scripts/dev/bench
 	ruff format --check scripts/dev/bench

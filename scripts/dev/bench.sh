@@ -10,9 +10,9 @@ shift 2
 
 [[ -d $folder/python ]] || python3 -m venv "$folder/python"
 "$folder/python/bin/pip" install --quiet --requirement "$here/bench/requirements.txt"
-cargo build --locked --release --manifest-path "$here/bench/graph-peer/Cargo.toml" --target-dir "$folder/cargo"
+cargo build --locked --release --examples --manifest-path "$here/bench/graph-peer/Cargo.toml" --target-dir "$folder/cargo"
 
-export PATH=$binaries:$folder/cargo/release:$PATH
+export PATH=$binaries:$folder/cargo/release/examples:$PATH
 # These pin NumPy to a slow kernel.
 unset OPENBLAS_CORETYPE OPENBLAS_L2_SIZE
 exec "$folder/python/bin/python" -B "$here/bench/main.py" "$folder" "$@"
