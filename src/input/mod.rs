@@ -24,6 +24,7 @@ mod multiline;
 pub mod open;
 mod options;
 mod parquet;
+mod parquet_pages;
 mod parsed;
 mod plain;
 mod sniff;

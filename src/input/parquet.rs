@@ -3,14 +3,16 @@
 use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, BufRead, Cursor, Read, Write};
+use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
-use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
+use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
 use parquet::data_type::DataType;
-use parquet::file::reader::{FileReader, SerializedFileReader};
+use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
 use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
 
+use super::parquet_pages;
 use super::table::{LAST_CELL, put_cell};
 use super::unpack::{room, too_large};
 use crate::graph::id;
@@ -44,7 +46,8 @@ fn decoding<T>(work: impl FnOnce() -> parquet::errors::Result<T>) -> Result<T> {
 }
 
 pub struct Parquet {
-    file: SerializedFileReader<File>,
+    file: Arc<File>,
+    metadata: ParquetMetaData,
     /// The columns that are not lists, each with its place among all.
     columns: Vec<(usize, ColumnDescPtr)>,
     budget: usize,
@@ -53,11 +56,10 @@ pub struct Parquet {
 impl Parquet {
     pub fn open(file: File, name: &str, budget: usize) -> Result<Self> {
         report_panics_as_damage(name.to_owned());
-        let file = decoding(|| SerializedFileReader::new(file))?;
-        let all =
-            file.metadata().file_metadata().schema_descr().columns().iter().cloned().enumerate();
+        let metadata = decoding(|| ParquetMetaDataReader::new().parse_and_finish(&file))?;
+        let all = metadata.file_metadata().schema_descr().columns().iter().cloned().enumerate();
         let columns = all.filter(|(_, column)| column.max_rep_level() == 0).collect();
-        Ok(Self { file, columns, budget })
+        Ok(Self { file: Arc::new(file), metadata, columns, budget })
     }
 
     pub fn names(&self) -> Vec<Vec<u8>> {
@@ -66,7 +68,7 @@ impl Parquet {
 
     /// The first rows. A column that cannot be read is empty, since it may not be needed.
     pub fn sample(&self) -> Vec<Vec<Vec<u8>>> {
-        let groups = self.file.metadata().row_groups();
+        let groups = self.metadata.row_groups();
         let Some(group) = groups.iter().position(|group| group.num_rows() > 0) else {
             return Vec::new();
         };
@@ -88,7 +90,8 @@ impl Parquet {
     }
 
     fn open_group(&self, group: usize, columns: &[usize]) -> Result<Vec<Column>> {
-        let chunks = self.file.metadata().row_group(group).columns();
+        let group = self.metadata.row_group(group);
+        let (chunks, rows) = (group.columns(), group.num_rows() as usize);
         let size = |&column: &usize| {
             let chunk = chunks.get(self.columns[column].0);
             chunk.map_or(0, |chunk| chunk.uncompressed_size().max(chunk.compressed_size()) as u64)
@@ -100,12 +103,9 @@ impl Parquet {
         );
         let open = |&column: &usize| {
             let (place, kind) = self.columns[column].clone();
-            decoding(|| {
-                Ok(Column {
-                    reader: self.file.get_row_group(group)?.get_column_reader(place)?,
-                    kind,
-                })
-            })
+            let chunk = chunks.get(place).context(DAMAGED)?;
+            let pages = decoding(|| parquet_pages::open(self.file.clone(), chunk, rows))?;
+            Ok(Column { reader: get_column_reader(kind.clone(), pages), kind })
         };
         columns.iter().map(open).collect()
     }
@@ -136,7 +136,7 @@ struct Text {
 impl Text {
     fn refill(&mut self) -> Result<()> {
         while self.rows_left == 0 {
-            let Some(group) = self.parquet.file.metadata().row_groups().get(self.next_group) else {
+            let Some(group) = self.parquet.metadata.row_groups().get(self.next_group) else {
                 return Ok(());
             };
             self.rows_left = group.num_rows().try_into().context(DAMAGED)?;

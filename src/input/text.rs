@@ -7,8 +7,8 @@ use super::chunks::{self, Chunk, LONGEST_PIECE};
 use super::source::{self, Source};
 use super::{Cause, Layout, Reading};
 use crate::graph::id;
-use crate::stream::{Counter, Task};
 use crate::stream::exit::shown;
+use crate::stream::{Counter, Task};
 
 /// Visits each good line. In [`Layout::Words`] a very long one comes in pieces of whole words.
 pub fn each_line(
