@@ -41,7 +41,9 @@ lint:
 bench: build
 	scripts/dev/bench.sh "$(BIN)" "$(TARGET_DIR)/bench" $(BENCH)
 
-install: build
+# An installation needs only the one program.
+install:
+	cargo build --locked --profile $(PROFILE) --bin mrgraph
 	scripts/dev/install.sh install "$(BIN)" "$(DESTDIR)$(PREFIX)"
 
 uninstall:
@@ -49,7 +51,7 @@ uninstall:
 
 # Static on Linux, so that the binaries start on cluster nodes with an older libc.
 dist:
-	RUSTFLAGS="$(if $(findstring linux,$(HOST)),-C target-feature=+crt-static)" cargo build --locked --release --target $(HOST)
+	RUSTFLAGS="$(if $(findstring linux,$(HOST)),-C target-feature=+crt-static)" cargo build --locked --release --bin mrgraph --target $(HOST)
 	rm -rf "$(TARGET_DIR)/dist/$(DIST)"
 	scripts/dev/install.sh install "$(TARGET_DIR)/$(HOST)/release" "$(TARGET_DIR)/dist/$(DIST)"
 	cp -R README.md LICENSE docs samples "$(TARGET_DIR)/dist/$(DIST)/"

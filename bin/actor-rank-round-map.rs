@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::actor_rank, "actor-rank-round-map")
+    mrgraph::run_task(&mrgraph::entry::actor_rank::ROUND_MAP)
 }

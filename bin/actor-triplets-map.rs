@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::actor_triplets, "actor-triplets-map")
+    mrgraph::run_task(&mrgraph::entry::actor_triplets::MAP)
 }

@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::betweenness, "betweenness-reduce")
+    mrgraph::run_task(&mrgraph::entry::betweenness::REDUCE)
 }

@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::betweenness, "betweenness-round-reduce")
+    mrgraph::run_task(&mrgraph::entry::betweenness::ROUND_REDUCE)
 }

@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::bfs, "bfs-round-reduce")
+    mrgraph::run_task(&mrgraph::entry::bfs::ROUND_REDUCE)
 }

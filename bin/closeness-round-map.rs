@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::closeness, "closeness-round-map")
+    mrgraph::run_task(&mrgraph::entry::closeness::ROUND_MAP)
 }

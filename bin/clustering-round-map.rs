@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::clustering, "clustering-round-map")
+    mrgraph::run_task(&mrgraph::entry::clustering::ROUND_MAP)
 }

@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::common_friends, "common-friends-reduce")
+    mrgraph::run_task(&mrgraph::entry::common_friends::REDUCE)
 }

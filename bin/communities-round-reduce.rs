@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::communities, "communities-round-reduce")
+    mrgraph::run_task(&mrgraph::entry::communities::ROUND_REDUCE)
 }

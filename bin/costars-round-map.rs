@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::costars, "costars-round-map")
+    mrgraph::run_task(&mrgraph::entry::costars::ROUND_MAP)
 }

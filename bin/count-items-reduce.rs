@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::count_items, "count-items-reduce")
+    mrgraph::run_task(&mrgraph::entry::count_items::REDUCE)
 }

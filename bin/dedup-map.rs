@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::dedup, "dedup-map")
+    mrgraph::run_task(&mrgraph::entry::dedup::MAP)
 }

@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::degrees, "degrees-round-map")
+    mrgraph::run_task(&mrgraph::entry::degrees::ROUND_MAP)
 }

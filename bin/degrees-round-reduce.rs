@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::degrees, "degrees-round-reduce")
+    mrgraph::run_task(&mrgraph::entry::degrees::ROUND_REDUCE)
 }

@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::diameter, "diameter-reduce")
+    mrgraph::run_task(&mrgraph::entry::diameter::REDUCE)
 }

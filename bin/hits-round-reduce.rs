@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::hits, "hits-round-reduce")
+    mrgraph::run_task(&mrgraph::entry::hits::ROUND_REDUCE)
 }

@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::k_core, "k-core-reduce")
+    mrgraph::run_task(&mrgraph::entry::k_core::REDUCE)
 }

@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::k_core, "k-core-round-reduce")
+    mrgraph::run_task(&mrgraph::entry::k_core::ROUND_REDUCE)
 }

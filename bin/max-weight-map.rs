@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::max_weight, "max-weight-map")
+    mrgraph::run_task(&mrgraph::entry::max_weight::MAP)
 }

@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::max_weight, "max-weight-reduce")
+    mrgraph::run_task(&mrgraph::entry::max_weight::REDUCE)
 }

@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run("mrgraph")
+    mrgraph::run_as_named()
 }

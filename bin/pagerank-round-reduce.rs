@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::pagerank, "pagerank-round-reduce")
+    mrgraph::run_task(&mrgraph::entry::pagerank::ROUND_REDUCE)
 }

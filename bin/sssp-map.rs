@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::sssp, "sssp-map")
+    mrgraph::run_task(&mrgraph::entry::sssp::MAP)
 }

@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::sssp, "sssp-round-reduce")
+    mrgraph::run_task(&mrgraph::entry::sssp::ROUND_REDUCE)
 }

@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::strong_components, "strong-components-round-reduce")
+    mrgraph::run_task(&mrgraph::entry::strong_components::ROUND_REDUCE)
 }

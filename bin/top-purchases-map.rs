@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::top_purchases, "top-purchases-map")
+    mrgraph::run_task(&mrgraph::entry::top_purchases::MAP)
 }

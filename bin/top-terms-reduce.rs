@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::top_terms, "top-terms-reduce")
+    mrgraph::run_task(&mrgraph::entry::top_terms::REDUCE)
 }

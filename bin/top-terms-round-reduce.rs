@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::top_terms, "top-terms-round-reduce")
+    mrgraph::run_task(&mrgraph::entry::top_terms::ROUND_REDUCE)
 }

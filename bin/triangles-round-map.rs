@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::triangles, "triangles-round-map")
+    mrgraph::run_task(&mrgraph::entry::triangles::ROUND_MAP)
 }

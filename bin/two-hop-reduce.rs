@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::two_hop, "two-hop-reduce")
+    mrgraph::run_task(&mrgraph::entry::two_hop::REDUCE)
 }

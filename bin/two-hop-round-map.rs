@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::two_hop, "two-hop-round-map")
+    mrgraph::run_task(&mrgraph::entry::two_hop::ROUND_MAP)
 }

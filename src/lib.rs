@@ -12,29 +12,42 @@ mod runtime;
 mod stream;
 
 use std::env;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
+use jobs::binary::Binary;
 #[doc(hidden)]
 pub use jobs::entry;
 
 /// The whole of one of this package's binaries, by its name.
 #[doc(hidden)]
-pub fn run(binary: &str) -> ExitCode {
-    let is_its_job = |entry: &&'static jobs::Entry| {
-        cli::task::Binary::all_of(entry).any(|known| known.name() == binary)
-    };
-    match jobs::entries().find(is_its_job) {
-        Some(entry) => run_task(entry, binary),
-        None if binary == "mrgraph" => stream::exit::conclude(cli::front::run(arguments())),
-        None => stream::exit::conclude(Err(anyhow::anyhow!("no job has a binary {binary}"))),
+pub fn run(name: &str) -> ExitCode {
+    match find(name.as_ref()) {
+        Some(binary) => run_task(binary),
+        None if name == "mrgraph" => stream::exit::conclude(cli::front::run(arguments())),
+        None => stream::exit::conclude(Err(anyhow::anyhow!("no job has a binary {name}"))),
     }
 }
 
-/// The whole of one of a job's mappers and reducers. Unlike [`run`], it links no other job.
+/// The binary that this program was started as, or else `mrgraph`. An installation links the one
+/// program under all the names.
 #[doc(hidden)]
-pub fn run_task(entry: &'static jobs::Entry, binary: &str) -> ExitCode {
-    stream::exit::conclude(cli::task::run(entry, binary, arguments()))
+pub fn run_as_named() -> ExitCode {
+    let started_as = env::args_os().next().map(PathBuf::from);
+    // A user's own link to a mapper may have any name.
+    let mut paths = started_as.into_iter().chain(env::current_exe());
+    paths.find_map(|path| find(path.file_name()?)).map_or_else(|| run("mrgraph"), run_task)
+}
+
+/// The whole of one mapper or reducer. Unlike [`run`], it links no other.
+#[doc(hidden)]
+pub fn run_task(binary: &Binary) -> ExitCode {
+    stream::exit::conclude(cli::task::run(binary, arguments()))
+}
+
+fn find(name: &OsStr) -> Option<&'static Binary> {
+    jobs::entries().flat_map(jobs::Entry::binaries).find(|binary| *name == *binary.name())
 }
 
 fn arguments() -> Vec<OsString> {

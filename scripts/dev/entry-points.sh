@@ -13,13 +13,13 @@ add() {
 }
 
 rm -f bin/*.rs
-add mrgraph 'run("mrgraph")'
+add mrgraph 'run_as_named()'
 for job in $(basename -s .sh scripts/*.sh | LC_ALL=C sort); do
     module=${job//-/_}
     roles=(map reduce round-map round-reduce)
     if grep -qs 'is_one_pipe: true' "src/jobs/$module.rs" "src/jobs/$module/mod.rs"; then roles=(map reduce); fi
     for role in "${roles[@]}"; do
-        add "$job-$role" "run_task(&mrgraph::entry::$module, \"$job-$role\")"
+        add "$job-$role" "run_task(&mrgraph::entry::$module::$(tr a-z- A-Z_ <<<"$role"))"
     done
 done
 manifest=$(sed -e '/^    { name = /d' -e "/^bin = \\[/r $list" Cargo.toml)

@@ -30,8 +30,11 @@ manual=$(mktemp -d)
 trap 'rm -rf "$manual"' EXIT
 "$2/mrgraph" internal manual "$manual/share"
 mkdir -p -- "${manifest%/*}"
-for file in bin/*.rs; do
-    place 755 "$2/$(basename "$file" .rs)" "${file%.rs}"
+# `mrgraph` holds every job and goes by the name that it is started under, so one copy will do.
+place 755 "$2/mrgraph" bin/mrgraph
+for file in bin/*-*.rs; do
+    printf '%s\n' "${file%.rs}" >>"$manifest"
+    ln -f -- "$prefix/bin/mrgraph" "$prefix/${file%.rs}" 2>/dev/null || ln -sf mrgraph "$prefix/${file%.rs}"
 done
 for file in scripts/*.sh; do
     place 755 "$file" "share/mrgraph/$file"

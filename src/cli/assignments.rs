@@ -62,7 +62,7 @@ pub fn budget(call: &Call) -> usize {
 /// The options that decide what the job's tasks write, each as one word.
 pub fn job_options(call: &Call) -> Vec<OsString> {
     let mut words = Vec::new();
-    for option in (call.entry.add_options)(Command::new("")).get_arguments() {
+    for option in (call.entry.description.add_options)(Command::new("")).get_arguments() {
         let (id, flag) =
             (option.get_id().as_str(), format!("--{}", option.get_long().unwrap_or_default()));
         if call.matches.value_source(id) != Some(ValueSource::CommandLine) {

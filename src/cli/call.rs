@@ -8,6 +8,7 @@ use clap::{ArgMatches, Args, Command, FromArgMatches};
 
 use super::inspect;
 use super::options::{Inputs, RunOptions, TaskOptions};
+use crate::jobs::binary::Description;
 use crate::jobs::{self, CATALOGUE, Entry, Job};
 
 /// A job's command line, parsed.
@@ -26,7 +27,8 @@ impl Call {
         let mut all =
             command().try_get_matches_from([OsString::from("mrgraph")].iter().chain(arguments))?;
         let (name, matches) = all.remove_subcommand().context("name a job")?;
-        let entry = jobs::entries().find(|entry| entry.name == name).context("name a job")?;
+        let entry =
+            jobs::entries().find(|entry| entry.description.name == name).context("name a job")?;
         Ok(Self {
             entry,
             job: (entry.from_options)(&matches)?,
@@ -59,7 +61,8 @@ fn overview() -> String {
         let _ = writeln!(text, "{theme}:");
         entries
             .iter()
-            .for_each(|entry| _ = writeln!(text, "  {:19}{}", entry.name, entry.about.summary));
+            .map(|entry| entry.description)
+            .for_each(|job| _ = writeln!(text, "  {:19}{}", job.name, job.about.summary));
         text.push('\n');
     }
     let _ = writeln!(text, "Input:\n  {:19}{}\n", inspect::NAME, inspect::SUMMARY);
@@ -67,7 +70,7 @@ fn overview() -> String {
 }
 
 fn job_command(entry: &Entry) -> Command {
-    let Entry { name, about, add_options, .. } = entry;
+    let Description { name, about, add_options, .. } = entry.description;
     let command = RunOptions::augment_args(TaskOptions::augment_args(Inputs::augment_args(
         add_options(Command::new(*name)),
     )));

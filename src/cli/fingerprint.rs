@@ -19,7 +19,8 @@ pub fn of(call: &Call, listing: Option<&Path>) -> Result<String> {
     let mut hasher = Xxh3::new();
     add_file(&mut hasher, File::open(env::current_exe()?)?)?;
     hasher.update(
-        format!("{:?}", (call.entry.name, job_options(call), &call.run.settings)).as_bytes(),
+        format!("{:?}", (call.entry.description.name, job_options(call), &call.run.settings))
+            .as_bytes(),
     );
     if let Some(listing) = listing {
         add_file(&mut hasher, File::open(listing)?)?;

@@ -6,17 +6,16 @@ use std::path::Path;
 use anyhow::Result;
 use clap_complete::Shell;
 
-use super::call;
-use super::task::Binary;
-use crate::jobs;
+use super::{call, task};
+use crate::jobs::{self, Entry};
 
 pub fn write(share: &Path) -> Result<()> {
     let pages = share.join("man/man1");
     fs::create_dir_all(&pages)?;
     clap_mangen::generate_to(call::command(), &pages)?;
     jobs::entries()
-        .flat_map(Binary::all_of)
-        .try_for_each(|binary| clap_mangen::generate_to(binary.command(), &pages))?;
+        .flat_map(Entry::binaries)
+        .try_for_each(|binary| clap_mangen::generate_to(task::command(binary), &pages))?;
 
     for (shell, folder, name) in [
         (Shell::Bash, "bash-completion/completions", "mrgraph"),

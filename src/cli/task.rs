@@ -6,11 +6,11 @@ use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow};
-use clap::{Args, Command, FromArgMatches};
+use clap::{ArgMatches, Args, Command, FromArgMatches};
 
 use super::options::{Inputs, TaskOptions};
+use crate::jobs::binary::{Binary, Description};
 use crate::jobs::job::{READ, Stage};
-use crate::jobs::{Entry, Job};
 use crate::stream::Counter;
 use crate::stream::counters;
 use crate::stream::{Output, Plan, Records, Task, control, escape, exit, machine};
@@ -46,95 +46,66 @@ fn parse_given(text: &str) -> Result<(String, u64), String> {
     given.ok_or_else(|| "give a name, '=' and a whole number".to_owned())
 }
 
-#[derive(Clone, Copy)]
-pub struct Binary {
-    pub entry: &'static Entry,
-    pub is_first: bool,
-    pub is_mapper: bool,
+pub fn command(binary: &Binary) -> Command {
+    let Description { name: job, about, .. } = binary.job;
+    let mut command = (binary.job.add_options)(Command::new(binary.name()));
+    command = match (binary.is_first, binary.is_mapper) {
+        (true, true) => Inputs::augment_args(command),
+        (true, false) => command,
+        (false, _) => StageOptions::augment_args(command),
+    };
+    let role = if binary.is_mapper { "mapper" } else { "reducer" };
+    let steps = match (about.is_one_pipe, binary.is_first) {
+        (true, _) => "",
+        (_, true) => " of the first step",
+        (_, false) => " of the later steps",
+    };
+    let command = EngineOptions::augment_args(TaskOptions::augment_args(command));
+    command
+        .version(env!("CARGO_PKG_VERSION"))
+        .about(format!("The {role}{steps} of 'mrgraph {job}'. {}", about.summary))
+        .long_about(None)
+        .args_override_self(true)
+        .after_help(guide(binary))
 }
 
-impl Binary {
-    pub fn all_of(entry: &'static Entry) -> impl Iterator<Item = Self> {
-        let roles = [(true, true), (true, false), (false, true), (false, false)];
-        let all = roles.map(|(is_first, is_mapper)| Self { entry, is_first, is_mapper });
-        all.into_iter().filter(|binary| binary.is_first || !binary.entry.about.is_one_pipe)
-    }
-
-    pub fn name(self) -> String {
-        format!(
-            "{}{}-{}",
-            self.entry.name,
-            if self.is_first { "" } else { "-round" },
-            if self.is_mapper { "map" } else { "reduce" }
-        )
-    }
-
-    pub fn command(self) -> Command {
-        let Entry { name: job, about, .. } = self.entry;
-        let mut command = (self.entry.add_options)(Command::new(self.name()));
-        command = match (self.is_first, self.is_mapper) {
-            (true, true) => Inputs::augment_args(command),
-            (true, false) => command,
-            (false, _) => StageOptions::augment_args(command),
-        };
-        let role = if self.is_mapper { "mapper" } else { "reducer" };
-        let steps = match (about.is_one_pipe, self.is_first) {
-            (true, _) => "",
-            (_, true) => " of the first step",
-            (_, false) => " of the later steps",
-        };
-        let command = EngineOptions::augment_args(TaskOptions::augment_args(command));
-        command
-            .version(env!("CARGO_PKG_VERSION"))
-            .about(format!("The {role}{steps} of 'mrgraph {job}'. {}", about.summary))
-            .long_about(None)
-            .args_override_self(true)
-            .after_help(self.guide())
-    }
-
-    fn guide(self) -> String {
-        let Entry { name: job, about, .. } = self.entry;
-        let input = match (self.is_mapper, self.is_first) {
-            (true, true) => about.input,
-            (true, false) => "The records that the step before wrote.",
-            (false, _) => "The mapper's records, after LC_ALL=C sort.",
-        };
-        let output = match (self.is_mapper, about.is_one_pipe) {
-            (true, _) => "Tab-separated key/value records for the reducer.".to_owned(),
-            (false, true) => about.output.to_owned(),
-            (false, false) => {
-                format!("Records for the next step, or after the last: {}", about.output)
-            }
-        };
-        let (file, options) = about
-            .example
-            .split_once(" --")
-            .map_or((about.example, String::new()), |(file, options)| {
-                (file, format!(" --{options}"))
-            });
-        let pipe = format!("{job}-map {file}{options} | LC_ALL=C sort | {job}-reduce{options}");
-        let example = if about.is_one_pipe {
-            pipe
-        } else {
-            format!("{pipe}\n  mrgraph {job} {} --dry-run    # prints every step", about.example)
-        };
-        format!("Input:\n  {input}\n\nOutput:\n  {output}\n\nExample:\n  {example}")
-    }
+fn guide(binary: &Binary) -> String {
+    let Description { name: job, about, .. } = binary.job;
+    let input = match (binary.is_mapper, binary.is_first) {
+        (true, true) => about.input,
+        (true, false) => "The records that the step before wrote.",
+        (false, _) => "The mapper's records, after LC_ALL=C sort.",
+    };
+    let output = match (binary.is_mapper, about.is_one_pipe) {
+        (true, _) => "Tab-separated key/value records for the reducer.".to_owned(),
+        (false, true) => about.output.to_owned(),
+        (false, false) => {
+            format!("Records for the next step, or after the last: {}", about.output)
+        }
+    };
+    let (file, options) = about
+        .example
+        .split_once(" --")
+        .map_or((about.example, String::new()), |(file, options)| (file, format!(" --{options}")));
+    let pipe = format!("{job}-map {file}{options} | LC_ALL=C sort | {job}-reduce{options}");
+    let example = if about.is_one_pipe {
+        pipe
+    } else {
+        format!("{pipe}\n  mrgraph {job} {} --dry-run    # prints every step", about.example)
+    };
+    format!("Input:\n  {input}\n\nOutput:\n  {output}\n\nExample:\n  {example}")
 }
 
-pub fn run(entry: &'static Entry, name: &str, mut arguments: Vec<OsString>) -> Result<()> {
-    let binary = Binary::all_of(entry)
-        .find(|binary| binary.name() == name)
-        .with_context(|| format!("no job has a binary {name}"))?;
+pub fn run(binary: &Binary, mut arguments: Vec<OsString>) -> Result<()> {
     if arguments.first().is_some_and(|first| first == escape::FLAG) {
         arguments = arguments[1..]
             .iter()
             .map(|argument| OsString::from_vec(escape::decode(argument.as_encoded_bytes())))
             .collect();
     }
-    let matches =
-        binary.command().try_get_matches_from([name.into()].into_iter().chain(arguments))?;
-    let job = (binary.entry.from_options)(&matches)?;
+    let matches = command(binary)
+        .try_get_matches_from([binary.name().into()].into_iter().chain(arguments))?;
+    (binary.job.check)(&matches)?;
     let (options, engine) =
         (TaskOptions::from_arg_matches(&matches)?, EngineOptions::from_arg_matches(&matches)?);
     let later = if binary.is_first {
@@ -167,9 +138,9 @@ pub fn run(entry: &'static Entry, name: &str, mut arguments: Vec<OsString>) -> R
         ..Task::new(Output::new(machine::unbuffered(io::stdout())?), budget)
     };
     let outcome = if reads_files {
-        job.read(&mut task)
+        (binary.work)(&matches, READ, &mut Records::new(io::empty()), &mut task)
     } else {
-        take_records(&*job, binary, later.stage, &mut task)
+        take_records(binary, &matches, later.stage, &mut task)
     };
     match outcome.and_then(|()| finish(binary, &mut task)) {
         Ok(()) => task.counters.report(),
@@ -190,7 +161,12 @@ fn start_threads(asked: Option<u16>, budget: usize) -> Result<()> {
         .context("cannot start the threads")
 }
 
-fn take_records(job: &dyn Job, binary: Binary, stage: Stage, task: &mut Task) -> Result<()> {
+fn take_records(
+    binary: &Binary,
+    matches: &ArgMatches,
+    stage: Stage,
+    task: &mut Task,
+) -> Result<()> {
     if io::stdin().is_terminal() {
         exit::say(
             "waiting for records from the terminal; --help shows the pipe that this belongs in",
@@ -198,11 +174,11 @@ fn take_records(job: &dyn Job, binary: Binary, stage: Stage, task: &mut Task) ->
     }
     let mut records = Records::new(machine::unbuffered(io::stdin())?);
     let outcome = if binary.is_mapper {
-        job.map(stage, &mut records, task)
+        (binary.work)(matches, stage, &mut records, task)
     } else {
         control::receive(&mut records, task).and_then(|is_answered| {
             task.counters.add(Counter::Answered, is_answered.into());
-            if is_answered { Ok(()) } else { job.reduce(stage, &mut records, task) }
+            if is_answered { Ok(()) } else { (binary.work)(matches, stage, &mut records, task) }
         })
     };
     outcome.and_then(|()| records.expect_end()).map_err(|error| {
@@ -214,7 +190,7 @@ fn take_records(job: &dyn Job, binary: Binary, stage: Stage, task: &mut Task) ->
     })
 }
 
-fn finish(binary: Binary, task: &mut Task) -> Result<()> {
+fn finish(binary: &Binary, task: &mut Task) -> Result<()> {
     if binary.is_mapper && task.relays {
         control::send_lead(task)?;
     }

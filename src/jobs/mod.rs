@@ -5,6 +5,7 @@ mod actor_triplets;
 mod adjacency;
 mod betweenness;
 mod bfs;
+pub mod binary;
 mod closeness;
 mod clustering;
 mod common_friends;
@@ -32,43 +33,55 @@ mod triangles;
 mod two_hop;
 
 use anyhow::Result;
-use clap::{ArgMatches, Args, Command};
+use clap::{ArgMatches, Args};
 
-use self::job::About;
+use self::binary::{Binary, Description, parse};
 pub use self::job::Job;
-use crate::stream::usage;
 
+/// All of a job, for the front door.
 pub struct Entry {
-    pub(crate) name: &'static str,
-    pub(crate) about: About,
-    pub(crate) script: &'static str,
-    pub(crate) add_options: fn(Command) -> Command,
-    pub(crate) from_options: fn(&ArgMatches) -> Result<Box<dyn Job>>,
+    pub description: &'static Description,
+    pub script: &'static str,
+    pub from_options: fn(&ArgMatches) -> Result<Box<dyn Job>>,
+    binaries: [&'static Binary; 4],
 }
 
-fn from_options<J: Job + Args + 'static>(matches: &ArgMatches) -> Result<Box<dyn Job>> {
-    let job = J::from_arg_matches(matches)?;
-    job.check().and(job.reading().check()).map_err(usage)?;
-    Ok(Box::new(job))
+impl Entry {
+    pub fn binaries(&self) -> impl Iterator<Item = &'static Binary> {
+        let is_one_pipe = self.description.about.is_one_pipe;
+        self.binaries.into_iter().filter(move |binary| binary.is_first || !is_one_pipe)
+    }
 }
 
 macro_rules! catalogue {
     ($($theme:literal: $($name:literal $module:ident),+;)+) => {
         /// Every job, by theme.
-        pub const CATALOGUE: &[(&str, &[Entry])] = &[$(($theme, &[$(entry::$module),+])),+];
+        pub static CATALOGUE: &[(&str, &[Entry])] = &[$(($theme, &[$(Entry {
+            description: &entry::$module::JOB,
+            script: include_str!(concat!("../../scripts/", $name, ".sh")),
+            from_options: |matches| Ok(Box::new(parse::<$module::Options>(matches)?)),
+            binaries: {
+                use entry::$module::*;
+                [&MAP, &REDUCE, &ROUND_MAP, &ROUND_REDUCE]
+            },
+        }),+])),+];
 
-        /// Each job on its own, so that a binary links no other.
-        #[allow(non_upper_case_globals, reason = "each has the name of its module")]
+        /// Each binary on its own, so that it links no other's code.
         pub mod entry {
-            use super::*;
+            $($(pub mod $module {
+                use super::super::{$module::{ABOUT, Options}, *};
 
-            $($(pub const $module: Entry = Entry {
-                name: $name,
-                about: super::$module::ABOUT,
-                script: include_str!(concat!("../../scripts/", $name, ".sh")),
-                add_options: super::$module::Options::augment_args,
-                from_options: from_options::<super::$module::Options>,
-            };)+)+
+                pub(crate) static JOB: Description = Description {
+                    name: $name,
+                    about: ABOUT,
+                    add_options: Options::augment_args,
+                    check: |matches| parse::<Options>(matches).map(drop),
+                };
+                pub static MAP: Binary = Binary::map::<Options>(&JOB);
+                pub static REDUCE: Binary = Binary::reduce::<Options>(&JOB);
+                pub static ROUND_MAP: Binary = Binary::round_map::<Options>(&JOB);
+                pub static ROUND_REDUCE: Binary = Binary::round_reduce::<Options>(&JOB);
+            })+)+
         }
     };
 }

@@ -77,6 +77,8 @@ pub fn map(stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
     if stage == Stage::Rows { rows::select(records, task) } else { records.forward(&mut task.out) }
 }
 
+/// It is inlined so that the first reducer, whose stage is known, links no other stage.
+#[inline(always)]
 pub fn reduce<P: Program>(
     program: &P,
     stage: Stage,

@@ -343,7 +343,9 @@ impl Round {
         task.counters.add(Counter::Round, self.number);
         let figures = [(Counter::Change, self.change), (Counter::Tolerance, self.tolerance)];
         for (counter, figure) in figures {
-            figure.into_iter().for_each(|figure| task.counters.add(counter, (figure.min(9.0) * 1e18) as u64));
+            figure
+                .into_iter()
+                .for_each(|figure| task.counters.add(counter, (figure.min(9.0) * 1e18) as u64));
         }
     }
 }

@@ -20,7 +20,8 @@ fn check(case: &Path, options: &str) -> Outcome {
         "{context}"
     );
     let is_about_steps = |line: &str| {
-        line.starts_with("step ") || ["very many steps", "the faster plan"].iter().any(|words| line.contains(words))
+        line.starts_with("step ")
+            || ["very many steps", "the faster plan"].iter().any(|words| line.contains(words))
     };
     let messages: String =
         outcome.stderr.split_inclusive('\n').filter(|line| !is_about_steps(line)).collect();

@@ -7,21 +7,35 @@ use crate::support::{Outcome, command, folder_with, shell};
 
 /// Runs jobs with the folder's `bin` first on PATH.
 fn check(folder: &Path, is_bounded: bool) {
-    for (job, plan) in [("pagerank", "memory"), ("sssp", "rounds"), ("triangles", "rounds"), ("dedup", "auto")] {
+    for (job, plan) in
+        [("pagerank", "memory"), ("sssp", "rounds"), ("triangles", "rounds"), ("dedup", "auto")]
+    {
         let case = case(job, 1, 3);
         let script = r#"PATH=$PWD/bin:$PATH; mrgraph "$@""#;
         let arguments = case.with(&format!("--plan={plan}"));
-        let outcome = Outcome::of(command("bash").args(["-c", script, "-"]).args(arguments).current_dir(folder), &case.input);
+        let outcome = Outcome::of(
+            command("bash").args(["-c", script, "-"]).args(arguments).current_dir(folder),
+            &case.input,
+        );
         case.check(&outcome.text());
-        assert_eq!(outcome.stderr.contains("may hold a whole step"), plan == "rounds" && !is_bounded, "{}", outcome.stderr);
+        assert_eq!(
+            outcome.stderr.contains("may hold a whole step"),
+            plan == "rounds" && !is_bounded,
+            "{}",
+            outcome.stderr
+        );
     }
-    let odd_bytes = shell(folder, r"printf 'b\0x\n\377\nb\n\377\n' | PATH=$PWD/bin:$PATH mrgraph dedup");
+    let odd_bytes =
+        shell(folder, r"printf 'b\0x\n\377\nb\n\377\n' | PATH=$PWD/bin:$PATH mrgraph dedup");
     assert_eq!(odd_bytes.stdout, b"b\nb\0x\n\xff\n", "{}", odd_bytes.stderr);
 }
 
 #[test]
 fn a_sort_without_options_will_do() {
-    let folder = folder_with(&[("bin/sort", b"#!/bin/sh\n[ $# = 0 ] || exit 2\nPATH=${PATH#*:} exec sort\n")]);
+    let folder = folder_with(&[(
+        "bin/sort",
+        b"#!/bin/sh\n[ $# = 0 ] || exit 2\nPATH=${PATH#*:} exec sort\n",
+    )]);
     shell(&folder, "chmod +x bin/sort").text();
     check(folder.path(), false);
 }

@@ -32,7 +32,10 @@ fn a_line_gives_the_graph_the_plan_and_the_change() {
 #[test]
 fn a_search_counts_the_nodes_that_are_still_active() {
     let lines = said("bfs --source=a --plan=rounds", "a b\n");
-    assert!(lines[5].starts_with("step 6: superstep 1, with ") && lines[5].ends_with(" still active"), "{lines:?}");
+    assert!(
+        lines[5].starts_with("step 6: superstep 1, with ") && lines[5].ends_with(" still active"),
+        "{lines:?}"
+    );
 }
 
 #[test]
@@ -49,7 +52,8 @@ fn the_memory_that_is_advised_brings_the_faster_plan() {
         for plan in ["rounds", "disk", "memory"] {
             let outcome = run(&format!("{job} --memory={budget}"), &edges);
             assert_eq!(outcome.plan(), Some(plan), "{job}: {}", outcome.stderr);
-            let advice = outcome.stderr.lines().filter_map(|line| line.strip_prefix("mrgraph: --memory "));
+            let advice =
+                outcome.stderr.lines().filter_map(|line| line.strip_prefix("mrgraph: --memory "));
             let advice = advice.at_most_one().ok().unwrap();
             assert_eq!(advice.is_some(), plan != "memory", "{}", outcome.stderr);
             budget = advice.unwrap_or_default().split(' ').next().unwrap().to_owned();

@@ -50,12 +50,13 @@ fn label_propagation_stops_when_no_label_changes() {
     let cliques = (0..40).array_combinations().filter(|[a, b]| a % 8 == b % 8);
     let graph = numbered(cliques.map(|[a, b]| (a, b, 1.0)));
     for plan in PLANS {
-        let outcome =
-            run(&format!("communities --iterations=100 --counters --plan={plan}"), edge_list(&graph));
+        let outcome = run(
+            &format!("communities --iterations=100 --counters --plan={plan}"),
+            edge_list(&graph),
+        );
         assert_eq!(outcome.text(), graph.communities(100));
         assert_eq!(outcome.plan(), Some(plan));
-        let supersteps =
-            outcome.counter("supersteps").unwrap_or(outcome.supersteps() as u64);
+        let supersteps = outcome.counter("supersteps").unwrap_or(outcome.supersteps() as u64);
         assert!((3..=5).contains(&supersteps), "{}", outcome.stderr);
     }
 }

@@ -121,8 +121,12 @@ fn sort_spills_there() {
 fn an_unusable_tmpdir_does_not_stop_the_run() {
     let folder = folder_with(&[("file", b"")]);
     for tmpdir in ["missing", "file", "/proc"] {
-        let job = format!("echo a b | TMPDIR={tmpdir} mrgraph reverse --plan=disk --output-format=csv");
-        assert_eq!(shell(&folder, &format!("{job} --work-dir work")).text(), "node,list\na,\nb,a\n");
+        let job =
+            format!("echo a b | TMPDIR={tmpdir} mrgraph reverse --plan=disk --output-format=csv");
+        assert_eq!(
+            shell(&folder, &format!("{job} --work-dir work")).text(),
+            "node,list\na,\nb,a\n"
+        );
         shell(&folder, &job).assert_fails(1, &["scratch folder", tmpdir]);
     }
     assert_eq!(shell(&folder, "ls -A work | grep -vc ^mrgraph-reverse- || :").text(), "0\n");
