@@ -31,7 +31,10 @@ pub fn at_line(line: u64, cause: impl Into<String>) -> Error {
 
 /// Puts the file's name before an error that does not have it yet.
 pub fn in_file(name: &str, error: &Error) -> Error {
-    anyhow!("{name}{} {error:#}", if error.is::<AtLine>() { ',' } else { ':' })
+    exit::reworded(
+        error,
+        format!("{name}{} {error:#}", if error.is::<AtLine>() { ',' } else { ':' }),
+    )
 }
 
 const UNCLOSED: &str = "is not closed at the end of a cell within 4 MiB; give --no-quotes if it is an ordinary character";
@@ -59,6 +62,11 @@ pub struct Place {
 }
 
 impl Place {
+    /// Makes an error for a failure to read the next line.
+    pub fn unreadable(&self, error: &Error) -> Error {
+        exit::reworded(error, self.error(1, format!("{error:#}")).to_string())
+    }
+
     /// Makes an error for the line that is `ahead` lines after the last one read.
     pub fn error(&self, ahead: u64, cause: impl fmt::Display) -> Error {
         let (file, line) = (&self.file, self.lines_read + ahead);

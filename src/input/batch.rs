@@ -140,7 +140,7 @@ impl Batch {
         for piece in &mut self.pieces {
             match &piece.state {
                 State::Empty => break,
-                State::Unreadable(error) => return Err(place.error(1, format!("{error:#}"))),
+                State::Unreadable(error) => return Err(place.unreadable(error)),
                 State::Parsed | State::LookedUp => {
                     remarks.take(&mut piece.parsed.bad, place, task)?;
                     remarks.warn(&mut piece.parsed.warnings, place, task)?;

@@ -34,9 +34,7 @@ pub fn describe(input: &InputFile, budget: usize, text: &mut String) -> Result<(
         writeln!(text, "  note: {note}")?;
     }
     let place = Place { file: name, lines_read: *lines, split_start: 0, is_in_place: false };
-    chunks
-        .fill(&mut chunk, LONGEST_PIECE / 4)
-        .map_err(|error| place.error(1, format!("{error:#}")))?;
+    chunks.fill(&mut chunk, LONGEST_PIECE / 4).map_err(|error| place.unreadable(&error))?;
     let has_weights =
         view.columns.is_empty() || view.columns.iter().any(|column| column.role == Some("weight"));
     let reading = Reading {

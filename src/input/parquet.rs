@@ -17,7 +17,7 @@ use super::table::{LAST_CELL, put_cell};
 use super::unpack::{room, too_large};
 use crate::graph::id;
 use crate::stream::number::spell_short;
-use crate::stream::{Put, exit};
+use crate::stream::{Put, counters, exit};
 
 const DAMAGED: &str = "the Parquet data is truncated or damaged";
 const ROWS_AT_ONCE: usize = 1024;
@@ -32,7 +32,7 @@ fn report_panics_as_damage(name: String) {
     std::panic::set_hook(Box::new(move |panic| {
         if IS_DECODING.get() {
             exit::say(format_args!("{name}: {DAMAGED}"));
-            std::process::exit(1);
+            std::process::exit(if counters::under_hadoop() { exit::BAD_DATA.into() } else { 1 });
         }
         usual(panic);
     }));

@@ -24,7 +24,7 @@ pub fn each_line(
         loop {
             let bytes = chunks
                 .fill(&mut chunk, LONGEST_PIECE / 2)
-                .map_err(|error| place.error(1, format!("{error:#}")))?;
+                .map_err(|error| place.unreadable(&error))?;
             if bytes == 0 {
                 break;
             }

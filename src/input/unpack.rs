@@ -9,7 +9,7 @@ use flate2::bufread::{DeflateDecoder, GzDecoder, ZlibDecoder};
 use zip::{CompressionMethod, ZipArchive};
 
 use super::decode::{Bytes, first_bytes};
-use crate::stream::scratch;
+use crate::stream::{exit, scratch};
 
 pub enum Unpacked {
     Stream(Bytes),
@@ -97,6 +97,9 @@ impl Read for Named {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         let codec = self.codec;
         self.bytes.read(into).map_err(|error| {
+            if exit::is_machine_fault(&error) {
+                return error;
+            }
             io::Error::other(match error.kind() {
                 io::ErrorKind::UnexpectedEof => format!("the {codec} data is truncated"),
                 kind if kind == io::ErrorKind::OutOfMemory

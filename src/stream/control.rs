@@ -63,9 +63,13 @@ fn one_line(message: &str) -> String {
 }
 
 /// Ends a failed task. On YARN its stderr would never reach the user, so with a driver it
-/// succeeds, and leaves the error in its output.
+/// succeeds, and leaves the error in its output. After a fault of the machine it does fail, so that
+/// Hadoop tries it again elsewhere.
 pub fn fail(task: &mut Task, error: Error, is_mapper: bool) -> Result<()> {
     if task.relays && !exit::is_closed_pipe(&error) {
+        if exit::machine_fault(&error).is_some() {
+            return Err(exit::with_status(&error, exit::MACHINE_FAULT));
+        }
         send_error(task, &error)?;
         io::copy(&mut io::stdin(), &mut io::sink())?;
         task.counters.add(Counter::Errors, 1);

@@ -39,6 +39,39 @@ pub fn is_about_a_record(error: &Error) -> bool {
     !error.is::<Verdict>() && !error.is::<io::Error>()
 }
 
+/// Whether the machine failed, as with a full disk, so that another try might succeed.
+pub fn is_machine_fault(error: &io::Error) -> bool {
+    use io::ErrorKind::{
+        InvalidData, InvalidInput, Other, OutOfMemory, UnexpectedEof, Unsupported,
+    };
+    // Decoders report bad data with these kinds.
+    let is_about_data = matches!(
+        error.kind(),
+        InvalidData | InvalidInput | Other | OutOfMemory | UnexpectedEof | Unsupported
+    );
+    error.raw_os_error().is_some() || !is_about_data
+}
+
+pub fn machine_fault(error: &Error) -> Option<&io::Error> {
+    error.chain().filter_map(|cause| cause.downcast_ref()).find(|cause| is_machine_fault(cause))
+}
+
+/// The error under a new message. A fault of the machine stays one.
+pub fn reworded(error: &Error, message: String) -> Error {
+    match machine_fault(error) {
+        Some(fault) => io::Error::new(fault.kind(), message).into(),
+        None => Error::msg(message),
+    }
+}
+
+/// On YARN, a failed task's status is all that reaches the driver. These are from `sysexits.h`.
+pub const BAD_DATA: u8 = 65;
+pub const MACHINE_FAULT: u8 = 74;
+
+pub fn with_status(error: &Error, status: u8) -> Error {
+    Verdict { message: format!("{error:#}"), status }.into()
+}
+
 pub fn is_closed_pipe(error: &Error) -> bool {
     error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
 }
