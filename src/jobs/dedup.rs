@@ -1,16 +1,15 @@
 //! Each distinct line once, in byte order.
 //!
-//! One step. A mapper drops the repeats within its block and sends `LINE⇥`. Hadoop would cut a
-//! line at its tabs, so the bytes up to 0x0B are escaped, in a way that keeps their order.
+//! One step. A mapper drops the repeats within its block and sends `LINE⇥`.
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use clap::Args;
 
 use super::job::{About, Job, Stage};
 use crate::graph::Dictionary;
 use crate::input::{self, Layout, Reading, TextOptions};
-use crate::stream::exit::shown;
-use crate::stream::{Put, Records, Task};
+use crate::stream::line_key::{Escaped, unescape};
+use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
     summary: "Print each distinct line once",
@@ -20,46 +19,10 @@ pub const ABOUT: About = About {
     is_one_pipe: true,
 };
 
-/// Comes before an escaped byte plus `@`. Alone, it is the empty line.
-const ESCAPE: u8 = 0x0b;
-
 #[derive(Args)]
 pub struct Options {
     #[command(flatten)]
     text: TextOptions,
-}
-
-struct Escaped<'a>(&'a [u8]);
-
-impl Put for Escaped<'_> {
-    fn put(&self, to: &mut Vec<u8>) {
-        if self.0.is_empty() {
-            to.push(ESCAPE);
-        }
-        for run in self.0.split_inclusive(|&byte| byte <= ESCAPE) {
-            match run {
-                [plain @ .., last @ ..=ESCAPE] => {
-                    to.extend(plain.iter().chain(&[ESCAPE, last + b'@']))
-                }
-                plain => to.extend_from_slice(plain),
-            }
-        }
-    }
-}
-
-fn unescape(key: &[u8]) -> Result<Vec<u8>> {
-    let mut runs = key.split(|&byte| byte == ESCAPE);
-    let mut line = runs.next().unwrap_or_default().to_vec();
-    for run in runs {
-        match run {
-            [escaped @ b'@'..=b'K', plain @ ..] => {
-                line.extend([escaped - b'@'].iter().chain(plain))
-            }
-            [] if key == [ESCAPE] => {}
-            _ => bail!("key {} was not written by dedup-map", shown(key)),
-        }
-    }
-    Ok(line)
 }
 
 fn send(lines: &mut Dictionary, task: &mut Task) -> Result<()> {

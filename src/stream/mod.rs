@@ -5,6 +5,7 @@ pub mod counters;
 pub mod escape;
 pub mod exit;
 pub mod fields;
+pub mod line_key;
 pub mod machine;
 pub mod number;
 pub mod output;
