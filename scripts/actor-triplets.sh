@@ -9,6 +9,6 @@ if has pairwise; then
     step costars
     find_triangles
 else
-    step pairs
+    step --final pairs
 fi
 finish

@@ -5,8 +5,8 @@ source "$(dirname "$0")/lib/job.sh"
 start adjacency "$@"
 if has chunks; then
     # A node's rows stay in list order, which is not byte order.
-    step --single read
+    step --by-key read
 else
-    step read
+    step --final read
 fi
 finish

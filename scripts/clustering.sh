@@ -6,7 +6,7 @@ source "$scripts/chains/triangles.sh"
 start clustering "$@"
 step read
 if has two-hop; then
-    step overlap
+    step --final overlap
     if has top; then step --single top; fi
     if has one-row; then step --single total; fi
 else

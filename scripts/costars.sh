@@ -4,5 +4,5 @@ source "$(dirname "$0")/lib/job.sh"
 
 start costars "$@"
 step read
-step costars
+step --final costars
 finish

@@ -3,7 +3,7 @@
 source "$(dirname "$0")/lib/job.sh"
 
 start degrees "$@"
-step read
+step --final read
 if has histogram; then step --single histogram; fi
 if has top; then step --single top; fi
 finish

@@ -3,5 +3,5 @@
 source "$(dirname "$0")/lib/job.sh"
 
 start max-weight "$@"
-step read
+step --final read
 finish

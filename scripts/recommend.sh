@@ -6,9 +6,9 @@ gather_hops() {
     step join
     if has explain; then
         # A user's rows come best first, which is not byte order.
-        step --single gather
+        step --by-key gather
     else
-        step gather
+        step --final gather
     fi
 }
 

@@ -3,5 +3,5 @@
 source "$(dirname "$0")/lib/job.sh"
 
 start reverse "$@"
-step read
+step --final read
 finish

@@ -4,5 +4,5 @@ source "$(dirname "$0")/lib/job.sh"
 
 start top-purchases "$@"
 # A user's rows come dearest first, which is not byte order.
-step --single read
+step --by-key read
 finish

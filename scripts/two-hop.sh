@@ -6,5 +6,5 @@ start two-hop "$@"
 step read
 when fits step --single whole
 when rounds step join
-when rounds step gather
+when rounds step --final gather
 finish

@@ -18,6 +18,6 @@ run_in_rounds() {
     elif has one-row; then
         step --single rows
     else
-        step rows
+        step --final rows
     fi
 }

@@ -14,8 +14,8 @@ find_triangles() {
 
 close_lists() {
     step close partitions
-    if has listing; then step pairs; fi
-    if has per-node; then step sum; fi
+    if has listing; then step --final pairs; fi
+    if has per-node; then step --final sum; fi
     if has top; then step --single top; fi
     if has one-row; then step --single total; fi
 }

@@ -8,7 +8,7 @@
 # All of this runs on bash 3.2.
 
 set -euo pipefail
-unset MRGRAPH_SCRIPT MRGRAPH_COUNTERS CDPATH
+unset MRGRAPH_SCRIPT MRGRAPH_COUNTERS MRGRAPH_COUNTERS_COPY CDPATH
 scripts=${0%/*}
 [[ $0 == */* ]] || scripts=.
 
@@ -20,7 +20,7 @@ source "$scripts/lib/hadoop.sh"
 
 # Set by `mrgraph internal options`.
 wants_help='' engine='' flags='' nodes_file='' work_dir='' dry_run='' quiet='' threads='' output=''
-output_is_stream='' output_mode='' reducers='' task_mb='' recodes='' writes_csv=''
+output_is_stream='' output_mode='' reducers='' task_mb='' budget='' shipped='' writes_csv=''
 shows_counters='' memory='' is_plan_forced=''
 inputs=() task_options=() sort_options=() settings=()
 

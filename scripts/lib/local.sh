@@ -99,7 +99,7 @@ local_show() {
 }
 
 local_step() {
-    local mapper reducer mapper_id sort_id reducer_id statuses=(0 0 0) line
+    local mapper reducer mapper_id sort_id reducer_id statuses=(0 0 0)
     local previous=$step_folder/step-$((step_number - 1)) next=$step_folder/step-$step_number
     local_commands "$@"
     ((step_number == 1)) || exec 8<"$previous"
@@ -132,10 +132,7 @@ local_step() {
     fi
     ((statuses[2] == 0)) || local_fail "${reducer[0]}" "${statuses[2]}" "$scratch/reducer.log"
 
-    while IFS= read -r line; do
-        line=${line#*,}
-        add_counter "${line%,*}" "${line#*,}"
-    done <"$scratch/counters"
+    add_reported_counters "$scratch/counters"
     if [[ -n $is_sort_unbounded && -z $quiet && " $counters" == *" rounds=1"* ]]; then
         say "mrgraph: warning: this machine's sort may hold a whole step in memory; GNU's keeps to --memory"
     fi

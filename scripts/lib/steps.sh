@@ -1,23 +1,29 @@
 # The words of a chain:
 #
-#   step [--single] STAGE [COUNTER...]   one mapper, sort and reducer. They are given the counters'
-#                                        latest values. --single keeps the output in one part
+#   step [MARK]    STAGE [COUNTER...]    one mapper, sort and reducer. They are given the counters'
+#                                        latest values
 #   when COUNTER COMMAND...              run the command if the counter is above zero
 #   repeat COMMAND...                    run it until its last step counts nothing `running`
+#
+# A step's mark matters only on Hadoop:
+#
+#   --final     its output may be the result, so it is written beside the folder that -o names
+#   --single    that, and it has one reducer. Its input must be small, or be meant for one task
+#   --by-key    that, and its rows are in order only by their first field. The result is one part
 #
 # Once a step has `answered`, the rest of the chain does nothing.
 
 step_number=0
-is_answered=''
+is_answered='' last_mark=''
 # The counters of each step that an earlier run finished, as "name=value name=value".
 finished=()
 # What --dry-run says of the steps that follow.
 remark=''
 
 step() {
-    local single='' program=$job name value
-    if [[ $1 == --single ]]; then
-        single=1
+    local mark='' program=$job name value
+    if [[ $1 == --* ]]; then
+        mark=${1#--}
         shift
     fi
     local stage=$1 options=("${task_options[@]}")
@@ -39,7 +45,7 @@ step() {
 
     if [[ -n $dry_run ]]; then
         printf '# %s%s\n' "$stage" "$remark"
-        "${engine}_show" "$program" "$single" "${options[@]}"
+        "${engine}_show" "$program" "$mark" "${options[@]}"
         return
     fi
     local counters='' started=${EPOCHREALTIME:-$SECONDS.000000}
@@ -48,9 +54,10 @@ step() {
         started=''
     else
         show_loop "$stage"
-        "${engine}_step" "$program" "$single" "${options[@]}"
+        "${engine}_step" "$program" "$mark" "${options[@]}"
     fi
     keep_counters "$counters"
+    last_mark=$mark
     show_step "$stage" "$counters" "$started"
     show_notes "$counters"
 }
@@ -85,7 +92,7 @@ read_counter() {
 
 keep_counters() {
     local counter value
-    unset counter_answered counter_running
+    unset counter_answered counter_running counter_broadcast
     for counter in $1; do
         printf -v "counter_${counter%%=*}" %s "${counter#*=}"
     done
@@ -106,6 +113,15 @@ add_counter() {
     else
         counters="${counters:+$counters }$1=$2"
     fi
+}
+
+# Adds the counters from a file of the lines that tasks report.
+add_reported_counters() {
+    local line
+    while IFS= read -r line; do
+        line=${line#*,}
+        add_counter "${line%,*}" "${line#*,}"
+    done <"$1"
 }
 
 # Takes a work folder's journal, which has a line of counters for each finished step.

@@ -13,6 +13,7 @@ use rustix::fs::Access;
 
 use super::call::Call;
 use super::options::{Engine, OutputFormat, print_size};
+use super::quoting::quoted;
 use crate::input::Layout;
 use crate::stream::{Plan, escape, exit, machine, usage};
 
@@ -24,17 +25,9 @@ const MOST_MERGED_FILES: usize = 120;
 struct Assignments(Vec<u8>);
 
 impl Assignments {
-    fn quote(&mut self, word: &OsStr) {
-        self.0.push(b'\'');
-        self.0.extend(
-            word.as_encoded_bytes().split(|&byte| byte == b'\'').collect_vec().join(&br"'\''"[..]),
-        );
-        self.0.extend(b"' ");
-    }
-
     fn set(&mut self, name: &str, value: impl AsRef<OsStr>) {
         self.0.extend(format!("{name}=").bytes());
-        self.quote(value.as_ref());
+        self.0.extend(quoted(value.as_ref()));
         self.0.push(b'\n');
     }
 
@@ -48,7 +41,7 @@ impl Assignments {
 
     fn set_list(&mut self, name: &str, values: impl IntoIterator<Item = impl AsRef<OsStr>>) {
         self.0.extend(format!("{name}=(").bytes());
-        values.into_iter().for_each(|value| self.quote(value.as_ref()));
+        values.into_iter().for_each(|value| self.0.extend(quoted(value.as_ref())));
         self.0.extend(b")\n");
     }
 }
@@ -132,7 +125,8 @@ pub fn of(arguments: &[OsString]) -> Result<Vec<u8>> {
         shell.set_list("settings", &call.run.settings);
         shell.set_number("reducers", call.run.reducers);
         shell.set_number("task_mb", Some((budget(&call) / 2 * 3).div_ceil(MIB) + 32));
-        shell.set_flag("recodes", call.job.reading().encoding().is_some());
+        shell.set_number("budget", Some(budget(&call)));
+        shell.set("shipped", shipped_binaries(&call)?);
         shell.set("output", output.unwrap_or(Path::new("")));
     } else {
         shell.set_list("task_options", &options);
@@ -140,6 +134,20 @@ pub fn of(arguments: &[OsString]) -> Result<Vec<u8>> {
         set_local_output(&mut shell, output, call.run.dry_run)?;
     }
     Ok(shell.0)
+}
+
+/// The folder of `--cluster-binaries`, if any.
+fn shipped_binaries(call: &Call) -> Result<PathBuf> {
+    let Some(folder) = &call.run.cluster_binaries else { return Ok(PathBuf::new()) };
+    match call
+        .entry
+        .binaries()
+        .map(|binary| binary.name())
+        .find(|name| !folder.join(name).is_file())
+    {
+        Some(name) => Err(usage(format!("--cluster-binaries {} has no {name}", folder.display()))),
+        None => Ok(std::path::absolute(folder)?),
+    }
 }
 
 fn writes_csv(call: &Call, output: Option<&Path>) -> Result<bool> {

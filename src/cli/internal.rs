@@ -3,15 +3,17 @@
 
 use std::ffi::OsString;
 use std::fs::{File, TryLockError};
-use std::io::{self, Write};
+use std::io::{self, BufRead, Read, Write};
 use std::os::fd::AsFd;
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Parser;
 
 use super::call::Call;
-use super::{assignments, fingerprint, manual, staging};
+use super::hadoop::{client, result, staging, survey};
+use super::options::OutputFormat;
+use super::{assignments, fingerprint, manual};
 use crate::output::csv::Csv;
 use crate::stream::{Counter, Output, exit, machine};
 
@@ -32,10 +34,24 @@ enum Helper {
         #[arg(raw = true)]
         job: Vec<OsString>,
     },
-    /// Ready one input for Hadoop
+    /// Ready the input for Hadoop
     Stage {
         #[command(flatten)]
         request: staging::Request,
+        #[arg(raw = true)]
+        job: Vec<OsString>,
+    },
+    /// Be the mapper that looks at the start of a file
+    Survey {
+        #[arg(raw = true)]
+        job: Vec<OsString>,
+    },
+    /// Print why `hadoop fs` failed, from its log on standard input
+    Cause,
+    /// Print the result whose parts come from Hadoop on standard input
+    Result {
+        #[command(flatten)]
+        request: result::Request,
         #[arg(raw = true)]
         job: Vec<OsString>,
     },
@@ -63,9 +79,20 @@ pub fn run(arguments: &[OsString]) -> Result<()> {
             fingerprint::of(&Call::parse(&job)?, listing.as_deref())?.into_bytes()
         }
         Helper::Stage { request, job } => {
-            staging::stage(&Call::parse(&job)?, &request)?.into_bytes()
+            let [smallest_split, bytes] = staging::stage(&job, request)?;
+            format!("{smallest_split} {bytes}\n").into_bytes()
         }
-        Helper::Csv { job } => return write_csv(&Call::parse(&job)?),
+        Helper::Survey { job } => return survey::look(&Call::parse(&job)?),
+        Helper::Cause => {
+            let mut log = Vec::new();
+            io::stdin().read_to_end(&mut log)?;
+            client::cause_in(&String::from_utf8_lossy(&log)).into()
+        }
+        Helper::Result { request, job } => {
+            let call = Call::parse(&job)?;
+            return result::rows(&request, |rows| print(&call, rows));
+        }
+        Helper::Csv { job } => return print(&Call::parse(&job)?, &mut io::stdin().lock()),
         Helper::Note { counters, job } => return note(&Call::parse(&job)?, &counters),
         Helper::Lock => return lock(),
         Helper::Manual { share } => return manual::write(&share),
@@ -73,14 +100,19 @@ pub fn run(arguments: &[OsString]) -> Result<()> {
     Ok(io::stdout().write_all(&text)?)
 }
 
-fn write_csv(call: &Call) -> Result<()> {
+/// Prints the rows in the format that the user asked for.
+fn print(call: &Call, rows: &mut dyn BufRead) -> Result<()> {
+    if call.run.output_format != Some(OutputFormat::Csv) {
+        let mut out = machine::unbuffered(io::stdout())?;
+        return io::copy(rows, &mut out).map(drop).context("cannot write the result");
+    }
     let csv = Csv {
         header: call.job.columns().unwrap_or_default(),
         has_quoted_keys: call.job.has_quoted_keys(),
         guards_formulas: !call.run.raw_ids,
     };
     let mut out = Output::new(machine::unbuffered(io::stdout())?);
-    if csv.write(io::stdin().lock(), &mut out)? && !call.task.quiet {
+    if csv.write(rows, &mut out)? && !call.task.quiet {
         exit::say(
             "some ids have a ' before them, so that a spreadsheet will not run them as formulas; --raw-ids leaves them as they are",
         );

@@ -64,9 +64,12 @@ pub struct RunOptions {
     /// Where the steps run
     #[arg(long, value_enum, default_value_t, help_heading = HEADING)]
     pub engine: Engine,
-    /// Reduce tasks on Hadoop
+    /// Reduce tasks on Hadoop [default: chosen from the size of each step's input]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), help_heading = HEADING)]
     pub reducers: Option<u32>,
+    /// Ship the binaries in this folder to Hadoop, if its machines are unlike this one
+    #[arg(long, value_name = "DIR", help_heading = HEADING)]
+    pub cluster_binaries: Option<PathBuf>,
     /// Keep finished steps there, so that the same command goes on from the last one
     #[arg(long, value_name = "DIR", help_heading = HEADING)]
     pub work_dir: Option<PathBuf>,

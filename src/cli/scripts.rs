@@ -25,7 +25,7 @@ const SOURCED: &[(&str, &str)] = carried![
     "lib/local.sh",
     "lib/hadoop.sh",
     "lib/hadoop-client.sh",
-    "lib/hadoop-input.sh",
+    "lib/hadoop-job.sh",
     "lib/hadoop-log.sh",
     "lib/hadoop-output.sh",
     "lib/hadoop-resume.sh",

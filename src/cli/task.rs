@@ -1,7 +1,7 @@
 //! A mapper or a reducer: `JOB-map`, `JOB-reduce`, `JOB-round-map` or `JOB-round-reduce`.
 
 use std::ffi::OsString;
-use std::io::{self, IsTerminal};
+use std::io::{self, BufRead, IsTerminal};
 use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
 
@@ -11,6 +11,7 @@ use clap::{ArgMatches, Args, Command, FromArgMatches};
 use super::options::{Inputs, TaskOptions};
 use crate::jobs::binary::{Binary, Description};
 use crate::jobs::job::{READ, Stage};
+use crate::output::parts::{self, Order};
 use crate::stream::Counter;
 use crate::stream::counters;
 use crate::stream::{Output, Plan, Records, Task, control, escape, exit, machine};
@@ -27,7 +28,15 @@ struct EngineOptions {
     #[arg(long, hide = true)]
     forms: Option<PathBuf>,
     #[arg(long, hide = true)]
+    side_file: Option<PathBuf>,
+    #[arg(long, hide = true)]
     checkpoint: Option<PathBuf>,
+    /// Merge the parts of a finished result, in place of the job's own work.
+    #[arg(long, hide = true)]
+    merge: Option<Order>,
+    /// So many lines open the first part, and are no rows.
+    #[arg(long, hide = true, default_value_t = 0)]
+    notes: u64,
 }
 
 #[derive(Args)]
@@ -127,6 +136,7 @@ pub fn run(binary: &Binary, mut arguments: Vec<OsString>) -> Result<()> {
         plan: options.plan,
         paths: if reads_files { Inputs::from_arg_matches(&matches)?.inputs } else { Vec::new() },
         forms: engine.forms,
+        side_file: engine.side_file,
         checkpoint: engine.checkpoint,
         skip_bad: options.skip_bad,
         quiet: options.quiet,
@@ -137,12 +147,18 @@ pub fn run(binary: &Binary, mut arguments: Vec<OsString>) -> Result<()> {
         aggregates: later.given,
         ..Task::new(Output::new(machine::unbuffered(io::stdout())?), budget)
     };
-    let outcome = if reads_files {
+    let outcome = if let Some(order) = engine.merge {
+        merge(binary, order, engine.notes, &mut task)
+    } else if reads_files {
         (binary.work)(&matches, READ, &mut Records::new(io::empty()), &mut task)
     } else {
         take_records(binary, &matches, later.stage, &mut task)
     };
-    match outcome.and_then(|()| finish(binary, &mut task)) {
+    let sends_lead = binary.is_mapper && task.relays && engine.merge.is_none();
+    let outcome =
+        outcome.and_then(|()| if sends_lead { control::send_lead(&mut task) } else { Ok(()) });
+    match outcome.and_then(|()| task.out.flush()) {
+        Ok(()) if task.relays && !binary.is_mapper => report_part(&mut task),
         Ok(()) => task.counters.report(),
         Err(error) => control::fail(&mut task, error, binary.is_mapper),
     }
@@ -173,6 +189,10 @@ fn take_records(
         );
     }
     let mut records = Records::new(machine::unbuffered(io::stdin())?);
+    // Hadoop throws away what a reducer without input writes, so it must not be counted either.
+    if task.relays && !binary.is_mapper && records.is_at_end()? {
+        return Ok(());
+    }
     let outcome = if binary.is_mapper {
         (binary.work)(matches, stage, &mut records, task)
     } else {
@@ -190,9 +210,23 @@ fn take_records(
     })
 }
 
-fn finish(binary: &Binary, task: &mut Task) -> Result<()> {
-    if binary.is_mapper && task.relays {
-        control::send_lead(task)?;
+fn merge(binary: &Binary, order: Order, notes: u64, task: &mut Task) -> Result<()> {
+    let mut lines = io::stdin().lock();
+    if !binary.is_mapper {
+        return parts::print(lines, &mut task.out);
     }
-    task.out.flush()
+    // The reducer's counters would be lost if there are no rows.
+    task.counters.add(Counter::Answered, 1);
+    let file = std::env::var("mapreduce_map_input_file").unwrap_or_default();
+    if file.ends_with("/part-00000") && control::split_start() == 0 {
+        (0..notes).try_for_each(|_| lines.skip_until(b'\n').map(drop))?;
+    }
+    order.send(lines, &mut task.out)
+}
+
+/// From a part's size the driver chooses the next step's reducers, and how to fetch the result.
+fn report_part(task: &mut Task) -> Result<()> {
+    task.counters.add(Counter::Bytes, task.out.bytes_written);
+    task.counters.add(Counter::Parts, (task.out.bytes_written > 0).into());
+    task.counters.report()
 }

@@ -101,7 +101,7 @@ impl BadLines {
 pub struct Remarks {
     pub is_strict: bool,
     /// The notes and remedies that were given, so that files of one kind share them.
-    pub given: HashSet<String>,
+    given: HashSet<String>,
     first_skipped: Vec<String>,
     skipped: u64,
 }
@@ -112,10 +112,30 @@ impl Remarks {
     }
 
     /// The example is the part that differs between files of one kind.
-    pub fn note(&mut self, file: &str, notes: &[String], example: &str, task: &Task) {
+    pub fn note(
+        &mut self,
+        file: &str,
+        notes: &[String],
+        example: &str,
+        task: &mut Task,
+    ) -> Result<()> {
         let note = notes.join("; ");
-        if !task.quiet && !note.is_empty() && self.given.insert(note.clone()) {
-            exit::say(format_args!("{file}: {note}{example}"));
+        if note.is_empty() {
+            Ok(())
+        } else {
+            self.give(&note, format!("{file}: {note}{example}"), task)
+        }
+    }
+
+    /// Gives one message on each subject.
+    fn give(&mut self, subject: &str, message: String, task: &mut Task) -> Result<()> {
+        if task.quiet || !self.given.insert(subject.to_owned()) {
+            Ok(())
+        } else if task.relays {
+            control::send_warning(task, subject, &message)
+        } else {
+            exit::say(message);
+            Ok(())
         }
     }
 
@@ -129,13 +149,8 @@ impl Remarks {
             let message = place.error(line, format!("{evidence}; {remedy}"));
             if self.is_strict {
                 return Err(message);
-            } else if task.quiet || !self.given.insert(remedy.to_owned()) {
-                continue;
-            } else if task.relays {
-                control::send_warning(task, remedy, &format!("warning: {message}"))?;
-            } else {
-                exit::say(format_args!("warning: {message}"));
             }
+            self.give(remedy, format!("warning: {message}"), task)?;
         }
         Ok(())
     }
@@ -143,7 +158,7 @@ impl Remarks {
     pub fn take(&mut self, bad: &mut BadLines, place: &Place, task: &Task) -> Result<()> {
         self.skipped += std::mem::take(&mut bad.count);
         if let Some(line) = bad.unclosed.take().filter(|_| place.is_in_place) {
-            return Err(place.error(line, "a quoted cell goes on past its line, which cannot be read in a file that Hadoop splits; copy the file to this machine, and name it there"));
+            return Err(place.error(line, "a quoted cell goes on past its line, which cannot be read in a file that Hadoop splits; give -D mapreduce.input.fileinputformat.split.minsize with the size of the file, so that it stays whole"));
         }
         for (line, cause) in bad.first.drain(..) {
             let error = place.error(line, cause);

@@ -337,11 +337,18 @@ fn parse_node(
 /// A dialect that the Hadoop driver has sniffed. It ships these to the mappers, one on each line.
 #[derive(Serialize, Deserialize)]
 pub struct Sniffed {
-    /// The end of the file's path on the cluster.
+    /// The [`Self::key_of`] the file's path on the cluster, or the end of a copy's path.
     pub path: String,
     /// The user's name for the file, which messages show.
     pub name: String,
     pub dialect: Dialect,
     /// The file is read as it is stored, and is no converted copy.
     pub is_in_place: bool,
+}
+
+impl Sniffed {
+    /// A path as any mapper sees it. In some locales, Java spoils all letters outside ASCII.
+    pub fn key_of(path: &str) -> String {
+        path.chars().filter(|&letter| letter.is_ascii() && letter != '?').collect()
+    }
 }

@@ -11,6 +11,7 @@ use super::files::InputFile;
 use super::head::{Preamble, View};
 use super::open::Opened;
 use super::parsed::Parsed;
+use super::unpack::Stored;
 use super::{Reading, Weights};
 use crate::stream::exit::shown;
 
@@ -21,8 +22,13 @@ pub fn describe(input: &InputFile, budget: usize, text: &mut String) -> Result<(
     let name = input.name();
     writeln!(text, "{name}")?;
     let mut preamble = Preamble { is_at_start: true, ..Preamble::default() };
-    let mut opened = match Opened::with(input.open()?, &name, &input.reading, budget, &mut preamble)
-    {
+    let mut opened = match Opened::with(
+        Stored::file(input.open()?)?,
+        &name,
+        &input.reading,
+        budget,
+        &mut preamble,
+    ) {
         Ok(opened) => opened,
         Err(error) => return show(&preamble.view, text).and(Err(in_file(&name, &error))),
     };

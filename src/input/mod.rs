@@ -34,6 +34,7 @@ mod table;
 mod text;
 mod unpack;
 mod weight;
+mod whole_file;
 
 use bad::Cause;
 pub use bad::{Remarks, in_file};
@@ -41,3 +42,4 @@ pub use load::load;
 pub use options::{GraphOptions, Layout, ListOptions, Reading, TableOptions, TextOptions, Weights};
 pub use split::list_members;
 pub use text::{each_line, words};
+pub use unpack::Stored;

@@ -1,7 +1,5 @@
 //! The one way from a file to its records: unpack it, decode it, and sniff its dialect.
 
-use std::fs::File;
-
 use anyhow::{Result, ensure};
 
 use super::bad::{Place, Remarks};
@@ -10,7 +8,7 @@ use super::dialect::{self, Dialect};
 use super::head::{Head, Preamble};
 use super::multiline::Joiner;
 use super::parquet::Parquet;
-use super::unpack::{Unpacked, unpack};
+use super::unpack::{Stored, Unpacked, unpack};
 use super::{Layout, Reading, sniff};
 use crate::stream::Task;
 
@@ -25,7 +23,7 @@ pub struct Opened {
 impl Opened {
     /// If the file is refused, the preamble keeps what was seen of it.
     pub(super) fn with(
-        file: File,
+        file: Stored,
         name: &str,
         reading: &Reading,
         budget: usize,
@@ -45,7 +43,7 @@ impl Opened {
         Ok(opened)
     }
 
-    pub fn new(file: File, name: &str, reading: &Reading, budget: usize) -> Result<Self> {
+    pub fn new(file: Stored, name: &str, reading: &Reading, budget: usize) -> Result<Self> {
         Self::with(
             file,
             name,
@@ -62,7 +60,7 @@ impl Opened {
     /// Gives the note and the warnings that the file's start calls for.
     pub fn remark(&mut self, name: &str, remarks: &mut Remarks, task: &mut Task) -> Result<()> {
         let preamble = &mut self.dialect.preamble;
-        remarks.note(name, &preamble.notes, &preamble.view.example, task);
+        remarks.note(name, &preamble.notes, &preamble.view.example, task)?;
         let place =
             Place { file: name.to_owned(), lines_read: 0, split_start: 0, is_in_place: false };
         remarks.warn(&mut preamble.warnings, &place, task)

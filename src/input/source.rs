@@ -14,9 +14,11 @@ use super::dialect::{Dialect, Shape, Sniffed};
 use super::files::{self, InputFile};
 use super::head::{Head, Preamble};
 use super::open::Opened;
+use super::unpack::Stored;
+use super::whole_file::WholeFile;
 use super::{Reading, Weights};
 use crate::stream::Task;
-use crate::stream::control::split_start;
+use crate::stream::control::{split_length, split_start};
 use crate::stream::progress::Progress;
 
 /// The files that a first mapper reads.
@@ -82,7 +84,12 @@ impl Source {
             (&input.reading, sniffed.as_ref().map_or(is_split, |sniffed| sniffed.is_in_place));
         let opened = match sniffed {
             Some(sniffed) => with_dialect(Box::new(file), sniffed.dialect, split_start),
-            None => with_sniffed_dialect(file, input, on_cluster.is_some(), split_start, task),
+            None if is_split => sniff_split(file, input, split_start, task),
+            None if on_cluster.is_some() => {
+                let file = Stored::stream(WholeFile::new(file, split_length()));
+                Opened::new(file, &input.name(), reading, task.budget)
+            }
+            None => Opened::new(Stored::file(file)?, &name, reading, task.budget),
         };
         let mut opened = opened.map_err(|error| in_file(&name, &error))?;
         if is_split {
@@ -97,16 +104,14 @@ impl Source {
 }
 
 fn find_sniffed(dialects: &Path, path: &str) -> Result<Option<Sniffed>> {
-    let mut best: Option<Sniffed> = None;
+    let path = Sniffed::key_of(path);
     for line in BufReader::new(File::open(dialects)?).lines() {
         let sniffed: Sniffed = serde_json::from_str(&line?)?;
-        if path.ends_with(&sniffed.path)
-            && best.as_ref().is_none_or(|best| best.path.len() < sniffed.path.len())
-        {
-            best = Some(sniffed);
+        if path == sniffed.path || (!sniffed.is_in_place && path.ends_with(&sniffed.path)) {
+            return Ok(Some(sniffed));
         }
     }
-    Ok(best)
+    Ok(None)
 }
 
 /// Needs no decoding, because the driver has converted the text and Hadoop has unpacked it.
@@ -123,21 +128,17 @@ fn with_dialect(mut text: Bytes, dialect: Dialect, split_start: u64) -> Result<O
     Ok(Opened { dialect, text, is_as_stored: true })
 }
 
-fn with_sniffed_dialect(
-    file: File,
-    input: &InputFile,
-    on_cluster: bool,
-    split_start: u64,
-    task: &Task,
-) -> Result<Opened> {
+/// For a pair that was submitted by hand, where each mapper has only its own split to go by.
+fn sniff_split(file: File, input: &InputFile, split_start: u64, task: &Task) -> Result<Opened> {
     let preamble = &mut Preamble { is_at_start: split_start == 0, ..Preamble::default() };
-    let opened = Opened::with(file, &input.name(), &input.reading, task.budget, preamble);
+    let opened =
+        Opened::with(Stored::stream(file), &input.name(), &input.reading, task.budget, preamble);
     let view = &opened.as_ref().map_or(&*preamble, |opened| &opened.dialect.preamble).view;
     let is_text =
         view.compression.is_none() && view.encoding.is_some_and(|name| !name.starts_with("UTF-16"));
     ensure!(
-        is_text || !on_cluster,
-        "Hadoop cannot cut Parquet, UTF-16, or compressed data without its usual ending into lines; convert the file or name it alone"
+        is_text,
+        "Hadoop cannot cut Parquet, UTF-16, or compressed data without its usual ending into lines; convert the file, or use --engine hadoop"
     );
     opened
 }

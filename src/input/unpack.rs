@@ -11,6 +11,24 @@ use zip::{CompressionMethod, ZipArchive};
 use super::decode::{Bytes, first_bytes};
 use crate::stream::{exit, scratch};
 
+/// A file's bytes before they are unpacked.
+pub struct Stored {
+    bytes: Bytes,
+    /// A second handle, if they are all of a regular file.
+    file: Option<File>,
+}
+
+impl Stored {
+    pub fn file(mut file: File) -> io::Result<Self> {
+        let is_whole = file.metadata()?.is_file() && file.stream_position()? == 0;
+        Ok(Self { file: is_whole.then(|| file.try_clone()).transpose()?, bytes: Box::new(file) })
+    }
+
+    pub fn stream(bytes: impl Read + Send + 'static) -> Self {
+        Self { bytes: Box::new(bytes), file: None }
+    }
+}
+
 pub enum Unpacked {
     Stream(Bytes),
     /// It is read from its end, so one that comes through a pipe is first copied to a file.
@@ -28,18 +46,18 @@ pub fn too_large(what: &str, budget: usize) -> String {
 
 /// Also returns the name of the compression.
 pub fn unpack(
-    mut file: File,
+    stored: Stored,
     name: &str,
     budget: usize,
 ) -> Result<(Unpacked, Option<&'static str>)> {
-    let is_whole_file = file.metadata()?.is_file() && file.stream_position()? == 0;
+    let Stored { bytes: mut file, file: whole } = stored;
     let start = first_bytes(&mut file, 10)?;
-    let seekable = |mut file: File| match is_whole_file {
-        true => Ok(file.rewind().map(|()| file)?),
-        false => copied(start.as_slice().chain(file)),
+    let seekable = |rest: Bytes| match whole {
+        Some(mut file) => Ok(file.rewind().map(|()| file)?),
+        None => copied(start.as_slice().chain(rest)),
     };
     let stored =
-        |file: File| BufReader::with_capacity(64 << 10, Cursor::new(start.clone()).chain(file));
+        |rest: Bytes| BufReader::with_capacity(64 << 10, Cursor::new(start.clone()).chain(rest));
     let (codec, bytes): (_, Bytes) = match start[..] {
         [b'P', b'A', b'R', b'1', 0 | 0x15 | 0x19, ..] => {
             return Ok((Unpacked::Parquet(seekable(file)?), None));
@@ -60,6 +78,16 @@ pub fn unpack(
             ("xz", Box::new(lzma_rust2::XzReader::new_mem_limit(stored(file), true, kibibytes)))
         }
         [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => ("zip", unzip(seekable(file)?)?),
+        [4, 0x22, 0x4d, 0x18, ..] => {
+            bail!("this is LZ4, which mrgraph does not read; unpack it with lz4 -d")
+        }
+        // Hadoop's own framing has no mark.
+        [0, ..] if name.ends_with(".snappy") || name.ends_with(".lz4") => bail!(
+            "only Hadoop can unpack this file; name it by its URL, with --engine hadoop on a cluster that has its codec, or convert it with hadoop fs -text"
+        ),
+        [0xff, 6, 0, 0, b's', b'N', ..] | [0x82, b'S', b'N', b'A', ..] => {
+            bail!("this is a Snappy stream, which mrgraph does not read; unpack it first")
+        }
         // Text can look like this one, so only the name tells.
         [_, ..] if name.ends_with(".deflate") => (
             "deflate",

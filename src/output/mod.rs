@@ -3,6 +3,7 @@
 pub mod csv;
 pub mod lists;
 pub mod pairs;
+pub mod parts;
 pub mod paths;
 pub mod rows;
 pub mod top;

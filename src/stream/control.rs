@@ -7,13 +7,14 @@
 //! | `error-PLACE` | a task's exit status and message |
 //! | `lead` | nothing: it picks the leading reducer, and keeps Hadoop from dropping its output |
 //! | `note-PLACE` | a record that `--skip-bad` skipped |
-//! | `notice-REMEDY-PLACE` | a warning about the input |
+//! | `notice-SUBJECT-PLACE` | a note or a warning about the input |
 //! | `result-N` | a piece of the finished result, from a mapper that held the whole graph |
 
 use std::env;
 use std::io;
 
 use anyhow::{Error, Result, ensure};
+use itertools::Itertools;
 
 use super::Counter;
 use super::exit::{self, shown};
@@ -31,6 +32,10 @@ pub fn split_start() -> u64 {
     env::var("mapreduce_map_input_start").ok().and_then(|start| start.parse().ok()).unwrap_or(0)
 }
 
+pub fn split_length() -> Option<u64> {
+    env::var("mapreduce_map_input_length").ok()?.parse().ok()
+}
+
 /// Orders the messages of several mappers as one mapper would have met them.
 fn kind_at_place(kind: &str, serial: usize) -> String {
     let file = env::var_os("mapreduce_map_input_file").unwrap_or_default();
@@ -46,9 +51,18 @@ pub fn send_note(task: &mut Task, serial: usize, message: &str) -> Result<()> {
     task.out.row(("", kind_at_place("note", serial).as_str(), one_line(message).as_str()))
 }
 
-pub fn send_warning(task: &mut Task, remedy: &str, message: &str) -> Result<()> {
-    let kind = format!("{WARNING}{:016x}", xxhash_rust::xxh3::xxh3_64(remedy.as_bytes()));
+/// Of the messages on one subject, only the first is shown.
+pub fn send_warning(task: &mut Task, subject: &str, message: &str) -> Result<()> {
+    let kind = format!("{WARNING}{:016x}", xxhash_rust::xxh3::xxh3_64(subject.as_bytes()));
     task.out.row(("", kind_at_place(&kind, 0).as_str(), one_line(message).as_str()))
+}
+
+/// The messages to show of such records, for a driver that has got them without a reducer.
+pub fn distinct_warnings<'a>(
+    records: impl Iterator<Item = &'a str>,
+) -> impl Iterator<Item = &'a str> {
+    let subject = |record: &&'a str| record.split('-').nth(1);
+    records.unique_by(subject).filter_map(|record| record.splitn(3, '\t').nth(2))
 }
 
 fn send_error(task: &mut Task, error: &Error) -> Result<()> {
@@ -87,7 +101,7 @@ pub fn fail(task: &mut Task, error: Error, is_mapper: bool) -> Result<()> {
 
 /// Handles the control records that open a reducer's input. True if they held the result.
 pub fn receive(records: &mut Records, task: &mut Task) -> Result<bool> {
-    let (mut pieces, mut notes, mut last_remedy) = (0, 0, None);
+    let (mut pieces, mut notes, mut last_subject) = (0, 0, None);
     while let Some(mut record) = records.next()? {
         if let Some(number) = record.kind.strip_prefix(ANSWER.as_bytes()) {
             ensure!(Padded::parse(number) == Some(pieces), "a piece of the result is missing");
@@ -101,7 +115,7 @@ pub fn receive(records: &mut Records, task: &mut Task) -> Result<bool> {
             task.leads = true;
         } else {
             let is_shown = if let Some(rest) = record.kind.strip_prefix(WARNING.as_bytes()) {
-                std::mem::replace(&mut last_remedy, Padded::parse(rest)) != last_remedy
+                std::mem::replace(&mut last_subject, Padded::parse(rest)) != last_subject
             } else {
                 ensure!(
                     record.kind.starts_with(b"note-"),

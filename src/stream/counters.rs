@@ -78,6 +78,11 @@ pub enum Counter {
     Crossing,
     /// A loop goes on while this is above zero.
     Running,
+    /// On Hadoop, the size of the step's output, and how many of its parts hold anything.
+    Bytes,
+    Parts,
+    /// One more than the number of the part whose first record every next mapper needs.
+    Broadcast,
     Searches,
     /// By how much weights are scaled to make them whole.
     Scale,
@@ -111,11 +116,15 @@ impl Counters {
                 format!("reporter:counter:{GROUP},{},{amount}\n", counter.name())
             })
             .collect();
+        let append = |path| {
+            OpenOptions::new().append(true).create(true).open(path)?.write_all(lines.as_bytes())
+        };
         let written = if let Some(path) = env::var_os("MRGRAPH_COUNTERS") {
-            let file = OpenOptions::new().append(true).create(true).open(path);
-            file.and_then(|mut file| file.write_all(lines.as_bytes()))
+            append(path)
         } else if under_hadoop() {
-            io::stderr().write_all(lines.as_bytes())
+            // Only the tasks of Hadoop's local runner inherit this. It keeps no record of a job.
+            let copy = env::var_os("MRGRAPH_COUNTERS_COPY").map_or(Ok(()), append);
+            copy.and(io::stderr().write_all(lines.as_bytes()))
         } else {
             Ok(())
         };

@@ -31,11 +31,18 @@ pub struct Output {
     /// The number of the next piece, once the output is a finished result.
     answer_piece: Option<u64>,
     last_written: Option<u8>,
+    pub bytes_written: u64,
 }
 
 impl Output {
     pub fn new(file: impl Write + Send + Sync + 'static) -> Self {
-        Self { file: Box::new(file), buffer: Vec::new(), answer_piece: None, last_written: None }
+        Self {
+            file: Box::new(file),
+            buffer: Vec::new(),
+            answer_piece: None,
+            last_written: None,
+            bytes_written: 0,
+        }
     }
 
     /// Part of a line.
@@ -119,6 +126,7 @@ impl Output {
         } else {
             self.file.write_all(&self.buffer).context(FAILED)?;
             self.last_written = self.buffer.last().copied();
+            self.bytes_written += self.buffer.len() as u64;
         }
         self.buffer.clear();
         Ok(())

@@ -63,6 +63,10 @@ impl Records {
         self.line_number
     }
 
+    pub fn is_at_end(&mut self) -> Result<bool> {
+        Ok(self.peek()?.is_none())
+    }
+
     /// The next record whatever its group, as a mapper reads them. The driver has already shown
     /// any control records, so they end here.
     pub fn any(&mut self) -> Result<Option<Record<'_>>> {

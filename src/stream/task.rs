@@ -30,8 +30,10 @@ pub struct Task {
     pub plan: Plan,
     /// The files of a first mapper. None means standard input.
     pub paths: Vec<PathBuf>,
-    /// The file in which the driver has settled each input's form.
+    /// The file in which the driver has put the dialects of the input.
     pub forms: Option<PathBuf>,
+    /// The file with the record that the step before wrote for every mapper.
+    pub side_file: Option<PathBuf>,
     /// Where long work is saved from time to time.
     pub checkpoint: Option<PathBuf>,
     pub skip_bad: bool,
@@ -57,6 +59,7 @@ impl Task {
             plan: Plan::Auto,
             paths: Vec::new(),
             forms: None,
+            side_file: None,
             checkpoint: None,
             skip_bad: false,
             quiet: false,
@@ -80,6 +83,16 @@ impl Task {
     /// Reports a value for later steps. Counters add up, so only one reducer may speak.
     pub fn broadcast(&mut self, counter: Counter, value: u64) {
         self.counters.add(counter, if self.leads { value } else { 0 });
+    }
+
+    /// Asks the driver to give this reducer's first record to every mapper of the next step.
+    pub fn broadcast_first_record(&mut self) {
+        let part = std::env::var("mapreduce_task_partition")
+            .ok()
+            .and_then(|part| part.parse::<u64>().ok());
+        part.into_iter()
+            .filter(|_| self.relays)
+            .for_each(|part| self.counters.add(Counter::Broadcast, part + 1));
     }
 
     /// Where packed lines are cut. `sort` needs several times its longest line.

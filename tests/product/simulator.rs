@@ -62,7 +62,7 @@ impl Cluster {
         Self { random: Rng::with_seed(seed), ..Self::default() }
     }
 
-    /// The result's parts, merged as by `sort -m`.
+    /// The result's parts, merged.
     #[track_caller]
     pub fn run(&mut self, arguments: &[String], input: &str) -> String {
         self.try_run(arguments, input)
@@ -75,10 +75,10 @@ impl Cluster {
         let mut bash = command("bash");
         bash.args(["-c", &script, &path, "--quiet"]).args(&arguments[1..]);
         let mut driver = bash.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let mut parts = vec![lines(input.as_bytes())];
+        let (mut parts, mut is_by_key) = (vec![lines(input.as_bytes())], false);
         for request in BufReader::new(driver.stdout.take().unwrap()).lines() {
             let words = request.unwrap().split('\t').map(str::to_owned).collect_vec();
-            match self.step(&words[0], !words[1].is_empty(), &words[2..], parts.concat()) {
+            match self.step(&words[0], words[1] == "single", &words[2..], parts.concat()) {
                 Ok(output) => parts = output,
                 Err(failure) => {
                     driver.kill().unwrap();
@@ -86,6 +86,7 @@ impl Cluster {
                     return Err(failure);
                 }
             }
+            is_by_key = words[1] == "by-key";
             self.stages.push(stage_in(&words[2..]).to_owned());
             for plan in PLANS.into_iter().filter(|&plan| self.counters.get(plan) > Some(&0)) {
                 assert_eq!(*self.plan.get_or_insert(plan), plan, "{arguments:?} ran several plans");
@@ -97,8 +98,11 @@ impl Cluster {
             writeln!(driver.stdin.as_ref().unwrap(), "{counters}").unwrap();
         }
         assert!(driver.wait().unwrap().success());
-        let without_end = |line: &Vec<u8>| line[..line.len() - 1].to_vec();
-        let merged = parts.into_iter().kmerge_by(|a, b| without_end(a) < without_end(b));
+        let key = |line: &Vec<u8>| {
+            let first_field = line.iter().position(|&byte| byte == b'\t').filter(|_| is_by_key);
+            line[..first_field.map_or(line.len() - 1, |tab| tab + 1)].to_vec()
+        };
+        let merged = parts.into_iter().kmerge_by(|a, b| key(a) < key(b));
         Ok(String::from_utf8(merged.concat()).unwrap())
     }
 

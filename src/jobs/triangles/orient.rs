@@ -1,10 +1,12 @@
 //! Gives each edge to its end of lower standing, and makes each node's list: the `orient` step.
 //!
 //! A slice of the nodes gets `SLICE⇥1-standings⇥levels`, then packs of its nodes' neighbours in
-//! `SLICE⇥2-friends`, and keeps those that stand higher. A mapper whose input lacks the standings
-//! sends each edge to both ends.
+//! `SLICE⇥2-friends`, and keeps those that stand higher. Only one mapper has the standings in its
+//! input, so on Hadoop the others get them as a side file. Without them, a mapper sends each edge
+//! to both ends.
 
 use std::cmp::Ordering;
+use std::fs::File;
 
 use anyhow::{Context, Result};
 
@@ -27,6 +29,11 @@ pub fn split(want: Want, records: &mut Records, task: &mut Task) -> Result<()> {
     let slice_of = |hash: u64| Address::new(id::partition_of_hash(hash, slices), FRIENDS);
     let [forward, backward] = DIRECTIONS.map(|mark| want.is_directed().then_some(mark));
     let (mut outbox, mut standings, mut is_sure) = (Outbox::new(task), Standings::level(), false);
+    if let Some(path) = &task.side_file {
+        let mut side = Records::new(File::open(path)?);
+        (standings, is_sure) =
+            (Standings::parse(side.any()?.context("the side file is empty")?.payload)?, true);
+    }
     while let Some(record) = records.any()? {
         if record.kind == STANDINGS.as_bytes() {
             (standings, is_sure) = (Standings::parse(record.payload)?, true);

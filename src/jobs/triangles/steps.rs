@@ -132,6 +132,7 @@ impl Triangles {
         while let Some(group) = records.next_group()? {
             if group == standings::GROUP.as_bytes() {
                 task.out.row((group, STANDINGS, DegreeSums::gather(records)?.into_standings()))?;
+                task.broadcast_first_record();
             } else if let Some(size) = packs::pass_on(&group, self.cost(), records, task)? {
                 self.share_out(&size, task);
             }

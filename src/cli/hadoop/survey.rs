@@ -1,0 +1,119 @@
+//! Looks at the start of any number of files on the cluster, in one JVM.
+//!
+//! `hadoop fs` can only stop early on one file, so this runs a Streaming job on the client itself.
+//! Each mapper sniffs its file, leaves what it found in the job's folder, and reads no further.
+//! Hadoop counts that as a failed task, but its local runner still starts all the others.
+
+use std::env;
+use std::ffi::{OsStr, OsString};
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, Read};
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
+
+use super::client::Client;
+use super::listing::{self, Listed};
+use crate::cli::assignments::budget;
+use crate::cli::call::Call;
+use crate::cli::quoting::quoted;
+use crate::input::dialect::Dialect;
+use crate::input::open::Opened;
+use crate::input::{Remarks, Stored};
+use crate::stream::control::split_length;
+use crate::stream::{Output, Task};
+
+/// More than sniffing ever reads of a text.
+const LONGEST_START: u64 = 32 << 20;
+
+/// There is one of these for each file of which Hadoop delivered anything.
+#[derive(Serialize, Deserialize)]
+pub struct Finding {
+    /// As a mapper is told it.
+    pub path: String,
+    pub size: u64,
+    /// None if only a mapper that gets the whole file can read it.
+    pub dialect: Option<Dialect>,
+    /// The notes and warnings that go with the dialect, as control records.
+    pub remarks: String,
+}
+
+/// The findings. If the job cannot run there are none, which is slower for the caller but safe.
+pub fn run(
+    client: &Client,
+    files: &[&Listed],
+    job: &[OsString],
+    folder: &Path,
+) -> Result<Vec<Finding>> {
+    if files.is_empty() {
+        return Ok(Vec::new());
+    }
+    ["none", "found"].iter().try_for_each(|name| fs::create_dir_all(folder.join(name)))?;
+    fs::write(folder.join("files.xml"), listing::as_configuration(files.iter().copied()))?;
+    let program = env::current_exe()?;
+    let words =
+        [program.as_os_str()].into_iter().chain(["internal", "survey", "--"].map(OsStr::new));
+    let words = words.chain(job.iter().map(OsString::as_os_str)).flat_map(quoted);
+    fs::write(folder.join("mapper"), Vec::from_iter(b"exec ".iter().copied().chain(words)))?;
+
+    let settings = [
+        "mapreduce.framework.name=local",
+        "mapreduce.job.reduces=0",
+        "mapreduce.input.fileinputformat.split.minsize=1152921504606846976",
+        "mapreduce.local.map.tasks.maximum=4",
+        "mapreduce.cluster.local.dir=local",
+        "mapreduce.jobtracker.staging.root.dir=staging",
+        "mapreduce.application.framework.path=",
+        "mapreduce.client.completion.pollinterval=50",
+        "mapreduce.client.progressmonitor.pollinterval=50",
+        "stream.jobconf.truncate.limit=20000",
+    ];
+    let here = |name: &str| format!("file://{}/{name}", folder.display());
+    let (streaming, arguments) =
+        client.streaming.split_first().context("no command for Streaming")?;
+    Command::new(streaming)
+        .args(arguments)
+        .args(["-conf", "files.xml"])
+        .args(client.options().chain(settings.iter().flat_map(|setting| ["-D", setting])))
+        .args(["-mapper", "sh mapper", "-input", &here("none"), "-output", &here("out")])
+        .current_dir(folder)
+        .stdin(Stdio::null())
+        .stdout(Stdio::null())
+        .stderr(File::create(folder.join("log"))?)
+        .status()?;
+    let found = fs::read_dir(folder.join("found"))?;
+    found.map(|entry| Ok(serde_json::from_slice(&fs::read(entry?.path())?)?)).collect()
+}
+
+/// The mapper.
+pub fn look(call: &Call) -> Result<()> {
+    let mut bytes = BufReader::new(io::stdin());
+    let start = bytes.fill_buf()?;
+    if start.is_empty() {
+        return Ok(());
+    }
+    // These are read from their end.
+    let is_container = start.starts_with(b"PAR1") || start.starts_with(b"PK\x03\x04");
+    let (path, size) =
+        (env::var("mapreduce_map_input_file")?, split_length().context("no length")?);
+    let (reading, mut remarks) = (call.job.reading(), tempfile::tempfile_in(".")?);
+    let mut task = Task::new(Output::new(remarks.try_clone()?), budget(call));
+    (task.quiet, task.relays) = (call.task.quiet, true);
+    let sniff = || {
+        let mut opened =
+            Opened::new(Stored::stream(bytes.take(LONGEST_START)), "", &reading, task.budget)
+                .ok()?;
+        opened.remark(&path, &mut Remarks::new(reading.list().text.strict), &mut task).ok()?;
+        let is_text = opened.is_as_stored && opened.compression().is_none();
+        (is_text && opened.dialect.can_be_split()).then_some(opened.dialect)
+    };
+    // If the file is refused, the job's own mapper will say why.
+    let dialect = (!is_container).then(sniff).flatten();
+    task.out.flush()?;
+    io::Seek::rewind(&mut remarks)?;
+    let finding = Finding { path, size, dialect, remarks: io::read_to_string(remarks)? };
+    let name = env::var("mapreduce_task_partition")?;
+    Ok(fs::write(Path::new("found").join(name), serde_json::to_vec(&finding)?)?)
+}
