@@ -8,7 +8,7 @@ VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 HOST = $(shell rustc -vV | sed -n 's/^host: //p')
 DIST = mrgraph-$(VERSION)-$(HOST)
 
-.PHONY: build example test test-hadoop test-published lint bench install uninstall dist
+.PHONY: build example test test-hadoop test-cluster test-published lint bench install uninstall dist
 
 build:
 	cargo build --locked --profile $(PROFILE)
@@ -21,8 +21,13 @@ test:
 
 test-hadoop:
 	cargo test --locked --test hadoop --no-run
-	scripts/dev/with-hadoop.sh local cargo test --offline --test hadoop runner::
+	scripts/dev/with-hadoop.sh local cargo test --offline --test hadoop -- runner:: site_
 	scripts/dev/with-hadoop.sh yarn cargo test --offline --test hadoop yarn:: -- --test-threads=1
+
+# It takes about half an hour on two cores, so .ci/run leaves it out.
+test-cluster:
+	cargo test --locked --test hadoop --no-run
+	scripts/dev/with-hadoop.sh cluster cargo test --offline --test hadoop cluster:: -- --test-threads=1
 
 # DATA is a folder with the public graphs that tests/published.rs names.
 test-published:

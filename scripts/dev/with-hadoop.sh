@@ -3,9 +3,10 @@
 #
 #   with-hadoop.sh local COMMAND...   Hadoop's local job runner
 #   with-hadoop.sh yarn COMMAND...    HDFS and YARN, in a network namespace with only loopback
+#   with-hadoop.sh cluster COMMAND... a master, three workers and an S3 server, with no route out
 #
-# It needs Java 17 and Maven, and for yarn also Linux's unshare and ip. The streaming jar comes
-# from HADOOP_STREAMING_JAR, else from Maven.
+# It needs Java 17 and Maven. The last two also need Linux's unshare and ip, and the last Python.
+# The streaming jar comes from HADOOP_STREAMING_JAR, else from Maven.
 set -euo pipefail
 
 HADOOP_VERSION=3.5.0
@@ -52,6 +53,16 @@ find_jars() {
     resolve hadoop-minicluster "$cache/jars" || fail "Maven did not supply Hadoop: $(grep -m 1 ERROR "$home/maven.log")"
 }
 
+# The connector for s3a://, and a server for it to talk to.
+find_object_store() {
+    resolve hadoop-aws "$cache/aws" || fail "Maven did not supply hadoop-aws: $(grep -m 1 ERROR "$home/maven.log")"
+    if [[ ! -x $cache/moto/bin/moto_server ]]; then
+        python3 -m venv "$cache/moto"
+        "$cache/moto/bin/pip" install --quiet 'moto[s3]' flask flask-cors
+    fi
+    export WITH_HADOOP_S3_JARS=$cache/aws WITH_HADOOP_S3_SERVER=$cache/moto/bin/moto_server
+}
+
 # configure FILE KEY=VALUE...
 configure() {
     local file=$home/conf/$1-site.xml setting value
@@ -67,32 +78,43 @@ configure() {
 }
 
 write_configuration() {
-    local core=("hadoop.tmp.dir=$home/data") quick=-XX:TieredStopAtLevel=1
+    # shellcheck disable=SC2016 # Hadoop expands it
+    local host='${env.WITH_HADOOP_HOST:-master}' quick=-XX:TieredStopAtLevel=1 master=127.0.0.1
+    local core=("hadoop.tmp.dir=$home/data/$host") hdfs=(dfs.replication=1) yarn=(yarn.nodemanager.resource.memory-mb=8192)
     local mapred=(mapreduce.client.completion.pollinterval=50 mapreduce.client.progressmonitor.pollinterval=50
         "mapreduce.jobtracker.staging.root.dir=$home/staging")
     mkdir -p "$home/conf" "$home/tmp" "$home/logs"
     printf '%s\n' log4j.rootLogger=INFO,console log4j.appender.console=org.apache.log4j.ConsoleAppender \
         log4j.appender.console.target=System.err log4j.appender.console.layout=org.apache.log4j.PatternLayout \
         'log4j.appender.console.layout.ConversionPattern=%d{ISO8601} %p %c{2}: %m%n' >"$home/conf/log4j.properties"
-    if [[ $mode == yarn ]]; then
-        core+=(fs.defaultFS=hdfs://127.0.0.1:8020)
+    if [[ $mode == cluster ]]; then
+        # A lost worker is noticed in seconds, not in ten minutes.
+        master=master
+        core+=(ipc.client.connect.max.retries=2)
+        hdfs=(dfs.replication=2 dfs.heartbeat.interval=1 dfs.namenode.heartbeat.recheck-interval=10000
+            dfs.client.block.write.replace-datanode-on-failure.best-effort=true)
+        yarn=(yarn.nodemanager.resource.memory-mb=4096 yarn.nm.liveness-monitor.expiry-interval-ms=20000
+            yarn.client.nodemanager-connect.max-wait-ms=5000 yarn.client.nodemanager-connect.retry-interval-ms=1000)
+    fi
+    if [[ $mode != local ]]; then
+        core+=("fs.defaultFS=hdfs://$master:8020")
         mapred+=(mapreduce.framework.name=yarn "mapreduce.application.classpath=$cache/jars/*"
-            mapreduce.jobhistory.address=127.0.0.1:10020 yarn.app.mapreduce.am.resource.mb=768
-            "yarn.app.mapreduce.am.command-opts=-Xmx512m $quick" yarn.app.mapreduce.am.scheduler.heartbeat.interval-ms=100
+            "mapreduce.jobhistory.address=$master:10020" yarn.app.mapreduce.am.resource.mb=1024
+            "yarn.app.mapreduce.am.command-opts=-Xmx400m -XX:CompressedClassSpaceSize=128m -XX:+UseSerialGC $quick"
+            yarn.app.mapreduce.am.scheduler.heartbeat.interval-ms=200
             "mapreduce.admin.map.child.java.opts=$quick" "mapreduce.admin.reduce.child.java.opts=$quick")
-        configure hdfs dfs.replication=1 dfs.namenode.safemode.extension=0 dfs.datanode.hostname=127.0.0.1
-        configure yarn yarn.resourcemanager.hostname=127.0.0.1 yarn.nodemanager.hostname=127.0.0.1 \
+        configure hdfs "${hdfs[@]}" dfs.namenode.safemode.extension=0
+        configure yarn "${yarn[@]}" "yarn.resourcemanager.hostname=$master" \
             yarn.resourcemanager.scheduler.class=org.apache.hadoop.yarn.server.resourcemanager.scheduler.fifo.FifoScheduler \
-            yarn.resourcemanager.nodemanagers.heartbeat-interval-ms=100 yarn.scheduler.minimum-allocation-mb=128 \
-            yarn.nodemanager.aux-services=mapreduce_shuffle yarn.nodemanager.resource.memory-mb=8192 \
-            yarn.nodemanager.vmem-check-enabled=false yarn.nodemanager.disk-health-checker.enable=false \
-            "yarn.nodemanager.log-dirs=$home/logs/containers"
+            yarn.resourcemanager.nodemanagers.heartbeat-interval-ms=200 yarn.scheduler.minimum-allocation-mb=128 \
+            yarn.nodemanager.aux-services=mapreduce_shuffle yarn.nodemanager.container-monitor.interval-ms=1500 \
+            yarn.nodemanager.disk-health-checker.enable=false "yarn.nodemanager.log-dirs=$home/logs/containers/$host"
     fi
     configure core "${core[@]}"
     configure mapred "${mapred[@]}"
 }
 
-[[ $# -gt 1 && ($1 == local || $1 == yarn) ]] || fail "usage: with-hadoop.sh local|yarn COMMAND..." 2
+[[ $# -gt 1 && $1 =~ ^(local|yarn|cluster)$ ]] || fail "usage: with-hadoop.sh local|yarn|cluster COMMAND..." 2
 mode=$1
 shift
 java=$(type -P java) || fail "cannot find java"
@@ -101,9 +123,10 @@ JAVA_HOME=${JAVA_HOME:-$("$java" -XshowSettings:properties -version 2>&1 | sed -
 home=$(mktemp -d "${TMPDIR:-/tmp}/with-hadoop.XXXXXXXX")
 trap 'chmod -R u+w "$home"; rm -rf "$home"' EXIT
 find_jars
+[[ $mode != cluster ]] || find_object_store
 write_configuration
 mkdir "$home/bin"
-ln -s "$here/test-cluster/hadoop" "$home/bin/hadoop"
+ln -s "$here"/test-cluster/{hadoop,test-worker} "$home/bin/"
 export JAVA_HOME HADOOP_STREAMING_JAR HADOOP_HOME=$home WITH_HADOOP_JARS=$cache/jars PATH=$home/bin:$PATH
 
 if [[ $mode == local ]]; then
@@ -112,6 +135,8 @@ else
     # That cluster runs anyone's code, and some of its ports listen on every interface.
     isolation=(--net --uts --pid --fork --kill-child --mount-proc)
     ((EUID == 0)) || isolation+=(--map-root-user)
-    unshare "${isolation[@]}" true || fail "yarn needs Linux namespaces, and unshare could not make them"
-    unshare "${isolation[@]}" "$here/test-cluster/in-namespace.sh" "$@"
+    unshare "${isolation[@]}" true || fail "$mode needs Linux namespaces, and unshare could not make them"
+    first=one-host.sh
+    [[ $mode == yarn ]] || first=several-hosts.sh
+    unshare "${isolation[@]}" "$here/test-cluster/$first" "$@"
 fi

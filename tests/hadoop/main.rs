@@ -1,8 +1,13 @@
 //! The Hadoop engine on real Hadoop, byte for byte against the local engine.
 //!
-//! `make test-hadoop` runs `runner` with the local job runner and `yarn` with HDFS and YARN.
+//! `make test-hadoop` runs `yarn` with HDFS and YARN, and the rest with the local job runner.
+//! Only `make test-cluster` runs `cluster`.
 
+mod cluster;
 mod runner;
+mod site_input;
+mod site_output;
+mod site_setup;
 #[path = "../support/mod.rs"]
 mod support;
 mod yarn;
@@ -62,6 +67,20 @@ fn assert_same(files: &[(&str, &[u8])], on_hadoop: &str, locally: &str) -> Outco
     );
     outcome
 }
+
+/// Shell code that puts a launcher before the real one. It notes each call in `calls`, and runs
+/// the code in `before` first, if there is such a file.
+const WATCH: &str = r#"mkdir -p watch/bin; : >calls
+printf '%s\n' '#!/usr/bin/env bash' "here=$PWD; real=$(type -P hadoop); export HADOOP_HOME=$HADOOP_HOME" \
+    'echo "$*" >>$here/calls; [[ ! -e $here/before ]] || source $here/before; exec $real "$@"' >watch/bin/hadoop
+chmod +x watch/bin/hadoop
+mrgraph() { HADOOP_HOME=$PWD/watch command mrgraph "$@"; }
+"#;
+
+/// Shell code that gives every later JVM a logger that shows only warnings.
+const QUIET_LOGGER: &str = r#"sed 's/=INFO/=WARN/' "$HADOOP_HOME/conf/log4j.properties" >quiet.properties
+export JAVA_TOOL_OPTIONS=-Dlog4j.configuration=file:$PWD/quiet.properties
+"#;
 
 fn edges(count: usize) -> String {
     (0..count).map(|at| format!("{},{},{}\n", at % 97, at * at % 89, at % 7)).collect()

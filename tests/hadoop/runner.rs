@@ -68,6 +68,19 @@ fn components_in_rounds() {
 }
 
 #[test]
+fn programs_that_run_both_ways_in_rounds() {
+    let edges = support::graphs::edge_list(&shallow());
+    for job in ["hits --iterations=1", "k-core"] {
+        let job = format!("mrgraph {job} edges");
+        assert_same(
+            &[("edges", edges.as_bytes())],
+            &format!("{job} $H --plan rounds --memory 4K"),
+            &job,
+        );
+    }
+}
+
+#[test]
 fn neighbourhoods_in_rounds() {
     for (job, variant) in [("clustering", 6), ("common-friends", 0), ("recommend", 1)] {
         under("rounds", &case(job, variant, 3), "4K");
@@ -107,13 +120,7 @@ fn a_file_s_form_reaches_the_mappers_of_its_middle() {
 }
 
 #[test]
-fn a_large_folder_and_an_empty_one() {
-    let parts = "mkdir in; for n in $(seq 20); do printf 'target source\\n%s hub\\n' $n >in/part-$n; done; touch in/_SUCCESS";
-    assert_same(
-        &[],
-        &format!("{parts}; mrgraph adjacency $H file://$PWD/in"),
-        "mrgraph adjacency in",
-    );
+fn an_empty_folder_is_an_empty_graph() {
     assert_same(
         &[],
         "mkdir none; mrgraph triangles --total $H file://$PWD/none",

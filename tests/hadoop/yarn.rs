@@ -38,3 +38,49 @@ fn a_bad_record_reaches_the_user() {
     shell(&folder, &script)
         .assert_fails(1, &["/tmp/bad.csv, line ", "the weight 'heavy' is not a number"]);
 }
+
+#[test]
+fn a_quiet_logger_hides_no_counter() {
+    let script = format!("{QUIET_LOGGER} mrgraph reverse $H edges");
+    assert_same(&[("edges", edges(200).as_bytes())], &script, "mrgraph reverse edges");
+}
+
+#[test]
+fn a_container_above_the_maximum_names_the_option() {
+    shell(&folder_with(&[]), &format!("echo a b | mrgraph reverse {HADOOP} --memory 9G"))
+        .assert_fails(1, &["at most 8192 MB", "give --memory 4928M or less"]);
+}
+
+/// Shell code that ships a mapper which first runs the given code.
+fn mapper_that_first(code: &str) -> String {
+    format!(
+        r#"mkdir other; cp $MRGRAPH_BIN/reverse-reduce other
+        printf '#!/bin/sh\nhere=%s; %s\nexec %s "$@"\n' $PWD '{code}' $MRGRAPH_BIN/reverse-map >other/reverse-map"#
+    )
+}
+
+/// The mapper also lives long enough for YARN to check its virtual memory.
+#[test]
+fn an_attempt_that_meets_an_io_error_is_tried_again() {
+    let mapper = mapper_that_first(
+        "if mkdir $here/once; then export TMPDIR=/no/such/disk; else sleep 5; fi",
+    );
+    // A zip archive must be copied to a scratch file.
+    let script = format!(
+        "{mapper}; zip -q edges.zip edges; hadoop fs -put edges.zip /tmp
+        mrgraph reverse $H --memory 4K --cluster-binaries other /tmp/edges.zip; test -d once"
+    );
+    assert_same(&[("edges", edges(200).as_bytes())], &script, "mrgraph reverse edges");
+}
+
+#[test]
+fn a_job_is_killed_when_its_client_dies() {
+    let mapper = mapper_that_first("kill -9 $(cat $here/client); sleep 600");
+    let script = format!(
+        "{mapper}; {WATCH} {QUIET_LOGGER} echo '[[ $1 != jar ]] || echo $$ >$here/client' >before
+        echo a b | mrgraph reverse {HADOOP} --cluster-binaries other && exit 1
+        hadoop job -list all | grep ' *job_' | sort | tail -n 1; hadoop fs -ls /tmp | grep -c mrgraph || :"
+    );
+    let text = shell(&folder_with(&[]), &script).text();
+    assert!(text.contains("KILLED") && text.ends_with("\n0\n"), "{text}");
+}

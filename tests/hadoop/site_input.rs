@@ -1,0 +1,108 @@
+//! Input as sites store it.
+
+use std::io::Write;
+
+use super::*;
+
+/// Hadoop's own framing: the size of a block, and then each packed piece behind its size.
+fn framed(text: &str, packed: &[u8]) -> Vec<u8> {
+    [&(text.len() as u32).to_be_bytes()[..], &(packed.len() as u32).to_be_bytes(), packed].concat()
+}
+
+#[test]
+fn compressed_parts_are_read_whatever_unpacks_them() {
+    let texts = ["snappy", "lz4", "deflate"].map(|codec| format!("{codec} hub\n"));
+    // A short text may be stored as it is, behind its length.
+    let length = |text: &String| text.len() as u8;
+    let snappy = [&[length(&texts[0]), (length(&texts[0]) - 1) << 2], texts[0].as_bytes()].concat();
+    let lz4 = [&[length(&texts[1]) << 4], texts[1].as_bytes()].concat();
+    let mut deflate = flate2::write::ZlibEncoder::new(Vec::new(), Default::default());
+    deflate.write_all(texts[2].as_bytes()).unwrap();
+    let files: [(&str, &[u8]); 5] = [
+        ("in/a.snappy", &framed(&texts[0], &snappy)),
+        ("in/b.lz4", &framed(&texts[1], &lz4)),
+        ("in/c.deflate", &deflate.finish().unwrap()),
+        ("in/empty.snappy", &[0; 4]),
+        ("in/misnamed.gz", b"plain hub\n"),
+    ];
+    let script = r"for codec in gzip:gz bzip2:bz2 zstd:zst xz:xz; do echo ${codec%:*} hub | ${codec%:*} >in/d.${codec#*:}; done
+        gzip </dev/null >in/empty.gz; mrgraph reverse $H file://$PWD/in";
+    let rows = "for name in snappy lz4 deflate plain gzip bzip2 zstd xz; do echo $name hub; done | mrgraph reverse";
+    assert_same(&files, script, rows);
+
+    let folder =
+        folder_with(&[("frame.lz4", b"\x04\x22\x4d\x18\x64\x40\xa7\x04\0\0\x80a b\n\0\0\0\0")]);
+    shell(&folder, &format!("mrgraph reverse {HADOOP} file://$PWD/frame.lz4"))
+        .assert_fails(1, &["frame.lz4", "LZ4"]);
+}
+
+#[test]
+fn bzip2_is_split_in_place() {
+    let table: String = (0..40_000).map(|at| format!("{at},{}\n", at * 7 % 1000)).collect();
+    let script = format!(
+        r#"{WATCH} echo '[[ $* != *ship/* ]] || {{ $real "$@" 2>&1 | tee $here/log; exit; }}' >before
+        bzip2 -1 -k table; mrgraph degrees $H -D fs.local.block.size=30000 file://$PWD/table.bz2
+        grep -q 'number of splits:[2-9]' log; ! grep -e -put calls"#
+    );
+    assert_same(
+        &[("table", format!("target,source\n{table}").as_bytes())],
+        &script,
+        "mrgraph degrees table",
+    );
+}
+
+#[test]
+fn folders_and_patterns_follow_the_local_rules() {
+    let files: [(&str, &[u8]); 6] = [
+        ("table/day=1/hour=2/a, [b] {c} ${d} &<ë", b"a b\n"),
+        ("table/day=2/part-0", b"b c\n"),
+        ("table/day=2/_SUCCESS", b"no edge\n"),
+        ("table/_temporary/0/part-0", b"no edge\n"),
+        ("table/.staging/part-0", b"no edge\n"),
+        ("_named", b"c d\n"),
+    ];
+    let script = r#"run() { mrgraph reverse $H "$1" file://$PWD/_named --work-dir work; }
+        run file://$PWD/table >first; run 'table/*' | cmp - first; run 'table/*/*' | cmp - first; run 'table/*' 2>again >/dev/null
+        grep -q 'kept from' again; echo c e >>table/day=2/part-0; run 'table/*'"#;
+    assert_same(&files, script, "mrgraph reverse table _named");
+    let folder = folder_with(&[("table/other/part-0", b"a b\n")]);
+    shell(&folder, &format!("mrgraph reverse {HADOOP} file://$PWD/table"))
+        .assert_fails(1, &["key=value"]);
+}
+
+#[test]
+fn more_files_start_no_more_jvms_and_are_read_alike() {
+    let parquet = std::fs::read(format!("{}/tests/fixtures/pyarrow-zstd.parquet", support::ROOT));
+    let utf16: Vec<u8> = "\u{feff}Zoë\t1\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let files: [(&str, &[u8]); 4] = [
+        ("in/utf-16", &utf16),
+        ("in/table.parquet", &parquet.unwrap()),
+        ("in/cells", b"source,target,remark\r\np,q,\"two\r\nlines\"\r\n"),
+        ("in/old-mac", b"r s\rs t\r"),
+    ];
+    let script = format!(
+        r#"{WATCH} add() {{ for n in $(seq $1); do {{ echo target source; seq -f "$n %g" 2000; }} >in/part-$n; done; }}
+        run() {{ : >calls; mrgraph adjacency $H -D fs.local.block.size=7000 file://$PWD/in; }}
+        add 2; run >/dev/null; few=$(wc -l <calls); add 18; run; test $few = $(wc -l <calls); ! grep -e -put calls"#
+    );
+    let outcome = assert_same(&files, &script, "mrgraph adjacency in");
+    assert_eq!(
+        outcome.stderr.matches("is the header 'source,target,remark'").count(),
+        2,
+        "{}",
+        outcome.stderr
+    );
+}
+
+#[test]
+fn the_user_s_smallest_split_holds() {
+    let script = format!(
+        "{WATCH} mrgraph reverse $H -D mapreduce.input.fileinputformat.split.minsize=5000 table
+        test $(grep -o 'minsize=[0-9]*' calls | tail -n 1) = minsize=5000"
+    );
+    assert_same(
+        &[("table", format!("source,target,weight\n{}", edges(9)).as_bytes())],
+        &script,
+        "mrgraph reverse table",
+    );
+}
