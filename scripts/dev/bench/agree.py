@@ -33,7 +33,12 @@ def numbers(ours: Path, theirs: Path) -> None:
 
 def in_sum(ours: Path, theirs: Path, tolerance: float) -> None:
     """Each column's differences add up to no more than the tolerance."""
-    mine, other = (pl.read_csv(path, separator="\t", has_header=False, infer_schema=False).cast(pl.Float64).to_numpy() for path in (ours, theirs))
+    mine, other = (
+        pl.read_csv(path, separator="\t", has_header=False, infer_schema=False)
+        .cast(pl.Float64)
+        .to_numpy()
+        for path in (ours, theirs)
+    )
     differences = mine[mine[:, 0].argsort()] - other[other[:, 0].argsort()]
     require(bool((np.abs(differences).sum(0) <= tolerance).all()), ours, theirs)
 

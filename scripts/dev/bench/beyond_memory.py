@@ -118,7 +118,9 @@ def partitions(bench: Bench) -> None:
     rows = []
     for way in ["ranges", "hashing"]:
         web = bench.graphs.web(hashed=way == "hashing")
-        timing = once(bench.mrgraph("pagerank --iterations 1 --plan rounds --memory 8M --counters", web))
+        timing = once(
+            bench.mrgraph("pagerank --iterations 1 --plan rounds --memory 8M --counters", web)
+        )
         rows.append(
             [way, *(str(timing.counter(name)[0]) for name in ["partitions", "active", "crossing"])]
         )

@@ -36,8 +36,13 @@ def modularity(graph: Path, labels: Path) -> float:
 
 
 def race(
-    bench: Bench, job: str, graph: Path, libraries: list[str], target: float,
-    check: Callable[[str, Path], None], more: str = "",
+    bench: Bench,
+    job: str,
+    graph: Path,
+    libraries: list[str],
+    target: float,
+    check: Callable[[str, Path], None],
+    more: str = "",
 ) -> list[str]:
     """Each library runs once and is checked. The faster one then takes turns with mrgraph."""
     name = "louvain" if "louvain" in job else job.split()[0].replace("-", "_")
@@ -49,7 +54,10 @@ def race(
         seconds[library] = once(commands[library]).seconds
         check(library, bench.theirs)
     peer = libraries[0] if name == "louvain" else min(seconds, key=seconds.__getitem__)
-    ours, theirs = in_turn({job: bench.mrgraph(job, graph, bench.folder / "whole.tsv"), peer: commands[peer]}, bench.runs).values()
+    ours, theirs = in_turn(
+        {job: bench.mrgraph(job, graph, bench.folder / "whole.tsv"), peer: commands[peer]},
+        bench.runs,
+    ).values()
     agree.same_bytes(bench.ours, bench.folder / "whole.tsv")
     ratio = theirs.over(ours)
     return [
@@ -73,7 +81,10 @@ def structure(bench: Bench) -> None:
 
 def exact_searches(bench: Bench) -> None:
     graph = bench.graphs.rmat(14)
-    rows = [race(bench, job, graph, BOTH, 2, lambda _, its: agree.numbers(bench.ours, its)) for job in ["betweenness", "closeness"]]
+    rows = [
+        race(bench, job, graph, BOTH, 2, lambda _, its: agree.numbers(bench.ours, its))
+        for job in ["betweenness", "closeness"]
+    ]
     table("Searches from every node", HEADER, rows)
 
 
@@ -92,7 +103,10 @@ def sampled_searches(bench: Bench) -> None:
 def louvain(bench: Bench) -> None:
     """On R-MAT, igraph takes too long to run."""
     rows, scores = [], []
-    for graph, libraries in [(bench.graphs.planted(bench.scale - 2), BOTH), (bench.edges, BOTH[:1])]:
+    for graph, libraries in [
+        (bench.graphs.planted(bench.scale - 2), BOTH),
+        (bench.edges, BOTH[:1]),
+    ]:
 
         def compare(library: str, its: Path, graph: Path = graph) -> None:
             ours, theirs = modularity(graph, bench.ours), modularity(graph, its)

@@ -48,7 +48,11 @@ def places_of(sources: str, ids: Any) -> Any:
 
 def networkit_strong_components(path: str, output: str) -> None:
     nk, ids, graph = in_networkit(path, directed=True)
-    write(output, ids, nk.components.StronglyConnectedComponents(graph).run().getPartition().getVector())
+    write(
+        output,
+        ids,
+        nk.components.StronglyConnectedComponents(graph).run().getPartition().getVector(),
+    )
 
 
 def igraph_strong_components(path: str, output: str) -> None:
@@ -100,9 +104,17 @@ def harmonic(ids: Any, places: Any, hops_from: Any) -> Any:
 def networkit_closeness(path: str, output: str, sources: str = "") -> None:
     nk, ids, graph = in_networkit(path, directed=True)
     if sources:
-        scores = harmonic(ids, places_of(sources, ids), lambda some: nk.distance.SPSP(graph, some).run().getDistances())
+        scores = harmonic(
+            ids,
+            places_of(sources, ids),
+            lambda some: nk.distance.SPSP(graph, some).run().getDistances(),
+        )
     else:
-        scores = nk.centrality.HarmonicCloseness(nk.graphtools.transpose(graph), normalized=False).run().scores()
+        scores = (
+            nk.centrality.HarmonicCloseness(nk.graphtools.transpose(graph), normalized=False)
+            .run()
+            .scores()
+        )
     write(output, ids, scores)
 
 

@@ -47,7 +47,9 @@ class Bench:
     def crate(self, job: str, columns: str = "st", more: str = "") -> str:
         return f"graph-peer {job} {quote(self.graphs.spaced(self.scale, columns))} {{}} {more}"
 
-    def python(self, peer: str, graph: Path | None = None, more: str = "", script: str = "peers.py") -> str:
+    def python(
+        self, peer: str, graph: Path | None = None, more: str = "", script: str = "peers.py"
+    ) -> str:
         script = f"{quote(sys.executable)} -B {quote(HERE / script)}"
         return f"{script} {peer} {quote(graph or self.edges)} {{}} {more}"
 
