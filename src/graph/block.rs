@@ -1,4 +1,4 @@
-//! A block: as much of a graph as one task's budget holds.
+//! A block is as much of a graph as fits in one task's memory budget.
 
 use std::ops::Range;
 
@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::store::EdgeBuffer;
 use super::{Dictionary, Edges, Graph, Names, Node, order};
 
-/// Whatever takes in edges until it is full.
+/// Receives edges as they are read, until it fills the memory budget.
 pub trait Sink: Send + Sync {
     fn names(&self) -> &Dictionary;
     fn names_mut(&mut self) -> &mut Dictionary;
@@ -15,23 +15,23 @@ pub trait Sink: Send + Sync {
     /// Takes edges among nodes that are in the dictionary already. `weights` may be empty.
     fn add(&mut self, ends: &[[Node; 2]], weights: &[f64]);
 
-    /// What it holds, and will need in order to finish its work.
+    /// The bytes in use now, plus those needed to finish the work.
     fn bytes(&self) -> usize;
 
-    /// Whether [`Self::wants`] is worth asking.
+    /// Whether the sink filters edges with [`Self::wants`].
     const SIFTS: bool = false;
 
-    /// False for an edge that would change nothing. Many threads ask at once, which spares the
-    /// one that calls [`Self::add`]. An end may be a node that the sink has yet to see.
+    /// Returns false for an edge that would change nothing. All threads run this filter, to save
+    /// work for the one that calls [`Self::add`]. Either node may still be new to the sink.
     fn wants(&self, _ends: [Node; 2], _weight: f64) -> bool {
         true
     }
 
-    /// Starts to fetch what [`Self::wants`] will read.
+    /// Prefetches what [`Self::wants`] will read.
     fn prefetch(&self, _ends: [Node; 2]) {}
 }
 
-/// The bytes that a job's work on a block takes at its peak, beside the names.
+/// A job's peak memory in bytes per edge and per node, not counting the names.
 #[derive(Clone, Copy, Default)]
 pub struct Cost {
     pub edge: usize,
@@ -39,7 +39,7 @@ pub struct Cost {
 }
 
 impl Cost {
-    /// To make edges into lists, and to write a row for each node in order.
+    /// The cost of building adjacency lists and writing a sorted row for each node.
     pub const LISTS: Self = Self {
         edge: size_of::<[Node; 2]>() + size_of::<Node>(),
         node: size_of::<Range<usize>>() + order::SORTING_BYTES,
@@ -53,7 +53,7 @@ impl Cost {
         Self { edge: 2 * self.edge, ..self }
     }
 
-    /// To keep each node's list of sources as well.
+    /// Adds the cost of keeping each node's list of sources as well.
     pub const fn with_reverse(self) -> Self {
         Self { edge: self.edge + size_of::<Node>(), node: self.node + size_of::<usize>() }
     }
@@ -62,7 +62,8 @@ impl Cost {
         Self { node: self.node + bytes, ..self }
     }
 
-    /// Of the nodes alone. The table that finds them by name is gone before the work begins.
+    /// The bytes that the nodes need. The dictionary's index is freed before the work begins, so
+    /// only the larger of the two counts.
     pub fn of_nodes(self, names: &Dictionary) -> usize {
         Names::bytes(names) + names.index_bytes().max(names.len() * self.node)
     }
@@ -80,7 +81,7 @@ impl Block {
         Self { cost, ..Self::default() }
     }
 
-    /// Ends the reading.
+    /// Finishes reading and turns the block into a graph.
     pub fn into_graph(self, budget: usize) -> Result<Graph> {
         let spare = budget.saturating_sub(self.cost.of_nodes(&self.names)).max(budget / 8);
         Ok(Graph {
@@ -89,7 +90,7 @@ impl Block {
         })
     }
 
-    /// Hands over the contents, and starts afresh.
+    /// Returns the contents and leaves an empty block.
     pub fn take(&mut self) -> Self {
         std::mem::replace(self, Self::new(self.cost))
     }

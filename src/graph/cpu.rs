@@ -1,7 +1,7 @@
-//! Newer instructions, chosen at run time. `docs/performance.md` has the measured gain.
+//! Selects newer CPU instructions at run time. `docs/performance.md` has the measured gain.
 
-/// Runs the work with AVX2 and the bit instructions of its generation, if the processor has them
-/// and `MRGRAPH_PORTABLE` is not set. Only code that is inlined into the closure gets them.
+/// Runs `work` with AVX2 and bit-manipulation instructions, if the processor has them and
+/// `MRGRAPH_PORTABLE` is not set. Only code inlined into the closure uses them.
 #[inline(always)]
 pub fn fastest<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]

@@ -18,16 +18,16 @@ const MOST_RANGES: usize = 256;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Repeats {
     Keep,
-    /// For edges with weights.
+    /// Keeps repeats and sorts the rows. Only for weighted edges.
     KeepSorted,
-    /// For edges without weights.
+    /// Drops repeats. Only for unweighted edges.
     Drop,
     DropUnsorted,
     Lightest,
     Heaviest,
     /// Adds up weights that are whole numbers.
     Sum,
-    /// Unites weights that are [`DIRECTIONS`](super::edges::DIRECTIONS).
+    /// Takes the bitwise OR of weights that are [`DIRECTIONS`](super::edges::DIRECTIONS).
     Directions,
 }
 
@@ -51,8 +51,8 @@ impl Repeats {
 pub struct Row<'a> {
     pub targets: &'a [Node],
     pub weights: &'a [f64],
-    /// As many of the targets that are stored a little later, or none. A reader that goes through
-    /// the lists in order can start to fetch what it will need for them.
+    /// Targets stored a little further on, for a sequential reader to prefetch with. This is either
+    /// empty or as long as `targets`.
     pub ahead: &'a [Node],
 }
 
@@ -61,7 +61,7 @@ impl<'a> Row<'a> {
         Self { targets, weights, ahead: &[] }
     }
 
-    /// The row that stands at the span of these lists.
+    /// The row at `span` in these arrays.
     #[inline]
     pub fn within(targets: &'a [Node], weights: &'a [f64], span: Range<usize>) -> Self {
         const LOOK_AHEAD: usize = 64;
@@ -83,7 +83,7 @@ impl<'a> Row<'a> {
 
 #[derive(Default)]
 pub struct Csr {
-    /// Merged repeats leave gaps between the rows.
+    /// Each node's range in `targets`. Merging repeats leaves gaps, so both ends are stored.
     rows: Vec<Range<usize>>,
     targets: Vec<Node>,
     weights: Vec<f64>,
@@ -123,7 +123,8 @@ impl Csr {
             },
         );
         if is_weighted {
-            // Merging copies a row, and a hub's may need all the room that the edges had.
+            // Merging copies each row, and a hub's row can be as large as the edge list, so free
+            // that first.
             drop(edges);
             shares
                 .par_iter_mut()
@@ -138,7 +139,7 @@ impl Csr {
         self.rows.resize(nodes, 0..0);
     }
 
-    /// For edges that come in whole rows. `weights` may be empty.
+    /// Stores a node's whole row at once. `weights` may be empty.
     pub fn set_row(&mut self, node: Node, targets: &[Node], weights: &[f64]) {
         self.rows[node as usize] = self.targets.len()..self.targets.len() + targets.len();
         self.targets.extend_from_slice(targets);
@@ -178,22 +179,22 @@ impl Csr {
         self.row(node).edges()
     }
 
-    /// Starts to fetch where a node's edges are.
+    /// Prefetches the position of a node's row.
     #[inline]
     pub fn prefetch_row(&self, node: Node) {
         prefetch(&self.rows[node as usize]);
     }
 
-    /// Starts to fetch a node's first edges.
+    /// Prefetches a node's first edges.
     #[inline]
     pub fn prefetch_edges(&self, node: Node) {
         self.targets(node).first().map(prefetch);
         self.weights(node).first().map(prefetch);
     }
 
-    /// How many lists hold each node.
+    /// Counts how many times each node occurs as a target.
     pub fn in_degrees(&self) -> Vec<u32> {
-        // Each thread counts into an array of its own, so only a few take part.
+        // Each thread needs its own array of counts, so use only a few to limit memory.
         let threads = (self.targets.len() / SLICE).clamp(1, rayon::current_num_threads().min(4));
         let count = |thread: usize| {
             let mut degrees = vec![0_u32; self.len()];
@@ -220,7 +221,7 @@ impl Csr {
     }
 }
 
-/// Sorts each slice by range of source. Returns, for each, where its ranges start and end.
+/// Sorts each slice of edges by source range, and returns the range boundaries in each slice.
 fn sort_slices(edges: &mut Edges, width: usize, ranges: usize) -> Vec<Vec<usize>> {
     if ranges <= 1 {
         return vec![vec![0, edges.len()]];
@@ -242,7 +243,7 @@ fn sort_slices(edges: &mut Edges, width: usize, ranges: usize) -> Vec<Vec<usize>
     slices.into_par_iter().enumerate().map_init(Edges::default, sort).collect()
 }
 
-/// The rows of one range of sources. Until `finish`, they count from the share's own start.
+/// The rows of one range of sources. Their offsets are relative to `start` until `finish` runs.
 struct Share<'a> {
     first: usize,
     start: usize,

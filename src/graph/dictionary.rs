@@ -1,8 +1,8 @@
-//! The dictionary: names to node numbers, in order of arrival, and back.
+//! The dictionary maps names to node numbers, assigned in order of arrival, and back.
 //!
-//! Cache misses are the cost of reading a graph, so names are looked up in batches, with the
-//! slots of later keys already on their way. While most names are small integers, those are looked
-//! up by value instead, in a table a quarter of the size.
+//! Cache misses dominate the time to read a graph, so names are looked up in batches, with the
+//! slots of later keys prefetched. While most names are small integers, those are looked up in an
+//! array indexed by value, whose entries are a quarter the size of a slot.
 
 use std::ops::Deref;
 
@@ -10,7 +10,7 @@ use super::keys::{Keys, is_hashed, key_of, value_of};
 use super::prefetch::{prefetch, prefetch_at};
 use super::{Names, Node, cpu};
 
-/// Stands for a name that the table lacks.
+/// Marks a name that is not in the dictionary.
 pub const UNKNOWN: Node = Node::MAX;
 
 const LOOK_AHEAD: usize = 32;
@@ -33,7 +33,7 @@ pub struct Dictionary {
     /// Open addressing with linear probing, at most two thirds full.
     slots: Vec<Slot>,
     used_slots: usize,
-    /// The node of each integer below its length. Those have no slots.
+    /// The nodes of small integer names, indexed by value. These names do not use `slots`.
     by_value: Vec<Node>,
     names: Names,
 }
@@ -50,16 +50,16 @@ impl Default for Dictionary {
 }
 
 impl Dictionary {
-    /// The most that a node takes in a table that finds it by name.
+    /// The most bytes per node that the hash table takes.
     pub const MOST_INDEX_BYTES: usize = 3 * size_of::<Slot>();
 
-    /// The size of the table that finds so many nodes by name, with a doubling counted as soon as
-    /// it is near.
+    /// The size of the hash table for this many nodes. A doubling that is nearly due is included.
     pub fn index_bytes_for(nodes: usize) -> usize {
         ((nodes + nodes / 16) * 3 / 2).next_power_of_two() * size_of::<Slot>()
     }
 
-    /// More than any budget once the numbers run out.
+    /// The size of the hash table. When node numbers are about to run out, this returns more than
+    /// any budget, so that the block counts as full.
     pub fn index_bytes(&self) -> usize {
         if self.is_nearly_out_of_numbers() {
             usize::MAX / 4
@@ -76,7 +76,7 @@ impl Dictionary {
         self.names
     }
 
-    /// Keeps a table of the size last needed, so that the cost is in proportion to its use.
+    /// Shrinks the table to the size last needed, so that clearing it after light use is cheap.
     pub fn clear(&mut self) {
         let slots = (self.len() * 3 / 2).next_power_of_two().clamp(FEWEST_SLOTS, self.slots.len());
         self.slots.clear();
@@ -142,17 +142,19 @@ impl Dictionary {
         node
     }
 
-    /// Early nodes tend to be the busy ones, and going in first keeps them in their home slots.
+    /// Resizes the tables. Early nodes tend to be the most frequent, so they are inserted first and
+    /// get their home slots.
     fn rebuild(&mut self) {
         (self.slots, self.by_value) = (Vec::new(), Vec::new());
         let all_slots = (self.len() * 3 / 2 + 1).next_power_of_two();
-        // A table by value takes at most half the bytes that the slots would. Many graphs show
-        // their high numbers before their low ones, so a small one is allowed early.
+        // `by_value` normally takes at most half the bytes that the slots would. Many graphs list
+        // high ids early, so it may be larger than that while it is still small.
         let values = (2 * all_slots).max((32 * all_slots).min(1 << 20));
         let others = self.nodes().filter(|&node| value_of(self.label(node)) >= values).count();
         let slots = if others <= self.len() / 2 {
             self.by_value = vec![UNKNOWN; values];
-            // Few slots fill soon, which is when the table by value is widened.
+            // Keep the hash table small, so that it fills soon and the next rebuild widens
+            // `by_value`.
             (others * 2).next_power_of_two().max(all_slots / 32).max(FEWEST_SLOTS)
         } else {
             all_slots
@@ -204,7 +206,7 @@ impl Dictionary {
         }
     }
 
-    /// Each pass is a short loop, so that the arithmetic is vectorised and the misses overlap.
+    /// Works in several short loops, so that the arithmetic vectorises and cache misses overlap.
     #[inline(always)]
     fn find_by_value(&self, all: &[u64], nodes: &mut [Node]) {
         let (mut strays, mut values) = ([0_u8; 256], [0_u32; 256]);
@@ -229,7 +231,7 @@ impl Dictionary {
     }
 
     fn find_short(&self, all: &[u64], nodes: &mut [Node]) {
-        // Whether a key is in its home slot is a coin toss, so a first pass takes no branch on it.
+        // Whether a key is in its home slot is unpredictable, so the first pass avoids that branch.
         let mut strays = [0_u8; 256];
         for (turn, (keys, nodes)) in all.chunks(256).zip(nodes.chunks_mut(256)).enumerate() {
             let (later, mut count) = (all.get(256 * turn + LOOK_AHEAD..).unwrap_or_default(), 0);
@@ -246,7 +248,7 @@ impl Dictionary {
         }
     }
 
-    /// A long name is a second cache miss, so its text is fetched a pass before the comparison.
+    /// Comparing a long name costs a second cache miss, so its text is prefetched a pass earlier.
     fn find_long(&self, keys: &Keys, nodes: &mut [Node]) {
         let (all, mut names) = (keys.keys(), keys.iter());
         let mut found = [Slot::default(); LOOK_AHEAD];
@@ -272,7 +274,7 @@ impl Dictionary {
         }
     }
 
-    /// Adds the names that [`Self::find_all`] left unknown, at the places of [`unknown_places`].
+    /// Adds the names that [`Self::find_all`] did not find. `places` is from [`unknown_places`].
     pub fn add_unknown(&mut self, keys: &Keys, places: &[u32], nodes: &mut [Node]) {
         let (all, mut names, mut skipped_to) = (keys.keys(), keys.iter(), 0);
         for (turn, at) in places.iter().map(|&at| at as usize).enumerate() {
@@ -294,7 +296,8 @@ impl Dictionary {
     }
 }
 
-/// Any thread can find these, which spares the one that changes the dictionary.
+/// Lists the indexes of the [`UNKNOWN`] nodes. Any thread can do this, which saves work for the one
+/// that updates the dictionary.
 pub fn unknown_places(nodes: &[Node], places: &mut Vec<u32>) {
     places.clear();
     for (first, nodes) in (0..).step_by(16).zip(nodes.chunks(16)) {

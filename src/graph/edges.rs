@@ -1,4 +1,4 @@
-//! A plain list of edges, and the ways to turn it.
+//! A plain edge list, with ways to reverse, mirror, renumber and filter it.
 
 use rayon::prelude::*;
 
@@ -29,7 +29,7 @@ impl Edges {
         });
     }
 
-    /// A counting sort by a key below `keys`. Returns where each key's edges start, and their end.
+    /// Counting-sorts the edges by a key below `keys`. Returns each key's start, then the total.
     #[inline]
     pub fn sort_into(
         &self,
@@ -61,7 +61,7 @@ impl Edges {
         self.change_ends(|[source, target]| [target, source]);
     }
 
-    /// Adds each edge's reverse. A loop is its own.
+    /// Adds the reverse of every edge except loops.
     pub fn mirror(&mut self) {
         for at in 0..self.len() {
             let [source, target] = self.ends[at];
@@ -74,7 +74,7 @@ impl Edges {
         }
     }
 
-    /// An edge without a weight weighs 1.
+    /// Keeps the edges that pass the test. Unweighted edges are tested with weight 1.
     #[inline]
     pub fn retain(&mut self, is_kept: impl Fn([Node; 2], f64) -> bool) {
         if self.weights.is_empty() {
@@ -94,8 +94,8 @@ impl Edges {
         self.retain(|[source, target], _| source != target);
     }
 
-    /// Drops loops and mirrors the rest. Each target moves up a bit, and its lowest bit marks the
-    /// mirrored edges, so that these are no repeats of edges that run the same way.
+    /// Drops loops and mirrors the rest. Each target is shifted left, and its low bit marks a
+    /// mirrored edge, so that it is not merged with an input edge in the same direction.
     pub fn mirror_with_tags(&mut self) {
         self.drop_loops();
         self.ends.extend_from_within(..);
@@ -107,7 +107,7 @@ impl Edges {
         });
     }
 
-    /// Drops loops and mirrors the rest, for jobs to which a neighbour is a neighbour.
+    /// Symmetrises the graph: drops loops and mirrors the other edges.
     pub fn ignore_direction(&mut self) {
         self.drop_loops();
         self.mirror();
@@ -117,7 +117,7 @@ impl Edges {
 /// The weights that mark an arc and its mirror image. Their sum marks arcs both ways.
 pub const DIRECTIONS: [f64; 2] = [1.0, 2.0];
 
-/// How many arcs, one or two, such a weight stands for.
+/// How many arcs, one or two, a weight made of [`DIRECTIONS`] stands for.
 pub fn arcs(directions: f64) -> u8 {
     1 + u8::from(directions == 3.0)
 }

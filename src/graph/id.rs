@@ -1,4 +1,4 @@
-//! What an id may be, id order, and ids in lists.
+//! Which ids are valid, how they are ordered, and how they are quoted in lists.
 
 use std::cmp::Ordering;
 
@@ -9,7 +9,7 @@ use crate::stream::{JOIN, Put};
 
 pub const LONGEST: usize = 16 << 10;
 
-/// Says why the text is no id. `role` names it in the message.
+/// Checks that the text is a valid id. `role` is what the error message calls it.
 pub fn check(id: &[u8], role: &str) -> Result<(), String> {
     let fault = if id.is_empty() {
         return Err(format!("the {role} is empty"));
@@ -19,7 +19,7 @@ pub fn check(id: &[u8], role: &str) -> Result<(), String> {
         return Ok(());
     } else {
         match str::from_utf8(id) {
-            // Hadoop would drop it wherever the id came to open a file.
+            // Hadoop would strip the mark if this id happened to come first in a file.
             Ok(text) if text.starts_with('\u{feff}') => "starts with a byte-order mark".to_owned(),
             Ok(text) if !text.contains(char::is_control) => return Ok(()),
             Ok(_) => "holds a control character".to_owned(),
@@ -40,26 +40,26 @@ pub fn compare(a: &[u8], b: &[u8]) -> Ordering {
     width(a).cmp(&width(b)).then_with(|| a.cmp(b))
 }
 
-/// The same on every machine, since it decides where records go.
+/// This hash must be the same on every machine, since it decides where records go.
 pub fn hash(id: &[u8]) -> u64 {
     xxh3_64(id)
 }
 
-/// Which of `partitions` equal shares of all ids this one falls in.
+/// Assigns the id to one of `partitions` partitions by its hash.
 pub fn partition(id: &[u8], partitions: u64) -> u64 {
     partition_of_hash(hash(id), partitions)
 }
 
-/// Rises with the hash.
+/// Scales the hash to a partition number, so that a larger hash never gets a smaller number.
 pub fn partition_of_hash(hash: u64, partitions: u64) -> u64 {
     ((u128::from(hash) * u128::from(partitions)) >> 64) as u64
 }
 
-/// An id behind a prefix that makes byte order id order.
+/// Writes an id with a prefix, so that sorting by bytes gives id order.
 pub struct Ordered<'a>(pub &'a [u8]);
 
 impl Ordered<'_> {
-    /// The prefix of ids that go by their bytes.
+    /// The prefix of ids that are not integers.
     pub const TEXT: u8 = b'~';
     const WIDE_INTEGER: u8 = b'x';
 
@@ -110,7 +110,7 @@ impl Put for Quoted<'_> {
     }
 }
 
-/// A reader would trim such an id, were it not quoted.
+/// Whether the id starts or ends with a space, which a reader would trim unless it is quoted.
 fn is_padded(id: &[u8]) -> bool {
     id.starts_with(b" ") || id.ends_with(b" ")
 }

@@ -1,7 +1,7 @@
-//! A batch of names on their way to the dictionary.
+//! A batch of names to look up in the dictionary.
 //!
-//! A name of up to eight bytes is its own key. A longer one has its hash for a key, and its text
-//! travels beside it.
+//! A name of up to eight bytes is its own key. A longer name's key is its hash, and its text is
+//! stored separately.
 
 use std::ops::Range;
 
@@ -23,7 +23,7 @@ pub fn short_length(key: u64) -> usize {
     8 - key.leading_zeros() as usize / 8
 }
 
-/// The value of a key that is a plain decimal integer. Any other has one above all of those.
+/// The value of a key that is a plain decimal integer, or `u32::MAX` for any other key.
 #[inline(always)]
 pub fn value_of(key: u64) -> usize {
     let length = 8 - (key | 1).leading_zeros() / 8;
@@ -37,7 +37,7 @@ fn is_own_key(name: &[u8]) -> bool {
     name.len() <= 8 && !matches!(name, [0xff, ..] | [.., 0] | [])
 }
 
-/// Never zero, which marks an empty slot.
+/// A key is never zero, because zero marks an empty slot.
 #[inline]
 pub fn key_of(name: &[u8]) -> u64 {
     if is_own_key(name) { short_word(name) } else { super::id::hash(name) | HASHED }
@@ -46,7 +46,7 @@ pub fn key_of(name: &[u8]) -> u64 {
 #[derive(Default)]
 pub struct Keys {
     keys: Vec<u64>,
-    /// The names behind the hashed keys, and where each stands.
+    /// The text of the names with hashed keys. `spans` gives the position of each.
     text: Vec<u8>,
     spans: Vec<Range<u32>>,
 }
@@ -88,8 +88,8 @@ impl Keys {
         self.spans.push(span);
     }
 
-    /// A list's key comes again before each item. Copies of it could be thousands of times the
-    /// size of the line.
+    /// Finds the stored text if the name repeats the one before last. A list's key is pushed again
+    /// before each item, and copying it each time could take far more memory than the line.
     fn repeated(&self, key: u64, name: &[u8]) -> Option<Range<u32>> {
         let &[_, item] = self.keys.last_chunk().filter(|&&[earlier, _]| earlier == key)?;
         let span = self.spans.iter().nth_back(usize::from(is_hashed(item)))?;

@@ -1,7 +1,7 @@
-//! Each node's list of targets, wherever it is kept.
+//! Adjacency lists, in memory or on disk.
 //!
-//! On disk the lists follow one another in the order of their nodes, and only where each starts is
-//! in memory. A reader fetches the lists that are wanted next in one call, and skips the others.
+//! On disk the lists are stored in node order, and only their offsets stay in memory. A reader
+//! fetches several nearby lists in one call and skips those that are not needed.
 
 use std::ops::Range;
 
@@ -13,7 +13,7 @@ use crate::stream::scratch::pieces;
 
 /// The most edges that a reader fetches at once, unless one list is longer.
 const WINDOW: usize = 1 << 16;
-/// Reading through this many unwanted edges costs less than another call.
+/// Reading past this many unwanted edges is cheaper than another system call.
 const WIDEST_GAP: usize = 1 << 10;
 
 pub enum Lists {
@@ -40,7 +40,7 @@ impl DiskLists {
         Self { starts: vec![0], targets, weights, longest_piece, repeats, room }
     }
 
-    /// Adds the lists of the nodes from `first` on. The first may go on with the last one added.
+    /// Appends the lists of the nodes from `first` on. The first may continue the last list added.
     pub(super) fn append(&mut self, first: Node, lists: Csr) -> Result<()> {
         let (mut targets, mut weights) = (Vec::new(), Vec::new());
         for node in lists.nodes() {
@@ -110,13 +110,14 @@ impl Lists {
         Ok(degrees)
     }
 
-    /// Visits the lists in memory, a range of nodes at a time. The other nodes' lists are empty.
+    /// Loads the lists one range of nodes at a time and visits each block. Nodes outside the range
+    /// have empty lists in it.
     pub fn each_block(&self, mut visit: impl FnMut(Range<Node>, &Csr) -> Result<()>) -> Result<()> {
         let lists = match self {
             Self::Memory(lists) => return visit(lists.nodes(), lists),
             Self::Disk(lists) => lists,
         };
-        // Lists take half the room of the edges that they were made from.
+        // A list entry is half the size of an edge, so twice as many fit.
         let (mut first, room) = (0, 2 * lists.room);
         while first < self.len() {
             let fitting = lists.starts.partition_point(|&end| end <= lists.starts[first] + room);
@@ -134,14 +135,14 @@ impl Lists {
     }
 }
 
-/// One thread's way into the lists.
+/// Reads the lists for one thread.
 pub struct Reader<'a> {
     lists: &'a Lists,
     window: Window,
 }
 
 impl Reader<'_> {
-    /// A node's whole list. On disk, those of the `later` nodes come along if they are near.
+    /// A node's whole list. On disk, nearby lists of the `later` nodes are read in the same call.
     #[inline]
     pub fn row(&mut self, node: Node, later: impl Iterator<Item = Node>) -> Result<Row<'_>> {
         match self.lists {
@@ -150,10 +151,10 @@ impl Reader<'_> {
         }
     }
 
-    /// Some of a node's targets, from a place in its list on. They are none only at its end.
+    /// Some of a node's targets, starting at index `place`. Empty only at the end of the list.
     #[inline]
     pub fn targets_from(&mut self, node: Node, place: usize) -> Result<&[Node]> {
-        /// The caller may soon turn to another node.
+        /// Kept small because the caller may soon move to another node.
         const MOST_FETCHED: usize = 128;
         match self.lists {
             Lists::Memory(lists) => Ok(&lists.targets(node)[place..]),

@@ -1,8 +1,8 @@
-//! Makes lists of edges that are on disk, by a distribution sort.
+//! Builds adjacency lists from edges on disk, by a distribution sort.
 //!
-//! A first pass counts the edges of small groups of sources, which cuts the sources into ranges
-//! whose edges fit in memory. A second moves each edge to the block of its range. Then each block
-//! becomes lists in memory. One that is too large after all is split in the same way.
+//! The first pass counts the edges of small groups of sources, and cuts the sources into ranges
+//! whose edges fit in memory. The second moves each edge to the block of its range. Each block is
+//! then turned into lists in memory, or split again if it is still too large.
 
 use std::ops::Range;
 use std::sync::Mutex;
@@ -14,22 +14,23 @@ use super::lists::DiskLists;
 use super::{Csr, Edges, Node, workers};
 use crate::stream::scratch::pieces;
 
-/// Few enough for their counts to stay in the cache.
+/// Small enough that the groups' counts stay in the cache.
 const MOST_GROUPS: usize = 1 << 12;
-/// The least that is worth a call to write, in edges.
+/// The fewest edges that are worth a write call.
 const SHORTEST_WRITE: usize = 1 << 11;
 
-/// Renumbers, turns, adds or drops edges.
+/// A function that renumbers, reverses, adds or drops edges.
 pub type Arrange<'a> = &'a (dyn Fn(&mut Edges) + Sync);
 
-/// A range of sources, and where its edges stand in a file.
+/// A range of sources, and the position of its edges in a file.
 #[derive(Clone)]
 pub struct EdgeBlock {
     pub sources: Range<Node>,
     pub span: Range<usize>,
 }
 
-/// Adds the block's lists. A file that is handed over is gone before they are written.
+/// Appends the block's lists to `lists`. A file passed by value is deleted before they are written,
+/// which saves disk space.
 pub fn split(
     file: impl std::borrow::Borrow<EdgeFile>,
     all: &EdgeBlock,
@@ -68,7 +69,7 @@ impl Groups<'_> {
         self.file.read(piece, edges).map(|()| (self.arrange)(edges))
     }
 
-    /// The blocks, and the block of each group.
+    /// Cuts the sources into blocks that fit in memory. Also returns each group's block number.
     fn cut(&self, room: usize) -> Result<(Vec<EdgeBlock>, Vec<u16>)> {
         let mut counters = workers::hire(|| (Edges::default(), vec![0; MOST_GROUPS]));
         workers::in_turns(
@@ -129,7 +130,7 @@ impl Groups<'_> {
     }
 }
 
-/// A block that takes several pieces is a single hub's.
+/// Turns a block into lists. Only a block with a single hub can need more than one piece.
 fn merge(
     file: &EdgeFile,
     EdgeBlock { sources, span }: &EdgeBlock,
@@ -140,7 +141,8 @@ fn merge(
         let mut edges = Edges::default();
         file.read(piece, &mut edges)?;
         edges.change_ends(|[source, target]| [source - sources.start, target]);
-        // Without its repeats a hub's list is no longer than the list of nodes.
+        // Repeats are merged across pieces. That fits in memory, since it leaves one entry per
+        // node.
         if lists.repeats.are_kept() {
             lists.append(sources.start, merged)?;
         } else {

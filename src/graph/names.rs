@@ -10,9 +10,9 @@ const TEXT_UNIT: usize = 8;
 
 #[derive(Default)]
 pub struct Names {
-    /// For each node its short name, or `HASHED` below the place of its long one.
+    /// Each node's short name, or else the offset of its long name with `HASHED` in the low byte.
     labels: Vec<[u8; 8]>,
-    /// Long names, each after its length.
+    /// Long names, each preceded by its length.
     text: Vec<u8>,
 }
 
@@ -33,7 +33,7 @@ impl Names {
         size_of_val(self.labels.as_slice()) + self.text.len()
     }
 
-    /// A number must leave one bit free, and a block may overflow by a batch of input.
+    /// Node numbers must leave one bit free, with a margin for one more batch of input.
     pub(super) fn is_nearly_out_of_numbers(&self) -> bool {
         self.len() > Node::MAX as usize / 2 - (1 << 28)
             || self.text.len() / TEXT_UNIT > u32::MAX as usize / 2
@@ -79,7 +79,7 @@ impl Names {
         }
     }
 
-    /// Starts to fetch a name that will be written soon.
+    /// Prefetches a name that will be written soon.
     #[inline]
     pub fn prefetch(&self, node: Node) {
         prefetch(&self.labels[node as usize]);
@@ -105,7 +105,7 @@ impl Names {
         u64::from_le_bytes(self.labels[node as usize])
     }
 
-    /// Where the node's name stands in the text, if it is a long one.
+    /// The offset of the node's name in `text`, if the name is long.
     #[inline]
     pub(super) fn text_at(&self, node: Node) -> u32 {
         (self.label(node) >> 8) as u32
@@ -119,7 +119,7 @@ impl Names {
     }
 }
 
-/// Where each node stands in the order.
+/// Inverts a permutation, giving each node's index in `order`.
 pub fn places(order: &[Node]) -> Vec<Node> {
     let mut places = vec![0; order.len()];
     for (place, &node) in order.iter().enumerate() {

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::{Names, Node, id};
 
-/// What each node takes while they are put in order.
+/// The bytes per node that sorting needs.
 pub const SORTING_BYTES: usize = size_of::<u128>() + size_of::<Node>();
 
 impl Names {
@@ -23,7 +23,7 @@ impl Names {
         self.sorted(key, id::compare)
     }
 
-    /// How many bytes all names begin with. In URLs those would fill a whole sort key.
+    /// The length of the prefix that all names share. With URLs it could fill the whole sort key.
     fn shared_prefix(&self) -> usize {
         let shared = self.nodes().map(|node| self.name(node)).reduce(|shared, name| {
             if name.starts_with(shared) {
@@ -35,7 +35,7 @@ impl Names {
         shared.map_or(0, <[u8]>::len)
     }
 
-    /// Sorts by a 96-bit key, then ties by their names.
+    /// Sorts by a 96-bit key, and breaks ties by comparing the names.
     fn sorted(
         &self,
         key: impl Fn(&[u8]) -> u128 + Sync,

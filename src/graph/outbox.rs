@@ -6,10 +6,10 @@ use foldhash::HashMap;
 use crate::stream::exit::shown;
 use crate::stream::{Output, Put, Task};
 
-/// A partition's number, spelt so that Hadoop sends partition p to reducer p mod R.
+/// A partition number, encoded so that Hadoop sends partition p to reducer p mod R.
 ///
-/// Hadoop's hash reads a key's bytes as digits in base 31, in 32 bits. So the key is the number in
-/// base 31, plus an offset that cancels what the letters for seven zeros add to the hash.
+/// Hadoop hashes a key's bytes as digits in base 31, modulo 2^32. So the key is the number in base
+/// 31, plus an offset that cancels what seven ASCII `0` characters add to the hash.
 pub struct Group(pub u64);
 
 impl Group {

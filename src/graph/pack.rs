@@ -10,7 +10,7 @@ use anyhow::Result;
 use super::{Keys, Node, Sink};
 use crate::stream::{Fields, Put};
 
-/// The last payload read, and room for the next.
+/// The last pack that was parsed. Its buffers are reused for the next.
 #[derive(Default)]
 pub struct Pack {
     pub sources: Keys,

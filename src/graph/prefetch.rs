@@ -1,4 +1,4 @@
-//! Fetching ahead, so that cache misses overlap.
+//! Prefetching, which lets cache misses overlap.
 
 /// Starts to load a value that will be needed soon. `docs/performance.md` has the measured gain.
 #[inline]
@@ -6,7 +6,7 @@ pub fn prefetch<T>(value: &T) {
     prefetch_at(std::slice::from_ref(value), 0);
 }
 
-/// The index may be out of bounds, which spares a check.
+/// The index may be out of bounds, so callers need no bounds check.
 #[inline]
 pub fn prefetch_at<T>(values: &[T], index: usize) {
     let address = values.as_ptr().wrapping_add(index);

@@ -1,4 +1,4 @@
-//! Edges in the order that they came, in memory or in scratch files, and how they become lists.
+//! Stores edges in input order, in memory or in scratch files, and builds lists from them.
 
 use anyhow::{Error, Result};
 use rayon::prelude::*;
@@ -32,8 +32,8 @@ impl EdgeBuffer {
         self.spilled.get_or_insert_default().append(&std::mem::take(&mut self.held))
     }
 
-    /// Once some edges are on disk, the others follow while they are still in the cache. A failure
-    /// is reported by the next [`Self::spill`], which soon comes, since the edges then stay.
+    /// After the first spill, new edges are written out while they are still in the cache. If a
+    /// write fails they pile up in memory, and the next [`Self::spill`] reports the error.
     pub fn add(&mut self, ends: &[[Node; 2]], weights: &[f64]) {
         append(&mut self.held.ends, ends);
         append(&mut self.held.weights, weights);
@@ -43,7 +43,8 @@ impl EdgeBuffer {
         }
     }
 
-    /// If any edges are on disk, all go there. `room` is how many memory may hold from here on.
+    /// Ends the input. If any edges are on disk, the rest join them. `room` is how many edges may
+    /// be in memory from now on.
     pub fn close(mut self, room: usize) -> Result<Store> {
         if self.has_spilled() {
             self.spill()?;
@@ -52,8 +53,8 @@ impl EdgeBuffer {
     }
 }
 
-/// A page's first use is slow, and the other threads wait for this one. So they all touch the
-/// pages that a long list is about to reach.
+/// Extends the list. Page faults are slow and the other threads are waiting for this one, so all
+/// threads touch the next pages of a long list in advance.
 fn append<T: Copy + Default + Send>(list: &mut Vec<T>, items: &[T]) {
     const STRIDE: usize = 1 << 20;
     let stride_before = list.len() / STRIDE;
@@ -67,7 +68,7 @@ fn append<T: Copy + Default + Send>(list: &mut Vec<T>, items: &[T]) {
 
 pub enum Store {
     Memory(Edges),
-    /// With the number of edges that memory has room for.
+    /// The file, and the number of edges that fit in memory.
     Disk(EdgeFile, usize),
 }
 
@@ -78,8 +79,8 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// Renumbers the names so that comparing numbers is comparing ids. Returns the new number of
-    /// each node, with which the edges are yet to be renumbered.
+    /// Renumbers the names in id order and returns each node's new number. The caller must still
+    /// renumber the edges.
     pub fn number_in_id_order(&mut self) -> Vec<Node> {
         self.names.reorder(&self.names.in_id_order())
     }
@@ -95,8 +96,8 @@ impl Graph {
         Ok(())
     }
 
-    /// Each source's list of targets, once `arrange` has renumbered, turned, added or dropped
-    /// edges. It may get them in any chunks, and more than once.
+    /// Builds each source's list of targets, after `arrange` has renumbered, reversed, added or
+    /// dropped edges. `arrange` may see the edges in any chunks, and more than once.
     pub fn into_lists(
         self,
         repeats: Repeats,
@@ -128,13 +129,13 @@ impl Lists {
     /// Each target's list of sources. For lists without weights or repeats.
     pub fn into_reversed(self) -> Result<Self> {
         let (nodes, edges) = (self.len(), self.edges()?);
-        // On disk, only lists without repeats are sorted and come in one piece.
+        // There are no repeats, but on disk `Drop` is needed to get sorted lists in one piece.
         let repeats = if self.is_on_disk() { Repeats::Drop } else { Repeats::Keep };
         drop(self);
         edges.into_lists(nodes, repeats, &Edges::reverse)
     }
 
-    /// The same beside these, in any order.
+    /// Like [`Self::into_reversed`], but keeps these lists and does not sort the new ones.
     pub fn reversed(&self) -> Result<Self> {
         self.edges()?.into_lists(self.len(), Repeats::Keep, &Edges::reverse)
     }

@@ -1,6 +1,6 @@
-//! Sums of weights that do not depend on their order, and each edge's share of such a sum.
+//! Order-independent sums of weights, and each edge's share of such a sum.
 //!
-//! Every rounding here decides the last digit in users' golden files. Keep them.
+//! Do not change the rounding here: it decides the last digit of results that users compare.
 
 use anyhow::Result;
 
@@ -17,7 +17,7 @@ pub struct WeightSum {
     low: i128,
 }
 
-/// A weight's bits, and the place of the lowest among all that floats can have.
+/// A weight's significand, and the position of its lowest bit on a scale common to all floats.
 fn bits(weight: f64) -> (u64, u32) {
     let (exponent, fraction) =
         ((weight.to_bits() >> 52) as u32 & 0x7ff, weight.to_bits() & ((1 << 52) - 1));
@@ -88,21 +88,21 @@ impl Take for WeightSum {
     }
 }
 
-/// Makes weights that are not negative into whole numbers, whose sums as floats are exact.
+/// Scales non-negative weights to whole numbers, so that their sums as floats are exact.
 #[derive(Clone, Copy)]
 pub struct Scale(pub u64);
 
 impl Scale {
-    /// Keeps the power of two above zero.
+    /// Added to the exponent so that it can be stored unsigned.
     const BIAS: i32 = 2000;
 
-    /// The greatest with which so many edges, taken both ways, weigh less than 2^52.
+    /// The largest scale at which `edges` edges, counted in both directions, sum to under 2^52.
     pub fn of(heaviest: f64, edges: u64) -> Self {
         let weight_bits = (heaviest.to_bits() >> 52) as i32 - 1022;
         Self((Self::BIAS + 50 - weight_bits - edges.max(1).ilog2() as i32) as u64)
     }
 
-    /// Only zero becomes zero.
+    /// Scales and rounds the weights. A positive weight never rounds to zero.
     pub fn apply(self, weights: &mut [f64]) {
         for weight in weights.iter_mut().filter(|weight| **weight > 0.0) {
             *weight = scaled(*weight, self.0.min(4000) as i32 - Self::BIAS).round().max(1.0);
@@ -110,7 +110,7 @@ impl Scale {
     }
 }
 
-/// Times 2 to the power, which may itself be beyond a float's range.
+/// Multiplies by 2^`power`, in two steps because that factor may be beyond a float's range.
 pub fn scaled(value: f64, power: i32) -> f64 {
     let two_to = |power: i32| f64::from_bits(((1023 + power.clamp(-1022, 1023)) as u64) << 52);
     value * two_to(power / 2) * two_to(power - power / 2) + 0.0

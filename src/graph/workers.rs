@@ -1,16 +1,16 @@
-//! Work on all threads, each with scratch space of its own.
+//! Runs work on all threads, each with its own scratch space.
 
 use std::sync::Mutex;
 
 use anyhow::Result;
 use rayon::prelude::*;
 
-/// One for each thread.
+/// Creates one worker for each thread.
 pub fn hire<W>(new: impl FnMut() -> W) -> Vec<W> {
     std::iter::repeat_with(new).take(rayon::current_num_threads()).collect()
 }
 
-/// Hands each turn to whichever worker is free.
+/// Hands each item of `turns` to whichever worker is free.
 pub fn in_turns<W: Send, T>(
     workers: &mut [W],
     turns: impl Iterator<Item = T> + Send,
