@@ -1,4 +1,4 @@
-//! The rows of a program that one task has run.
+//! Prints the result of a program that ran in one task.
 
 use std::iter::successors;
 
@@ -12,7 +12,7 @@ use crate::output::rows;
 use crate::output::top::{Entry, Top};
 use crate::stream::Task;
 
-/// The visits are those that the states no longer hold.
+/// `visits` holds the earlier visits, which the states no longer store but paths may need.
 pub fn print<P: Program>(
     program: &P,
     names: &Names,

@@ -1,7 +1,7 @@
-//! Saves long work inside a task from time to time, so that a killed run can go on from there.
+//! Saves a task's progress from time to time, so that a killed run can resume.
 //!
-//! The run that resumes reads the graph again. The work folder vouches for the input and the
-//! options, and a hash of the names for their numbering.
+//! A resumed run reads the graph again. The work folder ensures that the input and options are the
+//! same, and a hash of the names ensures that the nodes are numbered the same.
 
 use std::fs::File;
 use std::io::{BufReader, BufWriter};
@@ -35,14 +35,14 @@ impl Checkpoint {
         Self { path: task.checkpoint.clone(), numbering, due: Instant::now() + LEAST_WAIT }
     }
 
-    /// What an earlier run saved. Anything else there only means starting afresh.
+    /// Loads what an earlier run saved. A missing, damaged or mismatched file gives `None`.
     pub fn restore<T: DeserializeOwned>(&self) -> Option<T> {
         let file = BufReader::new(File::open(self.path.as_ref()?).ok()?);
         let ((numbering, work), _): ((u64, T), _) = postcard::from_io((file, &mut [0; 64])).ok()?;
         (numbering == self.numbering).then_some(work)
     }
 
-    /// Keeps what was saved last.
+    /// Stops saving, and leaves the last checkpoint in place.
     pub fn stop(&mut self) {
         self.path = None;
     }
@@ -59,7 +59,7 @@ impl Checkpoint {
     }
 }
 
-/// The scratch folder is inside the work folder, so the file is put in place whole.
+/// Replaces the file atomically. The rename works because scratch is inside the work folder.
 fn save(work: &impl Serialize, path: &Path) -> Result<()> {
     let file = NamedTempFile::new()?;
     postcard::to_io(work, BufWriter::new(file.as_file()))?

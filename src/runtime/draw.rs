@@ -1,10 +1,10 @@
-//! Draws nodes by a hash of their ids, so that every plan draws the same ones.
+//! Samples nodes by a hash of their ids, so that every plan picks the same ones.
 
 use xxhash_rust::xxh3::xxh3_128_with_seed;
 
 use crate::graph::{Names, Node};
 
-/// The nodes with the lowest hashes. The hash decides users' results, so it does not change.
+/// A sample of the nodes with the lowest hashes. Changing the hash would change users' results.
 #[derive(Clone, Copy)]
 pub struct Draw {
     pub count: u64,
@@ -12,7 +12,8 @@ pub struct Draw {
 }
 
 impl Draw {
-    /// Those among these names, lowest first. The hash is too wide for two ids to share it.
+    /// The `count` lowest hashes ("lots") among these names, lowest first. At 128 bits, collisions
+    /// can be ignored.
     pub fn lots(self, names: &Names) -> Vec<(u128, Node)> {
         let lot = |node| (xxh3_128_with_seed(names.name(node), self.seed), node);
         let mut lots: Vec<_> = names.nodes().map(lot).collect();
@@ -23,7 +24,7 @@ impl Draw {
     }
 }
 
-/// The drawn nodes' tickets, in the order of the nodes.
+/// Each sampled node's ticket, which is its index in the sample. Sorted by node.
 #[derive(Default)]
 pub struct Tickets(Vec<(Node, u64)>);
 

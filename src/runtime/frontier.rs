@@ -1,8 +1,8 @@
 //! The nodes that have messages waiting, and which of them compute next.
 //!
-//! For a monotone program those are the nodes with the lowest key, which makes a search for
-//! shortest paths Dijkstra's. Its inbox keeps the best message so far, so that worse ones wake
-//! nobody. Other programs take all waiting nodes at once.
+//! A monotone program takes the nodes with the lowest key first, which for shortest paths is
+//! Dijkstra's algorithm. Its inbox keeps the best message so far, so a worse one activates no node.
+//! Other programs take all waiting nodes at once.
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
@@ -44,7 +44,7 @@ impl<P: Program> Frontier<P> {
 
     fn wake(&mut self, node: Node) {
         self.queue.push(self.key(node), node);
-        // A node is queued again for each better message, which must not fill the memory.
+        // A node is queued again for each better message, so drop duplicates to bound the memory.
         if self.queue.length > self.inbox.len() + self.inbox.len() / 2 {
             let mut nodes = Vec::new();
             self.next(self.queue.length, &mut nodes);
@@ -57,7 +57,7 @@ impl<P: Program> Frontier<P> {
         if self.is_monotone { P::key(&self.inbox[node as usize]) } else { 0 }
     }
 
-    /// Takes the next nodes, at least so many if there are, in the order of their numbers.
+    /// Takes the next nodes, sorted by number. It takes `least` queue entries or more, if it can.
     pub fn next(&mut self, least: usize, nodes: &mut Vec<Node>) {
         nodes.clear();
         while self.queue.pop_lowest(nodes).is_some() && nodes.len() < least {}
@@ -87,7 +87,7 @@ impl<P: Program> Frontier<P> {
         if self.is_monotone { *message } else { std::mem::take(message) }
     }
 
-    /// Sends each offer along its node's edges.
+    /// Sends each message in `offers` along the edges of its node.
     pub fn scatter(&mut self, offers: &[(Node, P::Message)], reader: &mut Reader) -> Result<()> {
         let mut at = 0;
         reader.each_row(offers.iter().map(|&(node, _)| node), |node, row| {
@@ -110,11 +110,11 @@ impl<P: Program> Frontier<P> {
 
 /// A radix heap (Ahuja and others, 1990). A key below the last one taken counts as equal to it.
 ///
-/// Unlike the crates', it hands over all the nodes of one key together.
+/// Unlike the existing crates, it pops all the nodes with the same key together.
 #[derive(Serialize, Deserialize)]
 struct Queue {
     last: u64,
-    /// By the highest bit in which a key differs from the last, counted from 1.
+    /// Indexed by the highest bit in which a key differs from `last`, counted from 1.
     buckets: Vec<Vec<(u64, Node)>>,
     /// A bit for each bucket that holds anything.
     filled: u128,
@@ -138,7 +138,7 @@ impl Queue {
     }
 
     fn pop_lowest(&mut self, nodes: &mut Vec<Node>) -> Option<u64> {
-        /// Larger buckets give their memory back, since all may be large in turn.
+        /// Larger buckets are freed once emptied, or every bucket could end up holding memory.
         const MOST_KEPT: usize = 1 << 12;
         let first = self.filled.trailing_zeros() as usize;
         let mut entries = std::mem::take(self.buckets.get_mut(first)?);

@@ -14,8 +14,8 @@ use crate::graph::{Edges, Graph, Lists, Names, Node, Repeats, workers};
 pub const NODES_A_TURN: usize = 1024;
 
 pub struct Layout {
-    /// Each node's list of those that it pulls from or pushes to. The given edges come first,
-    /// and then the reversed or contracted ones.
+    /// For each node, the nodes that it pulls from or pushes to. The input edges come first, then
+    /// the reversed or contracted ones.
     pub lists: Vec<Lists>,
 }
 
@@ -33,7 +33,8 @@ impl Layout {
         let scale = (program.weighting() == Weighting::Whole).then(|| scale(&graph)).transpose()?;
         let repeats = match program.weighting() {
             Weighting::Whole => Repeats::Sum,
-            // A message sent twice does a monotone search no harm, and costs less than finding it.
+            // A repeated message is harmless to a monotone search, and cheaper than removing
+            // repeats.
             Weighting::Ignored if !program.is_monotone() => Repeats::DropUnsorted,
             _ => Repeats::Keep,
         };

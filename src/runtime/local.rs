@@ -1,7 +1,7 @@
-//! Runs a program on a graph that one task holds: the plans `memory` and `disk`.
+//! Runs a program on a graph that one task holds, under the plans `memory` and `disk`.
 //!
-//! When all nodes compute, each pulls from its list of senders, on all threads. Otherwise the
-//! nodes that have something to send push it. Only the lists know where the edges are.
+//! When all nodes compute, each pulls messages from its senders, on all threads. Otherwise the
+//! active nodes push their messages. Only the lists know whether the edges are on disk.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -20,7 +20,7 @@ use crate::graph::{Graph, Lists, Names, Node, Reader, workers};
 use crate::stream::progress::Progress;
 use crate::stream::{Counter, Task};
 
-/// All that a program has done, between two supersteps.
+/// A program's whole state between two supersteps, which is what a checkpoint saves.
 #[derive(Serialize, Deserialize)]
 #[serde(bound = "")]
 struct Run<P: Program> {
@@ -33,7 +33,7 @@ struct Run<P: Program> {
     visits: Vec<(Id, Visit)>,
 }
 
-/// A set of edges, and what each node has sent along it.
+/// The index of an edge set, and the message that each node sent along it.
 type Sent<P> = (usize, Vec<<P as Program>::Message>);
 
 pub fn solve<P: Program>(program: &P, graph: Graph, task: &mut Task) -> Result<()> {
@@ -51,7 +51,8 @@ pub fn solve<P: Program>(program: &P, graph: Graph, task: &mut Task) -> Result<(
             Break(last) => break last,
             Continue((set, offers)) => layout.contract::<P>(set, &run.states, &offers)?,
         }
-        // A run that resumes starts from the edges that it reads, so later states are of no use.
+        // A resumed run has only the input edges, so it cannot use states saved after a
+        // contraction.
         checkpoint.stop();
     };
     program.round(&last).into_iter().for_each(|round| round.report(task));
@@ -123,7 +124,8 @@ impl<P: Program> Run<P> {
             if offers.iter().any(|&offer| offer != P::Message::default()) {
                 self.pull(program, &offers, readers)?;
             }
-            // A superstep may be a single node, which is quicker than a look at the clock.
+            // A superstep of one node is quicker than reading the clock, so check only now and
+            // then.
             computed += 1 + offers.len() + batch.len();
             if computed >= NODES_A_TURN {
                 computed = 0;
@@ -158,7 +160,7 @@ impl<P: Program> Run<P> {
             .fold(P::Totals::default(), P::add_up)
     }
 
-    /// Answers the questions of the superstep before.
+    /// Replies to the [`Context::ask`] calls of the previous superstep.
     #[inline]
     fn reply(&mut self) {
         for (node, asker) in self.asked.drain(..) {
@@ -166,7 +168,7 @@ impl<P: Program> Run<P> {
         }
     }
 
-    /// Delivers what the nodes have addressed themselves.
+    /// Delivers the messages sent directly to nodes, and collects the questions and visits.
     #[inline]
     fn take_in(&mut self, context: Context<P>) -> P::Totals {
         for (node, message) in context.sent {

@@ -4,7 +4,7 @@ use super::program::{Program, Schedule};
 use crate::graph::prefetch::prefetch_at;
 use crate::graph::{Node, Row};
 
-/// All that the senders offer, combined. `offers` has a place for every sender.
+/// Combines the messages of all the senders. `offers` is indexed by sender.
 #[inline]
 pub fn combined<P: Program>(senders: Row, offers: &[P::Message]) -> P::Message {
     let none = P::Message::default();
@@ -22,8 +22,8 @@ pub fn combined<P: Program>(senders: Row, offers: &[P::Message]) -> P::Message {
     all
 }
 
-/// The end of a list is hard to predict, so its cache misses would not overlap with the next one's
-/// unless they are fetched ahead.
+/// Visits each sender's message. The end of a list is hard to predict, so cache misses only overlap
+/// across lists if they are prefetched.
 #[inline(always)]
 fn each_offer<P: Program>(
     senders: Row,
@@ -38,9 +38,9 @@ fn each_offer<P: Program>(
     }
 }
 
-/// Combines messages by their keys, in a hash table that is only as large as the list in hand.
+/// Combines messages by key, in a hash table sized for the current list.
 pub struct Groups<P: Program> {
-    /// The place of each key's group, counted from 1.
+    /// The index in `groups` plus 1, or 0 for an empty slot.
     slots: Vec<u32>,
     groups: Vec<P::Message>,
 }

@@ -45,7 +45,7 @@ pub fn read(program: &impl Program, feed: impl Feed, task: &mut Task) -> Result<
     hold_or_send(program, feed, task)?.map_or(Ok(()), |block| solve(program, block, task))
 }
 
-/// The same mapper for a job with a kernel of its own, which gets the graph if one task holds it.
+/// Like [`read`], for a job with its own kernel. Returns the graph if this task holds all of it.
 pub fn hold_or_send<H: Held>(
     program: &impl Program,
     feed: impl Feed,
@@ -58,7 +58,7 @@ pub fn hold_or_send<H: Held>(
     }
 }
 
-/// The graph that the reducer of `whole` gets, and must write the result for.
+/// Collects the graph in the reducer of `whole`. The caller must then write the result.
 pub fn gather<H: Held>(
     program: &impl Program,
     records: &mut Records,
@@ -72,12 +72,13 @@ pub fn solve(program: &impl Program, block: Block, task: &mut Task) -> Result<()
     local::solve(program, block.into_graph(task.budget)?, task)
 }
 
-/// Every later mapper.
+/// The mapper of every step after `read`.
 pub fn map(stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
     if stage == Stage::Rows { rows::select(records, task) } else { records.forward(&mut task.out) }
 }
 
-/// It is inlined so that the first reducer, whose stage is known, links no other stage.
+/// The reducer of every step. It is inlined so that a caller with a fixed stage links only that
+/// stage's code.
 #[inline(always)]
 pub fn reduce<P: Program>(
     program: &P,

@@ -1,7 +1,7 @@
-//! The first two steps of the jobs that join edges by their ids and are no vertex programs.
+//! The first two steps of jobs that join edges by id instead of running a vertex program.
 //!
-//! Where `read` cannot answer, each block leaves as packs: `ANY⇥pack⇥source⇥target…⇥⇥source…`.
-//! Every node of the block has a row.
+//! If `read` cannot hold the whole graph, it sends each block as packs:
+//! `ANY⇥pack⇥source⇥target…⇥⇥source…`. Every node of the block has a row.
 
 use anyhow::Result;
 
@@ -12,8 +12,8 @@ use crate::stream::{Records, Task};
 
 const PACK: &str = "pack";
 
-/// The mapper of `read`. It returns the graph if it holds all of it. Otherwise it shows
-/// `note_degree` each node of each block.
+/// The mapper of `read`. Returns the graph if it holds all of it. Otherwise it sends packs, and
+/// calls `note_degree` for each node of each block.
 pub fn read(
     feed: impl Feed,
     cost: Cost,

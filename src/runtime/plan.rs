@@ -1,9 +1,9 @@
-//! The choice of plan, made as the graph is read.
+//! Chooses the plan while the graph is read.
 //!
-//! A mapper that has the whole input to itself holds it in memory, moves the edges to disk when
-//! the budget is full, and answers there and then. Only if the nodes overflow as well, or other
-//! mappers share the input, does it send blocks of the graph on. Their statistics then say whether
-//! one reducer can hold the graph after all, in the step `whole`, or it takes rounds.
+//! A mapper that has the whole input holds it in memory, moves the edges to disk when the budget is
+//! full, and computes the result itself. It sends the graph on in blocks only if the nodes do not
+//! fit either, or if other mappers share the input. The graph statistics then decide between one
+//! reducer holding the graph, in the step `whole`, and the plan `rounds`.
 
 use anyhow::Result;
 
@@ -83,7 +83,7 @@ pub fn load<'a, H: Held>(
     let mut flush = |held: &mut H, task: &mut Task| {
         let block = held.take_block();
         statistics.count(&block);
-        // The rest is read only to tell the user how much memory the plan needs.
+        // The forced plan does not fit. Read on only to tell the user how much memory it needs.
         if must_hold { Ok(()) } else { send(block, task) }
     };
     let mut is_whole = task.sole;
@@ -149,7 +149,7 @@ fn settle<H: Held>(mut held: H, cost: Cost, task: &mut Task) -> Result<H> {
     Ok(held)
 }
 
-/// The reducer's choice for a graph that came in blocks. True if it takes rounds.
+/// Chooses the plan for a graph that was sent in blocks. Returns true for `rounds`.
 pub fn choose(size: &Size, cost: Cost, task: &mut Task) -> Result<bool> {
     let fits = needed(size, cost, task.plan) <= task.budget as f64 && size.can_be_numbered();
     let takes_rounds = match task.plan {
@@ -168,7 +168,7 @@ pub fn choose(size: &Size, cost: Cost, task: &mut Task) -> Result<bool> {
     Ok(takes_rounds)
 }
 
-/// Reports the budget for a faster plan. The margin is for a cost that grows with the threads.
+/// Reports the budget that a faster plan needs, with a margin for per-thread costs.
 fn suggest(bytes: f64, task: &mut Task) {
     if task.plan == Plan::Auto {
         task.counters.add(Counter::Wanted, (1.05 * bytes / 1024.0).ceil() as u64);

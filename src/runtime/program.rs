@@ -17,7 +17,7 @@ use crate::stream::{Counter, Put, Task};
 /// A node's number. With [`Program::compares_ids`], numbers are in the order of the ids.
 pub type Id = u64;
 
-/// A plain value that can travel between steps.
+/// A plain value that can be serialised between steps.
 pub trait Data: Copy + Default + Send + Sync + Serialize + DeserializeOwned {}
 impl<T: Copy + Default + Send + Sync + Serialize + DeserializeOwned> Data for T {}
 
@@ -25,9 +25,9 @@ pub trait Program: Sync + Sized {
     type State: Data;
     /// The default value stands for no message.
     type Message: Data + PartialEq;
-    /// What the nodes add up in a superstep.
+    /// The aggregate that the nodes contribute to in a superstep.
     type Totals: Data;
-    /// What all nodes know, such as the phase.
+    /// The state that is broadcast to all nodes, such as the phase.
     type Global: Data;
     /// What is printed for a node.
     type Value: Put;
@@ -43,8 +43,8 @@ pub trait Program: Sync + Sized {
         false
     }
 
-    /// Whether messages only ever improve a state, and in any order lead to the same end. The
-    /// runtime then cuts the supersteps as suits it, and takes the lowest [`Self::key`] first.
+    /// Whether messages only ever improve a state, and give the same result in any order. The
+    /// runtime may then ignore superstep boundaries and take the lowest [`Self::key`] first.
     fn is_monotone(&self) -> bool {
         false
     }
@@ -53,7 +53,7 @@ pub trait Program: Sync + Sized {
         None
     }
 
-    /// Ids from the options, each with its option, which must be nodes of the graph.
+    /// Ids given in options, as (option, id) pairs. Each must be a node of the graph.
     fn named(&self) -> Vec<(&'static str, &str)> {
         Vec::new()
     }
@@ -63,7 +63,7 @@ pub trait Program: Sync + Sized {
         None
     }
 
-    /// What one task needs to hold the graph. A job with a kernel of its own gives that one's.
+    /// The memory that one task needs for the graph. A job with its own kernel overrides this.
     fn cost(&self) -> Cost {
         cost_of(self)
     }
@@ -87,7 +87,7 @@ pub trait Program: Sync + Sized {
         EdgeSet::Given
     }
 
-    /// What a message becomes on an edge.
+    /// Transforms a message as it crosses an edge.
     #[inline]
     fn along(message: Self::Message, _weight: Option<f64>) -> Self::Message {
         message
@@ -95,7 +95,7 @@ pub trait Program: Sync + Sized {
 
     fn combine(a: Self::Message, b: Self::Message) -> Self::Message;
 
-    /// A monotone program's order of messages, or what [`Schedule::Grouped`] groups them by.
+    /// A message's priority in a monotone program, or its group under [`Schedule::Grouped`].
     fn key(_message: &Self::Message) -> u64 {
         0
     }
@@ -110,7 +110,7 @@ pub trait Program: Sync + Sized {
         true
     }
 
-    /// Under [`Next::Contract`], the node that this one's edges go to.
+    /// Under [`Next::Contract`], the node that this one is merged into.
     fn merged_into(_state: &Self::State) -> Id {
         0
     }
@@ -130,7 +130,7 @@ pub trait Program: Sync + Sized {
     /// Decides what follows a superstep.
     fn advance(&self, global: &mut Self::Global, done: Superstep<Self::Totals>) -> Result<Next>;
 
-    /// How far the program has got after a superstep, if its user counts in rounds.
+    /// The progress to report after a superstep, for programs whose users count in rounds.
     fn round(&self, _done: &Superstep<Self::Totals>) -> Option<Round> {
         None
     }
@@ -148,7 +148,7 @@ pub trait Program: Sync + Sized {
         None
     }
 
-    /// Whether the rows are the labels with their sizes, in place of each node's [`Answer::Label`].
+    /// Whether to print each label with its size, instead of each node's [`Answer::Label`].
     fn prints_sizes(&self) -> bool {
         false
     }
@@ -168,13 +168,13 @@ pub trait Program: Sync + Sized {
         None
     }
 
-    /// A number above zero from which the job makes a note for the user, once the program halts.
+    /// A positive number that the job reports in a note to the user once the program halts.
     fn figure(&self, _global: &Self::Global) -> Option<u64> {
         None
     }
 }
 
-/// What one task needs to run the program.
+/// The memory that one task needs to run the program.
 pub fn cost_of<P: Program>(program: &P) -> Cost {
     let mut bytes = size_of::<P::State>() + 2 * size_of::<P::Message>();
     if P::SCHEDULE == Schedule::Frontier {
@@ -189,23 +189,23 @@ pub fn cost_of<P: Program>(program: &P) -> Cost {
         Direction::Reversible => lists.with_reverse(),
         Direction::Either | Direction::Both => lists.mirrored(),
     };
-    // The messages are gone before the rows are sorted.
+    // One message per node is not counted, since it is freed before the rows are sorted.
     lists.and_for_each_node(bytes - size_of::<P::Message>())
 }
 
-/// Which nodes compute in a superstep, and what they get. In the first, all do.
+/// Which nodes compute in a superstep, and what they receive. All compute in the first one.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Schedule {
     /// All nodes, with their messages combined. Either all send along their edges, or none does.
     Dense,
-    /// The same, but only messages with the same key are combined, and a node gets one group. In
-    /// one superstep, its messages may come along edges or be addressed to it, but not both.
+    /// Like `Dense`, but messages are combined by key, and a node receives only its best group. In
+    /// one superstep its messages may come along edges or directly, but not both.
     Grouped,
     /// The nodes that have messages.
     Frontier,
 }
 
-/// Which way messages travel. Repeated edges count once.
+/// Which way messages travel. Repeated edges count once, unless [`Weighting`] says otherwise.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Direction {
     Forward,
@@ -219,13 +219,13 @@ pub enum Direction {
 }
 
 impl Direction {
-    /// Under `Both`, the lowest bit of a list's member says which way its edge ran.
+    /// How many low bits of a list entry are a tag. `Both` uses one for the edge's direction.
     pub const fn tag_bits(self) -> u32 {
         matches!(self, Self::Both) as u32
     }
 }
 
-/// A program may have one set of edges beside the graph's own.
+/// Which edges messages travel on. A program may have one set besides the input edges.
 #[derive(Clone, Copy, PartialEq)]
 pub enum EdgeSet {
     Given,
@@ -241,26 +241,26 @@ impl EdgeSet {
     }
 }
 
-/// What weight an edge has.
+/// How a program uses edge weights.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Weighting {
     Ignored,
-    /// Its own. Of repeated edges, all but the lightest may be dropped.
+    /// Weights are used as given. Of repeated edges, all but the lightest may be dropped.
     Lightest,
-    /// Its share of all the weight that leaves its source. Repeated edges stay apart.
+    /// Each weight becomes a share of its source's total. Repeated edges stay separate.
     Shares,
-    /// A whole number, so that all sums are exact: the weights are scaled alike and rounded.
-    /// Repeated edges add up, unless the graph was read without weights.
+    /// Weights are scaled alike and rounded to whole numbers, so that all sums are exact. Repeated
+    /// edges add up, unless the graph was read without weights.
     Whole,
 }
 
 impl Weighting {
-    /// Of lists with such weights.
+    /// The memory cost of lists with this weighting.
     pub fn cost(self) -> Cost {
         if self == Self::Ignored { Cost::LISTS } else { Cost::LISTS.weighted() }
     }
 
-    /// How to make sorted lists with such weights.
+    /// How to merge repeated edges when building sorted lists.
     pub fn repeats(self) -> Repeats {
         match self {
             Self::Ignored => Repeats::Drop,
@@ -274,11 +274,11 @@ impl Weighting {
 pub struct Vertex<'a> {
     pub id: Id,
     pub name: &'a [u8],
-    /// How many edges leave it. With [`Weighting::Shares`], 1 if any weight does and 0 if not.
+    /// The out-degree. With [`Weighting::Shares`], 1 if any out-edge has weight and 0 if not.
     pub degree: u32,
     /// How many edges reach it, under [`Direction::Reversible`].
     pub in_degree: u32,
-    /// Its place among the nodes that were drawn, counted from 0.
+    /// The node's index in the sample of [`Program::draw`], counted from 0.
     pub ticket: Option<u64>,
 }
 
@@ -290,7 +290,7 @@ pub struct Context<P: Program> {
     pub global: P::Global,
     pub totals: P::Totals,
     pub(super) sent: Vec<(Id, P::Message)>,
-    /// Who is asked, and by whom.
+    /// Pairs of the node asked and the node asking.
     pub(super) asked: Vec<(Id, Id)>,
     pub(super) visits: Vec<(Id, Visit)>,
 }
@@ -310,12 +310,12 @@ impl<P: Program> Context<P> {
         self.sent.push((node, message));
     }
 
-    /// The node replies after the next superstep, so its message arrives in the one after that.
+    /// Requests a node's [`Program::reply`], which arrives two supersteps from now.
     pub fn ask(&mut self, node: Id) {
         self.asked.push((node, self.id));
     }
 
-    /// Keeps a visit that the node's state is about to forget, since other paths may lead over it.
+    /// Saves a visit that the state is about to overwrite, since other paths may pass through it.
     pub fn remember(&mut self, visit: Visit) {
         self.visits.push((self.id, visit));
     }
@@ -333,7 +333,7 @@ pub struct Superstep<T> {
 pub struct Round {
     /// Counted from 1. It is 0 before the first has ended.
     pub number: u64,
-    /// By how much it changed the result, and the tolerance if there is one.
+    /// How much the round changed the result.
     pub change: Option<f64>,
     pub tolerance: Option<f64>,
 }
@@ -353,11 +353,11 @@ impl Round {
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum Next {
     Continue,
-    /// Every node computes, with or without a message. A monotone program must be at a standstill.
+    /// Every node computes, with or without a message. A monotone program must have converged.
     WakeAll,
-    /// Makes [`EdgeSet::Contracted`] anew, for a grouped program without direction. Each group just
-    /// sent becomes an edge between the node of its key and the one that its receiver is merged
-    /// into. In the next superstep no node gets a message, and none may send along edges.
+    /// Rebuilds [`EdgeSet::Contracted`], for an undirected grouped program. Each group just sent
+    /// becomes an edge between its key's node and the node that its receiver is merged into. In the
+    /// next superstep no node gets a message, and none may send along edges.
     Contract,
     Halt,
 }
@@ -370,11 +370,11 @@ pub enum Answer<V> {
     Ranked(u64, V),
     /// The id of a node.
     Label(Id),
-    /// A value, and the path that [`Program::visit`] leads back along.
+    /// A value, followed by the path reconstructed from [`Program::visit`].
     Path(V),
 }
 
-/// A node as reached over so many edges, the last of them `from` a node reached over one fewer.
+/// One step of a path: the node was reached in `hops` edges, and `from` is its predecessor.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Visit {
     pub hops: u32,

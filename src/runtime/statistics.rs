@@ -1,8 +1,8 @@
-//! How large a graph is that no one mapper holds.
+//! Estimates the size of a graph that no single mapper holds.
 //!
 //! Each mapper sends one record, `statistics⇥1-counts⇥edges⇥nodes⇥name bytes⇥sketch⇥found`. Blocks
 //! share nodes, so distinct nodes are estimated by HyperLogLog (Flajolet and others, 2007). The
-//! estimate shapes the plan and never the result.
+//! estimate affects the plan but never the result.
 
 use anyhow::{Result, ensure};
 
@@ -14,7 +14,7 @@ pub const GROUP: &str = "statistics";
 const COUNTS: &str = "1-counts";
 const REGISTERS: usize = 1024;
 
-/// Ids from the options, each with its option, which must be nodes of the graph.
+/// Ids given in options, as (option, id) pairs. Each must be a node of the graph.
 pub type Named<'a> = [(&'static str, &'a str)];
 
 pub struct Statistics<'a> {
@@ -24,7 +24,7 @@ pub struct Statistics<'a> {
     edges: u64,
     nodes: u64,
     name_bytes: u64,
-    /// Each register as an offset from `0`, so that it is text.
+    /// The HyperLogLog registers, each added to ASCII `0` so that the sketch is printable.
     sketch: Vec<u8>,
 }
 
@@ -89,7 +89,7 @@ impl<'a> Statistics<'a> {
         Ok(all)
     }
 
-    /// Some 3 standard errors too high, since too low would overfill a task.
+    /// Overestimates by about 3 standard errors, since an underestimate would overfill a task.
     fn distinct_nodes(&self) -> f64 {
         let registers = REGISTERS as f64;
         let harmonic: f64 =

@@ -1,5 +1,5 @@
-//! A block of the graph as records: its names in id order, and each node's list of senders by
-//! their places among those names. So an id is written once for each block, not for each edge.
+//! Sends a block of the graph as records: its names in id order, then each node's senders as
+//! indexes into those names. An id is thus written once per block instead of once per edge.
 
 use anyhow::Result;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
@@ -14,14 +14,14 @@ use crate::stream::{Records, Task};
 pub fn send<P: Program>(program: &P, block: Block, task: &mut Task) -> Result<()> {
     let mut graph = block.into_graph(task.budget)?;
     let places = graph.number_in_id_order();
-    // Weights can be added up only once they are whole.
+    // Repeats stay separate for now, since weights can be summed exactly only after scaling.
     let is_scaled = program.weighting() == Weighting::Whole;
     let repeats = if is_scaled { Repeats::KeepSorted } else { program.weighting().repeats() };
     let (names, senders) = graph.into_lists(repeats, |edges| {
         edges.change_ends(|[source, target]| [places[target as usize], places[source as usize]]);
     })?;
-    // No mapper knows the others' blocks, so a block goes by its names. The high bit sets it
-    // apart from every partition.
+    // Mappers cannot coordinate, so a block is identified by a hash of its names. The high bit
+    // keeps that apart from every partition number.
     let hash = names.nodes().fold(0, |hash, node| xxh3_64_with_seed(names.name(node), hash));
     let group = hash >> 1 | 1 << 62;
     parcels::send_names(&names, group, task)?;
@@ -33,7 +33,7 @@ pub fn send<P: Program>(program: &P, block: Block, task: &mut Task) -> Result<()
     })?;
     post.flush(&mut task.out)?;
 
-    // An edge is kept with its sender.
+    // An edge is stored in its sender's partition, so a node's work is its out-degree.
     let out_degrees = senders.in_degrees()?;
     partitions::send_block(group, heaviest, task)?;
     partitions::sample(&names, group, cost_of(program).node, task, |node| {
@@ -46,7 +46,7 @@ pub fn send<P: Program>(program: &P, block: Block, task: &mut Task) -> Result<()
 pub struct Blocks<'a>(pub &'a mut Records);
 
 impl Feed for Blocks<'_> {
-    /// `make_room` must keep the names.
+    /// `make_room` must not clear the dictionary, since node numbers are kept across calls.
     fn pour<S: Sink>(
         self,
         task: &mut Task,

@@ -32,8 +32,8 @@ pub fn receive<P: Program>(
     Ok(frontier)
 }
 
-/// Combines each node's messages by their keys. They come in cells of a few nodes, whose table
-/// stays in the cache. A hub may get more groups than memory holds, and those meet in a sorter.
+/// Combines each node's messages by key. They arrive in cells of a few nodes, so that the table
+/// stays in the cache. If a hub has more groups than fit in memory, they spill to a sorter.
 pub fn each_group<P: Program>(
     records: &mut Records,
     budget: usize,

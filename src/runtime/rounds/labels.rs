@@ -1,7 +1,7 @@
-//! Puts the names back once a program has halted.
+//! Turns node numbers back into names once a program has halted.
 //!
-//! A partition knows its own nodes' names. A label may be any node, so a labelled node goes to its
-//! label's partition, in the step `label`.
+//! A partition knows only its own nodes' names. A label may be any node, so each labelled node is
+//! sent to its label's partition, in the step `label`.
 
 use anyhow::Result;
 
@@ -13,7 +13,7 @@ use crate::output::{paths, rows};
 use crate::runtime::program::{Answer, Program, Visit};
 use crate::stream::{Counter, Records, Task};
 
-/// Sends a partition's rows, or what the last steps make them of, and drops the rest.
+/// Sends a partition's rows, or the records that later steps build them from. Drops the graph.
 pub fn answer<P: Program>(
     program: &P,
     (partition, names): (u64, &Names),

@@ -1,4 +1,4 @@
-//! Lays a partition out for the supersteps: merges its edges, and gives each node its first state.
+//! Prepares a partition for the supersteps: merges its edges and initialises its nodes' states.
 //!
 //! The edges from one partition to another are an edge block. It lists the senders of each target,
 //! so a superstep combines a target's messages as it reads them, without a table.
@@ -40,7 +40,7 @@ pub fn link<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> 
         let head = Head { nodes: names.len(), superstep: 0, global: Default::default() };
         superstep::save::<P>(partition, head, names.nodes().zip(linker.degrees).map(init), task)?;
     }
-    // The loop also takes a step to learn that it has ended.
+    // Allow for the initial superstep, and for the step that finds that the program has halted.
     let limit = program.most_supersteps().map_or(0, |most| most.saturating_add(2));
     task.broadcast(Counter::Limit, limit.min(i64::MAX as u64));
     Summary::<P::Totals>::default().send(task)
@@ -57,8 +57,8 @@ struct Linker<'a, P> {
 }
 
 impl<P: Program> Linker<'_, P> {
-    /// Adds records of one kind, as edges from target to sender, until memory is full. Returns how
-    /// many targets there may be, which is 0 once the kind has ended.
+    /// Reads records of one kind as (target, sender) edges, until memory is full. Returns the
+    /// highest target plus 1, or 0 if no records were left.
     fn read(&self, kind: &[u8], edges: &mut Edges, records: &mut Records) -> Result<usize> {
         let (senders, mut targets) = ((self.degrees.len() as u64) << P::DIRECTION.tag_bits(), 0);
         while edges.len() <= self.room
@@ -93,7 +93,7 @@ impl<P: Program> Linker<'_, P> {
         Ok(())
     }
 
-    /// An edge's share is known only once all edges are read, so they wait on disk.
+    /// Turns weights into shares. That needs each sender's total, so the edges wait on disk.
     fn share_out(&mut self, records: &mut Records, task: &mut Task) -> Result<()> {
         let mut sums = vec![WeightSum::default(); self.degrees.len()];
         let (mut waiting, mut runs) = (EdgeFile::default(), Vec::new());
@@ -118,7 +118,8 @@ impl<P: Program> Linker<'_, P> {
         Ok(())
     }
 
-    /// A monotone program keeps as many of its inner edges apart as a superstep can hold.
+    /// Sends one edge block. For a monotone program, edges within the partition are sent as
+    /// `INNER`, up to as many as a superstep can hold in memory.
     fn send(&mut self, cell: u64, targets: usize, edges: Store, task: &mut Task) -> Result<()> {
         let lists = edges.into_lists(targets, self.program.weighting().repeats(), &|_| ())?;
         let Cell { partition: other, is_second } = Cell::numbered(cell);

@@ -1,9 +1,9 @@
-//! The plan `rounds`: a step for each superstep, on a graph that is shared out in partitions.
+//! The plan `rounds`: one MapReduce step per superstep, on a partitioned graph.
 //!
-//! The mappers of `read` send [`blocks`], each numbered on its own, and samples from which
-//! [`partitions`] cuts the ids into ranges. [`numbering`] gives every node one number for good,
-//! and [`link`] lays each partition's edges out. Then [`superstep`] repeats. All of them carry
-//! numbers in [`parcels`].
+//! The mappers of `read` send [`blocks`], each with its own numbering, and samples from which
+//! [`partitions`] cuts the ids into ranges. [`numbering`] gives every node a global number, and
+//! [`link`] lays out each partition's edges. Then [`superstep`] repeats. All of them pack their
+//! records with [`parcels`].
 
 pub mod blocks;
 mod inbox;

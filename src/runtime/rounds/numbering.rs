@@ -1,9 +1,8 @@
-//! Numbers the nodes once, in id order. Only names travel to do so, and the edges wait in their
-//! blocks.
+//! Numbers the nodes once, in id order. This moves only names, while edges stay in their blocks.
 //!
-//! `route` sends each block's names to their partitions. `number` sorts a partition's names, and
-//! tells each block the numbers of its own. `translate` then sends each edge, in numbers, to the
-//! partition of its sender.
+//! `route` sends each block's names to their partitions. `number` sorts a partition's names and
+//! sends their numbers back to the blocks. `translate` then renumbers each edge and sends it to its
+//! sender's partition.
 
 use anyhow::{Result, ensure};
 
@@ -17,7 +16,7 @@ use crate::runtime::draw::Draw;
 use crate::runtime::program::{Direction, Id};
 use crate::stream::{Counter, Records, Task};
 
-/// Names go twice, so that a partition has all of them before the first block's question.
+/// Sends each name twice, so that a partition has all its names before any block's request.
 pub fn route(records: &mut Records, task: &mut Task) -> Result<()> {
     let (mut names, mut wanted) = (Post::new(NAMES, task), Post::new(WANTED, task));
     while let Some(block) = parcels::next_group(records)? {
@@ -109,7 +108,7 @@ pub fn translate(
                 }
                 let ((own, target), mut weights) = (place_of(*at(&mut ids, target)?), list.weights);
                 let is_dropped = |&sender: &(u64, Node)| !keeps_loops && sender == (own, target);
-                // The senders are in id order, so those of one partition stand together.
+                // The senders are in id order, so those of one partition are adjacent.
                 for run in senders.chunk_by(|a, b| a.0 == b.0 && is_dropped(a) == is_dropped(b)) {
                     let (other, weights) =
                         (run[0].0, weights.split_off(..run.len()).unwrap_or_default());

@@ -1,8 +1,8 @@
 //! Records that carry many items in few bytes: `GROUP⇥KIND⇥PARCEL`.
 //!
-//! A parcel is base64 of its items and a checksum. Each item is about one node of the group, and
-//! begins with that node's distance from the node before. Numbers take as few bytes as they need,
-//! and a name leaves out what it shares with the name before.
+//! A parcel is its items and a checksum, in base64. Each item is about one node of the group, and
+//! starts with the difference from the previous item's node. Numbers have variable length, and a
+//! name omits the prefix that it shares with the previous name.
 
 use anyhow::{Context, Result, bail, ensure};
 use base64_simd::STANDARD_NO_PAD as BASE64;
@@ -19,39 +19,39 @@ use crate::stream::number::{from_compact, to_compact};
 use crate::stream::records::Record;
 use crate::stream::{Output, Records, Task};
 
-// The kinds, which a reducer meets in this order. An item is a node's:
-/// place among the splitters, and name;
+// The kinds of record, in the order that a reducer sees them. Each comment describes one item.
+/// A splitter's name, with its index in place of a node.
 pub const SPLITTERS: &str = "a-splitters";
-/// nothing, but what all partitions did in the last superstep;
+/// One reducer's totals from the last superstep. The node is unused.
 pub const TOTALS: &str = "b-totals";
-/// nothing, but how far its partition has got;
+/// The partition's size, superstep and global state. The node is unused.
 pub const HEAD: &str = "c-head";
-/// name;
+/// The node's name.
 pub const NAMES: &str = "d-names";
-/// nothing, but a lot in the draw;
+/// The hash of a candidate for the sample. The node is unused.
 pub const TICKETS: &str = "d-tickets";
-/// name, for the block that follows the kind and wants its number;
+/// A name whose global number a block needs. The kind ends in that block's number.
 pub const WANTED: &str = "e-wanted";
-/// number in the whole graph;
+/// The node's number in the whole graph.
 pub const NUMBERS: &str = "f-numbers";
-/// list of senders within a block;
+/// The node's senders within a block.
 pub const BLOCK: &str = "g-block";
-/// state;
+/// The node's state.
 pub const STATES: &str = "h-states";
-/// message, where a number after the kind keeps those for a few nodes together;
+/// A message to the node. A number after the kind keeps those for a few nodes together.
 pub const MESSAGES: &str = "i-messages";
-/// asker;
+/// The number of a node that asks this one for a reply.
 pub const QUESTIONS: &str = "j-questions";
-/// list of senders within the partition, in the [`Cell`] that follows the kind;
+/// The node's senders in its own partition. The kind ends in the number of a [`Cell`].
 pub const INNER: &str = "k-inner";
-/// list of senders, in the [`Cell`] that follows the kind;
+/// The node's senders. The kind ends in the number of a [`Cell`].
 pub const EDGES: &str = "l-edges";
-/// earlier visit;
+/// An earlier visit to the node, kept for path reconstruction.
 pub const VISITS: &str = "m-visits";
-/// member's name, the node being its label.
+/// The name of a node that has this node as its label.
 pub const MEMBERS: &str = "n-members";
 
-/// The edges from the group's partition to another, of the given or the second set.
+/// An edge block: the edges from the group's partition to `partition`, in one of two edge sets.
 #[derive(Clone, Copy)]
 pub struct Cell {
     pub partition: u64,
@@ -68,7 +68,7 @@ impl Cell {
     }
 }
 
-/// A node's number is its partition above its place there.
+/// A global node number has the partition in its high bits and the local number in its low bits.
 pub fn id_of(partition: u64, node: Node) -> Id {
     partition << Node::BITS | Id::from(node)
 }
@@ -94,7 +94,7 @@ struct Parcel {
 /// Packs the items of one kind into parcels, for any number of groups.
 pub struct Post {
     kind: &'static str,
-    /// The parcel that was added to last, which is most often the next one too.
+    /// The parcel used last, kept outside the map because the next item usually goes there too.
     open: (To, Parcel),
     others: HashMap<To, Parcel>,
     held: usize,
@@ -147,7 +147,7 @@ impl Post {
         })
     }
 
-    /// A list is shortest in rising order. Its weights must not be negative. A long one is cut up.
+    /// Sorted lists pack best, and long ones are split. The weights must not be negative.
     #[inline]
     pub fn send_list(&mut self, out: &mut Output, to: To, node: Node, list: Row) -> Result<()> {
         let longest = self.parcel_size / 4;
@@ -233,7 +233,7 @@ impl Parcel {
     }
 }
 
-/// Six bytes, which are eight letters.
+/// Six bytes, so that it takes exactly eight base64 characters.
 fn checksum(bytes: &[u8]) -> [u8; 6] {
     let [sum @ .., _, _] = xxh3_64(bytes).to_le_bytes();
     sum
@@ -261,8 +261,8 @@ fn take_number(bytes: &mut &[u8]) -> Result<u64> {
     bail!("a parcel ends within a number")
 }
 
-/// Writes the gaps between numbers, all in as many bits as the widest needs. Unlike numbers
-/// of varying length, they are read without a branch.
+/// Bit-packs the gaps between numbers at the width of the largest. Unlike variable-length integers,
+/// they can be read without branches.
 #[inline]
 fn put_gaps(members: &[Node], to: &mut Vec<u8>) {
     let gaps = || {
@@ -286,7 +286,7 @@ fn put_gaps(members: &[Node], to: &mut Vec<u8>) {
     to.truncate(end);
 }
 
-/// The bytes must go on for a word beyond the gaps.
+/// Reads whole words, so `bytes` must have eight bytes of padding after the gaps.
 #[inline]
 fn take_gaps(count: usize, bytes: &mut &[u8], members: &mut Vec<Node>) -> Option<()> {
     let width = usize::from(*bytes.split_off_first()?);
@@ -371,7 +371,7 @@ pub fn read_names(records: &mut Records, kind: &str) -> Result<Names> {
             Ok(())
         })?;
     }
-    // Blocks with the same names share a group.
+    // Blocks with the same names share a group, so a name may arrive more than once.
     places.sort_unstable();
     places.dedup_by_key(|(node, _)| *node);
     ensure!(places.iter().zip(0..).all(|(&(node, _), at)| node == at), "some names are missing");
@@ -392,7 +392,7 @@ pub fn next_group(records: &mut Records) -> Result<Option<u64>> {
     records.next_group()?.map(|group| Group::parse(&group)).transpose()
 }
 
-/// The kind of the group's next record and the number that ends it, if it is `KIND-NUMBER`.
+/// If the group's next record has the kind `KIND-NUMBER`, returns that whole kind and the number.
 pub fn next_cell(records: &mut Records, kind: &str) -> Result<Option<(Vec<u8>, u64)>> {
     let found = records.next_kind()?.unwrap_or_default();
     let number = found.strip_prefix(kind.as_bytes()).and_then(|rest| rest.strip_prefix(b"-"));

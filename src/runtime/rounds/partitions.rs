@@ -1,10 +1,10 @@
-//! Cuts the ids into ranges of even work, from samples, as a sample sort does.
+//! Cuts the ids into ranges of equal work, from samples, as a sample sort does.
 //!
-//! A range keeps the pages of one site, or the neighbours on a map, in one partition. Each block
-//! adds two kinds of record to the statistics. `2-sample⇥ID⇥WORK⇥BYTES` stands for the edges and
-//! nodes of the block up to that id, or for so many bytes of distinct nodes. `3-block⇥NUMBER⇥HEAVIEST`
-//! gives its heaviest weight and asks for the splitters, which are the last id of every partition
-//! but the last.
+//! Ranges keep the pages of one site, or neighbours on a map, in one partition. Each block adds two
+//! kinds of record to the graph statistics. `2-sample⇥ID⇥WORK⇥BYTES` gives either the block's work
+//! since its previous sample, or an estimate of the memory of distinct nodes.
+//! `3-block⇥NUMBER⇥HEAVIEST` gives the block's largest weight and requests the splitters, which are
+//! the last id of every partition but the last.
 
 use std::env;
 
@@ -22,12 +22,12 @@ use crate::stream::{Counter, Fields, Records, Sorter, Task};
 const SAMPLE: &str = "2-sample";
 const SENDER: &str = "3-block";
 
-/// How many samples stand for a block's work, and for the nodes that fill a task.
+/// The number of work samples per block, and of memory samples per full partition.
 const SAMPLES: usize = 256;
-/// Even a small graph crosses partitions, so that it tries what a large one needs.
+/// Even a small graph gets several partitions, so that it exercises the same code as a large one.
 const FEWEST_PARTITIONS: u64 = 4;
 
-/// The bytes of nodes that a partition may have. Its edges take up to half the budget again.
+/// The most bytes that a partition's nodes may take. Its edges may take half the budget more.
 fn capacity(task: &Task) -> usize {
     // Whatever the budget, a partition's nodes are numbered in 31 bits.
     (task.overflow_size() / 4 * 3).min(Dictionary::MOST_INDEX_BYTES << 29)
@@ -42,7 +42,7 @@ pub fn sample(
 ) -> Result<()> {
     let all: usize = names.nodes().map(|node| 1 + edges_of(node)).sum();
     let (stride, grain) = (all.div_ceil(SAMPLES).max(1), capacity(task) / SAMPLES);
-    // Blocks that are alike must not all pick the same ids for their work.
+    // Start at a different offset in each block, so that similar blocks sample different ids.
     let (mut work, mut due) = (0, block as usize % stride);
     for (node, name) in names.nodes().map(|node| (node, names.name(node))) {
         work += 1 + edges_of(node);
@@ -50,7 +50,7 @@ pub fn sample(
             task.out.row(((GROUP, SAMPLE), name, work, 0_u32))?;
             (work, due) = (0, stride);
         }
-        // For their nodes they must, so that a node in many blocks counts once.
+        // Sample memory by hash, so that all blocks pick the same ids and a node counts only once.
         let bytes = name.len() + node_bytes.max(Dictionary::MOST_INDEX_BYTES);
         if id::partition(name, grain as u64) < bytes as u64 {
             task.out.row(((GROUP, SAMPLE), name, 0_u32, bytes.max(grain)))?;
@@ -119,7 +119,7 @@ fn cut(node_bytes: f64, records: &mut Records, task: &Task) -> Result<Vec<Vec<u8
     Ok(splitters)
 }
 
-/// Returns the heaviest weight of all blocks.
+/// Sends the splitters to every block, and returns the largest weight in any block.
 fn send(splitters: &[Vec<u8>], records: &mut Records, task: &mut Task) -> Result<f64> {
     let (mut post, mut heaviest) = (Post::new(SPLITTERS, task), 0.0_f64);
     while let Some(mut record) = records.next_of(SENDER)? {

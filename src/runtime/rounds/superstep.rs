@@ -1,8 +1,8 @@
 //! One superstep, as the reducer of a step.
 //!
-//! A reducer holds one partition's states while its edges stream past. Every reducer tells every
-//! partition its totals, so in the next step each comes to the same decision on its own. The step
-//! that decides to halt writes the answers in place of the graph.
+//! A reducer holds one partition's states while its edges stream past. Every reducer broadcasts its
+//! totals to all partitions, so in the next step they all reach the same decision. The step that
+//! decides to halt writes the results instead of the graph.
 
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
@@ -104,7 +104,7 @@ pub fn run<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> R
     top.send(&mut task.out)
 }
 
-/// What follows the last superstep. A partition without nodes has no head before the first.
+/// Decides what follows the last superstep. An empty partition has no head record at first.
 fn decide<P: Program>(
     program: &P,
     partition: u64,
@@ -148,7 +148,7 @@ struct Reducer<'a, P: Program> {
     program: &'a P,
     summary: Summary<P::Totals>,
     crossing: u64,
-    /// A cell of messages is for 2 to this power of nodes.
+    /// Each cell of messages covers 2^`cell_bits` nodes.
     cell_bits: u32,
     messages: Post,
     questions: Post,
@@ -178,7 +178,7 @@ impl<P: Program> Reducer<'_, P> {
         }
         let mut context = Context::new(head.superstep, head.global);
         let (mut offers, mut inner, mut sent) = (vec![none; states.len()], None, Vec::new());
-        // Only a monotone program has edges within the partition, and so more than one turn here.
+        // This repeats only for a monotone program, which runs until its partition has converged.
         while !batch.is_empty() {
             for &node in &batch {
                 context.id = id_of(partition, node);
@@ -241,7 +241,7 @@ impl<P: Program> Reducer<'_, P> {
         self.messages.send_in(&mut task.out, (to.0, cell), to.1, message)
     }
 
-    /// Sends what a node has addressed itself.
+    /// Sends a node's direct messages, questions and visits.
     #[inline]
     fn send_directly(&mut self, context: &mut Context<P>, task: &mut Task) -> Result<()> {
         let (partition, _) = place_of(context.id);
@@ -271,7 +271,7 @@ impl<P: Program> Reducer<'_, P> {
         })
     }
 
-    /// Passes an edge block on, and sends each target what its senders here offer.
+    /// Passes an edge block on, and sends each target the combined messages of its senders here.
     fn scatter(
         &mut self,
         (partition, other): (u64, u64),
@@ -300,7 +300,7 @@ impl<P: Program> Reducer<'_, P> {
     }
 }
 
-/// Makes the new edges of [`Next::Contract`]. Repeats stay apart, since their messages are grouped.
+/// Builds the edges for [`Next::Contract`]. Repeats are kept, since grouping combines them later.
 fn contract<P: Program>(
     states: &mut [P::State],
     records: &mut Records,
@@ -319,7 +319,7 @@ fn contract<P: Program>(
     edges.flush(&mut task.out)
 }
 
-/// The edges within the partition, by sender. They are passed on too.
+/// Reads the edges within the partition into lists by sender, and passes their records on.
 fn read_inner(
     nodes: usize,
     is_second: bool,

@@ -1,5 +1,5 @@
-//! A draw among all partitions. Each sends every other its own lowest lots, and a node's ticket is
-//! the number of lots below its own.
+//! Samples nodes across partitions. Each partition sends its lowest hashes (lots) to all of them,
+//! and a node's ticket is the number of hashes below its own.
 
 use anyhow::Result;
 
@@ -18,7 +18,7 @@ pub fn send_lots(draw: Draw, names: &Names, task: &mut Task) -> Result<()> {
 
 pub fn receive(draw: Draw, names: &Names, records: &mut Records) -> Result<Tickets> {
     let own = draw.lots(names);
-    // How many lots fall just below each of the partition's own.
+    // Count the hashes that fall in the gap before each of this partition's own.
     let mut counts = vec![0; own.len() + 1];
     parcels::each_value(records, TICKETS, |_, lot: u128| {
         counts[own.partition_point(|&(own, _)| own <= lot)] += 1;
