@@ -8,12 +8,12 @@ use crate::input::list_members;
 use crate::stream::Output;
 use crate::stream::number::parse_float;
 
-/// A longer line ends in a list, which is passed on in pieces.
+/// A line longer than this must end in a list, and the rest is streamed in pieces.
 const LONGEST_HELD: u64 = 1 << 20;
 
 pub struct Csv {
     pub header: &'static str,
-    /// The first field may be in quotes already, so that the rows read back as keyed lists.
+    /// Whether the first field may already be quoted, as the keys of keyed lists are.
     pub has_quoted_keys: bool,
     pub guards_formulas: bool,
 }

@@ -17,7 +17,7 @@ pub fn send<T: Put>(
     task.out.chunked_row(head, items, line_size)
 }
 
-/// Sends the list of each node that `head` gives a head for.
+/// Sends each node's list, skipping the nodes for which `head` returns `None`.
 pub fn send_all<H: Put>(
     (names, lists): (&Names, &Lists),
     task: &mut Task,
@@ -29,7 +29,7 @@ pub fn send_all<H: Put>(
     })
 }
 
-/// The kinds of [`send_neighbours`], in the order that a reducer meets them.
+/// The record kinds of [`send_neighbours`], in the order that a reducer sees them.
 pub const TARGETS: &str = "1-out";
 pub const SOURCES: &str = "2-in";
 
@@ -51,7 +51,7 @@ pub fn send_neighbours(
     })
 }
 
-/// The distinct ids of a group's chunks, in id order.
+/// Merges a group's chunks into one list of distinct ids, in id order.
 pub struct Merger(Sorter);
 
 impl Merger {

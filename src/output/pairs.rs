@@ -1,4 +1,4 @@
-//! The `pairs` step: ids gathered under pairs of ids, from records `a␟b⇥thirds⇥c⇥c…`.
+//! The `pairs` step, which collects the third ids of each pair from records `a␟b⇥thirds⇥c⇥c…`.
 
 use anyhow::Result;
 

@@ -1,15 +1,16 @@
-//! Reconstructs paths by pointer doubling, in steps that grow with the logarithm of their length.
+//! Reconstructs paths by pointer doubling, in a number of steps logarithmic in their length.
 //!
-//! A visit, `number␟hops`, knows the end of its path and the visit just before that end. In each
-//! step it adds what that visit knows. For a few rows that would spell out every other path too,
-//! so then the visits pass on only their pointers, and each one on their paths sends its own name.
+//! A visit, `number␟hops`, holds a suffix of its path and a pointer to the visit before that
+//! suffix. Each step prepends the suffix of that visit. If only a few rows need paths, building
+//! every path is wasteful, so only pointers are doubled, and each visit on a wanted path sends its
+//! own name to the row.
 //!
-//! | Record | Says |
+//! | Record | Meaning |
 //! |---|---|
-//! | `VISIT⇥1-knows⇥BEFORE⇥PATH` | what the visit knows; `BEFORE` is empty once that is all |
-//! | `VISIT⇥2-visit-asks⇥ASKER⇥PATH` | another visit, with the end that it knows |
-//! | `VISIT⇥3-row-asks⇥ROW⇥PATH` | a row of the result, likewise |
-//! | `VISIT⇥4-on-path⇥ROW` | the visit has sent one of the few rows its name |
+//! | `VISIT⇥1-knows⇥BEFORE⇥PATH` | its pointer and suffix; `BEFORE` is empty when complete |
+//! | `VISIT⇥2-visit-asks⇥ASKER⇥PATH` | a request from a later visit, with its suffix |
+//! | `VISIT⇥3-row-asks⇥ROW⇥PATH` | a request from a result row, with its suffix |
+//! | `VISIT⇥4-on-path⇥ROW` | the visit has already sent its name to this row |
 
 use anyhow::{Context, Result};
 
@@ -25,13 +26,13 @@ const VISIT_ASKS: &str = "2-visit-asks";
 const ROW_ASKS: &str = "3-row-asks";
 const ON_PATH: &str = "4-on-path";
 
-/// Says that a node was reached over so many hops, coming `from` a node reached over one fewer.
+/// Sends a visit, (node, hops), with its predecessor `from`.
 pub fn send_visit(out: &mut Output, visit: (u64, u32), name: &[u8], from: u64) -> Result<()> {
     let before = visit.1.checked_sub(1).map_or(Vec::new(), |hops| Joined((from, hops)).to_bytes());
     send_known(out, Joined(visit), &before, Listed(name))
 }
 
-/// Asks for a row of these fields and the path to the visit.
+/// Requests a result row made of these fields and the path to the visit.
 pub fn ask_for_row(out: &mut Output, visit: (u64, u32), fields: impl Put) -> Result<()> {
     out.row((Joined(visit), ROW_ASKS, Joined(fields), ""))
 }
@@ -75,7 +76,7 @@ pub fn double(are_few: bool, records: &mut Records, task: &mut Task) -> Result<(
                 task.out.row((&before, ROW_ASKS, row, path))?;
             }
         }
-        // A node and its distance may be spelt like a visit.
+        // A finished row of a node and its distance can have the same key as a visit.
         pass_rows_on(records, task)?;
     }
     task.counters.add(Counter::Running, unfinished);
@@ -89,7 +90,7 @@ fn pass_rows_on(records: &mut Records, task: &mut Task) -> Result<()> {
     Ok(())
 }
 
-/// Doubles the stretch of each path that is marked. Returns how many had more to mark.
+/// Doubles the marked part of each wanted path. Returns how many marks still have to go further.
 fn mark(
     (visit, name): (&[u8], &[u8]),
     before: &[u8],

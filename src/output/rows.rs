@@ -25,7 +25,7 @@ pub fn send_member(out: &mut Output, row: &[u8], place: u64, member: &[u8]) -> R
     out.row((Padded(place), member))
 }
 
-/// The mapper of `rows`, which leaves behind whatever else the last step carried.
+/// The mapper of `rows`. It keeps the rows and drops the previous step's other records.
 pub fn select(records: &mut Records, task: &mut Task) -> Result<()> {
     while let Some(record) = records.any()? {
         if record.kind.starts_with(ROW.as_bytes()) {
@@ -51,7 +51,7 @@ pub fn print(records: &mut Records, task: &mut Task) -> Result<()> {
     Ok(())
 }
 
-/// How many slices of rows are made at a time, each with a scratch value of its own.
+/// How many slices of rows are formatted at a time, each with its own scratch value.
 pub fn slots() -> usize {
     2 * rayon::current_num_threads()
 }
@@ -105,7 +105,7 @@ pub fn write_labels(names: &Names, labels: &[Node], as_sizes: bool, task: &mut T
     top.print(&mut task.out)
 }
 
-/// The rows that one thread makes. One node may have any amount, so the excess waits on disk.
+/// One thread's formatted rows. A node's text can be of any size, so the excess spills to disk.
 #[derive(Default)]
 pub struct Text {
     spilled: Scratch<u8>,
@@ -146,8 +146,8 @@ impl Text {
     }
 }
 
-/// Writes the text of each node in turn, made on all threads. `ids` says about how many ids a
-/// node's text may hold, so that the threads get even shares.
+/// Formats the nodes' text on all threads and writes it in order. `ids` estimates the number of ids
+/// in a node's text, so that the threads get equal shares.
 pub fn write<S: Send>(
     names: &Names,
     mut order: &[Node],
@@ -179,7 +179,7 @@ pub fn write<S: Send>(
                 text_of(node, scratch, text)
             })
         };
-        // Writing waits for `sort`, so the next slices are made meanwhile.
+        // Writing can block on `sort`, so format the next slices at the same time.
         let (written, next_made) = rayon::join(
             || made.iter_mut().try_for_each(|text| text.move_to(&mut task.out)),
             || slots.par_iter_mut().with_max_len(1).try_for_each(make),

@@ -1,6 +1,6 @@
-//! The `top` step: each mapper keeps its own best rows, and one reducer the best of those.
+//! The `top` step: each mapper keeps its own best rows, and one reducer keeps the best of those.
 //!
-//! Record: `top⇥ENTRY⇥`, where the entry sorts as its row ranks.
+//! Record: `top⇥ENTRY⇥`. Sorting entries by bytes puts them in rank order.
 
 use anyhow::Result;
 
@@ -9,7 +9,7 @@ use crate::stream::fields::{Joined, Parted};
 use crate::stream::number::Padded;
 use crate::stream::{JOIN, Output, Put, Records, Sorter, Task};
 
-/// A row `name⇥value` behind its rank, lowest first. `name` has the prefix of [`Ordered`].
+/// A row `name⇥value`, prefixed with its rank for sorting. `name` has the prefix of [`Ordered`].
 pub struct Entry<N, V> {
     pub rank: u64,
     pub name: N,
@@ -56,7 +56,7 @@ impl Top {
     }
 }
 
-/// A reducer's rows: all of them, or under `--top` its best, for the `top` step.
+/// Prints all of a reducer's rows, or with `--top` sends only its best to the `top` step.
 pub struct Ranking(Option<Top>);
 
 impl Ranking {

@@ -1,4 +1,4 @@
-//! The `total` step: one reducer adds up whole numbers, whose sum has no order.
+//! The `total` step: one reducer adds up integers, so that the order does not affect the sum.
 //!
 //! Record: `total⇥sum⇥AMOUNT⇥COUNT`.
 
@@ -16,7 +16,7 @@ pub struct Total {
 impl Total {
     const ONE: u128 = 1 << 64;
 
-    /// Adds a ratio of at most 1 as a fixed-point number. Nothing over nothing is 0.
+    /// Adds a ratio of at most 1 as a fixed-point number. 0/0 counts as 0.
     pub fn add_ratio(&mut self, (numerator, denominator): (u64, u128)) {
         self.amount = self.amount.saturating_add(
             (u128::from(numerator) * Self::ONE).checked_div(denominator).unwrap_or(0),
