@@ -1,4 +1,4 @@
-//! Values to tab-separated fields and back.
+//! Converts values to tab-separated fields and back.
 
 use anyhow::{Result, bail};
 
@@ -31,7 +31,7 @@ impl<'a> Fields<'a> {
         self.0.is_empty()
     }
 
-    /// The next field, which is empty past the end. So Hadoop's trailing tab changes nothing.
+    /// The next field, or an empty one past the end, so that Hadoop's trailing tab is harmless.
     #[inline]
     pub fn text(&mut self) -> &'a [u8] {
         let end = first_tab(self.0);
@@ -58,7 +58,7 @@ impl<'a> Fields<'a> {
     }
 }
 
-/// Most fields end within eight bytes, where one word beats a call to `memchr`.
+/// Most fields end within eight bytes, where testing one word is faster than calling `memchr`.
 #[inline]
 fn first_tab(text: &[u8]) -> usize {
     const ONES: u64 = u64::from_ne_bytes([1; 8]);
@@ -94,7 +94,7 @@ impl Put for Parted<'_> {
     }
 }
 
-/// Cuts a compound field at its first joint.
+/// Splits a compound field at its first [`JOIN`].
 pub fn unjoin(field: &[u8]) -> (&[u8], &[u8]) {
     match memchr::memchr(JOIN, field) {
         Some(at) => (&field[..at], &field[at + 1..]),

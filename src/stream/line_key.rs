@@ -8,7 +8,7 @@ use anyhow::{Result, bail};
 use super::Put;
 use super::exit::shown;
 
-/// Comes before an escaped byte plus `@`. Alone, it is the empty line.
+/// An escaped byte is written as this, then the byte plus `@`. Alone, this is the empty line.
 const ESCAPE: u8 = 0x0b;
 
 pub struct Escaped<'a>(pub &'a [u8]);

@@ -1,4 +1,4 @@
-//! What the machine or container offers.
+//! The memory and file limits of the machine or container.
 
 use std::fs::{self, File};
 use std::io;
@@ -31,7 +31,7 @@ fn physical_memory() -> Option<u64> {
     str::from_utf8(&answer.stdout).ok()?.trim().parse().ok()
 }
 
-/// The lowest limit of this process's control group and those above it, in either version.
+/// The lowest memory limit of this process's cgroup and its ancestors, in cgroup v1 or v2.
 fn container_limit() -> Option<u64> {
     let groups = fs::read_to_string("/proc/self/cgroup").ok()?;
     let limits = groups.lines().filter_map(|line| {
@@ -54,7 +54,7 @@ pub fn unbuffered(stream: impl AsFd) -> io::Result<File> {
     Ok(file)
 }
 
-/// A wide pipe saves context switches. Anything but a pipe refuses, which is fine.
+/// A larger pipe buffer saves context switches. The call fails harmlessly on other files.
 #[cfg(target_os = "linux")]
 fn widen_pipe(file: &File) {
     let _ = rustix::pipe::fcntl_setpipe_size(file, 1 << 20);

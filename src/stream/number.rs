@@ -22,7 +22,7 @@ pub fn short_word(text: &[u8]) -> u64 {
     }
 }
 
-/// The value of a word's first one to eight bytes, and whether they are digits. It has no branch.
+/// Parses a word's first one to eight bytes without branches, and says whether all are digits.
 #[inline(always)]
 pub fn eight_digits(word: u64, length: usize) -> (u32, bool) {
     const ONES: u64 = u64::from_ne_bytes([1; 8]);
@@ -34,7 +34,7 @@ pub fn eight_digits(word: u64, length: usize) -> (u32, bool) {
     ((fours.wrapping_mul(10_000 << 32 | 1) >> 32) as u32, is_number)
 }
 
-/// The digits of a number below 10^8 as a word, and how many they are. It has no branch.
+/// Formats a number below 10^8 without branches. Returns the digits in a word, and their count.
 #[inline(always)]
 pub fn spell_short(value: u32) -> (u64, usize) {
     let fours = u64::from(value / 10_000) | u64::from(value % 10_000) << 32;
@@ -122,7 +122,7 @@ macro_rules! whole_number_fields {
 }
 whole_number_fields!(u32, u64, u128, usize);
 
-/// The bits of a float that is not negative, as a number that is small if the float is whole.
+/// Encodes a non-negative float's bits so that whole numbers become small, for compact varints.
 #[inline]
 pub fn to_compact(bits: u64) -> u64 {
     let whole = f64::from_bits(bits) as u32;
@@ -170,7 +170,7 @@ impl Rounded {
         Self { digits, decimals }
     }
 
-    /// A number that rises as the printed value falls.
+    /// A sort key that puts the largest printed value first.
     pub fn falling(self) -> u64 {
         (u64::from(self.decimals) + 1) * 10 * Self::LEAST_DIGITS - self.digits
     }

@@ -8,15 +8,15 @@ use super::Put;
 use super::fields::replace;
 use super::number::Padded;
 
-/// The kind of control record that carries a piece of a finished result through `sort`. It sorts
-/// after an error, so that a reducer prints nothing of a result that its mapper could not finish.
+/// The kind of the control records that carry a finished result through `sort` in pieces. It sorts
+/// after errors, so that a reducer prints nothing if its mapper failed part-way.
 pub const ANSWER: &str = "result-";
-/// Stands for a line end inside such a piece.
+/// Replaces each newline inside a piece of the result.
 const ANSWER_LINE_END: u8 = 0x1e;
 
 const BUFFER: usize = 128 << 10;
 
-/// Writes such a piece as the rows that it carries.
+/// Writes a piece of the result as the rows that it holds.
 pub struct AnswerPiece<'a>(pub &'a [u8]);
 
 impl Put for AnswerPiece<'_> {
@@ -81,8 +81,8 @@ impl Output {
         self.row(if self.buffer.len() == start { "\t" } else { "" })
     }
 
-    /// From here on a mapper writes the finished result. It leaves in numbered pieces of many
-    /// rows, which cost `sort` next to nothing and keep their order.
+    /// Marks all further output as the finished result. It is written in numbered pieces of many
+    /// rows, which keep their order and cost `sort` very little.
     pub fn begin_answer(&mut self) -> Result<()> {
         self.flush()?;
         self.answer_piece = Some(0);
@@ -93,7 +93,7 @@ impl Output {
         self.last_written.is_some()
     }
 
-    /// Drops what has not left yet and ends the current line, so that an error record can follow.
+    /// Discards buffered output and ends the current line, so that an error record can follow.
     pub fn abandon(&mut self) {
         self.buffer.clear();
         self.answer_piece = None;
@@ -133,7 +133,7 @@ impl Output {
     }
 }
 
-/// One call where it can, since each wakes the pipe's reader.
+/// Writes the parts in one call if possible, since every call wakes the pipe's reader.
 fn write_together(file: &mut impl Write, parts: [&[u8]; 3]) -> io::Result<()> {
     let mut written = match file.write_vectored(&parts.map(IoSlice::new)) {
         Err(error) if error.kind() == io::ErrorKind::Interrupted => 0,

@@ -15,8 +15,8 @@ struct HugePages;
 #[global_allocator]
 static ALLOCATOR: HugePages = HugePages;
 
-/// The length of the mapping that a large table gets to itself. In malloc's heap it would reuse
-/// small pages, and Linux aligns only a mapping of whole huge pages.
+/// The length of the mapping for a large allocation, or `None` to use malloc. Malloc would reuse
+/// small pages, and Linux aligns a mapping only if its length is whole huge pages.
 fn mapped_length(size: usize, layout: Layout) -> Option<usize> {
     (size >= HUGE_PAGE && layout.align() <= SMALLEST_PAGE).then(|| size.next_multiple_of(HUGE_PAGE))
 }

@@ -15,7 +15,7 @@ pub struct Progress {
     unit: &'static str,
     total: Option<u64>,
     on_terminal: bool,
-    /// When to speak next, if at all.
+    /// When to report next, or `None` if progress is not shown.
     due: Option<Instant>,
     bar: Option<ProgressBar>,
 }

@@ -67,8 +67,8 @@ impl Records {
         Ok(self.peek()?.is_none())
     }
 
-    /// The next record whatever its group, as a mapper reads them. The driver has already shown
-    /// any control records, so they end here.
+    /// The next record of any group, for mappers. Control records are dropped, since the driver has
+    /// already shown them.
     pub fn any(&mut self) -> Result<Option<Record<'_>>> {
         while let Some(line) = self.peek()? {
             self.waiting = None;
@@ -79,7 +79,7 @@ impl Records {
         Ok(None)
     }
 
-    /// The mapper of a step whose records are addressed already.
+    /// The identity mapper, for steps whose records already have the right keys.
     pub fn forward(&mut self, out: &mut Output) -> Result<()> {
         while let Some(record) = self.any()? {
             out.row(record.line)?;
@@ -109,7 +109,7 @@ impl Records {
         Ok(Some(self.group.clone()))
     }
 
-    /// Hadoop fails a task that leaves input unread, and a record left over means a wrong pipe.
+    /// Fails if input is left. That means a miswired pipeline, and Hadoop would fail the task too.
     pub fn expect_end(&mut self) -> Result<()> {
         match self.peek()? {
             Some(line) => bail!("record {} is out of place", shown(&self.buffer[line])),
@@ -154,7 +154,7 @@ impl Records {
         Ok(Some(record))
     }
 
-    /// Where the next line stands in the buffer. It holds a tab, so it is not empty.
+    /// The position of the next line in the buffer. The line has a tab, so it is never empty.
     fn peek(&mut self) -> Result<Option<Range<usize>>> {
         while self.waiting.is_none() {
             let start = self.unread.start;

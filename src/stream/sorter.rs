@@ -1,7 +1,7 @@
-//! Puts the items of one group in byte order, spilling to disk past a budget.
+//! Sorts the items of one group by bytes, spilling to disk past a budget.
 //!
-//! This is for what a secondary sort would need a line for each item to do, such as merging the
-//! chunks of a hub's list.
+//! It serves to merge the chunks of a hub's list, for example, where a secondary sort in the
+//! shuffle would need a line for each item.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -18,7 +18,7 @@ const MERGED_AT_ONCE: usize = 16;
 
 #[derive(Clone, Copy)]
 struct Item {
-    /// The first eight bytes, which settle most comparisons.
+    /// The first eight bytes, which decide most comparisons.
     head: u64,
     start: u32,
     end: u32,
@@ -51,7 +51,7 @@ impl Sorter {
         }
     }
 
-    /// Keeps one of equal items.
+    /// Drops duplicate items.
     pub fn distinct(self) -> Self {
         Self { distinct: true, ..self }
     }
