@@ -1,8 +1,8 @@
 //! `actor⇥rank`: PageRank on the co-star graph, with 1 − α for the damping.
 //!
-//! [`casts`] makes the graph, which grows with the squares of the casts, and
-//! [`PageRank`] does the rest. An actor's rank is divided by the giver's number
-//! of co-stars: dividing by the receiver's would leave every rank at 1/n.
+//! [`casts`] makes the graph, which grows with the squares of the casts, and [`PageRank`] does the
+//! rest. Each contribution is divided by the sender's number of co-stars. Dividing by the
+//! receiver's would leave every rank at 1/n.
 
 use anyhow::Result;
 use clap::Args;

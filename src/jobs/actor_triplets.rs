@@ -1,8 +1,8 @@
 //! `a⇥b⇥c`: three actors who were all in one movie, or with `--pairwise`, a triangle of co-stars.
 //!
-//! For the first, each cast sends every two of its actors the ones after them, and [`pairs`]
-//! drops the repeats. A cast of k gives k³/6 rows, which stream. For the second, [`casts`] makes
-//! the co-star graph and [`triangles`](super::triangles) lists it.
+//! By default, each pair of actors in a cast is sent the actors that follow it, and [`pairs`] drops
+//! the repeats. A cast of k gives k³/6 rows, which are streamed. With `--pairwise`, [`casts`] makes
+//! the co-star graph and [`triangles`](super::triangles) lists its triangles.
 
 use anyhow::Result;
 use clap::Args;
@@ -35,10 +35,10 @@ pub struct Options {
     lists: ListOptions,
 }
 
-/// What follows an actor in a cast: the number of the next chunk, and the rest of the actor's own.
+/// A position in a cast: the index of the next chunk, and the rest of the current one.
 type Place<'a> = (usize, Fields<'a>);
 
-/// Visits each actor after a place, with the actor's own place.
+/// Visits each actor after the given position, with the position that follows that actor.
 fn each_after(
     cast: &Spool,
     (chunk, rest): Place,

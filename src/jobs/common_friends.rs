@@ -1,8 +1,8 @@
 //! `a⇥b⇥list`: for each friendship, the friends of both.
 //!
-//! A common friend makes a triangle, so this is [`triangles`](super::triangles), with
-//! each triangle told to its three edges. Unlike sending every friend list to every friend, that
-//! costs no more than the result holds.
+//! A common friend makes a triangle, so this runs [`triangles`](super::triangles) and reports each
+//! triangle to its three edges. Unlike sending every friend list to every friend, that shuffles no
+//! more than the size of the result.
 
 use anyhow::Result;
 use clap::Args;

@@ -1,8 +1,8 @@
 //! `node⇥hub⇥authority`: hubs and authorities (Kleinberg, 1999), by power iteration.
 //!
-//! A node's authority is the sum of the hubs that point to it, and its hub is the sum of the
-//! authorities that it points to. Each is a superstep, and is scaled so that all add up to 1.
-//! Scores are fixed-point integers, whose sums do not depend on their order.
+//! A node's authority is the sum of the hub scores of the nodes that point to it, and its hub score
+//! is the sum of the authorities that it points to. Each update is one superstep, and is normalised
+//! to sum to 1. Scores are fixed-point integers, so sums do not depend on their order.
 
 use anyhow::Result;
 use clap::Args;
@@ -73,13 +73,13 @@ const ONE: u128 = 1 << 62;
 pub struct Global {
     /// Whether this superstep finds the authorities, and so sends them back along the edges.
     finds_authorities: bool,
-    /// Of all that the nodes get in this superstep.
+    /// The sum of all messages received in this superstep, which normalises the scores.
     sum: u128,
     is_settled: bool,
 }
 
 impl Program for Options {
-    /// The hub with the edges that leave the node, and the authority with those that reach it.
+    /// (hub score, out-degree) and (authority, in-degree).
     type State = [(u64, u32); 2];
     type Message = u64;
     /// The sum of all that is sent, and by how much the scores have changed.

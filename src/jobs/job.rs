@@ -36,7 +36,7 @@ impl Stage {
         shared.or_else(|_| Self::from_str(name, false)).map_err(|_| "no job has it".to_owned())
     }
 
-    /// For a job that takes no stages but the runtime's.
+    /// Converts to a runtime stage, or fails if this is a job's own stage.
     pub fn of_runtime(self) -> Result<runtime::Stage> {
         match self {
             Self::Runtime(stage) => Ok(stage),
@@ -49,18 +49,18 @@ pub fn unknown_stage() -> Error {
     usage("this job has no such stage")
 }
 
-/// A job is its options, and what its mapper and reducer do at each stage. The order of the
-/// stages is its script's business.
+/// A job is its options, and what its mapper and reducer do at each stage. Its script decides the
+/// order of the stages.
 pub trait Job: Sync {
     fn reading(&self) -> Reading;
 
-    /// The options that change the chain of steps, as words for the script's `has`. The option
-    /// `--top` is one without being named here.
+    /// Flags for the options that change the chain of steps, which the script tests with `has`. The
+    /// flag for `--top` is added automatically.
     fn flags(&self) -> Vec<(&'static str, bool)> {
         Vec::new()
     }
 
-    /// The header of the result as CSV. None if the result is no table.
+    /// The CSV header of the result, or `None` if the result is not a table.
     fn columns(&self) -> Option<&'static str>;
 
     /// Whether a row's first id is quoted where it would not read back as a key.
@@ -68,13 +68,13 @@ pub trait Job: Sync {
         false
     }
 
-    /// Says what is wrong with the options that clap cannot see.
+    /// Checks the options for errors that clap cannot detect.
     fn check(&self) -> Result<(), String> {
         Ok(())
     }
 
-    /// What the user should hear of a step's counters. The script asks when a step has counted a
-    /// `figure`, and after the first step of a job with the flag `forecast`.
+    /// A note for the user, made from a step's counters. The script asks for it when a step has
+    /// counted a `figure`, and after the first step of a job with the flag `forecast`.
     fn note(&self, _counted: &dyn Fn(Counter) -> Option<u64>) -> Option<String> {
         None
     }
@@ -100,6 +100,6 @@ pub struct About {
     pub output: &'static str,
     /// Arguments for an example.
     pub example: &'static str,
-    /// One `map | sort | reduce` is the whole job.
+    /// Whether a single `map | sort | reduce` is the whole job.
     pub is_one_pipe: bool,
 }

@@ -1,7 +1,7 @@
-//! `node⇥core`: the largest k such that the node is in a subgraph where all have k neighbours.
+//! `node⇥core`: the largest k such that the node is in a subgraph of minimum degree k.
 //!
-//! The graph is peeled (Matula and Beck, 1983). For rising k, each node with at most k neighbours
-//! left takes the core k and leaves, which may bring its neighbours down to k as well.
+//! The graph is peeled (Matula and Beck, 1983). For rising k, each node with at most k remaining
+//! neighbours gets core number k and is removed, which may bring its neighbours down to k as well.
 
 use anyhow::Result;
 use clap::Args;
@@ -53,7 +53,7 @@ impl Job for Options {
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct State {
-    /// The neighbours that are left, and once the node itself has gone, its core.
+    /// The number of remaining neighbours, or the core number once the node has been removed.
     degree: u32,
     has_gone: bool,
 }
@@ -61,15 +61,15 @@ pub struct State {
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Global {
     k: u32,
-    /// Some nodes have left since all last computed.
+    /// Whether any node has been removed since the last superstep in which all nodes computed.
     is_peeling: bool,
 }
 
 impl Program for Options {
     type State = State;
-    /// How many neighbours have left.
+    /// How many neighbours were just removed.
     type Message = u32;
-    /// The lowest degree among the nodes that stay.
+    /// The lowest degree among the remaining nodes.
     type Totals = Option<u32>;
     type Global = Global;
     type Value = u32;

@@ -1,8 +1,8 @@
 //! `node⇥rank`: PageRank (Page and others, 1999), by power iteration.
 //!
-//! In each superstep a node shares its rank out along its edges. The rank of dangling nodes, which
-//! have no way out, is spread like a jump. Ranks are fixed-point integers, whose sums do not depend
-//! on their order. Their scale and every rounding decide the last digit in users' golden files.
+//! In each superstep a node divides its rank among its out-edges. The rank of dangling nodes, which
+//! have none, is spread like a jump. Ranks are fixed-point integers, so sums do not depend on their
+//! order. Changing their scale or any rounding would change the last digit of users' results.
 
 use anyhow::Result;
 use clap::Args;
@@ -92,7 +92,7 @@ impl Job for Options {
 /// A rank of 1.
 const ONE: u64 = 1 << 62;
 
-/// One of `count` equal shares, to the nearest unit. Nothing if there are none.
+/// One of `count` equal shares, rounded to the nearest unit, or 0 if `count` is 0.
 #[inline]
 fn share(rank: u64, count: u64) -> u64 {
     rank.saturating_add(count / 2).checked_div(count).unwrap_or(0)
@@ -115,7 +115,7 @@ pub struct PageRank<'a> {
     pub damping: f64,
     pub stop: Stop,
     pub weighted: bool,
-    /// The nodes that a jump leads to. None means all.
+    /// The personalisation set, which jumps lead to. If it is empty, they lead to all nodes.
     pub personalised: NamedIds<'a>,
     pub top: Option<usize>,
 }
@@ -136,7 +136,7 @@ pub struct Totals {
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Global {
     nodes: u64,
-    /// What jumps bring to each node that takes them.
+    /// The rank that each node in the personalisation set gets from jumps and dangling nodes.
     jump: u64,
 }
 
@@ -153,7 +153,8 @@ impl Program for PageRank<'_> {
         if self.weighted { Weighting::Shares } else { Weighting::Ignored }
     }
 
-    /// The change of round k is at most 2·d^(k-1), so by this round only rounding can keep it up.
+    /// The change in round k is at most 2·d^(k-1), so past this limit only rounding can keep it
+    /// above the tolerance.
     fn most_supersteps(&self) -> Option<u64> {
         Some(match self.stop {
             Stop::After(rounds) => rounds,

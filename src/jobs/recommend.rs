@@ -1,7 +1,7 @@
 //! `user⇥list`: people you may know, two hops away and not yet followed, most go-betweens first.
 //!
-//! The steps are those of [`hops`], and so is the work: the sum over all nodes of in-degree times
-//! out-degree. Of each user's candidates only the best are kept.
+//! The steps are those of [`hops`]. The work is the sum over all nodes of in-degree times
+//! out-degree. Only each user's best candidates are kept.
 
 use anyhow::Result;
 use clap::Args;
@@ -41,7 +41,7 @@ pub struct Options {
 
 struct Scratch<'a> {
     hops: Hops<'a>,
-    /// Falling count above node number, so the lowest is the best.
+    /// The inverted count in the high bits and the node in the low bits, so the best sorts first.
     ranked: Vec<u64>,
     nodes: Vec<Node>,
 }
@@ -99,7 +99,8 @@ impl Options {
         })
     }
 
-    /// Sorts `rank␟suggestion␟`, or to explain, one such item with each go-between at its end.
+    /// Ranks each user's candidates by sorting `rank␟suggestion` items. With `--explain` there is
+    /// one item for each go-between, which is appended to it.
     fn gather(&self, records: &mut Records, task: &mut Task) -> Result<()> {
         let mut gatherer = Gatherer::new(task, true);
         let mut ranked =

@@ -21,9 +21,9 @@ pub struct Sources {
 /// What a search costs.
 #[derive(Clone, Copy)]
 pub struct Effort {
-    /// How many searches run at once in rounds.
+    /// How many searches run at once in the plan `rounds`.
     pub lanes: usize,
-    /// So many visits of an edge take about a minute.
+    /// The number of edge visits that takes about a minute. More than this gets a warning.
     pub long: f64,
 }
 
@@ -55,7 +55,7 @@ impl Sources {
         self.forecast(effort, &counted).filter(|_| !task.quiet).into_iter().for_each(exit::say);
     }
 
-    /// The same from the counters of a step.
+    /// Makes a warning if a step's counters predict a long run.
     pub fn forecast(
         &self,
         effort: Effort,

@@ -1,9 +1,8 @@
 //! `user⇥product⇥price`: each user's dearest distinct products, at their highest price.
 //!
-//! One step. A purchase is an edge from user to product, weighted by its price. A block sends
-//! only each user's best, `user⇥product⇥price⇥product⇥price…`, since a product that is not among
-//! them there cannot owe its place to that block. So it shuffles at most K pairs for each user in
-//! each block.
+//! One step. A purchase is an edge from user to product, weighted by its price. A block sends only
+//! each user's top K, as `user⇥product⇥price⇥product⇥price…`, since a purchase outside the top K of
+//! its block cannot be in the overall top K.
 
 use anyhow::Result;
 use clap::Args;
@@ -39,7 +38,7 @@ pub struct Options {
     table: TableOptions,
 }
 
-/// Rises as the price falls.
+/// A sort key that puts the highest price first.
 fn falling(price: f64) -> Padded {
     let bits = price.to_bits();
     Padded(if price < 0.0 { bits } else { !bits ^ (1 << 63) })
@@ -78,7 +77,7 @@ impl Job for Options {
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {
-        // What a block sends is hardly more than the answer would be.
+        // Always shuffle, since a block sends hardly more than the result would be.
         task.sole = false;
         let cost = Cost::LISTS.weighted();
         let cost = Cost { edge: cost.edge + size_of::<(Node, f64)>(), ..cost };

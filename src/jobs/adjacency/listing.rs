@@ -36,8 +36,8 @@ impl Listing {
         if self.reversed { [target, source] } else { [source, target] }
     }
 
-    /// Lists are numbered in the order of their rows, so that they are read straight through, and
-    /// their members in id order.
+    /// Numbers the lists in output order, so that they are read sequentially, and their members in
+    /// id order, so that each list comes out sorted.
     fn solve(self, mut graph: Graph, task: &mut Task) -> Result<()> {
         let in_id_order = graph.number_in_id_order();
         let mut order = graph.names.in_byte_order();

@@ -16,13 +16,13 @@ use crate::stream::number::Score;
 
 pub const LANES: usize = 32;
 
-/// Counts of paths on the way out, and credit on the way back.
+/// One number per search: path counts in the forward pass, and credit in the backward pass.
 type Numbers = [Option<Wide>; LANES];
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct State {
     ticket: Option<u64>,
-    /// For each search that has come here, its hops and its count of paths.
+    /// For each search that has reached this node, the distance and the number of shortest paths.
     reached: [Option<(u32, Wide)>; LANES],
     sum: u128,
 }
@@ -102,8 +102,8 @@ impl Program for Options {
         a | b
     }
 
-    /// The way back wakes all nodes, since a path may end at any depth. It stops short of the
-    /// sources, which get no score from their own searches.
+    /// The backward pass activates all nodes, since a path may end at any depth. It stops before
+    /// the sources, which get no score from their own searches.
     fn advance(&self, global: &mut Global, done: Superstep<bool>) -> Result<Next> {
         if done.totals {
             global.hops += 1;

@@ -1,12 +1,13 @@
 //! `node⇥score`: over all pairs of other nodes, the share of their shortest paths, in hops, that
 //! pass through the node. The method is that of Brandes (2001).
 //!
-//! A search from each source counts the shortest paths to every node. On the way back, a node's
-//! *credit* is the sum, over itself and all that lie beyond it, of their share of one path to it.
-//! Its count times its successors' credit is what the source adds to its score.
+//! A search from each source counts the shortest paths to every node. In the backward pass, a
+//! node's *credit* is 1 / its path count, plus the credit of its successors. The search adds the
+//! node's path count times its successors' credit to its score.
 //!
-//! One task runs a search on each thread, in `searches`, which is many times as fast as the vertex
-//! program. That is in `batches`, and runs many searches at once, since each hop costs a step.
+//! If one task holds the graph, `searches` runs a search on each thread, which is many times faster
+//! than the vertex program. That program, in `batches`, runs many searches at once, since each hop
+//! costs a step.
 
 mod batches;
 mod searches;
@@ -47,15 +48,15 @@ pub struct Options {
 
 const EFFORT: Effort = Effort { lanes: batches::LANES, long: 1e10 };
 
-/// From a node's count of paths and the credit of its successors: what the search adds to its
-/// score, and its own credit.
+/// One node's backward step. From its path count and its successors' credit, returns what to add to
+/// its score, and its own credit.
 #[inline]
 fn turn_back(paths: Wide, beyond: Wide) -> (f64, Wide) {
     (paths.times(beyond) * Sources::ONE, beyond.plus(paths.inverse()).carried())
 }
 
 impl Options {
-    /// Without direction, each pair has been met from both its ends.
+    /// Halves the sum for an undirected graph, where each pair was counted from both ends.
     fn ranked(&self, sum: u128, nodes: u64) -> (u64, Score) {
         self.sources.ranked(sum >> u32::from(self.graph.undirected), nodes)
     }

@@ -14,10 +14,10 @@ use crate::stream::{Counter, Task};
 
 const UNSEEN: u32 = u32::MAX;
 
-/// What each thread takes for a node.
+/// The bytes per node that each thread's search needs.
 const SEARCH_BYTES: usize = size_of::<(u32, Node)>() + size_of::<Wide>() + size_of::<f64>();
-/// Where a node's list starts, its place as a source, its sum, and one thread's share.
-/// The rows are sorted after that.
+/// Each node needs a list offset, an entry as a source, a sum, and space in one search. Sorting the
+/// rows comes later and reuses that memory.
 pub const COST: Cost = Cost {
     node: size_of::<usize>() + size_of::<Node>() + size_of::<u128>() + SEARCH_BYTES,
     ..Cost::LISTS
@@ -27,11 +27,11 @@ struct Search<'a> {
     reader: Reader<'a>,
     is_on_disk: bool,
     hops: Vec<u32>,
-    /// A node's count of paths, and once the search has come back to it, its credit.
+    /// Each node's path count, which the backward pass replaces with its credit.
     numbers: Vec<Wide>,
-    /// The nodes by their hops.
+    /// The nodes reached, in order of distance.
     reached: Vec<Node>,
-    /// What the search adds to the scores of those nodes, but for the source.
+    /// What the search adds to the score of each node in `reached`, except the source.
     shares: Vec<f64>,
 }
 
@@ -44,7 +44,7 @@ impl Search<'_> {
         let (mut start, mut next) = (0, Vec::new());
         while start < reached.len() {
             let level = &mut reached[start..];
-            // That is the order of their lists.
+            // Sorting the level makes the reads of its lists sequential.
             if self.is_on_disk || level.len() > 1 << 12 {
                 level.sort_unstable();
             }
@@ -94,7 +94,7 @@ impl Search<'_> {
     }
 }
 
-/// Each node's sum over the sources that are drawn.
+/// Each node's score, summed over the sampled sources.
 pub fn from_all(names: &Names, lists: &Lists, draw: Draw, task: &mut Task) -> Result<Vec<u128>> {
     let (nodes, sources): (_, Vec<Node>) =
         (names.len(), draw.lots(names).iter().map(|&(_, node)| node).collect());

@@ -1,4 +1,4 @@
-//! Counts of paths, which may be far beyond a float's range, and sums of them in any order.
+//! Path counts, which can far exceed a float's range, with order-independent addition.
 
 use serde::{Deserialize, Serialize};
 
@@ -58,7 +58,7 @@ impl Wide {
         Self { digits, place: place + exponent.div_euclid(DIGIT_BITS) - 2 }
     }
 
-    /// A sum with its digits carried, so that it can be a term of another.
+    /// Propagates the carries of a sum, so that it can be a term of another sum.
     #[inline]
     pub fn carried(self) -> Self {
         Self::from_float(self.float(), self.place)

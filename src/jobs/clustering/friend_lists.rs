@@ -47,7 +47,7 @@ pub fn count_overlap(
 ) -> Result<()> {
     let mut ids = Sorter::new(task.budget / 2);
     while let Some(node) = records.next_group()? {
-        // Each id is followed by the first letter of its kind, so a node's own friend sorts first.
+        // Tag each id with its kind's first letter, so that `own` sorts before `theirs`.
         while let Some(mut record) = records.next()? {
             record.payload.run().try_for_each(|id| {
                 ids.push(Joined((id, record.kind.get(..1).unwrap_or_default())))

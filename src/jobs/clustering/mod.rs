@@ -1,8 +1,8 @@
 //! `node⇥coefficient`: how many of the possible edges among a node's neighbours exist.
 //!
-//! Each such edge makes a triangle, so by default this is
-//! [`triangles`](crate::jobs::triangles) with degrees counted on the way, at the same cost. The
-//! other method is in `friend_lists`. The average is summed in fixed point, so it has no order.
+//! Each such edge makes a triangle, so by default this runs [`triangles`](crate::jobs::triangles)
+//! and also counts degrees, at the same cost. The other method is in `friend_lists`. The average is
+//! summed in fixed point, so that the order does not affect it.
 
 mod friend_lists;
 

@@ -1,7 +1,7 @@
 //! Label propagation, as LDBC Graphalytics defines it.
 //!
-//! In each superstep all nodes at once take the commonest label among their neighbours, and of a
-//! tie the first in id order (Raghavan and others, 2007). It stops early once no label changes.
+//! In each superstep every node takes the commonest label among its neighbours, with ties broken by
+//! id order (Raghavan and others, 2007). It stops early once no label changes.
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
@@ -26,7 +26,7 @@ impl Program for Propagation {
     type Message = Votes;
     /// Whether any label changed.
     type Totals = bool;
-    /// The same, of the last superstep.
+    /// Whether any label changed in the last superstep.
     type Global = bool;
     type Value = &'static str;
 

@@ -8,12 +8,12 @@ use crate::runtime::plan::Held;
 #[derive(Default)]
 pub struct Forest {
     names: Dictionary,
-    /// Never higher than the node itself, so old and busy nodes stay near the roots.
+    /// A parent's number is never above its child's, so early, busy nodes stay near the roots.
     parents: Vec<Node>,
 }
 
 impl Forest {
-    /// No edge is kept. A node has a parent and a label, and leaves as one edge of a block.
+    /// No edges are stored. Each node needs a parent and a label, and is sent on as one edge.
     pub const COST: Cost = Cost { edge: 0, node: Cost::LISTS.node + Cost::LISTS.edge };
 
     fn root(&mut self, mut node: Node) -> Node {
@@ -28,7 +28,7 @@ impl Forest {
         }
     }
 
-    /// Hands over the names and, for each node, the first of its component in id order.
+    /// Empties the forest. Returns the names and each node's label, the first id in its component.
     pub fn take_labels(&mut self) -> (Dictionary, Vec<Node>) {
         self.add(&[], &[]);
         let Self { names, mut parents } = std::mem::take(self);
@@ -86,7 +86,7 @@ impl Held for Forest {
         Self::default()
     }
 
-    /// Edges from each label to its other members.
+    /// The block has an edge from each label to every other node of its component.
     fn take_block(&mut self) -> Block {
         let (names, labels) = self.take_labels();
         let ends = labels.into_iter().zip(0..).map(|(label, node)| [label, node]).collect();

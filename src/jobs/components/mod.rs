@@ -1,10 +1,10 @@
 //! `node⇥label`: connected components, each labelled with its first id.
 //!
-//! A mapper runs union-find and holds no edges, so a graph fits when its nodes do. What leaves a
-//! block is a forest. If the forests do not fit one task either, every node takes the lowest label
-//! that it hears of. It also tells its old label of the new one, and asks its label for that one's
-//! label. These are the hooking and shortcutting of Shiloach and Vishkin (1982), with which a long
-//! path takes supersteps that grow with the logarithm of its length.
+//! A mapper runs union-find and stores no edges, so a graph fits when its nodes do. A full block is
+//! sent on as a spanning forest. If the forests do not fit one task either, a vertex program gives
+//! every node the lowest label that it receives. A node also sends its new label to its old one,
+//! and asks its label for that node's label. This is the hooking and shortcutting of Shiloach and
+//! Vishkin (1982), which needs only a logarithmic number of supersteps on a long path.
 
 mod forest;
 
@@ -124,7 +124,7 @@ impl Program for LowestLabel {
         a.min(b)
     }
 
-    /// A node that is its own label has nothing new to tell.
+    /// A node that is its own label sends no reply, since the asker already has that label.
     fn reply(id: Id, label: &Label) -> Label {
         if label.0 == id { Label::default() } else { *label }
     }

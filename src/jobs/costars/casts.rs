@@ -1,9 +1,9 @@
-//! From movies and their actors to the co-star graph.
+//! Builds the co-star graph from movies and their actors.
 //!
 //! A movie may come on several lines, so `read` first brings each cast together, from
 //! `movie⇥actor⇥actor…`. Its reducer cuts the cast into chunks and writes each pair of chunks as
 //! `ANY⇥cast⇥actor…⇥⇥actor…`. The next mapper joins every actor on the left to every other on the
-//! right, so the square of a cast never passes through `sort` as text.
+//! right, so the individual pairs of actors never pass through `sort`.
 
 use anyhow::{Result, ensure};
 
@@ -17,7 +17,7 @@ use crate::stream::{Output, Records, Spool, Task};
 const CAST: &str = "cast";
 
 pub fn read(reading: Reading, task: &mut Task) -> Result<()> {
-    // There is more to do than any first mapper can answer.
+    // Always shuffle, since this mapper cannot produce the result even if it has all the input.
     task.sole = false;
     let sent = plan::load::<Block>(reading, Cost::LISTS, &[], task, |block, task| {
         let (names, casts) = block.into_graph(task.budget)?.into_lists(Repeats::Drop, |_| ())?;

@@ -17,7 +17,7 @@ use crate::stream::{Counter, Put, Records, Task};
 
 const SUMS: &str = "sums";
 
-/// What follows a node's id in its row. Without direction it has one degree.
+/// The fields after a node's id in its row. `into` is `None` for an undirected graph.
 pub struct Degrees<T> {
     pub out: T,
     pub into: Option<T>,

@@ -1,8 +1,8 @@
-//! What searches have shown of a node, and where to search next.
+//! Bounds on each node's eccentricity, and the choice of where to search next.
 
 use serde::{Deserialize, Serialize};
 
-/// What is known of a node's eccentricity: the hops to the node farthest from it.
+/// Bounds on a node's eccentricity, which is the distance to the node farthest from it.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Bounds {
     lower: u32,
@@ -16,14 +16,14 @@ impl Default for Bounds {
 }
 
 impl Bounds {
-    /// After a search from `hops` away, which reached as far as `reach`.
+    /// Tightens the bounds after a search from a source `hops` away, whose eccentricity is `reach`.
     pub fn narrow(&mut self, hops: u32, reach: u32) {
         self.lower = self.lower.max(hops).max(reach.saturating_sub(hops));
         self.upper = self.upper.min(reach.saturating_add(hops));
     }
 
-    /// How good a start the node is for the next search; 0 for not at all. A search from the rim
-    /// may find a longer path, and one from the centre lowers the most upper bounds.
+    /// Scores the node as the next source, with 0 for useless. A search from the periphery may find
+    /// a longer path, and one from the centre lowers the most upper bounds.
     pub fn promise(self, degree: usize, longest: u32, from_centre: bool) -> u64 {
         let merit = match from_centre {
             true if self.lower < self.upper => !self.lower,

@@ -4,8 +4,9 @@
 //! searches go on only while some node's upper bound is above the longest path found. Real graphs
 //! need a handful; a graph whose nodes are all alike, such as a ring, needs one for each node.
 //!
-//! One task searches from one node at a time, which is many times as fast as the vertex program.
-//! That is in `waves`, and runs many searches at once, since each of its hops costs a step.
+//! If one task holds the graph, it runs one search at a time, which is many times faster than the
+//! vertex program. That program, in `waves`, runs many searches at once, since each hop costs a
+//! step.
 
 mod bounds;
 mod waves;
@@ -67,7 +68,8 @@ impl Job for Options {
 
 const UNSEEN: u32 = u32::MAX;
 
-/// Leaves the source's component in `reached`, nearest first. All its hops must be [`UNSEEN`].
+/// Breadth-first search that leaves the source's component in `reached`, nearest first. `hops` must
+/// be [`UNSEEN`] for the whole component.
 fn search(
     neighbours: &Lists,
     source: Node,

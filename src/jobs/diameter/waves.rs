@@ -1,8 +1,9 @@
 //! The diameter as a vertex program: sweeps of many searches, in all components at once.
 //!
-//! A sweep has several lanes. Every promising node starts a wave in its lanes, and a better wave
-//! overruns a worse one, so each lane ends as one search in each component. Every node then tells
-//! the winners how far it is from them, asks how far they reached, and narrows its bounds.
+//! A sweep has several lanes. Every candidate source starts a breadth-first search (a wave) in its
+//! lanes, and a better wave replaces a worse one, so each lane ends with one search per component.
+//! Every node then reports its distance to the winning sources, asks for their eccentricities, and
+//! narrows its bounds.
 
 use std::cmp::Reverse;
 
@@ -19,7 +20,7 @@ const LANES: usize = 16;
 
 pub struct Sweeps;
 
-/// The highest is the best.
+/// A search as seen at one node. When waves meet, the greatest wins.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Wave {
     promise: u64,
@@ -53,8 +54,8 @@ pub struct Global {
 }
 
 impl State {
-    /// All nodes vie for the first two lanes. The others are for a share of the nodes each, so
-    /// that their winners differ. A quarter of them look for centres.
+    /// All nodes compete for the first two lanes. Each other lane gets a share of the nodes, so
+    /// that the winners differ. About a quarter of the lanes look for centres.
     fn launch(&self, source: Id, longest: u32) -> Waves {
         let (mut waves, own_lane) = (Waves::default(), 2 + source as usize % (LANES - 2));
         for (lane, from_centre) in [(0, false), (1, true), (own_lane, own_lane % 4 == 1)] {
@@ -64,7 +65,7 @@ impl State {
         waves
     }
 
-    /// Lets better waves in, and returns them one hop on.
+    /// Keeps the waves that beat the node's own, and returns them with one more hop.
     fn admit(&mut self, waves: Waves) -> Waves {
         std::array::from_fn(|lane| {
             let wave = waves[lane].filter(|_| waves[lane] > self.waves[lane])?;
@@ -85,7 +86,7 @@ impl Program for Sweeps {
     const SCHEDULE: Schedule = Schedule::Frontier;
     const DIRECTION: Direction = Direction::Either;
 
-    /// One task keeps the bounds, the hops, and the nodes that a search has reached.
+    /// The cost of the one-task search, which keeps bounds, hops and a list of reached nodes.
     fn cost(&self) -> Cost {
         Cost::LISTS.mirrored().and_for_each_node(size_of::<Bounds>())
     }
@@ -101,7 +102,7 @@ impl Program for Sweeps {
             Phase::Report => {
                 for (lane, wave) in state.waves.iter().enumerate() {
                     let Some(wave) = *wave else { continue };
-                    // With the hops negated, the farthest node's report is the one that stands.
+                    // Invert the hops, so that combining keeps the farthest node's report.
                     let mut report = Waves::default();
                     report[lane] = Some(Wave { hops: Reverse(!wave.hops.0), ..wave });
                     context.send_to(wave.source, report);
@@ -109,7 +110,7 @@ impl Program for Sweeps {
                     context.count(wave.hops.0);
                 }
             }
-            // A source needs no record of its own hops, so the report takes their place.
+            // A source's own distance is always 0, so the report can overwrite it.
             Phase::Collect => {
                 state.waves = std::array::from_fn(|lane| heard[lane].or(state.waves[lane]))
             }

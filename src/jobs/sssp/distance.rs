@@ -22,7 +22,7 @@ impl Distance {
         Self((f64::from_bits(self.0) + weight).to_bits())
     }
 
-    /// `inf` means that there is no path, so a sum that overflowed must not print as that.
+    /// Fails if the distance overflowed, since it would print as `inf`, which means no path.
     pub fn check(self, name: &[u8]) -> Result<()> {
         if self == Self::OVERFLOWED {
             return Err(failure(format!(
@@ -49,7 +49,7 @@ impl Put for Distance {
     }
 }
 
-/// Between steps, whole distances take few bytes.
+/// Serialises in a form that makes whole distances short.
 impl From<Distance> for u64 {
     fn from(distance: Distance) -> Self {
         to_compact(distance.0)

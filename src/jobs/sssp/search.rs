@@ -1,11 +1,11 @@
-//! Shortest paths as a vertex program: a node that hears of a shorter way tells its neighbours.
+//! Shortest paths as a vertex program: a node that learns of a shorter path tells its neighbours.
 //!
-//! That is monotone, so one task runs it as Dijkstra's search. Under `--max-hops` it is not, and
-//! runs as Bellman and Ford's, with a superstep for each hop.
+//! That is monotone, so one task runs it as Dijkstra's algorithm. With `--max-hops` it is not, and
+//! runs as Bellman-Ford, with a superstep for each hop.
 //!
-//! Of equally short paths, the one of fewest edges counts, and then the one whose last edge comes
-//! from the first id. Rounding can make a detour to a neighbour as short a way on as the best one,
-//! so with weights a second pass finds the routes again, from final distances only.
+//! Ties go to the path with the fewest edges, and then to the predecessor that is first in id
+//! order. Rounding can make a longer path to a node tie with the best one after a further edge. So
+//! with weights, a second pass finds the routes again from the final distances only.
 
 use std::marker::PhantomData;
 
@@ -20,7 +20,7 @@ use crate::runtime::program::{
     cost_of,
 };
 
-/// What is known of how a node was reached: its last [`Visit`], or nothing.
+/// How a node was reached: its last [`Visit`], or `()` if paths are not needed.
 pub trait Route: Data + Ord {
     fn from_visit(visit: Visit) -> Self;
     fn visit(self) -> Option<Visit>;
@@ -52,7 +52,7 @@ pub struct Search<'a, R> {
     pub route: PhantomData<R>,
 }
 
-/// A way to a node. The lowest is the best.
+/// A candidate distance and route to a node. The lowest is the best.
 type Way<R> = (Distance, R);
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
@@ -62,7 +62,7 @@ pub struct Place<R> {
     is_target: bool,
 }
 
-/// What a superstep has found of the targets.
+/// What a superstep has found out about the targets.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Found {
     nearest: Distance,
@@ -74,7 +74,7 @@ pub struct Found {
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Global {
     found: Found,
-    /// No target is farther than this, so no longer way can matter.
+    /// No target is farther than this, so longer paths can be pruned.
     bound: Distance,
     is_second_pass: bool,
 }
@@ -127,7 +127,7 @@ impl<R: Route> Program for Search<'_, R> {
         self.sources.of("--source").chain(self.targets.of("--target")).collect()
     }
 
-    /// Under a limit, a node may be reached anew at each hop, and paths need every visit.
+    /// With `--max-hops` a node may improve at every hop, and paths need all of those visits.
     fn cost(&self) -> Cost {
         let visits = self.max_hops.filter(|_| self.weighted && Self::has_routes()).unwrap_or(0);
         cost_of(self).and_for_each_node(visits.min(64) as usize * size_of::<(Id, Visit)>())
@@ -142,7 +142,7 @@ impl<R: Route> Program for Search<'_, R> {
     fn compute(&self, context: &mut Context<Self>, place: &mut Place<R>, way: Way<R>) -> Way<R> {
         let (distance, route) = place.best;
         if way == Way::default() {
-            // A pass begins.
+            // A node computes without a message only at the start of a pass.
             if place.is_source {
                 place.best = (Distance::ZERO, R::from_visit(Visit { hops: 0, from: 0 }));
                 return self.offer(context, place, distance);
@@ -217,7 +217,7 @@ impl<R: Route> Program for Search<'_, R> {
         self.targets.len() > 0
     }
 
-    /// Beyond the targets, the search may have left a route half improved.
+    /// Ignores nodes beyond the bound, since pruning may have left their routes inconsistent.
     fn visit(&self, global: &Global, place: &Place<R>) -> Option<Visit> {
         let (distance, route) = place.best;
         let matters = !self.is_monotone() || distance <= global.bound;

@@ -1,8 +1,8 @@
 //! Strong components as a vertex program, by colouring (Orzan, 2004).
 //!
 //! Each open node takes the lowest colour that reaches it. A node that keeps its own colour is a
-//! root, and those of its colour that reach it are its component. They close, and the rest start
-//! again. Colours are hashes, so a long chain is cut in several places at each turn.
+//! root, and the nodes of its colour that can reach it form its component. These are closed, and
+//! the rest start again. Colours are hashes, so each pass cuts a long chain in several places.
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
@@ -16,7 +16,7 @@ use crate::runtime::program::{
 
 pub struct Colouring(pub LabelOptions);
 
-/// A hash, and the node that it belongs to. The lowest message stands.
+/// A hash and the node that it belongs to. Combining keeps the lowest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Colour(u32, Id);
 
@@ -27,7 +27,8 @@ impl Default for Colour {
 }
 
 impl Colour {
-    /// Reverses the order. Of the colours that come back to a node, its own is the highest.
+    /// Reverses the order for the backward pass. A node's colour is the highest that can come back
+    /// to it, so it must win when messages are combined.
     fn inverted(self) -> Self {
         Self(!self.0, !self.1)
     }
@@ -46,7 +47,7 @@ enum Phase {
     #[default]
     Spread,
     Close,
-    /// The members tell their root of their ids, and then ask it for the first.
+    /// Members send their ids to the root. In `Ask` they fetch the lowest, which is the label.
     Report,
     Ask,
 }
@@ -85,7 +86,7 @@ impl Program for Colouring {
     }
 
     fn init(&self, vertex: Vertex) -> State {
-        // No colour may be the inverse of no message.
+        // A non-zero hash ensures that no inverted colour equals the default, "no message".
         State { hash: id::hash(vertex.name) as u32 | 1, label: vertex.id, ..State::default() }
     }
 

@@ -1,7 +1,7 @@
 //! `node⇥label`: strongly connected components, each labelled with its first id.
 //!
-//! One task runs Tarjan's search, in `tarjan`, which reads each edge once. A depth-first search
-//! cannot be shared out, so rounds take the vertex program in `colouring`.
+//! One task runs Tarjan's algorithm, in `tarjan`, which reads each edge once. A depth-first search
+//! cannot be distributed, so the plan `rounds` uses the vertex program in `colouring`.
 
 mod colouring;
 mod tarjan;

@@ -4,11 +4,11 @@ use anyhow::Result;
 
 use crate::graph::{Cost, Lists, Names, Node, id};
 
-/// A node's number, label and places on the two stacks take more than sorting its row.
+/// A node's number, label and two stack entries need a little more than sorting its row does.
 pub const COST: Cost = Cost::LISTS.and_for_each_node(size_of::<[Node; 2]>());
 
 const UNSEEN: u32 = 0;
-/// Above every number, so an edge into a finished component lowers nothing.
+/// Higher than any node's number, so that an edge into a finished component has no effect.
 const FINISHED: u32 = u32::MAX;
 
 /// A node on the path from the root of the search.
@@ -20,7 +20,7 @@ struct Frame {
     followed: usize,
 }
 
-/// For each node, the first of its component in id order.
+/// Labels each node with the first node of its component in id order.
 pub fn labels(names: &Names, lists: &Lists) -> Result<Vec<Node>> {
     // The lowest number that each open node is known to reach.
     let (mut lowest, mut labels) = (vec![UNSEEN; names.len()], vec![0; names.len()]);
@@ -36,7 +36,7 @@ pub fn labels(names: &Names, lists: &Lists) -> Result<Vec<Node>> {
             let Some(frame) = path.last_mut() else { break };
             let (targets, mut own) =
                 (reader.targets_from(frame.node, frame.followed)?, lowest[frame.node as usize]);
-            // An edge to an unseen node is followed again once that node's search is over.
+            // An edge to an unseen node is examined again after that node's search has finished.
             for &target in targets {
                 if lowest[target as usize] == UNSEEN {
                     next = Some(target);

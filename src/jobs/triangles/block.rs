@@ -1,7 +1,7 @@
 //! Triangles in a graph that one task holds.
 //!
-//! With the edges on disk, a block of the lists is in memory at a time, and all the lists that may
-//! name its nodes stream past it.
+//! If the edges are on disk, one block of lists is loaded at a time, and all the lists that may
+//! contain its nodes are streamed past it.
 
 use std::cmp::Reverse;
 
@@ -24,8 +24,8 @@ use crate::stream::{Sorter, Task};
 
 const LISTS_A_TURN: usize = 256;
 
-/// Numbers the nodes by falling degree, which keeps the busy ones in the cache, and gives each
-/// edge to its end with the higher number. Repeats blur the degrees, but any order is correct.
+/// Numbers the nodes by falling degree, which keeps the busy ones in the cache, and stores each
+/// edge at its higher-numbered end. Repeats inflate the degrees, but any order is correct.
 fn oriented(mut graph: Graph, directed: bool) -> Result<(Names, Lists)> {
     let mut degrees = vec![0_usize; graph.names.len()];
     graph.each_chunk(|edges| {
@@ -54,7 +54,8 @@ pub fn count(want: Want, top: Option<usize>, graph: Graph, task: &mut Task) -> R
         let turns = (nodes.start..end).step_by(LISTS_A_TURN);
         workers::in_turns(&mut workers, turns, |(counter, reader, total), first| {
             reader.each_row((first..end).take(LISTS_A_TURN), |owner, row| {
-                // A member's own list holds only lower numbers, so later members close nothing.
+                // A node's list holds only lower numbers, so members beyond the block can be
+                // skipped.
                 let [first, end] = [nodes.start, nodes.end]
                     .map(|bound| row.targets.partition_point(|&member| member < bound));
                 if first < end {
@@ -101,7 +102,7 @@ pub fn list(want: Want, mut graph: Graph, task: &mut Task) -> Result<()> {
     lists.each_block(|_, friends| list_in_order(want, &names, friends, task))
 }
 
-/// Goes through the friendships in the order of the rows, so that nothing found has to be kept.
+/// Visits the edges in output order, so that no triangles have to be stored.
 fn list_in_order(want: Want, names: &Names, friends: &Csr, task: &mut Task) -> Result<()> {
     let order = names.in_byte_order();
     let place = places(&order);
@@ -135,7 +136,7 @@ fn list_in_order(want: Want, names: &Names, friends: &Csr, task: &mut Task) -> R
     )
 }
 
-/// On disk, fetching two lists for each friendship would cost far more than sorting the finds.
+/// For lists on disk, where sorting the triangles is far cheaper than two reads for each edge.
 fn list_by_sorting(want: Want, graph: Graph, task: &mut Task) -> Result<()> {
     let (names, lists) = oriented(graph, false)?;
     let (mut counter, mut finds) = (Counter::new(want, lists.len()), Sorter::new(task.budget / 4));
@@ -174,7 +175,7 @@ fn list_by_sorting(want: Want, graph: Graph, task: &mut Task) -> Result<()> {
     task.out.put(row_end)
 }
 
-/// Costs by the shorter list, so that a hub's is not read once for each of its neighbours.
+/// Intersects by galloping, so that the cost depends on the shorter list and hubs stay cheap.
 fn intersect(a: &[Node], b: &[Node], common: &mut Vec<Node>) {
     let (short, mut long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
     common.clear();
@@ -188,7 +189,7 @@ fn intersect(a: &[Node], b: &[Node], common: &mut Vec<Node>) {
     }
 }
 
-/// The first of the two classic rounds, for a graph that fits.
+/// The first of the two rounds of `--method wedges`, for a graph that fits in one task.
 pub fn propose(mut proposer: Proposer, graph: Graph, task: &mut Task) -> Result<()> {
     let (names, lists) = oriented(graph, false)?;
     let member = |&member: &Node| Member { name: names.name(member), hash: 0, directions: None };

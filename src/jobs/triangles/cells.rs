@@ -1,12 +1,12 @@
-//! Sends lists, and the edges that may close them, to the same place.
+//! Sends each list to the same reducer as the edges that may close its triangles.
 //!
-//! Lists wait for the mapper of `close` in packs, `0⇥lists`, which keeps the copies off the disk.
-//! Nodes are coloured by hash, and a cell holds the edges between two colours, `CELL⇥1-edges`. A
-//! list sends each cell the members of its two colours, `CELL⇥2-lists`, and only if it has both.
+//! Lists stay packed, as `0⇥lists`, until the mapper of `close`, so that their copies are never
+//! stored. Nodes are coloured by hash, and a cell holds the edges between two colours,
+//! `CELL⇥1-edges`. A list that has members of both colours sends them to that cell, `CELL⇥2-lists`.
 //! So a reducer holds one cell's edges while the lists stream past.
 //!
-//! By wedges, each edge is a cell of its own, `a␟b⇥1-edges⇥`, and each pair in a list is a record,
-//! `a␟b⇥2-lists⇥owner`.
+//! With `--method wedges`, each edge is a cell of its own, `a␟b⇥1-edges⇥`, and each pair in a list
+//! is a record, `a␟b⇥2-lists⇥owner`.
 
 use anyhow::Result;
 use itertools::Itertools;
@@ -29,7 +29,7 @@ pub struct Member<'a> {
 }
 
 impl Member<'_> {
-    /// Takes in the other's directions if it is the same node, and says whether it was.
+    /// If `other` is the same node, merges its directions into this one's and returns true.
     pub fn absorb(&mut self, other: &Self) -> bool {
         let is_same = self.hash == other.hash && self.name == other.name;
         if is_same && self.directions != other.directions {
@@ -87,7 +87,8 @@ impl Proposer {
         }
     }
 
-    /// Leaves the copying of a list to the next mapper, if one line can take the list there.
+    /// Passes a list on whole, for the next mapper to copy to its cells. A list too long for one
+    /// line is copied here instead.
     pub fn defer(&mut self, owner: &[u8], members: &[Member], task: &mut Task) -> Result<()> {
         if members.iter().map(|member| member.name.len()).sum::<usize>() > task.line_size() {
             return self.send(owner, members, task);
@@ -97,7 +98,7 @@ impl Proposer {
         self.outbox.send(&mut task.out, Address::new(0, WHOLE_LISTS), (owner, &self.text))
     }
 
-    /// Sends a node's list, which is in the order of its hashes, as edges and as a list.
+    /// Sends a node's list to its cells, both as edges and as a list. It must be sorted by hash.
     pub fn send(&mut self, owner: &[u8], members: &[Member], task: &mut Task) -> Result<()> {
         self.finds.list(owner, members.iter().map(|member| member.name), task)?;
         if self.by_wedges {

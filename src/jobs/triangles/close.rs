@@ -11,7 +11,7 @@ use crate::graph::{Csr, Dictionary, Node, Pack, Row, workers};
 use crate::stream::fields::unjoin;
 use crate::stream::{Fields, Records, Task};
 
-/// The text of the lists that each thread gets at a time.
+/// How many bytes of lists each thread gets per batch.
 const BATCH_A_THREAD: usize = 512 << 10;
 
 pub fn wedges(want: Want, records: &mut Records, task: &mut Task) -> Result<()> {
@@ -110,7 +110,7 @@ impl Cell {
 struct Worker {
     counter: Counter,
     lists: Lists,
-    /// What the lists' owners have, and their names unless only the total is wanted.
+    /// The count for each list that closed a triangle. `owners` has their names, tab-separated.
     found: Vec<u64>,
     owners: Vec<u8>,
 }
@@ -141,7 +141,7 @@ impl Worker {
     }
 }
 
-/// Room to read a record of lists.
+/// Reusable buffers for parsing a record of lists.
 #[derive(Default)]
 struct Lists {
     pack: Pack,
@@ -149,7 +149,7 @@ struct Lists {
 }
 
 impl Lists {
-    /// Visits each list's owner, its members that the cell knows, and their directions if any.
+    /// Visits each list's owner, those members that are in the cell, and their directions if any.
     fn each(
         &mut self,
         cell: &Cell,

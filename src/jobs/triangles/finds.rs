@@ -1,7 +1,7 @@
-//! What becomes of the triangles that are found beyond one block.
+//! Collects the triangles of a graph that does not fit in one task.
 //!
-//! Counts are combined in a table and leave as `node⇥tally⇥triangles⇥degree`, for the `sum` step.
-//! Triangles that are wanted by name go to [`pairs`], and the total to `total`.
+//! Counts are combined in a table and sent as `node⇥tally⇥triangles⇥degree` to the `sum` step.
+//! Triangles to be listed go to [`pairs`], and the total goes to the `total` step.
 
 use anyhow::Result;
 
@@ -104,13 +104,13 @@ impl Finds {
         self.flush(task)
     }
 
-    /// Passes on what the step before `close` noted for the step after it.
+    /// Passes on the records that the step before `close` wrote for the step after it.
     pub fn pass_on(records: &mut Records, task: &mut Task) -> Result<()> {
         [TALLY, THIRDS].iter().try_for_each(|kind| records.pass_on(kind, &mut task.out))
     }
 }
 
-/// Shows a triangle as the pairs of ids under which it is listed, each with the third id.
+/// Visits each pair of ids that the triangle is listed under, with the third id.
 pub fn each_third(
     want: Want,
     mut corners: [&[u8]; 3],
@@ -122,7 +122,7 @@ pub fn each_third(
         .try_for_each(|at| visit(Pair(corners[at], corners[(at + 1) % 3]), corners[(at + 2) % 3]))
 }
 
-/// The arcs among a node's neighbours, and how many there could be. An edge is two.
+/// The actual and possible arcs among a node's neighbours. An undirected edge counts as two.
 fn ratio(want: Want, (found, degree): Tally) -> (u64, u128) {
     let arcs = if want.is_directed() { found } else { found.saturating_mul(2) };
     let degree = u128::from(degree.min(1 << 44));
@@ -134,7 +134,7 @@ pub enum Value {
     Coefficient(Rounded),
 }
 
-/// A node's rank for `--top`, and what its row says.
+/// A node's sort key for `--top`, and the value in its row.
 pub fn ranked(want: Want, tally: Tally) -> (u64, Value) {
     if want == Want::PerNode {
         return (!tally.0, Value::Count(tally.0));

@@ -11,12 +11,12 @@ use crate::graph::{Csr, Node, Row};
 
 const LOOK_AHEAD: usize = 3;
 
-/// One thread's count of triangles, or where direction counts, of arcs between a node's neighbours.
+/// One thread's counts of triangles or, if directed, of arcs between a node's neighbours.
 pub struct Counter {
     want: Want,
-    /// Of a length that is a power of two, so that a mask can stand in for a bounds check.
+    /// The length is a power of two, so that a mask can replace the bounds check.
     marks: Vec<u8>,
-    /// What each node has. Empty if only the total is wanted.
+    /// Each node's count. Empty if only the total is wanted.
     pub credits: Vec<u64>,
 }
 
@@ -28,7 +28,7 @@ impl Counter {
     }
 
     /// Counts the `edges` that lead from a member at or after `first` to any member. Credits the
-    /// members, and returns what the list's owner has.
+    /// members, and returns the count for the list's owner.
     pub fn close(&mut self, edges: &Csr, list: Row, first: usize) -> u64 {
         self.mark(list);
         let (members, marks, credits) =
@@ -47,7 +47,7 @@ impl Counter {
         found
     }
 
-    /// Visits each two members that an edge joins.
+    /// Visits each pair of members that an edge joins.
     pub fn each(
         &mut self,
         edges: &Csr,
@@ -74,7 +74,7 @@ impl Counter {
     }
 }
 
-/// What each node has, over all the counters.
+/// Sums each node's count over all the counters.
 pub fn credits(counters: impl Iterator<Item = Counter>) -> Vec<u64> {
     let sum = counters.map(|counter| counter.credits).reduce(|mut all, more| {
         all.iter_mut().zip(more).for_each(|(all, more)| *all += more);
@@ -103,7 +103,7 @@ fn credit_triangles(edges: &Csr, member: Node, marks: &[u8], credits: &mut [u64]
     found
 }
 
-/// Likewise, but each corner gets the arcs of the side that faces it.
+/// Like [`credit_triangles`], but each corner is credited with the arcs of the opposite side.
 fn credit_arcs(edges: &Csr, member: Node, marks: &[u8], credits: &mut [u64]) -> u64 {
     let (mut of_owner, mut of_member) = (0, 0);
     for (other, directions) in edges.edges(member) {

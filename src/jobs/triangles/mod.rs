@@ -1,8 +1,8 @@
 //! `node⇥count`: the triangles at every node, their total, or each of them.
 //!
-//! The work is that of [`triangles`](crate::jobs::triangles), at most m^1.5 for m edges. By
-//! blocks, a graph that does not fit is shuffled about √(m / budget) times over. By wedges, every
-//! pair in a node's list is a line through `sort`, whatever the budget.
+//! The method is described in `steps`, and takes at most m^1.5 work for m edges. With
+//! `--method blocks`, a graph that does not fit is shuffled about √(m / budget) times. With
+//! `--method wedges`, every pair in a node's list is a line through `sort`, whatever the budget.
 
 mod block;
 mod cells;

@@ -1,9 +1,10 @@
-//! Gives each edge to its end of lower standing, and makes each node's list: the `orient` step.
+//! The `orient` step: stores each edge at its end of lower standing (approximate degree), and
+//! builds each node's list.
 //!
-//! A slice of the nodes gets `SLICE⇥1-standings⇥levels`, then packs of its nodes' neighbours in
-//! `SLICE⇥2-friends`, and keeps those that stand higher. Only one mapper has the standings in its
-//! input, so on Hadoop the others get them as a side file. Without them, a mapper sends each edge
-//! to both ends.
+//! The nodes are hashed into slices. A slice gets `SLICE⇥1-standings⇥levels`, then packs of its
+//! nodes' neighbours in `SLICE⇥2-friends`, and keeps the neighbours of higher standing. Only one
+//! mapper has the standings in its input, so on Hadoop the others get them as a side file. A mapper
+//! that lacks them sends each edge to both ends.
 
 use std::cmp::Ordering;
 use std::fs::File;
@@ -20,7 +21,7 @@ use crate::stream::Counter;
 use crate::stream::{Records, Task};
 
 const FRIENDS: &str = "2-friends";
-/// What a slice takes for each friend, beside its name.
+/// The bytes that a slice needs for each neighbour, not counting its name.
 pub const FRIEND_BYTES: usize = size_of::<(u64, usize)>();
 
 /// The mapper.
@@ -87,7 +88,7 @@ pub fn make_lists(mut proposer: Proposer, records: &mut Records, task: &mut Task
 struct Slice {
     owners: Dictionary,
     friends: Friends,
-    /// From owners to places among the friends.
+    /// Edges from a node in `owners` to an index in `friends`.
     edges: Edges,
 }
 
@@ -118,13 +119,13 @@ impl Slice {
     }
 }
 
-/// The name at the far end of each edge. Few come often, so only long ones are worth a dictionary.
+/// The name at the far end of each edge. Few repeat often, so only long ones use a dictionary.
 #[derive(Default)]
 struct Friends {
     /// Each short name, or [`Self::LONG`] and the number of a long one.
     text: Vec<u8>,
     long: Dictionary,
-    /// Each name's hash and end.
+    /// Each name's hash, and where it ends in `text`.
     entries: Vec<(u64, usize)>,
 }
 

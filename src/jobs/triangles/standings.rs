@@ -1,7 +1,8 @@
-//! An order of all nodes by rough degree, small enough to send to every task.
+//! An order of all nodes by approximate degree, small enough to send to every task.
 //!
-//! Nodes are hashed into buckets, and a node stands as high as its bucket's summed degrees. With
-//! b buckets, about √m + m/b of a node's neighbours can stand above it, against √m by true degree.
+//! Nodes are hashed into buckets, and a node's standing is the sum of the degrees in its bucket.
+//! With b buckets, about √m + m/b of a node's neighbours can rank above it, compared with √m for
+//! exact degrees.
 //!
 //! The mappers of `read` send `+degrees⇥sums⇥bucket⇥sum…`. Its reducer writes one record,
 //! `+degrees⇥1-standings⇥levels`, with a character for each bucket. That group sorts before packs.
@@ -62,7 +63,7 @@ impl DegreeSums {
     }
 }
 
-/// The level of each bucket. Their number is a power of two.
+/// Each bucket's level, the logarithm of its degree sum. The length is a power of two.
 pub struct Standings(Vec<u8>);
 
 impl Standings {

@@ -1,11 +1,11 @@
-//! Finding triangles, for `triangles`, `clustering`, `common-friends` and `actor-triplets`.
+//! Finds triangles, for `triangles`, `clustering`, `common-friends` and `actor-triplets`.
 //!
-//! Each edge is given to its end of lower degree. That leaves every node a short list, even a
-//! hub, and each triangle is found once: at the node whose list holds the other two.
+//! Each edge is stored at its end of lower degree. That gives every node a short list, even a hub,
+//! and each triangle is found once: at the node whose list holds the other two.
 //!
-//! `block` does this for a graph that fits. Otherwise `orient` makes the lists, `cells` sends them
-//! out, and `close` checks them against the edges. Both count with `kernel`, and hand their finds
-//! to `finds`.
+//! `block` does this for a graph that fits. Otherwise `orient` builds the lists, `cells` sends them
+//! out, `close` checks them against the edges, and `finds` collects the results. Both paths count
+//! with `kernel`.
 
 use anyhow::Result;
 
@@ -99,7 +99,7 @@ impl Triangles {
         cells::Proposer::new(self.want, self.by_wedges, colours, task)
     }
 
-    /// What each thread's counter takes for a node.
+    /// The bytes per node of all the threads' counters together.
     fn counter_bytes(self) -> usize {
         let credit = if self.want.is_per_node() { size_of::<u64>() } else { 0 };
         (size_of::<u8>() + credit) * rayon::current_num_threads()
@@ -111,7 +111,7 @@ impl Triangles {
             want if want.is_listing() => Cost::LISTS.mirrored(),
             _ => Cost::LISTS,
         };
-        // A counter's length is rounded up to a power of two.
+        // Doubled, because a counter's length is rounded up to a power of two.
         lists.and_for_each_node(2 * self.counter_bytes())
     }
 
@@ -140,8 +140,8 @@ impl Triangles {
         Ok(())
     }
 
-    /// Counts the colours, so that a cell's nodes of two colours and the edges between them fit a
-    /// task, and the slices, so that a slice's nodes fit with all their edges.
+    /// Chooses the number of colours, so that a cell's nodes and edges fit in a task, and the
+    /// number of slices, so that a slice's nodes fit with all their edges.
     fn share_out(self, size: &Size, task: &mut Task) {
         let weight = if self.want.is_directed() { size_of::<f64>() } else { 0 };
         let named_node = size.name + Dictionary::MOST_INDEX_BYTES as f64;
@@ -154,7 +154,7 @@ impl Triangles {
         let friend = (self.cost().edge + orient::FRIEND_BYTES) as f64 + size.name;
         let [wanted, worthwhile] = [task.budget, task.overflow_size()]
             .map(|budget| (size.edges * friend + size.nodes * named_node) / budget as f64);
-        // Each slice gets a copy of the standings, which tiny slices are not worth.
+        // Each slice gets a copy of the standings, so avoid making many tiny slices.
         let slices = wanted.min(worthwhile.max(CHEAP_COPIES as f64)).max(size.edges / 5e8);
         task.counters.add(Counter::Partitions, (colours.ceil() as u64).clamp(1, u32::MAX.into()));
         task.counters.add(Counter::Slices, (slices.ceil() as u64).max(1));

@@ -1,4 +1,4 @@
-//! What is to be made of the triangles.
+//! Which result a job wants from the triangles.
 
 use anyhow::Result;
 

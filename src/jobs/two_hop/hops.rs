@@ -1,8 +1,9 @@
 //! Two hops from each node, for `two-hop` and `recommend`. Loops are ignored.
 //!
-//! In a block, a node's hops are counted in an array of all nodes. Beyond one, `join` brings
-//! together the edges out of and into each node b, `b⇥1-out⇥c…` and `b⇥2-in⇥a…`. It sends b's list
-//! to each a as `a⇥via⇥b⇥c…`, and to b itself as `b⇥via⇥⇥c…`. Then `gather` sorts what each a got.
+//! If one task holds the graph, it counts each node's paths in an array indexed by node. Otherwise
+//! `join` brings together the edges out of and into each node b, `b⇥1-out⇥c…` and `b⇥2-in⇥a…`. It
+//! sends b's list to each a as `a⇥via⇥b⇥c…`, and to b itself as `b⇥via⇥⇥c…`. Then `gather` sorts
+//! what each a received.
 
 use std::iter;
 
@@ -20,12 +21,12 @@ use crate::stream::{Counter, Records, Sorter, Spool, Task};
 
 const VIA: &str = "via";
 
-/// Each slice of rows has a [`Hops`], and room to sort what that finds.
+/// Each slice of rows being formatted needs a [`Hops`], and room to sort its results.
 fn cost() -> Cost {
     Cost::LISTS.and_for_each_node(rows::slots() * 2 * size_of::<(Node, u32)>())
 }
 
-/// The lists of a graph whose names have been renumbered, each node by its place.
+/// Builds the lists of a graph whose names were reordered. `places` has each node's new number.
 pub fn lists_of(graph: Graph, places: &[Node]) -> Result<(Names, Lists)> {
     graph.into_lists(Repeats::Drop, |edges| {
         edges.drop_loops();
@@ -33,7 +34,7 @@ pub fn lists_of(graph: Graph, places: &[Node]) -> Result<(Names, Lists)> {
     })
 }
 
-/// Counts one node's hops at a time.
+/// Counts the two-hop paths from one node at a time.
 pub struct Hops<'a> {
     pub first: Reader<'a>,
     pub second: Reader<'a>,
@@ -128,7 +129,7 @@ fn join(records: &mut Records, task: &mut Task) -> Result<()> {
     Ok(())
 }
 
-/// For the reducer of `gather`.
+/// Groups a node's two-hop paths by their end, in the reducer of `gather`.
 pub struct Gatherer {
     paths: Sorter,
     betweens: Spool,

@@ -52,7 +52,7 @@ impl Options {
         let places = graph.names.reorder(&graph.names.in_byte_order());
         let (names, lists) = hops::lists_of(graph, &places)?;
         let (order, mut reader): (Vec<Node>, _) = (names.nodes().collect(), lists.reader());
-        // A list that cannot be read is reported when its rows are made.
+        // A read error is ignored here, since it is reported when the rows are written.
         let ids = |node: Node| {
             let betweens = reader.row(node, node + 1..names.nodes().end).unwrap_or_default();
             betweens.targets.iter().map(|&between| 2 * lists.degree(between)).sum()
