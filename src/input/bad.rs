@@ -1,4 +1,4 @@
-//! Says where a fault in the input is, and decides whether it stops the job.
+//! Reports where an error in the input is, and decides whether it stops the job.
 
 use std::fmt;
 
@@ -47,7 +47,7 @@ pub fn unclosed(cell: &[u8]) -> Cause {
 pub struct Warning {
     pub line: u64,
     pub evidence: String,
-    /// What settles it. One run gives each remedy once.
+    /// The advice that resolves the warning. Each remedy is shown only once per run.
     pub remedy: &'static str,
 }
 
@@ -57,7 +57,7 @@ pub struct Place {
     pub lines_read: u64,
     /// Where a Hadoop split starts. The lines before it were never counted.
     pub split_start: u64,
-    /// Hadoop hands over the lines as they are stored, so a cell cannot span several.
+    /// Whether this is a Hadoop split of the stored file, where a cell cannot span lines.
     pub is_in_place: bool,
 }
 
@@ -82,7 +82,7 @@ impl Place {
 pub struct BadLines {
     pub first: Vec<(u64, Cause)>,
     count: u64,
-    /// The first line with a quote that it does not close.
+    /// The first line with an unclosed quote.
     unclosed: Option<u64>,
 }
 
@@ -100,7 +100,7 @@ impl BadLines {
 #[derive(Default)]
 pub struct Remarks {
     pub is_strict: bool,
-    /// The notes and remedies that were given, so that files of one kind share them.
+    /// The notes and remedies already shown, so that similar files do not repeat them.
     given: HashSet<String>,
     first_skipped: Vec<String>,
     skipped: u64,
@@ -111,7 +111,7 @@ impl Remarks {
         Self { is_strict, ..Self::default() }
     }
 
-    /// The example is the part that differs between files of one kind.
+    /// Shows a file's notes, unless an earlier file had the same. `example` is not compared.
     pub fn note(
         &mut self,
         file: &str,
@@ -127,7 +127,7 @@ impl Remarks {
         }
     }
 
-    /// Gives one message on each subject.
+    /// Shows the message, unless one on the same subject has been shown.
     fn give(&mut self, subject: &str, message: String, task: &mut Task) -> Result<()> {
         if task.quiet || !self.given.insert(subject.to_owned()) {
             Ok(())

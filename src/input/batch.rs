@@ -91,7 +91,7 @@ impl Workers {
     }
 }
 
-/// The text that the threads take turns to read, and the pieces that it has yet to fill.
+/// The input that the threads take turns to read, and the pieces that are still to be filled.
 struct Turns<'a> {
     chunks: &'a mut Chunks,
     pieces: IterMut<'a, Piece>,
@@ -186,7 +186,7 @@ struct Piece {
     is_cut: bool,
     parsed: Parsed,
     ends: Vec<Node>,
-    /// Which of the ends are new names.
+    /// The indexes in `ends` of names that were not in the dictionary.
     unknown: Vec<u32>,
     /// The indexes of the edges that the sink may want, if it keeps only some.
     wanted: Vec<u32>,

@@ -8,8 +8,8 @@ use super::decode::Bytes;
 use crate::graph::id;
 
 pub const LONGEST_LINE: usize = 4 << 20;
-/// A list or a line of words may have any length, and is cut into pieces of at most this size. No
-/// caller asks for a longer chunk, so the cuts do not depend on the size of chunks.
+/// Lists and lines of words may have any length, and are cut into pieces of at most this size. No
+/// chunk is longer than this, so the cuts do not depend on the chunk size.
 pub const LONGEST_PIECE: usize = 256 << 10;
 
 /// Says how to cut an overlong line, given its start.
@@ -26,7 +26,7 @@ pub struct Cut {
 pub struct Chunk {
     buffer: Vec<u8>,
     length: usize,
-    /// Its last line goes on in the next chunk.
+    /// Whether the last line continues in the next chunk.
     pub is_cut: bool,
 }
 
@@ -70,7 +70,7 @@ pub struct Chunks {
     /// The start of a line that the last chunk could not finish.
     rest: Vec<u8>,
     ended: bool,
-    /// A read error waits until the lines before it are handed out, to be reported at its line.
+    /// A read error, held until the lines before it are returned so that its line number is right.
     failure: Option<io::Error>,
     cutter: Option<Cutter>,
 }

@@ -29,7 +29,7 @@ enum Year {
     Unclear(&'static str),
 }
 
-/// Whether the time lies in the year. With no year to keep, it only has to be a time.
+/// Whether the time lies in `year`. Without a year, any valid time is kept.
 pub fn is_kept(time: &[u8], year: Option<i64>) -> Result<bool, Cause> {
     match (str::from_utf8(time).ok().and_then(year_of), year) {
         _ if time.is_empty() => Err("the time is missing".to_owned()),
@@ -110,7 +110,7 @@ fn year_of_words(time: &str) -> Option<Year> {
             } else if let Some(index) = MONTHS.iter().position(|name| is_start_of(piece, name)) {
                 month = Some(index as i64 + 1);
             } else if !WEEKDAYS.iter().any(|name| is_start_of(piece, name)) && !time.contains(':') {
-                // Beside a clock time, other words are its zone, or AM and PM.
+                // Other words are allowed only with a clock time, as its zone or AM or PM.
                 return None;
             }
         }

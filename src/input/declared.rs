@@ -18,7 +18,7 @@ pub const MOST_NODES: u64 = 1 << 36;
 pub struct Declared {
     pub nodes: u64,
     pub entries: u64,
-    /// Each entry stands for its reverse too, whose weight is multiplied by this factor.
+    /// If set, each entry also stands for its reverse, with the weight multiplied by this factor.
     mirror: Option<f64>,
     has_weights: bool,
     /// The letter that opens an entry in DIMACS.
@@ -152,7 +152,7 @@ impl Declared {
             (is_weighted, _) => is_weighted.then_some(1.0),
         };
         parsed.push_edge(source, target, weight);
-        // `--undirected` adds the same reverse later.
+        // Skip the reverse if `--undirected` will add the same edge later.
         if let Some(sign) = self
             .mirror
             .filter(|&sign| source != target && (sign < 0.0 || !reading.options.undirected))

@@ -1,4 +1,4 @@
-//! A file's bytes to UTF-8 text: byte-order marks and code pages.
+//! Decodes a file's bytes to UTF-8, handling byte-order marks and code pages.
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
@@ -17,7 +17,7 @@ pub fn decode(
         !matches!(start[..], [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff]),
         "this is UTF-32, which cannot be read; save it as UTF-8"
     );
-    // A mark is the file's own word, so it wins over the option.
+    // A byte-order mark overrides `--encoding`.
     let (encoding, mark) = Encoding::for_bom(&start).unwrap_or((encoding.unwrap_or(UTF_8), 0));
     let mut text: Bytes = Box::new(Cursor::new(start.split_off(mark)).chain(bytes));
     let converted = (encoding != UTF_8).then_some(encoding);
@@ -37,8 +37,8 @@ pub fn first_bytes(bytes: &mut impl Read, count: u64) -> io::Result<Vec<u8>> {
     Ok(start)
 }
 
-/// The usual converters put U+FFFD for bytes that they cannot read, which would make a wrong id
-/// look right. This one puts a byte that is never UTF-8, so the line that holds it is refused.
+/// Converts to UTF-8. Replacing bad bytes with the usual U+FFFD would make a wrong id look valid,
+/// so this writes a byte that is invalid in UTF-8, and the line is refused.
 struct Converter {
     source: BufReader<Bytes>,
     /// `None` once the source has ended.

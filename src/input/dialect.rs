@@ -144,8 +144,8 @@ impl Dialect {
         }
     }
 
-    /// Warns of what only the whole file can show. The lines are gone through again only if the
-    /// parsing met a sign of it.
+    /// Warns of problems that sniffing the head could miss. The chunk is scanned again only if
+    /// parsing saw a sign of one.
     fn warn(&self, text: &[u8], parsed: &mut Parsed) {
         let lines = || chunks::lines(text).zip(1..);
         let is_like_a_record = |line: &[u8]| match &self.shape {
@@ -242,7 +242,7 @@ fn graph(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Shap
     })
 }
 
-/// The shape of rows that were made of the picked columns of another kind of file, and those columns.
+/// The shape of the text rows converted from a JSON or Parquet file, and the columns to convert.
 pub(super) fn converted(picks: Picks, reading: &Reading) -> (Shape, Vec<usize>) {
     let columns: Vec<usize> = picks.into_iter().flatten().collect();
     let places = [0, 1, 2, 3].map(|place| (place < columns.len()).then_some(place));
@@ -290,7 +290,7 @@ fn json_lines(
     Ok((shape, Some(columns.into_iter().map(|column| keys[column].clone()).collect())))
 }
 
-/// A node table is known by its column of ids.
+/// Sniffs a `--nodes` file. It is a table if its first row names an id column.
 fn nodes(head: &Head, preamble: &mut Preamble) -> Result<Shape> {
     foreign::refuse_documents(head)?;
     let Some(first) = head.all_rows().next() else { return Ok(Shape::Nodes(None)) };
@@ -342,12 +342,13 @@ pub struct Sniffed {
     /// The user's name for the file, which messages show.
     pub name: String,
     pub dialect: Dialect,
-    /// The file is read as it is stored, and is no converted copy.
+    /// Whether mappers read the stored file itself instead of a converted copy.
     pub is_in_place: bool,
 }
 
 impl Sniffed {
-    /// A path as any mapper sees it. In some locales, Java spoils all letters outside ASCII.
+    /// The part of a path that every mapper sees alike. In some locales Java turns non-ASCII
+    /// characters into `?`.
     pub fn key_of(path: &str) -> String {
         path.chars().filter(|&letter| letter.is_ascii() && letter != '?').collect()
     }

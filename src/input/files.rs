@@ -34,7 +34,7 @@ impl InputFile {
     }
 }
 
-/// The input files in order, folders opened, and then the file of `--nodes`.
+/// Lists the input files in order, with folders expanded, and then the `--nodes` file.
 pub fn list(paths: &[PathBuf], reading: &Reading) -> Result<Vec<InputFile>> {
     let stdin = [PathBuf::from("-")];
     let mut files = list_as(if paths.is_empty() { &stdin } else { paths }, reading)?;

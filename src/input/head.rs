@@ -93,7 +93,7 @@ impl Head {
         &self.bytes
     }
 
-    /// The same lines with each CSV record on one, if any record has several.
+    /// A copy with each multi-line CSV record joined into one line, or `None` if there are none.
     pub fn joined(&self) -> Option<Self> {
         let mut bytes = Vec::new();
         let used = multiline::join(&self.bytes, self.is_whole, self.has_comments, &mut bytes);
@@ -101,7 +101,7 @@ impl Head {
     }
 }
 
-/// The extent of the lines before a file's data, and what there is to say about the file.
+/// The size of the lines before a file's data, and the notes and warnings about the file.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Preamble {
     pub lines: u64,
@@ -116,7 +116,7 @@ pub struct Preamble {
     pub(super) view: View,
 }
 
-/// What sniffing has seen, even of a file that it goes on to refuse.
+/// What sniffing found, for `inspect` to show even if the file is then refused.
 #[derive(Default)]
 pub struct View {
     pub compression: Option<&'static str>,
@@ -125,7 +125,7 @@ pub struct View {
     pub delimiter: Option<String>,
     pub header: Option<String>,
     pub columns: Vec<ColumnView>,
-    /// The first edge, as it follows a note.
+    /// The first edge, worded to be appended to a note.
     pub example: String,
 }
 

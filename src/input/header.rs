@@ -1,4 +1,4 @@
-//! Finds a table's header, and the columns that it picks.
+//! Finds a table's header, and picks columns by its names.
 
 use anyhow::{Result, bail};
 use itertools::Itertools;
@@ -85,7 +85,7 @@ pub fn is_any_weight_name(name: &[u8]) -> bool {
     EDGE_NAMES[2].contains(&simplified(name).as_str()) || is_amount_name(name)
 }
 
-/// Such a column is the weights if no other is named as them.
+/// Such a column is used as the weights if no column has a usual weight name.
 pub fn is_amount_name(name: &[u8]) -> bool {
     ["score", "count", "amount"].contains(&simplified(name).as_str())
 }
@@ -216,7 +216,7 @@ impl<'a> Schema<'a> {
         self.usual_columns(fields).iter().filter(|columns| !columns.is_empty()).count() >= 2
     }
 
-    /// The columns that the options or the header's names pick, if either does.
+    /// The columns picked by `--columns` or by the header's names, if either applies.
     pub fn picks(&self, names: &[Field], line: u64) -> Result<Option<Picks>> {
         let mut picks = Picks::default();
         if let Some(chosen) = self.chosen {
@@ -257,7 +257,7 @@ impl<'a> Schema<'a> {
     }
 }
 
-/// Those with exactly this name come first.
+/// The columns with this name: exact matches first, then those ignoring case and type.
 fn columns_named(fields: &[Field], name: &str) -> impl Iterator<Item = usize> {
     let exact = fields.iter().positions(move |field| *field.text == *name.as_bytes());
     let loose = |text: &[u8]| String::from_utf8_lossy(without_type(text)).to_lowercase();

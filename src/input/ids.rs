@@ -1,4 +1,4 @@
-//! Makes ids of cells, by `--null`, `--numeric-ids` and `--prefix`.
+//! Turns cells into ids, applying `--null`, `--numeric-ids` and `--prefix`.
 
 use std::borrow::Cow;
 
@@ -8,7 +8,7 @@ use super::{Cause, Reading};
 use crate::graph::id;
 use crate::stream::exit::shown;
 
-/// Adds an edge, or if an end is null only the other end. `roles` name the ends in messages.
+/// Adds an edge. If one end is null, adds the other as a node. `roles` name the ends in messages.
 #[inline]
 pub fn push_edge(
     ends: [&[u8]; 2],

@@ -17,7 +17,7 @@ use crate::stream::exit::shown;
 
 const EDGES_SHOWN: usize = 5;
 
-/// Adds the description, as far as it gets. The error is the one that would stop a job.
+/// Appends the description, even if incomplete, and returns the error that would stop a job.
 pub fn describe(input: &InputFile, budget: usize, text: &mut String) -> Result<()> {
     let name = input.name();
     writeln!(text, "{name}")?;

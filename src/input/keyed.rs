@@ -16,14 +16,14 @@ use crate::stream::exit::shown;
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Keyed {
-    /// If set, this one separator ends the key and parts the items.
+    /// If set, this one separator both ends the key and separates the items.
     pub separator: Option<Separator>,
-    /// The file's keys end at `: `, so a tab after one only parts items.
+    /// The file's keys end at `: `, so a tab after that only separates items.
     pub colons_lead: bool,
-    /// Names hold spaces, so a line without a mark is a key alone.
+    /// Names contain spaces, so a line without a [`Mark`] is a key with no items.
     pub has_spaced_names: bool,
-    /// Lists stand in brackets or braces, as Python prints them. Otherwise only `: [` and `-> [`
-    /// open one.
+    /// Lists are in brackets or braces, as Python prints them. If not set, only `: [` and `-> [`
+    /// open a bracketed list.
     pub has_brackets: bool,
     /// Keys end at a colon with no space after it.
     pub has_glued_colons: bool,
@@ -237,7 +237,7 @@ impl Keyed {
         };
         let list = self.split(line);
         id::check(&list.key, "key")?;
-        // An item that starts before this is whole, even in quotes with each quote doubled.
+        // An item that starts before this offset is complete, even if quoting doubled its length.
         let whole_until = list.items.len().saturating_sub(2 * id::LONGEST + 4);
         let starts = list
             .mark

@@ -36,7 +36,7 @@ fn cells(separator: Separator, line: &[u8]) -> Vec<Field<'_>> {
     cells
 }
 
-/// Counts a row's `filled` cells, and the empty ones after them up to the `expected` number.
+/// The number of cells in a row. Trailing empty cells count only up to `expected`.
 fn width(separator: Separator, line: &[u8], filled: usize, expected: usize) -> usize {
     if filled >= expected { filled } else { separator.split(line).take(expected).count() }
 }

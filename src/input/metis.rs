@@ -20,7 +20,7 @@ pub struct Metis {
     pub nodes: u64,
     /// Each edge is listed at both of its ends.
     pub entries: u64,
-    /// How many numbers about the node itself open each line.
+    /// How many numbers at the start of each line describe the node itself.
     node_fields: usize,
     has_weights: bool,
     /// A line's position names its node, so one thread reads the lines, in order.

@@ -1,6 +1,6 @@
-//! Puts each record of a CSV file on one line, though its quoted cells may hold line ends.
+//! Joins CSV records whose quoted cells contain newlines into one line each.
 //!
-//! A blank line follows for each line end that went, so later lines keep their numbers.
+//! A blank line is added for each newline removed, so that later lines keep their numbers.
 
 use std::io::{self, BufRead, Cursor, Read};
 
@@ -11,9 +11,9 @@ use super::decode::Bytes;
 use super::split::{BREAK, closing_quote, content};
 
 pub struct Joiner {
-    /// None once it has ended.
+    /// `None` once the source has ended.
     source: Option<Bytes>,
-    /// A failure waits until the lines before it are handed out.
+    /// A read error, held until the lines before it have been returned.
     failure: Option<io::Error>,
     has_comments: bool,
     held: Vec<u8>,
@@ -53,10 +53,10 @@ impl Read for Joiner {
     }
 }
 
-/// Adds the records that are whole to `joined`, and returns how much of the text they took.
+/// Appends the complete records to `joined`, and returns how many bytes of `text` it consumed.
 pub fn join(text: &[u8], is_last: bool, has_comments: bool, joined: &mut Vec<u8>) -> usize {
     let after_lines = |text: &[u8]| memrchr2(b'\n', b'\r', text).map_or(0, |last| last + 1);
-    // An overlong line is passed on, to be refused where its place is known.
+    // An overlong line is passed on, to be refused later where its line number is known.
     let is_overlong = |from: usize| text.len() - from > LONGEST_LINE;
     let whole = Some(after_lines(text))
         .filter(|&whole| !is_last && !is_overlong(whole))
@@ -90,8 +90,8 @@ pub fn join(text: &[u8], is_last: bool, has_comments: bool, joined: &mut Vec<u8>
     whole.max(copied)
 }
 
-/// Up to the record's own line end. None if more text is needed to tell. A quote opens a cell only
-/// at a cell's start, and only if one closes it at a cell's end.
+/// The record's length without its newline, or `None` if more text is needed. A cell counts as
+/// quoted only if a quote both starts it and ends it.
 fn record_length(text: &[u8], is_last: bool) -> Option<usize> {
     let ends_cell = |byte: &u8| b",;\n\r".contains(byte);
     let past_spaces = |at: usize| at + text[at..].iter().take_while(|&&byte| byte == b' ').count();

@@ -1,4 +1,4 @@
-//! The one way from a file to its records: unpack it, decode it, and sniff its dialect.
+//! Opens any input file: unpacks it, decodes it, and sniffs its dialect.
 
 use anyhow::{Result, ensure};
 
@@ -16,12 +16,12 @@ pub struct Opened {
     pub dialect: Dialect,
     /// What follows the preamble, with a record on each line.
     pub text: Bytes,
-    /// Compression aside, those are the file's own lines, as far as its start shows.
+    /// Whether `text` is the file's own lines, apart from compression, judging by the head.
     pub is_as_stored: bool,
 }
 
 impl Opened {
-    /// If the file is refused, the preamble keeps what was seen of it.
+    /// Opens the file. If it is refused, `preamble` keeps what sniffing found.
     pub(super) fn with(
         file: Stored,
         name: &str,
@@ -57,7 +57,7 @@ impl Opened {
         self.dialect.preamble.view.compression
     }
 
-    /// Gives the note and the warnings that the file's start calls for.
+    /// Shows the notes and warnings from sniffing.
     pub fn remark(&mut self, name: &str, remarks: &mut Remarks, task: &mut Task) -> Result<()> {
         let preamble = &mut self.dialect.preamble;
         remarks.note(name, &preamble.notes, &preamble.view.example, task)?;
@@ -74,7 +74,7 @@ impl Opened {
         }
         let has_comments = !reading.list().no_comments;
         let head = Head::read(&mut text, has_comments)?;
-        // Whether a quoted cell may hold line ends depends on the delimiter, so both are tried.
+        // Only CSV has multi-line cells, so use the joined head only if it sniffs as CSV.
         let joined = head.joined().filter(|joined| {
             let trial = &mut Preamble { is_at_start: preamble.is_at_start, ..Preamble::default() };
             Dialect::sniff(joined, reading, trial)

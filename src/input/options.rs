@@ -117,10 +117,10 @@ pub enum Weights {
     Ignored,
     /// Every weight is 1 if the file has none.
     NotNegative,
-    /// The same, but a weight may be negative.
+    /// Like `NotNegative`, but a weight may be negative.
     Signed,
     Required,
-    /// `inspect` shows the weights that some job could take, and needs none.
+    /// For `inspect`, which shows the weights if they are usable but does not require them.
     Shown,
 }
 
@@ -160,18 +160,18 @@ impl Reading {
         self.list().text.encoding
     }
 
-    /// Whether the user has said to read the files just as they stand, so that nothing is in doubt.
+    /// Whether `--format edges` asks to read the files as they are, without sniffing's warnings.
     pub fn is_literal(&self) -> bool {
         self.options.format == Format::Edges && self.layout == Layout::Graph
     }
 
-    /// Whether an id may be other than its text in the file.
+    /// Whether an id may differ from its text in the file.
     pub fn changes_ids(&self) -> bool {
         let list = self.list();
         !list.null.is_empty() || list.numeric_ids || list.prefix.is_some()
     }
 
-    /// Says what is wrong with the options, whatever the files hold.
+    /// Checks the options for errors that do not depend on the files.
     pub fn check(&self) -> Result<(), String> {
         let Some(Columns(columns)) = &self.list().columns else {
             return Ok(());

@@ -25,8 +25,8 @@ const ROWS_SAMPLED: usize = 256;
 
 thread_local!(static IS_DECODING: Cell<bool> = const { Cell::new(false) });
 
-/// The decoder panics on some damaged files, and a panic ends the process, so it is reported as
-/// the bad input that it is.
+/// The decoder panics on some damaged files. A panic cannot be caught in this build, so a hook
+/// reports it as bad input.
 fn report_panics_as_damage(name: String) {
     let usual = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
@@ -48,7 +48,7 @@ fn decoding<T>(work: impl FnOnce() -> parquet::errors::Result<T>) -> Result<T> {
 pub struct Parquet {
     file: Arc<File>,
     metadata: ParquetMetaData,
-    /// The columns that are not lists, each with its place among all.
+    /// The columns that are not lists, each with its index in the file's schema.
     columns: Vec<(usize, ColumnDescPtr)>,
     budget: usize,
 }
@@ -144,7 +144,7 @@ impl Text {
             self.readers = self.parquet.open_group(self.next_group, &self.columns)?;
             self.next_group += 1;
         }
-        // Few rows at a time keep the longest ids within the memory limit.
+        // With a small budget, read fewer rows at a time so that even the longest ids fit.
         let rows = self.rows_left.min(if self.parquet.budget < 256 << 20 {
             ROWS_AT_ONCE / 8
         } else {
@@ -172,7 +172,7 @@ impl Text {
     }
 }
 
-/// Each number is stored as one word, and the next cell overwrites what it does not need.
+/// Writes each number as a whole word, and lets the next cell overwrite the unused bytes.
 fn put_small_numbers(columns: &[Cells], rows: usize, text: &mut Vec<u8>) {
     const WORD: usize = size_of::<u64>();
     text.resize(rows * (columns.len() * (WORD + 1) + 2), 0);
@@ -205,7 +205,7 @@ struct Cells {
     text: Vec<u8>,
     /// Where each cell starts, and where the last ends.
     bounds: Vec<usize>,
-    /// In place of the text, if all cells are whole numbers of at most eight digits.
+    /// Used instead of `text` if all cells are whole numbers of at most eight digits.
     small: Vec<u32>,
 }
 
@@ -281,7 +281,7 @@ impl Column {
 
 struct Batch<'a> {
     rows: usize,
-    /// The level of a row that has a value.
+    /// The definition level of a row that is not null.
     present: i16,
     cells: &'a mut Cells,
 }
@@ -405,7 +405,7 @@ impl Meaning {
                     );
                 }
             }
-            // One byte past the limit is enough to have it refused.
+            // One byte over the limit is enough for the id to be refused.
             _ => bytes[..bytes.len().min(id::LONGEST + 1)].put(to),
         }
     }

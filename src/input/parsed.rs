@@ -7,17 +7,17 @@ use crate::graph::Keys;
 
 #[derive(Default)]
 pub struct Parsed {
-    /// The source and the target of each edge, in turn.
+    /// The source and the target of each edge, alternating.
     pub ends: Keys,
     pub weights: Vec<f64>,
     /// Nodes named without an edge.
     pub nodes: Keys,
     pub lines: u64,
-    /// Lines that count toward a declared number of entries.
+    /// How many entries were read, to check against the number that the file declares.
     pub entries: u64,
     pub bad: BadLines,
     pub warnings: Vec<Warning>,
-    /// Some comment may have been meant as a record.
+    /// Whether a comment such as `#rust` was seen, which may have been meant as a record.
     pub has_glued_comment: bool,
     has_comments: bool,
     only_end: Option<usize>,
@@ -47,7 +47,7 @@ impl Parsed {
         }
     }
 
-    /// Adds a line for each edge, whose ids are their own keys.
+    /// Adds edges whose ids are short enough to be their own keys, and counts a line for each.
     #[inline]
     pub fn push_short_edges(&mut self, ends: &mut [[u64; 2]], weights: Option<&[f64]>) {
         if let Some(end) = self.only_end {
@@ -58,7 +58,7 @@ impl Parsed {
         self.lines += ends.len() as u64;
     }
 
-    /// Counts the line and parses its content. A bad line leaves nothing behind.
+    /// Counts the line and parses it. Anything that a bad line added is rolled back.
     pub fn take_line(
         &mut self,
         line: &[u8],
@@ -69,7 +69,7 @@ impl Parsed {
         self.take(content, parse);
     }
 
-    /// The same for a reader that has its own idea of which lines hold something.
+    /// Like [`Self::take_line`], for a reader with its own rules for blank lines and comments.
     pub fn take(
         &mut self,
         content: Option<&[u8]>,

@@ -59,7 +59,7 @@ impl Plain {
         let weight = table.picks[2].filter(|_| reading.is_weighted());
         let count = self.find_stops(text, stops);
         let rows = Rows { plain: self, table, text, stops: &stops[..count], reading };
-        // The usual layouts get loops of their own, with their numbers as constants.
+        // Specialise the loop for the common layouts, so that their columns are constants.
         let usual = |fields, weight| Layout { fields, source: 0, target: 1, weight };
         match (self.fields, source, target, weight) {
             (2, 0, 1, None) => rows.parse(usual(2, None), parsed),
@@ -111,7 +111,7 @@ impl Plain {
 
 const RUN: usize = 128;
 
-/// Edges with short ids, on their way to be added together.
+/// A buffer of edges with short ids, which are added together.
 struct Run {
     ends: [[u64; 2]; RUN],
     weights: [f64; RUN],
@@ -138,7 +138,7 @@ impl Rows<'_> {
                     &mut run.ends[..lines],
                     self.reading.is_weighted().then_some(&run.weights[..lines]),
                 );
-                // In a file of long ids, trying is a waste.
+                // Back off exponentially, so that a file of long ids wastes few attempts.
                 wait = if lines == 0 { 2 * wait + 1 } else { 0 };
                 lines_to_wait = wait;
                 lines * layout.fields
@@ -154,7 +154,7 @@ impl Rows<'_> {
         }
     }
 
-    /// Fills the run for as long as the lines are short ones. Returns their number.
+    /// Fills `run` until it meets a line that `short_edge` rejects. Returns the number of lines.
     #[inline(always)]
     fn take_short(&self, layout: Layout, mut start: usize, stops: &[u32], run: &mut Run) -> usize {
         let header_length = self.table.header.as_ref().map_or(0, |names| names.length);
@@ -167,8 +167,8 @@ impl Rows<'_> {
         lines
     }
 
-    /// A line that [`Self::take`] would take, if its ids have at most eight bytes. Such an id is
-    /// its own key, read as one word.
+    /// Parses a line like [`Self::take`], but only if its ids have at most eight bytes. Such an id
+    /// is its own key and is read as one word.
     #[inline(always)]
     fn short_edge(
         &self,
@@ -271,7 +271,7 @@ impl Rows<'_> {
     }
 }
 
-/// Whether the id is padded, or may be several numbers parted by spaces.
+/// Whether the id is padded, or may be several numbers separated by spaces.
 fn needs_care(id: &[u8]) -> bool {
     id.ends_with(b" ") || (id[0] <= b'9' && id.contains(&b' '))
 }

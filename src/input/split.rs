@@ -8,7 +8,7 @@ use crate::stream::exit::shown;
 
 pub const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
-/// Stands for a tab or a line end within a cell. No id may hold it, as none may hold those.
+/// Replaces a tab or a newline within a cell. Like them, it is not allowed in an id.
 pub const BREAK: u8 = 0x1e;
 
 /// The cell with its line ends put back, for a message.
@@ -26,7 +26,7 @@ pub fn content(line: &[u8], has_comments: bool) -> Option<&[u8]> {
     }
 }
 
-/// Whether the line is a comment whose mark may as well open an id, as in `#rust` or `%C3%89`.
+/// Whether the comment's `#` or `%` could be the start of an id, as in `#rust` or `%C3%89`.
 pub fn is_glued_comment(line: &[u8]) -> bool {
     matches!(line, [b'#' | b'%', next, ..] if next.is_ascii_alphanumeric() || !next.is_ascii() || *next == b'_')
 }
@@ -48,7 +48,7 @@ pub fn trim(text: &[u8]) -> &[u8] {
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum Separator {
     Byte(u8),
-    /// Several bytes, and their number.
+    /// A separator of several bytes, and its length.
     Text([u8; 8], usize),
     /// Runs of spaces and tabs.
     Blanks,
@@ -78,7 +78,7 @@ impl Separator {
         matches!(self, Self::COMMA | Self::SEMICOLON)
     }
 
-    /// How long the separator is that opens the text, if one does.
+    /// The length of the separator at the start of the text, if there is one.
     #[inline]
     fn opening(self, text: &[u8]) -> Option<usize> {
         match self {
@@ -215,7 +215,7 @@ pub fn closing_quote(text: &[u8]) -> Option<usize> {
     }
 }
 
-/// Whether the line's first tab-separated field reads as the last line of a quoted one.
+/// Whether the line's first tab-separated field looks like the end of a multi-line quoted cell.
 pub fn closes_quote(line: &[u8]) -> bool {
     let Field { text, was_quoted, .. } = Separator::TAB.split(line).next().unwrap_or_default();
     !was_quoted && closing_quote(&[b"\"", &*text].concat()) == Some(text.len())

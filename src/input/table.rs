@@ -19,7 +19,7 @@ pub struct Table {
     pub separator: Separator,
     /// A line without a tab splits at spaces.
     pub spaces_stand_in: bool,
-    /// A line like `1 2⇥3` is refused, because nothing says whether its space parts fields.
+    /// A line like `1 2⇥3` is refused, because it is unclear whether its space is a separator.
     pub checks_blanks: bool,
     pub picks: Picks,
     /// The file starts without weights, so a later weight is refused instead of silently dropped.
@@ -28,10 +28,10 @@ pub struct Table {
     /// Most lines have a tab, so a line without one may continue a quoted cell.
     pub has_tabs: bool,
     pub has_quotes: bool,
-    /// A row with more fields has the separator in a name or a number.
+    /// A row with more fields than this must have an unquoted separator in a name or a number.
     pub most_fields: usize,
     pub decimal: Decimal,
-    /// The weight is in one of Python's dictionaries, which takes the rest of the line.
+    /// The weight is in a Python dictionary, which takes up the rest of the line.
     pub has_dictionaries: bool,
     /// The fewest and the most fields in the first rows.
     pub widths: [usize; 2],
@@ -56,7 +56,7 @@ impl HeaderNames {
     }
 
     fn come_again(&self, line: &[u8], separator: Separator) -> bool {
-        // Most rows lack even the first letter, and need not be split.
+        // Most rows do not contain the header's first letter, and so need not be split.
         if let Some(letter) = self.names.first().and_then(|name| name.first())
             && memchr::memchr2(letter.to_ascii_lowercase(), letter.to_ascii_uppercase(), line)
                 .is_none()
@@ -73,7 +73,7 @@ impl HeaderNames {
 }
 
 impl Table {
-    /// Of the rows that [`put_cell`] writes.
+    /// The table for the rows that [`put_cell`] writes.
     pub fn converted(picks: Picks, decimal: Decimal) -> Self {
         Self {
             separator: Separator::TAB,
@@ -107,8 +107,8 @@ impl Table {
         }
     }
 
-    /// The picked fields, and how many fields the line has. Empty ones at its end count only if
-    /// they may be null ends.
+    /// Returns the picked fields and the number of fields. With `counts_empty`, an empty source or
+    /// target at the end of the line counts too, since it may be a null.
     fn pick<'a>(
         &self,
         line: &'a [u8],
@@ -182,7 +182,7 @@ impl Table {
         if let (Layout::Purchases { year }, Some(_)) = (reading.layout, self.picks[3])
             && !date::is_kept(self.whole_time(line, &time, filled)?, year)?
         {
-            // A bad record is one in any year.
+            // Validate rows of other years too, so that errors do not depend on `--year`.
             ids::of(&source.text, roles[0], None, reading).and(ids::of(
                 &target.text,
                 roles[1],
@@ -203,7 +203,8 @@ impl Table {
             && closes_quote(line)
     }
 
-    /// The separator may have cut a date into several fields, or cut a price and shifted the date.
+    /// Returns the time, rejoining a date that the separator split. Fails if the separator seems to
+    /// have split the price instead, which shifts the date.
     fn whole_time<'a>(
         &self,
         line: &'a [u8],
@@ -254,7 +255,7 @@ fn are_numbers_parted_both_ways(source: &Field, target: &Field, line: &[u8]) -> 
         && line.contains(&b'\t')
 }
 
-/// Writes one cell of a row from a file that is no text table, and the tab after it.
+/// Writes one cell of a row converted from JSON or Parquet, and the tab after it.
 #[inline]
 pub fn put_cell(cell: &[u8], row: &mut Vec<u8>) {
     let start = row.len();
@@ -270,5 +271,5 @@ pub fn put_cell(cell: &[u8], row: &mut Vec<u8>) {
     row.push(b'\t');
 }
 
-/// Ends such a row. Without it, a row of empty cells would pass for a blank line.
+/// Ends a converted row. Without it, a row of empty cells would look like a blank line.
 pub const LAST_CELL: u8 = b'.';

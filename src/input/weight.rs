@@ -10,11 +10,11 @@ use crate::stream::number::parse_float;
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum Decimal {
     Point,
-    /// With `--decimal-point`, commas part thousands.
+    /// With `--decimal-point`, commas separate thousands.
     GroupedPoint,
-    /// With `--decimal-comma`, points part thousands.
+    /// With `--decimal-comma`, points separate thousands.
     Comma,
-    /// A file with semicolons may use either, so a mark before three digits may part thousands.
+    /// A file with semicolons may use either mark, so one before three digits is ambiguous.
     Either {
         vague_points: bool,
         vague_commas: bool,
@@ -94,7 +94,7 @@ impl Decimal {
     }
 }
 
-/// Whether the text is digits in thousands, like `12.345.678`.
+/// Whether the text is digits grouped in thousands, like `12.345.678`.
 fn is_grouped(text: &[u8], mark: u8) -> bool {
     let mut groups = text.strip_prefix(b"-").unwrap_or(text).split(|&byte| byte == mark);
     text.iter().all(|&byte| byte.is_ascii_digit() || byte == mark || byte == b'-')
@@ -111,7 +111,7 @@ pub fn are_numbers(text: &[u8]) -> bool {
     Separator::Blanks.split(text).all(|word| is_number(&word.text))
 }
 
-/// The weight in one of Python's dictionaries, as NetworkX writes them. Without that key it is 1.
+/// The weight in a Python dictionary, as NetworkX writes them. It is 1 if the key is missing.
 pub fn in_dictionary(text: &[u8]) -> Option<&[u8]> {
     let inside = trim(text).strip_prefix(b"{")?.strip_suffix(b"}")?;
     let (mut depth, mut quote, mut is_escaped) = (0_i64, None, false);

@@ -17,7 +17,7 @@ use crate::stream::exit::shown;
 /// A first row like `x y` is taken for an edge unless at least this many rows of numbers follow.
 const ROWS_UNDER_LETTERS: usize = 20;
 
-/// Whether a first row without the usual names is no data.
+/// Whether the first row is a header or title, even though it lacks the usual names.
 pub fn is_header(first: &[Field], below: &Sample, schema: &Schema, reading: &Reading) -> bool {
     let has_number = first.iter().any(|cell| is_number(&cell.text));
     let is_name = |column: usize| is_word_above_numbers(first, column, below);
@@ -60,7 +60,7 @@ pub fn is_word_above_numbers(first: &[Field], column: usize, below: &Sample) -> 
         && !["i", "j"].contains(&&*word);
     let is_value = |value: &[u8]| is_number(value) || is_written_date(value);
     let count = |is: fn(char) -> bool| word.chars().filter(|&letter| is(letter)).count();
-    // A hash or a book's number has letters too, but more digits.
+    // Hashes and ISBNs have letters too, but more digits than letters.
     count(char::is_alphabetic) > 0
         && count(char::is_numeric) <= count(char::is_alphabetic).max(2)
         && !is_letter
@@ -87,7 +87,7 @@ impl Names<'_> {
     }
 }
 
-/// None means the first columns, in the job's order.
+/// Picks the columns to read. `None` means the first columns, in the job's order.
 pub fn pick(
     header: Option<Names>,
     sample: &Sample,
@@ -155,7 +155,7 @@ pub fn pick(
     bail!(at_line(line, cause))
 }
 
-/// Finds the weights of a table whose header or options have named none.
+/// Finds the weight column when neither the header nor the options name one.
 pub fn find_weights(
     picks: &mut Picks,
     header: Option<Names>,

@@ -1,4 +1,4 @@
-//! Refuses, by name, the kinds of file that mrgraph does not read.
+//! Recognises kinds of file that mrgraph does not read, and refuses them with advice.
 
 use anyhow::{Result, bail};
 
@@ -10,7 +10,7 @@ use crate::input::split::{Separator, trim};
 use crate::input::weight::is_number;
 use crate::stream::exit::shown;
 
-/// These are useless even to a job that reads any lines.
+/// Refuses archives and binary formats, which even a job on plain lines cannot use.
 pub fn refuse_containers(head: &Head) -> Result<()> {
     let (kind, remedy) = match head.bytes() {
         bytes if bytes.get(257..262) == Some(b"ustar") && bytes[..257].contains(&0) => {
@@ -46,7 +46,7 @@ pub fn refuse_binary(head: &Head) -> Result<()> {
     Ok(())
 }
 
-/// Whether the first row is an object, and no document that happens to take one line.
+/// Whether the first row is a JSON object, and not a whole document written on one line.
 pub fn is_json_lines(head: &Head) -> bool {
     let mut rows = head.all_rows().map(|row| trim(row.text));
     let is_object = |row: &[u8]| opens_object(row) && row.ends_with(b"}");
@@ -108,7 +108,7 @@ pub fn refuse_documents(head: &Head) -> Result<()> {
     )
 }
 
-/// A `p` line is unlike the rows below it, which an edge from a node `p` is not.
+/// A DIMACS `p` line differs from the rows below it, unlike an edge from a node named `p`.
 fn refuse_unknown_dimacs(head: &Head) -> Result<()> {
     let Some(problem) = problem_line(head).filter(|_| !is_dimacs(head)) else { return Ok(()) };
     let words = Separator::Blanks.sample(problem.text);

@@ -47,7 +47,7 @@ pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
         && !keyed.has_brackets
         && (marked(Mark::Tab).count() == 0 || 2 * marked(Mark::Space).count() > rows.len())
     {
-        // A colon may stand in a title, so the rows without any mark tell the separator.
+        // A colon may be part of a title, so guess the separator from the unmarked rows only.
         let unmarked = rows.iter().zip(&lists).filter(|(_, list)| list.mark == Mark::Space);
         let unmarked = unmarked.map(|(&row, _)| row).filter(|row| !has_glued_mark(row.text));
         let unmarked = unmarked.collect_vec();
@@ -103,7 +103,7 @@ pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
     Ok(keyed)
 }
 
-/// Refuses rows of one width, three or more, under a header with a word above numbers.
+/// Refuses a table: three or more columns in every row, and a header word above numbers.
 fn refuse_table(rows: &[Row], given: Option<Separator>) -> Result<()> {
     for separator in given
         .map_or(vec![Separator::TAB, Separator::SEMICOLON, Separator::COMMA], |given| vec![given])
@@ -199,7 +199,7 @@ fn is_spaced_numbers(list: &List) -> bool {
 }
 
 fn find_header(keyed: &Keyed, rows: &[Row]) -> Option<usize> {
-    // In the output of `adjacency`, header-like words are nodes, so the item is also a key.
+    // `adjacency` output may have nodes named like headers, but then the item is also a key.
     let is_key = |name: &[u8]| rows.iter().any(|row| *keyed.split(row.text).key == *name);
     let are_names = |key: &[u8], item: &[u8]| are_list_names(key, item) && !is_key(item);
     let first = keyed.split(rows.first()?.text);

@@ -1,8 +1,8 @@
 //! Sniffs the dialect of a table from its first rows.
 //!
-//! A file with one sensible reading is read that way, with a note. One that is probably not meant
-//! as it reads gets a warning, and one that could only be guessed at is refused. Both name the
-//! option that settles it.
+//! A file with one sensible reading is read that way, with a note. A file that is probably being
+//! misread gets a warning, and an ambiguous one is refused. Both messages name the option that
+//! resolves the doubt.
 
 mod columns;
 pub mod foreign;
@@ -204,7 +204,7 @@ fn find_header<'a>(
     Ok((None, separator, false))
 }
 
-/// The columns to read of a file that names its own, in the job's order.
+/// Picks the columns of a JSON or Parquet file, which always has names, in the job's order.
 pub fn named_columns(
     names: Vec<Vec<u8>>,
     rows: Vec<Vec<Vec<u8>>>,
@@ -246,7 +246,7 @@ pub fn named_columns(
     Ok(picks)
 }
 
-/// KONECT's first line, such as `% sym unweighted`, says that any blanks part the fields.
+/// Detects KONECT's first line, such as `% sym unweighted`. Any blanks then separate the fields.
 fn konect(head: &Head, reading: &Reading, preamble: &mut Preamble) -> bool {
     let first = head
         .lines()

@@ -10,7 +10,7 @@ use crate::input::ids::whole_number;
 use crate::input::split::Field;
 use crate::input::weight::is_number;
 
-/// Two names are a pair if they are the same but for one of these, the source's first.
+/// Two names are a pair if they differ only in one of these pairs of words, source first.
 const MARKS: [[&str; 2]; 19] = [
     ["from", "to"],
     ["source", "target"],
@@ -46,7 +46,7 @@ pub struct Pair {
     is_faint: bool,
 }
 
-/// In lower case, parted at punctuation, at capitals and around digits.
+/// Splits a name into lower-case words, at punctuation, at capitals and around digits.
 fn words(name: &[u8]) -> Vec<String> {
     let name = without_type(name).split(|byte| b"([".contains(byte)).next().unwrap_or_default();
     let letters: Vec<char> = String::from_utf8_lossy(name).chars().collect();
@@ -62,8 +62,8 @@ fn words(name: &[u8]) -> Vec<String> {
         .collect()
 }
 
-/// What the names share beside the marks. A mark of several letters may be glued to one end of a
-/// name, as in `fromaddress`.
+/// The words that two names share, if they differ only in `marks`. A mark of several letters may be
+/// joined to a word, as in `fromaddress`.
 fn stem(source: &[String], target: &[String], marks: [&str; 2]) -> Option<Vec<String>> {
     let (at, (a, b)) =
         source.iter().zip(target).enumerate().filter(|(_, (a, b))| a != b).exactly_one().ok()?;
@@ -132,8 +132,9 @@ pub fn best(header: &[Field], below: &Sample) -> Vec<Pair> {
 }
 
 impl Pair {
-    /// Whether the two cells are more likely the first edge: an address or a path, or a faint pair
-    /// that is spelt like the ids below it, such as `BRCA1,BRCA2` above `TP53,MDM2`.
+    /// Whether the two cells are more likely the first edge than names. They are if they look like
+    /// an address or a path, or differ in one character and are spelt like the ids below, such as
+    /// `BRCA1,BRCA2` above `TP53,MDM2`.
     pub fn is_like_ids(&self, first: &[Field], below: &Sample) -> bool {
         let name = &first[self.columns[0]].text;
         let ids = self.columns.iter().flat_map(|&column| below.column(column)).collect_vec();
@@ -147,8 +148,7 @@ impl Pair {
     }
 }
 
-/// The runs of capitals, small letters, digits and each other byte, and whether a word ends in a
-/// letter on its own.
+/// The text's pattern of character classes, and whether it ends in a lone letter.
 fn spelling(text: &[u8]) -> (Vec<u8>, bool) {
     let kind = |&byte: &u8| match byte {
         b'A'..=b'Z' => b'A',

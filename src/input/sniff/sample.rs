@@ -10,7 +10,7 @@ use crate::stream::exit::shown;
 
 #[derive(Clone, Copy)]
 pub struct Sample<'a> {
-    /// Empty if the file is no text table.
+    /// Empty if the file is not a text table.
     pub rows: &'a [Row<'a>],
     pub cells: &'a [Vec<Field<'a>>],
     pub first_line: u64,

@@ -9,7 +9,7 @@ use crate::input::head::{Head, Preamble, Row};
 use crate::input::split::{Field, Separator, trim};
 use crate::input::weight::{are_numbers, in_dictionary, is_number};
 
-/// Hive parts fields by Ctrl-A.
+/// The separators to try. Ctrl-A is Hive's default.
 pub const CANDIDATES: [Separator; 6] = [
     Separator::TAB,
     Separator::SEMICOLON,
@@ -19,7 +19,7 @@ pub const CANDIDATES: [Separator; 6] = [
     Separator::Byte(1),
 ];
 
-/// The rows that hold anything, and the separator that the option or Excel's `sep=` line gives.
+/// The non-empty rows, and the separator given by `--delimiter` or Excel's `sep=` line.
 pub fn rows_and_given<'a>(
     head: &'a Head,
     reading: &Reading,
@@ -46,7 +46,7 @@ pub fn guess(rows: &[Row]) -> Result<Separator> {
     let prevails = |count: usize| {
         count > 0 && 2 * count >= rows.len() && (count >= blanks || 10 * count >= 9 * rows.len())
     };
-    // In a row like `1 2 red,blue`, blanks part the fields and the comma belongs to the last one.
+    // In a row like `1 2 red,blue`, blanks are the separator and the comma is in a field.
     let opens_with_numbers = |row: &Row| {
         Separator::Blanks.split(row.text).take(2).filter(|word| is_number(&word.text)).count() == 2
     };

@@ -25,7 +25,7 @@ pub fn like_a_row(comment: &[u8]) -> String {
 }
 
 impl Sample<'_> {
-    /// R writes each row's name before it, and no name above that column.
+    /// Refuses R's output with row names, where the first column has no name in the header.
     pub fn refuse_row_names(&self, Names { names, line }: Names) -> Result<()> {
         let is_counted =
             self.rows.len() > 1 && self.column(0).zip(1_u64..).all(|(id, at)| id == at.to_bytes());
@@ -41,7 +41,7 @@ impl Sample<'_> {
         Ok(())
     }
 
-    /// A spreadsheet heads its row numbers with `#`, which makes the header a comment.
+    /// Refuses a header that reads as a comment because its column of row numbers is named `#`.
     pub fn refuse_header_in_comment(
         &self,
         head: &Head,
@@ -62,7 +62,7 @@ impl Sample<'_> {
         Ok(())
     }
 
-    /// A spreadsheet saves a cell of several lines in quotes, across as many lines of the file.
+    /// Refuses a tab-separated file with a quoted cell that spans lines, as spreadsheets write.
     pub fn refuse_broken_lines(&self) -> Result<()> {
         let closes = |row: &Row| closes_quote(row.text);
         for (at, (row, cells)) in self.rows.iter().zip(self.cells).enumerate() {
@@ -79,8 +79,8 @@ impl Sample<'_> {
         Ok(())
     }
 
-    /// A comment above the first row is usually just that. It may be a row if one of its cells is
-    /// an id below, or a header that says that the third column is no weight.
+    /// Warns if a comment above the first row may be a row, because one of its cells is an id
+    /// below, or may be a header that shows that the third column is not a weight.
     pub fn warn_of_comments_above(
         &self,
         head: &Head,
@@ -157,7 +157,7 @@ impl Sample<'_> {
             && 2 * second.len() <= self.cells.len()
             && first.is_disjoint(&second)
             && !first.is_disjoint(&third)
-            // Small numbers, such as ratings, are among the ids by chance.
+            // Small numbers, such as ratings, can match ids by chance.
 && (!third.iter().all(|cell| is_number(cell)) || third.len() > 2 * second.len())
     }
 }
