@@ -1,6 +1,6 @@
-//! Unpacks the pages of a Parquet column that are compressed with zstd or Brotli.
+//! Unpacks the pages of a Parquet column that are compressed with gzip, zstd or Brotli.
 //!
-//! The `parquet` crate could do so, but would also link both encoders, 1.5 MB, into every mapper.
+//! The `parquet` crate could do so, but would also link their encoders, 1.5 MB, into every mapper.
 
 use std::fs::File;
 use std::io::Read;
@@ -17,20 +17,19 @@ pub fn open(
     chunk: &ColumnChunkMetaData,
     rows: usize,
 ) -> Result<Box<dyn PageReader>> {
-    let is_brotli = match chunk.compression() {
-        Compression::BROTLI(_) => true,
-        Compression::ZSTD(_) => false,
-        _ => return Ok(Box::new(SerializedPageReader::new(file, chunk, rows, None)?)),
-    };
+    let codec = chunk.compression();
+    if !matches!(codec, Compression::GZIP(_) | Compression::ZSTD(_) | Compression::BROTLI(_)) {
+        return Ok(Box::new(SerializedPageReader::new(file, chunk, rows, None)?));
+    }
     let as_stored =
         chunk.clone().into_builder().set_compression(Compression::UNCOMPRESSED).build()?;
     let stored = SerializedPageReader::new(file, &as_stored, rows, None)?;
-    Ok(Box::new(Pages { stored, is_brotli, largest: chunk.uncompressed_size() as u64 }))
+    Ok(Box::new(Pages { stored, codec, largest: chunk.uncompressed_size() as u64 }))
 }
 
 struct Pages {
     stored: SerializedPageReader<File>,
-    is_brotli: bool,
+    codec: Compression,
     /// No page is larger than its whole column, unless the file is damaged.
     largest: u64,
 }
@@ -40,10 +39,13 @@ impl Pages {
     fn unpack(&self, stored: &[u8], plain: usize) -> Result<Vec<u8>> {
         let damaged = || ParquetError::General("a page has the wrong size".to_owned());
         let (levels, packed) = stored.split_at_checked(plain).ok_or_else(damaged)?;
-        let decoder: Box<dyn Read> = match self.is_brotli {
+        let decoder: Box<dyn Read> = match self.codec {
             _ if packed.is_empty() => Box::new(packed),
-            true => Box::new(brotli_decompressor::Decompressor::new(packed, 4096)),
-            false => Box::new(zstd::Decoder::with_buffer(packed)?),
+            Compression::GZIP(_) => Box::new(flate2::bufread::MultiGzDecoder::new(packed)),
+            Compression::BROTLI(_) => {
+                Box::new(brotli_decompressor::Decompressor::new(packed, 4096))
+            }
+            _ => Box::new(zstd::Decoder::with_buffer(packed)?),
         };
         let mut page = levels.to_vec();
         let length = decoder.take(self.largest.saturating_add(1)).read_to_end(&mut page)?;

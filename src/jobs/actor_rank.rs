@@ -74,6 +74,7 @@ impl Job for Options {
         }
     }
 
+    #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             READ => casts::pair_up(records, task),

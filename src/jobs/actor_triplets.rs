@@ -92,6 +92,7 @@ impl Job for Options {
         }
     }
 
+    #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             READ if self.pairwise => casts::pair_up(records, task),

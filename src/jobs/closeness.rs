@@ -64,6 +64,7 @@ impl Job for Options {
         runtime::solve(self, block, task)
     }
 
+    #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         runtime::reduce(self, stage.of_runtime()?, records, task)
     }

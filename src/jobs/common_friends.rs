@@ -50,6 +50,7 @@ impl Job for Options {
         TRIANGLES.map(stage, records, task)
     }
 
+    #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         TRIANGLES.reduce(stage, records, task)
     }

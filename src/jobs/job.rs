@@ -90,6 +90,8 @@ pub trait Job: Sync {
         }
     }
 
+    /// Every reducer. In a job of several steps it is `#[inline(always)]`, so that the first
+    /// reducer, whose stage is known, links none of the others.
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()>;
 }
 

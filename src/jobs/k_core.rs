@@ -46,6 +46,7 @@ impl Job for Options {
         runtime::read(self, self.reading(), task)
     }
 
+    #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         runtime::reduce(self, stage.of_runtime()?, records, task)
     }

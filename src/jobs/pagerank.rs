@@ -84,6 +84,7 @@ impl Job for Options {
         runtime::read(&self.program(), self.reading(), task)
     }
 
+    #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         runtime::reduce(&self.program(), stage.of_runtime()?, records, task)
     }

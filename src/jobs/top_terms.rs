@@ -100,6 +100,7 @@ impl Job for Options {
         counts.send(task)
     }
 
+    #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             READ => self.sum(records, task),

@@ -15,7 +15,8 @@ pub fn fixtures(name: &str) -> [Vec<u8>; 2] {
 
 #[test]
 fn each_codec_is_read_and_nested_columns_are_ignored() {
-    let with_new_pages = ["brotli", "zstd", "lz4"].map(|codec| fixture(&format!("pyarrow-{codec}-v2")));
+    let with_new_pages =
+        ["brotli", "zstd", "lz4"].map(|codec| fixture(&format!("pyarrow-{codec}-v2")));
     for bytes in ["snappy", "zstd", "gzip"].into_iter().flat_map(fixtures).chain(with_new_pages) {
         assert_reads("sssp --source=Zoë", &bytes, "7>1204.75 Zoë>0 bo>1.5 cy>1201.75");
         let outcome = run("adjacency --columns=target,source", &bytes);

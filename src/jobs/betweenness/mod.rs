@@ -94,6 +94,7 @@ impl Job for Options {
         self.solve(block, task)
     }
 
+    #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             WHOLE => self.solve(runtime::gather(self, records, task)?, task),

@@ -85,6 +85,7 @@ impl Job for Options {
         self.triangles().map(stage, records, task)
     }
 
+    #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match (stage, self.method) {
             (READ, Method::TwoHop) => friend_lists::send_around(self.directed, records, task),

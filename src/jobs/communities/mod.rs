@@ -108,6 +108,7 @@ impl Job for Options {
         }
     }
 
+    #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         let stage = stage.of_runtime()?;
         match self.method {

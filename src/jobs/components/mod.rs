@@ -65,6 +65,7 @@ impl Job for Options {
             .map_or(Ok(()), |forest| self.solve(forest, task))
     }
 
+    #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             WHOLE => self.solve(runtime::gather(&LowestLabel(self.labels), records, task)?, task),

@@ -50,6 +50,7 @@ impl Job for Options {
         Listing::default().map(Casts(records), task)
     }
 
+    #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             READ => casts::pair_up(records, task),

@@ -118,6 +118,7 @@ impl Job for Options {
         whole.map_or(Ok(()), |block| self.solve(block, task))
     }
 
+    #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             READ if self.weighted => {

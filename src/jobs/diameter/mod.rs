@@ -58,6 +58,7 @@ impl Job for Options {
             .map_or(Ok(()), |block| solve(block, task))
     }
 
+    #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             WHOLE => solve(runtime::gather(&Sweeps, records, task)?, task),

@@ -88,6 +88,7 @@ impl<const WEIGHTED: bool> Job for Paths<WEIGHTED> {
         }
     }
 
+    #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         if self.wants_paths() {
             runtime::reduce(&self.search::<Visit>(), stage.of_runtime()?, records, task)

@@ -61,6 +61,7 @@ impl Job for Options {
             .map_or(Ok(()), |block| self.solve(block, task))
     }
 
+    #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             WHOLE => self.solve(runtime::gather(&Colouring(self.labels), records, task)?, task),

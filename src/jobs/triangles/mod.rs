@@ -96,6 +96,7 @@ impl Job for Options {
         self.triangles().map(stage, records, task)
     }
 
+    #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         self.triangles().reduce(stage, records, task)
     }

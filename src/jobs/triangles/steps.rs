@@ -66,6 +66,7 @@ impl Triangles {
         }
     }
 
+    #[inline(always)]
     pub fn reduce(self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             READ | Stage::Costars => self.plan(records, task),

@@ -96,6 +96,7 @@ pub fn map(stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
 }
 
 /// Every reducer but that of `gather`.
+#[inline(always)]
 pub fn reduce(stage: Stage, solve: Solve, records: &mut Records, task: &mut Task) -> Result<()> {
     match stage {
         READ => {

@@ -99,6 +99,7 @@ impl Job for Options {
         hops::map(stage, records, task)
     }
 
+    #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             Stage::Gather => self.gather(records, task),
