@@ -51,6 +51,9 @@ find_jars() {
     [[ -f $HADOOP_STREAMING_JAR ]] || fail "HADOOP_STREAMING_JAR names $HADOOP_STREAMING_JAR, which is not a file"
     [[ $HADOOP_STREAMING_JAR == /* ]] || HADOOP_STREAMING_JAR=$PWD/$HADOOP_STREAMING_JAR
     resolve hadoop-minicluster "$cache/jars" || fail "Maven did not supply Hadoop: $(grep -m 1 ERROR "$home/maven.log")"
+    # A release has this jar too, though Maven does not bring it along.
+    [[ -e $cache/jars/lz4-java-1.8.0.jar ]] || (cd "$home" && mvn -B -q dependency:copy -Dartifact=org.lz4:lz4-java:1.8.0 \
+        "-DoutputDirectory=$cache/jars" </dev/null >maven.log 2>&1) || say "Maven did not supply lz4-java, so .lz4 files cannot be read"
 }
 
 # The connector for s3a://, and a server for it to talk to.

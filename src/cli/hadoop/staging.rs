@@ -87,6 +87,14 @@ pub fn stage(job: &[OsString], request: Request) -> Result<[u64; 2]> {
         staging.take(inputs, &reading)?.into_iter().partition(must_copy);
     let looked_at = splits::worth_a_look(&staging.client, &others)?;
     let findings = survey::run(&staging.client, &looked_at, job, &folder.join("survey"))?;
+    if findings.is_empty()
+        && looked_at.iter().any(|file| !splits::is_compressed(file))
+        && !call.task.quiet
+    {
+        exit::say(
+            "warning: Hadoop's local job runner could not read the start of the input, so no file will be split",
+        );
+    }
     let choice = splits::choose(others, findings);
     staging.fetch(&copied, &reading)?;
     staging.fetch(&choice.copied, &reading)?;

@@ -63,7 +63,6 @@ pub fn run(
         "mapreduce.job.reduces=0",
         "mapreduce.input.fileinputformat.split.minsize=1152921504606846976",
         "mapreduce.local.map.tasks.maximum=4",
-        "mapreduce.cluster.local.dir=local",
         "mapreduce.jobtracker.staging.root.dir=staging",
         "mapreduce.application.framework.path=",
         "mapreduce.client.completion.pollinterval=50",
@@ -77,6 +76,7 @@ pub fn run(
         .args(arguments)
         .args(["-conf", "files.xml"])
         .args(client.options().chain(settings.iter().flat_map(|setting| ["-D", setting])))
+        .args(["-D", &format!("mapreduce.cluster.local.dir={}/local", folder.display())])
         .args(["-mapper", "sh mapper", "-input", &here("none"), "-output", &here("out")])
         .current_dir(folder)
         .stdin(Stdio::null())
