@@ -220,7 +220,7 @@ impl Keyed {
     fn refuse_mistyped_mark(&self, line: &[u8], is_bare: bool) -> Result<(), Cause> {
         let is_one_word = is_bare && !self.has_spaced_names;
         if has_glued_mark(line) || (is_one_word && has_no_break_space(line, "")) {
-            Err("a no-break space parts nothing; replace those with spaces".to_owned())
+            Err("a no-break space separates nothing; replace those with spaces".to_owned())
         } else if self.colons_lead && line.contains(&b':') {
             Err("keys here end at ': '; add the space, or quote a key that holds a colon"
                 .to_owned())

@@ -21,7 +21,7 @@ pub struct TextOptions {
 
 #[derive(Args, Clone, Default)]
 pub struct ListOptions {
-    /// What parts the fields: characters such as '|', '::' or '\001', 'tab', or 'space' for runs of blanks [default: detected]
+    /// What separates the fields: characters such as '|', '::' or '\001', 'tab', or 'space' for runs of blanks [default: detected]
     #[arg(long, value_name = "C", value_parser = parse_delimiter, help_heading = HEADING)]
     pub delimiter: Option<Separator>,
     /// The first row names the columns [default: detected]

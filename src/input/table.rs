@@ -12,7 +12,7 @@ use crate::graph::id::Quoted;
 use crate::stream::Put;
 use crate::stream::exit::shown;
 
-pub const MIXED_BLANKS: &str = "numbers are parted by both tabs and spaces; give --delimiter space, or --delimiter tab if names hold spaces";
+pub const MIXED_BLANKS: &str = "numbers are separated by both tabs and spaces; give --delimiter space, or --delimiter tab if names hold spaces";
 
 #[derive(Serialize, Deserialize)]
 pub struct Table {
@@ -240,7 +240,7 @@ impl Table {
                 .iter()
                 .any(|byte| b"|:;,/".contains(byte) && Separator::Byte(*byte) != self.separator)
             {
-                "; if another character parts the fields, give --delimiter"
+                "; if another character separates the fields, give --delimiter"
             } else {
                 ""
             };

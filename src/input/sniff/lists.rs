@@ -61,8 +61,10 @@ pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
                 ));
             }
             refuse_lists_in_cells(&rows, separator)?;
-            preamble
-                .note(format!("fields are parted by {}", separator.describe().unwrap_or_default()));
+            preamble.note(format!(
+                "fields are separated by {}",
+                separator.describe().unwrap_or_default()
+            ));
         }
     }
     for (mark, cause) in [
@@ -236,7 +238,7 @@ fn guess_separator(rows: &[Row], are_most: bool) -> Result<Option<Separator>> {
     bail!(at_line(
         rows[0].line,
         format!(
-            "'{suspect}' may part the fields; give --delimiter with the character that parts them all, or put a tab after each key"
+            "'{suspect}' may separate the fields; give --delimiter with the character that separates them all, or put a tab after each key"
         )
     ))
 }

@@ -42,7 +42,7 @@ pub fn table(
     let names = header.as_ref().map(|(names, row)| Names { names, line: row.line });
     let data = &rows[rows.partition_point(|row| row.line <= names.map_or(0, |names| names.line))..];
     if let (None, Some(name)) = (options.delimiter, separator.describe()) {
-        preamble.notes.insert(0, format!("fields are parted by {name}"));
+        preamble.notes.insert(0, format!("fields are separated by {name}"));
     }
     preamble.view.delimiter = separator
         .describe()
