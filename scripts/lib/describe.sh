@@ -26,7 +26,10 @@ describe_step() {
         overlap) add_clause "compared the neighbours' lists" ;;
     esac || :
     describe_plan
-    [[ $1 == superstep ]] || describe_round "ran up to round" || :
+    if [[ $1 != superstep ]] && is_counted round; then
+        add_clause "stopped after round $value"
+        describe_change with
+    fi
     if is_counted resumed; then add_clause "went on from superstep $value of an earlier run"; fi
     sentence=${sentence:-done}
 }
@@ -88,8 +91,10 @@ describe_plan() {
             value=${value}K
         fi
         advice="--memory $value would allow the faster $faster"
-    elif [[ -n $is_plan_forced ]]; then
+    elif [[ $plan == "$asked_plan" ]]; then
         why=''
+    elif [[ $plan == memory && $asked_plan == disk ]]; then
+        why="this job keeps no edges"
     elif [[ $plan == rounds && $engine == hadoop ]]; then
         why="the work is shared among tasks"
     elif [[ $plan == rounds ]] && ! look_up estimate; then
@@ -98,17 +103,27 @@ describe_plan() {
     add_clause "plan $plan${why:+, since $why}"
 }
 
-# describe_round WORDS
-describe_round() {
-    is_counted round || return
-    add_clause "$1 $value"
-    look_up change || return 0
-    printf -v sentence '%s, with a change of %.2g' "$sentence" "${value}e-18"
+# describe_change WORD adds what the last finished round changed, if that is known.
+describe_change() {
+    is_counted round && look_up change || return 0
+    printf -v sentence '%s, %s a change of %.2g' "$sentence" "$1" "${value}e-18"
     look_up tolerance || return 0
     printf -v sentence '%s against a tolerance of %.2g' "$sentence" "${value}e-18"
 }
 
+# A step learns how the round before it went, and then either runs the next one or stops.
 describe_superstep() {
-    describe_round round || add_clause "superstep $((step_number - loop_start + 1))"
-    if count_of awake node; then sentence="$sentence, with $value still active"; fi
+    if ((step_number == loop_start)); then
+        add_clause "started the supersteps"
+    elif ! is_counted running; then
+        add_clause stopped
+        if is_counted round; then sentence="$sentence after round $value"; fi
+        describe_change with
+    elif look_up round; then
+        add_clause "round $((value + 1))"
+        describe_change after
+    else
+        add_clause "superstep $((step_number - loop_start + 1))"
+    fi
+    if is_counted awake && count_of awake node; then sentence="$sentence, with $value still active"; fi
 }

@@ -21,7 +21,7 @@ source "$scripts/lib/hadoop.sh"
 # Set by `mrgraph internal options`.
 wants_help='' engine='' flags='' nodes_file='' work_dir='' dry_run='' quiet='' threads='' output=''
 output_is_stream='' output_mode='' reducers='' task_mb='' budget='' shipped='' writes_csv=''
-shows_counters='' memory='' is_plan_forced=''
+shows_counters='' memory='' asked_plan=''
 inputs=() task_options=() sort_options=() settings=()
 
 # A folder of this run's own, on this machine.

@@ -112,7 +112,7 @@ pub fn of(arguments: &[OsString]) -> Result<Vec<u8>> {
     shell.set_flag("quiet", call.task.quiet);
     shell.set_flag("shows_counters", call.run.counters);
     shell.set("memory", print_size(budget(&call)));
-    shell.set_flag("is_plan_forced", call.task.plan != Plan::Auto);
+    shell.set("asked_plan", format!("{:?}", call.task.plan).to_lowercase());
     shell.set_number("threads", call.task.threads);
     let output = call.run.output.as_deref().filter(|path| *path != Path::new("-"));
     shell.set_flag("writes_csv", writes_csv(&call, output)?);

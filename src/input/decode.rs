@@ -31,7 +31,7 @@ pub fn decode(
     Ok((text, converted))
 }
 
-pub fn first_bytes(bytes: &mut impl Read, count: u64) -> io::Result<Vec<u8>> {
+pub fn first_bytes(bytes: &mut dyn Read, count: u64) -> io::Result<Vec<u8>> {
     let mut start = Vec::new();
     bytes.take(count).read_to_end(&mut start)?;
     Ok(start)

@@ -10,7 +10,7 @@ use super::batch::{Batch, Workers};
 use super::dialect::{Dialect, Shape};
 use super::source::{self, Source};
 use crate::graph::Sink;
-use crate::stream::{Put, Task};
+use crate::stream::{Counter, Put, Task};
 
 /// Feeds the sink, and calls `flush` to empty it whenever it is full. Returns true if it never
 /// was, in which case the sink holds all of this task's input.
@@ -29,6 +29,7 @@ pub fn load<S: Sink>(
         flush(sink, task)
     };
     let budget = task.budget;
+    task.counters.add(Counter::Read, 0);
     let (mut workers, mut batch, mut next) =
         (Workers::new(budget), Batch::new(reading), Batch::new(reading));
     let mut remarks = Remarks::new(reading.list().text.strict);

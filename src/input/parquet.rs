@@ -311,6 +311,7 @@ impl Batch<'_> {
         Ok(())
     }
 
+    #[inline(never)]
     fn decode<T: DataType>(
         &self,
         reader: &mut ColumnReaderImpl<T>,

@@ -144,7 +144,7 @@ impl Program for Options {
     fn round(&self, done: &Superstep<(u128, u64)>) -> Option<Round> {
         let change = done.number.is_multiple_of(2).then_some(done.totals.1 as f64 / ONE as f64);
         let tolerance = self.iterations.is_none().then_some(self.tolerance);
-        Some(Round { number: done.number.div_ceil(2), change, tolerance })
+        Some(Round { number: done.number / 2, change, tolerance })
     }
 
     fn answer(&self, _: &Global, _: &[u8], node: &Self::State) -> Result<Answer<Self::Value>> {

@@ -41,7 +41,7 @@ fn bzip2_is_split_in_place() {
     let table: String = (0..40_000).map(|at| format!("{at},{}\n", at * 7 % 1000)).collect();
     let script = format!(
         r#"{WATCH} echo '[[ $* != *ship/* ]] || {{ $real "$@" 2>&1 | tee $here/log; exit; }}' >before
-        bzip2 -1 -k table; mrgraph degrees $H -D fs.local.block.size=30000 file://$PWD/table.bz2
+        bzip2 -1 -k table; mrgraph degrees $H -D fs.local.block.size=20000 file://$PWD/table.bz2
         grep -q 'number of splits:[2-9]' log; ! grep -e -put calls"#
     );
     assert_same(
@@ -86,6 +86,7 @@ fn more_files_start_no_more_jvms_and_are_read_alike() {
         add 2; run >/dev/null; few=$(wc -l <calls); add 18; run; test $few = $(wc -l <calls); ! grep -e -put calls"#
     );
     let outcome = assert_same(&files, &script, "mrgraph adjacency in");
+    assert!(!outcome.stderr.contains("warning"), "{}", outcome.stderr);
     assert_eq!(
         outcome.stderr.matches("is the header 'source,target,remark'").count(),
         2,

@@ -23,17 +23,21 @@ fn a_line_gives_the_graph_the_plan_and_the_change() {
     assert_eq!(
         said("pagerank --memory=1M --damping=0.8 --tolerance=0.5", "a b\n"),
         ["step 1: read 1 edge and 2 nodes; plan memory, since it fits --memory 1M; \
-          ran up to round 1, with a change of 0.4 against a tolerance of 0.5"]
+          stopped after round 1, with a change of 0.4 against a tolerance of 0.5"]
     );
     let in_rounds = said("pagerank --plan=rounds --iterations=1", "a b\n");
-    assert!(in_rounds[7].starts_with("step 8: round 1, with a change of 0.4"), "{in_rounds:?}");
+    assert!(
+        in_rounds[7].starts_with("step 8: stopped after round 1, with a change of 0.4"),
+        "{in_rounds:?}"
+    );
 }
 
 #[test]
 fn a_search_counts_the_nodes_that_are_still_active() {
     let lines = said("bfs --source=a --plan=rounds", "a b\n");
     assert!(
-        lines[5].starts_with("step 6: superstep 1, with ") && lines[5].ends_with(" still active"),
+        lines[5].starts_with("step 6: started the supersteps, with ")
+            && lines[5].ends_with(" still active"),
         "{lines:?}"
     );
 }

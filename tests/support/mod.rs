@@ -90,7 +90,8 @@ impl Outcome {
 
     /// The steps that each ran one superstep.
     pub fn supersteps(&self) -> usize {
-        self.stderr.matches(": round ").count() + self.stderr.matches(": superstep ").count()
+        let openings = [": started the supersteps", ": round ", ": superstep ", ": stopped"];
+        openings.iter().map(|words| self.stderr.matches(words).count()).sum()
     }
 
     #[track_caller]

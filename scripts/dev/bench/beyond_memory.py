@@ -104,7 +104,7 @@ def earlier_rounds(bench: Bench) -> None:
 
 def partitions(bench: Bench) -> None:
     def superstep(timing: Timing) -> float:
-        return statistics.mean(timing.step_seconds("round")[:-1])
+        return statistics.mean(timing.step_seconds("round"))
 
     job = f"pagerank --iterations 5 {ROUNDS}"
     graphs = {"integers": bench.edges, "text": bench.graphs.text_ids(bench.scale)}
