@@ -60,6 +60,7 @@ make_scratch() {
     cause=$(mktemp -d "$1/mrgraph.XXXXXXXX" 2>&1) || return
     scratch=$cause
     [[ $scratch == /* ]] || scratch=$PWD/$scratch
+    [[ $engine == local ]] || return 0
     ! local_furnish 2>/dev/null || return 0
     rm -rf -- "$scratch"
     scratch='' cause="the disk of $1 is full, or cannot hold pipes"
@@ -91,12 +92,6 @@ find_binaries() {
     done
     on_path=$(type -P "$job-map") || fail "cannot find $job-map; run 'make', or set MRGRAPH_BIN to the folder of the binaries"
     bin=${on_path%/*}
-}
-
-# Runs a command in the background and waits, because only then can a signal interrupt the script.
-await() {
-    "$@" &
-    wait "$!" 2>/dev/null
 }
 
 # Holds a lock on the file until the script ends, however it ends.

@@ -21,17 +21,23 @@ local_open() {
     exec 8<&0
     choose_sort_options
     [[ -z $work_dir ]] || local_resume
+    [[ -n $is_sort_unbounded ]] || sort_options+=(-T "$spill_folder")
 }
 
 # GNU's, uutils' and BSD's `sort` take them all. BusyBox's has no --batch-size, and others no -S.
 choose_sort_options() {
     local option known=()
-    ! sort ${sort_options[@]+"${sort_options[@]}"} </dev/null >/dev/null 2>&1 || return 0
+    ! sort_takes ${sort_options[@]+"${sort_options[@]}"} || return 0
     for option in "${sort_options[@]}"; do
-        ! sort "$option" </dev/null >/dev/null 2>&1 || known+=("$option")
+        ! sort_takes "$option" || known+=("$option")
     done
     sort_options=(${known[@]+"${known[@]}"})
     is_sort_unbounded=1
+}
+
+sort_takes() {
+    sort "$@" </dev/null >/dev/null 2>&1 &
+    wait "$!" 2>/dev/null
 }
 
 local_resume() {

@@ -3,6 +3,7 @@
 use std::io::{self, IoSlice, Write};
 
 use anyhow::{Context, Result};
+use itertools::Itertools;
 
 use super::Put;
 use super::fields::replace;
@@ -115,9 +116,7 @@ impl Output {
         const FAILED: &str = "cannot write the output";
         if let Some(number) = &mut self.answer_piece {
             replace(&mut self.buffer, b'\n', ANSWER_LINE_END);
-            let mut rest = self.buffer.chunks(2 * BUFFER);
-            let first = rest.next().unwrap_or_default();
-            for piece in [first].into_iter().chain(rest) {
+            for piece in pieces(&self.buffer) {
                 let head = [b"\t", ANSWER.as_bytes(), &Padded(*number).to_bytes(), b"\t"].concat();
                 write_together(&mut self.file, [&head, piece, b"\n"]).context(FAILED)?;
                 *number += 1;
@@ -143,5 +142,17 @@ fn write_together(file: &mut impl Write, parts: [&[u8]; 3]) -> io::Result<()> {
         let done = written.min(part.len());
         written -= done;
         file.write_all(&part[done..])
+    })
+}
+
+/// Cuts the text between letters, since some `sort`s insist on UTF-8. An empty text is one piece.
+fn pieces(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let mut rest = Some(text);
+    std::iter::from_fn(move || {
+        let text = rest?;
+        let starts_letter = |&at: &usize| text[at] & 0xc0 != 0x80;
+        let cut = (2 * BUFFER..text.len()).take(4).find_or_last(starts_letter);
+        rest = cut.map(|cut| &text[cut..]);
+        Some(&text[..cut.unwrap_or(text.len())])
     })
 }

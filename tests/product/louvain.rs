@@ -24,7 +24,16 @@ fn planted(groups: usize, size: usize, edges_a_node: usize, inside: f64, seed: u
 #[track_caller]
 fn modularity(outcome: &Outcome, links: &Graph, resolution: f64) -> f64 {
     let found = links.modularity_of_rows(&outcome.text(), resolution);
-    let noted: f64 = outcome.stderr.split_once("modularity is ").unwrap().1.trim().parse().unwrap();
+    let noted: f64 = outcome
+        .stderr
+        .split_once("modularity is ")
+        .unwrap()
+        .1
+        .lines()
+        .next()
+        .unwrap()
+        .parse()
+        .unwrap();
     assert!((noted - found).abs() < 1e-6, "{noted} is noted of {found}");
     found
 }

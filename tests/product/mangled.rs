@@ -90,7 +90,7 @@ fn every_step_survives_mangled_records() {
 
 fn stages_in_scripts() -> BTreeSet<String> {
     let lines = r"grep -hv '^ *#' scripts/*.sh scripts/chains/*.sh";
-    let stages = r"grep -oE 'step( --single)? [a-z]+' | sed 's/.* //'";
+    let stages = r"grep -oE 'step( --[a-z-]+)? [a-z]+' | sed 's/.* //'";
     shell(ROOT, &format!("{lines} | {stages}")).text().lines().map(str::to_owned).collect()
 }
 

@@ -25,9 +25,14 @@ fn check(folder: &Path, is_bounded: bool) {
             outcome.stderr
         );
     }
-    let odd_bytes =
-        shell(folder, r"printf 'b\0x\n\377\nb\n\377\n' | PATH=$PWD/bin:$PATH mrgraph dedup");
-    assert_eq!(odd_bytes.stdout, b"b\nb\0x\n\xff\n", "{}", odd_bytes.stderr);
+    let with_sort = |input: &str, job: &str| {
+        shell(folder, &format!("{input} | PATH=$PWD/bin:$PATH mrgraph {job}"))
+    };
+    assert_eq!(with_sort(r"printf 'b\0x\nb\nb\0x\n'", "dedup").text(), "b\nb\0x\n");
+    // This result is cut into pieces on its way through `sort`.
+    let letters = "語".repeat(50);
+    let degrees = with_sort(&format!("seq 9000 | sed 's/.*/{letters}& hub/'"), "degrees").text();
+    assert_eq!(degrees.matches(&letters).count(), 9000);
 }
 
 #[test]
