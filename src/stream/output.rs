@@ -105,7 +105,17 @@ impl Output {
 
     #[inline]
     fn flush_if_full(&mut self) -> Result<()> {
-        if self.buffer.len() >= BUFFER { self.flush() } else { Ok(()) }
+        if self.buffer.len() >= BUFFER { self.flush_whole_letters() } else { Ok(()) }
+    }
+
+    /// The last letter may be incomplete, and a piece of a result must not end inside one.
+    fn flush_whole_letters(&mut self) -> Result<()> {
+        let last_letter = self.buffer.iter().rev().take(4).position(|&byte| byte >= 0xc0);
+        let kept = last_letter.filter(|_| self.answer_piece.is_some()).map_or(0, |at| at + 1);
+        let rest = self.buffer.split_off(self.buffer.len() - kept);
+        self.flush()?;
+        self.buffer.extend(rest);
+        Ok(())
     }
 
     pub fn flush(&mut self) -> Result<()> {
