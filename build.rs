@@ -1,4 +1,4 @@
-//! Has the linker make the mappers and reducers of a release build smaller. There are nearly a
+//! Has the linker make the binaries of a release build smaller. There are nearly a
 //! hundred, so what each one carries adds up.
 
 use std::path::Path;
@@ -8,6 +8,7 @@ use std::{env, fs, io};
 /// A panic ends the process without unwinding, so nothing reads these tables.
 const NO_UNWIND_TABLES: &str =
     "SECTIONS { /DISCARD/ : { *(.eh_frame .gcc_except_table*) } } INSERT AFTER .text;";
+const FIXED_ADDRESSES: &str = "-no-pie";
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=bin");
@@ -22,7 +23,7 @@ fn main() -> io::Result<()> {
     fs::write(folder.join("empty.rs"), "fn main() {}")?;
 
     // Linkers differ in what they take, so each option is tried first.
-    let is_taken = |option: &String| {
+    let is_taken = |option: &&str| {
         let mut rustc = Command::new(setting("RUSTC"));
         rustc.args([
             "empty.rs",
@@ -39,14 +40,17 @@ fn main() -> io::Result<()> {
             .status()
             .is_ok_and(|status| status.success())
     };
-    // The second merges identical functions. The third fixes addresses, which saves the relocations.
-    let options = [format!("-T{}", script.display()), "-Wl,--icf=all".into(), "-no-pie".into()];
+    // The second merges identical functions, and the third merges strings. The last fixes the
+    // addresses, which saves the table of relocations.
+    let options = [&format!("-T{}", script.display()), "-Wl,--icf=all", "-Wl,-O2", FIXED_ADDRESSES];
     let options: Vec<_> = options.into_iter().filter(is_taken).collect();
     for entry in fs::read_dir("bin")? {
         let name = entry?.file_name().to_string_lossy().replace(".rs", "");
         // `mrgraph` is what gets installed, and it keeps its random addresses.
-        if name != "mrgraph" {
-            options.iter().for_each(|option| println!("cargo::rustc-link-arg-bin={name}={option}"));
+        for option in
+            options.iter().filter(|&&option| name != "mrgraph" || option != FIXED_ADDRESSES)
+        {
+            println!("cargo::rustc-link-arg-bin={name}={option}");
         }
     }
     Ok(())

@@ -334,7 +334,7 @@ fn parse_node(
         .map(|node| node.iter().for_each(|node| parsed.nodes.push(node)))
 }
 
-/// A dialect that the Hadoop driver has sniffed. It ships these to the mappers, one on each line.
+/// A dialect that the Hadoop driver has sniffed. It ships a list of these to the mappers.
 #[derive(Serialize, Deserialize)]
 pub struct Sniffed {
     /// The [`Self::key_of`] the file's path on the cluster, or the end of a copy's path.

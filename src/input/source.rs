@@ -1,8 +1,8 @@
 //! Opens an input file, and sniffs its dialect unless the Hadoop driver already has.
 
 use std::env;
-use std::fs::File;
-use std::io::{BufRead, BufReader, Seek};
+use std::fs::{self, File};
+use std::io::Seek;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -105,13 +105,11 @@ impl Source {
 
 fn find_sniffed(dialects: &Path, path: &str) -> Result<Option<Sniffed>> {
     let path = Sniffed::key_of(path);
-    for line in BufReader::new(File::open(dialects)?).lines() {
-        let sniffed: Sniffed = serde_json::from_str(&line?)?;
-        if path == sniffed.path || (!sniffed.is_in_place && path.ends_with(&sniffed.path)) {
-            return Ok(Some(sniffed));
-        }
-    }
-    Ok(None)
+    let list = fs::read(dialects)?;
+    let all: Vec<Sniffed> = if list.is_empty() { Vec::new() } else { postcard::from_bytes(&list)? };
+    Ok(all
+        .into_iter()
+        .find(|file| path == file.path || (!file.is_in_place && path.ends_with(&file.path))))
 }
 
 /// Needs no decoding, because the driver has converted the text and Hadoop has unpacked it.

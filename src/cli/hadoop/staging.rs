@@ -108,8 +108,8 @@ pub fn stage(job: &[OsString], request: Request) -> Result<[u64; 2]> {
 
     control::distinct_warnings(choice.remarks.iter().flat_map(|remarks| remarks.lines()))
         .for_each(exit::say);
-    let forms = staging.sniffed.iter().chain(&choice.split).map(serde_json::to_string);
-    fs::write(folder.join("forms"), forms.process_results(|mut lines| lines.join("\n"))?)?;
+    staging.sniffed.extend(choice.split);
+    fs::write(folder.join("forms"), postcard::to_stdvec(&staging.sniffed)?)?;
     fs::write(folder.join("files.xml"), listing::as_configuration(&choice.in_place))?;
     fs::write(folder.join("listing"), staging.listing)?;
     let as_text =
@@ -180,7 +180,7 @@ impl Staging<'_> {
             &mut copy,
         )?;
         copy.flush()?;
-        copy.hasher.update(&serde_json::to_vec(&opened.dialect)?);
+        copy.hasher.update(&postcard::to_stdvec(&opened.dialect)?);
         self.listing += &format!("{:032x}\n", copy.hasher.digest128());
         Ok(())
     }

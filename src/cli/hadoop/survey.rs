@@ -84,7 +84,7 @@ pub fn run(
         .stderr(File::create(folder.join("log"))?)
         .status()?;
     let found = fs::read_dir(folder.join("found"))?;
-    found.map(|entry| Ok(serde_json::from_slice(&fs::read(entry?.path())?)?)).collect()
+    found.map(|entry| Ok(postcard::from_bytes(&fs::read(entry?.path())?)?)).collect()
 }
 
 /// The mapper.
@@ -115,5 +115,5 @@ pub fn look(call: &Call) -> Result<()> {
     io::Seek::rewind(&mut remarks)?;
     let finding = Finding { path, size, dialect, remarks: io::read_to_string(remarks)? };
     let name = env::var("mapreduce_task_partition")?;
-    Ok(fs::write(Path::new("found").join(name), serde_json::to_vec(&finding)?)?)
+    Ok(fs::write(Path::new("found").join(name), postcard::to_stdvec(&finding)?)?)
 }
