@@ -18,8 +18,8 @@ build_network() {
     for name in master "${workers[@]}"; do
         number=$((number + 1))
         ip netns add "$name"
-        ip link add name "$name" type veth peer name eth0 netns "$name"
-        ip link set "$name" master switch up
+        ip link add name "to-$name" type veth peer name eth0 netns "$name"
+        ip link set dev "to-$name" master switch up
         ip -n "$name" address add "10.77.0.$number/24" dev eth0
         ip -n "$name" link set eth0 up
         ip -n "$name" link set lo up
