@@ -90,6 +90,7 @@ fn a_job_reads_from_an_object_store_and_writes_to_it() {
     let script = r#"export HADOOP_CLASSPATH="$WITH_HADOOP_S3_JARS/*"; store=()
         for setting in endpoint=$WITH_HADOOP_S3 endpoint.region=us-east-1 path.style.access=true access.key=made-up secret.key=made-up \
             aws.credentials.provider=org.apache.hadoop.fs.s3a.SimpleAWSCredentialsProvider; do store+=(-D fs.s3a.$setting); done
+        hadoop fs "${store[@]}" -mkdir -p s3a://graphs/in/day=1
         hadoop fs "${store[@]}" -put edges s3a://graphs/in/day=1/part-0
         mrgraph pagerank s3a://graphs/in -o s3a://graphs/out/ranks/ --engine hadoop "${store[@]}" -D mapreduce.job.maps=2 \
             -D "mapreduce.application.classpath=$WITH_HADOOP_JARS/*,$HADOOP_CLASSPATH"
