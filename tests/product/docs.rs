@@ -15,15 +15,7 @@ fn the_docs_show_what_their_commands_print() {
         {
             for example in block.trim_end_matches('\n').split("\n$ ").skip(1) {
                 let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
-                // These tests are what `make test` runs, on binaries that are built already.
-                let found = shell(
-                    ROOT,
-                    &line.replace(
-                        "make -s example",
-                        "make -s -o build example BIN=\"$MRGRAPH_BIN\"",
-                    ),
-                )
-                .text();
+                let found = shell(ROOT, line).text();
                 assert_eq!(found.trim_end_matches('\n'), shown, "{}: {line}", page.display());
                 commands += &format!("{line} \n");
             }
