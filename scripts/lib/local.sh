@@ -89,6 +89,7 @@ local_commands() {
     mapper=("$program-map" "$@" --sole)
     reducer=("$program-reduce" "$@")
     [[ -n $quiet || -n $dry_run ]] || mapper+=(--progress)
+    [[ -n $dry_run ]] || reducer+=("--kept=$step_folder/kept")
     if [[ -n $work_dir && -z $dry_run ]]; then
         mapper+=("--checkpoint=$step_folder/checkpoint-$step_number")
         reducer+=("--checkpoint=$step_folder/checkpoint-$step_number")
@@ -148,6 +149,7 @@ local_step() {
         rm -f -- "$step_folder/checkpoint-$step_number"
     fi
     ((step_number == 1)) || rm -f -- "$previous"{,.size}
+    [[ ! -e $step_folder/kept || " $counters" == *" running=1"* ]] || rm -f -- "$step_folder/kept"
 }
 
 # Replaces the calling subshell, without the lock or the other tasks' ends of the pipes.

@@ -31,6 +31,8 @@ struct EngineOptions {
     side_file: Option<PathBuf>,
     #[arg(long, hide = true)]
     checkpoint: Option<PathBuf>,
+    #[arg(long, hide = true)]
+    kept: Option<PathBuf>,
     /// Merge the parts of a finished result, in place of the job's own work.
     #[arg(long, hide = true)]
     merge: Option<Order>,
@@ -138,6 +140,7 @@ pub fn run(binary: &Binary, mut arguments: Vec<OsString>) -> Result<()> {
         forms: engine.forms,
         side_file: engine.side_file,
         checkpoint: engine.checkpoint,
+        kept: engine.kept,
         skip_bad: options.skip_bad,
         quiet: options.quiet,
         shows_progress: engine.progress,

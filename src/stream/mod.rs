@@ -7,6 +7,7 @@ pub mod exit;
 pub mod fields;
 pub mod line_key;
 pub mod machine;
+mod merged;
 pub mod number;
 pub mod output;
 pub mod pages;

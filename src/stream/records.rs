@@ -4,12 +4,13 @@
 //! so a reducer meets the kinds of a group in byte order. Steps that need no such order write
 //! plain `group⇥value`. Records with an empty group are control records.
 
-use std::io::Read;
+use std::io::{self, Cursor, Read};
 use std::ops::Range;
 
 use anyhow::{Context, Result, bail, ensure};
 
 use super::exit::shown;
+use super::merged::Merged;
 use super::{Fields, Output};
 
 /// Room for the longest input line with every byte escaped.
@@ -57,6 +58,17 @@ impl Records {
             line_number: 0,
             group: Vec::new(),
         }
+    }
+
+    /// Merges more sorted records into those that are still to come.
+    pub fn merge(&mut self, more: impl Read + 'static) -> Result<()> {
+        let start = self.waiting.take().map_or(self.unread.start, |line| line.start);
+        let held = Cursor::new(self.buffer[start..self.unread.end].to_vec());
+        let rest = held.chain(std::mem::replace(&mut self.source, Box::new(io::empty())));
+        self.source =
+            Box::new(Merged::new([Box::new(rest), Box::new(more)]).context("cannot read")?);
+        self.unread = 0..0;
+        Ok(())
     }
 
     pub fn line_number(&self) -> u64 {

@@ -36,6 +36,8 @@ pub struct Task {
     pub side_file: Option<PathBuf>,
     /// Where long work is saved from time to time.
     pub checkpoint: Option<PathBuf>,
+    /// A file in which the only reducer may leave records for later steps.
+    pub kept: Option<PathBuf>,
     pub skip_bad: bool,
     pub quiet: bool,
     pub shows_progress: bool,
@@ -61,6 +63,7 @@ impl Task {
             forms: None,
             side_file: None,
             checkpoint: None,
+            kept: None,
             skip_bad: false,
             quiet: false,
             shows_progress: false,

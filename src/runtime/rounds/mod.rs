@@ -7,6 +7,7 @@
 
 pub mod blocks;
 mod inbox;
+mod kept;
 pub mod labels;
 pub mod link;
 pub mod numbering;

@@ -7,6 +7,7 @@
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
+use super::kept::Kept;
 use super::parcels::{
     self, Cell, EDGES, HEAD, INNER, MESSAGES, NAMES, Post, QUESTIONS, STATES, TOTALS, VISITS, at,
     id_of, place_of,
@@ -15,8 +16,8 @@ use super::{inbox, labels};
 use crate::graph::{Csr, Edges, Lists, Node, Repeats, Row};
 use crate::output::top::Top;
 use crate::runtime::messages::{self, Groups};
-use crate::runtime::program::{Context, Id, Next, Program, Schedule, Superstep};
-use crate::stream::{Counter, Records, Task};
+use crate::runtime::program::{Context, Direction, Id, Next, Program, Schedule, Superstep};
+use crate::stream::{Counter, Output, Records, Task};
 
 /// How far a partition has got.
 #[derive(Default, Serialize, Deserialize)]
@@ -67,13 +68,15 @@ pub fn run<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> R
         messages: Post::new(MESSAGES, task),
         questions: Post::new(QUESTIONS, task),
         visits: Post::new(VISITS, task),
+        kept: Kept::default(),
     };
     let (mut top, mut is_running) = (Top::new(program.top().unwrap_or(0), task), false);
     while let Some(partition) = parcels::next_group(records)? {
         let (head, next) = decide(program, partition, records, task)?;
+        reducer.kept.open(head.superstep, records, task)?;
         is_running = next != Next::Halt;
         if is_running {
-            records.pass_on(NAMES, &mut task.out)?;
+            records.pass_on(NAMES, reducer.kept.out(task))?;
             let mut states = read_states::<P>(head.nodes, records)?;
             reducer.superstep(partition, (&head, next), &mut states, records, task)?;
             let head = Head { superstep: head.superstep.saturating_add(1), ..head };
@@ -92,6 +95,7 @@ pub fn run<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> R
             )?;
         }
     }
+    reducer.kept.close(task)?;
     if is_running {
         reducer.summary.send(task)?;
     }
@@ -153,6 +157,7 @@ struct Reducer<'a, P: Program> {
     messages: Post,
     questions: Post,
     visits: Post,
+    kept: Kept,
 }
 
 impl<P: Program> Reducer<'_, P> {
@@ -195,7 +200,7 @@ impl<P: Program> Reducer<'_, P> {
             }
             if inner.is_none() && !sent.is_empty() {
                 self.reply(partition, states, records, task)?;
-                inner = Some(read_inner(states.len(), is_second, records, task)?);
+                inner = Some(read_inner(states.len(), is_second, records, self.kept.out(task))?);
             }
             inner.iter().try_for_each(|inner| frontier.scatter(&sent, &mut inner.reader()))?;
             sent.clear();
@@ -209,19 +214,25 @@ impl<P: Program> Reducer<'_, P> {
         self.summary.totals = P::add_up(self.summary.totals, context.totals);
         self.reply(partition, states, records, task)?;
         while let Some((kind, _)) = parcels::next_cell(records, INNER)? {
-            records.pass_on(kind, &mut task.out)?;
+            records.pass_on(kind, self.kept.out(task))?;
         }
         while let Some((kind, cell)) = parcels::next_cell(records, EDGES)? {
             let cell = Cell::numbered(cell);
             if next == Next::Contract && cell.is_second {
                 while records.next_of(&kind)?.is_some() {}
             } else if cell.is_second == is_second && senders > 0 {
-                self.scatter((partition, cell.partition), &offers, (records, &kind), task)?;
+                self.scatter((partition, cell), &offers, (records, &kind), task)?;
             } else {
-                records.pass_on(kind, &mut task.out)?;
+                records.pass_on(kind, self.out_for(cell, task))?;
             }
         }
         records.pass_on(VISITS, &mut task.out)
+    }
+
+    /// Where an edge block goes on to. Contracted edges are replaced, so they cannot be kept.
+    fn out_for<'a>(&'a mut self, cell: Cell, task: &'a mut Task) -> &'a mut Output {
+        let is_contracted = cell.is_second && P::DIRECTION != Direction::Reversible;
+        if is_contracted { &mut task.out } else { self.kept.out(task) }
     }
 
     #[inline]
@@ -274,7 +285,7 @@ impl<P: Program> Reducer<'_, P> {
     /// Passes an edge block on, and sends each target the combined messages of its senders here.
     fn scatter(
         &mut self,
-        (partition, other): (u64, u64),
+        (partition, cell): (u64, Cell),
         offers: &[P::Message],
         (records, kind): (&mut Records, &[u8]),
         task: &mut Task,
@@ -282,13 +293,14 @@ impl<P: Program> Reducer<'_, P> {
         let (senders, mut groups) =
             ((offers.len() as u64) << P::DIRECTION.tag_bits(), Groups::<P>::new());
         while let Some(record) = records.next_of(kind)? {
-            task.out.row(record.line)?;
+            self.out_for(cell, task).row(record.line)?;
             parcels::each_list(record, |target, list| {
                 ensure!(
                     list.targets.last().is_none_or(|&last| senders > last.into()),
                     "an edge has no sender"
                 );
-                let mut send = |message| self.send(partition, (other, target), message, task);
+                let mut send =
+                    |message| self.send(partition, (cell.partition, target), message, task);
                 if P::SCHEDULE == Schedule::Grouped {
                     groups.of(list, offers).iter().copied().try_for_each(send)
                 } else {
@@ -324,15 +336,15 @@ fn read_inner(
     nodes: usize,
     is_second: bool,
     records: &mut Records,
-    task: &mut Task,
+    out: &mut Output,
 ) -> Result<Lists> {
     let mut edges = Edges::default();
     while let Some((kind, cell)) = parcels::next_cell(records, INNER)? {
         if Cell::numbered(cell).is_second != is_second {
-            records.pass_on(&kind, &mut task.out)?;
+            records.pass_on(&kind, out)?;
         }
         while let Some(record) = records.next_of(&kind)? {
-            task.out.row(record.line)?;
+            out.row(record.line)?;
             parcels::each_list(record, |target, list| {
                 edges.ends.extend(list.targets.iter().map(|&sender| [sender, target]));
                 edges.weights.extend_from_slice(list.weights);
