@@ -29,7 +29,7 @@ pub struct Record<'a> {
 
 impl<'a> Record<'a> {
     #[inline]
-    fn new(line: &'a [u8]) -> Self {
+    pub fn new(line: &'a [u8]) -> Self {
         let mut value = Fields(line);
         let group = value.text();
         let mut payload = value;

@@ -131,3 +131,16 @@ fn an_unusable_tmpdir_does_not_stop_the_run() {
     }
     assert_eq!(shell(&folder, "ls -A work | grep -vc ^mrgraph-reverse- || :").text(), "0\n");
 }
+
+#[test]
+fn later_supersteps_leave_the_edges_out_of_sort() {
+    let folder = folder_with(&[(
+        "bin/sort",
+        b"#!/bin/sh\ntee step | PATH=${PATH#*:} sort \"$@\"; grep -c l-edges step >>counts; exit 0\n",
+    )]);
+    let script = "chmod +x bin/sort
+        echo a b | PATH=$PWD/bin:$PATH mrgraph pagerank --plan rounds --iterations 5 --work-dir work -o out
+        grep -vc ^0 counts; find work -name kept";
+    // Only the step `link` and the first superstep are given edges.
+    assert_eq!(shell(&folder, script).text(), "2\n");
+}

@@ -5,6 +5,7 @@
 //! decides to halt writes the results instead of the graph.
 
 use anyhow::{Result, ensure};
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::kept::Kept;
@@ -17,6 +18,7 @@ use crate::graph::{Csr, Edges, Lists, Node, Repeats, Row};
 use crate::output::top::Top;
 use crate::runtime::messages::{self, Groups};
 use crate::runtime::program::{Context, Direction, Id, Next, Program, Schedule, Superstep};
+use crate::stream::records::Record;
 use crate::stream::{Counter, Output, Records, Task};
 
 /// How far a partition has got.
@@ -290,26 +292,64 @@ impl<P: Program> Reducer<'_, P> {
         (records, kind): (&mut Records, &[u8]),
         task: &mut Task,
     ) -> Result<()> {
-        let (senders, mut groups) =
-            ((offers.len() as u64) << P::DIRECTION.tag_bits(), Groups::<P>::new());
-        while let Some(record) = records.next_of(kind)? {
-            self.out_for(cell, task).row(record.line)?;
-            parcels::each_list(record, |target, list| {
-                ensure!(
-                    list.targets.last().is_none_or(|&last| senders > last.into()),
-                    "an edge has no sender"
-                );
-                let mut send =
-                    |message| self.send(partition, (cell.partition, target), message, task);
-                if P::SCHEDULE == Schedule::Grouped {
-                    groups.of(list, offers).iter().copied().try_for_each(send)
-                } else {
-                    send(messages::combined::<P>(list, offers))
+        let (mut groups, mut batch) = (Groups::<P>::new(), Vec::new());
+        let batch_size = (task.budget / 32 / task.line_size()).clamp(1, 64);
+        loop {
+            let record = records.next_of(kind)?;
+            if let Some(record) = record {
+                self.out_for(cell, task).row(record.line)?;
+            }
+            let mut send =
+                |target, message| self.send(partition, (cell.partition, target), message, task);
+            match record {
+                // A record may give a message for each edge, which is too many to hold a batch of.
+                Some(record) if P::SCHEDULE == Schedule::Grouped => {
+                    each_target::<P>(record, offers, |target, senders| {
+                        groups.of(senders, offers).iter().try_for_each(|&group| send(target, group))
+                    })?;
                 }
-            })?;
+                Some(record) => batch.push(record.line.to_vec()),
+                None => {}
+            }
+            if batch.len() == batch_size || record.is_none() {
+                let combine = |line: Vec<u8>| combine_all::<P>(Record::new(&line), offers);
+                let messages: Vec<_> = batch.par_drain(..).map(combine).collect::<Result<_>>()?;
+                messages.into_iter().flatten().try_for_each(|(to, message)| send(to, message))?;
+            }
+            if record.is_none() {
+                return Ok(());
+            }
         }
-        Ok(())
     }
+}
+
+/// Visits each target of an edge block's record, with its senders.
+#[inline]
+fn each_target<P: Program>(
+    record: Record,
+    offers: &[P::Message],
+    mut visit: impl FnMut(Node, Row) -> Result<()>,
+) -> Result<()> {
+    let senders = (offers.len() as u64) << P::DIRECTION.tag_bits();
+    parcels::each_list(record, |target, list| {
+        let last = list.targets.last();
+        ensure!(last.is_none_or(|&last| senders > last.into()), "an edge has no sender");
+        visit(target, list)
+    })
+}
+
+/// The one message for each target of a record that gets any.
+fn combine_all<P: Program>(
+    record: Record,
+    offers: &[P::Message],
+) -> Result<Vec<(Node, P::Message)>> {
+    let mut all = Vec::new();
+    each_target::<P>(record, offers, |target, senders| {
+        let message = messages::combined::<P>(senders, offers);
+        all.extend((message != P::Message::default()).then_some((target, message)));
+        Ok(())
+    })?;
+    Ok(all)
 }
 
 /// Builds the edges for [`Next::Contract`]. Repeats are kept, since grouping combines them later.
