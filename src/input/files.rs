@@ -46,7 +46,9 @@ pub fn list(paths: &[PathBuf], reading: &Reading) -> Result<Vec<InputFile>> {
 pub fn list_as(paths: &[PathBuf], reading: &Reading) -> Result<Vec<InputFile>> {
     let mut files = Vec::new();
     for path in paths {
-        let cannot_open = || format!("cannot open {}", path.display());
+        let is_remote = ["hdfs:", "s3a:"].iter().any(|scheme| path.starts_with(scheme));
+        let advice = if is_remote { " without --engine hadoop" } else { "" };
+        let cannot_open = || format!("cannot open {}{advice}", path.display());
         if path == Path::new("-") || !fs::metadata(path).with_context(cannot_open)?.is_dir() {
             files.push(path.clone());
         } else {

@@ -73,3 +73,23 @@ fn the_hadoop_engine_says_what_is_missing() {
         unset HADOOP_HOME; PATH=$PWD/bin:$MRGRAPH_BIN mrgraph reverse --engine hadoop";
     shell(&tempfile::tempdir().unwrap(), script).assert_fails(1, &["'hadoop'", "HADOOP_HOME"]);
 }
+
+#[test]
+fn a_mistyped_option_gets_a_tip_only_if_one_is_near() {
+    for (line, tip) in [
+        ("pagerank --tpo 3", Some("--top")),
+        ("pagerank --iter 3", Some("--iterations")),
+        ("pagerank --personalise a", Some("--personalize")),
+        ("components --top 2", None),
+    ] {
+        let outcome = run(line, "a b\n");
+        let offered = outcome.stderr.split_once("similar argument exists: '");
+        let offered = offered.and_then(|(_, rest)| rest.split('\'').next());
+        assert_eq!((outcome.status, offered), (Some(2), tip), "{}", outcome.stderr);
+    }
+}
+
+#[test]
+fn a_path_on_a_cluster_asks_for_its_engine() {
+    run("pagerank hdfs:///links", "").assert_fails(1, &["hdfs:///links", "--engine hadoop"]);
+}
