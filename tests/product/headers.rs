@@ -112,3 +112,13 @@ fn files_of_one_form_share_a_note_with_the_columns_and_the_first_edge() {
         assert_eq!(stderr.matches(words).count(), 1, "{words} in {stderr}");
     }
 }
+
+#[test]
+fn the_note_offers_header_where_unusual_names_were_read_as_an_edge() {
+    let table = "employee,manager\nann,bob\n";
+    assert!(run("degrees", table).stderr.contains("give --header"));
+    assert_eq!(run("degrees --header", table).text(), "ann\t1\t0\nbob\t0\t1\n");
+    for (line, table) in [("degrees --no-header", table), ("degrees", "from,to\nann,bob\n")] {
+        assert!(!run(line, table).stderr.contains("give --header"));
+    }
+}

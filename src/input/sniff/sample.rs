@@ -66,8 +66,15 @@ impl<'a> Sample<'a> {
         let ends = self.cells.first().and_then(|row| row.get(picks[0]?).zip(row.get(picks[1]?)));
         if let Some((source, target)) = ends.filter(|_| !is_plain) {
             preamble.note(taken.join(", "));
+            let is_word = |cell: &Field| cell.text.first().is_some_and(u8::is_ascii_alphabetic);
+            let may_be_header = is_word(source)
+                && is_word(target)
+                && preamble.view.columns.iter().all(|column| column.name.is_none())
+                && !reading.list().no_header;
+            let advice =
+                if may_be_header { " (give --header if those name the columns)" } else { "" };
             let [source, target] = [source, target].map(|cell| shown(&as_written(&cell.text)));
-            preamble.view.example = format!("; the first edge is {source} -> {target}");
+            preamble.view.example = format!("; the first edge is {source} -> {target}{advice}");
         }
     }
 }
