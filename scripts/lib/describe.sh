@@ -72,14 +72,14 @@ describe_reading() {
 }
 
 describe_plan() {
-    local plan why faster='plan disk, which runs in one task'
+    local plan why faster="plan 'disk', which runs in one task"
     for plan in memory disk rounds ''; do
         if is_counted "$plan"; then break; fi
     done
     case $plan in
         '') return ;;
         memory) why="it fits --memory $memory" ;;
-        disk) why="only the nodes fit --memory $memory" faster='plan memory' ;;
+        disk) why="only the nodes fit --memory $memory" faster="plan 'memory'" ;;
         rounds) why="the nodes do not fit --memory $memory" ;;
     esac
     if is_counted wanted; then
@@ -117,7 +117,7 @@ describe_superstep() {
         add_clause "started the supersteps"
     elif ! is_counted running; then
         add_clause stopped
-        if is_counted round; then sentence="$sentence after round $value"; fi
+        if is_counted round; then sentence="$sentence after round $value"; else sentence="$sentence, with all supersteps done"; fi
         describe_change with
     elif look_up round; then
         add_clause "round $((value + 1))"

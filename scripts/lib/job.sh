@@ -90,7 +90,7 @@ find_binaries() {
             return
         fi
     done
-    on_path=$(type -P "$job-map") || fail "cannot find $job-map; run 'make', or set MRGRAPH_BIN to the folder of the binaries"
+    on_path=$(type -P "$job-map") || fail "cannot find $job-map; keep mrgraph with its other binaries and link to it, or set MRGRAPH_BIN to their folder. In a checkout, run 'make'"
     bin=${on_path%/*}
 }
 

@@ -18,7 +18,7 @@ pub struct Inputs {
 /// What a job and each of its binaries take alike.
 #[derive(Args)]
 pub struct TaskOptions {
-    /// Budget of each task, such as 64K, 512M or 4G [default: a quarter of the memory; 1G on Hadoop]
+    /// Budget of each mapper and reducer, such as 64K, 512M or 4G [default: a quarter of the memory; 1G on Hadoop]
     #[arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = HEADING)]
     pub memory: Option<usize>,
     /// How to hold the graph; the result is the same
