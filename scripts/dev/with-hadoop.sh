@@ -107,8 +107,9 @@ write_configuration() {
             yarn.app.mapreduce.am.scheduler.heartbeat.interval-ms=200
             "mapreduce.admin.map.child.java.opts=$quick" "mapreduce.admin.reduce.child.java.opts=$quick")
         configure hdfs "${hdfs[@]}" dfs.namenode.safemode.extension=0
+        # The simpler FifoScheduler can crash the resource manager when there are several workers.
         configure yarn "${yarn[@]}" "yarn.resourcemanager.hostname=$master" \
-            yarn.resourcemanager.scheduler.class=org.apache.hadoop.yarn.server.resourcemanager.scheduler.fifo.FifoScheduler \
+            yarn.scheduler.capacity.{root.queues=default,root.default.capacity=100,maximum-am-resource-percent=0.5,node-locality-delay=0} \
             yarn.resourcemanager.nodemanagers.heartbeat-interval-ms=200 yarn.scheduler.minimum-allocation-mb=128 \
             yarn.nodemanager.aux-services=mapreduce_shuffle yarn.nodemanager.container-monitor.interval-ms=1500 \
             yarn.nodemanager.disk-health-checker.enable=false "yarn.nodemanager.log-dirs=$home/logs/containers/$host"
