@@ -53,13 +53,13 @@ show_notes() {
 # On a terminal, a bar under the steps of a loop. Where their number is unknown, it bounces.
 show_loop() {
     [[ -z $quiet && -n ${loop_start:-} && -t 2 ]] || return 0
-    local turn=$((step_number - loop_start)) full='##############################' bar left=''
+    local turn=$((step_number - loop_start)) full='##############################' bar last=''
     if [[ $1 == superstep ]] && ((${counter_limit:-0} > 0)); then
         bar=${full:0:$((30 * turn / counter_limit))}
-        left=", and at most $((counter_limit - turn - 1)) more supersteps"
+        last="; the supersteps end by step $((loop_start + counter_limit - 1))"
     else
         printf -v bar '%*s' $((3 + (turn % 54 < 27 ? turn % 54 : 54 - turn % 54))) '###'
     fi
-    printf '[%-30s] now at step %d%s' "$bar" "$step_number" "$left" >&2 || :
+    printf '[%-30s] now at step %d%s' "$bar" "$step_number" "$last" >&2 || :
     is_bar_drawn=1
 }
