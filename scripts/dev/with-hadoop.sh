@@ -68,7 +68,7 @@ find_object_store() {
 
 # configure FILE KEY=VALUE...
 configure() {
-    local file=$home/conf/$1-site.xml setting value
+    local file=$home/conf/$1.xml setting value
     shift
     {
         echo '<configuration>'
@@ -106,16 +106,17 @@ write_configuration() {
             "yarn.app.mapreduce.am.command-opts=-Xmx400m -XX:CompressedClassSpaceSize=128m -XX:+UseSerialGC $quick"
             yarn.app.mapreduce.am.scheduler.heartbeat.interval-ms=200
             "mapreduce.admin.map.child.java.opts=$quick" "mapreduce.admin.reduce.child.java.opts=$quick")
-        configure hdfs "${hdfs[@]}" dfs.namenode.safemode.extension=0
+        configure hdfs-site "${hdfs[@]}" dfs.namenode.safemode.extension=0
         # The simpler FifoScheduler can crash the resource manager when there are several workers.
-        configure yarn "${yarn[@]}" "yarn.resourcemanager.hostname=$master" \
-            yarn.scheduler.capacity.{root.queues=default,root.default.capacity=100,maximum-am-resource-percent=0.5,node-locality-delay=0} \
+        configure capacity-scheduler \
+            yarn.scheduler.capacity.{root.queues=default,root.default.capacity=100,maximum-am-resource-percent=0.5,node-locality-delay=0}
+        configure yarn-site "${yarn[@]}" "yarn.resourcemanager.hostname=$master" \
             yarn.resourcemanager.nodemanagers.heartbeat-interval-ms=200 yarn.scheduler.minimum-allocation-mb=128 \
             yarn.nodemanager.aux-services=mapreduce_shuffle yarn.nodemanager.container-monitor.interval-ms=1500 \
             yarn.nodemanager.disk-health-checker.enable=false "yarn.nodemanager.log-dirs=$home/logs/containers/$host"
     fi
-    configure core "${core[@]}"
-    configure mapred "${mapred[@]}"
+    configure core-site "${core[@]}"
+    configure mapred-site "${mapred[@]}"
 }
 
 [[ $# -gt 1 && $1 =~ ^(local|yarn|cluster)$ ]] || fail "usage: with-hadoop.sh local|yarn|cluster COMMAND..." 2
