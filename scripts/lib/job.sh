@@ -81,7 +81,7 @@ fail() {
     exit "${2:-1}"
 }
 
-# The front door names its own folder. A script looks in a checkout, in an installation, and on PATH.
+# `mrgraph` names its own folder. A script looks in a checkout, in an installation, and on PATH.
 find_binaries() {
     local on_path
     for bin in "${MRGRAPH_BIN:-}" "$scripts/../target/release" "$scripts/../../../bin"; do

@@ -10,7 +10,7 @@ use clap_complete::Shell;
 use super::{call, task};
 use crate::jobs::{self, Entry};
 
-/// Where a job's input goes, clap's function offers only options. This leaves that to bash.
+/// After a job's name, clap's completion offers only options. This lets bash offer files there.
 const OFFER_FILES: &str = r#"
 _mrgraph_or_files() {
     ((COMP_CWORD > 1)) && [[ -z $2 && $3 != -* ]] || _mrgraph "$@"

@@ -1,4 +1,4 @@
-//! Command lines: the front door, the mappers and reducers, and the helpers that scripts call.
+//! Command lines: `mrgraph` itself, the mappers and reducers, and the helpers that scripts call.
 
 mod assignments;
 mod call;

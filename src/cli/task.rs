@@ -36,7 +36,7 @@ struct EngineOptions {
     /// Merge the parts of a finished result, in place of the job's own work.
     #[arg(long, hide = true)]
     merge: Option<Order>,
-    /// So many lines open the first part, and are no rows.
+    /// How many lines of messages come before the first part's rows.
     #[arg(long, hide = true, default_value_t = 0)]
     notes: u64,
 }

@@ -38,7 +38,7 @@ use clap::{ArgMatches, Args};
 use self::binary::{Binary, Description, parse};
 pub use self::job::Job;
 
-/// All of a job, for the front door.
+/// All that the `mrgraph` command needs to know of a job.
 pub struct Entry {
     pub description: &'static Description,
     pub script: &'static str,

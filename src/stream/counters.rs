@@ -60,7 +60,7 @@ pub enum Counter {
     /// The budget, in KiB, with which a faster plan would run.
     Wanted,
     Partitions,
-    /// Shares of the nodes that fit a task with all their edges.
+    /// Into how many slices the nodes are cut, so that a task can hold one with all its edges.
     Slices,
     /// How many supersteps have run, and the most that there can be.
     Supersteps,
@@ -86,7 +86,7 @@ pub enum Counter {
     Searches,
     /// By how much weights are scaled to make them whole.
     Scale,
-    /// What the job has to tell the user, in a code of its own.
+    /// A number that the job turns into a note for the user, such as the modularity.
     Figure,
 }
 

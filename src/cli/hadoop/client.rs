@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, anyhow};
 use itertools::Itertools;
 
-/// So many paths fit any system's longest command line.
+/// This many paths fit on one command line on any system.
 pub const PATHS_AT_ONCE: usize = 1000;
 
 pub struct Client {

@@ -13,7 +13,7 @@ pub struct Request {
     /// The size of all parts together
     #[arg(long)]
     bytes: u64,
-    /// So many lines open the first part, and are no rows
+    /// How many lines of messages come before the first part's rows
     #[arg(long)]
     notes: u64,
     /// Hold the parts in memory, and merge them

@@ -31,7 +31,7 @@ const LONGEST_START: u64 = 32 << 20;
 /// There is one of these for each file of which Hadoop delivered anything.
 #[derive(Serialize, Deserialize)]
 pub struct Finding {
-    /// As a mapper is told it.
+    /// The file's path, spelt as Hadoop gives it to a mapper.
     pub path: String,
     pub size: u64,
     /// None if only a mapper that gets the whole file can read it.

@@ -23,11 +23,11 @@ use crate::stream::number::rising;
 
 /// The most rounds of a level, in each pass. The second pass mends what the first leaves.
 const MOST_ROUNDS: [u32; 2] = [4, 8];
-/// In a round, each node has one of so many turns.
+/// How many turns a round has. Each node may move in one of them.
 const TURNS: u32 = 4;
-/// On a graph of at most so many nodes luck matters most, so the better of two tries is kept.
+/// Luck matters most on small graphs. With up to this many nodes, the better of two tries is kept.
 const SMALL: u64 = 10_000;
-/// A level's moves end with a round in which at most one node in so many moves.
+/// A level's moves end after a round in which at most 1/`FEW` of the nodes moved.
 const FEW: u64 = 100;
 
 pub struct Louvain {
@@ -65,7 +65,7 @@ pub struct State {
     volume: i64,
     community: Id,
     community_volume: i64,
-    /// Of the community that is named after this node.
+    /// The volume of the community that is named after this node.
     named_volume: i64,
     /// The first node of its piece, and then of what that was merged into.
     first: Id,
@@ -76,29 +76,39 @@ pub struct State {
 /// What the nodes do in a superstep.
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 enum Phase {
+    /// A pass starts. Each node sends along its edges, so that its neighbours learn their volumes.
     #[default]
     Greet,
+    /// A level starts. Each node adds its volume to its community's.
     Begin,
-    Move,
+    /// A community's node adds up the volumes that joined and left.
     Count,
+    /// Each node tells its neighbours its community, and that community's volume.
     Offer,
+    /// The nodes whose turn it is join the best community that was offered.
+    Move,
     /// Replies are still on their way, and must not meet the messages of the next phase.
     LetRepliesPass,
-    /// A community takes its first node's name, so most nodes soon know that they are done
-    /// with `Split`.
+    /// This phase and the next two name each community after its first member. Most nodes then
+    /// need only one superstep of `Split`.
     Enrol,
     Elect,
     Rename,
+    /// Finds the connected pieces of each community, by spreading the first id of each.
     Split,
+    /// Each node tells its neighbours its piece, which gives the edges of the next level.
     Name,
+    /// Each piece becomes its first node.
     Merge,
-    /// After the last level: the edges that are left run between communities.
+    /// After the last level, the edges that are left run between communities. This phase and the
+    /// next find the modularity from their weights.
     GreetAgain,
     Measure,
-    /// Merged nodes ask their way to their community's first node.
+    /// In this phase and the next, merged nodes follow pointers to their community's first node.
     Wait,
     Follow,
     EndPass,
+    /// A try ends. Its labels are kept if its modularity is the best so far.
     Keep,
 }
 
@@ -112,17 +122,17 @@ pub struct Totals {
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Global {
     phase: Phase,
-    /// Of the whole graph.
+    /// The volume of the whole graph.
     volume: i64,
     /// The nodes of this level, and those that have moved in this round.
     nodes: u64,
     moved: u64,
     passes: usize,
     is_contracted: bool,
-    /// Counted through all passes.
+    /// How many levels have started, in all passes. It seeds the choice of turns.
     level: u32,
     turn: u32,
-    /// Of this try, and of the best before it.
+    /// The modularity of this try, and that of the best try before it.
     modularity: f64,
     best: Option<f64>,
     tries_left: u8,
@@ -143,7 +153,7 @@ impl Louvain {
             Link { community: node.community, least: node.community_volume as u64, weight: 0 };
         let [gain, staying] = [best, own].map(|link| self.gain(&context.global, node, &link));
         let community = match gain.max(staying) {
-            // It is better off alone.
+            // No community raises the modularity, so the node starts one of its own.
             ..0.0 => context.id,
             _ if gain > staying => best.community,
             _ => node.community,
@@ -299,7 +309,7 @@ impl Program for Louvain {
         }
     }
 
-    /// Of equal gains, the node's own community is best, and then the first.
+    /// A tie goes to the node's own community, and then to the first in id order.
     #[inline]
     fn merit(&self, global: &Global, node: &State, link: &Link) -> u128 {
         let gain =
