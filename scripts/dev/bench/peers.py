@@ -137,11 +137,11 @@ def duckdb_within(path: str, megabytes: str, folder: str) -> Any:
 def duckdb_pagerank(path: str, output: str, megabytes: str) -> None:
     with tempfile.TemporaryDirectory() as folder, duckdb_within(path, megabytes, folder) as sql:
         sql.execute("create table edges as select distinct s, t from lines")
-        (count,) = sql.execute("select count(*) from nodes").fetchone()
+        [(count,)] = sql.execute("select count(*) from nodes").fetchall()
         sql.execute(f"""create table ranks as select n, 1 / {count} r, d
             from nodes left join (select s n, count(*) d from edges group by s) using (n)""")
         for _ in range(20):
-            (dangling,) = sql.execute("select sum(r) from ranks where d is null").fetchone()
+            [(dangling,)] = sql.execute("select sum(r) from ranks where d is null").fetchall()
             jump = (0.15 + 0.85 * (dangling or 0)) / count
             sql.execute(f"""create or replace table ranks as
                 select n, {jump!r}::double + 0.85::double * coalesce(got, 0) r, d
@@ -156,7 +156,7 @@ def duckdb_sssp(path: str, output: str, source: str, megabytes: str) -> None:
         sql.execute("create table edges as from lines")
         sql.execute(f"""create table best as select n, n = {int(source)} fresh,
             if(fresh, 0, 'inf'::double) d from nodes""")
-        while sql.execute("select bool_or(fresh) from best").fetchone()[0]:
+        while sql.execute("select bool_or(fresh) from best").fetchall()[0][0]:
             sql.execute("""create or replace table best as
                 select n, coalesce(offer < best.d, false) fresh, least(offer, best.d) d
                 from best left join (select t n, min(d + w) offer from edges join best on s = n
