@@ -129,7 +129,9 @@ def duckdb_within(path: str, megabytes: str, folder: str) -> Any:
     }
     database = duckdb.connect(f"{folder}/graph.duckdb", config=settings)
     columns = {"s": "int", "t": "int", "w": "int"}
-    database.read_csv(path, sep="\t", header=False, columns=columns).create_view("lines")
+    # The reader's usual buffers would take most of a small limit.
+    lines = database.read_csv(path, sep="\t", header=False, columns=columns, buffer_size=1 << 21)
+    lines.create_view("lines")
     database.execute("create table nodes as select s n from lines union select t from lines")
     return database
 
