@@ -23,7 +23,7 @@ use super::sniff::{self, foreign};
 use super::split::{Separator, is_glued_comment};
 use super::table::Table;
 use super::weight::Decimal;
-use super::{Cause, Layout, Reading, ids};
+use super::{Cause, Layout, Reading, ids, packed};
 use crate::graph::keys::key_of;
 use crate::stream::exit::shown;
 
@@ -52,6 +52,8 @@ pub struct Dialect {
     pub(super) shape: Shape,
     /// In JSON Lines, the keys whose values make the row that the shape reads.
     pub(super) keys: Option<Vec<String>>,
+    /// Whether the text may have lines of packed edges.
+    pub(super) is_packed: bool,
 }
 
 impl Dialect {
@@ -70,7 +72,7 @@ impl Dialect {
             Layout::Graph | Layout::Purchases { .. } => (graph(head, reading, preamble)?, None),
         };
         preamble.bytes = head.bytes_in(preamble.lines);
-        Ok(Self { preamble: std::mem::take(preamble), shape, keys })
+        Ok(Self { preamble: std::mem::take(preamble), shape, keys, is_packed: false })
     }
 
     /// Whether a quoted cell may hold line ends.
@@ -103,6 +105,26 @@ impl Dialect {
         stops: &mut Vec<u32>,
         parsed: &mut Parsed,
     ) {
+        let mut parse_rows = |text: &[u8], parsed: &mut Parsed| {
+            self.parse_rows(text, reading, stops, parsed);
+        };
+        if self.is_packed {
+            packed::parse(text, reading, parsed, parse_rows);
+        } else {
+            parse_rows(text, parsed);
+        }
+        if !reading.is_literal() {
+            self.warn(text, parsed);
+        }
+    }
+
+    fn parse_rows(
+        &self,
+        text: &[u8],
+        reading: &Reading,
+        stops: &mut Vec<u32>,
+        parsed: &mut Parsed,
+    ) {
         match (&self.shape, &self.keys) {
             (_, Some(keys)) => {
                 let mut row = Vec::new();
@@ -126,9 +148,6 @@ impl Dialect {
             _ => chunks::lines(text).for_each(|line| {
                 parsed.take_line(line, |line, parsed| self.parse_line(line, reading, parsed))
             }),
-        }
-        if !reading.is_literal() {
-            self.warn(text, parsed);
         }
     }
 

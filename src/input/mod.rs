@@ -23,6 +23,7 @@ mod metis;
 mod multiline;
 pub mod open;
 mod options;
+mod packed;
 mod parquet;
 mod parquet_pages;
 mod parsed;

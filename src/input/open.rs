@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 
 use super::bad::{Place, Remarks};
 use super::decode::{Bytes, decode};
-use super::dialect::{self, Dialect};
+use super::dialect::{self, Dialect, Shape};
 use super::head::{Head, Preamble};
 use super::multiline::Joiner;
 use super::parquet::Parquet;
@@ -100,7 +100,9 @@ impl Opened {
         preamble.note("Parquet, whose rows count as lines");
         let picks = sniff::named_columns(parquet.names(), parquet.sample(), reading, preamble)?;
         let (shape, columns) = dialect::converted(picks, reading);
-        let dialect = Dialect { preamble: std::mem::take(preamble), shape, keys: None };
-        Ok(Self { dialect, text: Box::new(parquet.into_text(columns)), is_as_stored: false })
+        let is_packed = matches!((&shape, columns.len()), (Shape::Table(_, Some(_)), 2 | 3));
+        let dialect = Dialect { preamble: std::mem::take(preamble), shape, keys: None, is_packed };
+        let text = Box::new(parquet.into_text(columns, is_packed));
+        Ok(Self { dialect, text, is_as_stored: false })
     }
 }

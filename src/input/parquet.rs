@@ -12,11 +12,10 @@ use parquet::data_type::DataType;
 use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
 use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
 
-use super::parquet_pages;
 use super::table::{LAST_CELL, put_cell};
 use super::unpack::{room, too_large};
+use super::{packed, parquet_pages};
 use crate::graph::id;
-use crate::stream::number::spell_short;
 use crate::stream::{Put, counters, exit};
 
 const DAMAGED: &str = "the Parquet data is truncated or damaged";
@@ -110,10 +109,12 @@ impl Parquet {
         columns.iter().map(open).collect()
     }
 
-    pub fn into_text(self, columns: Vec<usize>) -> impl Read + Send {
+    /// With `may_pack`, rows of small whole numbers come as [`packed`] lines.
+    pub fn into_text(self, columns: Vec<usize>, may_pack: bool) -> impl Read + Send {
         Text {
             parquet: self,
             columns,
+            may_pack,
             next_group: 0,
             readers: Vec::new(),
             rows_left: 0,
@@ -126,6 +127,7 @@ impl Parquet {
 struct Text {
     parquet: Parquet,
     columns: Vec<usize>,
+    may_pack: bool,
     next_group: usize,
     readers: Vec<Column>,
     rows_left: usize,
@@ -159,8 +161,9 @@ impl Text {
         self.text.set_position(0);
         let text = self.text.get_mut();
         text.clear();
-        if self.cells.iter().all(|cells| !cells.small.is_empty()) {
-            put_small_numbers(&self.cells, rows, text);
+        if self.may_pack && self.cells.iter().all(|cells| !cells.small.is_empty()) {
+            let columns: Vec<_> = self.cells.iter().map(|cells| &cells.small[..]).collect();
+            packed::put_line(&columns, text);
             return Ok(());
         }
         self.cells.iter_mut().for_each(Cells::spell);
@@ -170,24 +173,6 @@ impl Text {
         }
         Ok(())
     }
-}
-
-/// Writes each number as a whole word, and lets the next cell overwrite the unused bytes.
-fn put_small_numbers(columns: &[Cells], rows: usize, text: &mut Vec<u8>) {
-    const WORD: usize = size_of::<u64>();
-    text.resize(rows * (columns.len() * (WORD + 1) + 2), 0);
-    let mut end = 0;
-    for row in 0..rows {
-        for cells in columns {
-            let (digits, length) = spell_short(cells.small[row]);
-            text[end..end + WORD].copy_from_slice(&digits.to_le_bytes());
-            text[end + length] = b'\t';
-            end += length + 1;
-        }
-        text[end..end + 2].copy_from_slice(&[LAST_CELL, b'\n']);
-        end += 2;
-    }
-    text.truncate(end);
 }
 
 impl Read for Text {
@@ -300,8 +285,9 @@ impl Batch<'_> {
         reader: &mut ColumnReaderImpl<T>,
     ) -> Result<()> {
         let (levels, values) = self.decode(reader)?;
-        let are_small =
-            values.iter().fold(true, |all, &value| all & (0..100_000_000).contains(&value.into()));
+        let are_small = values
+            .iter()
+            .fold(true, |all, &value| all & (0..packed::LIMIT).contains(&value.into()));
         if values.len() < self.rows || !are_small {
             return self
                 .spell(levels, &values, |&value, to| Meaning::Plain.put_integer(value.into(), to));

@@ -34,18 +34,6 @@ pub fn eight_digits(word: u64, length: usize) -> (u32, bool) {
     ((fours.wrapping_mul(10_000 << 32 | 1) >> 32) as u32, is_number)
 }
 
-/// Formats a number below 10^8 without branches. Returns the digits in a word, and their count.
-#[inline(always)]
-pub fn spell_short(value: u32) -> (u64, usize) {
-    let fours = u64::from(value / 10_000) | u64::from(value % 10_000) << 32;
-    let high = (fours * 10_486) >> 20 & 0x7f_0000_007f;
-    let twos = high | (fours - 100 * high) << 16;
-    let high = (twos * 103) >> 10 & 0x000f_000f_000f_000f;
-    let digits = high | (twos - 10 * high) << 8;
-    let zeros = (digits | 1 << 56).trailing_zeros() / 8;
-    ((digits | u64::from_ne_bytes([b'0'; 8])) >> (8 * zeros), 8 - zeros as usize)
-}
-
 #[inline(always)]
 fn parse_short(text: &[u8]) -> Option<u64> {
     let short = (1..=8).contains(&text.len()).then(|| eight_digits(short_word(text), text.len()));
@@ -253,15 +241,6 @@ mod tests {
                     })
                     .collect();
             assert_eq!(parse_whole::<u64>(text.as_bytes()), text.parse().ok(), "{text}");
-        }
-    }
-
-    #[test]
-    fn short_numbers_are_spelt_as_the_standard_library_spells_them() {
-        let spread = (0..10_000).flat_map(|four| [four, four * 10_000, four * 10_001]);
-        for value in spread {
-            let (word, length) = spell_short(value);
-            assert_eq!(&word.to_le_bytes()[..length], value.to_string().as_bytes());
         }
     }
 

@@ -96,6 +96,14 @@ fn more_files_start_no_more_jvms_and_are_read_alike() {
 }
 
 #[test]
+fn a_local_parquet_file_of_numbers_may_be_split() {
+    let bytes = std::fs::read(format!("{}/tests/fixtures/duckdb-mixed.parquet", support::ROOT));
+    let job = "mrgraph degrees --weighted --skip-bad in";
+    let script = format!("{job} --engine hadoop -D mapreduce.job.maps=4");
+    assert_same(&[("in", &bytes.unwrap())], &script, job);
+}
+
+#[test]
 fn the_user_s_smallest_split_holds() {
     let script = format!(
         "{WATCH} mrgraph reverse $H -D mapreduce.input.fileinputformat.split.minsize=5000 table

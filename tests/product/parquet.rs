@@ -42,6 +42,28 @@ fn every_row_group_is_read() {
 }
 
 #[test]
+fn runs_of_small_numbers_are_read_like_the_same_rows_as_text() {
+    let ids = [0, 10, 13, 127, 128, 16_384, 2_097_152, 12_345_678, 99_999_999];
+    let line = |row: usize| {
+        let source = if row == 3000 { 100_000_000 } else { ids[row % 9] };
+        format!("{source}\t{}\t{}\n", row / 100, ids[row % 7])
+    };
+    let text: String = (0..8192).filter(|&row| row != 8000).map(line).collect();
+    for bytes in fixtures("mixed") {
+        run("adjacency", &bytes).assert_fails(1, &["line 8001"]);
+        for job in [
+            "adjacency",
+            "degrees --weighted",
+            "degrees --weighted --memory=64K",
+            "max-weight --by=target",
+            "components --min-weight=128",
+        ] {
+            assert_eq!(run(&format!("{job} --skip-bad"), &bytes).rows(), run(job, &text).rows());
+        }
+    }
+}
+
+#[test]
 fn a_null_end_is_a_bad_record_unless_dropped() {
     for bytes in fixtures("nulls") {
         run("adjacency", &bytes).assert_fails(1, &["line 2"]);

@@ -1,0 +1,111 @@
+//! Carries edges of small whole numbers from Parquet to the parser without spelling them as rows.
+//!
+//! Only one thread at a time reads a file, so it should do little. It packs many edges into one
+//! line, and any thread can then make the ids. Such a line holds a mark, the number of columns, and
+//! each column's values in turn. It may stand between ordinary converted rows.
+
+use memchr::{memchr, memmem};
+
+use super::Reading;
+use super::parsed::Parsed;
+use crate::graph::cpu;
+
+/// Every packed value is below this, so that its digits fit one word.
+pub const LIMIT: i64 = 100_000_000;
+/// No converted row starts with this, since a cell that does is quoted.
+const MARK: u8 = b'%';
+
+/// Puts seven bits into each byte and sets the eighth, so that no byte is a line end.
+fn pack(value: u32) -> [u8; 4] {
+    let bits =
+        value & 0x7f | value << 1 & 0x7f00 | value << 2 & 0x7f_0000 | value << 3 & 0x7f << 24;
+    (bits | 0x8080_8080).to_le_bytes()
+}
+
+#[inline(always)]
+fn unpack(bytes: [u8; 4]) -> u32 {
+    let bits = u32::from_le_bytes(bytes);
+    bits & 0x7f | (bits & 0x7f00) >> 1 | (bits & 0x7f_0000) >> 2 | (bits & 0x7f << 24) >> 3
+}
+
+/// The digits of a value, as the key of an id. It has no branch or table, so that it vectorises.
+#[inline(always)]
+fn key_of(value: u32) -> u64 {
+    let four_digits = |four: u32| {
+        let hundreds = (four * 5243) >> 19;
+        let twos = hundreds | (four - 100 * hundreds) << 16;
+        let tens = (twos * 103) >> 10 & 0x000f_000f;
+        u64::from(tens | (twos - 10 * tens) << 8 | u32::from_ne_bytes([b'0'; 4]))
+    };
+    let zeros: u32 = (1..8).map(|power| u32::from(value < 10_u32.pow(power))).sum();
+    (four_digits(value / 10_000) | four_digits(value % 10_000) << 32) >> (8 * zeros)
+}
+
+/// The columns are the sources, the targets and, if there are any, the weights.
+pub fn put_line(columns: &[&[u32]], text: &mut Vec<u8>) {
+    text.extend([MARK, b'0' + columns.len() as u8]);
+    for column in columns {
+        let start = text.len();
+        text.resize(start + 4 * column.len(), 0);
+        let places = text[start..].as_chunks_mut().0.iter_mut();
+        places.zip(*column).for_each(|(place, &value)| *place = pack(value));
+    }
+    text.push(b'\n');
+}
+
+/// Parses the packed lines of a chunk, and hands the ordinary rows between them to `parse_rows`.
+pub fn parse(
+    mut text: &[u8],
+    reading: &Reading,
+    parsed: &mut Parsed,
+    mut parse_rows: impl FnMut(&[u8], &mut Parsed),
+) {
+    while let Some(&first) = text.first() {
+        let last =
+            if first == MARK { memchr(b'\n', text) } else { memmem::find(text, &[b'\n', MARK]) };
+        let lines;
+        (lines, text) = text.split_at(last.map_or(text.len(), |last| last + 1));
+        match lines {
+            [MARK, columns @ b'2'..=b'3', values @ .., b'\n'] => cpu::fastest(
+                #[inline(always)]
+                || push_edges(values.as_chunks().0, usize::from(columns - b'0'), reading, parsed),
+            ),
+            _ => parse_rows(lines, parsed),
+        }
+    }
+}
+
+#[inline(always)]
+fn push_edges(values: &[[u8; 4]], columns: usize, reading: &Reading, parsed: &mut Parsed) {
+    const RUN: usize = 128;
+    let rows = values.len() / columns;
+    let (mut ends, mut weights) = ([[0; 2]; RUN], [1.0; RUN]);
+    for first in (0..rows).step_by(RUN) {
+        let count = RUN.min(rows - first);
+        let column = |column: usize| &values[column * rows + first..][..count];
+        for (ends, (&source, &target)) in ends.iter_mut().zip(column(0).iter().zip(column(1))) {
+            *ends = [key_of(unpack(source)), key_of(unpack(target))];
+        }
+        if columns == 3 {
+            weights.iter_mut().zip(column(2)).for_each(|(to, &weight)| *to = unpack(weight).into());
+        }
+        let weights = reading.is_weighted().then_some(&weights[..count]);
+        parsed.push_short_edges(&mut ends[..count], weights);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::keys;
+
+    #[test]
+    fn a_packed_value_has_the_key_of_its_digits() {
+        let powers =
+            (0..=8).map(|power| 10_u32.pow(power) - 1).chain((0..8).map(|power| 10_u32.pow(power)));
+        for value in (0..20_000).chain((0..LIMIT as u32).step_by(9973)).chain(powers) {
+            assert!(!pack(value).iter().any(u8::is_ascii));
+            assert_eq!(key_of(unpack(pack(value))), keys::key_of(value.to_string().as_bytes()));
+        }
+    }
+}
