@@ -50,7 +50,7 @@ const EFFORT: Effort = Effort { lanes: batches::LANES, long: 1e10 };
 
 /// One node's backward step. From its path count and its successors' credit, returns what to add to
 /// its score, and its own credit.
-#[inline]
+#[inline(always)]
 fn turn_back(paths: Wide, beyond: Wide) -> (f64, Wide) {
     (paths.times(beyond) * Sources::ONE, beyond.plus(paths.inverse()).carried())
 }

@@ -23,6 +23,21 @@ pub const COST: Cost = Cost {
     ..Cost::LISTS
 };
 
+const SIFTED: usize = u64::BITS as usize;
+
+/// Of at most [`SIFTED`] nodes, those that are more than `depth` hops away, or unseen. They are
+/// first marked in a word without a branch, because the test is hard to predict.
+#[inline(always)]
+fn deeper<'a>(nodes: &'a [Node], hops: &[u32], depth: u32) -> impl Iterator<Item = Node> + use<'a> {
+    let mark = |marks: u64, &node: &Node| marks << 1 | u64::from(hops[node as usize] > depth);
+    let mut marks = nodes.iter().rev().fold(0, mark);
+    std::iter::from_fn(move || {
+        let at = marks.trailing_zeros() as usize;
+        marks &= marks.wrapping_sub(1);
+        nodes.get(at).copied()
+    })
+}
+
 struct Search<'a> {
     reader: Reader<'a>,
     is_on_disk: bool,
@@ -51,13 +66,15 @@ impl Search<'_> {
             reader.each_row(level.iter().copied(), |node, row| {
                 let (paths, further) = (numbers[node as usize].carried(), hops[node as usize] + 1);
                 numbers[node as usize] = paths;
-                for &target in row.targets {
-                    let known = &mut hops[target as usize];
-                    if *known == further {
-                        numbers[target as usize] = numbers[target as usize].plus(paths);
-                    } else if *known == UNSEEN {
-                        (*known, numbers[target as usize]) = (further, paths);
-                        next.push(target);
+                for targets in row.targets.chunks(SIFTED) {
+                    for target in deeper(targets, hops, further - 1) {
+                        let known = &mut hops[target as usize];
+                        if *known == UNSEEN {
+                            (*known, numbers[target as usize]) = (further, paths);
+                            next.push(target);
+                        } else {
+                            numbers[target as usize] = numbers[target as usize].plus(paths);
+                        }
                     }
                 }
                 Ok(())
@@ -80,10 +97,12 @@ impl Search<'_> {
                 .map_or(0, |last| last + 1);
             let mut at = start;
             reader.each_row(reached[start..end].iter().copied(), |node, row| {
-                let successors =
-                    row.targets.iter().filter(|&&target| hops[target as usize] == depth + 1);
-                let beyond = successors
-                    .fold(Wide::default(), |sum, &target| sum.plus(numbers[target as usize]));
+                let mut beyond = Wide::default();
+                for targets in row.targets.chunks(SIFTED) {
+                    for successor in deeper(targets, hops, depth) {
+                        beyond = beyond.plus(numbers[successor as usize]);
+                    }
+                }
                 (shares[at], numbers[node as usize]) = turn_back(numbers[node as usize], beyond);
                 at += 1;
                 Ok(())
