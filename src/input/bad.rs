@@ -48,7 +48,7 @@ pub struct Warning {
     pub line: u64,
     pub evidence: String,
     /// The advice that resolves the warning. Each remedy is shown only once per run.
-    pub remedy: &'static str,
+    pub remedy: String,
 }
 
 /// How far a file has been read.
@@ -150,7 +150,7 @@ impl Remarks {
             if self.is_strict {
                 return Err(message);
             }
-            self.give(remedy, format!("warning: {message}"), task)?;
+            self.give(&remedy, format!("warning: {message}"), task)?;
         }
         Ok(())
     }

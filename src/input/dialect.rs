@@ -182,7 +182,7 @@ impl Dialect {
                 lines().find(|&(line, _)| is_glued_comment(line) && is_like_a_record(line))
         {
             let evidence = sniff::like_a_row(text);
-            parsed.warnings.push(Warning { line, evidence, remedy: sniff::NO_COMMENTS });
+            parsed.warnings.push(Warning { line, evidence, remedy: sniff::NO_COMMENTS.into() });
         }
         for (null, remedy) in NULLS
             .into_iter()
@@ -196,7 +196,7 @@ impl Dialect {
             parsed.warnings.push(Warning {
                 line: lines().find(has_it).map_or(1, |(_, line)| line),
                 evidence,
-                remedy,
+                remedy: remedy.into(),
             });
         }
     }

@@ -140,8 +140,8 @@ impl Preamble {
         self.notes.push(note.into());
     }
 
-    pub(super) fn warn(&mut self, line: u64, evidence: impl Into<String>, remedy: &'static str) {
-        self.warnings.push(Warning { line, evidence: evidence.into(), remedy });
+    pub(super) fn warn(&mut self, line: u64, evidence: impl Into<String>, remedy: &str) {
+        self.warnings.push(Warning { line, evidence: evidence.into(), remedy: remedy.into() });
     }
 
     pub(super) fn skip_header(&mut self, header: Row, titles: usize) {
