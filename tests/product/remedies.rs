@@ -87,6 +87,25 @@ fn triples() {
 }
 
 #[test]
+fn a_table_without_a_header_whose_ends_come_later() {
+    let table = |row: fn(usize, usize) -> String| -> String {
+        (0..20).map(|stop| row(stop, (stop + 1) % 20)).collect()
+    };
+    let routes = table(|from, to| format!("line,7,s{from},{from},s{to},{to}\n"));
+    assert_warns("degrees --histogram --undirected", &routes, "1>2", &["2>20"]);
+
+    for clean in [
+        table(|from, to| format!("{from},{to},s{from},s{to}\n")),
+        table(|from, to| format!("u{from},v{to},{from},{to}\n")),
+        table(|from, to| format!("u{from},v{to},2024-05-{:02},2024-05-{:02}\n", from + 1, to + 1)),
+        table(|from, to| format!("u{from},v{to},kind{},kind{}\n", from % 3, to % 3)),
+        table(|from, to| format!("u{from},v{to},s{from},s{from}\n")),
+    ] {
+        assert_eq!(job("degrees", &clean).warning(), None, "{clean}");
+    }
+}
+
+#[test]
 fn ragged_rows_of_numbers() {
     let results = ["1>3 2>1,3,4 3> 4>2"];
     assert_warns("adjacency", "2 1 3 4\n1 3\n4 2\n", "1>3 2>1 3> 4>2", &results);
@@ -161,6 +180,15 @@ fn a_header_without_a_pair_is_settled_either_way() {
         job("adjacency", text).assert_fails(1, &[offer]);
         follow(offer, "adjacency", text, &[rows]);
     }
+}
+
+#[test]
+fn a_header_without_a_pair_may_number_two_kinds_of_thing() {
+    let text = "userId,movieId\n1,2\n2,1\n";
+    let message = job("adjacency", text).stderr;
+    let prefix = &message[message.find("--prefix").expect(&message)..];
+    follow(prefix, "adjacency --header", text, &["a1>b2 a2>b1 b1> b2>"]);
+    assert!(!job("adjacency", "who,whom,age\nx,y,1\ny,z,2\n").stderr.contains("--prefix"));
 }
 
 #[test]

@@ -16,6 +16,8 @@ use crate::stream::exit::shown;
 
 /// A first row like `x y` is taken for an edge unless at least this many rows of numbers follow.
 const ROWS_UNDER_LETTERS: usize = 20;
+const TWO_KINDS: &str =
+    "; add --prefix a,b if the ends number different things, such as users and films";
 
 /// Whether the first row is a header or title, even though it lacks the usual names.
 pub fn is_header(first: &[Field], below: &Sample, schema: &Schema, reading: &Reading) -> bool {
@@ -128,6 +130,8 @@ pub fn pick(
         Weights::Required | Weights::NotNegative | Weights::Signed => "SOURCE,TARGET,WEIGHT",
         _ => "SOURCE,TARGET",
     };
+    let are_numbered = [0, 1].iter().all(|&column| sample.column(column).all(is_number))
+        && reading.list().prefix.is_none();
     let cause = match &pairs[..] {
         [pair] => {
             return Ok(Some([
@@ -138,8 +142,9 @@ pub fn pick(
             ]));
         }
         [] => format!(
-            "this is a header or a title, but its names do not say which columns to take: {}; name them with --columns {needed}, or give --header for the first ones, or --no-header if the line is data",
-            header.listed()
+            "this is a header or a title, but its names do not say which columns to take: {}; name them with --columns {needed}, or give --header for the first ones, or --no-header if the line is data{}",
+            header.listed(),
+            if is_graph && are_numbered { TWO_KINDS } else { "" }
         ),
         _ => {
             let options = pairs

@@ -2,23 +2,28 @@
 
 use anyhow::{Result, bail};
 use foldhash::HashSet;
+use itertools::Itertools;
 
 use super::columns::Names;
 use super::sample::Sample;
-use crate::input::Reading;
 use crate::input::bad::at_line;
+use crate::input::date::is_written_date;
 use crate::input::head::{Head, Preamble, Row};
 use crate::input::header::{Picks, Schema, is_any_weight_name};
 use crate::input::ids::whole_number;
 use crate::input::split::{Field, Separator, closes_quote, is_glued_comment};
 use crate::input::table::Table;
 use crate::input::weight::is_number;
+use crate::input::{Layout, Reading};
 use crate::stream::Put;
 use crate::stream::exit::shown;
 
 pub const NO_COMMENTS: &str = "give --no-comments if it is one";
 pub const UNDIRECTED: &str = "give --undirected";
 const MOST_LINES_IN_A_CELL: usize = 20;
+const MOST_COLUMNS_COMPARED: usize = 32;
+/// Two columns with fewer values in common may hold kinds, such as `person` and `firm`.
+const FEWEST_SHARED_IDS: usize = 16;
 
 pub fn like_a_row(comment: &[u8]) -> String {
     format!("{} is skipped as a comment, but it looks like a row", shown(comment))
@@ -141,11 +146,42 @@ impl Sample<'_> {
                 UNDIRECTED,
             );
         }
-        if options.columns.is_none() && picks[..2] == [Some(0), Some(1)] && self.are_triples() {
+        if options.columns.is_some() || picks[..2] != [Some(0), Some(1)] {
+            return;
+        }
+        if self.are_triples() {
             let evidence =
                 "the second column looks like the kind of a link, and the third like its target";
             preamble.warn(line, evidence, "give --columns 1,3");
+        } else if names.is_empty()
+            && reading.layout == Layout::Graph
+            && let Some([source, target]) = self.likelier_ends()
+        {
+            let evidence = format!(
+                "columns 1 and 2 are taken for the ends, but they share no id, while columns {source} and {target} share many"
+            );
+            preamble.warn(line, evidence, &format!("give --columns {source},{target}"));
         }
+    }
+
+    /// The numbers of the first two columns that draw on one set of names, if columns 1 and 2 do
+    /// not. Numbers and dates are left out, because measures often have values in common.
+    fn likelier_ends(&self) -> Option<[usize; 2]> {
+        let values = |column: usize| self.column(column).collect::<HashSet<_>>();
+        if !values(0).is_disjoint(&values(1)) {
+            return None;
+        }
+        let names = (0..self.widths()[0].min(MOST_COLUMNS_COMPARED)).map(|column| {
+            let mut names = values(column);
+            names.retain(|cell| !is_number(cell) && !is_written_date(cell));
+            (column + 1, names)
+        });
+        names.collect_vec().iter().array_combinations().find_map(|[(source, a), (target, b)]| {
+            let shared = a.intersection(b).count();
+            let is_copy = self.column(source - 1).eq(self.column(target - 1));
+            (shared >= FEWEST_SHARED_IDS && 2 * shared > a.len().min(b.len()) && !is_copy)
+                .then_some([*source, *target])
+        })
     }
 
     fn are_triples(&self) -> bool {
