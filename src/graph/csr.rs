@@ -185,10 +185,12 @@ impl Csr {
         prefetch(&self.rows[node as usize]);
     }
 
-    /// Prefetches a node's first edges.
+    /// Prefetches the start of a node's row. The processor fetches the rest of a long one unasked.
     #[inline]
     pub fn prefetch_edges(&self, node: Node) {
-        self.targets(node).first().map(prefetch);
+        const TARGETS_A_CACHE_LINE: usize = 16;
+        const MOST_LINES: usize = 64;
+        self.targets(node).iter().step_by(TARGETS_A_CACHE_LINE).take(MOST_LINES).for_each(prefetch);
         self.weights(node).first().map(prefetch);
     }
 

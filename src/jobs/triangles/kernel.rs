@@ -9,7 +9,7 @@ use super::want::Want;
 use crate::graph::edges::arcs;
 use crate::graph::{Csr, Node, Row};
 
-const LOOK_AHEAD: usize = 3;
+const LOOK_AHEAD: usize = 2;
 
 /// One thread's counts of triangles or, if directed, of arcs between a node's neighbours.
 pub struct Counter {
@@ -89,15 +89,21 @@ fn count_marked(others: &[Node], marks: &[u8]) -> u64 {
     others.iter().map(|&other| u64::from(marks[other as usize & mask])).sum()
 }
 
-/// Credits the member and the third corner of each triangle, and returns the owner's credit.
+/// Credits the member and the third corner of each triangle, and returns the owner's credit. Few
+/// edges close a triangle, so it gathers their marks into a word and visits only the set bits.
 #[inline]
 fn credit_triangles(edges: &Csr, member: Node, marks: &[u8], credits: &mut [u64]) -> u64 {
     let Some(mask) = marks.len().checked_sub(1) else { return 0 };
-    let (mut found, credits) = (0, &mut credits[..marks.len()]);
-    for &other in edges.targets(member) {
-        let closes = u64::from(marks[other as usize & mask]);
-        credits[other as usize & mask] += closes;
-        found += closes;
+    let mut found = 0;
+    for others in edges.targets(member).chunks(64) {
+        let add_mark =
+            |bits: u64, &other: &Node| 2 * bits + u64::from(marks[other as usize & mask]);
+        let mut closing = others.iter().rfold(0, add_mark);
+        while closing != 0 {
+            credits[others[closing.trailing_zeros() as usize] as usize] += 1;
+            closing &= closing - 1;
+            found += 1;
+        }
     }
     credits[member as usize] += found;
     found
