@@ -131,7 +131,10 @@ impl Outflow {
     /// The share of an edge of this weight.
     #[inline]
     pub fn share(self, weight: f64) -> f64 {
-        if self.is_zero() { 0.0 } else { aligned(weight, self.bin) as f64 / self.total }
+        // The halves hold 53 significant bits between them, so converting them apart is exact.
+        let aligned = aligned(weight, self.bin);
+        let units = (aligned >> 64) as u64 as f64 * 2_f64.powi(64) + aligned as u64 as f64;
+        if self.is_zero() { 0.0 } else { units / self.total }
     }
 }
 

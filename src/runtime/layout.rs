@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::messages::Groups;
 use super::program::{Direction, Program, Schedule, Weighting};
+use crate::graph::prefetch::prefetch_at;
 use crate::graph::store::EdgeBuffer;
 use crate::graph::weights::{Outflow, Scale, WeightSum};
 use crate::graph::{Edges, Graph, Lists, Names, Node, Repeats, workers};
@@ -117,10 +118,13 @@ fn lengths(lists: &Lists) -> Vec<u32> {
 }
 
 fn outflows(graph: &Graph, places: Option<&[Node]>) -> Result<Vec<Outflow>> {
+    const LOOK_AHEAD: usize = 32;
     let mut sums = vec![WeightSum::default(); graph.names.len()];
+    let place = |[source, _]: [Node; 2]| places.map_or(source, |all| all[source as usize]) as usize;
     graph.each_chunk(|edges| {
-        for (&[source, _], &weight) in edges.ends.iter().zip(&edges.weights) {
-            sums[places.map_or(source, |places| places[source as usize]) as usize].add(weight);
+        for (at, (&ends, &weight)) in edges.ends.iter().zip(&edges.weights).enumerate() {
+            edges.ends.get(at + LOOK_AHEAD).inspect(|&&later| prefetch_at(&sums, place(later)));
+            sums[place(ends)].add(weight);
         }
     })?;
     Ok(sums.iter().map(WeightSum::outflow).collect())
