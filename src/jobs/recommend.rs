@@ -52,7 +52,8 @@ impl Scratch<'_> {
             ranked.sort_unstable();
             ranked.truncate(top);
         };
-        let mut worst_kept = u64::MAX;
+        // No node with a count of 0 is better than this.
+        let mut worst_kept = u64::from(u32::MAX) << 32;
         self.ranked.clear();
         for (end, count) in self.hops.count(user, true)? {
             let rank = u64::from(!count) << 32 | u64::from(end);

@@ -60,7 +60,7 @@ impl Options {
         let scratch = || (Hops::new(&lists), Vec::new());
         rows::write(&names, &order, task, ids, scratch, |node, (hops, ends), text| {
             ends.clear();
-            ends.extend(hops.count(node, self.exclude_direct)?);
+            ends.extend(hops.count(node, self.exclude_direct)?.filter(|&(_, count)| count > 0));
             ends.sort_unstable();
             ends.iter().try_for_each(|&(end, count)| {
                 text.line(Row(
