@@ -14,32 +14,44 @@ use crate::graph::{Lists, Node, Reader, Row};
 #[serde(bound = "")]
 pub struct Frontier<P: Program> {
     pub inbox: Vec<P::Message>,
+    /// For a monotone program, a bound on the high half of each inbox message's key. Most offers
+    /// are above it, and are dropped without a look at the inbox, which may not fit the cache.
+    ceilings: Vec<u32>,
     is_monotone: bool,
     queue: Queue,
 }
 
 impl<P: Program> Frontier<P> {
     pub fn new(program: &P, nodes: usize) -> Self {
-        let inbox = vec![P::Message::default(); nodes];
-        Self { inbox, is_monotone: program.is_monotone(), queue: Queue::default() }
+        let (inbox, is_monotone) = (vec![P::Message::default(); nodes], program.is_monotone());
+        let ceilings = vec![u32::MAX; if is_monotone { nodes } else { 0 }];
+        Self { inbox, ceilings, is_monotone, queue: Queue::default() }
     }
 
     pub fn is_empty(&self) -> bool {
         self.queue.length == 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn deliver(&mut self, node: Node, message: P::Message) {
         let held = self.inbox[node as usize];
         let combined = P::combine(held, message);
         if combined != held {
             self.inbox[node as usize] = combined;
+            if let Some(ceiling) = self.ceilings.get_mut(node as usize) {
+                *ceiling = Self::height(&combined);
+            }
             if P::SCHEDULE == Schedule::Frontier
                 && (self.is_monotone || held == P::Message::default())
             {
                 self.wake(node);
             }
         }
+    }
+
+    #[inline]
+    fn height(message: &P::Message) -> u32 {
+        (P::key(message) >> 32) as u32
     }
 
     fn wake(&mut self, node: Node) {
@@ -76,6 +88,7 @@ impl<P: Program> Frontier<P> {
         self.queue = Queue::default();
         if self.is_monotone {
             self.inbox.fill(P::Message::default());
+            self.ceilings.fill(u32::MAX);
         }
         nodes.clear();
         nodes.extend(0..self.inbox.len() as Node);
@@ -100,10 +113,30 @@ impl<P: Program> Frontier<P> {
     #[inline]
     fn send_along(&mut self, offer: P::Message, Row { targets, weights, .. }: Row) {
         if weights.is_empty() {
-            return targets.iter().for_each(|&target| self.deliver(target, P::along(offer, None)));
+            self.deliver_each(targets, |_| P::along(offer, None));
+        } else {
+            self.deliver_each(targets, |at| P::along(offer, Some(weights[at])));
         }
-        for (&target, &weight) in targets.iter().zip(weights) {
-            self.deliver(target, P::along(offer, Some(weight)));
+    }
+
+    /// For a long list, this first gathers a bit for each message that is within its ceiling. That
+    /// takes no branch, so the cache misses overlap.
+    #[inline(always)]
+    fn deliver_each(&mut self, targets: &[Node], message: impl Fn(usize) -> P::Message) {
+        const SHORTEST_SIFTED: usize = 16;
+        if targets.len() < SHORTEST_SIFTED || !self.is_monotone {
+            return (0..targets.len()).for_each(|at| self.deliver(targets[at], message(at)));
+        }
+        for (chunk, first) in targets.chunks(64).zip((0..).step_by(64)) {
+            let mut hopeful = chunk.iter().enumerate().rfold(0_u64, |bits, (at, &target)| {
+                let ceiling = self.ceilings[target as usize];
+                2 * bits + u64::from(Self::height(&message(first + at)) <= ceiling)
+            });
+            while hopeful != 0 {
+                let at = hopeful.trailing_zeros() as usize;
+                self.deliver(chunk[at], message(first + at));
+                hopeful &= hopeful - 1;
+            }
         }
     }
 }

@@ -44,7 +44,8 @@ pub trait Program: Sync + Sized {
     }
 
     /// Whether messages only ever improve a state, and give the same result in any order. The
-    /// runtime may then ignore superstep boundaries and take the lowest [`Self::key`] first.
+    /// runtime may then ignore superstep boundaries and take the lowest [`Self::key`] first. Of two
+    /// messages with different keys, [`Self::combine`] must return the lower.
     fn is_monotone(&self) -> bool {
         false
     }
