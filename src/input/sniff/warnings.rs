@@ -167,12 +167,11 @@ impl Sample<'_> {
     /// The numbers of the first two columns that draw on one set of names, if columns 1 and 2 do
     /// not. Numbers and dates are left out, because measures often have values in common.
     fn likelier_ends(&self) -> Option<[usize; 2]> {
-        let values = |column: usize| self.column(column).collect::<HashSet<_>>();
-        if !values(0).is_disjoint(&values(1)) {
+        if !self.values(0).is_disjoint(&self.values(1)) {
             return None;
         }
         let names = (0..self.widths()[0].min(MOST_COLUMNS_COMPARED)).map(|column| {
-            let mut names = values(column);
+            let mut names = self.values(column);
             names.retain(|cell| !is_number(cell) && !is_written_date(cell));
             (column + 1, names)
         });
@@ -184,9 +183,12 @@ impl Sample<'_> {
         })
     }
 
+    fn values(&self, column: usize) -> HashSet<&[u8]> {
+        self.column(column).collect()
+    }
+
     fn are_triples(&self) -> bool {
-        let [first, second, third] =
-            [0, 1, 2].map(|column| self.column(column).collect::<HashSet<_>>());
+        let [first, second, third] = [0, 1, 2].map(|column| self.values(column));
         self.width().is_some_and(|width| {
             width == 3 || (width == 4 && self.column(3).all(|end| end == b"."))
         }) && !second.iter().all(|cell| is_number(cell))
