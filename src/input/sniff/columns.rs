@@ -130,8 +130,6 @@ pub fn pick(
         Weights::Required | Weights::NotNegative | Weights::Signed => "SOURCE,TARGET,WEIGHT",
         _ => "SOURCE,TARGET",
     };
-    let are_numbered = [0, 1].iter().all(|&column| sample.column(column).all(is_number))
-        && reading.list().prefix.is_none();
     let cause = match &pairs[..] {
         [pair] => {
             return Ok(Some([
@@ -141,11 +139,16 @@ pub fn pick(
                 None,
             ]));
         }
-        [] => format!(
-            "this is a header or a title, but its names do not say which columns to take: {}; name them with --columns {needed}, or give --header for the first ones, or --no-header if the line is data{}",
-            header.listed(),
-            if is_graph && are_numbered { TWO_KINDS } else { "" }
-        ),
+        [] => {
+            let may_be_two_kinds = is_graph
+                && reading.list().prefix.is_none()
+                && sample.column(0).chain(sample.column(1)).all(is_number);
+            format!(
+                "this is a header or a title, but its names do not say which columns to take: {}; name them with --columns {needed}, or give --header for the first ones, or --no-header if the line is data{}",
+                header.listed(),
+                if may_be_two_kinds { TWO_KINDS } else { "" }
+            )
+        }
         _ => {
             let options = pairs
                 .iter()
