@@ -4,7 +4,6 @@
 //! file's middle.
 
 use anyhow::{Result, bail, ensure};
-use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::bad::{Warning, at_line};
@@ -12,7 +11,7 @@ use super::chunks::{self, Cutter};
 use super::declared::{self, Declared};
 use super::head::{Head, Preamble};
 use super::header::{self, Picks};
-use super::json::Object;
+use super::json::{self, Object};
 use super::keyed::{Keyed, Mark};
 use super::matrix::Matrix;
 use super::metis::Metis;
@@ -66,7 +65,7 @@ impl Dialect {
             Layout::Lines => (Shape::Lines, None),
             Layout::Words => (Shape::Words, None),
             _ if foreign::is_json_lines(head) && !reading.is_literal() => {
-                json_lines(head, reading, preamble)?
+                json::sniff(head, reading, preamble)?
             }
             Layout::Nodes => (nodes(head, preamble)?, None),
             Layout::Graph | Layout::Purchases { .. } => (graph(head, reading, preamble)?, None),
@@ -274,39 +273,6 @@ pub(super) fn converted(picks: Picks, reading: &Reading) -> (Shape, Vec<usize>) 
         if is_nodes { Shape::Nodes(Some((Separator::TAB, 0))) } else { Shape::Table(table, plain) },
         columns,
     )
-}
-
-fn json_lines(
-    head: &Head,
-    reading: &Reading,
-    preamble: &mut Preamble,
-) -> Result<(Shape, Option<Vec<String>>)> {
-    preamble.view.form = Some("JSON Lines");
-    preamble.note("JSON Lines");
-    let rows = head.rows();
-    let objects = rows.iter().filter_map(|row| Object::parse(row.text).ok()).collect_vec();
-    if objects.is_empty() {
-        Object::parse(rows[0].text).map_err(|cause| at_line(rows[0].line, cause))?;
-    }
-    let keys = objects
-        .iter()
-        .flat_map(|object| &object.0)
-        .map(|(key, _)| key.to_string())
-        .unique()
-        .take(4096)
-        .collect_vec();
-    let cells = |object: &Object| {
-        keys.iter().map(|key| object.cell(key).unwrap_or_default().as_bytes().to_vec()).collect()
-    };
-    let names = keys.iter().map(|key| key.clone().into_bytes()).collect();
-    let picks = sniff::named_columns(
-        names,
-        objects.iter().take(256).map(cells).collect(),
-        reading,
-        preamble,
-    )?;
-    let (shape, columns) = converted(picks, reading);
-    Ok((shape, Some(columns.into_iter().map(|column| keys[column].clone()).collect())))
 }
 
 /// Sniffs a `--nodes` file. It is a table if its first row names an id column.

@@ -3,11 +3,16 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use anyhow::Result;
+use itertools::Itertools;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::Cause;
+use super::bad::at_line;
+use super::dialect::{Shape, converted};
+use super::head::{Head, Preamble};
 use super::table::{LAST_CELL, put_cell};
+use super::{Cause, Reading, sniff};
 use crate::stream::exit::shown;
 
 const DEEPEST: usize = 64;
@@ -103,4 +108,37 @@ impl<'a> Visitor<'a> for Object<'a> {
         }
         Ok(self)
     }
+}
+
+pub(super) fn sniff(
+    head: &Head,
+    reading: &Reading,
+    preamble: &mut Preamble,
+) -> Result<(Shape, Option<Vec<String>>)> {
+    preamble.view.form = Some("JSON Lines");
+    preamble.note("JSON Lines");
+    let rows = head.rows();
+    let objects = rows.iter().filter_map(|row| Object::parse(row.text).ok()).collect_vec();
+    if objects.is_empty() {
+        Object::parse(rows[0].text).map_err(|cause| at_line(rows[0].line, cause))?;
+    }
+    let keys = objects
+        .iter()
+        .flat_map(|object| &object.0)
+        .map(|(key, _)| key.to_string())
+        .unique()
+        .take(4096)
+        .collect_vec();
+    let cells = |object: &Object| {
+        keys.iter().map(|key| object.cell(key).unwrap_or_default().as_bytes().to_vec()).collect()
+    };
+    let names = keys.iter().map(|key| key.clone().into_bytes()).collect();
+    let picks = sniff::named_columns(
+        names,
+        objects.iter().take(256).map(cells).collect(),
+        reading,
+        preamble,
+    )?;
+    let (shape, columns) = converted(picks, reading);
+    Ok((shape, Some(columns.into_iter().map(|column| keys[column].clone()).collect())))
 }

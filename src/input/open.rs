@@ -1,15 +1,14 @@
 //! Opens any input file: unpacks it, decodes it, and sniffs its dialect.
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use super::bad::{Place, Remarks};
 use super::decode::{Bytes, decode};
-use super::dialect::{self, Dialect, Shape};
+use super::dialect::Dialect;
 use super::head::{Head, Preamble};
 use super::multiline::Joiner;
-use super::parquet::Parquet;
 use super::unpack::{Stored, Unpacked, unpack};
-use super::{Layout, Reading, sniff};
+use super::{Reading, parquet};
 use crate::stream::Task;
 
 pub struct Opened {
@@ -34,7 +33,8 @@ impl Opened {
         let mut opened = match unpacked {
             Unpacked::Stream(bytes) => Self::of_text(bytes, reading, preamble)?,
             Unpacked::Parquet(file) => {
-                Self::of_parquet(Parquet::open(file, name, budget)?, reading, preamble)?
+                let (dialect, text) = parquet::open(file, name, budget, reading, preamble)?;
+                Self { dialect, text, is_as_stored: false }
             }
         };
         if reading.is_literal() {
@@ -89,20 +89,5 @@ impl Opened {
             head.rejoin(lines, text)
         };
         Ok(Self { dialect, text, is_as_stored: converted.is_none() && joined.is_none() })
-    }
-
-    fn of_parquet(parquet: Parquet, reading: &Reading, preamble: &mut Preamble) -> Result<Self> {
-        ensure!(
-            !matches!(reading.layout, Layout::Lines | Layout::Words),
-            "this is a Parquet file, and this job reads text"
-        );
-        preamble.view.form = Some("Parquet");
-        preamble.note("Parquet, whose rows count as lines");
-        let picks = sniff::named_columns(parquet.names(), parquet.sample(), reading, preamble)?;
-        let (shape, columns) = dialect::converted(picks, reading);
-        let is_packed = matches!((&shape, columns.len()), (Shape::Table(_, Some(_)), 2 | 3));
-        let dialect = Dialect { preamble: std::mem::take(preamble), shape, keys: None, is_packed };
-        let text = Box::new(parquet.into_text(columns, is_packed));
-        Ok(Self { dialect, text, is_as_stored: false })
     }
 }

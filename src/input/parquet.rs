@@ -12,9 +12,12 @@ use parquet::data_type::DataType;
 use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
 use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
 
+use super::decode::Bytes;
+use super::dialect::{self, Dialect, Shape};
+use super::head::Preamble;
 use super::table::{LAST_CELL, put_cell};
 use super::unpack::{room, too_large};
-use super::{packed, parquet_pages};
+use super::{Layout, Reading, packed, parquet_pages, sniff};
 use crate::graph::id;
 use crate::stream::{Put, counters, exit};
 
@@ -42,6 +45,28 @@ fn decoding<T>(work: impl FnOnce() -> parquet::errors::Result<T>) -> Result<T> {
     let outcome = work();
     IS_DECODING.set(false);
     outcome.context(DAMAGED)
+}
+
+/// Picks the columns, and returns their dialect and their rows as text.
+pub fn open(
+    file: File,
+    name: &str,
+    budget: usize,
+    reading: &Reading,
+    preamble: &mut Preamble,
+) -> Result<(Dialect, Bytes)> {
+    let parquet = Parquet::open(file, name, budget)?;
+    ensure!(
+        !matches!(reading.layout, Layout::Lines | Layout::Words),
+        "this is a Parquet file, and this job reads text"
+    );
+    preamble.view.form = Some("Parquet");
+    preamble.note("Parquet, whose rows count as lines");
+    let picks = sniff::named_columns(parquet.names(), parquet.sample(), reading, preamble)?;
+    let (shape, columns) = dialect::converted(picks, reading);
+    let is_packed = matches!((&shape, columns.len()), (Shape::Table(_, Some(_)), 2 | 3));
+    let dialect = Dialect { preamble: std::mem::take(preamble), shape, keys: None, is_packed };
+    Ok((dialect, Box::new(parquet.into_text(columns, is_packed))))
 }
 
 pub struct Parquet {
