@@ -25,7 +25,7 @@ pub use jobs::entry;
 pub fn run(name: &str) -> ExitCode {
     match find(name.as_ref()) {
         Some(binary) => run_task(binary),
-        None if name == "mrgraph" => stream::exit::conclude(cli::front::run(arguments())),
+        None if name == "mrgraph" => guarded(|| cli::front::run(arguments())),
         None => stream::exit::conclude(Err(anyhow::anyhow!("no job has a binary {name}"))),
     }
 }
@@ -43,7 +43,12 @@ pub fn run_as_named() -> ExitCode {
 /// The whole of one mapper or reducer. Unlike [`run`], it links no other.
 #[doc(hidden)]
 pub fn run_task(binary: &Binary) -> ExitCode {
-    stream::exit::conclude(cli::task::run(binary, arguments()))
+    guarded(|| cli::task::run(binary, arguments()))
+}
+
+fn guarded(work: impl FnOnce() -> anyhow::Result<()>) -> ExitCode {
+    stream::panics::keep_quiet();
+    stream::exit::conclude(stream::panics::as_error(work))
 }
 
 fn find(name: &OsStr) -> Option<&'static Binary> {

@@ -14,7 +14,7 @@ use crate::jobs::job::{READ, Stage};
 use crate::output::parts::{self, Order};
 use crate::stream::Counter;
 use crate::stream::counters;
-use crate::stream::{Output, Plan, Records, Task, control, escape, exit, machine};
+use crate::stream::{Output, Plan, Records, Task, control, escape, exit, machine, panics};
 
 /// What an engine tells its tasks.
 #[derive(Args)]
@@ -150,13 +150,22 @@ pub fn run(binary: &Binary, mut arguments: Vec<OsString>) -> Result<()> {
         aggregates: later.given,
         ..Task::new(Output::new(machine::unbuffered(io::stdout())?), budget)
     };
-    let outcome = if let Some(order) = engine.merge {
-        merge(binary, order, engine.notes, &mut task)
-    } else if reads_files {
-        (binary.work)(&matches, READ, &mut Records::new(io::empty()), &mut task)
-    } else {
-        take_records(binary, &matches, later.stage, &mut task)
-    };
+    let outcome = panics::as_error(|| {
+        if let Some(order) = engine.merge {
+            merge(binary, order, engine.notes, &mut task)
+        } else if reads_files {
+            (binary.work)(&matches, READ, &mut Records::new(io::empty()), &mut task)
+        } else {
+            take_records(binary, &matches, later.stage, &mut task)
+        }
+    });
+    let is_by_hand = !task.relays && task.kept.is_none();
+    if outcome.is_ok() && is_by_hand && !task.quiet && is_unfinished(binary, &matches, &task) {
+        exit::say(format_args!(
+            "this was only the first step, whose records are for the next; 'mrgraph {0}' runs them all, and 'mrgraph {0} --dry-run' lists them",
+            binary.job.name
+        ));
+    }
     let sends_lead = binary.is_mapper && task.relays && engine.merge.is_none();
     let outcome =
         outcome.and_then(|()| if sends_lead { control::send_lead(&mut task) } else { Ok(()) });
@@ -165,6 +174,12 @@ pub fn run(binary: &Binary, mut arguments: Vec<OsString>) -> Result<()> {
         Ok(()) => task.counters.report(),
         Err(error) => control::fail(&mut task, error, binary.is_mapper),
     }
+}
+
+/// Whether this is a first reducer whose output is not yet the result.
+fn is_unfinished(binary: &Binary, matches: &ArgMatches, task: &Task) -> bool {
+    let is_answered = task.counters.0.contains(&(Counter::Answered, 1));
+    binary.is_first && !binary.is_mapper && !is_answered && !(binary.job.is_one_step)(matches)
 }
 
 /// Each thread has buffers of its own, so a small budget gets fewer than were asked for.

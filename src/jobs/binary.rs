@@ -15,6 +15,7 @@ pub struct Description {
     pub about: About,
     pub add_options: fn(Command) -> Command,
     pub check: fn(&ArgMatches) -> Result<()>,
+    pub is_one_step: fn(&ArgMatches) -> bool,
 }
 
 pub struct Binary {

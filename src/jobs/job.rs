@@ -68,6 +68,11 @@ pub trait Job: Sync {
         false
     }
 
+    /// Whether, with these options, the first step of a job that has others gives the result.
+    fn is_one_step(&self) -> bool {
+        false
+    }
+
     /// Checks the options for errors that clap cannot detect.
     fn check(&self) -> Result<(), String> {
         Ok(())

@@ -76,6 +76,9 @@ macro_rules! catalogue {
                     about: ABOUT,
                     add_options: Options::augment_args,
                     check: |matches| parse::<Options>(matches).map(drop),
+                    is_one_step: |matches| {
+                        ABOUT.is_one_pipe || parse::<Options>(matches).is_ok_and(|job| job.is_one_step())
+                    },
                 };
                 pub static MAP: Binary = Binary::map::<Options>(&JOB);
                 pub static REDUCE: Binary = Binary::reduce::<Options>(&JOB);

@@ -89,7 +89,7 @@ pub fn fail(task: &mut Task, error: Error, is_mapper: bool) -> Result<()> {
         task.counters.add(Counter::Errors, 1);
         return task.counters.report();
     }
-    if is_mapper && task.out.has_written() {
+    if is_mapper && (task.out.has_written() || super::panics::last().is_some()) {
         // Keeps the reducer of a bare pipe from printing a partial result.
         let _ = send_error(task, &error);
     }

@@ -11,6 +11,7 @@ mod merged;
 pub mod number;
 pub mod output;
 pub mod pages;
+pub mod panics;
 pub mod progress;
 pub mod records;
 pub mod scratch;

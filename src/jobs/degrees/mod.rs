@@ -99,6 +99,10 @@ impl Job for Options {
         vec![("histogram", self.histogram().is_some())]
     }
 
+    fn is_one_step(&self) -> bool {
+        self.histogram().is_none() && self.top.is_none()
+    }
+
     fn columns(&self) -> Option<&'static str> {
         Some(match (self.histogram, self.graph.undirected) {
             _ if self.plot => return None,
