@@ -30,7 +30,10 @@ describe_step() {
         add_clause "stopped after round $value"
         describe_change with
     fi
-    if is_counted resumed; then add_clause "went on from superstep $value of an earlier run"; fi
+    local unit=superstep
+    ! look_up searches || unit=search
+    if is_counted resumed; then add_clause "went on from $unit $value of an earlier run"; fi
+    if is_counted damaged; then add_clause "the progress that an earlier run saved was damaged, so that work was done again"; fi
     sentence=${sentence:-done}
 }
 

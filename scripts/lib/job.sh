@@ -9,6 +9,8 @@
 
 set -euo pipefail
 unset MRGRAPH_SCRIPT MRGRAPH_COUNTERS MRGRAPH_COUNTERS_COPY CDPATH
+# Inside someone else's Hadoop task, these would make our tasks think that they read a split.
+unset "${!mapreduce_@}" "${!mapred_@}"
 scripts=${0%/*}
 [[ $0 == */* ]] || scripts=.
 
@@ -43,6 +45,8 @@ start() {
     trap 'exit 129' HUP
     # A closed stderr is no reason to stop.
     trap : PIPE
+    # Past a limit on the size of files, a write then fails with a message, as on a full disk.
+    trap '' XFSZ
     local cause other=$work_dir
     if ! make_scratch "${TMPDIR:-/tmp}"; then
         # On Hadoop the work folder is not on this machine.

@@ -2,6 +2,8 @@
 #
 # Named pipes join the three, so that each has a process id to end and a status of its own.
 
+source "$scripts/lib/local-resume.sh"
+
 # Where step outputs are kept, where tasks and sort spill, and the result on its way to -o.
 step_folder='' spill_folder='' partial_output=''
 # This `sort` may hold all its input in memory.
@@ -38,48 +40,6 @@ choose_sort_options() {
 sort_takes() {
     sort "$@" </dev/null >/dev/null 2>&1 &
     wait "$!" 2>/dev/null
-}
-
-local_resume() {
-    local input name
-    mkdir -p -- "$work_dir" 2>/dev/null || fail "cannot make a folder in $work_dir"
-    for input in "${inputs[@]}" "$nodes_file"; do
-        if [[ $input == - ]]; then
-            keep_standard_input
-            break
-        fi
-    done
-    name=$("$bin/mrgraph" internal fingerprint -- "${job_call[@]}") || exit
-    step_folder=$work_dir/mrgraph-$job-$name
-    mkdir -p -- "$step_folder" 2>/dev/null || fail "cannot make a folder in $work_dir"
-    lock "$step_folder/lock"
-    spill_folder=$step_folder/spill
-    rm -rf -- "$spill_folder"
-    mkdir -- "$spill_folder" || exit 1
-
-    [[ ! -e $step_folder/journal ]] || read_journal "$step_folder/journal"
-    is_whole "$step_folder/step-${#finished[@]}" || finished=()
-    # A kill may have come between finishing a step and removing the one before.
-    rm -f -- "$step_folder/step-$((${#finished[@]} - 1))"{,.size}
-    local_write_journal
-}
-
-# It is read twice, once for its fingerprint. The copy has no name, so it cannot outlive the run.
-keep_standard_input() {
-    local copy=$work_dir/.${scratch##*/}.input
-    [[ ! -t 0 ]] || say "mrgraph: waiting for input from the terminal; end it with Ctrl-D, or name a file"
-    : 2>/dev/null >"$copy" || fail "cannot write to $work_dir"
-    # shellcheck disable=SC2094 # it is written before it is read
-    exec 20<&8 21>"$copy" 0<"$copy" 8<"$copy"
-    rm -f -- "$copy"
-    cat <&20 >&21 &
-    wait "$!" || fail "cannot keep standard input for --work-dir"
-    exec 20<&- 21>&-
-}
-
-# After a power cut, a step that the journal calls finished may not have reached the disk.
-is_whole() {
-    [[ -e $1 && -e $1.size && $(wc -c <"$1") == "$(<"$1.size")" ]]
 }
 
 # Sets `mapper` and `reducer`. Here one mapper reads everything, and one reducer does.
@@ -143,13 +103,11 @@ local_step() {
     if [[ -n $is_sort_unbounded && -z $quiet && " $counters" == *" rounds=1"* ]]; then
         say "mrgraph: warning: this machine's sort may hold a whole step in memory; GNU's keeps to --memory"
     fi
-    if [[ -n $work_dir ]]; then
-        { wc -c <"$next" >"$next.size" && printf '%s\n' "$counters" >>"$step_folder/journal"; } ||
-            fail "cannot write to $step_folder"
-        rm -f -- "$step_folder/checkpoint-$step_number"
-    fi
-    ((step_number == 1)) || rm -f -- "$previous"{,.size}
-    [[ ! -e $step_folder/kept || " $counters" == *" running=1"* ]] || rm -f -- "$step_folder/kept"
+    local kept=$step_folder/kept
+    [[ " $counters" == *" running=1"* ]] || kept=''
+    [[ -z $work_dir ]] || local_keep_step
+    ((step_number == 1)) || rm -f -- "$previous"
+    [[ -n $kept || ! -e $step_folder/kept ]] || rm -f -- "$step_folder/kept"
 }
 
 # Replaces the calling subshell, without the lock or the other tasks' ends of the pipes.
@@ -158,20 +116,14 @@ run_task() {
     TMPDIR=$spill_folder MRGRAPH_COUNTERS=$scratch/counters exec "$@"
 }
 
-local_write_journal() {
-    local line
-    for line in ${finished[@]+"${finished[@]}"}; do
-        printf '%s\n' "$line"
-    done >"$step_folder/journal.new" || fail "cannot write to $step_folder"
-    mv -f -- "$step_folder/journal.new" "$step_folder/journal"
-}
-
 # local_fail PROGRAM STATUS LOG. A mapper has no log: it speaks for itself.
 local_fail() {
     local cause=''
     [[ ! -s $3 ]] || IFS= read -r cause <"$3" || :
     if (($2 > 128)); then
         fail "step $step_number: $1 was ended by signal $(kill -l "$2")"
+    elif [[ $cause == *"No space left"* || $cause == *"File too large"* || $cause == *"quota exceeded"* ]]; then
+        fail "step $step_number: cannot write to the scratch folder $spill_folder: ${cause##*: }; free some room there, or name another with TMPDIR or --work-dir"
     elif [[ $cause == "mrgraph: "* ]]; then
         fail "${cause#mrgraph: }" "$(($2 == 2 ? 2 : 1))"
     elif [[ -z $3 ]] && (($2 <= 2)) && grep -qs ',explained,' "$scratch/counters"; then

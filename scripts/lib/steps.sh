@@ -132,3 +132,12 @@ read_journal() {
         finished+=("$line")
     done <"$1"
 }
+
+# checksum FILE [TEXT] prints one checksum of both.
+checksum() {
+    printf %s "${2:-}" | "$bin/mrgraph" internal checksum -- "$1"
+}
+
+say_work_is_damaged() {
+    [[ -n $quiet ]] || say "mrgraph: the steps that an earlier run kept in $work_dir are damaged, so they are done again"
+}

@@ -2,7 +2,7 @@
 
 use std::env;
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result};
@@ -39,7 +39,16 @@ pub fn of(call: &Call, listing: Option<&Path>) -> Result<String> {
     Ok(format!("{:032x}\n", hasher.digest128()))
 }
 
-fn add_file(hasher: &mut Xxh3, mut file: File) -> Result<()> {
+/// A hash of the file and of standard input, by which a run tells that its saved work is whole.
+pub fn checksum(path: &Path) -> Result<String> {
+    let mut hasher = Xxh3::new();
+    add_file(&mut hasher, io::stdin())?;
+    let added = File::open(path).map_err(Into::into).and_then(|file| add_file(&mut hasher, file));
+    added.with_context(|| format!("cannot read {}", path.display()))?;
+    Ok(format!("{:032x}\n", hasher.digest128()))
+}
+
+fn add_file(hasher: &mut Xxh3, mut file: impl Read) -> Result<()> {
     let (mut buffer, mut length) = (vec![0; 256 << 10], 0_u64);
     loop {
         match file.read(&mut buffer)? {

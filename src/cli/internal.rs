@@ -34,6 +34,8 @@ enum Helper {
         #[arg(raw = true)]
         job: Vec<OsString>,
     },
+    /// Print a hash of a file and of standard input
+    Checksum { file: PathBuf },
     /// Ready the input for Hadoop
     Stage {
         #[command(flatten)]
@@ -78,6 +80,7 @@ pub fn run(arguments: &[OsString]) -> Result<()> {
         Helper::Fingerprint { listing, job } => {
             fingerprint::of(&Call::parse(&job)?, listing.as_deref())?.into_bytes()
         }
+        Helper::Checksum { file } => fingerprint::checksum(&file)?.into_bytes(),
         Helper::Stage { request, job } => {
             let [smallest_split, bytes] = staging::stage(&job, request)?;
             format!("{smallest_split} {bytes}\n").into_bytes()

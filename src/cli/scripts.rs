@@ -23,6 +23,7 @@ const SOURCED: &[(&str, &str)] = carried![
     "lib/show.sh",
     "lib/describe.sh",
     "lib/local.sh",
+    "lib/local-resume.sh",
     "lib/hadoop.sh",
     "lib/hadoop-client.sh",
     "lib/hadoop-job.sh",

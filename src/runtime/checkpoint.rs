@@ -4,18 +4,18 @@
 //! same, and a hash of the names ensures that the nodes are numbered the same.
 
 use std::fs::File;
-use std::io::{BufReader, BufWriter};
+use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tempfile::NamedTempFile;
-use xxhash_rust::xxh3::xxh3_64_with_seed;
+use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
 
 use crate::graph::Names;
-use crate::stream::Task;
+use crate::stream::{Counter, Task};
 
 const LEAST_WAIT: Duration = Duration::from_secs(1);
 /// The wait is this many times what the last save took, so that saving costs little.
@@ -36,10 +36,12 @@ impl Checkpoint {
     }
 
     /// Loads what an earlier run saved. A missing, damaged or mismatched file gives `None`.
-    pub fn restore<T: DeserializeOwned>(&self) -> Option<T> {
-        let file = BufReader::new(File::open(self.path.as_ref()?).ok()?);
-        let ((numbering, work), _): ((u64, T), _) = postcard::from_io((file, &mut [0; 64])).ok()?;
-        (numbering == self.numbering).then_some(work)
+    pub fn restore<T: DeserializeOwned>(&self, task: &mut Task) -> Option<T> {
+        let saved = load::<(u64, T)>(File::open(self.path.as_ref()?).ok()?);
+        if saved.is_err() {
+            task.counters.add(Counter::Damaged, 1);
+        }
+        saved.ok().filter(|(numbering, _)| *numbering == self.numbering).map(|(_, work)| work)
     }
 
     /// Stops saving, and leaves the last checkpoint in place.
@@ -59,13 +61,35 @@ impl Checkpoint {
     }
 }
 
-/// Replaces the file atomically. The rename works because scratch is inside the work folder.
+/// The file is the work and then its checksum. It is replaced by a rename, which works because
+/// scratch is inside the work folder.
 fn save(work: &impl Serialize, path: &Path) -> Result<()> {
-    let file = NamedTempFile::new()?;
-    postcard::to_io(work, BufWriter::new(file.as_file()))?
-        .into_inner()
-        .map_err(|error| error.into_error())?
-        .sync_data()?;
+    let mut file = NamedTempFile::new()?;
+    postcard::to_io(work, BufWriter::new(file.as_file()))?.flush()?;
+    let length = file.stream_position()?;
+    let sum = checksum(file.as_file(), length)?;
+    file.write_all(&sum)?;
+    file.as_file().sync_data()?;
     file.persist(path)?;
     Ok(())
+}
+
+/// Checks the file before parsing it, since a damaged length could ask for any amount of memory.
+fn load<T: DeserializeOwned>(mut file: File) -> Result<T> {
+    let length = file.metadata()?.len().saturating_sub(size_of::<Checksum>() as u64);
+    let (found, mut saved) = (checksum(&file, length)?, Checksum::default());
+    file.read_exact(&mut saved)?;
+    ensure!(found == saved, "the checksums differ");
+    file.rewind()?;
+    Ok(postcard::from_io((BufReader::new(file), &mut [0; 64]))?.0)
+}
+
+type Checksum = [u8; 8];
+
+/// Hashes the first `length` bytes, and leaves the file's position just after them.
+fn checksum(mut file: &File, length: u64) -> Result<Checksum> {
+    let mut hasher = Xxh3::new();
+    file.rewind()?;
+    io::copy(&mut BufReader::with_capacity(256 << 10, file.take(length)), &mut hasher)?;
+    Ok(hasher.digest().to_le_bytes())
 }

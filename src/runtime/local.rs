@@ -39,7 +39,7 @@ type Sent<P> = (usize, Vec<<P as Program>::Message>);
 pub fn solve<P: Program>(program: &P, graph: Graph, task: &mut Task) -> Result<()> {
     let (names, mut layout, degrees) = Layout::new(program, graph)?;
     let mut checkpoint = Checkpoint::new(&names, task);
-    let mut run = checkpoint.restore().unwrap_or_else(|| Run::new(program, &names, &degrees));
+    let mut run = checkpoint.restore(task).unwrap_or_else(|| Run::new(program, &names, &degrees));
     drop(degrees);
     if run.superstep > 0 {
         task.counters.add(Counter::Resumed, run.superstep);

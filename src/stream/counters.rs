@@ -71,8 +71,10 @@ pub enum Counter {
     Tolerance,
     /// The nodes that had something to tell their neighbours.
     Awake,
-    /// The superstep from which a killed run went on.
+    /// The superstep or search from which a killed run went on.
     Resumed,
+    /// The checkpoint of a killed run could not be used.
+    Damaged,
     /// Nodes and messages that have work left, and the messages that left their partition.
     Active,
     Crossing,

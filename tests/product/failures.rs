@@ -89,7 +89,7 @@ fn a_mapper_sort_or_reducer_that_dies() {
 #[test]
 fn a_disk_that_takes_no_more() {
     let bench = Bench::new("unused", "");
-    bench.assert_ends_cleanly(bench.start("trap '' XFSZ; ulimit -f 64"), 1, &["cannot write"]);
+    bench.assert_ends_cleanly(bench.start("ulimit -f 64"), 1, &["scratch folder", "too large"]);
     if Path::new("/dev/full").exists() {
         shell(&bench.0, "mrgraph reverse edges -q >/dev/full").assert_fails(1, &["No space left"]);
         shell(&bench.0, "mrgraph reverse edges -q -o /dev/full")

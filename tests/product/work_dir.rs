@@ -85,6 +85,35 @@ fn a_step_that_was_cut_short_is_done_again() {
 }
 
 #[test]
+fn any_damage_to_the_kept_steps_is_noticed_and_redone() {
+    let folder = folder();
+    let expected = shell(&folder, JOB).text();
+    // This `sort` fails in step 10, when the graph is in `kept` and the ranks are in `step-9`.
+    let stop = format!(
+        r#"mkdir bin; printf '#!/bin/sh\n[ "$(cat work/*/journal | wc -l)" -lt 10 ] 2>/dev/null || exit 3\nPATH=${{PATH#*:}} exec sort "$@"\n' >bin/sort
+        chmod +x bin/sort; ! PATH=$PWD/bin:$PATH {JOB} --work-dir work && test -s work/*/kept && cp -a work stopped"#
+    );
+    shell(&folder, &stop).text();
+    let edit = |script: &str, file: &str| format!("sed '{script}' {file} >new; cat new >{file}");
+    for (damage, kept_steps) in [
+        (":".to_owned(), 9),
+        (edit("$d", "kept"), 0),
+        ("rm kept".to_owned(), 0),
+        (edit("$s/.$/!/", "step-9"), 0),
+        ("rm step-9".to_owned(), 0),
+        (edit("s/nodes=[0-9]*/nodes=1500/", "journal"), 0),
+        (edit("$d", "journal"), 0),
+        (": >journal".to_owned(), 0),
+    ] {
+        let script = format!("rm -r work; cp -a stopped work; (cd work/mrgraph-*; {damage})");
+        let again = shell(&folder, &format!("{script}; {JOB} --work-dir work"));
+        assert_eq!(again.text(), expected, "{damage}");
+        assert_eq!(again.stderr.matches(KEPT).count(), kept_steps, "{damage}: {}", again.stderr);
+        assert_eq!(again.stderr.contains("are damaged"), kept_steps == 0, "{damage}");
+    }
+}
+
+#[test]
 fn another_build_starts_afresh() {
     let folder = folder();
     let job = "mrgraph reverse edges --work-dir work";

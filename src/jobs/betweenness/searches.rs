@@ -118,7 +118,8 @@ pub fn from_all(names: &Names, lists: &Lists, draw: Draw, task: &mut Task) -> Re
     let (nodes, sources): (_, Vec<Node>) =
         (names.len(), draw.lots(names).iter().map(|&(_, node)| node).collect());
     let mut checkpoint = Checkpoint::new(names, task);
-    let (mut done, mut sums) = checkpoint.restore().unwrap_or_else(|| (0, vec![0_u128; nodes]));
+    let (mut done, mut sums) = checkpoint.restore(task).unwrap_or_else(|| (0, vec![0_u128; nodes]));
+    task.counters.add(Counter::Resumed, done as u64);
     let mut progress =
         Progress::new(task, "searching".to_owned(), "sources", Some(sources.len() as u64));
 

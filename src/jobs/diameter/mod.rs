@@ -115,7 +115,8 @@ fn solve(block: Block, task: &mut Task) -> Result<()> {
     let mut checkpoint = Checkpoint::new(&names, task);
     let unknown =
         || Known { bounds: vec![Bounds::default(); names.len()], longest: 0, searches: 0 };
-    let mut known = checkpoint.restore().unwrap_or_else(unknown);
+    let mut known = checkpoint.restore(task).unwrap_or_else(unknown);
+    task.counters.add(Counter::Resumed, known.searches);
     let (mut hops, mut component) = (vec![UNSEEN; names.len()], Vec::new());
     let mut progress = Progress::new(task, "bounding".to_owned(), "searches", None);
     for first in names.nodes() {

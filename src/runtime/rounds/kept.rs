@@ -15,7 +15,6 @@ use crate::stream::{Output, Records, Task};
 pub struct Kept {
     /// Takes the unchanging records, in place of the task's output.
     out: Option<Output>,
-    new_file: Option<File>,
 }
 
 impl Kept {
@@ -28,9 +27,7 @@ impl Kept {
         if superstep == 0 {
             // The reducer of a killed run may still be writing to the old file.
             let _ = fs::remove_file(path);
-            let file = File::create(path).with_context(failed)?;
-            self.out = Some(Output::new(file.try_clone()?));
-            self.new_file = Some(file);
+            self.out = Some(Output::new(File::create(path).with_context(failed)?));
         } else {
             records.merge(File::open(path).with_context(failed)?)?;
             self.out = Some(Output::new(io::sink()));
@@ -43,10 +40,7 @@ impl Kept {
         self.out.as_mut().unwrap_or(&mut task.out)
     }
 
-    pub fn close(&mut self, task: &Task) -> Result<()> {
-        self.out.iter_mut().try_for_each(Output::flush)?;
-        // A run may resume after a power cut, and could not tell that edges were missing.
-        let lasting = self.new_file.as_ref().filter(|_| task.checkpoint.is_some());
-        lasting.map_or(Ok(()), File::sync_data).context("cannot write the graph")
+    pub fn close(&mut self) -> Result<()> {
+        self.out.iter_mut().try_for_each(Output::flush)
     }
 }

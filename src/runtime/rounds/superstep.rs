@@ -97,7 +97,7 @@ pub fn run<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> R
             )?;
         }
     }
-    reducer.kept.close(task)?;
+    reducer.kept.close()?;
     if is_running {
         reducer.summary.send(task)?;
     }
