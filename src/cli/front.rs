@@ -14,7 +14,7 @@ pub fn run(arguments: Vec<OsString>) -> Result<()> {
     }
     let all = call::command()
         .try_get_matches_from([OsString::from("mrgraph")].iter().chain(&arguments))
-        .map_err(|refusal| with_closer_tip(refusal, &arguments))?;
+        .map_err(|refusal| with_known_job(with_closer_tip(refusal, &arguments)))?;
     if let Some(matches) = all.subcommand_matches(inspect::NAME) {
         return inspect::run(matches);
     }
@@ -45,5 +45,42 @@ fn with_closer_tip(mut refusal: clap::Error, arguments: &[OsString]) -> clap::Er
         refusal.insert(ContextKind::SuggestedArg, ContextValue::String(format!("--{long}")));
     }
     refusal.insert(ContextKind::Usage, ContextValue::StyledStr(job.render_usage()));
+    refusal
+}
+
+/// What other tools call our jobs, without their punctuation.
+const OTHER_NAMES: [(&str, &str); 20] = [
+    ("louvain leiden modularity", "communities --method louvain"),
+    ("community lpa cdlp labelpropagation clusters", "communities"),
+    ("shortestpath shortestpaths path dijkstra distance distances route", "sssp"),
+    ("hops reachable reachability breadthfirstsearch descendants", "bfs"),
+    ("cc wcc connectedcomponents weakcomponents unionfind", "components"),
+    ("scc stronglyconnectedcomponents tarjan", "strong-components"),
+    ("pr rank centrality", "pagerank"),
+    ("ppr personalizedpagerank", "pagerank --personalize ID"),
+    ("core cores coreness corenumber degeneracy", "k-core"),
+    ("tc trianglecount", "triangles"),
+    ("lcc clusteringcoefficient", "clustering"),
+    ("bc brandes betweennesscentrality", "betweenness"),
+    ("harmonic harmoniccentrality closenesscentrality", "closeness"),
+    ("hubs authorities", "hits"),
+    ("indegree outdegree degreecentrality", "degrees"),
+    ("neighbours neighbors successors", "adjacency"),
+    ("transpose predecessors", "reverse"),
+    ("fof friendsoffriends", "two-hop"),
+    ("mutualfriends commonneighbours commonneighbors", "common-friends"),
+    ("wordcount", "top-terms"),
+];
+
+/// Names the job that does what an unknown name asks for.
+fn with_known_job(mut refusal: clap::Error) -> clap::Error {
+    let typed = refusal.get(ContextKind::InvalidSubcommand).map(ToString::to_string);
+    let typed = typed.unwrap_or_default().to_lowercase().replace(['-', '_', ' '], "");
+    let is_meant = |names: &str| names.split(' ').any(|name| name == typed);
+    if let Some((_, job)) = OTHER_NAMES.iter().find(|(names, _)| is_meant(names)) {
+        refusal.remove(ContextKind::SuggestedSubcommand);
+        let tip = format!("the job for that is 'mrgraph {job}'");
+        refusal.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
     refusal
 }

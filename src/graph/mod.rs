@@ -11,6 +11,7 @@ pub mod keys;
 pub mod lists;
 mod merge;
 pub mod names;
+pub mod near;
 pub mod order;
 pub mod outbox;
 pub mod pack;

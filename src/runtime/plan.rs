@@ -7,7 +7,7 @@
 
 use anyhow::Result;
 
-use super::statistics::{Named, Size, Statistics, require};
+use super::statistics::{Named, Size, Statistics, closest, require};
 use crate::graph::store::EdgeBuffer;
 use crate::graph::{Block, Cost, Sink};
 use crate::input::{self, Reading};
@@ -98,7 +98,7 @@ pub fn load<'a, H: Held>(
         }
     })?;
     if is_whole {
-        require(named, |at| held.names().find(named[at].1.as_bytes()).is_some())?;
+        require(named, |at| closest(held.names(), named[at].1))?;
         task.out.begin_answer()?;
         return settle(held, cost, task).map(Loaded::Whole);
     }

@@ -1,17 +1,19 @@
 //! Estimates the size of a graph that no single mapper holds.
 //!
-//! Each mapper sends one record, `statistics⇥1-counts⇥edges⇥nodes⇥name bytes⇥sketch⇥found`. Blocks
-//! share nodes, so distinct nodes are estimated by HyperLogLog (Flajolet and others, 2007). The
-//! estimate affects the plan but never the result.
+//! Each mapper sends one record, `statistics⇥1-counts⇥edges⇥nodes⇥name bytes⇥sketch`. Blocks share
+//! nodes, so distinct nodes are estimated by HyperLogLog (Flajolet and others, 2007). The estimate
+//! affects the plan but never the result. `statistics⇥1-found⇥N⇥ID` tells of an id in the options.
 
 use anyhow::{Result, ensure};
 
-use crate::graph::{Block, Cost, Dictionary, Names, id};
+use crate::graph::{Block, Cost, Dictionary, Names, id, near};
 use crate::stream::exit::failure;
 use crate::stream::{Records, Task};
 
 pub const GROUP: &str = "statistics";
 const COUNTS: &str = "1-counts";
+const FOUND: &str = "1-found";
+const MOST_TIPS: usize = 4;
 const REGISTERS: usize = 1024;
 
 /// Ids given in options, as (option, id) pairs. Each must be a node of the graph.
@@ -19,8 +21,8 @@ pub type Named<'a> = [(&'static str, &'a str)];
 
 pub struct Statistics<'a> {
     named: &'a Named<'a>,
-    /// `1` for each named id that was seen, `0` for the others.
-    found: Vec<u8>,
+    /// The [`closest`] to each named id so far, or nothing.
+    found: Vec<Vec<u8>>,
     edges: u64,
     nodes: u64,
     name_bytes: u64,
@@ -28,20 +30,28 @@ pub struct Statistics<'a> {
     sketch: Vec<u8>,
 }
 
-pub fn require(named: &Named, is_found: impl Fn(usize) -> bool) -> Result<()> {
-    match named.iter().enumerate().find(|&(at, _)| !is_found(at)) {
-        Some((_, (option, id))) => {
-            Err(failure(format!("{option} '{id}' is not a node of the graph")))
-        }
-        None => Ok(()),
-    }
+/// The id itself if the names have it, or else the one that was probably meant.
+pub fn closest<'a>(names: &'a Dictionary, id: &'a str) -> Option<&'a [u8]> {
+    names.find(id.as_bytes()).map(|_| id.as_bytes()).or_else(|| names.likeliest(id.as_bytes()))
+}
+
+/// Fails unless each named id is its own [`closest`].
+pub fn require<'a>(named: &Named, closest: impl Fn(usize) -> Option<&'a [u8]>) -> Result<()> {
+    named.iter().enumerate().try_for_each(|(at, (option, id))| {
+        let tip = match closest(at) {
+            Some(found) if found == id.as_bytes() => return Ok(()),
+            Some(found) => format!("; did you mean '{}'?", String::from_utf8_lossy(found)),
+            None => String::new(),
+        };
+        Err(failure(format!("{option} '{id}' is not a node of the graph{tip}")))
+    })
 }
 
 impl<'a> Statistics<'a> {
     pub fn new(named: &'a Named<'a>) -> Self {
         Self {
             named,
-            found: vec![b'0'; named.len()],
+            found: vec![Vec::new(); named.len()],
             edges: 0,
             nodes: 0,
             name_bytes: 0,
@@ -59,18 +69,27 @@ impl<'a> Statistics<'a> {
             let register = &mut self.sketch[hash as usize % REGISTERS];
             *register = (*register).max(b'1' + hash.leading_zeros() as u8);
         }
-        for (found, (_, id)) in self.found.iter_mut().zip(self.named) {
-            *found |= u8::from(names.find(id.as_bytes()).is_some());
+        // A search for a near id reads every name, so only the first few ids get one.
+        for (at, (_, id)) in self.named.iter().enumerate() {
+            if names.find(id.as_bytes()).is_some() {
+                self.consider(at, id.as_bytes());
+            } else if at < MOST_TIPS && self.found[at] != id.as_bytes() {
+                names.likeliest(id.as_bytes()).into_iter().for_each(|near| self.consider(at, near));
+            }
         }
     }
 
+    fn consider(&mut self, at: usize, candidate: &[u8]) {
+        let (id, both) = (self.named[at].1.as_bytes(), [&self.found[at][..], candidate]);
+        let known = both.iter().copied().filter(|known| !known.is_empty());
+        let best = if both.contains(&id) { Some(id) } else { near::likeliest(id, known) };
+        self.found[at] = best.unwrap_or_default().to_vec();
+    }
+
     pub fn send(&self, task: &mut Task) -> Result<()> {
-        task.out.row((
-            (GROUP, COUNTS),
-            (self.edges, self.nodes, self.name_bytes),
-            &self.sketch,
-            &self.found,
-        ))
+        let mut found = self.found.iter().enumerate().filter(|(_, id)| !id.is_empty());
+        found.try_for_each(|found| task.out.row((GROUP, FOUND, found)))?;
+        task.out.row(((GROUP, COUNTS), (self.edges, self.nodes, self.name_bytes), &self.sketch))
     }
 
     pub fn gather(named: &'a Named<'a>, records: &mut Records) -> Result<Self> {
@@ -79,13 +98,16 @@ impl<'a> Statistics<'a> {
             for total in [&mut all.edges, &mut all.nodes, &mut all.name_bytes] {
                 *total = total.saturating_add(record.payload.take()?);
             }
-            for kept in [&mut all.sketch, &mut all.found] {
-                let sent = record.payload.text();
-                ensure!(sent.len() == kept.len(), "the statistics were taken with other options");
-                kept.iter_mut().zip(sent).for_each(|(kept, &sent)| *kept = sent.max(*kept));
-            }
+            let sketch = record.payload.text();
+            ensure!(sketch.len() == REGISTERS, "the statistics are not whole");
+            all.sketch.iter_mut().zip(sketch).for_each(|(kept, &sent)| *kept = sent.max(*kept));
         }
-        require(named, |at| all.found[at] == b'1')?;
+        while let Some(mut record) = records.next_of(FOUND)? {
+            let at: usize = record.payload.take()?;
+            ensure!(at < named.len(), "the statistics were taken with other options");
+            all.consider(at, record.payload.id()?);
+        }
+        require(named, |at| Some(&all.found[at][..]).filter(|id| !id.is_empty()))?;
         Ok(all)
     }
 

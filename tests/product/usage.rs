@@ -93,3 +93,51 @@ fn a_mistyped_option_gets_a_tip_only_if_one_is_near() {
 fn a_path_on_a_cluster_asks_for_its_engine() {
     run("pagerank hdfs:///links", "").assert_fails(1, &["hdfs:///links", "--engine hadoop"]);
 }
+
+#[test]
+fn a_job_s_name_elsewhere_leads_to_ours() {
+    for (line, tip) in [
+        ("louvain", "'mrgraph communities --method louvain'"),
+        ("shortest-path", "'mrgraph sssp'"),
+        ("Connected_Components", "'mrgraph components'"),
+    ] {
+        run(line, "").assert_fails(2, &[tip]);
+    }
+}
+
+#[test]
+fn an_id_that_is_nearly_a_node_gets_a_tip_under_every_plan() {
+    let edges: String = (0..900).map(|node| format!("user{node} Alice\nalicia {node}\n")).collect();
+    for options in ["", "--plan=rounds --memory=4K"] {
+        run(&format!("bfs --source alcie {options}"), &edges)
+            .assert_fails(1, &["--source 'alcie' is not a node", "did you mean 'Alice'?"]);
+        let far = run(&format!("pagerank --personalize bob {options}"), &edges);
+        assert!(far.stderr.ends_with("is not a node of the graph\n"), "{}", far.stderr);
+    }
+}
+
+#[test]
+fn a_first_step_that_is_piped_by_hand_says_if_more_must_follow() {
+    for (job, options, says) in
+        [("pagerank", "", true), ("degrees", "", false), ("degrees", "--top 1", true)]
+    {
+        let pipe =
+            format!("echo a b | {job}-map {options} | LC_ALL=C sort | {job}-reduce {options}");
+        let outcome = shell(ROOT, &pipe);
+        assert_ne!(outcome.text(), "");
+        assert_eq!(
+            outcome.stderr.contains(&format!("'mrgraph {job}' runs them all")),
+            says,
+            "{pipe}"
+        );
+    }
+}
+
+#[test]
+fn a_run_inside_another_job_s_hadoop_task_reads_as_anywhere_else() {
+    let task = "mapreduce_map_input_file=/x mapreduce_map_input_start=100 mapreduce_job_id=job_1 mapreduce_job_reduces=7";
+    for options in ["", "--plan rounds"] {
+        let line = format!(r"printf 'src,dst\na,b\n' | {task} mrgraph degrees {options}");
+        assert_eq!(shell(ROOT, &line).text(), "a\t1\t0\nb\t0\t1\n");
+    }
+}
