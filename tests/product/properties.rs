@@ -51,6 +51,9 @@ fn check_each_plan(case: &Case, seed: u64, whole: &str) {
         assert_eq!(cluster.run(&arguments, &case.input), whole, "{context} on a cluster");
         assert_eq!(cluster.plan, plan_that_runs(&case.line(), plan, Mappers::Several), "{context}");
 
+        let orients = cluster.stages.iter().any(|stage| stage == "orient");
+        assert!(cluster.side_files > 0 || !orients, "{context}");
+
         if PROGRAMS.split(' ').contains(&arguments[0].as_str()) {
             let on_cluster = cluster.stages.iter().filter(|&stage| stage == "superstep").count();
             for supersteps in [local.supersteps(), on_cluster] {

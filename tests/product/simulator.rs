@@ -10,6 +10,7 @@ use std::process::Stdio;
 
 use fastrand::Rng;
 use itertools::Itertools;
+use tempfile::NamedTempFile;
 
 use crate::support::plans::PLANS;
 use crate::support::{Outcome, ROOT, command};
@@ -45,6 +46,10 @@ pub struct Cluster {
     pub calls: Vec<Call>,
     pub stages: Vec<String>,
     pub plan: Option<&'static str>,
+    /// How many mappers were given a side file.
+    pub side_files: usize,
+    /// The record that a reducer of the last step wrote for every mapper of the next.
+    side_file: Option<NamedTempFile>,
 }
 
 /// The exit status and the message that a failed task leaves for the driver.
@@ -86,6 +91,11 @@ impl Cluster {
                     return Err(failure);
                 }
             }
+            self.side_file = self.counters.get("broadcast").map(|&part| {
+                let first = parts[part as usize - 1].iter().find(|line| line[0] != b'\t');
+                let mut file = NamedTempFile::new().unwrap();
+                file.write_all(first.unwrap()).map(|()| file).unwrap()
+            });
             is_by_key = words[1] == "by-key";
             self.stages.push(stage_in(&words[2..]).to_owned());
             for plan in PLANS.into_iter().filter(|&plan| self.counters.get(plan) > Some(&0)) {
@@ -119,10 +129,15 @@ impl Cluster {
             .sorted();
         let mut partitions = vec![Vec::new(); if is_single { 1 } else { self.random.usize(1..=3) }];
         let salt = self.random.u64(..);
+        let side_file = self
+            .side_file
+            .iter()
+            .map(|file| format!("--side-file={}", file.path().display()))
+            .collect_vec();
         for (start, end) in cuts.tuple_windows() {
-            for mut line in
-                self.task(&format!("{program}-map"), options, input[start..end].concat())?
-            {
+            self.side_files += side_file.len();
+            let mapper = (format!("{program}-map"), &side_file[..], 0);
+            for mut line in self.task(mapper, options, input[start..end].concat())? {
                 line.pop();
                 let mut fields = line.splitn(3, |&byte| byte == b'\t');
                 let key = fields.by_ref().take(2).collect_vec();
@@ -134,7 +149,7 @@ impl Cluster {
                     .push((key.join(&b'\t'), fields.next().unwrap_or_default().to_vec()));
             }
         }
-        let reduce = |mut records: Vec<(Vec<u8>, Vec<u8>)>| {
+        let reduce = |(part, mut records): (usize, Vec<(Vec<u8>, Vec<u8>)>)| {
             self.random.shuffle(&mut records);
             records.sort_by(|a, b| a.0.cmp(&b.0));
             let input = records
@@ -142,26 +157,25 @@ impl Cluster {
                 .flat_map(|(key, value)| [key, &b"\t"[..], value, b"\n"].concat())
                 .collect_vec();
             let before = self.counters.clone();
-            let output = self.task(&format!("{program}-reduce"), options, input)?;
+            let output = self.task((format!("{program}-reduce"), &[], part), options, input)?;
             if records.is_empty() {
                 self.counters = before;
                 return Ok(Vec::new());
             }
             Ok(output)
         };
-        partitions.into_iter().map(reduce).collect()
+        partitions.into_iter().enumerate().map(reduce).collect()
     }
 
     fn task(
         &mut self,
-        program: &str,
+        (program, own_options, part): (String, &[String], usize),
         options: &[String],
         input: Vec<u8>,
     ) -> Result<Lines, Failure> {
-        let outcome = Outcome::of(
-            command(program).args(options).arg("--relay").env("mapreduce_job_id", "job_1"),
-            &input,
-        );
+        let mut task = command(&program);
+        task.args(options).args(own_options).arg("--relay").env("mapreduce_job_id", "job_1");
+        let outcome = Outcome::of(task.env("mapreduce_task_partition", part.to_string()), &input);
         let output = outcome.text();
         if let Some(record) = output.lines().find(|line| line.starts_with("\terror-")) {
             let (_, _, status, message) = record.splitn(4, '\t').collect_tuple().unwrap();
@@ -173,7 +187,7 @@ impl Cluster {
             let (name, amount) = counter.split_once(',').unwrap();
             *self.counters.entry(name.to_owned()).or_default() += amount.parse::<u64>().unwrap();
         }
-        self.calls.push(Call { program: program.to_owned(), options: options.to_vec(), input });
+        self.calls.push(Call { program, options: options.to_vec(), input });
         Ok(lines(output.as_bytes()))
     }
 }
