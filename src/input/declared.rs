@@ -20,7 +20,7 @@ pub struct Declared {
     pub entries: u64,
     /// If set, each entry also stands for its reverse, with the weight multiplied by this factor.
     mirror: Option<f64>,
-    has_weights: bool,
+    pub has_weights: bool,
     /// The letter that opens an entry in DIMACS.
     letter: Option<u8>,
 }

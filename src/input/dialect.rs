@@ -10,7 +10,6 @@ use super::bad::{Warning, at_line};
 use super::chunks::{self, Cutter};
 use super::declared::{self, Declared};
 use super::head::{Head, Preamble};
-use super::header::{self, Picks};
 use super::json::{self, Object};
 use super::keyed::{Keyed, Mark};
 use super::matrix::Matrix;
@@ -19,12 +18,10 @@ use super::options::Format;
 use super::parsed::Parsed;
 use super::plain::Plain;
 use super::sniff::{self, foreign};
-use super::split::{Separator, is_glued_comment};
+use super::split::is_glued_comment;
 use super::table::Table;
-use super::weight::Decimal;
-use super::{Cause, Layout, Reading, ids, packed};
+use super::{Cause, Layout, Reading, nodes, packed};
 use crate::graph::keys::key_of;
-use crate::stream::exit::shown;
 
 /// How databases write a missing value, and what to do about each.
 const NULLS: [(&str, &str); 2] = [
@@ -36,8 +33,8 @@ const NULLS: [(&str, &str); 2] = [
 pub(super) enum Shape {
     Lines,
     Words,
-    /// One id on each line, or in this column of a table.
-    Nodes(Option<(Separator, usize)>),
+    /// One id on each line, or in a column of a table.
+    Nodes(Option<Table>),
     Table(Table, Option<Plain>),
     Keyed(Keyed),
     Declared(Declared),
@@ -67,7 +64,7 @@ impl Dialect {
             _ if foreign::is_json_lines(head) && !reading.is_literal() => {
                 json::sniff(head, reading, preamble)?
             }
-            Layout::Nodes => (nodes(head, preamble)?, None),
+            Layout::Nodes => (Shape::Nodes(nodes::sniff(head, reading, preamble)?), None),
             Layout::Graph | Layout::Purchases { .. } => (graph(head, reading, preamble)?, None),
         };
         preamble.bytes = head.bytes_in(preamble.lines);
@@ -77,9 +74,21 @@ impl Dialect {
     /// Whether a quoted cell may hold line ends.
     pub(super) fn is_csv(&self) -> bool {
         match &self.shape {
-            Shape::Table(table, _) => table.separator.is_csv() && table.has_quotes,
-            Shape::Nodes(Some((separator, _))) => separator.is_csv(),
+            Shape::Table(table, _) | Shape::Nodes(Some(table)) => {
+                table.separator.is_csv() && table.has_quotes
+            }
             _ => false,
+        }
+    }
+
+    /// Whether the edges have weights. It is unknown if there are none, or if each may do without.
+    pub(super) fn has_weights(&self) -> Option<bool> {
+        match &self.shape {
+            Shape::Table(table, _) if table.has_dictionaries || table.widths[1] == 0 => None,
+            Shape::Table(table, _) => Some(table.picks[2].is_some()),
+            Shape::Declared(Declared { has_weights, .. })
+            | Shape::Metis(Metis { has_weights, .. }) => Some(*has_weights),
+            _ => None,
         }
     }
 
@@ -157,7 +166,7 @@ impl Dialect {
             Shape::Declared(declared) => declared.parse(line, reading, parsed),
             Shape::Matrix(matrix) => matrix.parse(line, reading, parsed),
             Shape::Metis(metis) => metis.parse(line, reading, parsed),
-            Shape::Nodes(column) => parse_node(line, *column, reading, parsed),
+            Shape::Nodes(table) => nodes::parse(line, table.as_ref(), reading, parsed),
             Shape::Lines | Shape::Words => Ok(()),
         }
     }
@@ -261,62 +270,29 @@ fn graph(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Shap
 }
 
 /// The shape of the text rows converted from a JSON or Parquet file, and the columns to convert.
-pub(super) fn converted(picks: Picks, reading: &Reading) -> (Shape, Vec<usize>) {
-    let columns: Vec<usize> = picks.into_iter().flatten().collect();
-    let places = [0, 1, 2, 3].map(|place| (place < columns.len()).then_some(place));
-    let table =
-        Table::converted(places, Decimal::chosen(&reading.options.table).unwrap_or(Decimal::Point));
+pub(super) fn converted(mut table: Table, reading: &Reading) -> (Shape, Vec<usize>) {
+    // A converted row has a cell for each role at most, and one more that ends it.
+    let (mut columns, folders) = (Vec::new(), table.folders.after(table.picks.len() + 1));
+    for pick in table.picks.iter_mut().flatten() {
+        if table.folders.value(*pick).is_some() {
+            *pick = *pick - table.folders.first + folders.first;
+        } else {
+            columns.push(std::mem::replace(pick, columns.len()));
+        }
+    }
+    table.folders = folders;
     let plain = Plain { separator: b'\t', fields: columns.len() + 1, has_spaces: false };
-    let plain = Some(plain).filter(|_| reading.layout == Layout::Graph && !reading.changes_ids());
+    let is_plain =
+        reading.layout == Layout::Graph && !reading.changes_ids() && !table.picks_folders();
     let is_nodes = reading.layout == Layout::Nodes;
     (
-        if is_nodes { Shape::Nodes(Some((Separator::TAB, 0))) } else { Shape::Table(table, plain) },
+        if is_nodes {
+            Shape::Nodes(Some(table))
+        } else {
+            Shape::Table(table, is_plain.then_some(plain))
+        },
         columns,
     )
-}
-
-/// Sniffs a `--nodes` file. It is a table if its first row names an id column.
-fn nodes(head: &Head, preamble: &mut Preamble) -> Result<Shape> {
-    foreign::refuse_documents(head)?;
-    let Some(first) = head.all_rows().next() else { return Ok(Shape::Nodes(None)) };
-    let id_column = |&separator: &Separator| {
-        let names = separator.sample(first.text);
-        header::id_column(&names).map(|column| (names.len() > 1).then_some((separator, column)))
-    };
-    let candidates =
-        sniff::separator::CANDIDATES.iter().filter(|&&separator| separator != Separator::Blanks);
-    let found = candidates.filter_map(id_column).next();
-    if found.is_some() {
-        preamble.skip_header(first, 0);
-    }
-    Ok(Shape::Nodes(found.flatten()))
-}
-
-fn parse_node(
-    line: &[u8],
-    column: Option<(Separator, usize)>,
-    reading: &Reading,
-    parsed: &mut Parsed,
-) -> Result<(), Cause> {
-    let (separator, has_quotes) =
-        (column.map_or(Separator::TAB, |(separator, _)| separator), !reading.list().no_quotes);
-    let mut filled =
-        separator.split(line).with_quotes(has_quotes).filter(|field| !field.text.is_empty());
-    let node = match (filled.next(), column) {
-        (None, _) => return Ok(()),
-        (_, Some((_, column))) => {
-            separator.split(line).with_quotes(has_quotes).nth(column).unwrap_or_default()
-        }
-        (Some(node), None) if filled.next().is_none() => node,
-        _ => {
-            return Err(format!(
-                "{} has several fields, but --nodes takes one id a line, or a table with a column named id",
-                shown(line)
-            ));
-        }
-    };
-    ids::of(&node.text, "node", None, reading)
-        .map(|node| node.iter().for_each(|node| parsed.nodes.push(node)))
 }
 
 /// A dialect that the Hadoop driver has sniffed. It ships a list of these to the mappers.

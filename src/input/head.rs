@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::bad::Warning;
 use super::chunks::LONGEST_LINE;
 use super::decode::Bytes;
+use super::folder_columns::FolderColumns;
 use super::multiline;
 use super::split::{content, is_dimacs_comment};
 use crate::stream::exit::shown;
@@ -109,6 +110,8 @@ pub struct Preamble {
     /// This is false in the middle of a file, where no row is a header.
     pub(super) is_at_start: bool,
     #[serde(skip)]
+    pub(super) folders: FolderColumns,
+    #[serde(skip)]
     pub(super) notes: Vec<String>,
     #[serde(skip)]
     pub(super) warnings: Vec<Warning>,
@@ -136,6 +139,11 @@ pub struct ColumnView {
 }
 
 impl Preamble {
+    /// All that is known of the file at this path before it is read.
+    pub(super) fn of(path: &str) -> Self {
+        Self { is_at_start: true, folders: FolderColumns::of(path), ..Self::default() }
+    }
+
     pub(super) fn note(&mut self, note: impl Into<String>) {
         self.notes.push(note.into());
     }

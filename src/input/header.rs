@@ -4,7 +4,11 @@ use anyhow::{Result, bail};
 use itertools::Itertools;
 
 use super::bad::at_line;
+use super::folder_columns::FolderColumns;
 use super::head::Row;
+use super::names::{
+    EDGE_NAMES, PURCHASE_NAMES, is_numbered, is_result_with_edges, simplified, without_type,
+};
 use super::options::{Column, Columns};
 use super::split::{Field, Separator};
 use super::weight::is_number;
@@ -19,94 +23,6 @@ pub type Picks = [Option<usize>; 4];
 
 /// How many rows of titles may stand above a header.
 const MOST_TITLES: usize = 10;
-
-/// The usual names of each column, best first, as [`simplified`] leaves them.
-const EDGE_NAMES: [&[&str]; 3] = [
-    &["source", "src", "from", "origin", "node1", "id1", "vertex1", "user1"],
-    &["target", "dst", "to", "dest", "destination", "tgt", "node2", "id2", "vertex2", "user2"],
-    &["weight", "weights", "edgeweight", "wt", "w", "cost", "distance", "dist", "length", "value"],
-];
-const PURCHASE_NAMES: [&[&str]; 4] = [
-    &["user", "customer", "buyer", "client"],
-    &["product", "item", "sku", "article"],
-    &["price", "unitprice", "amount", "cost"],
-    &["date", "datetime", "timestamp", "time", "purchasedate", "purchasetime", "orderdate", "ts"],
-];
-const KEY_NAMES: [&str; 10] =
-    ["key", "node", "id", "user", "name", "student", "movie", "film", "title", "person"];
-const ITEM_NAMES: [&str; 10] = [
-    "items",
-    "list",
-    "neighbors",
-    "neighbours",
-    "friends",
-    "targets",
-    "course",
-    "courses",
-    "actor",
-    "actors",
-];
-
-/// Graph databases write a column's type after its name, as in `dist:int`.
-pub fn without_type(name: &[u8]) -> &[u8] {
-    const TYPES: [&str; 12] = [
-        "int", "integer", "long", "short", "byte", "float", "double", "string", "char", "boolean",
-        "date", "id",
-    ];
-    let is_type = |at: &usize| {
-        *at > 0 && TYPES.iter().any(|kind| name[at + 1..].eq_ignore_ascii_case(kind.as_bytes()))
-    };
-    &name[..memchr::memrchr(b':', name).filter(is_type).unwrap_or(name.len())]
-}
-
-/// Lowers the case, and drops punctuation, a unit in brackets, and an ending like "node id".
-fn simplified(name: &[u8]) -> String {
-    let name = without_type(name).split(|byte| b"([".contains(byte)).next().unwrap_or_default();
-    let mut name = String::from_utf8_lossy(name).to_lowercase();
-    name.retain(char::is_alphanumeric);
-    for ending in ["id", "name", "node", "vertex"] {
-        if let Some(stem) = name.strip_suffix(ending).filter(|stem| !stem.is_empty()) {
-            name.truncate(stem.len());
-        }
-    }
-    name
-}
-
-fn is_numbered(name: &str) -> bool {
-    let stem = name.trim_end_matches(|letter: char| letter.is_ascii_digit());
-    stem != name && ["node", "id", "vertex", "user"].contains(&stem)
-}
-
-pub fn is_weight_name(name: &[u8]) -> bool {
-    EDGE_NAMES[2][..3].contains(&simplified(name).as_str())
-}
-
-pub fn is_any_weight_name(name: &[u8]) -> bool {
-    EDGE_NAMES[2].contains(&simplified(name).as_str()) || is_amount_name(name)
-}
-
-/// Such a column is used as the weights if no column has a usual weight name.
-pub fn is_amount_name(name: &[u8]) -> bool {
-    ["score", "count", "amount"].contains(&simplified(name).as_str())
-}
-
-/// The column of a node table that holds the ids.
-pub fn id_column(names: &[Field]) -> Option<usize> {
-    let usual = ["id", "node", "node_id", "nodes", ":id", "~id"];
-    usual.iter().find_map(|usual| {
-        names
-            .iter()
-            .position(|name| without_type(&name.text).eq_ignore_ascii_case(usual.as_bytes()))
-    })
-}
-
-pub fn are_list_names(key: &[u8], item: &[u8]) -> bool {
-    let (key, item) = (simplified(key), simplified(item));
-    let (key, item) = (key.as_str(), item.strip_suffix('1').unwrap_or(&item));
-    (KEY_NAMES.contains(&key) && (ITEM_NAMES.contains(&item) || item == "cast"))
-        || (EDGE_NAMES[0].contains(&key)
-            && (EDGE_NAMES[1].contains(&item) || ITEM_NAMES.contains(&item)))
-}
 
 pub struct Header<'a> {
     /// The header's index among the rows. The rows before it are titles.
@@ -157,10 +73,12 @@ pub struct Schema<'a> {
     chosen: Option<&'a [Column]>,
     /// Names like `user1` are node ids in this file, so they do not mark a header.
     has_numbered_ids: bool,
+    /// The names of the columns in the file's folders.
+    folders: Vec<Field<'static>>,
 }
 
 impl<'a> Schema<'a> {
-    pub fn of(reading: &'a Reading, rows: &[Row]) -> Self {
+    pub fn of(reading: &'a Reading, rows: &[Row], folders: &FolderColumns) -> Self {
         let chosen = reading.list().columns.as_ref().map(|Columns(columns)| columns.as_slice());
         let (usual, needed) = match reading.layout {
             Layout::Purchases { year } => (&PURCHASE_NAMES[..], 3 + usize::from(year.is_some())),
@@ -172,7 +90,7 @@ impl<'a> Schema<'a> {
         };
         let has_numbered_ids =
             rows.len() == 1 || rows.iter().take(1000).filter(has_numbered_id).nth(1).is_some();
-        Self { usual, needed, chosen, has_numbered_ids }
+        Self { usual, needed, chosen, has_numbered_ids, folders: folders.names() }
     }
 
     /// For each role, the columns with one of its usual names, best first.
@@ -193,9 +111,12 @@ impl<'a> Schema<'a> {
         self.usual_columns(fields).swap_remove(2)
     }
 
+    /// The names in `--columns` that only a header can supply.
     fn chosen_names(&self) -> impl Iterator<Item = &'a String> {
         self.chosen.into_iter().flatten().filter_map(|column| match column {
-            Column::Name(name) => Some(name),
+            Column::Name(name) => {
+                columns_named(&self.folders, name).next().is_none().then_some(name)
+            }
             Column::Index(_) => None,
         })
     }
@@ -208,7 +129,17 @@ impl<'a> Schema<'a> {
         if self.needs_header() {
             return self.chosen_names().all(|name| columns_named(fields, name).next().is_some());
         }
-        self.usual_columns(fields)[..self.needed].iter().all(|columns| !columns.is_empty())
+        let [own, folders] = [fields, &self.folders].map(|names| self.usual_columns(names));
+        let roles = || own.iter().zip(&folders).take(self.needed);
+        (roles().all(|(own, folders)| !own.is_empty() || !folders.is_empty())
+            && roles().any(|(own, _)| !own.is_empty()))
+            || (self.needed == 2 && is_result_with_edges(fields))
+    }
+
+    /// The first folder column that is named as one of the ends.
+    pub fn end_in_folders(&self) -> Option<(usize, &Field<'_>)> {
+        let columns = self.usual_columns(&self.folders);
+        (0..2).find_map(|role| Some((role, &self.folders[*columns[role].first()?])))
     }
 
     /// Whether the row has some of the usual names, though not all that are needed.
@@ -217,7 +148,16 @@ impl<'a> Schema<'a> {
     }
 
     /// The columns picked by `--columns` or by the header's names, if either applies.
-    pub fn picks(&self, names: &[Field], line: u64) -> Result<Option<Picks>> {
+    /// `names` has the `own` names of the file, and then those of its folders. `narrow` may rule out
+    /// some of the columns that are named as the source and the target.
+    pub fn picks(
+        &self,
+        names: &[Field],
+        own: &[Field],
+        line: u64,
+        narrow: impl Fn(&mut [Vec<usize>]),
+    ) -> Result<Option<Picks>> {
+        let first_folder = names.len() - self.folders.len();
         let mut picks = Picks::default();
         if let Some(chosen) = self.chosen {
             for (role, column) in chosen.iter().enumerate() {
@@ -237,8 +177,18 @@ impl<'a> Schema<'a> {
                     }
                 });
             }
-        } else if self.is_header(names) {
-            for (role, columns) in self.usual_columns(names).iter().enumerate() {
+        } else if self.needed == 2 && is_result_with_edges(own) {
+            picks = [Some(0), Some(1), None, None];
+        } else if !own.is_empty()
+            && self.usual_columns(names)[..self.needed].iter().all(|columns| !columns.is_empty())
+        {
+            let mut roles = self.usual_columns(names);
+            for columns in &mut roles {
+                prefer(columns, |&column| column < first_folder);
+                prefer(columns, |&column| simplified(&names[column].text).starts_with(':'));
+            }
+            narrow(&mut roles[..2]);
+            for (role, columns) in roles.iter().enumerate() {
                 if let [first, second, ..] = columns[..]
                     && role < 2
                 {
@@ -254,6 +204,13 @@ impl<'a> Schema<'a> {
             return Ok(None);
         }
         Ok(Some(picks))
+    }
+}
+
+/// Keeps the candidates that pass the test, unless none does.
+pub fn prefer<T>(candidates: &mut Vec<T>, is_preferred: impl Fn(&T) -> bool) {
+    if candidates.iter().any(&is_preferred) {
+        candidates.retain(is_preferred);
     }
 }
 

@@ -36,6 +36,9 @@ pub fn of<'a>(
     if options.null.iter().any(|null| null.as_bytes() == cell) {
         return Ok(None);
     }
+    if cell.is_empty() {
+        return Err(empty(role));
+    }
     id::check(cell, role).map_err(|cause| line_end_in(cell, role).unwrap_or(cause))?;
     let mut name = Cow::Borrowed(cell);
     if options.numeric_ids && !id::is_integer(cell) {
@@ -47,6 +50,10 @@ pub fn of<'a>(
         id::check(&name, role)?;
     }
     Ok(Some(name))
+}
+
+pub fn empty(role: &str) -> Cause {
+    format!("the {role} is empty; give --null '' if that stands for a missing value")
 }
 
 fn line_end_in(cell: &[u8], role: &str) -> Option<Cause> {

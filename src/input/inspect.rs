@@ -21,7 +21,7 @@ const EDGES_SHOWN: usize = 5;
 pub fn describe(input: &InputFile, budget: usize, text: &mut String) -> Result<()> {
     let name = input.name();
     writeln!(text, "{name}")?;
-    let mut preamble = Preamble { is_at_start: true, ..Preamble::default() };
+    let mut preamble = Preamble::of(&name);
     let mut opened = match Opened::with(
         Stored::file(input.open()?)?,
         &name,

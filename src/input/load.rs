@@ -9,6 +9,7 @@ use super::bad::{Remarks, in_file};
 use super::batch::{Batch, Workers};
 use super::dialect::{Dialect, Shape};
 use super::source::{self, Source};
+use super::weighing::Weighing;
 use crate::graph::Sink;
 use crate::stream::{Counter, Put, Task};
 
@@ -33,9 +34,11 @@ pub fn load<S: Sink>(
     let (mut workers, mut batch, mut next) =
         (Workers::new(budget), Batch::new(reading), Batch::new(reading));
     let mut remarks = Remarks::new(reading.list().text.strict);
+    let mut weighing = Weighing::default();
     for input in source::inputs(reading, task)? {
         let Source { dialect, mut chunks, mut place, mut meter } =
             Source::open(&input, &mut remarks, task)?;
+        weighing.check(&place.file, &dialect, reading)?;
         for name in declared_nodes(&dialect) {
             sink.names_mut().add(&name);
             make_room(sink, task)?;

@@ -22,7 +22,7 @@ pub struct Metis {
     pub entries: u64,
     /// How many numbers at the start of each line describe the node itself.
     node_fields: usize,
-    has_weights: bool,
+    pub has_weights: bool,
     /// A line's position names its node, so one thread reads the lines, in order.
     #[serde(skip)]
     lines_read: AtomicU64,

@@ -8,7 +8,7 @@ use memchr::{memchr, memchr2, memrchr2};
 
 use super::chunks::LONGEST_LINE;
 use super::decode::Bytes;
-use super::split::{BREAK, closing_quote, content};
+use super::split::{BREAK, closing_quote, closing_unescaped_quote, content};
 
 pub struct Joiner {
     /// `None` once the source has ended.
@@ -99,10 +99,16 @@ fn record_length(text: &[u8], is_last: bool) -> Option<usize> {
     loop {
         at = past_spaces(at);
         if text.get(at) == Some(&b'"') {
-            match closing_quote(&text[at..]).map(|quote| past_spaces(at + quote + 1)) {
-                Some(end) if text.get(end).is_none_or(ends_cell) => at = end,
-                None if !is_last => return None,
-                _ => {}
+            let mut ends = [closing_quote, closing_unescaped_quote]
+                .map(|find| find(&text[at..]).map(|quote| past_spaces(at + quote + 1)));
+            // A cell that ends in an escaped quote, as in `"5\""`, seems to go on in the usual reading.
+            if ends[1].is_some_and(|end| text[..end].ends_with(b"\\\"\"")) {
+                ends.reverse();
+            }
+            match ends.into_iter().flatten().find(|&end| text.get(end).is_none_or(ends_cell)) {
+                Some(end) => at = end,
+                None if !is_last && ends.contains(&None) => return None,
+                None => {}
             }
         }
         at += text[at..].iter().take_while(|byte| !ends_cell(byte)).count();

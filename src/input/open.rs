@@ -44,13 +44,7 @@ impl Opened {
     }
 
     pub fn new(file: Stored, name: &str, reading: &Reading, budget: usize) -> Result<Self> {
-        Self::with(
-            file,
-            name,
-            reading,
-            budget,
-            &mut Preamble { is_at_start: true, ..Preamble::default() },
-        )
+        Self::with(file, name, reading, budget, &mut Preamble::of(name))
     }
 
     pub fn compression(&self) -> Option<&'static str> {
@@ -76,7 +70,11 @@ impl Opened {
         let head = Head::read(&mut text, has_comments)?;
         // Only CSV has multi-line cells, so use the joined head only if it sniffs as CSV.
         let joined = head.joined().filter(|joined| {
-            let trial = &mut Preamble { is_at_start: preamble.is_at_start, ..Preamble::default() };
+            let trial = &mut Preamble {
+                is_at_start: preamble.is_at_start,
+                folders: preamble.folders.clone(),
+                ..Preamble::default()
+            };
             Dialect::sniff(joined, reading, trial)
                 .map_or(!reading.list().no_quotes, |dialect| dialect.is_csv())
         });

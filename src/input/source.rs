@@ -84,10 +84,10 @@ impl Source {
             (&input.reading, sniffed.as_ref().map_or(is_split, |sniffed| sniffed.is_in_place));
         let opened = match sniffed {
             Some(sniffed) => with_dialect(Box::new(file), sniffed.dialect, split_start),
-            None if is_split => sniff_split(file, input, split_start, task),
+            None if is_split => sniff_split(file, input, &name, split_start, task),
             None if on_cluster.is_some() => {
                 let file = Stored::stream(WholeFile::new(file, split_length()));
-                Opened::new(file, &input.name(), reading, task.budget)
+                Opened::with(file, &input.name(), reading, task.budget, &mut Preamble::of(&name))
             }
             None => Opened::new(Stored::file(file)?, &name, reading, task.budget),
         };
@@ -127,8 +127,14 @@ fn with_dialect(mut text: Bytes, dialect: Dialect, split_start: u64) -> Result<O
 }
 
 /// For a pair that was submitted by hand, where each mapper has only its own split to go by.
-fn sniff_split(file: File, input: &InputFile, split_start: u64, task: &Task) -> Result<Opened> {
-    let preamble = &mut Preamble { is_at_start: split_start == 0, ..Preamble::default() };
+fn sniff_split(
+    file: File,
+    input: &InputFile,
+    path: &str,
+    split_start: u64,
+    task: &Task,
+) -> Result<Opened> {
+    let preamble = &mut Preamble { is_at_start: split_start == 0, ..Preamble::of(path) };
     let opened =
         Opened::with(Stored::stream(file), &input.name(), &input.reading, task.budget, preamble);
     let view = &opened.as_ref().map_or(&*preamble, |opened| &opened.dialect.preamble).view;

@@ -179,7 +179,7 @@ impl<'a> Iterator for Splitter<'a> {
             self.past(self.at, is_padding)
         };
         if self.has_quotes
-            && let Some((text, length)) = unquote(&line[start..])
+            && let Some((text, length)) = unquote_cell(&line[start..], separator)
         {
             for end in [start + length, self.past(start + length, is_padding)] {
                 if let Some(width) =
@@ -237,6 +237,46 @@ pub fn unquote(text: &[u8]) -> Option<(Cow<'_, [u8]>, usize)> {
         byte != b'"' || is_second
     });
     Some((undoubled.collect::<Vec<_>>().into(), inside.len() + 2))
+}
+
+/// Like [`unquote`], but in CSV a quote may also be escaped with a backslash, as Spark writes it.
+/// That reading is taken only where the usual one would leave a stray quote.
+#[inline]
+fn unquote_cell(text: &[u8], separator: Separator) -> Option<(Cow<'_, [u8]>, usize)> {
+    if text.first() != Some(&b'"') {
+        return None;
+    }
+    let usual = unquote(text);
+    let ends_cell =
+        |length: usize| trim(&text[length..]).first().is_none_or(|&byte| separator.is(byte));
+    let is_sound = usual.as_ref().is_some_and(|&(_, length)| {
+        ends_cell(length)
+            && (text[length - 2] != b'\\'
+                || memchr::memchr_iter(b'"', &text[length..]).count().is_multiple_of(2))
+    });
+    if is_sound || !separator.is_csv() {
+        return usual;
+    }
+    let Some(end) = closing_unescaped_quote(text).filter(|end| ends_cell(end + 1)) else {
+        return usual;
+    };
+    let (mut bytes, mut cell) = (text[1..end].iter().copied().peekable(), Vec::new());
+    while let Some(byte) = bytes.next() {
+        cell.push(bytes.next_if(|next| byte == b'\\' && b"\"\\".contains(next)).unwrap_or(byte));
+    }
+    Some((cell.into(), end + 1))
+}
+
+/// Like [`closing_quote`], where a backslash escapes a quote.
+pub fn closing_unescaped_quote(text: &[u8]) -> Option<usize> {
+    let mut at = 1;
+    loop {
+        at += memchr::memchr2(b'"', b'\\', text.get(at..)?)?;
+        if text[at] == b'"' {
+            return Some(at);
+        }
+        at += 2;
+    }
 }
 
 /// The ids of a comma-separated list.

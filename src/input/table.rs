@@ -3,7 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::bad::unclosed;
+use super::folder_columns::FolderColumns;
+use super::head::Preamble;
 use super::header::{HEADER_AGAIN, Picks};
+use super::names::id_column;
 use super::parsed::Parsed;
 use super::split::{BREAK, Field, Separator, Splitter, closes_quote, trim};
 use super::weight::{self, Decimal, are_numbers, is_number};
@@ -22,6 +25,7 @@ pub struct Table {
     /// A line like `1 2⇥3` is refused, because it is unclear whether its space is a separator.
     pub checks_blanks: bool,
     pub picks: Picks,
+    pub folders: FolderColumns,
     /// The file starts without weights, so a later weight is refused instead of silently dropped.
     pub forbids_weights: bool,
     pub header: Option<HeaderNames>,
@@ -31,6 +35,8 @@ pub struct Table {
     /// A row with more fields than this must have an unquoted separator in a name or a number.
     pub most_fields: usize,
     pub decimal: Decimal,
+    /// The first currency sign among the weights. Amounts with another cannot be compared to them.
+    pub currency: Option<char>,
     /// The weight is in a Python dictionary, which takes up the rest of the line.
     pub has_dictionaries: bool,
     /// The fewest and the most fields in the first rows.
@@ -80,15 +86,33 @@ impl Table {
             spaces_stand_in: false,
             checks_blanks: false,
             picks,
+            folders: FolderColumns::default(),
             forbids_weights: false,
             header: None,
             has_tabs: false,
             has_quotes: true,
             most_fields: usize::MAX,
             decimal,
+            currency: None,
             has_dictionaries: false,
             widths: [0; 2],
         }
+    }
+
+    /// Picks the column of ids, and says which it is.
+    pub fn of_nodes(names: &[Field], width: usize, preamble: &mut Preamble) -> Self {
+        let folders = preamble.folders.after(width);
+        let all = folders.named_after(names);
+        // pandas writes its row numbers first, without a name.
+        let first = names.iter().position(|name| !name.text.is_empty());
+        let column = id_column(names).or(id_column(&all)).or(first).unwrap_or(0);
+        let name = all.get(column).map(|name| format!(" {}", shown(&name.text)));
+        preamble.note(format!("the ids are column {}{}", column + 1, name.unwrap_or_default()));
+        Self { folders, ..Self::converted([Some(column), None, None, None], Decimal::Point) }
+    }
+
+    pub fn picks_folders(&self) -> bool {
+        self.picks.iter().flatten().any(|&column| self.folders.value(column).is_some())
     }
 
     pub fn split<'a>(&self, line: &'a [u8]) -> Splitter<'a> {
@@ -110,7 +134,7 @@ impl Table {
     /// Returns the picked fields and the number of fields. With `counts_empty`, an empty source or
     /// target at the end of the line counts too, since it may be a null.
     fn pick<'a>(
-        &self,
+        &'a self,
         line: &'a [u8],
         counts_empty: bool,
     ) -> Result<([Field<'a>; 4], usize), Cause> {
@@ -136,6 +160,11 @@ impl Table {
                 slot.clone_from(&field);
             }
         }
+        for (slot, pick) in picked.iter_mut().zip(self.picks) {
+            if let Some(value) = pick.and_then(|column| self.folders.value(column)) {
+                *slot = Field { text: value.into(), start: 0, was_quoted: true };
+            }
+        }
         Ok((picked, filled))
     }
 
@@ -146,6 +175,10 @@ impl Table {
             Layout::Purchases { .. } => ["user", "product", "price"],
             _ => ["source", "target", "weight"],
         };
+        let is_missing = |&role: &usize| {
+            self.picks[role]
+                .is_some_and(|column| column >= filled && self.folders.value(column).is_none())
+        };
         if filled == 0 {
             return Ok(());
         } else if self.is_header(line) {
@@ -154,15 +187,15 @@ impl Table {
             return Err("a quoted field ends here, but a record must be one line".to_owned());
         } else if self.checks_blanks && are_numbers_parted_both_ways(&source, &target, line) {
             return Err(MIXED_BLANKS.to_owned());
-        } else if filled == 1 {
-            return Err(self.lone_field(trim(line), roles[1]));
-        } else if let Some(column) =
-            self.picks[..2].iter().flatten().find(|&&column| column >= filled)
-        {
-            return Err(format!(
-                "the line has {filled} fields, so column {} is missing",
-                column + 1
-            ));
+        } else if let Some(role) = (0..2).find(is_missing) {
+            let column = self.picks[role].unwrap_or(role);
+            return Err(if self.split(line).count() > column {
+                ids::empty(roles[role])
+            } else if filled == 1 {
+                self.lone_field(trim(line), roles[1])
+            } else {
+                format!("the line has {filled} fields, so column {} is missing", column + 1)
+            });
         } else if filled > self.most_fields {
             return Err(format!(
                 "the row has {filled} fields but the header has {}; quote fields that hold the separator, or give --columns",
@@ -176,7 +209,14 @@ impl Table {
                     .ok_or("the line does not end in a dictionary")?;
                 self.decimal.read(text, roles[2], reading.weights).map(Some)
             }
-            Some(_) => self.decimal.read(&weight.text, roles[2], reading.weights).map(Some),
+            Some(_) => match (weight::currency(&weight.text), self.currency) {
+                (Some(sign), Some(usual)) if sign != usual => Err(format!(
+                    "the {} {} is not in {usual}, as the first ones are",
+                    roles[2],
+                    shown(&weight.text)
+                )),
+                _ => self.decimal.read(&weight.text, roles[2], reading.weights).map(Some),
+            },
             None => Ok(Some(1.0)),
         };
         if let (Layout::Purchases { year }, Some(_)) = (reading.layout, self.picks[3])

@@ -1,7 +1,10 @@
 //! Parses weights and prices, with a decimal point or a decimal comma.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 
+use super::names::weight_rank;
 use super::split::{Separator, trim};
 use super::{Cause, TableOptions, Weights};
 use crate::stream::exit::shown;
@@ -29,12 +32,13 @@ impl Decimal {
 
     /// Sniffs the decimal mark of a file with semicolons from its first numbers.
     pub fn shown_by(numbers: &[&[u8]]) -> Self {
+        let numbers: Vec<_> = numbers.iter().map(|text| without_currency(text)).collect();
         let has = |mark: u8| numbers.iter().any(|text| text.contains(&mark));
         if !numbers.is_empty() && numbers.iter().all(|text| is_grouped(text, b'.')) {
             // Every number has three decimals. A later comma would contradict that, and is refused.
             return Self::Point;
         }
-        let is_decimal = |text: &&[u8]| text.contains(&b'.') && !is_grouped(text, b'.');
+        let is_decimal = |text: &Cow<[u8]>| text.contains(&b'.') && !is_grouped(text, b'.');
         Self::Either {
             vague_points: has(b',') || !numbers.iter().any(is_decimal),
             vague_commas: has(b'.'),
@@ -42,7 +46,7 @@ impl Decimal {
     }
 
     pub fn read(self, text: &[u8], role: &str, weights: Weights) -> Result<f64, Cause> {
-        let fault = match self.parse(text) {
+        let fault = match self.parse(&without_currency(text)) {
             _ if text.is_empty() => return Err(format!("the {role} is missing")),
             Err(fault) => fault,
             Ok(value) if !value.is_finite() => "is not a finite number",
@@ -94,6 +98,32 @@ impl Decimal {
     }
 }
 
+/// The currency sign in an amount such as `$10`, `-£3` or `2,50 €`.
+#[inline]
+pub fn currency(text: &[u8]) -> Option<char> {
+    if matches!(text, [b'0'..=b'9'] | [b'0'..=b'9', .., b'0'..=b'9']) {
+        return None;
+    }
+    let text = str::from_utf8(text).ok()?.trim_start_matches(['-', '+']);
+    let is_sign = |letter: &char| matches!(letter, '$' | '¢'..='¥' | '฿' | '\u{20a0}'..='\u{20c0}');
+    text.chars().next().filter(is_sign).or(text.chars().next_back().filter(is_sign))
+}
+
+fn without_currency(text: &[u8]) -> Cow<'_, [u8]> {
+    let amount = currency(text).and_then(|sign| str::from_utf8(text).ok()?.split_once(sign));
+    amount.map_or(text.into(), |(before, after)| {
+        [before.trim(), after.trim()].concat().into_bytes().into()
+    })
+}
+
+/// Whether the text is a number in some country's spelling, perhaps with a currency sign.
+pub fn is_amount(text: &[u8]) -> bool {
+    let text = without_currency(text);
+    is_number(&text)
+        || is_number(&Vec::from_iter(text.iter().copied().filter(|byte| !b".,".contains(byte))))
+            && text.contains(&b',')
+}
+
 /// Whether the text is digits grouped in thousands, like `12.345.678`.
 fn is_grouped(text: &[u8], mark: u8) -> bool {
     let mut groups = text.strip_prefix(b"-").unwrap_or(text).split(|&byte| byte == mark);
@@ -111,11 +141,11 @@ pub fn are_numbers(text: &[u8]) -> bool {
     Separator::Blanks.split(text).all(|word| is_number(&word.text))
 }
 
-/// The weight in a Python dictionary, as NetworkX writes them. It is 1 if the key is missing.
+/// The weight in a Python dictionary, as NetworkX writes them. It is 1 if no key names a weight.
 pub fn in_dictionary(text: &[u8]) -> Option<&[u8]> {
     let inside = trim(text).strip_prefix(b"{")?.strip_suffix(b"}")?;
     let (mut depth, mut quote, mut is_escaped) = (0_i64, None, false);
-    let mut entries = inside.split(|&byte| {
+    let entries = inside.split(|&byte| {
         match (quote, byte) {
             _ if std::mem::take(&mut is_escaped) => {}
             (Some(_), b'\\') => is_escaped = true,
@@ -127,10 +157,12 @@ pub fn in_dictionary(text: &[u8]) -> Option<&[u8]> {
         }
         false
     });
-    let value = entries.find_map(|entry| {
-        trim(entry).strip_prefix(b"'weight':").or(trim(entry).strip_prefix(b"\"weight\":"))
+    let weights = entries.filter_map(|entry| {
+        let (key, value) = entry.split_at(memchr::memchr(b':', entry)?);
+        let (rank, value) = (weight_rank(key)?, trim(&value[1..]));
+        (rank == 0 || is_number(value) || value.starts_with(b"np.")).then_some((rank, value))
     });
-    let value = trim(value.unwrap_or(b"1"));
+    let value = weights.min_by_key(|&(rank, _)| rank).map_or(&b"1"[..], |(_, value)| value);
     // NumPy's numbers print as `np.float64(2.5)`.
     let wrapped = value.strip_prefix(b"np.").and_then(|call| call.strip_suffix(b")"));
     wrapped.and_then(|call| call.splitn(2, |&byte| byte == b'(').nth(1)).or(Some(value))

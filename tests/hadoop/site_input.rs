@@ -71,6 +71,22 @@ fn folders_and_patterns_follow_the_local_rules() {
 }
 
 #[test]
+fn folder_names_are_columns_and_all_files_need_weights() {
+    let rows: String = (0..3000).map(|at| format!("{at},{}\n", at % 7)).collect();
+    let split = format!("dst,weight\n{rows}");
+    let files: [(&str, &[u8]); 4] = [
+        ("t/src=a%2Fb/split", split.as_bytes()),
+        ("t/src=c/whole", b"{\"dst\":\"d\",\"weight\":9}\n"),
+        ("t/src=Zo\u{eb}/whole", b"dst,weight\nc,4\n"),
+        ("bare", b"src,dst\nx,y\n"),
+    ];
+    let script = "mrgraph max-weight $H -D fs.local.block.size=7000 file://$PWD/t";
+    assert_same(&files, script, r"printf 'Zo\303\253\t4\na/b\t6\nc\t9\n'");
+    let script = format!("mrgraph sssp --source=c {HADOOP} file://$PWD/t file://$PWD/bare");
+    shell(&folder_with(&files), &script).assert_fails(1, &["bare", "no weights"]);
+}
+
+#[test]
 fn more_files_start_no_more_jvms_and_are_read_alike() {
     let parquet = std::fs::read(format!("{}/tests/fixtures/pyarrow-zstd.parquet", support::ROOT));
     let utf16: Vec<u8> = "\u{feff}Zoë\t1\n".encode_utf16().flat_map(u16::to_le_bytes).collect();

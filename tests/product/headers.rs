@@ -33,6 +33,7 @@ fn a_pair_of_names_picks_the_ends_wherever_they_stand() {
         ("follower", "followee"),
         ("caller", "callee"),
         ("sender", "receiver"),
+        ("payer", "payee"),
         ("subject", "object"),
     ] {
         let text = format!("memo,{target},tag,{source}\nhi,bo,p,ann\nho,cy,q,bo\n");

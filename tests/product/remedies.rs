@@ -157,7 +157,6 @@ fn each_offer_in_a_refusal_works() {
         ("adjacency", "x -- y\ny -- z\n", &["x>y y>z z>"]),
         ("adjacency", "1: 2, 3\n2: 3\n", &["1>2,3 2>3 3>"]),
         ("adjacency", "1\t2,3\n2\t3\n", &["1>2,3 2>3 3>"]),
-        ("adjacency", "#,Source,Target\n1,x,y\n", &["x>y y>"]),
         ("adjacency", "x\ty\t\"one\nz w\"\n", &["w\"> x>y y> z>\"w\"\"\""]),
         ("adjacency", "1 2\t3\n", &["1>2 2>"]),
         ("max-weight", "x\ty\t1,5\n", &["x>1.5"]),

@@ -19,9 +19,9 @@ fn what_only_looks_like_a_header_or_a_list() {
     ] {
         assert_eq!(run("adjacency", text).text(), expected);
     }
-    let folder = folder_with(&[("nodes", b"Name\tLabel\na\tAnn\n")]);
+    let folder = folder_with(&[("nodes", b"a\nb\tBo\n")]);
     shell(&folder, "mrgraph degrees --nodes nodes")
-        .assert_fails(1, &["nodes, line 1", "one id a line"]);
+        .assert_fails(1, &["nodes, line 2", "one id a line"]);
 }
 
 #[test]
@@ -40,7 +40,6 @@ fn what_is_ambiguous_names_the_option_that_settles_it() {
         ("reverse", b"Trade in 2016\n1 2\n2 3\n", ["line 1", "--header"]),
         ("reverse", b"from\tto\n1\t10\t20\n2\t20\t30\n", ["line 1", "--columns"]),
         ("reverse", b"\"from\" \"to\"\n\"7\" \"a\" \"b\"\n", ["line 1", "--columns"]),
-        ("reverse", b"#,Source,Target\n1,10,20\n", ["line 1", "--no-comments"]),
         ("reverse", b"source target\nNew York Oslo\nOslo Bergen\n", ["line 2", "quote"]),
         ("reverse", b"Source,Target\na,b\ntarget,source\n", ["line 3", "header"]),
         ("reverse", b"source,target\na,b\n\"source\",\"target\"\n", ["line 3", "header"]),

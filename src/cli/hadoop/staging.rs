@@ -25,7 +25,7 @@ use crate::cli::assignments::budget;
 use crate::cli::call::Call;
 use crate::input::dialect::Sniffed;
 use crate::input::open::Opened;
-use crate::input::{Layout, Reading, Remarks, Stored, files, in_file};
+use crate::input::{FolderColumns, Layout, Reading, Remarks, Stored, Weighing, files, in_file};
 use crate::stream::{Output, Task, control, exit};
 
 /// A smallest split of this size keeps every file whole.
@@ -49,6 +49,7 @@ struct Staging<'a> {
     client: Client,
     task: Task,
     remarks: Remarks,
+    weighing: Weighing,
     /// Whether the listing is needed.
     identifies: bool,
     listing: String,
@@ -71,6 +72,7 @@ pub fn stage(job: &[OsString], request: Request) -> Result<[u64; 2]> {
         folder,
         task: Task { quiet: call.task.quiet, ..Task::new(Output::new(io::sink()), budget(&call)) },
         remarks: Remarks::new(reading.list().text.strict),
+        weighing: Weighing::default(),
         identifies: call.run.work_dir.is_some(),
         listing: String::new(),
         sniffed: Vec::new(),
@@ -82,10 +84,19 @@ pub fn stage(job: &[OsString], request: Request) -> Result<[u64; 2]> {
     let stdin = [PathBuf::from("-")];
     let inputs = if call.inputs.inputs.is_empty() { &stdin[..] } else { &call.inputs.inputs };
     // Hadoop skips a file with a hidden name, and drops the byte-order mark that overrules --encoding.
-    let must_copy = |file: &Listed| file.is_hidden() || reading.encoding().is_some();
+    let must_copy = |file: &Listed| {
+        file.is_hidden()
+            || reading.encoding().is_some()
+            || !FolderColumns::of(&file.path).is_ascii()
+    };
     let (copied, others): (Vec<_>, Vec<_>) =
         staging.take(inputs, &reading)?.into_iter().partition(must_copy);
-    let looked_at = splits::worth_a_look(&staging.client, &others)?;
+    let files = staging.sniffed.len() + copied.len() + others.len();
+    let looked_at = if files > 1 && Weighing::matters(&reading) {
+        others.iter().collect()
+    } else {
+        splits::worth_a_look(&staging.client, &others)?
+    };
     let findings = survey::run(&staging.client, &looked_at, job, &folder.join("survey"))?;
     if findings.is_empty()
         && looked_at.iter().any(|file| !splits::is_compressed(file))
@@ -94,6 +105,11 @@ pub fn stage(job: &[OsString], request: Request) -> Result<[u64; 2]> {
         exit::say(
             "warning: Hadoop's local job runner could not read the start of the input, so no file will be split",
         );
+    }
+    for finding in findings.iter().sorted_by_key(|finding| &finding.path) {
+        if let Some(dialect) = &finding.dialect {
+            staging.weighing.check(&finding.path, dialect, &reading)?;
+        }
     }
     let choice = splits::choose(others, findings);
     staging.fetch(&copied, &reading)?;
@@ -160,6 +176,7 @@ impl Staging<'_> {
         let mut opened = Opened::new(file, &name, reading, self.task.budget)
             .map_err(|error| in_file(&name, &error))?;
         opened.remark(&name, &mut self.remarks, &mut self.task)?;
+        self.weighing.check(&name, &opened.dialect, reading)?;
         let path = format!("/mrgraph-input-{:06}", self.sniffed.len());
         self.write(&mut opened, &path[1..]).map_err(|error| in_file(&name, &error))?;
         let dialect = opened.dialect;

@@ -102,8 +102,10 @@ pub fn look(call: &Call) -> Result<()> {
     let mut task = Task::new(Output::new(remarks.try_clone()?), budget(call));
     (task.quiet, task.relays) = (call.task.quiet, true);
     let sniff = || {
+        // Hadoop has unpacked the file, so its own name must not choose a codec.
+        let folder = path.trim_end_matches(|letter| letter != '/');
         let mut opened =
-            Opened::new(Stored::stream(bytes.take(LONGEST_START)), "", &reading, task.budget)
+            Opened::new(Stored::stream(bytes.take(LONGEST_START)), folder, &reading, task.budget)
                 .ok()?;
         opened.remark(&path, &mut Remarks::new(reading.list().text.strict), &mut task).ok()?;
         let is_text = opened.is_as_stored && opened.compression().is_none();

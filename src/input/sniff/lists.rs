@@ -11,8 +11,9 @@ use crate::graph::id;
 use crate::input::Reading;
 use crate::input::bad::at_line;
 use crate::input::head::{Head, Preamble, Row};
-use crate::input::header::{self, are_list_names};
+use crate::input::header;
 use crate::input::keyed::{Keyed, List, Mark, has_glued_mark};
+use crate::input::names::are_list_names;
 use crate::input::split::{Field, Separator, trim};
 use crate::input::table::MIXED_BLANKS;
 use crate::input::weight::{are_numbers, is_number};
@@ -119,7 +120,7 @@ fn refuse_table(rows: &[Row], given: Option<Separator>) -> Result<()> {
             && (0..names.len()).any(is_name)
             && !are_list_names(&names[0].text, &names[1].text)
         {
-            let listed = Names { names, line: rows[0].line }.listed();
+            let listed = Names { names, own: names, line: rows[0].line }.listed();
             bail!(at_line(
                 rows[0].line,
                 format!(

@@ -17,6 +17,7 @@ use anyhow::{Result, bail};
 use itertools::Itertools;
 
 use self::columns::Names;
+pub use self::pairs::spelling;
 use self::sample::Sample;
 pub use self::warnings::{NO_COMMENTS, like_a_row};
 use super::head::{Head, Preamble, Row};
@@ -25,7 +26,7 @@ use super::options::Format;
 use super::plain::Plain;
 use super::split::{Field, Separator, is_glued_comment};
 use super::table::{HeaderNames, Table};
-use super::weight::Decimal;
+use super::weight::{Decimal, currency};
 use super::{Layout, Reading};
 use crate::stream::exit::shown;
 
@@ -36,11 +37,11 @@ pub fn table(
 ) -> Result<(Table, Option<Plain>)> {
     let (rows, given) = separator::rows_and_given(head, reading, preamble);
     let given = given.or(konect(head, reading, preamble).then_some(Separator::Blanks));
-    let (schema, options) = (Schema::of(reading, &rows), reading.list());
+    let (schema, options) = (Schema::of(reading, &rows, &preamble.folders), reading.list());
     let (header, separator, has_usual_names) =
         find_header(head, &rows, given, &schema, reading, preamble)?;
-    let names = header.as_ref().map(|(names, row)| Names { names, line: row.line });
-    let data = &rows[rows.partition_point(|row| row.line <= names.map_or(0, |names| names.line))..];
+    let (own, line) = header.as_ref().map_or((&[][..], 0), |(names, row)| (names, row.line));
+    let data = &rows[rows.partition_point(|row| row.line <= line)..];
     if let (None, Some(name)) = (options.delimiter, separator.describe()) {
         preamble.notes.insert(0, format!("fields are separated by {name}"));
     }
@@ -53,27 +54,36 @@ pub fn table(
         .iter()
         .map(|row| separator.split(row.text).with_quotes(has_quotes).take(4096).collect())
         .collect_vec();
-    let sample = Sample::of(data, &cells);
-    sample.show(names.map_or(&[], |names| names.names), preamble);
+    let folders = preamble.folders.after(own.len().max(Sample::of(data, &cells).widths()[1]));
+    let header = Names { names: &folders.named_after(own), own, line: line.max(1) };
+    let sample = Sample { folders: Some(&folders), ..Sample::of(data, &cells) };
+    sample.show(header.names, preamble);
     let picked = if rows.is_empty() {
         None
     } else {
-        columns::pick(names, &sample, &schema, reading, preamble)?
+        columns::pick(header, &sample, &schema, reading, preamble)?
     };
     let is_sniffed_blanks =
         given.is_none() && matches!(separator, Separator::TAB | Separator::Blanks);
     let mut table = Table {
         separator: if is_sniffed_blanks { Separator::TAB } else { separator },
-        checks_blanks: is_sniffed_blanks && (names.is_none() || separator == Separator::Blanks),
-        header: names.and_then(|names| HeaderNames::of(names.names, has_usual_names)),
+        checks_blanks: is_sniffed_blanks && (own.is_empty() || separator == Separator::Blanks),
+        header: HeaderNames::of(own, has_usual_names),
         has_tabs: 2 * data.iter().filter(|row| row.text.contains(&b'\t')).count() >= data.len(),
         has_quotes,
+        // The first columns are always the file's own, even if its rows lack them.
+        folders: folders.after(if picked.is_some() { folders.first } else { folders.first.max(4) }),
         ..Table::converted(picked.unwrap_or([Some(0), Some(1), Some(2), Some(3)]), Decimal::Point)
     };
-    table.spaces_stand_in =
-        table.separator == Separator::TAB && !has_spaced_names(data, table.picks);
+    table.spaces_stand_in = table.separator == Separator::TAB
+        && !has_spaced_names(data, table.picks)
+        && (separator == Separator::Blanks
+            || !table.picks[..2]
+                .iter()
+                .flatten()
+                .any(|&end| picked.is_some() && folders.value(end).is_some()));
     let cells = data.iter().map(|row| table.split(row.text).take(4096).collect()).collect_vec();
-    let sample = Sample::of(data, &cells);
+    let sample = Sample { folders: Some(&folders), ..Sample::of(data, &cells) };
     table.widths = sample.widths();
     table.has_dictionaries = table.picks[2] == Some(2)
         && separator.describe().is_none()
@@ -85,34 +95,48 @@ pub fn table(
     if reading.options.format == Format::Auto && picked.is_none() {
         sample.check_format(table.separator, preamble)?;
     }
-    if names.is_none() && options.columns.is_none() && !options.no_header && preamble.is_at_start {
-        sample.refuse_header_in_comment(head, table.separator, &schema)?;
+    if let Some((role, name)) = schema.end_in_folders().filter(|_| picked.is_none()) {
+        let name = String::from_utf8_lossy(&name.text);
+        let evidence = format!(
+            "the ends are taken from the file, though a folder's name has the column {name}"
+        );
+        let ends = if role == 0 { format!("{name},1") } else { format!("1,{name}") };
+        preamble.warn(
+            sample.first_line,
+            evidence,
+            &format!("give --columns {ends}, or --columns 1,2"),
+        );
     }
     if has_quotes {
         sample.refuse_broken_lines()?;
     }
-    if let Some(names) = names.filter(|_| options.columns.is_none()) {
-        sample.refuse_row_names(names)?;
+    if !own.is_empty() && options.columns.is_none() {
+        sample.refuse_row_names(header)?;
         table.most_fields = match (separator, reading.layout) {
-            (Separator::COMMA, _) => names.names.len(),
-            (Separator::Blanks, Layout::Graph) => names.names.len().max(table.widths[0]),
+            (Separator::COMMA, _) => own.len(),
+            (Separator::Blanks, Layout::Graph) => own.len().max(table.widths[0]),
             _ => usize::MAX,
         };
     }
-    let is_absent = |column: usize| picked.is_none() && sample.column(column).all(<[u8]>::is_empty);
+    let is_empty = |column: usize| {
+        cells.iter().all(|row: &Vec<Field>| row.get(column).is_none_or(|cell| cell.text.is_empty()))
+    };
+    let is_absent = |column: usize| picked.is_none() && is_empty(column);
     if reading.layout == Layout::Graph {
-        table.forbids_weights = is_absent(2) && reading.is_weighted();
         table.picks =
             [table.picks[0], table.picks[1], table.picks[2].filter(|_| !is_absent(2)), None];
-        columns::find_weights(&mut table.picks, names, &sample, reading, preamble)?;
+        columns::find_weights(&mut table.picks, header, &sample, reading, preamble)?;
+        let has_room = picked.is_none() || (own.len() == 2 && options.columns.is_none());
+        table.forbids_weights =
+            has_room && is_empty(2) && table.picks[2].is_none() && reading.is_weighted();
     } else if reading.layout == (Layout::Purchases { year: None }) && is_absent(3) {
         table.picks[3] = None;
     }
-    table.decimal = decimal(&table, &sample, reading);
-    if names.is_none() && preamble.is_at_start {
+    sniff_amounts(&mut table, &sample, reading);
+    if own.is_empty() && preamble.is_at_start {
         sample.warn_of_comments_above(head, &table, reading, preamble);
     }
-    sample.warn(names.map_or(&[], |names| names.names), table.picks, reading, preamble);
+    sample.warn(header, table.picks, reading, preamble);
     if table.has_dictionaries {
         preamble.note("NetworkX's edge list");
     }
@@ -142,7 +166,23 @@ fn find_header<'a>(
         header::find(rows, &candidates, |fields| schema.is_header(fields))
             .filter(|_| may_have_header)
     };
-    if let Some(Header { index, separator, names }) = find(rows) {
+    // Spaces can make usual names of `From Station⇥To Station`, but there the tabs cut every line.
+    let is_outdone = |header: &Header| {
+        let rows = &rows[header.index..];
+        given.is_none()
+            && header.separator == Separator::Blanks
+            && separator::guess(rows).is_ok_and(|other| {
+                other != Separator::Blanks && separator::rows_parted_by(other, rows) == rows.len()
+            })
+    };
+    let mut found = find(rows);
+    if let Some(Header { index, .. }) = found.take_if(|header| is_outdone(header))
+        && index > 0
+    {
+        let separator = separator::guess(&rows[index..])?;
+        found = Some(Header { index, separator, names: separator.sample(rows[index].text) });
+    }
+    if let Some(Header { index, separator, names }) = found {
         if rows[..index].iter().any(|row| {
             separator.split(row.text).filter(|cell| !cell.text.is_empty()).count() == names.len()
         }) {
@@ -157,14 +197,16 @@ fn find_header<'a>(
     }
     let above = rows.first().map_or(usize::MAX, |row| row.line as usize - 1);
     let comments = head.lines().zip(1..).take(above).filter(|(text, _)| text.len() > 1);
-    for (text, line) in comments.filter(|_| schema.needs_header()) {
-        let row = Row {
+    let comments = comments
+        .map(|(text, line)| Row {
             line,
             text: &text[text.iter().take_while(|byte| b"#% ".contains(byte)).count()..],
-        };
+        })
+        .collect_vec();
+    for &row in comments.iter().filter(|_| schema.needs_header()) {
         if let Some(Header { separator, names, .. }) = find(&[row]) {
             preamble.skip_header(row, 0);
-            preamble.lines = if rows.is_empty() { line } else { above as u64 };
+            preamble.lines = if rows.is_empty() { row.line } else { above as u64 };
             return Ok((
                 Some((names, row)),
                 given.map_or_else(|| separator::guess(rows), Ok).unwrap_or(separator),
@@ -185,18 +227,28 @@ fn find_header<'a>(
         }
         return Ok((None, separator, false));
     };
-    let (names, below) = (
-        separator.sample(first.text),
-        rest.iter().map(|row| separator.sample(row.text)).collect_vec(),
-    );
-    if may_have_header
-        && (options.header
-            || schema.needs_header()
-            || (separator::dictionary(separator, first.text).is_none()
-                && columns::is_header(&names, &Sample::of(rest, &below), schema, reading)))
+    let cells = rows.iter().map(|row| separator.sample(row.text)).collect_vec();
+    let folders = preamble.folders.after(cells[0].len());
+    let below = Sample { folders: Some(&folders), ..Sample::of(rest, &cells[1..]) };
+    let is_header = schema.needs_header()
+        || (separator::dictionary(separator, first.text).is_none()
+            && columns::is_header(&cells[0], &below, schema, reading));
+    if let Some(&row) = comments.last().filter(|_| may_have_header && !is_header)
+        && let Some(names) = columns::in_comment(
+            row,
+            separator,
+            &Sample::of(rows, &cells),
+            schema,
+            reading,
+            preamble,
+        )
     {
+        preamble.skip_header(row, 0);
+        preamble.lines = above as u64;
+        return Ok((Some((names, row)), separator, false));
+    } else if may_have_header && (options.header || is_header) {
         preamble.skip_header(*first, 0);
-        return Ok((Some((names, *first)), separator, false));
+        return Ok((Some((cells[0].clone(), *first)), separator, false));
     }
     if preamble.is_at_start {
         preamble.lines = first.line - 1;
@@ -210,17 +262,17 @@ pub fn named_columns(
     rows: Vec<Vec<Vec<u8>>>,
     reading: &Reading,
     preamble: &mut Preamble,
-) -> Result<Picks> {
+) -> Result<Table> {
     let fields = |cells: Vec<Vec<u8>>| cells.into_iter().map(Field::of).collect_vec();
-    let (names, cells) = (fields(names), rows.into_iter().map(fields).collect_vec());
-    let (header, sample) = (Names { names: &names, line: 1 }, Sample::of(&[], &cells));
+    let (own, cells) = (fields(names), rows.into_iter().map(fields).collect_vec());
+    let folders = preamble.folders.after(own.len());
+    let names = folders.named_after(&own);
+    let header = Names { names: &names, own: &own, line: 1 };
+    let sample = Sample { folders: Some(&folders), ..Sample::of(&[], &cells) };
     sample.show(&names, preamble);
     preamble.view.header = Some("the names of the fields".to_owned());
-    if reading.layout == Layout::Nodes {
-        let column = header::id_column(&names).or((names.len() == 1).then_some(0));
-        return column.map(|id| [Some(id), None, None, None]).ok_or_else(|| {
-            anyhow::anyhow!("--nodes needs a column named id, but there are {}", header.listed())
-        });
+    if reading.layout == Layout::Nodes && !own.is_empty() {
+        return Ok(Table::of_nodes(&own, own.len(), preamble));
     } else if !matches!(reading.options.format, Format::Auto | Format::Edges) {
         let remedy = if reading.is_for_lists {
             "name two of its columns with --columns KEY,ITEM"
@@ -230,20 +282,25 @@ pub fn named_columns(
         bail!("this is a table: {}; {remedy}", header.listed());
     }
     let picked =
-        columns::pick(Some(header), &sample, &Schema::of(reading, &[]), reading, preamble)?;
-    let mut picks = picked.unwrap_or(
-        [0, 1, 2, 3].map(|column| (column < 2 || column < names.len()).then_some(column)),
-    );
+        columns::pick(header, &sample, &Schema::of(reading, &[], &folders), reading, preamble)?;
+    let mut picks = picked
+        .unwrap_or([0, 1, 2, 3].map(|column| (column < 2 || column < own.len()).then_some(column)));
     if reading.layout == Layout::Graph {
         picks = [picks[0], picks[1], picks[2].filter(|_| reading.is_weighted()), None];
-        columns::find_weights(&mut picks, Some(header), &sample, reading, preamble)?;
+        columns::find_weights(&mut picks, header, &sample, reading, preamble)?;
     }
     if let Some(column) = picks.iter().flatten().find(|&&column| column >= names.len()) {
         bail!("there is no column {}, only {}", column + 1, header.listed());
     }
-    sample.warn(&names, picks, reading, preamble);
+    sample.warn(header, picks, reading, preamble);
     sample.show_picks(picks, reading, preamble);
-    Ok(picks)
+    let mut table = Table {
+        folders: folders.clone(),
+        widths: sample.widths(),
+        ..Table::converted(picks, Decimal::Point)
+    };
+    sniff_amounts(&mut table, &sample, reading);
+    Ok(table)
 }
 
 /// Detects KONECT's first line, such as `% sym unweighted`. Any blanks then separate the fields.
@@ -281,13 +338,11 @@ fn has_spaced_names(rows: &[Row], picks: Picks) -> bool {
     })
 }
 
-fn decimal(table: &Table, sample: &Sample, reading: &Reading) -> Decimal {
-    Decimal::chosen(&reading.options.table).unwrap_or_else(|| match table.picks[2] {
-        Some(column) if table.separator == Separator::SEMICOLON => {
-            Decimal::shown_by(&sample.column(column).collect_vec())
-        }
-        _ => Decimal::Point,
-    })
+fn sniff_amounts(table: &mut Table, sample: &Sample, reading: &Reading) {
+    let amounts = table.picks[2].iter().flat_map(|&column| sample.column(column)).collect_vec();
+    let shown = (table.separator == Separator::SEMICOLON).then(|| Decimal::shown_by(&amounts));
+    table.decimal = Decimal::chosen(&reading.options.table).or(shown).unwrap_or(Decimal::Point);
+    table.currency = amounts.into_iter().find_map(currency);
 }
 
 /// Sets up the fast path, taking the last row of the sample as typical.
@@ -303,6 +358,7 @@ fn plain(table: &Table, &Sample { rows, cells, .. }: &Sample) -> Option<Plain> {
         && cells.iter().flatten().any(Field::has_space);
     let holds_picks = table.picks.iter().flatten().all(|&pick| pick < fields);
     let is_sound = holds_picks
+        && !table.picks_folders()
         && fields >= 2
         && fields <= table.most_fields
         && !(table.forbids_weights && fields > 2);

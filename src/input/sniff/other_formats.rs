@@ -44,7 +44,9 @@ impl Sample<'_> {
     fn list_lengths(&self) -> Option<Vec<usize>> {
         let lengths: Vec<usize> =
             self.cells.iter().map(|row| list_length(row.get(1))).collect::<Option<_>>()?;
-        lengths.iter().any(|&length| length > 1).then_some(lengths)
+        // In a table of three or more columns, a comma in a few rows is part of a name.
+        let fewest = if self.width() > Some(2) { lengths.len() / 2 } else { 0 };
+        (lengths.iter().filter(|&&length| length > 1).count() > fewest).then_some(lengths)
     }
 
     fn has_marked_keys(&self) -> bool {
@@ -108,7 +110,7 @@ fn is_tuple(row: &Row) -> bool {
     }
 }
 
-/// How many ids a field holds as a comma list, or `None` if its spaces show it to be a name.
+/// How many ids a field holds as a comma list, or `None` if it is a name like `Lee, Ann` or `Elm,_Ohio`.
 fn list_length(field: Option<&Field>) -> Option<usize> {
     match field {
         Some(field) if field.was_quoted || !field.text.contains(&b',') => {
@@ -116,7 +118,7 @@ fn list_length(field: Option<&Field>) -> Option<usize> {
         }
         Some(field) => {
             let members = Separator::COMMA.sample(&field.text);
-            let is_list = !field.has_space()
+            let is_list = !(field.has_space() || field.text.windows(2).any(|pair| pair == b",_"))
                 || members.iter().any(|member| member.was_quoted)
                 || members.iter().all(|member| is_number(&member.text));
             is_list.then_some(members.len())

@@ -5,13 +5,14 @@ use itertools::Itertools;
 
 use super::sample::Sample;
 use crate::input::date::is_written_date;
-use crate::input::header::without_type;
+use crate::input::header::prefer;
 use crate::input::ids::whole_number;
+use crate::input::names::without_type;
 use crate::input::split::Field;
 use crate::input::weight::is_number;
 
 /// Two names are a pair if they differ only in one of these pairs of words, source first.
-const MARKS: [[&str; 2]; 19] = [
+const MARKS: [[&str; 2]; 20] = [
     ["from", "to"],
     ["source", "target"],
     ["src", "dst"],
@@ -30,6 +31,7 @@ const MARKS: [[&str; 2]; 19] = [
     ["follower", "followee"],
     ["caller", "callee"],
     ["sender", "receiver"],
+    ["payer", "payee"],
     ["subject", "object"],
 ];
 /// These are taken in the file's order, since either may be meant as the source.
@@ -118,16 +120,13 @@ pub fn best(header: &[Field], below: &Sample) -> Vec<Pair> {
         .filter(is_sound)
         .collect_vec();
     let lowest = pairs.iter().map(|pair| pair.number).min().flatten();
-    let preferences: [&dyn Fn(&Pair) -> bool; 3] = [
+    let preferences: [&dyn Fn(&Pair) -> bool; 4] = [
+        &|pair| pair.columns.iter().all(|&column| values(column).next().is_some()),
         &|pair| pair.stem.is_empty(),
         &|pair| pair.stem.iter().any(|word| word == "id"),
         &|pair| lowest.is_some() && pair.number == lowest,
     ];
-    for is_preferred in preferences {
-        if pairs.iter().any(is_preferred) {
-            pairs.retain(is_preferred);
-        }
-    }
+    preferences.into_iter().for_each(|is_preferred| prefer(&mut pairs, is_preferred));
     pairs
 }
 
@@ -149,7 +148,7 @@ impl Pair {
 }
 
 /// The text's pattern of character classes, and whether it ends in a lone letter.
-fn spelling(text: &[u8]) -> (Vec<u8>, bool) {
+pub fn spelling(text: &[u8]) -> (Vec<u8>, bool) {
     let kind = |&byte: &u8| match byte {
         b'A'..=b'Z' => b'A',
         b'a'..=b'z' | 0x80.. => b'a',

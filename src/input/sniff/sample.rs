@@ -1,7 +1,9 @@
 //! The first rows of a table's data, as cells.
 
+use foldhash::HashSet;
 use itertools::Itertools;
 
+use crate::input::folder_columns::FolderColumns;
 use crate::input::head::{ColumnView, Preamble, Row};
 use crate::input::header::Picks;
 use crate::input::split::{Field, as_written};
@@ -14,15 +16,23 @@ pub struct Sample<'a> {
     pub rows: &'a [Row<'a>],
     pub cells: &'a [Vec<Field<'a>>],
     pub first_line: u64,
+    pub folders: Option<&'a FolderColumns>,
 }
 
 impl<'a> Sample<'a> {
     pub fn of(rows: &'a [Row<'a>], cells: &'a [Vec<Field<'a>>]) -> Self {
-        Self { rows, cells, first_line: rows.first().map_or(1, |row| row.line) }
+        Self { rows, cells, first_line: rows.first().map_or(1, |row| row.line), folders: None }
     }
 
     pub fn column(&self, column: usize) -> impl Iterator<Item = &[u8]> {
-        self.cells.iter().filter_map(move |row| Some(&*row.get(column)?.text))
+        let constant = self.folders.and_then(|folders| folders.value(column));
+        self.cells
+            .iter()
+            .filter_map(move |row| constant.or(row.get(column).map(|cell| &*cell.text)))
+    }
+
+    pub fn values(&self, column: usize) -> HashSet<&[u8]> {
+        self.column(column).collect()
     }
 
     /// How many fields a row has, if all have as many.
@@ -63,17 +73,17 @@ impl<'a> Sample<'a> {
             taken.push(format!("the {role} is column {}{name}", column + 1));
         }
         let is_plain = preamble.notes.is_empty() && self.widths()[1] <= 3.max(taken.len());
-        let ends = self.cells.first().and_then(|row| row.get(picks[0]?).zip(row.get(picks[1]?)));
+        let ends = picks[..2].iter().filter_map(|&pick| self.column(pick?).next()).collect_tuple();
         if let Some((source, target)) = ends.filter(|_| !is_plain) {
             preamble.note(taken.join(", "));
-            let is_word = |cell: &Field| cell.text.first().is_some_and(u8::is_ascii_alphabetic);
+            let is_word = |cell: &[u8]| cell.first().is_some_and(u8::is_ascii_alphabetic);
             let may_be_header = is_word(source)
                 && is_word(target)
                 && preamble.view.columns.iter().all(|column| column.name.is_none())
                 && !reading.list().no_header;
             let advice =
                 if may_be_header { " (give --header if those name the columns)" } else { "" };
-            let [source, target] = [source, target].map(|cell| shown(&as_written(&cell.text)));
+            let [source, target] = [source, target].map(|cell| shown(&as_written(cell)));
             preamble.view.example = format!("; the first edge is {source} -> {target}{advice}");
         }
     }

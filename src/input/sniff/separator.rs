@@ -9,13 +9,14 @@ use crate::input::head::{Head, Preamble, Row};
 use crate::input::split::{Field, Separator, trim};
 use crate::input::weight::{are_numbers, in_dictionary, is_number};
 
+const PIPE: Separator = Separator::Byte(b'|');
 /// The separators to try. Ctrl-A is Hive's default.
 pub const CANDIDATES: [Separator; 6] = [
     Separator::TAB,
     Separator::SEMICOLON,
     Separator::COMMA,
     Separator::Blanks,
-    Separator::Byte(b'|'),
+    PIPE,
     Separator::Byte(1),
 ];
 
@@ -40,8 +41,16 @@ pub fn rows_parted_by(separator: Separator, rows: &[Row]) -> usize {
     rows.iter().filter(|row| separator.split(trim(row.text)).nth(1).is_some()).count()
 }
 
+/// Whether the separator cuts every row into the same number of fields, and not just one.
+pub fn cuts_alike(separator: Separator, rows: &[Row]) -> bool {
+    rows.iter()
+        .map(|row| separator.split(row.text).count())
+        .all_equal_value()
+        .is_ok_and(|width| width > 1)
+}
+
 pub fn guess(rows: &[Row]) -> Result<Separator> {
-    let [tabs, semicolons, commas, blanks, pipes, controls] =
+    let [tabs, semicolons, commas, blanks, _, controls] =
         CANDIDATES.map(|separator| rows_parted_by(separator, rows));
     let prevails = |count: usize| {
         count > 0 && 2 * count >= rows.len() && (count >= blanks || 10 * count >= 9 * rows.len())
@@ -51,23 +60,45 @@ pub fn guess(rows: &[Row]) -> Result<Separator> {
         Separator::Blanks.split(row.text).take(2).filter(|word| is_number(&word.text)).count() == 2
     };
     let has_dictionary = |row: &Row| dictionary(Separator::Blanks, row.text).is_some();
+    let rival = if prevails(semicolons) {
+        Separator::SEMICOLON
+    } else if prevails(commas) {
+        Separator::COMMA
+    } else {
+        Separator::Blanks
+    };
+    let rival = if commas > semicolons && prevails(commas) { Separator::COMMA } else { rival };
     if 2 * controls > rows.len() {
         Ok(Separator::Byte(1))
     } else if 2 * tabs >= rows.len() {
         Ok(Separator::TAB)
     } else if rows.iter().all(opens_with_numbers) || rows.iter().all(has_dictionary) {
         Ok(Separator::Blanks)
-    } else if prevails(semicolons) && !(commas > semicolons && prevails(commas)) {
-        refuse_semicolons_inside_csv(rows)?;
-        Ok(Separator::SEMICOLON)
-    } else if prevails(commas) {
-        refuse_commas_inside_words(rows)?;
-        Ok(Separator::COMMA)
-    } else if pipes == rows.len() && blanks < rows.len() {
-        Ok(Separator::Byte(b'|'))
+    } else if cuts_alike(PIPE, rows) && !are_pipes_in_cells(rival, rows) {
+        Ok(PIPE)
+    } else if rival == Separator::SEMICOLON {
+        semicolons_or_commas(rows)
+    } else if rival == Separator::COMMA {
+        refuse_commas_inside_words(rows).map(|()| rival)
     } else {
-        Ok(Separator::Blanks)
+        Ok(if rows_parted_by(PIPE, rows) == rows.len() && blanks < rows.len() {
+            PIPE
+        } else {
+            rival
+        })
     }
+}
+
+/// Whether the rows are like `a,b,x|y` or `sp|P1 sp|P2 5`, and not like `1|Lee, Ann|Roe, Bo`.
+fn are_pipes_in_cells(rival: Separator, rows: &[Row]) -> bool {
+    let pipes = |cell: &Field| memchr::memchr_iter(b'|', &cell.text).count();
+    rows.iter().all(|row| match &rival.sample(row.text)[..] {
+        [_, mark, ..] if *mark.text == *b"|" => true,
+        [a, b, rest @ ..] if pipes(a) == pipes(b) => {
+            pipes(a) == 0 || rest.iter().all(|cell| is_number(&cell.text))
+        }
+        _ => false,
+    })
 }
 
 /// The weight of a row that ends in one of Python's dictionaries, as NetworkX writes it.
@@ -75,21 +106,21 @@ pub fn dictionary(separator: Separator, row: &[u8]) -> Option<&[u8]> {
     in_dictionary(&row[separator.split(row).nth(2)?.start..])
 }
 
-/// Refuses rows like `a,b,x;y`, but accepts `Bacon, Kevin;Kidman, Nicole` and `a;b;1,5`.
-fn refuse_semicolons_inside_csv(rows: &[Row]) -> Result<()> {
+/// Rows like `a,b,x;y` are in doubt, unlike `Bacon, Kevin;Kidman, Nicole` and `a;b;1,5`.
+fn semicolons_or_commas(rows: &[Row]) -> Result<Separator> {
     let opens_as_csv = |row: &Row| {
         let first = Separator::SEMICOLON.split(row.text).next().filter(|first| !first.was_quoted);
         first.is_some_and(|first| {
             first.text.windows(2).any(|pair| pair[0] == b',' && pair[1] != b' ')
         })
     };
-    if rows.iter().all(opens_as_csv) {
-        bail!(at_line(
-            rows[0].line,
-            "either commas or semicolons could part the fields; choose with --delimiter"
-        ));
+    if !rows.iter().all(opens_as_csv) {
+        return Ok(Separator::SEMICOLON);
     }
-    Ok(())
+    let alike =
+        [Separator::SEMICOLON, Separator::COMMA].into_iter().filter(|&it| cuts_alike(it, rows));
+    let doubt = "either commas or semicolons could part the fields; choose with --delimiter";
+    alike.exactly_one().map_err(|_| at_line(rows[0].line, doubt))
 }
 
 /// Refuses rows like `1 2,3`, `1,2 3,4`, `A B,C,D` or `a b 1,5`, but accepts `New York,Boston`.

@@ -9,9 +9,10 @@ use super::sample::Sample;
 use crate::input::bad::at_line;
 use crate::input::date::is_written_date;
 use crate::input::head::{Head, Preamble, Row};
-use crate::input::header::{Picks, Schema, is_any_weight_name};
+use crate::input::header::Picks;
 use crate::input::ids::whole_number;
-use crate::input::split::{Field, Separator, closes_quote, is_glued_comment};
+use crate::input::names::{id_space, undirected_values, weight_rank};
+use crate::input::split::{Field, closes_quote, is_glued_comment};
 use crate::input::table::Table;
 use crate::input::weight::is_number;
 use crate::input::{Layout, Reading};
@@ -31,37 +32,16 @@ pub fn like_a_row(comment: &[u8]) -> String {
 
 impl Sample<'_> {
     /// Refuses R's output with row names, where the first column has no name in the header.
-    pub fn refuse_row_names(&self, Names { names, line }: Names) -> Result<()> {
+    pub fn refuse_row_names(&self, Names { own: names, line, .. }: Names) -> Result<()> {
         let is_counted =
             self.rows.len() > 1 && self.column(0).zip(1_u64..).all(|(id, at)| id == at.to_bytes());
         if self.width() == Some(names.len() + 1)
-            && !self.column(names.len()).all(<[u8]>::is_empty)
+            && self.cells.iter().any(|row| !row[names.len()].text.is_empty())
             && (is_counted || names.iter().all(|name| name.was_quoted))
         {
             bail!(at_line(
                 line,
                 "each row has one field more than the header, which may be the row's number; give --columns by number, counting that field"
-            ));
-        }
-        Ok(())
-    }
-
-    /// Refuses a header that reads as a comment because its column of row numbers is named `#`.
-    pub fn refuse_header_in_comment(
-        &self,
-        head: &Head,
-        separator: Separator,
-        schema: &Schema,
-    ) -> Result<()> {
-        let above = self.rows.first().map_or(0, |row| row.line as usize - 1);
-        let names = separator.sample(head.lines().take(above).last().unwrap_or_default());
-        if names.first().is_some_and(|name| *name.text == *b"#")
-            && self.width() == Some(names.len())
-            && schema.is_header(&names)
-        {
-            bail!(at_line(
-                above as u64,
-                "this comment looks like a header above row numbers; give --no-comments"
             ));
         }
         Ok(())
@@ -100,7 +80,7 @@ impl Sample<'_> {
         {
             let cells: Vec<_> = table.split(text).take(4096).collect();
             let has_other_third =
-                matches!(&cells[..], [_, _, third, _, ..] if !is_any_weight_name(&third.text));
+                matches!(&cells[..], [_, _, third, _, ..] if weight_rank(&third.text).is_none());
             if self.width() != Some(cells.len()) {
                 continue;
             } else if cells.iter().take(2).any(|cell| ids.contains(&*cell.text)) {
@@ -120,8 +100,9 @@ impl Sample<'_> {
     }
 
     /// Warns of what the cells show, whatever kind of file they come from.
-    pub fn warn(&self, names: &[Field], picks: Picks, reading: &Reading, preamble: &mut Preamble) {
+    pub fn warn(&self, header: Names, picks: Picks, reading: &Reading, preamble: &mut Preamble) {
         let (line, options) = (self.first_line, reading.list());
+        let Names { names, own, .. } = header;
         let is_float = |id: &[u8]| id.contains(&b'.') && whole_number(id).is_some();
         let ids = |column: usize| self.column(column).filter(|id| !id.is_empty());
         let floats = picks[..2]
@@ -135,25 +116,57 @@ impl Sample<'_> {
             );
             preamble.warn(line, evidence, "give --numeric-ids to read them as whole numbers");
         }
-        let kinds = names.iter().position(|name| name.text.eq_ignore_ascii_case(b"type"));
-        let is_undirected = kinds.is_some_and(|column| {
-            self.column(column).any(|kind| kind.eq_ignore_ascii_case(b"undirected"))
+        let says_undirected = names.iter().enumerate().find(|(column, name)| {
+            let values = undirected_values(&name.text);
+            self.column(*column)
+                .any(|cell| values.iter().any(|it| cell.eq_ignore_ascii_case(it.as_bytes())))
         });
-        if is_undirected && reading.counts_direction && !reading.options.undirected {
+        if let Some((_, name)) =
+            says_undirected.filter(|_| reading.counts_direction && !reading.options.undirected)
+        {
+            let evidence = format!(
+                "the column {} says that edges run both ways, but each is read one way",
+                shown(&name.text)
+            );
+            preamble.warn(line, evidence, UNDIRECTED);
+        }
+        let ends @ [source, target] = [0, 1].map(|role| picks[role].unwrap_or(role));
+        if let [Some(a), Some(b)] = ends.map(|end| id_space(&names.get(end)?.text))
+            && a != b
+            && options.prefix.is_none()
+            && (ids(source).chain(ids(target)).all(is_number)
+                || !self.values(source).is_disjoint(&self.values(target)))
+        {
+            let evidence = "the ends are two kinds of node, and an id that both use is read as one";
             preamble.warn(
-                line,
-                "the column Type says Undirected, but each edge is read one way",
-                UNDIRECTED,
+                header.line,
+                evidence,
+                &format!("give --prefix {a},{b} to tell them apart"),
             );
         }
-        if options.columns.is_some() || picks[..2] != [Some(0), Some(1)] {
+        if options.columns.is_some() {
+            return;
+        } else if let Some([a, b]) = self.finer_ends(own, ends) {
+            let evidence = format!(
+                "each end has a column {} beside it, which tells more nodes apart",
+                shown(&own[a].text)
+            );
+            let remedy = format!(
+                "give --columns {},{}, or --columns {},{}",
+                a + 1,
+                b + 1,
+                source + 1,
+                target + 1
+            );
+            return preamble.warn(header.line, evidence, &remedy);
+        } else if ends != [0, 1] {
             return;
         }
         if self.are_triples() {
             let evidence =
                 "the second column looks like the kind of a link, and the third like its target";
             preamble.warn(line, evidence, "give --columns 1,3");
-        } else if names.is_empty()
+        } else if own.is_empty()
             && reading.layout == Layout::Graph
             && let Some([source, target]) = self.likelier_ends()
         {
@@ -183,19 +196,30 @@ impl Sample<'_> {
         })
     }
 
-    fn values(&self, column: usize) -> HashSet<&[u8]> {
-        self.column(column).collect()
+    /// Finds columns like the accounts in `From Bank,Account,To Bank,Account`. pandas renames the
+    /// second one `Account.1`.
+    fn finer_ends(&self, names: &[Field], ends: [usize; 2]) -> Option<[usize; 2]> {
+        let next @ [a, b] = ends.map(|end| end + 1);
+        let count = |[a, b]: [usize; 2]| self.values(a).union(&self.values(b)).count();
+        let rest = names.get(b)?.text.strip_prefix(&*names.get(a)?.text)?;
+        (matches!(rest, b"" | b".1") && a.abs_diff(b) > 1 && count(next) > count(ends))
+            .then_some(next)
     }
 
     fn are_triples(&self) -> bool {
         let [first, second, third] = [0, 1, 2].map(|column| self.values(column));
-        self.width().is_some_and(|width| {
+        let is_rdf = |row: &Row| {
+            row.text.ends_with(b".")
+                && row.text.windows(2).any(|pair| matches!(pair, b" <" | b"\t<"))
+        };
+        (!self.rows.is_empty() && self.rows.iter().all(is_rdf))
+            || self.width().is_some_and(|width| {
             width == 3 || (width == 4 && self.column(3).all(|end| end == b"."))
         }) && !second.iter().all(|cell| is_number(cell))
             && 2 * second.len() <= self.cells.len()
             && first.is_disjoint(&second)
             && !first.is_disjoint(&third)
             // Small numbers, such as ratings, can match ids by chance.
-&& (!third.iter().all(|cell| is_number(cell)) || third.len() > 2 * second.len())
+            && (!third.iter().all(|cell| is_number(cell)) || third.len() > 2 * second.len())
     }
 }
