@@ -12,6 +12,7 @@ mod decode;
 pub mod dialect;
 pub mod files;
 mod folder_columns;
+pub mod folders;
 mod head;
 mod header;
 mod ids;

@@ -9,6 +9,7 @@ mod docs;
 mod exports;
 mod failures;
 mod folder_columns;
+mod folders;
 mod foreign;
 mod forms;
 mod golden;

@@ -3,6 +3,7 @@
 
 pub mod cases;
 pub mod graphs;
+pub mod logged_tables;
 pub mod plans;
 pub mod reading;
 pub mod reference;

@@ -36,6 +36,25 @@ impl Client {
         patterns.chunks(PATHS_AT_ONCE).map(print).collect()
     }
 
+    /// What `hadoop fs -ls` prints for those of the folders that exist and can be read.
+    pub fn list_what_exists(&self, folders: &[String]) -> Result<String> {
+        let print = |folders| {
+            let output = self.command().arg("-ls").args(folders).output();
+            Ok(String::from_utf8_lossy(&output.context("cannot start hadoop")?.stdout).into_owned())
+        };
+        folders.chunks(PATHS_AT_ONCE).map(print).collect()
+    }
+
+    /// Hadoop's version, such as `[3, 3, 5]`, if it tells.
+    pub fn version(&self) -> Option<[u32; 3]> {
+        let printed =
+            output_of(Command::new(&self.hadoop).arg("version").stdin(Stdio::null())).ok()?;
+        printed.lines().find_map(|line| {
+            let numbers = line.strip_prefix("Hadoop ")?.split(['.', '-']);
+            numbers.map_while(|number| number.parse().ok()).next_array()
+        })
+    }
+
     /// Writes the files one after another into a local file with a plain name.
     pub fn fetch<'a>(&self, paths: impl Iterator<Item = &'a str>, to: &Path) -> Result<()> {
         let (folder, name) = to.parent().zip(to.file_name()).context("no file was named")?;

@@ -2,12 +2,14 @@
 //!
 //! It takes one call for each level of folders, however many files and folders there are.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
+use foldhash::HashSet;
 use itertools::Itertools;
 
 use super::client::{Client, WILDCARDS, as_operand, literally};
+use crate::input::folders;
 
 pub struct Listed {
     pub path: String,
@@ -34,21 +36,20 @@ impl Listed {
         self.path.rsplit('/').next().unwrap_or_default()
     }
 
+    /// Whether Hadoop would leave the file out of a job, even if it is named.
     pub fn is_hidden(&self) -> bool {
-        is_hidden(self.name())
+        self.name().starts_with(['_', '.'])
     }
 
-    /// Whether a wildcard of the pattern stood for a hidden name.
+    /// Whether a wildcard of the pattern stood for a name that a folder's reader skips.
     fn is_hidden_from(&self, pattern: &str) -> bool {
-        let mut pairs = self.path.rsplit('/').zip(pattern.trim_end_matches('/').rsplit('/'));
-        pairs.any(|(name, wanted)| {
-            is_hidden(name) && !is_hidden(wanted) && wanted.contains(WILDCARDS)
+        let pairs = self.path.rsplit('/').zip(pattern.trim_end_matches('/').rsplit('/'));
+        pairs.enumerate().any(|(height, (name, wanted))| {
+            folders::is_skipped(name, self.is_folder || height > 0)
+                && !folders::is_skipped(wanted, false)
+                && wanted.contains(WILDCARDS)
         })
     }
-}
-
-fn is_hidden(name: &str) -> bool {
-    name.starts_with(['_', '.'])
 }
 
 /// The path without its scheme and host, which a file system may spell in its own way.
@@ -74,42 +75,69 @@ pub fn list(client: &Client, paths: &[String]) -> Result<Vec<Listed>> {
     let (patterns, plain): (Vec<_>, Vec<_>) =
         paths.iter().partition(|path| path.contains(WILDCARDS));
     let mut unopened = plain.iter().map(|path| literally(path)).collect_vec();
-    let mut files = Vec::new();
+    let (mut files, mut named_folders) = (Vec::new(), Vec::new());
     for pattern in patterns {
         // A path that names nothing as it stands may be a pattern.
         let matched = rows(client, &["-ls", "-d"], &[literally(pattern)]).or_else(|_| {
             let mut matched = rows(client, &["-ls", "-d"], &[as_operand(pattern)])?;
+            refuse_logs(&matched)?;
             matched.retain(|row| !row.is_hidden_from(pattern));
             anyhow::Ok(matched)
         });
         for row in matched.with_context(|| format!("cannot open {pattern}"))? {
-            if row.is_folder { unopened.push(literally(&row.path)) } else { files.push(row) }
-        }
-    }
-    let is_named = |row: &Listed| {
-        plain.iter().any(|path| {
-            Path::new(bare(path.trim_start_matches("./"))) == Path::new(bare(&row.path))
-        })
-    };
-    while !unopened.is_empty() {
-        for row in
-            rows(client, &["-ls"], &std::mem::take(&mut unopened)).with_context(cannot_open)?
-        {
-            if row.is_hidden() && (row.is_folder || !is_named(&row)) {
-                continue;
+            if row.is_folder {
+                unopened.push(literally(&row.path));
+                named_folders.push(PathBuf::from(row.path));
+            } else {
+                files.push(row);
             }
-            ensure!(
-                !row.is_folder || row.name().contains('='),
-                "{}: it holds the folder {}, which is not named key=value; name such folders themselves",
-                cannot_open(),
-                row.path
-            );
-            if row.is_folder { unopened.push(literally(&row.path)) } else { files.push(row) }
         }
     }
+    let mut named_files = files.iter().map(|file| PathBuf::from(&file.path)).collect_vec();
+    let key = |path: &str| PathBuf::from(bare(path.trim_start_matches("./")));
+    let plain_keys: HashSet<_> = plain.iter().map(|path| key(path)).collect();
+    while !unopened.is_empty() {
+        let entries =
+            rows(client, &["-ls"], &std::mem::take(&mut unopened)).with_context(cannot_open)?;
+        refuse_logs(&entries).with_context(cannot_open)?;
+        for row in entries {
+            let path = PathBuf::from(&row.path);
+            let is_named = !row.is_folder && plain_keys.contains(&key(&row.path));
+            // A folder that is no partition may be that of an Iceberg table, which is the better message.
+            let is_read = folders::is_read(&path, row.is_folder)
+                .or_else(|stray| refuse_logs_around(client, &[path], &[]).and(Err(stray)));
+            if is_named || is_read.with_context(cannot_open)? {
+                if row.is_folder { unopened.push(literally(&row.path)) } else { files.push(row) }
+            }
+        }
+    }
+    let file_keys: HashSet<_> = files.iter().map(|file| key(&file.path)).collect();
+    for path in plain {
+        let named =
+            if file_keys.contains(&key(path)) { &mut named_files } else { &mut named_folders };
+        named.push(path.into());
+    }
+    named_folders.iter().try_for_each(|folder| folders::refuse_log(folder))?;
+    refuse_logs_around(client, &named_folders, &named_files)?;
     files.retain(|file| file.size > 0);
     anchor(client, &mut files)?;
     Ok(files)
+}
+
+fn refuse_logs(entries: &[Listed]) -> Result<()> {
+    entries.iter().try_for_each(|entry| folders::refuse_log(Path::new(&entry.path)))
+}
+
+fn refuse_logs_around(client: &Client, folders: &[PathBuf], files: &[PathBuf]) -> Result<()> {
+    let homes = folders::homes_of_logs(folders, files);
+    let homes = homes.iter().map(|home| home.to_string_lossy());
+    // A host's name is no folder. The slash makes `hdfs://host` mean its root, not the user's home.
+    let homes = homes.filter(|home| !home.ends_with(':')).map(|home| match &*home {
+        "" => ".".to_owned(),
+        home => literally(&format!("{}/", home.trim_end_matches('/'))),
+    });
+    let printed = client.list_what_exists(&homes.collect_vec())?;
+    refuse_logs(&printed.lines().filter_map(Listed::parse).collect_vec())
 }
 
 /// Jobs start in a folder of their own, so a relative path on this machine must be made absolute.
@@ -142,14 +170,21 @@ pub fn as_configuration<'a>(files: impl IntoIterator<Item = &'a Listed>) -> Stri
     let mut paths = files
         .into_iter()
         .map(|file| literally(&file.path).replace('\\', r"\\").replace(',', r"\,"));
-    let paths = paths.join(",").replace('&', "&amp;").replace('<', "&lt;");
-    // Cut at line feeds alone, a file reaches its mapper as it is stored.
-    let settings = [
-        ("mapreduce.input.fileinputformat.inputdir", &*paths),
-        ("textinputformat.record.delimiter", "&#10;"),
-    ];
-    let settings = settings.iter().filter(|_| !paths.is_empty());
-    let mut settings = settings.map(|(name, value)| {
+    let paths = paths.join(",");
+    if paths.is_empty() { as_xml([]) } else { as_xml(input_settings(paths)) }
+}
+
+pub fn input_settings(paths: String) -> [(String, String); 2] {
+    [
+        ("mapreduce.input.fileinputformat.inputdir".into(), paths),
+        // Cut at line feeds alone, a file reaches its mapper as it is stored.
+        ("textinputformat.record.delimiter".into(), "\n".into()),
+    ]
+}
+
+pub fn as_xml(settings: impl IntoIterator<Item = (String, String)>) -> String {
+    let mut settings = settings.into_iter().map(|(name, value)| {
+        let value = value.replace('&', "&amp;").replace('<', "&lt;").replace('\n', "&#10;");
         format!("<property><name>{name}</name><value>{value}</value></property>")
     });
     format!("<configuration>{}</configuration>\n", settings.join(""))
