@@ -13,6 +13,7 @@ pub mod dialect;
 pub mod files;
 mod folder_columns;
 pub mod folders;
+pub mod hadoop_blocks;
 mod head;
 mod header;
 mod ids;

@@ -9,6 +9,7 @@ use flate2::bufread::{DeflateDecoder, GzDecoder, ZlibDecoder};
 use zip::{CompressionMethod, ZipArchive};
 
 use super::decode::{Bytes, first_bytes};
+use super::hadoop_blocks::{BlockCodec, HadoopBlocks};
 use crate::stream::{exit, scratch};
 
 /// A file's bytes before they are unpacked.
@@ -58,6 +59,7 @@ pub fn unpack(
     };
     let stored =
         |rest: Bytes| BufReader::with_capacity(64 << 10, Cursor::new(start.clone()).chain(rest));
+    let blocks = |codec, rest| Box::new(HadoopBlocks::new(codec, stored(rest), room(budget)));
     let (codec, bytes): (_, Bytes) = match start[..] {
         [b'P', b'A', b'R', b'1', 0 | 0x15 | 0x19, ..] => {
             return Ok((Unpacked::Parquet(seekable(file)?), None));
@@ -82,9 +84,8 @@ pub fn unpack(
             bail!("this is LZ4, which mrgraph does not read; unpack it with lz4 -d")
         }
         // Hadoop's own framing has no mark.
-        [0, ..] if name.ends_with(".snappy") || name.ends_with(".lz4") => bail!(
-            "only Hadoop can unpack this file; name it by its URL, with --engine hadoop on a cluster that has its codec, or convert it with hadoop fs -text"
-        ),
+        [0..=8, ..] if name.ends_with(".snappy") => ("snappy", blocks(BlockCodec::Snappy, file)),
+        [0..=8, ..] if name.ends_with(".lz4") => ("lz4", blocks(BlockCodec::Lz4, file)),
         [0xff, 6, 0, 0, b's', b'N', ..] | [0x82, b'S', b'N', b'A', ..] => {
             bail!("this is a Snappy stream, which mrgraph does not read; unpack it first")
         }

@@ -5,6 +5,7 @@ use std::io::Write;
 use flate2::write::ZlibEncoder;
 
 use crate::forms::gzip;
+use crate::support::hadoop_blocks::block;
 use crate::support::plans::PLANS;
 use crate::support::reading::assert_reads;
 use crate::support::{Outcome, folder_with, run, shell};
@@ -91,5 +92,25 @@ fn an_oversized_window_is_refused_with_the_limit() {
         let bytes = pack(&format!("cat edges | {script}"), "x y\n");
         run("adjacency --memory=32M", &bytes).assert_fails(1, &["window", "16 MiB", "--memory"]);
         assert_eq!(run("adjacency --memory=256M", &bytes).rows(), "x>y y>");
+    }
+}
+
+#[test]
+fn hadoop_s_blocks_are_read_whole_or_refused() {
+    for codec in ["snappy", "lz4"] {
+        let read = |bytes: &[u8]| from_file("adjacency --skip-bad", &format!("e.{codec}"), bytes);
+        let first = block(codec, &["x y\ny", " z\n"]);
+        let whole = [first.clone(), block(codec, &["z x\n"])].concat();
+        assert_eq!(read(&whole).rows(), "x>y y>z z>x");
+        assert_eq!(read(&[&whole[..], &[0; 4]].concat()).rows(), "x>y y>z z>x");
+        assert_eq!(read(&[0; 4]).text(), "");
+        // Nothing shows a cut between two blocks.
+        for length in (1..whole.len()).filter(|&length| length != first.len()) {
+            read(&whole[..length]).assert_fails(1, &[codec, "truncated"]);
+        }
+        read(&[&first[..], &[0; 4], &first].concat()).assert_fails(1, &["after its end"]);
+        let mut too_short = whole.clone();
+        too_short[3] -= 1;
+        read(&too_short).assert_fails(1, &["damaged"]);
     }
 }

@@ -3,6 +3,7 @@
 
 pub mod cases;
 pub mod graphs;
+pub mod hadoop_blocks;
 pub mod logged_tables;
 pub mod plans;
 pub mod reading;
