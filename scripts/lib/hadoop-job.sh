@@ -22,6 +22,17 @@ choose_reducers() {
     ((chosen % 31 != 0)) || chosen=$((chosen + 1))
 }
 
+# default_settings NAME sets `defaults` to those of any job.
+default_settings() {
+    local role
+    defaults=("mapreduce.job.name=mrgraph ${scratch:+${scratch##*.} }$job $1" mapreduce.task.io.sort.mb=100
+        stream.jobconf.truncate.limit=20000)
+    for role in map reduce; do
+        defaults+=("mapreduce.$role.memory.mb=$((task_mb + JVM_MB))" "mapreduce.$role.java.opts=$JVM_OPTIONS")
+        [[ -z $threads ]] || defaults+=("mapreduce.$role.cpu.vcores=$threads")
+    done
+}
+
 # hadoop_arguments PROGRAM MARK OPTION... sets `arguments` to all but the job's input and output.
 # The user's settings may change the sizes, but not what the records depend on.
 hadoop_arguments() {
@@ -31,13 +42,8 @@ hadoop_arguments() {
     mapper="$program-map $words"
     files=ship/$program-map,ship/$program-reduce
     choose_reducers
-    defaults=("mapreduce.job.name=mrgraph ${scratch:+${scratch##*.} }$job step $step_number" mapreduce.task.io.sort.mb=100
-        stream.jobconf.truncate.limit=20000)
+    default_settings "step $step_number"
     [[ -n $dry_run ]] || defaults+=("mapreduce.job.reduces=$chosen")
-    for setting in map reduce; do
-        defaults+=("mapreduce.$setting.memory.mb=$((task_mb + JVM_MB))" "mapreduce.$setting.java.opts=$JVM_OPTIONS")
-        [[ -z $threads ]] || defaults+=("mapreduce.$setting.cpu.vcores=$threads")
-    done
     required=(stream.num.map.output.key.fields=2 "mapreduce.partition.keypartitioner.options=-k1,1"
         stream.reduce.output=keyonlytext stream.non.zero.exit.is.failure=true
         mapreduce.output.fileoutputformat.compress=false)
@@ -64,26 +70,29 @@ hadoop_arguments() {
         -mapper "$mapper" -reducer "$program-reduce $words")
 }
 
+# submit FROM TO FILE... runs the job of `arguments`, with the files in the folder `ship`.
+submit() {
+    # In local mode the tasks run where the client does, so each job starts in an empty folder.
+    rm -rf -- "$scratch/job"
+    mkdir -p "$scratch/job/ship" && ln -s "${@:3}" "$scratch/job/ship/" || exit 1
+    running_into=$2
+    (cd "$scratch/job" && MRGRAPH_COUNTERS_COPY=$scratch/job/counters \
+        run_client "${streaming[@]}" "${arguments[@]}" -input "$1" -output "$2") </dev/null >"$scratch/job.log" 2>&1 &
+    wait "$!" 2>/dev/null || return
+    running_into=''
+}
+
 # run_job FROM TO PROGRAM MARK OPTION... adds the job's counters to the step's.
 run_job() {
-    local from=$1 to=$2 arguments status=0 remedy
+    local from=$1 to=$2 arguments remedy
     shift 2
     hadoop_arguments "$@"
     ((step_number > 1)) || arguments=(-conf ../staged/files.xml "${arguments[@]}")
-    # In local mode the tasks run where the client does, so each job starts in an empty folder.
-    rm -rf -- "$scratch/job"
-    mkdir -p "$scratch/job/ship"
-    ln -s "${shipped:-$bin}/$1"-{map,reduce} "$scratch"/staged/{forms,side-file} "$scratch/job/ship/" || exit 1
-    running_into=$to
-    (cd "$scratch/job" && MRGRAPH_COUNTERS_COPY=$scratch/job/counters \
-        run_client "${streaming[@]}" "${arguments[@]}" -input "$from" -output "$to") </dev/null >"$scratch/job.log" 2>&1 &
-    wait "$!" 2>/dev/null || status=$?
-    if ((status != 0)); then
+    if ! submit "$from" "$to" "${shipped:-$bin}/$1"-{map,reduce} "$scratch"/staged/{forms,side-file}; then
         has_ended_in_log "$scratch/job.log" || ask_for_status
         remedy=$(remedy_in_log "$scratch/job.log")
         fail "step $step_number: the Hadoop job failed: $(failure_in_log "$scratch/job.log")${remedy:+$'\n'mrgraph: $remedy}"
     fi
-    running_into=''
     spent+=("$to")
     read_counters
     relay_messages "$to"

@@ -3,6 +3,7 @@
 source "$scripts/lib/hadoop-client.sh"
 source "$scripts/lib/hadoop-log.sh"
 source "$scripts/lib/hadoop-job.sh"
+source "$scripts/lib/hadoop-check.sh"
 source "$scripts/lib/hadoop-output.sh"
 source "$scripts/lib/hadoop-resume.sh"
 
@@ -23,6 +24,7 @@ hadoop_open() {
         run_folder=$folder/${scratch##*/}-steps
     fi
     upload_input
+    check_compressed_input
 }
 
 stage_input() {

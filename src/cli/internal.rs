@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use clap::Parser;
 
 use super::call::Call;
-use super::hadoop::{client, result, staging, survey};
+use super::hadoop::{check, client, result, staging, survey};
 use super::options::OutputFormat;
 use super::{assignments, fingerprint, manual};
 use crate::output::csv::Csv;
@@ -48,6 +48,8 @@ enum Helper {
         #[arg(raw = true)]
         job: Vec<OsString>,
     },
+    /// Be the mapper that looks for damage in a compressed file
+    Check,
     /// Print why `hadoop fs` failed, from its log on standard input
     Cause,
     /// Print the result whose parts come from Hadoop on standard input
@@ -86,6 +88,7 @@ pub fn run(arguments: &[OsString]) -> Result<()> {
             format!("{smallest_split} {bytes}\n").into_bytes()
         }
         Helper::Survey { job } => return survey::look(&Call::parse(&job)?),
+        Helper::Check => check::verdict()?.into_bytes(),
         Helper::Cause => {
             let mut log = Vec::new();
             io::stdin().read_to_end(&mut log)?;

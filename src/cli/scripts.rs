@@ -25,6 +25,7 @@ const SOURCED: &[(&str, &str)] = carried![
     "lib/local.sh",
     "lib/local-resume.sh",
     "lib/hadoop.sh",
+    "lib/hadoop-check.sh",
     "lib/hadoop-client.sh",
     "lib/hadoop-job.sh",
     "lib/hadoop-log.sh",

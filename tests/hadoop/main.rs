@@ -5,6 +5,7 @@
 
 mod cluster;
 mod runner;
+mod site_damage;
 mod site_input;
 mod site_output;
 mod site_setup;

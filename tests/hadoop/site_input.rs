@@ -3,24 +3,16 @@
 use std::io::Write;
 
 use super::*;
-
-/// Hadoop's own framing: the size of a block, and then each packed piece behind its size.
-fn framed(text: &str, packed: &[u8]) -> Vec<u8> {
-    [&(text.len() as u32).to_be_bytes()[..], &(packed.len() as u32).to_be_bytes(), packed].concat()
-}
+use crate::support::hadoop_blocks::block;
+use crate::support::logged_tables;
 
 #[test]
 fn compressed_parts_are_read_whatever_unpacks_them() {
-    let texts = ["snappy", "lz4", "deflate"].map(|codec| format!("{codec} hub\n"));
-    // A short text may be stored as it is, behind its length.
-    let length = |text: &String| text.len() as u8;
-    let snappy = [&[length(&texts[0]), (length(&texts[0]) - 1) << 2], texts[0].as_bytes()].concat();
-    let lz4 = [&[length(&texts[1]) << 4], texts[1].as_bytes()].concat();
     let mut deflate = flate2::write::ZlibEncoder::new(Vec::new(), Default::default());
-    deflate.write_all(texts[2].as_bytes()).unwrap();
+    deflate.write_all(b"deflate hub\n").unwrap();
     let files: [(&str, &[u8]); 5] = [
-        ("in/a.snappy", &framed(&texts[0], &snappy)),
-        ("in/b.lz4", &framed(&texts[1], &lz4)),
+        ("in/a.snappy", &block("snappy", &["snappy hub\n"])),
+        ("in/b.lz4", &block("lz4", &["lz4 hub\n"])),
         ("in/c.deflate", &deflate.finish().unwrap()),
         ("in/empty.snappy", &[0; 4]),
         ("in/misnamed.gz", b"plain hub\n"),
@@ -53,10 +45,12 @@ fn bzip2_is_split_in_place() {
 
 #[test]
 fn folders_and_patterns_follow_the_local_rules() {
-    let files: [(&str, &[u8]); 6] = [
+    let files: [(&str, &[u8]); 8] = [
         ("table/day=1/hour=2/a, [b] {c} ${d} &<ë", b"a b\n"),
         ("table/day=2/part-0", b"b c\n"),
         ("table/day=2/_SUCCESS", b"no edge\n"),
+        ("table/day=2/part-1._COPYING_", b"no edge"),
+        ("table/_day=3/part-0", b"d e\n"),
         ("table/_temporary/0/part-0", b"no edge\n"),
         ("table/.staging/part-0", b"no edge\n"),
         ("_named", b"c d\n"),
@@ -84,6 +78,18 @@ fn folder_names_are_columns_and_all_files_need_weights() {
     assert_same(&files, script, r"printf 'Zo\303\253\t4\na/b\t6\nc\t9\n'");
     let script = format!("mrgraph sssp --source=c {HADOOP} file://$PWD/t file://$PWD/bare");
     shell(&folder_with(&files), &script).assert_fails(1, &["bare", "no weights"]);
+}
+
+#[test]
+fn a_table_with_a_log_is_refused_however_it_is_named() {
+    let folder = folder_with(&logged_tables::FILES);
+    for (path, kind) in logged_tables::REFUSED {
+        shell(&folder, &format!("mrgraph reverse {HADOOP} \"file://$PWD/{path}\""))
+            .assert_fails(1, &[kind, "export"]);
+    }
+    let paths = logged_tables::READ.join(",");
+    let on_hadoop = format!("mrgraph reverse $H file://$PWD/{{{paths}}}");
+    assert_same(&logged_tables::FILES, &on_hadoop, &format!("mrgraph reverse {{{paths}}}"));
 }
 
 #[test]

@@ -16,8 +16,6 @@ use crate::input::dialect::Sniffed;
 
 /// Hadoop unpacks a file with one of these endings. Of those, it can split only the first.
 const CODEC_ENDINGS: [&str; 7] = [".bz2", ".gz", ".deflate", ".zst", ".lzo", ".lz4", ".snappy"];
-/// An empty file of a codec that only Hadoop has is no larger than this.
-const EMPTY_FRAME: u64 = 8;
 
 fn codec(file: &Listed) -> Option<usize> {
     CODEC_ENDINGS.iter().position(|ending| file.path.ends_with(ending))
@@ -77,10 +75,8 @@ pub fn choose(files: Vec<Listed>, findings: Vec<Finding>) -> Choice {
             .iter()
             .position(|finding| Path::new(bare(&finding.path)).ends_with(bare(&file.path)));
         let finding = found.map(|at| same_size.swap_remove(at));
-        let is_empty = file.size <= EMPTY_FRAME
-            && [".lz4", ".snappy"].iter().any(|ending| file.path.ends_with(ending));
         match (codec(&file), finding) {
-            (Some(_), None) if !is_empty => {
+            (Some(_), None) => {
                 choice.copied.push(file);
                 continue;
             }

@@ -5,6 +5,7 @@
 //!
 //! - `input/`, the converted copies;
 //! - `files.xml`, which names the files that stay in place;
+//! - the files of the job that checks compressed input;
 //! - `forms`, the dialects of the files that may be split;
 //! - `listing`, which stands for the input in a fingerprint.
 
@@ -20,7 +21,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::client::Client;
 use super::listing::{self, Listed};
-use super::{splits, survey};
+use super::{check, splits, survey};
 use crate::cli::assignments::budget;
 use crate::cli::call::Call;
 use crate::input::dialect::Sniffed;
@@ -127,6 +128,7 @@ pub fn stage(job: &[OsString], request: Request) -> Result<[u64; 2]> {
     staging.sniffed.extend(choice.split);
     fs::write(folder.join("forms"), postcard::to_stdvec(&staging.sniffed)?)?;
     fs::write(folder.join("files.xml"), listing::as_configuration(&choice.in_place))?;
+    check::prepare(&choice.in_place, folder)?;
     fs::write(folder.join("listing"), staging.listing)?;
     let as_text =
         |file: &Listed| file.size * if splits::is_compressed(file) { COMPRESSION } else { 1 };

@@ -27,6 +27,8 @@ use crate::stream::{Output, Task};
 
 /// More than sniffing ever reads of a text.
 const LONGEST_START: u64 = 32 << 20;
+/// Earlier versions can give the records at the border of two splits to both (HADOOP-18400).
+const FIRST_TO_SPLIT_BZIP2_RIGHTLY: [u32; 3] = [3, 3, 5];
 
 /// There is one of these for each file of which Hadoop delivered anything.
 #[derive(Serialize, Deserialize)]
@@ -84,7 +86,15 @@ pub fn run(
         .stderr(File::create(folder.join("log"))?)
         .status()?;
     let found = fs::read_dir(folder.join("found"))?;
-    found.map(|entry| Ok(postcard::from_bytes(&fs::read(entry?.path())?)?)).collect()
+    let read = |entry: io::Result<fs::DirEntry>| {
+        anyhow::Ok(postcard::from_bytes(&fs::read(entry?.path())?)?)
+    };
+    let mut findings: Vec<Finding> = found.map(read).collect::<Result<_>>()?;
+    let mut bzip2 = findings.iter_mut().filter(|finding| finding.path.ends_with(".bz2")).peekable();
+    if bzip2.peek().is_some() && client.version() < Some(FIRST_TO_SPLIT_BZIP2_RIGHTLY) {
+        bzip2.for_each(|finding| finding.dialect = None);
+    }
+    Ok(findings)
 }
 
 /// The mapper.
