@@ -11,15 +11,14 @@ use super::chunks::{self, Cutter};
 use super::declared::{self, Declared};
 use super::head::{Head, Preamble};
 use super::json::{self, Object};
-use super::keyed::{Keyed, Mark};
+use super::keyed::Mark;
 use super::matrix::Matrix;
 use super::metis::Metis;
 use super::options::Format;
 use super::parsed::Parsed;
-use super::plain::Plain;
+pub(super) use super::shape::{Shape, converted};
 use super::sniff::{self, foreign};
 use super::split::is_glued_comment;
-use super::table::Table;
 use super::{Cause, Layout, Reading, nodes, packed};
 use crate::graph::keys::key_of;
 
@@ -28,19 +27,6 @@ const NULLS: [(&str, &str); 2] = [
     (r"\N", r"give --null '\N' if it stands for a missing value"),
     ("NULL", "give --null NULL if it stands for a missing value"),
 ];
-
-#[derive(Serialize, Deserialize)]
-pub(super) enum Shape {
-    Lines,
-    Words,
-    /// One id on each line, or in a column of a table.
-    Nodes(Option<Table>),
-    Table(Table, Option<Plain>),
-    Keyed(Keyed),
-    Declared(Declared),
-    Matrix(Matrix),
-    Metis(Metis),
-}
 
 #[derive(Serialize, Deserialize)]
 pub struct Dialect {
@@ -267,32 +253,6 @@ fn graph(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Shap
         Format::Mtx => Shape::Declared(Declared::matrix_market(head, reading, preamble)?),
         Format::Dimacs => Shape::Declared(Declared::dimacs(head, reading, preamble)?),
     })
-}
-
-/// The shape of the text rows converted from a JSON or Parquet file, and the columns to convert.
-pub(super) fn converted(mut table: Table, reading: &Reading) -> (Shape, Vec<usize>) {
-    // A converted row has a cell for each role at most, and one more that ends it.
-    let (mut columns, folders) = (Vec::new(), table.folders.after(table.picks.len() + 1));
-    for pick in table.picks.iter_mut().flatten() {
-        if table.folders.value(*pick).is_some() {
-            *pick = *pick - table.folders.first + folders.first;
-        } else {
-            columns.push(std::mem::replace(pick, columns.len()));
-        }
-    }
-    table.folders = folders;
-    let plain = Plain { separator: b'\t', fields: columns.len() + 1, has_spaces: false };
-    let is_plain =
-        reading.layout == Layout::Graph && !reading.changes_ids() && !table.picks_folders();
-    let is_nodes = reading.layout == Layout::Nodes;
-    (
-        if is_nodes {
-            Shape::Nodes(Some(table))
-        } else {
-            Shape::Table(table, is_plain.then_some(plain))
-        },
-        columns,
-    )
 }
 
 /// A dialect that the Hadoop driver has sniffed. It ships a list of these to the mappers.

@@ -33,6 +33,7 @@ mod parquet;
 mod parquet_pages;
 mod parsed;
 mod plain;
+mod shape;
 mod sniff;
 mod source;
 mod split;

@@ -1,0 +1,50 @@
+//! The kinds of line that a file may have, each with what its parser needs.
+
+use serde::{Deserialize, Serialize};
+
+use super::declared::Declared;
+use super::keyed::Keyed;
+use super::matrix::Matrix;
+use super::metis::Metis;
+use super::plain::Plain;
+use super::table::Table;
+use super::{Layout, Reading};
+
+#[derive(Serialize, Deserialize)]
+pub(super) enum Shape {
+    Lines,
+    Words,
+    /// One id on each line, or in a column of a table.
+    Nodes(Option<Table>),
+    Table(Table, Option<Plain>),
+    Keyed(Keyed),
+    Declared(Declared),
+    Matrix(Matrix),
+    Metis(Metis),
+}
+
+/// The shape of the text rows converted from a JSON or Parquet file, and the columns to convert.
+pub(super) fn converted(mut table: Table, reading: &Reading) -> (Shape, Vec<usize>) {
+    // A converted row has a cell for each role at most, and one more that ends it.
+    let (mut columns, folders) = (Vec::new(), table.folders.after(table.picks.len() + 1));
+    for pick in table.picks.iter_mut().flatten() {
+        if table.folders.value(*pick).is_some() {
+            *pick = *pick - table.folders.first + folders.first;
+        } else {
+            columns.push(std::mem::replace(pick, columns.len()));
+        }
+    }
+    table.folders = folders;
+    let plain = Plain { separator: b'\t', fields: columns.len() + 1, has_spaces: false };
+    let is_plain =
+        reading.layout == Layout::Graph && !reading.changes_ids() && !table.picks_folders();
+    let is_nodes = reading.layout == Layout::Nodes;
+    (
+        if is_nodes {
+            Shape::Nodes(Some(table))
+        } else {
+            Shape::Table(table, is_plain.then_some(plain))
+        },
+        columns,
+    )
+}
