@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::bad::at_line;
 use super::head::{Head, Preamble, Row};
 use super::parsed::Parsed;
-use super::split::{Separator, is_dimacs_comment};
+use super::split::{Field, Separator, is_dimacs_comment, trim};
 use super::weight::Decimal;
 use super::{Cause, Reading, Weights};
 use crate::stream::exit::shown;
@@ -21,6 +21,8 @@ pub struct Declared {
     /// If set, each entry also stands for its reverse, with the weight multiplied by this factor.
     mirror: Option<f64>,
     pub has_weights: bool,
+    /// The entries start below the head, so they may have weights that the format does not promise.
+    may_have_weights: bool,
     /// The letter that opens an entry in DIMACS.
     letter: Option<u8>,
 }
@@ -54,6 +56,51 @@ pub fn is_dimacs(head: &Head) -> bool {
     })
 }
 
+/// Finds the rows, columns and entries of a matrix, and their line. Some collections put them in
+/// the last comment, which counts if the first row cannot be the size.
+fn matrix_size<'a>(head: &'a Head) -> Result<(Row<'a>, [u64; 3])> {
+    let numbers = |text: &[u8]| -> Option<[u64; 3]> {
+        let numbers = words(text).into_iter().map(|word| word.parse().ok());
+        numbers.collect::<Option<Vec<_>>>()?.try_into().ok()
+    };
+    let rows = head.rows();
+    let above = rows.first().map_or(usize::MAX, |row| row.line as usize - 1);
+    let comments = head.lines().zip(1..).take(above).filter(|(text, _)| !trim(text).is_empty());
+    let in_comment = comments.last().and_then(|(text, line)| {
+        let size = numbers(&text[text.iter().take_while(|&&byte| byte == b'%').count()..])?;
+        (size[0] == size[1]).then_some((Row { line, text }, size))
+    });
+    let in_row = rows.first().and_then(|&row| Some((row, numbers(row.text)?)));
+    let fits = |&(_, [nodes, columns, entries]): &(Row, [u64; 3])| {
+        let is_node = |end: Field| numbered_node(&end.text, "end", nodes).is_ok();
+        let below = rows.len() as u64 - 1;
+        nodes == columns
+            && below <= entries
+            && rows[1..].iter().all(|row| Separator::Blanks.split(row.text).take(2).all(is_node))
+            && (!head.is_whole() || head.all_rows().count() as u64 - 1 == entries)
+    };
+    // A comment that repeats the size does not make the size an entry.
+    let differs = |(_, size): &(Row, [u64; 3])| in_row.is_none_or(|(_, other)| other != *size);
+    match (in_row.filter(fits).or(in_comment.filter(differs)).or(in_row), rows.first()) {
+        (Some(size), _) => Ok(size),
+        (None, Some(row)) => bail!(at_line(
+            row.line,
+            format!("{} should be the rows, columns and entries", shown(row.text))
+        )),
+        (None, None) => bail!(at_line(1, "the line with the matrix's size is missing")),
+    }
+}
+
+/// For a file whose edges have no weights. Refuses it or warns if the job wants some.
+pub fn note_no_weights(line: u64, reading: &Reading, preamble: &mut Preamble) -> Result<()> {
+    if reading.needs_weights() {
+        bail!(at_line(line, "the edges have no weights, and this job needs them"));
+    } else if reading.expects_weights {
+        preamble.warn(line, "there are no weights, so each is 1", "drop --weighted");
+    }
+    Ok(())
+}
+
 impl Declared {
     pub fn matrix_market(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Self> {
         let banner = banner(head);
@@ -77,26 +124,14 @@ impl Declared {
             "skew-symmetric" => Some(-1.0),
             _ => bail!(at_line(1, format!("{symmetry} matrices cannot be read"))),
         };
-        let Some(&row) = head.rows().first() else {
-            bail!(at_line(1, "the line with the matrix's size is missing"));
-        };
-        let sizes: Option<Vec<u64>> =
-            words(row.text).iter().map(|word| word.parse().ok()).collect();
-        match sizes.as_deref() {
-            Some(&[nodes, columns, entries]) if nodes == columns => {
-                preamble.note(format!("Matrix Market, {symmetry}, {nodes} nodes"));
-                Self { nodes, entries, mirror, has_weights, letter: None }
-                    .declared_at(row, reading, preamble)
-            }
-            Some(&[rows, columns, _]) => bail!(at_line(
-                row.line,
-                format!("a graph's matrix is square, but this is {rows} by {columns}")
-            )),
-            _ => bail!(at_line(
-                row.line,
-                format!("{} should be the rows, columns and entries", shown(row.text))
-            )),
+        let (row, [nodes, columns, entries]) = matrix_size(head)?;
+        if nodes != columns {
+            let cause = format!("a graph's matrix is square, but this is {nodes} by {columns}");
+            bail!(at_line(row.line, cause));
         }
+        preamble.note(format!("Matrix Market, {symmetry}, {nodes} nodes"));
+        Self { nodes, entries, mirror, has_weights, may_have_weights: false, letter: None }
+            .declared_at(row, head, reading, preamble)
     }
 
     pub fn dimacs(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Self> {
@@ -114,22 +149,53 @@ impl Declared {
             _ => bail!(at_line(row.line, "DIMACS flow problems cannot be read")),
         };
         preamble.note(format!("DIMACS, {nodes} nodes"));
-        Self { nodes, entries, mirror, has_weights: letter == b'a', letter: Some(letter) }
-            .declared_at(row, reading, preamble)
+        let has_weights = letter == b'a';
+        Self { nodes, entries, mirror, has_weights, may_have_weights: false, letter: Some(letter) }
+            .declared_at(row, head, reading, preamble)
     }
 
-    fn declared_at(self, row: Row, reading: &Reading, preamble: &mut Preamble) -> Result<Self> {
+    /// Where the format promises no weights, the first entry shows whether there are some.
+    fn declared_at(
+        mut self,
+        row: Row,
+        head: &Head,
+        reading: &Reading,
+        preamble: &mut Preamble,
+    ) -> Result<Self> {
         preamble.lines = row.line;
         if self.nodes > MOST_NODES {
             bail!(at_line(row.line, format!("more than {MOST_NODES} nodes are declared")));
-        } else if reading.needs_weights() && !self.has_weights && self.entries > 0 {
-            bail!(at_line(row.line, "the entries have no weights, and this job needs them"));
+        }
+        let first = head.all_rows().find(|next| next.line > row.line && !self.skips(next.text));
+        let place = 2 + usize::from(self.letter.is_some());
+        let has_weight = |entry: Row| words(entry.text).len() > place;
+        self.may_have_weights = !self.has_weights && first.is_none();
+        self.has_weights |= first.is_some_and(has_weight);
+        if !self.has_weights && !self.may_have_weights {
+            note_no_weights(row.line, reading, preamble)?;
         }
         Ok(self)
     }
 
+    /// DIMACS has comments, and lines on the nodes' weights and places and on how it was made.
+    fn skips(&self, line: &[u8]) -> bool {
+        let is_aside = matches!(line, [b'n' | b'd' | b'v' | b'x', b' ' | b'\t', ..]);
+        self.letter.is_some_and(|letter| is_dimacs_comment(line) || (letter == b'e' && is_aside))
+    }
+
+    fn weight(&self, text: &[u8], reading: &Reading) -> Result<f64, Cause> {
+        let is_wanted = reading.needs_weights() || reading.expects_weights;
+        match text {
+            [] if !(self.has_weights || is_wanted && self.may_have_weights) => Ok(1.0),
+            _ if self.has_weights || self.may_have_weights => {
+                Decimal::Point.read(text, "weight", reading.weights)
+            }
+            _ => Err("this line has a weight but the file starts without any".to_owned()),
+        }
+    }
+
     pub fn parse(&self, line: &[u8], reading: &Reading, parsed: &mut Parsed) -> Result<(), Cause> {
-        if self.letter.is_some() && is_dimacs_comment(line) {
+        if self.skips(line) {
             return Ok(());
         }
         let mut fields = Separator::Blanks.split(line).map(|field| field.text);
@@ -147,10 +213,7 @@ impl Declared {
             numbered_node(&source, "source", self.nodes)?,
             numbered_node(&target, "target", self.nodes)?,
         );
-        let weight = match (reading.is_weighted(), self.has_weights) {
-            (true, true) => Some(Decimal::Point.read(&weight, "weight", reading.weights)?),
-            (is_weighted, _) => is_weighted.then_some(1.0),
-        };
+        let weight = reading.is_weighted().then(|| self.weight(&weight, reading)).transpose()?;
         parsed.push_edge(source, target, weight);
         // Skip the reverse if `--undirected` will add the same edge later.
         if let Some(sign) = self

@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 
 use super::bad::at_line;
-use super::declared::{MOST_NODES, numbered_node};
+use super::declared::{MOST_NODES, note_no_weights, numbered_node};
 use super::head::{Head, Preamble};
 use super::parsed::Parsed;
 use super::split::Separator;
@@ -48,8 +48,8 @@ impl Metis {
             bail!(at_line(line, "METIS flags are up to three digits, each 0 or 1"));
         } else if nodes > MOST_NODES {
             bail!(at_line(line, format!("more than {MOST_NODES} nodes are declared")));
-        } else if reading.needs_weights() && has_weights == 0 && edges > 0 {
-            bail!(at_line(line, "the edges have no weights, and this job needs them"));
+        } else if has_weights == 0 && edges > 0 {
+            note_no_weights(line, reading, preamble)?;
         }
         preamble.lines = line;
         preamble.note(format!("METIS, {nodes} nodes"));
