@@ -33,7 +33,7 @@ pub struct Dialect {
     pub preamble: Preamble,
     pub(super) shape: Shape,
     /// In JSON Lines, the keys whose values make the row that the shape reads.
-    pub(super) keys: Option<Vec<String>>,
+    pub(super) keys: Option<json::Keys>,
     /// Whether the text may have lines of packed edges.
     pub(super) is_packed: bool,
 }

@@ -4,18 +4,32 @@ use std::borrow::Cow;
 use std::fmt;
 
 use anyhow::Result;
+use foldhash::HashSet;
 use itertools::Itertools;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::bad::at_line;
 use super::dialect::{Shape, converted};
+use super::fields::{self, Field, Path};
 use super::head::{Head, Preamble};
 use super::table::{LAST_CELL, put_cell};
-use super::{Cause, Reading, sniff};
+use super::{Cause, Reading, Weights};
 use crate::stream::exit::shown;
 
+const MOST_FIELDS: usize = 4096;
 const DEEPEST: usize = 64;
+
+/// What to take from each line.
+#[derive(serde::Serialize, serde::Deserialize)]
+pub struct Keys {
+    /// The fields whose values make the row.
+    paths: Vec<Path>,
+    /// If the file starts without weights, a later one is refused, unless it is in these fields.
+    forbids_weights_outside: Option<Vec<Path>>,
+    /// The weight's field, if the row is read with `--decimal-comma`, which JSON's numbers ignore.
+    with_decimal_comma: Option<Path>,
+}
 
 /// An object's entries in their order, with the values as they are written.
 pub struct Object<'a>(pub Vec<(Cow<'a, str>, &'a RawValue)>);
@@ -36,32 +50,88 @@ impl<'a> Object<'a> {
         Ok(object)
     }
 
+    pub fn within(value: &'a RawValue) -> Option<Self> {
+        value.get().starts_with('{').then(|| serde_json::from_str(value.get()).ok())?
+    }
+
+    fn get(&self, path: &[String]) -> Result<Option<&'a RawValue>, &'static str> {
+        let Some((key, rest)) = path.split_first() else { return Ok(None) };
+        let values = self.0.iter().filter(|(found, _)| found == key).map(|(_, value)| *value);
+        match values.at_most_one().map_err(|_| "comes twice")? {
+            Some(value) if !rest.is_empty() => {
+                Self::within(value).map_or(Ok(None), |inner| inner.get(rest))
+            }
+            value => Ok(value),
+        }
+    }
+
     /// A null or missing value is an empty cell.
-    pub fn cell(&self, key: &str) -> Result<Cow<'a, str>, Cause> {
-        let mut values = self.0.iter().filter(|(found, _)| found == key).map(|(_, value)| *value);
-        let fault = match (values.next(), values.next()) {
-            (None, _) => return Ok("".into()),
-            (_, Some(_)) => "comes twice",
-            (Some(value), _) if is_nested(value) => "holds a list or an object",
-            (Some(value), _) => match value.get() {
-                "null" => return Ok("".into()),
-                text if !text.starts_with('"') => return Ok(text.into()),
-                text => match serde_json::from_str::<Text>(text) {
-                    Ok(text) => return Ok(text.0),
-                    Err(_) => "holds half of a character",
-                },
-            },
-        };
-        Err(format!("the key {} {fault}", shown(key.as_bytes())))
+    fn cell(&self, path: &[String]) -> Result<Cow<'a, str>, Cause> {
+        let cell = self.get(path).and_then(|value| value.map_or(Ok("".into()), text_of));
+        cell.map_err(|fault| format!("the key {} {fault}", shown(path.join(".").as_bytes())))
     }
 
     /// The values of these keys, as the row of a text table.
-    pub fn put_row(&self, keys: &[String], row: &mut Vec<u8>) -> Result<(), Cause> {
-        for key in keys {
-            put_cell(self.cell(key)?.as_bytes(), row);
+    pub fn put_row(&self, keys: &Keys, row: &mut Vec<u8>) -> Result<(), Cause> {
+        for path in &keys.paths {
+            let mut cell = self.cell(path)?;
+            if keys.with_decimal_comma.as_ref() == Some(path)
+                && self.get(path)?.is_some_and(|value| !value.get().starts_with('"'))
+            {
+                cell = cell.replace('.', ",").into();
+            }
+            put_cell(cell.as_bytes(), row);
         }
         row.push(LAST_CELL);
-        Ok(())
+        keys.forbids_weights_outside.as_ref().map_or(Ok(()), |nodes| self.refuse_weights(nodes))
+    }
+
+    fn refuse_weights(&self, nodes: &[Path]) -> Result<(), Cause> {
+        let mut found = None;
+        self.walk(&mut Vec::new(), &mut |path, value| {
+            let is_within =
+                |node: &Path| node.len() <= path.len() && node.iter().eq(&path[..node.len()]);
+            if let Some(key) = path.last().filter(|_| !nodes.iter().any(is_within))
+                && value.get() != "null"
+                && fields::is_weight(key, text_of(value).unwrap_or(value.get().into()).as_bytes())
+            {
+                found.get_or_insert_with(|| path.join("."));
+            }
+        });
+        found.map_or(Ok(()), |name| {
+            Err(format!(
+                "this line has the weight {} but the file starts without any; --columns SOURCE,TARGET ignores them",
+                shown(name.as_bytes())
+            ))
+        })
+    }
+
+    /// Visits each value, and those in the objects among them.
+    fn walk(
+        &self,
+        path: &mut Vec<Cow<'a, str>>,
+        visit: &mut impl FnMut(&[Cow<'a, str>], &'a RawValue),
+    ) {
+        for (key, value) in &self.0 {
+            path.push(key.clone());
+            visit(path, value);
+            if let Some(inner) = Self::within(value) {
+                inner.walk(path, visit);
+            }
+            path.pop();
+        }
+    }
+}
+
+fn text_of(value: &RawValue) -> Result<Cow<'_, str>, &'static str> {
+    match value.get() {
+        _ if is_nested(value) => Err("holds a list or an object"),
+        "null" => Ok("".into()),
+        text if !text.starts_with('"') => Ok(text.into()),
+        text => match serde_json::from_str::<Text>(text) {
+            Ok(text) => Ok(text.0),
+            Err(_) => Err("holds half of a character"),
+        },
     }
 }
 
@@ -114,7 +184,7 @@ pub(super) fn sniff(
     head: &Head,
     reading: &Reading,
     preamble: &mut Preamble,
-) -> Result<(Shape, Option<Vec<String>>)> {
+) -> Result<(Shape, Option<Keys>)> {
     preamble.view.form = Some("JSON Lines");
     preamble.note("JSON Lines");
     let rows = head.rows();
@@ -122,23 +192,40 @@ pub(super) fn sniff(
     if objects.is_empty() {
         Object::parse(rows[0].text).map_err(|cause| at_line(rows[0].line, cause))?;
     }
-    let keys = objects
-        .iter()
-        .flat_map(|object| &object.0)
-        .map(|(key, _)| key.to_string())
-        .unique()
-        .take(4096)
-        .collect_vec();
-    let cells = |object: &Object| {
-        keys.iter().map(|key| object.cell(key).unwrap_or_default().as_bytes().to_vec()).collect()
+    let fields = fields_of(&objects);
+    let table = fields::pick(&fields, reading, preamble)?;
+    let picks = table.picks;
+    let (shape, columns) = converted(table, reading);
+    let forbids_weights =
+        picks[2].is_none() && fields::seeks_weights(reading) && reading.weights != Weights::Shown;
+    let weight = picks[2].and_then(|column| fields.get(column)).map(|field| field.path.clone());
+    let keys = Keys {
+        paths: columns.into_iter().map(|column| fields[column].path.clone()).collect(),
+        forbids_weights_outside: forbids_weights.then(|| fields::node_paths(&fields, picks)),
+        with_decimal_comma: weight.filter(|_| reading.options.table.decimal_comma),
     };
-    let names = keys.iter().map(|key| key.clone().into_bytes()).collect();
-    let picks = sniff::named_columns(
-        names,
-        objects.iter().take(256).map(cells).collect(),
-        reading,
-        preamble,
-    )?;
-    let (shape, columns) = converted(picks, reading);
-    Ok((shape, Some(columns.into_iter().map(|column| keys[column].clone()).collect())))
+    Ok((shape, Some(keys)))
+}
+
+/// The objects' own fields in the order in which they first come, and then the nested ones.
+fn fields_of(objects: &[Object]) -> Vec<Field> {
+    let (mut paths, mut seen) = ([Vec::new(), Vec::new()], HashSet::default());
+    for object in objects {
+        object.walk(&mut Vec::new(), &mut |path, _| {
+            let paths: &mut Vec<Path> = &mut paths[usize::from(path.len() > 1)];
+            if paths.len() < MOST_FIELDS && seen.insert(path.to_vec()) {
+                paths.push(path.iter().map(Cow::to_string).collect());
+            }
+        });
+    }
+    let paths = paths.concat();
+    let parents: HashSet<_> = paths.iter().map(|path| &path[..path.len() - 1]).collect();
+    let sample = &objects[..objects.len().min(fields::rows_sampled(paths.len()))];
+    let field = |path: &Path| {
+        let cell = |object: &Object| object.cell(path).unwrap_or_default().as_bytes().to_vec();
+        let cells = sample.iter().map(cell).collect_vec();
+        let is_object = parents.contains(&path[..]) && cells.iter().all(Vec::is_empty);
+        Field { path: path.clone(), set_aside_as: is_object.then_some("an object"), cells }
+    };
+    paths.iter().map(field).collect()
 }

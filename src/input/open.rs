@@ -33,7 +33,7 @@ impl Opened {
         let mut opened = match unpacked {
             Unpacked::Stream(bytes) => Self::of_text(bytes, reading, preamble)?,
             Unpacked::Parquet(file) => {
-                let (dialect, text) = parquet::open(file, name, budget, reading, preamble)?;
+                let (dialect, text) = parquet::open(file, budget, reading, preamble)?;
                 Self { dialect, text, is_as_stored: false }
             }
         };

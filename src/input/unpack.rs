@@ -64,6 +64,9 @@ pub fn unpack(
         [b'P', b'A', b'R', b'1', 0 | 0x15 | 0x19, ..] => {
             return Ok((Unpacked::Parquet(seekable(file)?), None));
         }
+        [b'P', b'A', b'R', b'E', ..] if name.ends_with(".parquet") || start.contains(&0) => {
+            bail!("this Parquet file is encrypted; save it again without encryption")
+        }
         [0x1f, 0x8b, ..] => {
             ("gzip", Box::new(Members::of(stored(file), GzDecoder::new, GzDecoder::into_inner)))
         }

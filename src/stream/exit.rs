@@ -64,8 +64,7 @@ pub fn reworded(error: &Error, message: String) -> Error {
     }
 }
 
-/// On YARN, a failed task's status is all that reaches the driver. These are from `sysexits.h`.
-pub const BAD_DATA: u8 = 65;
+/// On YARN, a failed task's status is all that reaches the driver. This is from `sysexits.h`.
 pub const MACHINE_FAULT: u8 = 74;
 
 pub fn with_status(error: &Error, status: u8) -> Error {

@@ -4,6 +4,7 @@ mod budgets;
 mod checkpoints;
 mod codecs;
 mod csv_results;
+mod declared;
 mod disk;
 mod docs;
 mod exports;
@@ -17,6 +18,7 @@ mod hadoop_logs;
 mod headers;
 mod imports;
 mod inspect;
+mod json_lines;
 mod louvain;
 mod mangled;
 #[cfg(target_os = "linux")]

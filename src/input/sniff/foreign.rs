@@ -6,7 +6,7 @@ use crate::input::bad::at_line;
 use crate::input::declared::{is_dimacs, problem_line};
 use crate::input::head::Head;
 use crate::input::json::{Object, is_nested};
-use crate::input::split::{Separator, trim};
+use crate::input::split::{Field, Separator, is_dimacs_comment, trim};
 use crate::input::weight::is_number;
 use crate::stream::exit::shown;
 
@@ -50,9 +50,11 @@ pub fn refuse_binary(head: &Head) -> Result<()> {
 pub fn is_json_lines(head: &Head) -> bool {
     let mut rows = head.all_rows().map(|row| trim(row.text));
     let is_object = |row: &[u8]| opens_object(row) && row.ends_with(b"}");
+    let has_id = |object: Object| object.0.iter().any(|(key, id)| key == "id" && !is_nested(id));
+    let could_be_end = |value| !is_nested(value) || Object::within(value).is_some_and(has_id);
     match (rows.next().filter(|row| is_object(row)), rows.next()) {
         (Some(only), None) => Object::parse(only).map_or(head.is_whole(), |object| {
-            object.0.iter().filter(|(_, value)| !is_nested(value)).count() >= 2
+            object.0.iter().filter(|(_, value)| could_be_end(value)).count() >= 2
                 && !object.0.iter().any(|(_, value)| value.get().replace(' ', "").starts_with("[{"))
         }),
         (first, _) => first.is_some(),
@@ -112,18 +114,28 @@ pub fn refuse_documents(head: &Head) -> Result<()> {
 fn refuse_unknown_dimacs(head: &Head) -> Result<()> {
     let Some(problem) = problem_line(head).filter(|_| !is_dimacs(head)) else { return Ok(()) };
     let words = Separator::Blanks.sample(problem.text);
-    let next = head.all_rows().find(|row| row.line > problem.line);
-    if let [p, kind, _, _, ..] = &words[..]
-        && *p.text == *b"p"
+    let next = head.all_rows().find(|row| row.line > problem.line && !is_dimacs_comment(row.text));
+    let (Some(next), [p, kind, rest @ ..]) = (next, &words[..]) else { return Ok(()) };
+    let next = Separator::Blanks.sample(next.text);
+    let are_numbers =
+        |words: &[Field]| !words.is_empty() && words.iter().all(|word| is_number(&word.text));
+    let has_other_rows =
+        rest.len() > 1 && are_numbers(rest) && (next.len() != words.len() || *kind.text == *b"cnf");
+    // Most kinds open each line with a letter, as in `v 1 -73 41`.
+    let has_lettered_rows = rest.len() > 1
+        && are_numbers(&rest[rest.len() - 1..])
+        && matches!(&next[..], [letter, numbers @ ..] if matches!(*letter.text, [b'a'..=b'z']) && are_numbers(numbers));
+    if *p.text == *b"p"
         && kind.text.iter().all(u8::is_ascii_alphabetic)
-        && words[2..].iter().all(|word| is_number(&word.text))
         && (problem.line > 1 || kind.text.len() > 1)
-        && next.is_some_and(|row| {
-            Separator::Blanks.split(row.text).count() != words.len() || *kind.text == *b"cnf"
-        })
+        && (has_other_rows || has_lettered_rows)
     {
+        let remedy = match &*kind.text {
+            b"aux" => "it has no edges, so give the .gr file that goes with it",
+            _ => "if the rest are edges, drop the other lines with grep -v '^[cp]'",
+        };
         let cause = format!(
-            "{} is a kind of DIMACS file that mrgraph does not read; if the rest are edges, drop the other lines with grep -v '^[cp]'",
+            "{} is a kind of DIMACS file that mrgraph does not read; {remedy}",
             shown(problem.text)
         );
         bail!(at_line(problem.line, cause));
