@@ -5,6 +5,7 @@ mod footer;
 mod meaning;
 mod schema;
 
+use std::fmt;
 use std::fs::File;
 use std::io::{self, BufRead, Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -33,9 +34,19 @@ const DAMAGED: &str = "the Parquet data is truncated or damaged";
 const ROWS_AT_ONCE: usize = 1024;
 const LONGEST_SAMPLED: usize = 256;
 
+/// The decoder panicked. Unlike its errors, this never means that it only lacks a feature.
+#[derive(Debug)]
+struct Garbled;
+
+impl fmt::Display for Garbled {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(DAMAGED)
+    }
+}
+
 /// Runs the decoder, which panics on some damaged files. It is not used again after an error.
 fn decoding<T>(work: impl FnOnce() -> parquet::errors::Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(work)).ok().context(DAMAGED)?.context(DAMAGED)
+    catch_unwind(AssertUnwindSafe(work)).ok().context(Garbled)?.context(DAMAGED)
 }
 
 /// Picks the columns, and returns their dialect and their rows as text.
@@ -53,7 +64,7 @@ pub fn open(
     preamble.view.form = Some("Parquet");
     preamble.note("Parquet, whose rows count as lines");
     let entries = schema::entries(&parquet.footer.schema);
-    let fields = parquet.sample(&entries, reading);
+    let fields = parquet.sample(&entries, reading)?;
     let mut table = fields::pick(&fields, reading, preamble)?;
     let picks = table.picks;
 
@@ -90,7 +101,7 @@ impl Parquet {
     }
 
     /// The first rows. A column that cannot be read is empty, since it may not be needed.
-    fn sample(&self, mut entries: &[Entry], reading: &Reading) -> Vec<Field> {
+    fn sample(&self, mut entries: &[Entry], reading: &Reading) -> Result<Vec<Field>> {
         let skips_index = reading.list().columns.is_none() && !schema::is_keyed_by_index(entries);
         while let [others @ .., last] = entries
             && skips_index
@@ -100,19 +111,24 @@ impl Parquet {
         }
         let rows = self.group.as_ref().map_or(0, |group| group.num_rows() as usize);
         let rows = rows.min(fields::rows_sampled(entries.len()));
-        let read = |entry: &Entry| {
-            let mut cells = Cells::default();
-            let mut columns = self.open_columns(self.group.as_ref()?, &[entry.leaf.ok()?]).ok()?;
-            columns[0].read(rows, &mut cells).ok()?;
+        let read = |entry: &Entry| -> Result<Vec<Vec<u8>>> {
+            let (mut cells, group) = (Cells::default(), self.group.as_ref().context("no rows")?);
+            self.open_columns(group, &[entry.readable()?])?[0].read(rows, &mut cells)?;
             cells.spell();
             let start = |row| cells.get(row).iter().take(LONGEST_SAMPLED).copied().collect();
-            Some((0..rows).map(start).collect())
+            Ok((0..rows).map(start).collect())
         };
-        let field = |entry: &Entry| Field {
-            path: entry.path.clone(),
-            set_aside_as: (entry.leaf.err())
-                .or((skips_index && entry.is_index()).then_some("the rows' labels")),
-            cells: read(entry).unwrap_or_else(|| vec![Vec::new(); rows]),
+        let field = |entry: &Entry| {
+            let cells = match read(entry) {
+                Err(error) if !error.is::<Garbled>() => vec![Vec::new(); rows],
+                cells => cells?,
+            };
+            let as_index = (skips_index && entry.is_index()).then_some("the rows' labels");
+            Ok(Field {
+                path: entry.path.clone(),
+                set_aside_as: entry.leaf.err().or(as_index),
+                cells,
+            })
         };
         entries.iter().map(field).collect()
     }
