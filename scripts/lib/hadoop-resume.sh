@@ -14,20 +14,41 @@ hadoop_resume() {
     lock_file=${scratch%/*}/mrgraph-$name.lock
     run_folder=$cluster_steps/${scratch##*/}
     if exists "$cluster_steps/journal-*" "cannot read $work_dir"; then
-        with_files "$cluster_steps/journal-*" sort -n >"$scratch/journals"
-        # Each journal is one line: its length, its last output, then the counters of each step.
-        tail -n 1 "$scratch/journals" | tr '|' '\n' >"$scratch/journal"
-        read_journal "$scratch/journal"
-        latest=$cluster_steps/${finished[1]:-}
-        finished=("${finished[@]:2}")
-        exists "$latest/part-00000" "cannot read $work_dir" || finished=()
+        # The file system's own checksums may refuse a damaged journal.
+        (with_files "$cluster_steps/journal-*" sort -n >"$scratch/journals") 2>/dev/null || : >"$scratch/journals"
+        if ! take_hadoop_journal "$(tail -n 1 "$scratch/journals")"; then
+            say_work_is_damaged
+            finished=()
+            fs -rm -f -skipTrash "$cluster_steps/journal-*" || :
+        fi
     fi
     journal=$(IFS='|' && printf %s "${finished[*]:-}")
 }
 
+# A journal is one line: its length, its last output, the counters of each step, and a checksum.
+take_hadoop_journal() {
+    local line=${1%|*}
+    [[ $1 =~ ^[0-9]+\|[A-Za-z0-9.-]+\|.+\|[0-9a-f]+$ ]] || return
+    printf '%s\n' "$line" | tr '|' '\n' >"$scratch/journal"
+    read_journal "$scratch/journal"
+    latest=$cluster_steps/${finished[1]}
+    finished=("${finished[@]:2}")
+    [[ $(journal_checksum "$line") == "${1##*|}" ]]
+}
+
+# It covers the line, and the names and sizes of the last output's parts. Their bytes have the
+# checksums of the file system.
+journal_checksum() {
+    fs -stat 'part %n %b' "$latest/part-*" || return
+    grep '^part ' "$scratch/fs.out" | LC_ALL=C sort >"$scratch/parts"
+    checksum "$scratch/parts" "$1"
+}
+
 hadoop_write_journal() {
     journal=${journal:+$journal|}$counters
-    printf '%s\n' "$step_number|${latest##*/}|$journal" >"$scratch/journal"
+    local line="$step_number|${latest##*/}|$journal" sum
+    sum=$(journal_checksum "$line") || fail "cannot read $work_dir: $(fs_cause)"
+    printf '%s\n' "$line|$sum" >"$scratch/journal"
     fs_or_fail "cannot write to $work_dir" -put journal "$cluster_steps/journal-$step_number-${scratch##*/}"
     spent+=("$cluster_steps/journal-$((step_number - 1))-*")
 }

@@ -168,3 +168,23 @@ fn a_pair_submitted_by_hand() {
             -input edges -output out >&2; sort -m out/part-*"#;
     assert_same(&[("edges", edges(300).as_bytes())], script, "mrgraph reverse edges");
 }
+
+#[test]
+fn a_kept_step_that_has_lost_a_part_is_done_again() {
+    let job = "mrgraph reverse edges";
+    let script = format!(
+        "{job} $H --work-dir work -q >/dev/null; rm work/*/*-step-1/part-00001; {job} $H --work-dir work"
+    );
+    let outcome = assert_same(&[("edges", edges(300).as_bytes())], &script, job);
+    assert!(outcome.stderr.contains("are damaged"), "{}", outcome.stderr);
+}
+
+#[test]
+fn the_driver_adds_up_what_the_mappers_dropped() {
+    let (job, edges) = ("mrgraph reverse edges --min-weight 3", edges(700));
+    let script = format!("{job} $H -D fs.local.block.size=2000; ! {job}0 $H --strict");
+    let outcome = assert_same(&[("edges", edges.as_bytes())], &script, job);
+    for words in ["dropped 300 of 700 edges", "dropped every edge"] {
+        assert!(outcome.stderr.contains(words), "{}", outcome.stderr);
+    }
+}
