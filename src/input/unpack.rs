@@ -41,8 +41,17 @@ pub fn room(budget: usize) -> usize {
     (budget / 2).max(16 << 20)
 }
 
-pub fn too_large(what: &str, budget: usize) -> String {
-    format!("{what} more than {} MiB, the limit at this --memory; give more", room(budget) >> 20)
+/// The window of `zstd --long`, which is also enough for `xz -9`.
+const LONG_WINDOW: usize = 128 << 20;
+
+/// A decoder does not say how many bytes are `needed`, so the advice is then a generous guess.
+pub fn too_large(what: &str, needed: Option<usize>, budget: usize) -> String {
+    let (limit, verb) = (room(budget), if needed.is_some() { "give" } else { "try" });
+    let enough = needed.unwrap_or((4 * limit).max(LONG_WINDOW)).div_ceil(1 << 19);
+    format!(
+        "{what} more than {} MiB, the limit at this --memory; {verb} --memory {enough}M",
+        limit >> 20
+    )
 }
 
 /// Also returns the name of the compression.
@@ -137,7 +146,7 @@ impl Read for Named {
                 kind if kind == io::ErrorKind::OutOfMemory
                     || error.to_string().contains("too much memory") =>
                 {
-                    too_large(&format!("the {codec} data has a window of"), self.budget)
+                    too_large(&format!("the {codec} data has a window of"), None, self.budget)
                 }
                 _ => format!("the {codec} data is damaged ({error})"),
             })

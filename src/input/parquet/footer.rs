@@ -143,7 +143,7 @@ impl Thrift {
         let (start, end) = (self.copy.len(), self.copy.len() + count as usize);
         ensure!(
             end * GROWTH <= room(self.budget),
-            too_large("the description of the Parquet columns takes", self.budget)
+            too_large("the description of the Parquet columns takes", None, self.budget)
         );
         self.copy.resize(end, 0);
         self.bytes.read_exact(&mut self.copy[start..])?;

@@ -139,7 +139,11 @@ impl Parquet {
         let bytes = sizes.fold(self.footer.bytes_held() as i64, i64::saturating_add);
         ensure!(
             bytes <= room(self.budget) as i64,
-            too_large("the needed columns of a Parquet row group take", self.budget)
+            too_large(
+                "the needed columns of a Parquet row group take",
+                Some(bytes as usize),
+                self.budget
+            )
         );
         let mut columns = Vec::new();
         for (chunk, leaf) in chunks().zip(leaves) {
