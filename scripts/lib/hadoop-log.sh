@@ -56,7 +56,6 @@ remedy_in_log() {
             echo "the binaries could not start on the cluster's machines; give --cluster-binaries a folder of this" \
                 "version, built for their system and processor"
             ;;
-        65) echo "a Parquet file of the input is damaged; 'mrgraph inspect' on a copy shows which" ;;
         74) echo "every try of a task met an I/O error, such as a full disk; the task's log has the cause" ;;
         137) echo "a task was killed, as when its machine runs out of memory; try a smaller --memory" ;;
     esac

@@ -32,8 +32,8 @@ fn a_parquet_file_has_them_too() {
         let script = format!("mrgraph degrees t --columns {columns} | awk '$2 > 0 {{ print $1 }}'");
         shell(&folder, &script).text()
     };
-    assert_eq!(column("kind,1"), "k\n");
-    assert_eq!(column("1,kind"), column("1,1"));
+    assert_eq!(column("kind,2"), "k\n");
+    assert_eq!(column("2,kind"), column("2,2"));
 }
 
 #[test]

@@ -57,6 +57,7 @@ pub struct Cluster {
 pub struct Failure(pub i32, pub String);
 
 type Lines = Vec<Vec<u8>>;
+type Pairs = Vec<(Vec<u8>, Vec<u8>)>;
 
 fn lines(text: &[u8]) -> Lines {
     text.split_inclusive(|&byte| byte == b'\n').map(<[u8]>::to_vec).collect()
@@ -149,7 +150,7 @@ impl Cluster {
                     .push((key.join(&b'\t'), fields.next().unwrap_or_default().to_vec()));
             }
         }
-        let reduce = |(part, mut records): (usize, Vec<(Vec<u8>, Vec<u8>)>)| {
+        let reduce = |(part, mut records): (usize, Pairs)| {
             self.random.shuffle(&mut records);
             records.sort_by(|a, b| a.0.cmp(&b.0));
             let input = records
