@@ -41,10 +41,10 @@ show_step() {
 
 # show_notes COUNTERS
 show_notes() {
-    [[ -z $quiet ]] || return 0
-    if [[ " $1" == *" figure="* ]] || { has forecast && [[ $step_number == 1 && -z $is_answered ]]; }; then
-        "$bin/mrgraph" internal note "$1" -- "${job_call[@]}" || :
+    if [[ " $1" == *" figure="* || " $1" == *" dropped="* ]] || { has forecast && [[ $step_number == 1 && -z $is_answered ]]; }; then
+        "$bin/mrgraph" internal note "$1" -- "${job_call[@]}" || exit
     fi
+    [[ -z $quiet ]] || return 0
     if [[ $step_number == $((${loop_start:--MANY_STEPS} + MANY_STEPS)) && ${counter_limit:-0} == 0 ]]; then
         say "mrgraph: this graph may take very many steps in rounds; with a --memory that holds its nodes, one step does all the work"
     fi

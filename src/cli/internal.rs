@@ -14,6 +14,7 @@ use super::call::Call;
 use super::hadoop::{check, client, result, staging, survey};
 use super::options::OutputFormat;
 use super::{assignments, fingerprint, manual};
+use crate::input::Tally;
 use crate::output::csv::Csv;
 use crate::stream::{Counter, Output, exit, machine};
 
@@ -131,7 +132,19 @@ fn note(call: &Call, counters: &str) -> Result<()> {
         let mut all = counters.split(' ').filter_map(|counter| counter.split_once('='));
         all.find(|(name, _)| *name == counter.name())?.1.parse().ok()
     };
-    call.job.note(&counted).into_iter().for_each(exit::say);
+    let [edges, dropped, weighted, unweighted] =
+        [Counter::Read, Counter::Dropped, Counter::Weighted, Counter::Unweighted].map(counted);
+    let tally = dropped.map(|dropped| Tally {
+        edges: edges.unwrap_or(0),
+        dropped,
+        has_weighted: weighted > Some(0),
+        has_unweighted: unweighted > Some(0),
+    });
+    let verdict = tally.map(|tally| tally.verdict(&call.job.reading())).transpose()?.flatten();
+    let has_note =
+        counted(Counter::Figure).is_some() || call.job.flags().contains(&("forecast", true));
+    let note = has_note.then(|| call.job.note(&counted)).flatten();
+    verdict.into_iter().chain(note).filter(|_| !call.task.quiet).for_each(exit::say);
     Ok(())
 }
 

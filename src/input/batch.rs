@@ -14,10 +14,11 @@ use super::bad::{Place, Remarks};
 use super::chunks::{Chunk, Chunks, LONGEST_PIECE};
 use super::dialect::{Dialect, Shape};
 use super::parsed::Parsed;
+use super::tally::Tally;
 use super::{GraphOptions, Reading};
 use crate::graph::dictionary::{UNKNOWN, unknown_places};
 use crate::graph::{Edges, Node, Sink};
-use crate::stream::{Counter, Task};
+use crate::stream::Task;
 
 const CHUNKS_A_THREAD: usize = 8;
 /// Batches are long because threads sleep between them, and a busy host is slow to wake them.
@@ -134,6 +135,7 @@ impl Batch {
         &mut self,
         place: &mut Place,
         remarks: &mut Remarks,
+        tally: &mut Tally,
         task: &mut Task,
     ) -> Result<u64> {
         let mut entries = 0;
@@ -148,7 +150,11 @@ impl Batch {
             }
             place.lines_read += piece.parsed.lines - u64::from(piece.is_cut);
             entries += piece.parsed.entries;
-            task.counters.add(Counter::Read, piece.parsed.ends.len() as u64 / 2);
+            tally.edges += piece.parsed.ends.len() as u64 / 2;
+            if let Some(least) = self.min_weight {
+                tally.dropped +=
+                    piece.parsed.weights.iter().filter(|&&weight| weight < least).count() as u64;
+            }
         }
         Ok(entries)
     }

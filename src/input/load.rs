@@ -9,9 +9,10 @@ use super::bad::{Remarks, in_file};
 use super::batch::{Batch, Workers};
 use super::dialect::{Dialect, Shape};
 use super::source::{self, Source};
+use super::tally::Tally;
 use super::weighing::Weighing;
 use crate::graph::Sink;
-use crate::stream::{Counter, Put, Task};
+use crate::stream::{Counter, Put, Task, exit};
 
 /// Feeds the sink, and calls `flush` to empty it whenever it is full. Returns true if it never
 /// was, in which case the sink holds all of this task's input.
@@ -30,7 +31,7 @@ pub fn load<S: Sink>(
         flush(sink, task)
     };
     let budget = task.budget;
-    task.counters.add(Counter::Read, 0);
+    let mut tally = Tally::default();
     let (mut workers, mut batch, mut next) =
         (Workers::new(budget), Batch::new(reading), Batch::new(reading));
     let mut remarks = Remarks::new(reading.list().text.strict);
@@ -58,7 +59,7 @@ pub fn load<S: Sink>(
             );
             make_room(sink, task)?;
             std::mem::swap(&mut batch, &mut next);
-            entries += batch.check(&mut place, &mut remarks, task)?;
+            entries += batch.check(&mut place, &mut remarks, &mut tally, task)?;
             if bytes == 0 {
                 break;
             }
@@ -66,6 +67,15 @@ pub fn load<S: Sink>(
             meter.advance(bytes);
         }
         dialect.check_entries(entries).map_err(|error| in_file(&place.file, &error))?;
+    }
+    (tally.has_weighted, tally.has_unweighted) = weighing.seen();
+    task.counters.add(Counter::Read, tally.edges);
+    if task.relays {
+        task.counters.add(Counter::Dropped, tally.dropped);
+        task.counters.add(Counter::Weighted, tally.has_weighted.into());
+        task.counters.add(Counter::Unweighted, tally.has_unweighted.into());
+    } else {
+        tally.verdict(reading)?.filter(|_| !task.quiet).into_iter().for_each(exit::say);
     }
     remarks.report(task)?;
     Ok(is_whole)

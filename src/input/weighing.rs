@@ -17,6 +17,11 @@ impl Weighing {
         reading.is_weighted() && reading.list().columns.is_none() && !reading.is_literal()
     }
 
+    /// Whether any file had weights, and whether any had none.
+    pub fn seen(&self) -> (bool, bool) {
+        (self.with_weights.is_some(), self.without_weights.is_some())
+    }
+
     /// Compares a file with those before it.
     pub fn check(&mut self, name: &str, dialect: &Dialect, reading: &Reading) -> Result<()> {
         match dialect.has_weights().filter(|_| Self::matters(reading)) {

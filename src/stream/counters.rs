@@ -45,6 +45,11 @@ pub enum Counter {
     /// The edges, or the lines of text, that the first mappers read.
     Read,
     Lines,
+    /// The edges below `--min-weight`.
+    Dropped,
+    /// The mappers that read files with weights, and files without.
+    Weighted,
+    Unweighted,
     Nodes,
     /// About how many nodes there are, before they are numbered.
     Estimate,

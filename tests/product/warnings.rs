@@ -135,3 +135,18 @@ fn a_weight_after_a_start_without_any_is_not_dropped() {
     run("sssp --source=a", &text).assert_fails(1, &["line 50001", "--columns"]);
     assert_eq!(run("sssp --source=a --columns=1,2", &text).text(), "a\t0\nb\t1\nc\t2\n");
 }
+
+#[test]
+fn a_threshold_says_how_much_it_dropped_and_warns_if_that_is_everything() {
+    let edges = "a\tb\t0.95\nb\tc\t0.4\n";
+    let some = run("components --min-weight 0.5 --strict --undirected", edges);
+    assert_eq!(some.text(), "a\ta\nb\ta\nc\tc\n");
+    assert!(
+        some.stderr.contains("mrgraph: --min-weight 0.5 dropped 1 of 2 edges"),
+        "{}",
+        some.stderr
+    );
+    let all = run("components --min-weight 90", edges);
+    assert!(all.stderr.contains("warning: --min-weight 90 dropped every edge"), "{}", all.stderr);
+    run("components --min-weight 90 --strict", edges).assert_fails(1, &["--min-weight"]);
+}
