@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::assignments::job_options;
 use super::call::Call;
-use crate::input::files;
+use crate::input::files::listing;
 use crate::stream::usage;
 
 /// The program, the options and the input, by content: a file can change and keep its size and
@@ -25,7 +25,7 @@ pub fn of(call: &Call, listing: Option<&Path>) -> Result<String> {
     if let Some(listing) = listing {
         add_file(&mut hasher, File::open(listing)?)?;
     } else {
-        for input in files::list(&call.inputs.inputs, &call.job.reading())? {
+        for input in listing::list(&call.inputs.inputs, &call.job.reading())? {
             if !input.is_stdin() && !input.path.is_file() {
                 return Err(usage(format!(
                     "--work-dir must read its input twice, so give {} as a file or on standard input",

@@ -6,7 +6,8 @@ use anyhow::Result;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 
 use super::options::{Inputs, parse_size};
-use crate::input::{GraphOptions, Weights, files, inspect};
+use crate::input::files::listing;
+use crate::input::{GraphOptions, Weights, inspect};
 use crate::stream::{exit, machine, usage};
 
 pub const NAME: &str = "inspect";
@@ -35,7 +36,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     let reading = options.graph.reading(Weights::Shown);
     reading.check().map_err(usage)?;
     let mut outcome = Ok(());
-    for input in files::list(&options.inputs.inputs, &reading)? {
+    for input in listing::list(&options.inputs.inputs, &reading)? {
         let mut text = String::new();
         let described = inspect::describe(
             &input,

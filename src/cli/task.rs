@@ -12,9 +12,9 @@ use super::options::{Inputs, TaskOptions};
 use crate::jobs::binary::{Binary, Description};
 use crate::jobs::job::{READ, Stage};
 use crate::output::parts::{self, Order};
-use crate::stream::Counter;
-use crate::stream::counters;
-use crate::stream::{Output, Plan, Records, Task, control, escape, exit, machine, panics};
+use crate::stream::{
+    Counter, Output, Plan, Records, Task, control, counters, escape, exit, machine, panics,
+};
 
 /// What an engine tells its tasks.
 #[derive(Args)]

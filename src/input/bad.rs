@@ -6,10 +6,9 @@ use anyhow::{Error, Result, anyhow};
 
 use foldhash::HashSet;
 
-use crate::stream::Counter;
 use crate::stream::control::{self, NOTES_SHOWN};
-use crate::stream::exit::shown;
-use crate::stream::{Task, exit};
+use crate::stream::exit::{self, shown};
+use crate::stream::{Counter, Task};
 
 /// Why a record is bad. The file and line are added where they are known.
 pub type Cause = String;

@@ -11,8 +11,8 @@ use anyhow::{Error, Result};
 use rayon::prelude::*;
 
 use super::bad::{Place, Remarks};
-use super::chunks::{Chunk, Chunks, LONGEST_PIECE};
 use super::dialect::{Dialect, Shape};
+use super::files::chunks::{Chunk, Chunks, LONGEST_PIECE};
 use super::parsed::Parsed;
 use super::tally::Tally;
 use super::{GraphOptions, Reading};

@@ -7,19 +7,20 @@ use anyhow::{Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::bad::{Warning, at_line};
-use super::chunks::{self, Cutter};
-use super::declared::{self, Declared};
-use super::head::{Head, Preamble};
-use super::json::{self, Object};
-use super::keyed::Mark;
-use super::matrix::Matrix;
-use super::metis::Metis;
+use super::files::chunks::{self, Cutter};
+use super::files::head::{Head, Preamble};
+use super::formats::declared::{self, Declared};
+use super::formats::json::{self, Object};
+use super::formats::keyed::Mark;
+use super::formats::matrix::Matrix;
+use super::formats::metis::Metis;
+pub(super) use super::formats::shape::{Shape, converted};
+use super::formats::{nodes, packed};
 use super::options::Format;
 use super::parsed::Parsed;
-pub(super) use super::shape::{Shape, converted};
 use super::sniff::{self, foreign};
-use super::split::is_glued_comment;
-use super::{Cause, Layout, Reading, nodes, packed};
+use super::values::split::is_glued_comment;
+use super::{Cause, Layout, Reading};
 use crate::graph::keys::key_of;
 
 /// How databases write a missing value, and what to do about each.

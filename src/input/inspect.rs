@@ -6,12 +6,12 @@ use anyhow::{Result, anyhow};
 use itertools::Itertools;
 
 use super::bad::{Place, Warning, in_file};
-use super::chunks::{Chunk, Chunks, LONGEST_PIECE};
-use super::files::InputFile;
-use super::head::{Preamble, View};
+use super::files::chunks::{Chunk, Chunks, LONGEST_PIECE};
+use super::files::head::{Preamble, View};
+use super::files::listing::InputFile;
+use super::files::unpack::Stored;
 use super::open::Opened;
 use super::parsed::Parsed;
-use super::unpack::Stored;
 use super::{Reading, Weights};
 use crate::stream::exit::shown;
 

@@ -2,13 +2,14 @@
 
 use anyhow::Result;
 
+use super::Reading;
 use super::bad::{Place, Remarks};
-use super::decode::{Bytes, decode};
 use super::dialect::Dialect;
-use super::head::{Head, Preamble};
-use super::multiline::Joiner;
-use super::unpack::{Stored, Unpacked, unpack};
-use super::{Reading, parquet};
+use super::files::decode::{Bytes, decode};
+use super::files::head::{Head, Preamble};
+use super::files::multiline::Joiner;
+use super::files::unpack::{Stored, Unpacked, unpack};
+use super::formats::parquet;
 use crate::stream::Task;
 
 pub struct Opened {

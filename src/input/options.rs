@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use encoding_rs::Encoding;
 
-use super::split::Separator;
+use super::values::split::Separator;
 
 const HEADING: &str = "Input options";
 

@@ -1,7 +1,7 @@
 //! The records of one chunk, parsed but not yet looked up.
 
 use super::bad::{BadLines, Warning};
-use super::split::{content, is_glued_comment};
+use super::values::split::{content, is_glued_comment};
 use super::{Cause, Reading};
 use crate::graph::Keys;
 

@@ -8,14 +8,14 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 
 use super::bad::{Place, Remarks, in_file};
-use super::chunks::Chunks;
-use super::decode::Bytes;
 use super::dialect::{Dialect, Shape, Sniffed};
-use super::files::{self, InputFile};
-use super::head::{Head, Preamble};
+use super::files::chunks::Chunks;
+use super::files::decode::Bytes;
+use super::files::head::{Head, Preamble};
+use super::files::listing::{self, InputFile};
+use super::files::unpack::Stored;
+use super::files::whole_file::WholeFile;
 use super::open::Opened;
-use super::unpack::Stored;
-use super::whole_file::WholeFile;
 use super::{Reading, Weights};
 use crate::stream::Task;
 use crate::stream::control::{split_length, split_start};
@@ -26,7 +26,7 @@ pub fn inputs(reading: &Reading, task: &Task) -> Result<Vec<InputFile>> {
     let mut reading = reading.clone();
     // The driver submits the file of `--nodes` as one more input.
     reading.options.nodes.take_if(|_| task.forms.is_some());
-    files::list(&task.paths, &reading)
+    listing::list(&task.paths, &reading)
 }
 
 pub struct Source {

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::bad::{BadLines, Remarks};
-use super::chunks::{self, Chunk, LONGEST_PIECE};
+use super::files::chunks::{self, Chunk, LONGEST_PIECE};
 use super::source::{self, Source};
 use super::{Cause, Layout, Reading};
 use crate::graph::id;

@@ -16,10 +16,9 @@ use anyhow::{Context, Result};
 
 use super::rows::{self, ROW};
 use crate::graph::id::Listed;
-use crate::stream::Counter;
 use crate::stream::exit::shown;
 use crate::stream::fields::{Joined, unjoin};
-use crate::stream::{Fields, Output, Put, Records, Task};
+use crate::stream::{Counter, Fields, Output, Put, Records, Task};
 
 const KNOWS: &str = "1-knows";
 const VISIT_ASKS: &str = "2-visit-asks";

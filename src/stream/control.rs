@@ -16,11 +16,10 @@ use std::io;
 use anyhow::{Error, Result, ensure};
 use itertools::Itertools;
 
-use super::Counter;
 use super::exit::{self, shown};
 use super::number::Padded;
 use super::output::{ANSWER, AnswerPiece};
-use super::{Records, Task, usage};
+use super::{Counter, Records, Task, usage};
 
 /// How many skipped records are shown.
 pub const NOTES_SHOWN: usize = 5;

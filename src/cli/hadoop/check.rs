@@ -14,7 +14,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use super::bzip2_marks;
 use super::listing::{self, Listed, bare};
-use crate::input::hadoop_blocks::{BlockCodec, HadoopBlocks};
+use crate::input::files::hadoop_blocks::{BlockCodec, HadoopBlocks};
 use crate::stream::control::{split_length, split_start};
 use crate::stream::exit;
 

@@ -9,7 +9,7 @@ use foldhash::HashSet;
 use itertools::Itertools;
 
 use super::client::{Client, WILDCARDS, as_operand, literally};
-use crate::input::folders;
+use crate::input::files::folders;
 
 pub struct Listed {
     pub path: String,

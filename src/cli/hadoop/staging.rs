@@ -25,8 +25,9 @@ use super::{check, splits, survey};
 use crate::cli::assignments::budget;
 use crate::cli::call::Call;
 use crate::input::dialect::Sniffed;
+use crate::input::files::listing::list_as;
 use crate::input::open::Opened;
-use crate::input::{FolderColumns, Layout, Reading, Remarks, Stored, Weighing, files, in_file};
+use crate::input::{FolderColumns, Layout, Reading, Remarks, Stored, Weighing, in_file};
 use crate::stream::{Output, Task, control, exit};
 
 /// A smallest split of this size keeps every file whole.
@@ -141,7 +142,7 @@ impl Staging<'_> {
     fn take(&mut self, paths: &[PathBuf], reading: &Reading) -> Result<Vec<Listed>> {
         let is_here = |path: &PathBuf| path == Path::new("-") || path.exists();
         let (here, elsewhere): (Vec<_>, Vec<_>) = paths.iter().cloned().partition(is_here);
-        for input in files::list_as(&here, reading)? {
+        for input in list_as(&here, reading)? {
             self.copy(Stored::file(input.open()?)?, input.name(), reading)?;
         }
         let elsewhere = elsewhere.iter().map(|path| path.display().to_string()).collect_vec();

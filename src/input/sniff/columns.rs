@@ -7,12 +7,12 @@ use itertools::Itertools;
 use super::pairs;
 use super::sample::Sample;
 use crate::input::bad::at_line;
-use crate::input::date::is_written_date;
-use crate::input::head::{Preamble, Row};
-use crate::input::header::{Picks, Schema, prefer};
-use crate::input::names::{is_result_with_lists, is_weight_name, weight_rank};
-use crate::input::split::{Field, Separator};
-use crate::input::weight::{currency, is_amount, is_number};
+use crate::input::columns::header::{Picks, Schema, prefer};
+use crate::input::columns::names::{is_result_with_lists, is_weight_name, weight_rank};
+use crate::input::files::head::{Preamble, Row};
+use crate::input::values::date::is_written_date;
+use crate::input::values::split::{Field, Separator};
+use crate::input::values::weight::{currency, is_amount, is_number};
 use crate::input::{Layout, Reading, Weights};
 use crate::stream::exit::shown;
 

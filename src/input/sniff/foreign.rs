@@ -3,11 +3,11 @@
 use anyhow::{Result, bail};
 
 use crate::input::bad::at_line;
-use crate::input::declared::{is_dimacs, problem_line};
-use crate::input::head::Head;
-use crate::input::json::{Object, is_nested};
-use crate::input::split::{Field, Separator, is_dimacs_comment, trim};
-use crate::input::weight::is_number;
+use crate::input::files::head::Head;
+use crate::input::formats::declared::{is_dimacs, problem_line};
+use crate::input::formats::json::{Object, is_nested};
+use crate::input::values::split::{Field, Separator, is_dimacs_comment, trim};
+use crate::input::values::weight::is_number;
 use crate::stream::exit::shown;
 
 /// Refuses archives and binary formats, which even a job on plain lines cannot use.

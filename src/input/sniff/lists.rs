@@ -10,13 +10,13 @@ use super::separator::{rows_and_given, rows_parted_by};
 use crate::graph::id;
 use crate::input::Reading;
 use crate::input::bad::at_line;
-use crate::input::head::{Head, Preamble, Row};
-use crate::input::header;
-use crate::input::keyed::{Keyed, List, Mark, has_glued_mark};
-use crate::input::names::are_list_names;
-use crate::input::split::{Field, Separator, trim};
-use crate::input::table::MIXED_BLANKS;
-use crate::input::weight::{are_numbers, is_number};
+use crate::input::columns::header;
+use crate::input::columns::names::are_list_names;
+use crate::input::files::head::{Head, Preamble, Row};
+use crate::input::formats::keyed::{Keyed, List, Mark, has_glued_mark};
+use crate::input::formats::table::MIXED_BLANKS;
+use crate::input::values::split::{Field, Separator, trim};
+use crate::input::values::weight::{are_numbers, is_number};
 
 pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Keyed> {
     let (rows, given) = rows_and_given(head, reading, preamble);

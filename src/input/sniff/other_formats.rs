@@ -6,9 +6,9 @@ use itertools::Itertools;
 use super::lists::have_glued_colons;
 use super::sample::Sample;
 use crate::input::bad::at_line;
-use crate::input::head::{Preamble, Row};
-use crate::input::split::{Field, Separator, trim};
-use crate::input::weight::is_number;
+use crate::input::files::head::{Preamble, Row};
+use crate::input::values::split::{Field, Separator, trim};
+use crate::input::values::weight::is_number;
 use crate::stream::exit::shown;
 
 impl Sample<'_> {

@@ -4,12 +4,12 @@
 use itertools::Itertools;
 
 use super::sample::Sample;
-use crate::input::date::is_written_date;
-use crate::input::header::prefer;
-use crate::input::ids::whole_number;
-use crate::input::names::without_type;
-use crate::input::split::Field;
-use crate::input::weight::is_number;
+use crate::input::columns::header::prefer;
+use crate::input::columns::names::without_type;
+use crate::input::values::date::is_written_date;
+use crate::input::values::ids::whole_number;
+use crate::input::values::split::Field;
+use crate::input::values::weight::is_number;
 
 /// Two names are a pair if they differ only in one of these pairs of words, source first.
 const MARKS: [[&str; 2]; 20] = [

@@ -3,10 +3,10 @@
 use foldhash::HashSet;
 use itertools::Itertools;
 
-use crate::input::folder_columns::FolderColumns;
-use crate::input::head::{ColumnView, Preamble, Row};
-use crate::input::header::Picks;
-use crate::input::split::{Field, as_written};
+use crate::input::columns::folder_columns::FolderColumns;
+use crate::input::columns::header::Picks;
+use crate::input::files::head::{ColumnView, Preamble, Row};
+use crate::input::values::split::{Field, as_written};
 use crate::input::{Layout, Reading};
 use crate::stream::exit::shown;
 

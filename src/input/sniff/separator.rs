@@ -5,9 +5,9 @@ use itertools::Itertools;
 
 use crate::input::Reading;
 use crate::input::bad::at_line;
-use crate::input::head::{Head, Preamble, Row};
-use crate::input::split::{Field, Separator, trim};
-use crate::input::weight::{are_numbers, in_dictionary, is_number};
+use crate::input::files::head::{Head, Preamble, Row};
+use crate::input::values::split::{Field, Separator, trim};
+use crate::input::values::weight::{are_numbers, in_dictionary, is_number};
 
 const PIPE: Separator = Separator::Byte(b'|');
 /// The separators to try. Ctrl-A is Hive's default.

@@ -11,8 +11,7 @@ use clap::Args;
 use self::listing::Listing;
 use crate::input::{GraphOptions, Reading, Weights};
 use crate::jobs::job::{About, Job, Stage};
-use crate::jobs::options;
-use crate::jobs::options::EDGES;
+use crate::jobs::options::{self, EDGES};
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {

@@ -11,8 +11,7 @@ use crate::graph::{Block, Cost, Keys, Repeats, Sink, id};
 use crate::input::Reading;
 use crate::output::lists::{self, Merger};
 use crate::runtime::plan::{self, Feed};
-use crate::stream::Counter;
-use crate::stream::{Output, Records, Spool, Task};
+use crate::stream::{Counter, Output, Records, Spool, Task};
 
 const CAST: &str = "cast";
 

@@ -17,8 +17,7 @@ use super::want::Want;
 use crate::graph::edges::DIRECTIONS;
 use crate::graph::pack::{Target, each_target};
 use crate::graph::{Address, Csr, Dictionary, Edges, Keys, Node, Outbox, Repeats, id};
-use crate::stream::Counter;
-use crate::stream::{Records, Task};
+use crate::stream::{Counter, Records, Task};
 
 const FRIENDS: &str = "2-friends";
 /// The bytes that a slice needs for each neighbour, not counting its name.

@@ -9,10 +9,10 @@
 
 use anyhow::Result;
 
-use super::finds::Verdicts;
+use super::finds::{self, Verdicts};
 use super::standings::{self, CHEAP_COPIES, DegreeSums, STANDINGS};
 use super::want::Want;
-use super::{block, cells, close, finds, orient};
+use super::{block, cells, close, orient};
 use crate::graph::{Block, Cost, Dictionary, Graph, Node};
 use crate::jobs::job::{READ, Stage, TOP, WHOLE, unknown_stage};
 use crate::output::total::Total;

@@ -11,9 +11,9 @@ use std::env;
 use anyhow::Result;
 
 use super::parcels::{BLOCK, NAMES, Post, SPLITTERS};
-use crate::graph::id::Ordered;
+use crate::graph::id::{self, Ordered};
 use crate::graph::weights::Scale;
-use crate::graph::{Cost, Dictionary, Names, Node, id};
+use crate::graph::{Cost, Dictionary, Names, Node};
 use crate::runtime::plan;
 use crate::runtime::statistics::{GROUP, Named, Statistics};
 use crate::stream::fields::{Joined, unjoin};

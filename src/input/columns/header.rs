@@ -3,16 +3,16 @@
 use anyhow::{Result, bail};
 use itertools::Itertools;
 
-use super::bad::at_line;
 use super::folder_columns::FolderColumns;
-use super::head::Row;
 use super::names::{
     EDGE_NAMES, PURCHASE_NAMES, is_numbered, is_result_with_edges, simplified, without_type,
 };
-use super::options::{Column, Columns};
-use super::split::{Field, Separator};
-use super::weight::is_number;
-use super::{Layout, Reading};
+use crate::input::bad::at_line;
+use crate::input::files::head::Row;
+use crate::input::options::{Column, Columns};
+use crate::input::values::split::{Field, Separator};
+use crate::input::values::weight::is_number;
+use crate::input::{Layout, Reading};
 use crate::stream::exit::shown;
 
 pub const HEADER_AGAIN: &str =

@@ -5,12 +5,13 @@ use std::borrow::Cow;
 use memchr::memmem;
 use serde::{Deserialize, Serialize};
 
-use super::chunks::Cut;
-use super::header::HEADER_AGAIN;
-use super::parsed::Parsed;
-use super::split::{Field, Separator, content, trim, unquote};
-use super::{Cause, Reading, ids};
 use crate::graph::id::{self, Quoted};
+use crate::input::columns::header::HEADER_AGAIN;
+use crate::input::files::chunks::Cut;
+use crate::input::parsed::Parsed;
+use crate::input::values::ids;
+use crate::input::values::split::{Field, Separator, content, trim, unquote};
+use crate::input::{Cause, Reading};
 use crate::stream::Put;
 use crate::stream::exit::shown;
 

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use super::names::weight_rank;
 use super::split::{Separator, trim};
-use super::{Cause, TableOptions, Weights};
+use crate::input::columns::names::weight_rank;
+use crate::input::{Cause, TableOptions, Weights};
 use crate::stream::exit::shown;
 use crate::stream::number::parse_float;
 

@@ -3,12 +3,12 @@
 use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 
-use super::bad::at_line;
-use super::head::{Head, Preamble, Row};
-use super::parsed::Parsed;
-use super::split::{Field, Separator, is_dimacs_comment, trim};
-use super::weight::Decimal;
-use super::{Cause, Reading, Weights};
+use crate::input::bad::at_line;
+use crate::input::files::head::{Head, Preamble, Row};
+use crate::input::parsed::Parsed;
+use crate::input::values::split::{Field, Separator, is_dimacs_comment, trim};
+use crate::input::values::weight::Decimal;
+use crate::input::{Cause, Reading, Weights};
 use crate::stream::exit::shown;
 use crate::stream::number::parse_whole;
 

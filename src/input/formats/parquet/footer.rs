@@ -16,7 +16,7 @@ use parquet::file::metadata::{
 use parquet::schema::types::SchemaDescPtr;
 
 use super::{DAMAGED, decoding};
-use crate::input::unpack::{room, too_large};
+use crate::input::files::unpack::{room, too_large};
 
 /// Thrift's kinds of value.
 const STOP: u8 = 0;

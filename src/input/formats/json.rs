@@ -9,12 +9,12 @@ use itertools::Itertools;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::bad::at_line;
-use super::dialect::{Shape, converted};
 use super::fields::{self, Field, Path};
-use super::head::{Head, Preamble};
 use super::table::{LAST_CELL, put_cell};
-use super::{Cause, Reading, Weights};
+use crate::input::bad::at_line;
+use crate::input::dialect::{Shape, converted};
+use crate::input::files::head::{Head, Preamble};
+use crate::input::{Cause, Reading, Weights};
 use crate::stream::exit::shown;
 
 const MOST_FIELDS: usize = 4096;
@@ -180,7 +180,7 @@ impl<'a> Visitor<'a> for Object<'a> {
     }
 }
 
-pub(super) fn sniff(
+pub fn sniff(
     head: &Head,
     reading: &Reading,
     preamble: &mut Preamble,

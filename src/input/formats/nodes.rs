@@ -3,14 +3,15 @@
 use anyhow::Result;
 use itertools::Itertools;
 
-use super::head::{Head, Preamble, Row};
-use super::names::{id_column, is_key_name};
-use super::parsed::Parsed;
-use super::sniff::{foreign, separator, spelling};
-use super::split::{Field, Separator};
 use super::table::Table;
-use super::weight::is_number;
-use super::{Cause, Reading, ids};
+use crate::input::columns::names::{id_column, is_key_name};
+use crate::input::files::head::{Head, Preamble, Row};
+use crate::input::parsed::Parsed;
+use crate::input::sniff::{foreign, separator, spelling};
+use crate::input::values::ids;
+use crate::input::values::split::{Field, Separator};
+use crate::input::values::weight::is_number;
+use crate::input::{Cause, Reading};
 use crate::stream::exit::shown;
 
 /// Returns `None` for a file with one id on each line.

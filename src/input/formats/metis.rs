@@ -5,13 +5,13 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 
-use super::bad::at_line;
 use super::declared::{MOST_NODES, note_no_weights, numbered_node};
-use super::head::{Head, Preamble};
-use super::parsed::Parsed;
-use super::split::Separator;
-use super::weight::Decimal;
-use super::{Cause, Reading};
+use crate::input::bad::at_line;
+use crate::input::files::head::{Head, Preamble};
+use crate::input::parsed::Parsed;
+use crate::input::values::split::Separator;
+use crate::input::values::weight::Decimal;
+use crate::input::{Cause, Reading};
 use crate::stream::Put;
 use crate::stream::number::parse_whole;
 

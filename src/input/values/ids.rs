@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::parsed::Parsed;
 use super::split::{BREAK, as_written};
-use super::{Cause, Reading};
 use crate::graph::id;
+use crate::input::parsed::Parsed;
+use crate::input::{Cause, Reading};
 use crate::stream::exit::shown;
 
 /// Adds an edge. If one end is null, adds the other as a node. `roles` name the ends in messages.

@@ -7,11 +7,11 @@
 use serde::{Deserialize, Serialize};
 use wide::i8x16;
 
-use super::parsed::Parsed;
 use super::table::Table;
-use super::weight::Decimal;
-use super::{Reading, Weights};
 use crate::graph::{cpu, id};
+use crate::input::parsed::Parsed;
+use crate::input::values::weight::Decimal;
+use crate::input::{Reading, Weights};
 use crate::stream::number::{eight_digits, parse_float, parse_whole};
 
 /// What most of a file's lines look like.

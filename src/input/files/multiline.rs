@@ -8,7 +8,7 @@ use memchr::{memchr, memchr2, memrchr2};
 
 use super::chunks::LONGEST_LINE;
 use super::decode::Bytes;
-use super::split::{BREAK, closing_quote, closing_unescaped_quote, content};
+use crate::input::values::split::{BREAK, closing_quote, closing_unescaped_quote, content};
 
 pub struct Joiner {
     /// `None` once the source has ended.

@@ -8,10 +8,10 @@ use super::matrix::Matrix;
 use super::metis::Metis;
 use super::plain::Plain;
 use super::table::Table;
-use super::{Layout, Reading};
+use crate::input::{Layout, Reading};
 
 #[derive(Serialize, Deserialize)]
-pub(super) enum Shape {
+pub enum Shape {
     Lines,
     Words,
     /// One id on each line, or in a column of a table.
@@ -24,7 +24,7 @@ pub(super) enum Shape {
 }
 
 /// The shape of the text rows converted from a JSON or Parquet file, and the columns to convert.
-pub(super) fn converted(mut table: Table, reading: &Reading) -> (Shape, Vec<usize>) {
+pub fn converted(mut table: Table, reading: &Reading) -> (Shape, Vec<usize>) {
     // A converted row has a cell for each role at most, and one more that ends it.
     let (mut columns, folders) = (Vec::new(), table.folders.after(table.picks.len() + 1));
     for pick in table.picks.iter_mut().flatten() {

@@ -6,9 +6,9 @@
 
 use memchr::{memchr, memmem};
 
-use super::Reading;
-use super::parsed::Parsed;
 use crate::graph::cpu;
+use crate::input::Reading;
+use crate::input::parsed::Parsed;
 
 /// Every packed value is below this, so that its digits fit one word.
 pub const LIMIT: i64 = 100_000_000;

@@ -5,12 +5,12 @@ use std::io::{Cursor, Read};
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use super::bad::Warning;
 use super::chunks::LONGEST_LINE;
 use super::decode::Bytes;
-use super::folder_columns::FolderColumns;
 use super::multiline;
-use super::split::{content, is_dimacs_comment};
+use crate::input::bad::Warning;
+use crate::input::columns::folder_columns::FolderColumns;
+use crate::input::values::split::{content, is_dimacs_comment};
 use crate::stream::exit::shown;
 
 /// The head is read in steps of at least this many bytes, until it holds enough data.
@@ -108,15 +108,15 @@ pub struct Preamble {
     pub lines: u64,
     pub bytes: usize,
     /// This is false in the middle of a file, where no row is a header.
-    pub(super) is_at_start: bool,
+    pub is_at_start: bool,
     #[serde(skip)]
-    pub(super) folders: FolderColumns,
+    pub folders: FolderColumns,
     #[serde(skip)]
-    pub(super) notes: Vec<String>,
+    pub notes: Vec<String>,
     #[serde(skip)]
-    pub(super) warnings: Vec<Warning>,
+    pub warnings: Vec<Warning>,
     #[serde(skip)]
-    pub(super) view: View,
+    pub view: View,
 }
 
 /// What sniffing found, for `inspect` to show even if the file is then refused.
@@ -140,19 +140,19 @@ pub struct ColumnView {
 
 impl Preamble {
     /// All that is known of the file at this path before it is read.
-    pub(super) fn of(path: &str) -> Self {
+    pub fn of(path: &str) -> Self {
         Self { is_at_start: true, folders: FolderColumns::of(path), ..Self::default() }
     }
 
-    pub(super) fn note(&mut self, note: impl Into<String>) {
+    pub fn note(&mut self, note: impl Into<String>) {
         self.notes.push(note.into());
     }
 
-    pub(super) fn warn(&mut self, line: u64, evidence: impl Into<String>, remedy: &str) {
+    pub fn warn(&mut self, line: u64, evidence: impl Into<String>, remedy: &str) {
         self.warnings.push(Warning { line, evidence: evidence.into(), remedy: remedy.into() });
     }
 
-    pub(super) fn skip_header(&mut self, header: Row, titles: usize) {
+    pub fn skip_header(&mut self, header: Row, titles: usize) {
         self.lines = header.line;
         self.view.header = Some(format!("line {}", header.line));
         self.note(format!("line {} is the header {}", header.line, shown(header.text)));

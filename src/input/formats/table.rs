@@ -2,16 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::bad::unclosed;
-use super::folder_columns::FolderColumns;
-use super::head::Preamble;
-use super::header::{HEADER_AGAIN, Picks};
-use super::names::id_column;
-use super::parsed::Parsed;
-use super::split::{BREAK, Field, Separator, Splitter, closes_quote, trim};
-use super::weight::{self, Decimal, are_numbers, is_number};
-use super::{Cause, Layout, Reading, date, ids};
 use crate::graph::id::Quoted;
+use crate::input::bad::unclosed;
+use crate::input::columns::folder_columns::FolderColumns;
+use crate::input::columns::header::{HEADER_AGAIN, Picks};
+use crate::input::columns::names::id_column;
+use crate::input::files::head::Preamble;
+use crate::input::parsed::Parsed;
+use crate::input::values::split::{BREAK, Field, Separator, Splitter, closes_quote, trim};
+use crate::input::values::weight::{self, Decimal, are_numbers, is_number};
+use crate::input::values::{date, ids};
+use crate::input::{Cause, Layout, Reading};
 use crate::stream::Put;
 use crate::stream::exit::shown;
 

@@ -6,14 +6,14 @@ use anyhow::{Result, bail};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::bad::at_line;
-use super::head::{Head, Preamble, Row};
-use super::parsed::Parsed;
-use super::sniff::separator::{self, rows_and_given};
-use super::split::{Field, Separator};
-use super::weight::Decimal;
-use super::{Cause, Reading, Weights};
 use crate::graph::id;
+use crate::input::bad::at_line;
+use crate::input::files::head::{Head, Preamble, Row};
+use crate::input::parsed::Parsed;
+use crate::input::sniff::separator::{self, rows_and_given};
+use crate::input::values::split::{Field, Separator};
+use crate::input::values::weight::Decimal;
+use crate::input::{Cause, Reading, Weights};
 use crate::stream::Put;
 use crate::stream::exit::shown;
 

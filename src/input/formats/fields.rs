@@ -6,12 +6,12 @@
 use anyhow::Result;
 use itertools::Itertools;
 
-use super::head::Preamble;
-use super::header::Picks;
-use super::names::{is_weight_name, weight_rank};
 use super::table::Table;
-use super::weight::is_amount;
-use super::{Layout, Reading, Weights, sniff};
+use crate::input::columns::header::Picks;
+use crate::input::columns::names::{is_weight_name, weight_rank};
+use crate::input::files::head::Preamble;
+use crate::input::values::weight::is_amount;
+use crate::input::{Layout, Reading, Weights, sniff};
 
 /// The keys that lead to a field, outermost first.
 pub type Path = Vec<String>;

@@ -3,7 +3,7 @@
 use percent_encoding::percent_decode_str;
 use serde::{Deserialize, Serialize};
 
-use super::split::Field;
+use crate::input::values::split::Field;
 
 /// How Hive and Spark name the folder of rows whose value is null.
 const NULL: &str = "__HIVE_DEFAULT_PARTITION__";

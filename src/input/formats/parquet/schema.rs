@@ -5,8 +5,8 @@ use parquet::basic::{ConvertedType, LogicalType, Repetition};
 use parquet::schema::types::{SchemaDescriptor, Type};
 
 use super::meaning::Meaning;
-use crate::input::fields::Path;
-use crate::input::names::weight_rank;
+use crate::input::columns::names::weight_rank;
+use crate::input::formats::fields::Path;
 use crate::stream::exit::shown;
 
 /// A column of plain values, of which each row has one.

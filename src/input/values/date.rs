@@ -2,8 +2,8 @@
 //!
 //! Only the year matters, so `01/02/2016` may be in either January or February.
 
-use super::Cause;
 use super::weight::is_number;
+use crate::input::Cause;
 use crate::stream::exit::shown;
 
 const MONTHS: [&str; 12] = [

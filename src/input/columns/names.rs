@@ -1,6 +1,6 @@
 //! The names that people and programs give to columns.
 
-use super::split::Field;
+use crate::input::values::split::Field;
 
 /// The usual names of each column, best first, as [`simplified`] leaves them.
 pub const EDGE_NAMES: [&[&str]; 3] = [

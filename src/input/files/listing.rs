@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use itertools::Itertools;
 
-use super::{Layout, Reading, folders};
+use super::folders;
+use crate::input::{Layout, Reading};
 use crate::stream::{exit, machine};
 
 pub struct InputFile {

@@ -1,0 +1,5 @@
+//! The names of a table's columns, from its header and its folders.
+
+pub mod folder_columns;
+pub mod header;
+pub mod names;

@@ -1,0 +1,14 @@
+//! A parser for each kind of file.
+
+pub mod declared;
+pub mod fields;
+pub mod json;
+pub mod keyed;
+pub mod matrix;
+pub mod metis;
+pub mod nodes;
+pub mod packed;
+pub mod parquet;
+pub mod plain;
+pub mod shape;
+pub mod table;
