@@ -3,12 +3,14 @@
 //! The product is the binaries and scripts, and their interface is the command line: see the
 //! README. This library holds their code and offers no interface of its own.
 
+mod base;
 mod cli;
 mod graph;
 mod input;
 mod jobs;
 mod output;
 mod runtime;
+mod steps;
 mod stream;
 
 use std::env;

@@ -14,8 +14,9 @@ use rustix::fs::Access;
 use super::call::Call;
 use super::options::{Engine, OutputFormat, print_size};
 use super::quoting::quoted;
+use crate::base::machine;
 use crate::input::Layout;
-use crate::stream::{Plan, escape, exit, machine, usage};
+use crate::stream::{Plan, escape, exit, usage};
 
 const MIB: usize = 1 << 20;
 /// Past this many files, `sort` writes its input once more. Its own default is 16.

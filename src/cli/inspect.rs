@@ -6,9 +6,10 @@ use anyhow::Result;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 
 use super::options::{Inputs, parse_size};
+use crate::base::machine;
 use crate::input::files::listing;
 use crate::input::{GraphOptions, Weights, inspect};
-use crate::stream::{exit, machine, usage};
+use crate::stream::{exit, usage};
 
 pub const NAME: &str = "inspect";
 pub const SUMMARY: &str = "Show how files would be read, and run no job";

@@ -14,9 +14,10 @@ use super::call::Call;
 use super::hadoop::{check, client, result, staging, survey};
 use super::options::OutputFormat;
 use super::{assignments, fingerprint, manual};
+use crate::base::machine;
 use crate::input::Tally;
 use crate::output::csv::Csv;
-use crate::stream::{Counter, Output, exit, machine};
+use crate::stream::{Counter, Output, exit};
 
 pub const WORD: &str = "internal";
 

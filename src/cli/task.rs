@@ -9,11 +9,12 @@ use anyhow::{Context, Result, anyhow};
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 
 use super::options::{Inputs, TaskOptions};
+use crate::base::machine;
 use crate::jobs::binary::{Binary, Description};
 use crate::jobs::job::{READ, Stage};
-use crate::output::parts::{self, Order};
+use crate::steps::parts::{self, Order};
 use crate::stream::{
-    Counter, Output, Plan, Records, Task, control, counters, escape, exit, machine, panics,
+    Counter, Output, Plan, Records, Task, control, counters, escape, exit, panics,
 };
 
 /// What an engine tells its tasks.

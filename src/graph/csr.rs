@@ -8,8 +8,9 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::prefetch::prefetch;
-use super::{Edges, Node, workers};
+use super::{Edges, Node};
+use crate::base::prefetch::prefetch;
+use crate::base::workers;
 
 const SLICE: usize = 1 << 16;
 const MOST_RANGES: usize = 256;

@@ -7,8 +7,9 @@
 use std::ops::Deref;
 
 use super::keys::{Keys, is_hashed, key_of, value_of};
-use super::prefetch::{prefetch, prefetch_at};
-use super::{Names, Node, cpu};
+use super::{Names, Node};
+use crate::base::cpu;
+use crate::base::prefetch::{prefetch, prefetch_at};
 
 /// Marks a name that is not in the dictionary.
 pub const UNKNOWN: Node = Node::MAX;

@@ -5,8 +5,8 @@ use std::ops::Range;
 use anyhow::Result;
 
 use super::{Edges, Node};
-use crate::stream::Scratch;
-use crate::stream::scratch::pieces;
+use crate::base::Scratch;
+use crate::base::scratch::pieces;
 
 /// How many edges are read or written at a time: few enough to stay in the cache.
 pub const CHUNK: usize = 1 << 15;

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use anyhow::Result;
 
-use crate::stream::number::{eight_digits, short_word};
+use crate::base::number::{eight_digits, short_word};
 
 /// The low byte of a hashed key. No name that is its own key starts with it.
 pub const HASHED: u64 = 0xff;

@@ -8,8 +8,8 @@ use std::ops::Range;
 use anyhow::Result;
 
 use super::{Csr, Node, Repeats, Row};
-use crate::stream::Scratch;
-use crate::stream::scratch::pieces;
+use crate::base::Scratch;
+use crate::base::scratch::pieces;
 
 /// The most edges that a reader fetches at once, unless one list is longer.
 const WINDOW: usize = 1 << 16;

@@ -11,8 +11,9 @@ use anyhow::{Result, anyhow};
 
 use super::edge_file::{CHUNK, EdgeFile};
 use super::lists::DiskLists;
-use super::{Csr, Edges, Node, workers};
-use crate::stream::scratch::pieces;
+use super::{Csr, Edges, Node};
+use crate::base::scratch::pieces;
+use crate::base::workers;
 
 /// Small enough that the groups' counts stay in the cache.
 const MOST_GROUPS: usize = 1 << 12;

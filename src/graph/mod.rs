@@ -1,7 +1,6 @@
 //! Ids and their order, their numbering, and edges in memory, on disk and in records.
 
 pub mod block;
-pub mod cpu;
 pub mod csr;
 pub mod dictionary;
 pub mod edge_file;
@@ -13,12 +12,8 @@ mod merge;
 pub mod names;
 pub mod near;
 pub mod order;
-pub mod outbox;
-pub mod pack;
-pub mod prefetch;
 pub mod store;
 pub mod weights;
-pub mod workers;
 
 pub use block::{Block, Cost, Sink};
 pub use csr::{Csr, Repeats, Row};
@@ -27,8 +22,6 @@ pub use edges::Edges;
 pub use keys::Keys;
 pub use lists::{Lists, Reader};
 pub use names::Names;
-pub use outbox::{Address, Outbox};
-pub use pack::Pack;
 pub use store::Graph;
 
 /// A node's number within one block. It means nothing outside it.

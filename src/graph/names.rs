@@ -2,8 +2,8 @@
 
 use super::Node;
 use super::keys::{HASHED, is_hashed, short_length};
-use super::prefetch::prefetch;
-use crate::stream::Put;
+use crate::base::Put;
+use crate::base::prefetch::prefetch;
 
 /// Long names start at multiples of this, so that 32 bits reach 32 GiB of them.
 const TEXT_UNIT: usize = 8;

@@ -4,7 +4,7 @@
 
 use anyhow::Result;
 
-use crate::stream::fields::{Fields, Put, Take};
+use crate::base::fields::{Fields, Put, Take};
 
 /// A sum of weights that is the same in any order, after Demmel and Nguyen's binned sums.
 ///

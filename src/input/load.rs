@@ -11,8 +11,9 @@ use super::dialect::{Dialect, Shape};
 use super::source::{self, Source};
 use super::tally::Tally;
 use super::weighing::Weighing;
+use crate::base::Put;
 use crate::graph::Sink;
-use crate::stream::{Counter, Put, Task, exit};
+use crate::stream::{Counter, Task, exit};
 
 /// Feeds the sink, and calls `flush` to empty it whenever it is full. Returns true if it never
 /// was, in which case the sink holds all of this task's input.

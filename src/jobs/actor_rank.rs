@@ -12,7 +12,7 @@ use super::job::{About, Job, READ, Stage};
 use super::options::{self, CASTS, NamedIds};
 use super::pagerank::{PageRank, Stop};
 use crate::input::{ListOptions, Reading};
-use crate::runtime;
+use crate::steps;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
@@ -69,8 +69,8 @@ impl Job for Options {
 
     fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            Stage::Costars => runtime::read(&self.program(), Casts(records), task),
-            _ => runtime::map(stage.of_runtime()?, records, task),
+            Stage::Costars => steps::read(&self.program(), Casts(records), task),
+            _ => steps::map(stage.of_runtime()?, records, task),
         }
     }
 
@@ -78,8 +78,8 @@ impl Job for Options {
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             READ => casts::pair_up(records, task),
-            Stage::Costars => runtime::reduce(&self.program(), runtime::Stage::Read, records, task),
-            _ => runtime::reduce(&self.program(), stage.of_runtime()?, records, task),
+            Stage::Costars => steps::reduce(&self.program(), steps::Stage::Read, records, task),
+            _ => steps::reduce(&self.program(), stage.of_runtime()?, records, task),
         }
     }
 }

@@ -7,14 +7,15 @@
 use anyhow::Result;
 use clap::Args;
 
+use super::costars::casts::{self, Casts};
 use super::job::{About, Job, READ, Stage};
+use super::options::CASTS;
 use super::triangles::{Triangles, Want};
+use crate::base::Fields;
+use crate::base::fields::Joined;
 use crate::input::{ListOptions, Reading};
-use crate::jobs::costars::casts::{self, Casts};
-use crate::jobs::options::CASTS;
-use crate::output::pairs;
-use crate::stream::fields::Joined;
-use crate::stream::{Fields, Output, Records, Spool, Task};
+use crate::steps::pairs;
+use crate::stream::{Output, Records, Spool, Task};
 
 pub const ABOUT: About = About {
     summary: "List every three actors who were in one movie",

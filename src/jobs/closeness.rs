@@ -12,11 +12,11 @@ use serde::{Deserialize, Serialize};
 use super::job::{About, Job, Stage};
 use super::options::{self, EDGES};
 use super::sources::{Effort, Sources};
+use crate::base::number::Score;
 use crate::input::{GraphOptions, Reading, Weights};
-use crate::runtime;
 use crate::runtime::draw::Draw;
 use crate::runtime::program::{Answer, Context, Next, Program, Schedule, Superstep, Vertex};
-use crate::stream::number::Score;
+use crate::steps;
 use crate::stream::{Counter, Records, Task};
 
 pub const ABOUT: About = About {
@@ -59,14 +59,14 @@ impl Job for Options {
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {
-        let Some(block) = runtime::hold_or_send(self, self.reading(), task)? else { return Ok(()) };
+        let Some(block) = steps::hold_or_send(self, self.reading(), task)? else { return Ok(()) };
         self.sources.forecast_for(EFFORT, &block, task);
-        runtime::solve(self, block, task)
+        steps::solve(self, block, task)
     }
 
     #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
-        runtime::reduce(self, stage.of_runtime()?, records, task)
+        steps::reduce(self, stage.of_runtime()?, records, task)
     }
 }
 

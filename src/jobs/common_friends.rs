@@ -8,9 +8,9 @@ use anyhow::Result;
 use clap::Args;
 
 use super::job::{About, Job, Stage};
+use super::options::EDGES;
 use super::triangles::{Triangles, Want};
 use crate::input::{GraphOptions, Reading};
-use crate::jobs::options::EDGES;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {

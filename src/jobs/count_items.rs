@@ -11,9 +11,8 @@ use foldhash::HashSet;
 use super::job::{About, Job, Stage};
 use crate::graph::{Block, Cost, Edges, Lists, Names, Node, Repeats};
 use crate::input::{ListOptions, Reading, list_members};
-use crate::output::lists::{self, Merger};
-use crate::output::rows;
-use crate::runtime::plan;
+use crate::steps::lists::{self, Merger};
+use crate::steps::{plan, rows};
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {

@@ -10,12 +10,12 @@ use serde::{Deserialize, Serialize};
 
 use super::job::{About, Job, Stage};
 use super::options::{self, EDGES};
+use crate::base::number::Rounded;
 use crate::input::{GraphOptions, Reading, Weights};
-use crate::runtime;
 use crate::runtime::program::{
     Answer, Context, Direction, EdgeSet, Next, Program, Round, Schedule, Superstep, Vertex,
 };
-use crate::stream::number::Rounded;
+use crate::steps;
 use crate::stream::{Counter, Records, Task};
 
 pub const ABOUT: About = About {
@@ -58,12 +58,12 @@ impl Job for Options {
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {
-        runtime::read(self, self.reading(), task)
+        steps::read(self, self.reading(), task)
     }
 
     #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
-        runtime::reduce(self, stage.of_runtime()?, records, task)
+        steps::reduce(self, stage.of_runtime()?, records, task)
     }
 }
 

@@ -4,13 +4,13 @@ use anyhow::{Error, Result};
 use clap::ValueEnum;
 
 use crate::input::Reading;
-use crate::runtime;
+use crate::steps;
 use crate::stream::{Counter, Records, Task, usage};
 
 /// The first step, which `JOB-map` and `JOB-reduce` run.
-pub const READ: Stage = Stage::Runtime(runtime::Stage::Read);
-pub const WHOLE: Stage = Stage::Runtime(runtime::Stage::Whole);
-pub const TOP: Stage = Stage::Runtime(runtime::Stage::Top);
+pub const READ: Stage = Stage::Runtime(steps::Stage::Read);
+pub const WHOLE: Stage = Stage::Runtime(steps::Stage::Whole);
+pub const TOP: Stage = Stage::Runtime(steps::Stage::Top);
 
 /// A step of a chain. The modules of the jobs that take a stage say what it does.
 #[derive(ValueEnum, Clone, Copy, PartialEq)]
@@ -27,17 +27,17 @@ pub enum Stage {
     Total,
     Overlap,
     #[value(skip)]
-    Runtime(runtime::Stage),
+    Runtime(steps::Stage),
 }
 
 impl Stage {
     pub fn parse(name: &str) -> Result<Self, String> {
-        let shared = runtime::Stage::from_str(name, false).map(Self::Runtime);
+        let shared = steps::Stage::from_str(name, false).map(Self::Runtime);
         shared.or_else(|_| Self::from_str(name, false)).map_err(|_| "no job has it".to_owned())
     }
 
     /// Converts to a runtime stage, or fails if this is a job's own stage.
-    pub fn of_runtime(self) -> Result<runtime::Stage> {
+    pub fn of_runtime(self) -> Result<steps::Stage> {
         match self {
             Self::Runtime(stage) => Ok(stage),
             _ => Err(unknown_stage()),
@@ -90,7 +90,7 @@ pub trait Job: Sync {
     /// Every later mapper.
     fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            Stage::Runtime(stage) => runtime::map(stage, records, task),
+            Stage::Runtime(stage) => steps::map(stage, records, task),
             _ => records.forward(&mut task.out),
         }
     }

@@ -10,10 +10,10 @@ use serde::{Deserialize, Serialize};
 use super::job::{About, Job, Stage};
 use super::options::{self, EDGES};
 use crate::input::{GraphOptions, Reading};
-use crate::runtime;
 use crate::runtime::program::{
     Answer, Context, Direction, Next, Program, Schedule, Superstep, Vertex,
 };
+use crate::steps;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
@@ -43,12 +43,12 @@ impl Job for Options {
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {
-        runtime::read(self, self.reading(), task)
+        steps::read(self, self.reading(), task)
     }
 
     #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
-        runtime::reduce(self, stage.of_runtime()?, records, task)
+        steps::reduce(self, stage.of_runtime()?, records, task)
     }
 }
 

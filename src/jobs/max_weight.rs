@@ -7,12 +7,12 @@ use anyhow::Result;
 use clap::{Args, ValueEnum};
 
 use super::job::{About, Job, Stage};
+use super::options::WEIGHTED_EDGES;
+use crate::base::prefetch::prefetch;
 use crate::graph::order::SORTING_BYTES;
-use crate::graph::prefetch::prefetch;
 use crate::graph::{Dictionary, Node, Sink};
 use crate::input::{self, GraphOptions, Reading, Weights};
-use crate::jobs::options::WEIGHTED_EDGES;
-use crate::output::rows;
+use crate::steps::rows;
 use crate::stream::{Counter, Records, Task};
 
 pub const ABOUT: About = About {

@@ -10,12 +10,12 @@ use serde::{Deserialize, Serialize};
 
 use super::job::{About, Job, Stage};
 use super::options::{self, EDGES, NamedIds};
+use crate::base::number::Rounded;
 use crate::input::{GraphOptions, Reading, Weights};
-use crate::runtime;
 use crate::runtime::program::{
     Answer, Context, Next, Program, Round, Schedule, Superstep, Vertex, Weighting,
 };
-use crate::stream::number::Rounded;
+use crate::steps;
 use crate::stream::{Records, Task, usage};
 
 pub const ABOUT: About = About {
@@ -81,12 +81,12 @@ impl Job for Options {
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {
-        runtime::read(&self.program(), self.reading(), task)
+        steps::read(&self.program(), self.reading(), task)
     }
 
     #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
-        runtime::reduce(&self.program(), stage.of_runtime()?, records, task)
+        steps::reduce(&self.program(), stage.of_runtime()?, records, task)
     }
 }
 

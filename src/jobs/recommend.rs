@@ -7,17 +7,17 @@ use anyhow::Result;
 use clap::Args;
 
 use super::job::{About, Job, Stage};
-use super::options;
+use super::options::{self, EDGES};
+use super::two_hop::hops::{self, Gatherer, Hops};
+use crate::base::Sorter;
+use crate::base::fields::{Joined, unjoin};
+use crate::base::number::Padded;
 use crate::graph::id::{Listed, Ordered};
 use crate::graph::{Graph, Node};
 use crate::input::{GraphOptions, Reading, Weights};
-use crate::jobs::options::EDGES;
-use crate::jobs::two_hop::hops::{self, Gatherer, Hops};
-use crate::output::lists::Lister;
-use crate::output::rows;
-use crate::stream::fields::{Joined, unjoin};
-use crate::stream::number::Padded;
-use crate::stream::{Output, Records, Sorter, Task};
+use crate::steps::lists::Lister;
+use crate::steps::rows;
+use crate::stream::{Output, Records, Task};
 
 pub const ABOUT: About = About {
     summary: "Suggest people that each user may know",

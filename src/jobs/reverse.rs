@@ -6,10 +6,10 @@
 use anyhow::Result;
 use clap::Args;
 
+use super::adjacency::listing::Listing;
 use super::job::{About, Job, Stage};
+use super::options::EDGES;
 use crate::input::{GraphOptions, Reading, Weights};
-use crate::jobs::adjacency::listing::Listing;
-use crate::jobs::options::EDGES;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {

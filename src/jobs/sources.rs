@@ -3,9 +3,9 @@
 use clap::Args;
 
 use super::options;
+use crate::base::number::Score;
 use crate::graph::Block;
 use crate::runtime::draw::Draw;
-use crate::stream::number::Score;
 use crate::stream::{Counter, Task, exit};
 
 #[derive(Args)]

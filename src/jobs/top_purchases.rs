@@ -9,14 +9,14 @@ use clap::Args;
 
 use super::job::{About, Job, Stage};
 use super::options;
+use crate::base::Sorter;
+use crate::base::fields::{Joined, Parted, unjoin};
+use crate::base::number::Padded;
 use crate::graph::id::Ordered;
 use crate::graph::{Block, Cost, Node, Repeats};
 use crate::input::{Reading, TableOptions};
-use crate::output::lists;
-use crate::runtime::plan;
-use crate::stream::fields::{Joined, Parted, unjoin};
-use crate::stream::number::Padded;
-use crate::stream::{Records, Sorter, Task};
+use crate::steps::{lists, plan};
+use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
     summary: "List each user's dearest products",

@@ -12,7 +12,7 @@ use super::options;
 use crate::graph::Dictionary;
 use crate::graph::id::Ordered;
 use crate::input::{self, Layout, Reading, TextOptions};
-use crate::output::top::{Entry, Top};
+use crate::steps::top::{Entry, Top};
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {

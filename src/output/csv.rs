@@ -4,9 +4,9 @@ use std::io::{BufRead, Read};
 
 use anyhow::Result;
 
+use crate::base::number::parse_float;
 use crate::input::list_members;
 use crate::stream::Output;
-use crate::stream::number::parse_float;
 
 /// A line longer than this must end in a list, and the rest is streamed in pieces.
 const LONGEST_HELD: u64 = 1 << 20;

@@ -7,9 +7,9 @@ use anyhow::Result;
 use super::program::{Answer, Id, Program, Visit};
 use crate::graph::id::Ordered;
 use crate::graph::{Names, Node};
-use crate::output::lists::Lister;
-use crate::output::rows;
-use crate::output::top::{Entry, Top};
+use crate::steps::lists::Lister;
+use crate::steps::rows;
+use crate::steps::top::{Entry, Top};
 use crate::stream::Task;
 
 /// `visits` holds the earlier visits, which the states no longer store but paths may need.

@@ -7,10 +7,11 @@ use rayon::prelude::*;
 
 use super::messages::Groups;
 use super::program::{Direction, Program, Schedule, Weighting};
-use crate::graph::prefetch::prefetch_at;
+use crate::base::prefetch::prefetch_at;
+use crate::base::workers;
 use crate::graph::store::EdgeBuffer;
 use crate::graph::weights::{Outflow, Scale, WeightSum};
-use crate::graph::{Edges, Graph, Lists, Names, Node, Repeats, workers};
+use crate::graph::{Edges, Graph, Lists, Names, Node, Repeats};
 
 pub const NODES_A_TURN: usize = 1024;
 

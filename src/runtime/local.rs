@@ -16,7 +16,8 @@ use super::frontier::Frontier;
 use super::layout::{Degrees, Layout, NODES_A_TURN};
 use super::messages::{self, Groups};
 use super::program::{Context, Id, Next, Program, Schedule, Superstep, Vertex, Visit};
-use crate::graph::{Graph, Lists, Names, Node, Reader, workers};
+use crate::base::workers;
+use crate::graph::{Graph, Lists, Names, Node, Reader};
 use crate::stream::progress::Progress;
 use crate::stream::{Counter, Task};
 

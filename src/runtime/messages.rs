@@ -1,7 +1,7 @@
 //! How a node gathers messages from its list of senders.
 
 use super::program::{Program, Schedule};
-use crate::graph::prefetch::prefetch_at;
+use crate::base::prefetch::prefetch_at;
 use crate::graph::{Node, Row};
 
 /// Combines the messages of all the senders. `offers` is indexed by sender.

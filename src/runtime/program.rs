@@ -10,9 +10,10 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::draw::Draw;
+use crate::base::Put;
 use crate::graph::weights::{Outflow, WeightSum};
 use crate::graph::{Cost, Node, Repeats};
-use crate::stream::{Counter, Put, Task};
+use crate::stream::{Counter, Task};
 
 /// A node's number. With [`Program::compares_ids`], numbers are in the order of the ids.
 pub type Id = u64;
@@ -237,7 +238,7 @@ pub enum EdgeSet {
 }
 
 impl EdgeSet {
-    pub(super) fn is_second(self) -> bool {
+    pub fn is_second(self) -> bool {
         self != Self::Given
     }
 }
@@ -290,14 +291,14 @@ pub struct Context<P: Program> {
     pub superstep: u64,
     pub global: P::Global,
     pub totals: P::Totals,
-    pub(super) sent: Vec<(Id, P::Message)>,
+    pub sent: Vec<(Id, P::Message)>,
     /// Pairs of the node asked and the node asking.
-    pub(super) asked: Vec<(Id, Id)>,
-    pub(super) visits: Vec<(Id, Visit)>,
+    pub asked: Vec<(Id, Id)>,
+    pub visits: Vec<(Id, Visit)>,
 }
 
 impl<P: Program> Context<P> {
-    pub(super) fn new(superstep: u64, global: P::Global) -> Self {
+    pub fn new(superstep: u64, global: P::Global) -> Self {
         let (totals, sent, asked, visits) = Default::default();
         Self { id: 0, superstep, global, totals, sent, asked, visits }
     }
@@ -340,7 +341,7 @@ pub struct Round {
 }
 
 impl Round {
-    pub(super) fn report(self, task: &mut Task) {
+    pub fn report(self, task: &mut Task) {
         task.counters.add(Counter::Round, self.number);
         let figures = [(Counter::Change, self.change), (Counter::Tolerance, self.tolerance)];
         for (counter, figure) in figures {

@@ -17,9 +17,9 @@ use anyhow::{Error, Result, ensure};
 use itertools::Itertools;
 
 use super::exit::{self, shown};
-use super::number::Padded;
 use super::output::{ANSWER, AnswerPiece};
 use super::{Counter, Records, Task, usage};
+use crate::base::number::Padded;
 
 /// How many skipped records are shown.
 pub const NOTES_SHOWN: usize = 5;

@@ -5,9 +5,9 @@ use std::io::{self, IoSlice, Write};
 use anyhow::{Context, Result};
 use itertools::Itertools;
 
-use super::Put;
-use super::fields::replace;
-use super::number::Padded;
+use crate::base::Put;
+use crate::base::fields::replace;
+use crate::base::number::Padded;
 
 /// The kind of the control records that carry a finished result through `sort` in pieces. It sorts
 /// after errors, so that a reducer prints nothing if its mapper failed part-way.

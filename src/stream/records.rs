@@ -9,9 +9,10 @@ use std::ops::Range;
 
 use anyhow::{Context, Result, bail, ensure};
 
+use super::Output;
 use super::exit::shown;
 use super::merged::Merged;
-use super::{Fields, Output};
+use crate::base::Fields;
 
 /// Room for the longest input line with every byte escaped.
 const LONGEST_RECORD: usize = 9 << 20;

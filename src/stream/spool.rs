@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use anyhow::Result;
 
-use super::{Fields, Put, Scratch, Task};
+use super::Task;
+use crate::base::{Fields, Put, Scratch};
 
 pub struct Spool {
     budget: usize,

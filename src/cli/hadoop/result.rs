@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read};
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use crate::output::parts::Order;
+use crate::steps::parts::Order;
 use crate::stream::Output;
 
 #[derive(Args)]

@@ -8,8 +8,9 @@ use anyhow::{Context, Result};
 use itertools::Itertools;
 
 use super::folders;
+use crate::base::machine;
 use crate::input::{Layout, Reading};
-use crate::stream::{exit, machine};
+use crate::stream::exit;
 
 pub struct InputFile {
     pub path: PathBuf,

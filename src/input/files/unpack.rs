@@ -10,7 +10,8 @@ use zip::{CompressionMethod, ZipArchive};
 
 use super::decode::{Bytes, first_bytes};
 use super::hadoop_blocks::{BlockCodec, HadoopBlocks};
-use crate::stream::{exit, scratch};
+use crate::base::scratch;
+use crate::stream::exit;
 
 /// A file's bytes before they are unpacked.
 pub struct Stored {

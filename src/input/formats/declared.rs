@@ -3,6 +3,7 @@
 use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 
+use crate::base::number::parse_whole;
 use crate::input::bad::at_line;
 use crate::input::files::head::{Head, Preamble, Row};
 use crate::input::parsed::Parsed;
@@ -10,7 +11,6 @@ use crate::input::values::split::{Field, Separator, is_dimacs_comment, trim};
 use crate::input::values::weight::Decimal;
 use crate::input::{Cause, Reading, Weights};
 use crate::stream::exit::shown;
-use crate::stream::number::parse_whole;
 
 pub const MOST_NODES: u64 = 1 << 36;
 

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use memchr::memmem;
 use serde::{Deserialize, Serialize};
 
+use crate::base::Put;
 use crate::graph::id::{self, Quoted};
 use crate::input::columns::header::HEADER_AGAIN;
 use crate::input::files::chunks::Cut;
@@ -12,7 +13,6 @@ use crate::input::parsed::Parsed;
 use crate::input::values::ids;
 use crate::input::values::split::{Field, Separator, content, trim, unquote};
 use crate::input::{Cause, Reading};
-use crate::stream::Put;
 use crate::stream::exit::shown;
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]

@@ -6,6 +6,7 @@ use anyhow::{Result, bail};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
+use crate::base::Put;
 use crate::graph::id;
 use crate::input::bad::at_line;
 use crate::input::files::head::{Head, Preamble, Row};
@@ -14,7 +15,6 @@ use crate::input::sniff::separator::{self, rows_and_given};
 use crate::input::values::split::{Field, Separator};
 use crate::input::values::weight::Decimal;
 use crate::input::{Cause, Reading, Weights};
-use crate::stream::Put;
 use crate::stream::exit::shown;
 
 const MOST_COLUMNS: usize = 100_000;

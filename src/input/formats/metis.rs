@@ -6,14 +6,14 @@ use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 
 use super::declared::{MOST_NODES, note_no_weights, numbered_node};
+use crate::base::Put;
+use crate::base::number::parse_whole;
 use crate::input::bad::at_line;
 use crate::input::files::head::{Head, Preamble};
 use crate::input::parsed::Parsed;
 use crate::input::values::split::Separator;
 use crate::input::values::weight::Decimal;
 use crate::input::{Cause, Reading};
-use crate::stream::Put;
-use crate::stream::number::parse_whole;
 
 #[derive(Serialize, Deserialize)]
 pub struct Metis {

@@ -6,7 +6,7 @@
 
 use memchr::{memchr, memmem};
 
-use crate::graph::cpu;
+use crate::base::cpu;
 use crate::input::Reading;
 use crate::input::parsed::Parsed;
 

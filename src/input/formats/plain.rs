@@ -8,11 +8,12 @@ use serde::{Deserialize, Serialize};
 use wide::i8x16;
 
 use super::table::Table;
-use crate::graph::{cpu, id};
+use crate::base::cpu;
+use crate::base::number::{eight_digits, parse_float, parse_whole};
+use crate::graph::id;
 use crate::input::parsed::Parsed;
 use crate::input::values::weight::Decimal;
 use crate::input::{Reading, Weights};
-use crate::stream::number::{eight_digits, parse_float, parse_whole};
 
 /// What most of a file's lines look like.
 #[derive(Clone, Copy, Serialize, Deserialize)]

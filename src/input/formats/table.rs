@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::Put;
 use crate::graph::id::Quoted;
 use crate::input::bad::unclosed;
 use crate::input::columns::folder_columns::FolderColumns;
@@ -13,7 +14,6 @@ use crate::input::values::split::{BREAK, Field, Separator, Splitter, closes_quot
 use crate::input::values::weight::{self, Decimal, are_numbers, is_number};
 use crate::input::values::{date, ids};
 use crate::input::{Cause, Layout, Reading};
-use crate::stream::Put;
 use crate::stream::exit::shown;
 
 pub const MIXED_BLANKS: &str = "numbers are separated by both tabs and spaces; give --delimiter space, or --delimiter tab if names hold spaces";

@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::columns::Names;
 use super::sample::Sample;
+use crate::base::Put;
 use crate::input::bad::at_line;
 use crate::input::columns::header::Picks;
 use crate::input::columns::names::{id_space, undirected_values, weight_rank};
@@ -16,7 +17,6 @@ use crate::input::values::ids::whole_number;
 use crate::input::values::split::{Field, closes_quote, is_glued_comment};
 use crate::input::values::weight::is_number;
 use crate::input::{Layout, Reading};
-use crate::stream::Put;
 use crate::stream::exit::shown;
 
 pub const NO_COMMENTS: &str = "give --no-comments if it is one";

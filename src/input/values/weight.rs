@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use super::split::{Separator, trim};
+use crate::base::number::parse_float;
 use crate::input::columns::names::weight_rank;
 use crate::input::{Cause, TableOptions, Weights};
 use crate::stream::exit::shown;
-use crate::stream::number::parse_float;
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum Decimal {

@@ -5,14 +5,15 @@
 
 use anyhow::Result;
 
+use crate::base::Put;
+use crate::base::scratch::pieces;
 use crate::graph::id::{ListKey, Listed};
 use crate::graph::names::places;
 use crate::graph::{Cost, Edges, Graph, Node, Repeats};
-use crate::output::lists::{self, Lister, Merger};
-use crate::output::rows;
-use crate::runtime::plan::{self, Feed};
-use crate::stream::scratch::pieces;
-use crate::stream::{Put, Records, Task};
+use crate::steps::lists::{self, Lister, Merger};
+use crate::steps::plan::{self, Feed};
+use crate::steps::rows;
+use crate::stream::{Records, Task};
 
 #[derive(Clone, Copy, Default)]
 pub struct Listing {

@@ -7,12 +7,12 @@ use serde::{Deserialize, Serialize};
 
 use super::wide::Wide;
 use super::{Options, searches, turn_back};
+use crate::base::number::Score;
 use crate::graph::Cost;
 use crate::runtime::draw::Draw;
 use crate::runtime::program::{
     Answer, Context, Direction, EdgeSet, Next, Program, Schedule, Superstep, Vertex,
 };
-use crate::stream::number::Score;
 
 pub const LANES: usize = 32;
 

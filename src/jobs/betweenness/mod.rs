@@ -20,11 +20,11 @@ use self::wide::Wide;
 use super::job::{About, Job, Stage, WHOLE};
 use super::options::{self, EDGES};
 use super::sources::{Effort, Sources};
+use crate::base::number::Score;
 use crate::graph::{Block, Repeats};
 use crate::input::{GraphOptions, Reading, Weights};
-use crate::output::rows;
-use crate::runtime;
-use crate::stream::number::Score;
+use crate::steps;
+use crate::steps::rows;
 use crate::stream::{Counter, Records, Task};
 
 pub const ABOUT: About = About {
@@ -89,7 +89,7 @@ impl Job for Options {
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {
-        let Some(block) = runtime::hold_or_send(self, self.reading(), task)? else { return Ok(()) };
+        let Some(block) = steps::hold_or_send(self, self.reading(), task)? else { return Ok(()) };
         self.sources.forecast_for(EFFORT, &block, task);
         self.solve(block, task)
     }
@@ -97,8 +97,8 @@ impl Job for Options {
     #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            WHOLE => self.solve(runtime::gather(self, records, task)?, task),
-            _ => runtime::reduce(self, stage.of_runtime()?, records, task),
+            WHOLE => self.solve(steps::gather(self, records, task)?, task),
+            _ => steps::reduce(self, stage.of_runtime()?, records, task),
         }
     }
 }

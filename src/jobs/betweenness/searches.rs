@@ -6,7 +6,8 @@ use anyhow::{Result, anyhow};
 
 use super::turn_back;
 use super::wide::Wide;
-use crate::graph::{Cost, Lists, Names, Node, Reader, workers};
+use crate::base::workers;
+use crate::graph::{Cost, Lists, Names, Node, Reader};
 use crate::runtime::checkpoint::Checkpoint;
 use crate::runtime::draw::Draw;
 use crate::stream::progress::Progress;

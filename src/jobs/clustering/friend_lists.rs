@@ -6,13 +6,14 @@
 
 use anyhow::Result;
 
+use crate::base::fields::{Joined, unjoin};
+use crate::base::{Fields, Sorter};
 use crate::graph::{Cost, Edges};
 use crate::input::Reading;
 use crate::jobs::triangles::Verdicts;
-use crate::output::lists::{self, Merger};
-use crate::runtime::plan;
-use crate::stream::fields::{Joined, unjoin};
-use crate::stream::{Fields, Records, Sorter, Spool, Task};
+use crate::steps::lists::{self, Merger};
+use crate::steps::plan;
+use crate::stream::{Records, Spool, Task};
 
 pub fn read(reading: Reading, task: &mut Task) -> Result<()> {
     task.sole = false;

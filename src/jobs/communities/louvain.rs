@@ -14,12 +14,12 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use crate::base::number::rising;
 use crate::graph::{Cost, Node, id};
 use crate::runtime::program::{
     Answer, Context, Direction, EdgeSet, Id, Next, Program, Schedule, Superstep, Vertex, Weighting,
     cost_of,
 };
-use crate::stream::number::rising;
 
 /// The most rounds of a level, in each pass. The second pass mends what the first leaves.
 const MOST_ROUNDS: [u32; 2] = [4, 8];

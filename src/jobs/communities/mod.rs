@@ -11,7 +11,7 @@ use self::propagation::Propagation;
 use super::job::{About, Job, Stage};
 use super::options::{self, EDGES, LabelOptions};
 use crate::input::{GraphOptions, Reading, Weights};
-use crate::runtime;
+use crate::steps;
 use crate::stream::{Counter, Records, Task};
 
 pub const ABOUT: About = About {
@@ -103,8 +103,8 @@ impl Job for Options {
 
     fn read(&self, task: &mut Task) -> Result<()> {
         match self.method {
-            Method::Propagation => runtime::read(&self.propagation(), self.reading(), task),
-            Method::Louvain => runtime::read(&self.louvain(), self.reading(), task),
+            Method::Propagation => steps::read(&self.propagation(), self.reading(), task),
+            Method::Louvain => steps::read(&self.louvain(), self.reading(), task),
         }
     }
 
@@ -112,8 +112,8 @@ impl Job for Options {
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         let stage = stage.of_runtime()?;
         match self.method {
-            Method::Propagation => runtime::reduce(&self.propagation(), stage, records, task),
-            Method::Louvain => runtime::reduce(&self.louvain(), stage, records, task),
+            Method::Propagation => steps::reduce(&self.propagation(), stage, records, task),
+            Method::Louvain => steps::reduce(&self.louvain(), stage, records, task),
         }
     }
 }

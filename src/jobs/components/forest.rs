@@ -1,9 +1,9 @@
 //! Union-find over a block's names.
 
-use crate::graph::prefetch::prefetch;
+use crate::base::prefetch::prefetch;
 use crate::graph::store::EdgeBuffer;
 use crate::graph::{Block, Cost, Dictionary, Edges, Node, Sink, id};
-use crate::runtime::plan::Held;
+use crate::steps::plan::Held;
 
 #[derive(Default)]
 pub struct Forest {

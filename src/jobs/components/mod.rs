@@ -17,11 +17,11 @@ use super::job::{About, Job, Stage, WHOLE};
 use super::options::{EDGES, LabelOptions};
 use crate::graph::Cost;
 use crate::input::{GraphOptions, Reading};
-use crate::output::rows;
-use crate::runtime;
 use crate::runtime::program::{
     Answer, Context, Direction, Id, Next, Program, Schedule, Superstep, Vertex,
 };
+use crate::steps;
+use crate::steps::rows;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
@@ -61,15 +61,15 @@ impl Job for Options {
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {
-        runtime::hold_or_send(&LowestLabel(self.labels), self.reading(), task)?
+        steps::hold_or_send(&LowestLabel(self.labels), self.reading(), task)?
             .map_or(Ok(()), |forest| self.solve(forest, task))
     }
 
     #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            WHOLE => self.solve(runtime::gather(&LowestLabel(self.labels), records, task)?, task),
-            _ => runtime::reduce(&LowestLabel(self.labels), stage.of_runtime()?, records, task),
+            WHOLE => self.solve(steps::gather(&LowestLabel(self.labels), records, task)?, task),
+            _ => steps::reduce(&LowestLabel(self.labels), stage.of_runtime()?, records, task),
         }
     }
 }
@@ -153,7 +153,7 @@ mod tests {
     fn the_program_labels_two_paths_and_a_loop_under_every_plan() {
         let edges = [[5, 9], [9, 2], [2, 7], [7, 10], [8, 6], [3, 8], [4, 4]];
         assert_eq!(
-            crate::runtime::in_process::rows(
+            crate::steps::in_process::rows(
                 &super::LowestLabel(super::LabelOptions { sizes: false }),
                 &edges
             ),

@@ -9,8 +9,8 @@ use anyhow::{Result, ensure};
 
 use crate::graph::{Block, Cost, Keys, Repeats, Sink, id};
 use crate::input::Reading;
-use crate::output::lists::{self, Merger};
-use crate::runtime::plan::{self, Feed};
+use crate::steps::lists::{self, Merger};
+use crate::steps::plan::{self, Feed};
 use crate::stream::{Counter, Output, Records, Spool, Task};
 
 const CAST: &str = "cast";

@@ -6,7 +6,8 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 
-use crate::stream::{Fields, Output, Records};
+use crate::base::Fields;
+use crate::stream::{Output, Records};
 
 const LONGEST_BAR: u128 = 50;
 

@@ -16,10 +16,9 @@ use crate::graph::{Block, Cost, Node, Repeats};
 use crate::input::{GraphOptions, Reading, Weights};
 use crate::jobs::job::{About, Job, READ, Stage, TOP, unknown_stage};
 use crate::jobs::options::{self, EDGES};
-use crate::output::lists::{self, Merger};
-use crate::output::rows;
-use crate::output::top::{self, Ranking};
-use crate::runtime::plan;
+use crate::steps::lists::{self, Merger};
+use crate::steps::top::{self, Ranking};
+use crate::steps::{plan, rows};
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {

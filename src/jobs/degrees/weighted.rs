@@ -5,15 +5,16 @@
 
 use anyhow::Result;
 
+use crate::base::Put;
+use crate::base::number::rising;
 use crate::graph::order::SORTING_BYTES;
 use crate::graph::weights::WeightSum;
 use crate::graph::{Dictionary, Node, Sink};
 use crate::input::{self, Reading};
-use crate::output::rows;
-use crate::output::top::Ranking;
+use crate::steps::rows;
+use crate::steps::top::Ranking;
 use crate::stream::exit::{failure, shown};
-use crate::stream::number::rising;
-use crate::stream::{Counter, Put, Records, Task};
+use crate::stream::{Counter, Records, Task};
 
 const SUMS: &str = "sums";
 

@@ -21,8 +21,8 @@ use super::job::{About, Job, Stage, WHOLE};
 use super::options::EDGES;
 use crate::graph::{Block, Edges, Lists, Node, Repeats};
 use crate::input::{GraphOptions, Reading};
-use crate::runtime;
 use crate::runtime::checkpoint::Checkpoint;
+use crate::steps;
 use crate::stream::progress::Progress;
 use crate::stream::{Counter, Records, Task};
 
@@ -54,15 +54,15 @@ impl Job for Options {
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {
-        runtime::hold_or_send(&Sweeps, self.reading(), task)?
+        steps::hold_or_send(&Sweeps, self.reading(), task)?
             .map_or(Ok(()), |block| solve(block, task))
     }
 
     #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            WHOLE => solve(runtime::gather(&Sweeps, records, task)?, task),
-            _ => runtime::reduce(&Sweeps, stage.of_runtime()?, records, task),
+            WHOLE => solve(steps::gather(&Sweeps, records, task)?, task),
+            _ => steps::reduce(&Sweeps, stage.of_runtime()?, records, task),
         }
     }
 }

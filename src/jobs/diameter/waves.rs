@@ -169,6 +169,6 @@ mod tests {
     fn the_program_measures_a_ring_beside_a_shorter_path_under_every_plan() {
         let ring = (0..41).map(|node| [node, (node + 1) % 41]);
         let edges: Vec<_> = ring.chain((100..119).map(|node| [node, node + 1])).collect();
-        assert_eq!(crate::runtime::in_process::rows(&super::Sweeps, &edges), "diameter\t20\n");
+        assert_eq!(crate::steps::in_process::rows(&super::Sweeps, &edges), "diameter\t20\n");
     }
 }

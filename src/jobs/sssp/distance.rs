@@ -3,9 +3,9 @@
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use crate::stream::Put;
+use crate::base::Put;
+use crate::base::number::{from_compact, to_compact};
 use crate::stream::exit::{failure, shown};
-use crate::stream::number::{from_compact, to_compact};
 
 /// The bits of a float that is not negative, which sort as the number does.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

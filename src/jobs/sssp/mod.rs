@@ -13,8 +13,8 @@ use self::search::{Route, Search};
 use super::job::{About, Job, Stage};
 use super::options::{self, NamedIds, WEIGHTED_EDGES};
 use crate::input::{GraphOptions, Reading, Weights};
-use crate::runtime;
 use crate::runtime::program::Visit;
+use crate::steps;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
@@ -82,18 +82,18 @@ impl<const WEIGHTED: bool> Job for Paths<WEIGHTED> {
 
     fn read(&self, task: &mut Task) -> Result<()> {
         if self.wants_paths() {
-            runtime::read(&self.search::<Visit>(), self.reading(), task)
+            steps::read(&self.search::<Visit>(), self.reading(), task)
         } else {
-            runtime::read(&self.search::<()>(), self.reading(), task)
+            steps::read(&self.search::<()>(), self.reading(), task)
         }
     }
 
     #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         if self.wants_paths() {
-            runtime::reduce(&self.search::<Visit>(), stage.of_runtime()?, records, task)
+            steps::reduce(&self.search::<Visit>(), stage.of_runtime()?, records, task)
         } else {
-            runtime::reduce(&self.search::<()>(), stage.of_runtime()?, records, task)
+            steps::reduce(&self.search::<()>(), stage.of_runtime()?, records, task)
         }
     }
 }

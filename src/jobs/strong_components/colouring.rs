@@ -162,7 +162,7 @@ mod tests {
     fn the_program_labels_a_chain_of_cycles_under_every_plan() {
         let edges = [[5, 9], [9, 2], [2, 5], [2, 7], [7, 8], [8, 7], [8, 1], [4, 4], [4, 9]];
         assert_eq!(
-            crate::runtime::in_process::rows(&Colouring(LabelOptions { sizes: false }), &edges),
+            crate::steps::in_process::rows(&Colouring(LabelOptions { sizes: false }), &edges),
             "1\t1\n2\t2\n4\t4\n5\t2\n7\t7\n8\t7\n9\t2\n"
         );
     }

@@ -14,8 +14,8 @@ use super::job::{About, Job, Stage, WHOLE};
 use super::options::{EDGES, LabelOptions};
 use crate::graph::{Block, Repeats};
 use crate::input::{GraphOptions, Reading, Weights};
-use crate::output::rows;
-use crate::runtime;
+use crate::steps;
+use crate::steps::rows;
 use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
@@ -57,15 +57,15 @@ impl Job for Options {
     }
 
     fn read(&self, task: &mut Task) -> Result<()> {
-        runtime::hold_or_send(&Colouring(self.labels), self.reading(), task)?
+        steps::hold_or_send(&Colouring(self.labels), self.reading(), task)?
             .map_or(Ok(()), |block| self.solve(block, task))
     }
 
     #[inline(always)]
     fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            WHOLE => self.solve(runtime::gather(&Colouring(self.labels), records, task)?, task),
-            _ => runtime::reduce(&Colouring(self.labels), stage.of_runtime()?, records, task),
+            WHOLE => self.solve(steps::gather(&Colouring(self.labels), records, task)?, task),
+            _ => steps::reduce(&Colouring(self.labels), stage.of_runtime()?, records, task),
         }
     }
 }

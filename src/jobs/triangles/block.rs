@@ -11,16 +11,17 @@ use super::cells::{Member, Proposer};
 use super::finds::{Verdicts, each_third, ranked};
 use super::kernel::{self, Counter};
 use super::want::Want;
+use crate::base::fields::{Joined, Parted, unjoin};
+use crate::base::{Sorter, workers};
 use crate::graph::edges::DIRECTIONS;
 use crate::graph::id::{Listed, Ordered, Pair};
 use crate::graph::names::places;
 use crate::graph::store::Store;
-use crate::graph::{Csr, Graph, Lists, Names, Node, Repeats, Row, workers};
-use crate::output::lists::Lister;
-use crate::output::rows;
-use crate::output::total::Total;
-use crate::stream::fields::{Joined, Parted, unjoin};
-use crate::stream::{Sorter, Task};
+use crate::graph::{Csr, Graph, Lists, Names, Node, Repeats, Row};
+use crate::steps::lists::Lister;
+use crate::steps::rows;
+use crate::steps::total::Total;
+use crate::stream::Task;
 
 const LISTS_A_TURN: usize = 256;
 

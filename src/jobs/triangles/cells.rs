@@ -13,10 +13,10 @@ use itertools::Itertools;
 
 use super::finds::Finds;
 use super::want::Want;
+use crate::base::Put;
 use crate::graph::id::{self, Pair};
-use crate::graph::pack::{Target, each_target};
-use crate::graph::{Address, Outbox};
-use crate::stream::{Put, Records, Task};
+use crate::stream::pack::{Target, each_target};
+use crate::stream::{Address, Outbox, Records, Task};
 
 const WHOLE_LISTS: &str = "lists";
 pub const EDGES: &str = "1-edges";

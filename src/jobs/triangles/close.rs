@@ -6,10 +6,11 @@ use super::cells::{EDGES, LISTS};
 use super::finds::Finds;
 use super::kernel::{self, Counter};
 use super::want::Want;
+use crate::base::fields::unjoin;
+use crate::base::{Fields, workers};
 use crate::graph::dictionary::UNKNOWN;
-use crate::graph::{Csr, Dictionary, Node, Pack, Row, workers};
-use crate::stream::fields::unjoin;
-use crate::stream::{Fields, Records, Task};
+use crate::graph::{Csr, Dictionary, Node, Row};
+use crate::stream::{Pack, Records, Task};
 
 /// How many bytes of lists each thread gets per batch.
 const BATCH_A_THREAD: usize = 512 << 10;

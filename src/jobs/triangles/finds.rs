@@ -6,13 +6,14 @@
 use anyhow::Result;
 
 use super::want::Want;
+use crate::base::Put;
+use crate::base::number::Rounded;
 use crate::graph::Dictionary;
 use crate::graph::id::{self, Pair};
-use crate::output::pairs::{self, THIRDS};
-use crate::output::top::Ranking;
-use crate::output::total::Total;
-use crate::stream::number::Rounded;
-use crate::stream::{Put, Records, Task};
+use crate::steps::pairs::{self, THIRDS};
+use crate::steps::top::Ranking;
+use crate::steps::total::Total;
+use crate::stream::{Records, Task};
 
 const TALLY: &str = "tally";
 

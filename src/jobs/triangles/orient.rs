@@ -15,9 +15,9 @@ use super::cells::{Member, Proposer};
 use super::standings::{STANDINGS, Standings};
 use super::want::Want;
 use crate::graph::edges::DIRECTIONS;
-use crate::graph::pack::{Target, each_target};
-use crate::graph::{Address, Csr, Dictionary, Edges, Keys, Node, Outbox, Repeats, id};
-use crate::stream::{Counter, Records, Task};
+use crate::graph::{Csr, Dictionary, Edges, Keys, Node, Repeats, id};
+use crate::stream::pack::{Target, each_target};
+use crate::stream::{Address, Counter, Outbox, Records, Task};
 
 const FRIENDS: &str = "2-friends";
 /// The bytes that a slice needs for each neighbour, not counting its name.

@@ -11,8 +11,9 @@ use std::cmp::Ordering;
 
 use anyhow::{Context, Result, ensure};
 
+use crate::base::{Fields, Put};
 use crate::graph::id;
-use crate::stream::{Fields, Put, Records, Task};
+use crate::stream::{Records, Task};
 
 pub const GROUP: &str = "+degrees";
 pub const STANDINGS: &str = "1-standings";

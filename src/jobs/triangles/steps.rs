@@ -15,11 +15,11 @@ use super::want::Want;
 use super::{block, cells, close, orient};
 use crate::graph::{Block, Cost, Dictionary, Graph, Node};
 use crate::jobs::job::{READ, Stage, TOP, WHOLE, unknown_stage};
-use crate::output::total::Total;
-use crate::output::{pairs, top};
-use crate::runtime::packs::{self, Packs};
-use crate::runtime::plan::{self, Feed};
-use crate::runtime::statistics::Size;
+use crate::steps::packs::{self, Packs};
+use crate::steps::plan::{self, Feed};
+use crate::steps::statistics::Size;
+use crate::steps::total::Total;
+use crate::steps::{pairs, top};
 use crate::stream::{Counter, Records, Task};
 
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::output::total::Total;
+use crate::steps::total::Total;
 use crate::stream::Task;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -9,15 +9,16 @@ use std::iter;
 
 use anyhow::Result;
 
+use crate::base::Sorter;
+use crate::base::fields::{Joined, unjoin};
 use crate::graph::{Block, Cost, Edges, Graph, Lists, Names, Node, Reader, Repeats};
 use crate::input::Reading;
 use crate::jobs::job::{READ, Stage, WHOLE, unknown_stage};
-use crate::output::lists::{self, Merger};
-use crate::output::rows;
-use crate::runtime::packs::{self, Packs};
-use crate::runtime::plan::{self, Feed};
-use crate::stream::fields::{Joined, unjoin};
-use crate::stream::{Counter, Records, Sorter, Spool, Task};
+use crate::steps::lists::{self, Merger};
+use crate::steps::packs::{self, Packs};
+use crate::steps::plan::{self, Feed};
+use crate::steps::rows;
+use crate::stream::{Counter, Records, Spool, Task};
 
 const VIA: &str = "via";
 

@@ -9,12 +9,13 @@ use anyhow::Result;
 use clap::Args;
 
 use self::hops::{Gatherer, Hops};
+use crate::base::Put;
 use crate::graph::{Graph, Node};
 use crate::input::{GraphOptions, Reading, Weights};
 use crate::jobs::job::{About, Job, Stage};
 use crate::jobs::options::EDGES;
-use crate::output::rows;
-use crate::stream::{Put, Records, Task};
+use crate::steps::rows;
+use crate::stream::{Records, Task};
 
 pub const ABOUT: About = About {
     summary: "List the pairs of nodes that are two hops apart",

@@ -8,8 +8,8 @@ use parquet::data_type::DataType;
 
 use super::meaning::{Meaning, put_double, put_single};
 use super::{DAMAGED, decoding};
+use crate::base::Put;
 use crate::input::formats::packed;
-use crate::stream::Put;
 
 /// Some rows of one column. A null is an empty cell.
 #[derive(Default)]

@@ -10,8 +10,8 @@ use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type};
 use parquet::data_type::Int96;
 use parquet::schema::types::ColumnDescriptor;
 
+use crate::base::Put;
 use crate::graph::id;
-use crate::stream::Put;
 
 /// Times are worked out in nanoseconds.
 const SECOND: i128 = 1_000_000_000;

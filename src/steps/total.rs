@@ -4,7 +4,7 @@
 
 use anyhow::Result;
 
-use crate::stream::number::Rounded;
+use crate::base::number::Rounded;
 use crate::stream::{Output, Records};
 
 #[derive(Default)]

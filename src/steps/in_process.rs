@@ -6,9 +6,9 @@ use anyhow::Result;
 use itertools::Itertools;
 
 use super::plan::Feed;
-use super::program::Program;
 use super::{Stage, map, read, reduce};
 use crate::graph::Sink;
+use crate::runtime::program::Program;
 use crate::stream::{Counter, Output, Plan, Records, Task, control};
 
 impl Feed for &[[u32; 2]] {

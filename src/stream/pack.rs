@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use anyhow::Result;
 
-use super::{Keys, Node, Sink};
-use crate::stream::{Fields, Put};
+use crate::base::{Fields, Put};
+use crate::graph::{Keys, Node, Sink};
 
 /// The last pack that was parsed. Its buffers are reused for the next.
 #[derive(Default)]

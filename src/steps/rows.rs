@@ -6,12 +6,13 @@ use anyhow::{Result, ensure};
 use rayon::prelude::*;
 
 use super::top::{Entry, Top};
+use crate::base::fields::{Joined, Parted};
+use crate::base::number::Padded;
+use crate::base::scratch::pieces;
+use crate::base::{Put, Scratch};
 use crate::graph::id::Ordered;
 use crate::graph::{Names, Node};
-use crate::stream::fields::{Joined, Parted};
-use crate::stream::number::Padded;
-use crate::stream::scratch::pieces;
-use crate::stream::{Output, Put, Records, Scratch, Task};
+use crate::stream::{Output, Records, Task};
 
 pub const ROW: &str = "row";
 

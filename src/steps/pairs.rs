@@ -3,8 +3,9 @@
 use anyhow::Result;
 
 use super::lists::Merger;
-use crate::stream::fields::Parted;
-use crate::stream::{Output, Put, Records, Sorter, Task};
+use crate::base::fields::Parted;
+use crate::base::{Put, Sorter};
+use crate::stream::{Output, Records, Task};
 
 pub const THIRDS: &str = "thirds";
 

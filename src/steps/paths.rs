@@ -15,10 +15,11 @@
 use anyhow::{Context, Result};
 
 use super::rows::{self, ROW};
+use crate::base::fields::{Joined, unjoin};
+use crate::base::{Fields, Put};
 use crate::graph::id::Listed;
 use crate::stream::exit::shown;
-use crate::stream::fields::{Joined, unjoin};
-use crate::stream::{Counter, Fields, Output, Put, Records, Task};
+use crate::stream::{Counter, Output, Records, Task};
 
 const KNOWS: &str = "1-knows";
 const VISIT_ASKS: &str = "2-visit-asks";

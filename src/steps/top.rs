@@ -4,10 +4,11 @@
 
 use anyhow::Result;
 
+use crate::base::fields::{Joined, Parted};
+use crate::base::number::Padded;
+use crate::base::{JOIN, Put, Sorter};
 use crate::graph::id::Ordered;
-use crate::stream::fields::{Joined, Parted};
-use crate::stream::number::Padded;
-use crate::stream::{JOIN, Output, Put, Records, Sorter, Task};
+use crate::stream::{Output, Records, Task};
 
 /// A row `name⇥value`, prefixed with its rank for sorting. `name` has the prefix of [`Ordered`].
 pub struct Entry<N, V> {

@@ -7,8 +7,8 @@ use anyhow::Result;
 
 use super::plan::{self, Feed, Loaded};
 use super::statistics::{self, Size, Statistics};
-use crate::graph::{Address, Block, Cost, Outbox, Pack, Repeats, Sink, id};
-use crate::stream::{Records, Task};
+use crate::graph::{Block, Cost, Repeats, Sink, id};
+use crate::stream::{Address, Outbox, Pack, Records, Task};
 
 const PACK: &str = "pack";
 

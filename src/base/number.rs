@@ -4,8 +4,8 @@ use std::io::Write;
 
 use anyhow::{Result, anyhow};
 
-use super::exit::shown;
 use super::fields::{Fields, Put, Take};
+use crate::stream::exit::shown;
 
 /// Up to eight bytes as a little-endian word, without a copy of variable length.
 #[inline(always)]

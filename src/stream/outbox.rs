@@ -3,8 +3,9 @@
 use anyhow::{Context, Result};
 use foldhash::HashMap;
 
-use crate::stream::exit::shown;
-use crate::stream::{Output, Put, Task};
+use super::exit::shown;
+use super::{Output, Task};
+use crate::base::Put;
 
 /// A partition number, encoded so that Hadoop sends partition p to reducer p mod R.
 ///

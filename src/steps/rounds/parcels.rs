@@ -11,13 +11,13 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::base::number::{from_compact, to_compact};
 use crate::graph::keys::key_of;
-use crate::graph::outbox::Group;
-use crate::graph::{Address, Names, Node, Row};
+use crate::graph::{Names, Node, Row};
 use crate::runtime::program::Id;
-use crate::stream::number::{from_compact, to_compact};
+use crate::stream::outbox::Group;
 use crate::stream::records::Record;
-use crate::stream::{Output, Records, Task};
+use crate::stream::{Address, Output, Records, Task};
 
 // The kinds of record, in the order that a reducer sees them. Each comment describes one item.
 /// A splitter's name, with its index in place of a node.
@@ -396,5 +396,5 @@ pub fn next_group(records: &mut Records) -> Result<Option<u64>> {
 pub fn next_cell(records: &mut Records, kind: &str) -> Result<Option<(Vec<u8>, u64)>> {
     let found = records.next_kind()?.unwrap_or_default();
     let number = found.strip_prefix(kind.as_bytes()).and_then(|rest| rest.strip_prefix(b"-"));
-    Ok(number.and_then(crate::stream::number::parse_whole).map(|number| (found, number)))
+    Ok(number.and_then(crate::base::number::parse_whole).map(|number| (found, number)))
 }

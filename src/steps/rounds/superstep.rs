@@ -15,9 +15,9 @@ use super::parcels::{
 };
 use super::{inbox, labels};
 use crate::graph::{Csr, Edges, Lists, Node, Repeats, Row};
-use crate::output::top::Top;
 use crate::runtime::messages::{self, Groups};
 use crate::runtime::program::{Context, Direction, Id, Next, Program, Schedule, Superstep};
+use crate::steps::top::Top;
 use crate::stream::records::Record;
 use crate::stream::{Counter, Output, Records, Task};
 

@@ -11,13 +11,14 @@ use std::env;
 use anyhow::Result;
 
 use super::parcels::{BLOCK, NAMES, Post, SPLITTERS};
+use crate::base::fields::{Joined, unjoin};
+use crate::base::{Fields, Sorter};
 use crate::graph::id::{self, Ordered};
 use crate::graph::weights::Scale;
 use crate::graph::{Cost, Dictionary, Names, Node};
-use crate::runtime::plan;
-use crate::runtime::statistics::{GROUP, Named, Statistics};
-use crate::stream::fields::{Joined, unjoin};
-use crate::stream::{Counter, Fields, Records, Sorter, Task};
+use crate::steps::plan;
+use crate::steps::statistics::{GROUP, Named, Statistics};
+use crate::stream::{Counter, Records, Task};
 
 const SAMPLE: &str = "2-sample";
 const SENDER: &str = "3-block";

@@ -7,8 +7,8 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 use super::parcels::{self, BLOCK, NAMES, Post, SPLITTERS, at};
 use super::partitions;
 use crate::graph::{Block, Node, Repeats, Sink};
-use crate::runtime::plan::Feed;
 use crate::runtime::program::{Direction, Program, Weighting, cost_of};
+use crate::steps::plan::Feed;
 use crate::stream::{Records, Task};
 
 pub fn send<P: Program>(program: &P, block: Block, task: &mut Task) -> Result<()> {

@@ -8,10 +8,11 @@ use std::io::{BufRead, Read};
 use anyhow::{Result, ensure};
 use itertools::Itertools;
 
+use crate::base::Put;
+use crate::base::number::Padded;
+use crate::stream::Output;
 use crate::stream::control::split_start;
 use crate::stream::line_key::{Escaped, unescape};
-use crate::stream::number::Padded;
-use crate::stream::{Output, Put};
 
 /// Only a list makes a row longer than this, and the ids before the list decide its place.
 const LONGEST_KEY: u64 = (4 << 20) + 1;

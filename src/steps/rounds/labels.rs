@@ -8,9 +8,9 @@ use anyhow::Result;
 use super::parcels::{self, MEMBERS, NAMES, Post, VISITS, id_of, place_of};
 use crate::graph::id::Ordered;
 use crate::graph::{Names, Node};
-use crate::output::top::{Entry, Top};
-use crate::output::{paths, rows};
 use crate::runtime::program::{Answer, Program, Visit};
+use crate::steps::top::{Entry, Top};
+use crate::steps::{paths, rows};
 use crate::stream::{Counter, Records, Task};
 
 /// Sends a partition's rows, or the records that later steps build them from. Drops the graph.

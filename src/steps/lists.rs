@@ -3,9 +3,10 @@
 use anyhow::Result;
 
 use super::rows::Text;
+use crate::base::{Fields, Put, Sorter};
 use crate::graph::id::{Listed, Ordered};
 use crate::graph::{Block, Edges, Lists, Names, Node, Repeats};
-use crate::stream::{Fields, Output, Put, Records, Sorter, Spool, Task};
+use crate::stream::{Output, Records, Spool, Task};
 
 /// Writes `head⇥item⇥item…`, in as many lines as it takes and at least one.
 pub fn send<T: Put>(

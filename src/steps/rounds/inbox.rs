@@ -4,10 +4,11 @@ use anyhow::Result;
 use foldhash::HashMap;
 
 use super::parcels::{self, MESSAGES, at};
+use crate::base::Sorter;
 use crate::graph::Node;
 use crate::runtime::frontier::Frontier;
 use crate::runtime::program::Program;
-use crate::stream::{Records, Sorter, Task};
+use crate::stream::{Records, Task};
 
 pub fn receive<P: Program>(
     program: &P,
