@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::actor_rank::ROUND_REDUCE)
-}
+mrgraph::entry_point!("actor-rank-round-reduce");

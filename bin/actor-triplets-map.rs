@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::actor_triplets::MAP)
-}
+mrgraph::entry_point!("actor-triplets-map");

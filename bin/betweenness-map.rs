@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::betweenness::MAP)
-}
+mrgraph::entry_point!("betweenness-map");

@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::bfs::REDUCE)
-}
+mrgraph::entry_point!("bfs-reduce");

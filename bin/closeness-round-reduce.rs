@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::closeness::ROUND_REDUCE)
-}
+mrgraph::entry_point!("closeness-round-reduce");

@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::common_friends::MAP)
-}
+mrgraph::entry_point!("common-friends-map");

@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::common_friends::ROUND_REDUCE)
-}
+mrgraph::entry_point!("common-friends-round-reduce");

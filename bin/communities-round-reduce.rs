@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::communities::ROUND_REDUCE)
-}
+mrgraph::entry_point!("communities-round-reduce");

@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::components::REDUCE)
-}
+mrgraph::entry_point!("components-reduce");

@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::components::ROUND_MAP)
-}
+mrgraph::entry_point!("components-round-map");

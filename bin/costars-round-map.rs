@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::costars::ROUND_MAP)
-}
+mrgraph::entry_point!("costars-round-map");

@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::count_items::MAP)
-}
+mrgraph::entry_point!("count-items-map");

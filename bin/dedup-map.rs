@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::dedup::MAP)
-}
+mrgraph::entry_point!("dedup-map");

@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::degrees::MAP)
-}
+mrgraph::entry_point!("degrees-map");

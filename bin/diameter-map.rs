@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::diameter::MAP)
-}
+mrgraph::entry_point!("diameter-map");

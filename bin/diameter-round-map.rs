@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::diameter::ROUND_MAP)
-}
+mrgraph::entry_point!("diameter-round-map");

@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::hits::ROUND_MAP)
-}
+mrgraph::entry_point!("hits-round-map");

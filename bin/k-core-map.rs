@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::k_core::MAP)
-}
+mrgraph::entry_point!("k-core-map");

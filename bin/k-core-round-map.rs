@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::k_core::ROUND_MAP)
-}
+mrgraph::entry_point!("k-core-round-map");

@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::max_weight::MAP)
-}
+mrgraph::entry_point!("max-weight-map");

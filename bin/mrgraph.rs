@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_as_named()
-}
+mrgraph::entry_point!("mrgraph");

@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::pagerank::MAP)
-}
+mrgraph::entry_point!("pagerank-map");

@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::pagerank::REDUCE)
-}
+mrgraph::entry_point!("pagerank-reduce");

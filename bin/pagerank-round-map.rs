@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::pagerank::ROUND_MAP)
-}
+mrgraph::entry_point!("pagerank-round-map");

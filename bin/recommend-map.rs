@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::recommend::MAP)
-}
+mrgraph::entry_point!("recommend-map");

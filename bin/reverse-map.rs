@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::reverse::MAP)
-}
+mrgraph::entry_point!("reverse-map");

@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::sssp::ROUND_MAP)
-}
+mrgraph::entry_point!("sssp-round-map");

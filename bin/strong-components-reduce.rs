@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::strong_components::REDUCE)
-}
+mrgraph::entry_point!("strong-components-reduce");

@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::top_purchases::MAP)
-}
+mrgraph::entry_point!("top-purchases-map");

@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::top_terms::ROUND_REDUCE)
-}
+mrgraph::entry_point!("top-terms-round-reduce");

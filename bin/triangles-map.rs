@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::triangles::MAP)
-}
+mrgraph::entry_point!("triangles-map");

@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::two_hop::MAP)
-}
+mrgraph::entry_point!("two-hop-map");

@@ -1,3 +1,1 @@
-fn main() -> std::process::ExitCode {
-    mrgraph::run_task(&mrgraph::entry::two_hop::ROUND_REDUCE)
-}
+mrgraph::entry_point!("two-hop-round-reduce");

@@ -152,7 +152,7 @@ stop_job() {
 
 # Tasks leave their errors, their warnings and the records that they skipped, in their output.
 relay_messages() {
-    local line tab=$'\t' counted=" $counters " value
+    local line tab=$'\t' value
     if is_counted errors; then
         LC_ALL=C with_files "$1/part-*" grep -a -m 1 "^${tab}error-" >"$scratch/messages" ||
             fail "step $step_number: a task failed, and its message could not be read"

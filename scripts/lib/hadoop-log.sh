@@ -12,7 +12,7 @@ counters_in_log() {
         /Counters: [0-9]+$/ { missing = $NF }
         /^\t[^\t]/ { ours = $0 == "\tmrgraph" }
         /^\t\t/ { missing-- }
-        ours && /^\t\t/ { found = found " " $1; spoilt += $1 !~ /^[a-z]+=[0-9]+$/ }
+        ours && /^\t\t/ { found = found " " $1; spoilt += $1 !~ /^[a-z_]+=[0-9]+$/ }
         END { if (missing == 0 && !spoilt) print found }' "$1"); do
         add_counter "${counter%%=*}" "${counter#*=}"
     done

@@ -8,22 +8,22 @@
 # All of this runs on bash 3.2.
 
 set -euo pipefail
-unset MRGRAPH_SCRIPT MRGRAPH_COUNTERS MRGRAPH_COUNTERS_COPY CDPATH
+# Set for a user's own job, whose one program is also its mappers and reducers.
+own_program=${MRGRAPH_PROGRAM:-}
+unset MRGRAPH_PROGRAM MRGRAPH_SCRIPT MRGRAPH_COUNTERS MRGRAPH_COUNTERS_COPY CDPATH
 # Inside someone else's Hadoop task, these would make our tasks think that they read a split.
 unset "${!mapreduce_@}" "${!mapred_@}"
 scripts=${0%/*}
 [[ $0 == */* ]] || scripts=.
 
 source "$scripts/lib/show.sh"
-source "$scripts/lib/describe.sh"
 source "$scripts/lib/steps.sh"
 source "$scripts/lib/local.sh"
 source "$scripts/lib/hadoop.sh"
 
 # Set by `mrgraph internal options`.
 wants_help='' engine='' flags='' nodes_file='' work_dir='' dry_run='' quiet='' threads='' output=''
-output_is_stream='' output_mode='' reducers='' task_mb='' budget='' shipped='' writes_csv=''
-shows_counters='' memory='' asked_plan=''
+reducers='' task_mb='' budget='' shipped='' memory=''
 inputs=() task_options=() sort_options=() settings=()
 
 # A folder of this run's own, on this machine.
@@ -32,9 +32,9 @@ scratch=''
 start() {
     job=$1
     job_call=("$@")
-    find_binaries
+    [[ -n $own_program ]] || find_binaries
     local assignments
-    assignments=$("$bin/mrgraph" internal options -- "$@") || exit
+    assignments=$("${own_program:-$bin/mrgraph}" internal options -- "$@") || exit
     eval "$assignments"
     [[ -z $wants_help ]] || exec "$bin/mrgraph" "$@"
     [[ -z $dry_run ]] || return 0
@@ -56,7 +56,17 @@ start() {
         make_scratch "$other" || fail "cannot make a scratch folder: $cause"
         export TMPDIR=$scratch
     fi
+    [[ -z $own_program ]] || link_own_program
     "${engine}_open"
+}
+
+link_own_program() {
+    local name
+    bin=$scratch/bin
+    mkdir "$bin" || exit 1
+    for name in mrgraph "$job"{,-round}-{map,reduce}; do
+        ln -s "$own_program" "$bin/$name" || exit 1
+    done
 }
 
 # make_scratch PARENT sets `scratch`, or else `cause`.

@@ -4,8 +4,8 @@
 
 source "$scripts/lib/local-resume.sh"
 
-# Where step outputs are kept, where tasks and sort spill, and the result on its way to -o.
-step_folder='' spill_folder='' partial_output=''
+# Where step outputs are kept, and where tasks and sort spill.
+step_folder='' spill_folder=''
 # This `sort` may hold all its input in memory.
 is_sort_unbounded=''
 
@@ -50,6 +50,7 @@ local_commands() {
     reducer=("$program-reduce" "$@")
     [[ -n $quiet || -n $dry_run ]] || mapper+=(--progress)
     [[ -n $dry_run ]] || reducer+=("--kept=$step_folder/kept")
+    [[ -n $dry_run ]] || mapper+=("--result=$spill_folder/result-$$")
     if [[ -n $work_dir && -z $dry_run ]]; then
         mapper+=("--checkpoint=$step_folder/checkpoint-$step_number")
         reducer+=("--checkpoint=$step_folder/checkpoint-$step_number")
@@ -99,6 +100,8 @@ local_step() {
     fi
     ((statuses[2] == 0)) || local_fail "${reducer[0]}" "${statuses[2]}" "$scratch/reducer.log"
 
+    # A mapper that held the whole graph has left the result there, to spare it the way through sort.
+    [[ ! -e $spill_folder/result-$$ ]] || mv -f -- "$spill_folder/result-$$" "$next" || exit 1
     add_reported_counters "$scratch/counters"
     if [[ -n $is_sort_unbounded && -z $quiet && " $counters" == *" rounds=1"* ]]; then
         say "mrgraph: warning: this machine's sort may hold a whole step in memory; GNU's keeps to --memory"
@@ -133,43 +136,10 @@ local_fail() {
 }
 
 local_deliver() {
-    local result=$step_folder/step-$step_number move=mv
-    format_result
-    if [[ -z $output ]]; then
-        print_file "$result"
-    elif [[ -n $output_is_stream ]]; then
-        print_file "$result" >>"$output"
-    else
-        # Only a rename within one folder is sure to be all or nothing.
-        partial_output=${output%/*}/.${scratch##*/}.partial
-        [[ -z $work_dir ]] || move="cp"
-        "$move" -- "$result" "$partial_output" 2>"$scratch/move.log" &
-        wait "$!" || fail "cannot write $output: $(<"$scratch/move.log")"
-        [[ -z $output_mode ]] || chmod "$output_mode" "$partial_output"
-        mv -f -- "$partial_output" "$output" || exit 1
-        partial_output=''
-    fi
-}
-
-# Makes `result` name the result in the format that the user asked for.
-format_result() {
-    [[ -n $writes_csv ]] || return 0
-    "$bin/mrgraph" internal csv -- "${job_call[@]}" <"$result" >"$spill_folder/result.csv" &
+    "$bin/mrgraph" internal deliver "$step_folder/step-$step_number" -- "${job_call[@]}" &
     wait "$!" 2>/dev/null || exit
-    result=$spill_folder/result.csv
-}
-
-# Copies a file to standard output. A reader that has seen enough is no failure.
-print_file() {
-    local status=0
-    LC_ALL=C cat -- "$1" 2>"$scratch/cat.log" &
-    wait "$!" 2>/dev/null || status=$?
-    if ((status != 0 && status != 141)) && [[ $(<"$scratch/cat.log") != *"Broken pipe"* ]]; then
-        fail "cannot write the result: $(<"$scratch/cat.log")"
-    fi
 }
 
 local_close() {
-    [[ -z $partial_output ]] || rm -f -- "$partial_output"
     [[ $spill_folder != */spill ]] || rm -rf -- "$spill_folder"
 }

@@ -27,24 +27,16 @@ show_command() {
 
 # show_step STAGE COUNTERS START. Without a start, an earlier run did the step.
 show_step() {
-    [[ -z $quiet ]] || return 0
-    local now=${EPOCHREALTIME:-$SECONDS.000000} took='kept from an earlier run' micros sentence advice
-    if [[ -n $3 ]]; then
-        micros=$((10#${now/[.,]/} - 10#${3/[.,]/}))
-        printf -v took '%d.%02d s' $((micros / 1000000)) $((micros / 10000 % 100))
-    fi
-    describe_step "$1" "$2"
-    say "step $step_number: $sentence${shows_counters:+ [$1: $2]} ($took)"
-    [[ -z $advice || -n $is_advised ]] || say "mrgraph: $advice"
-    is_advised=$is_advised$advice
-}
-
-# show_notes COUNTERS
-show_notes() {
-    if [[ " $1" == *" figure="* || " $1" == *" dropped="* ]] || { has forecast && [[ $step_number == 1 && -z $is_answered ]]; }; then
-        "$bin/mrgraph" internal note "$1" -- "${job_call[@]}" || exit
-    fi
-    [[ -z $quiet ]] || return 0
+    # What the mappers of a cluster dropped may be an error, which must be found even in silence.
+    [[ -z $quiet || " $2" == *" dropped="* ]] || return 0
+    local now=${EPOCHREALTIME:-$SECONDS.000000} lines
+    local facts=("--number=$step_number" "--stage=$1" "--counters=$2" "--loop-start=${loop_start:-0}")
+    [[ -z $3 ]] || facts+=("--microseconds=$((10#${now/[.,]/} > 10#${3/[.,]/} ? 10#${now/[.,]/} - 10#${3/[.,]/} : 0))")
+    [[ -z $is_advised ]] || facts+=(--is-advised)
+    lines=$("$bin/mrgraph" internal describe "${facts[@]}" -- "${job_call[@]}") || exit
+    [[ -n $lines ]] || return 0
+    say "$lines"
+    [[ " $2" != *" wanted="* ]] || is_advised=1
     if [[ $step_number == $((${loop_start:--MANY_STEPS} + MANY_STEPS)) && ${counter_limit:-0} == 0 ]]; then
         say "mrgraph: this graph may take very many steps in rounds; with a --memory that holds its nodes, one step does all the work"
     fi

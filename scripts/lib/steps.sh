@@ -59,7 +59,6 @@ step() {
     keep_counters "$counters"
     last_mark=$mark
     show_step "$stage" "$counters" "$started"
-    show_notes "$counters"
 }
 
 when() {
@@ -101,10 +100,19 @@ keep_counters() {
     ((value == 0)) || is_answered=1
 }
 
+# Sets `value` to one of the step's `counters`, and fails unless it is above zero.
+is_counted() {
+    local all=" $counters "
+    [[ $all == *" $1="* ]] || return
+    value=${all#*" $1="}
+    value=${value%% *}
+    ((value > 0))
+}
+
 # Adds to the step's `counters`.
 add_counter() {
     local before=" $counters " rest
-    [[ $1 =~ ^[a-z]+$ && $2 =~ ^[0-9]+$ ]] || fail "step $step_number: the counter '$1' has the unreadable value '$2'"
+    [[ $1 =~ ^[a-z_]+$ && $2 =~ ^[0-9]+$ ]] || fail "step $step_number: the counter '$1' has the unreadable value '$2'"
     if [[ $before == *" $1="* ]]; then
         rest=${before#*" $1="}
         before="${before%%" $1="*} $1=$((${rest%% *} + $2)) ${rest#* }"

@@ -4,8 +4,8 @@ use std::io::Write;
 
 use anyhow::{Result, anyhow};
 
+use super::error::shown;
 use super::fields::{Fields, Put, Take};
-use crate::stream::exit::shown;
 
 /// Up to eight bytes as a little-endian word, without a copy of variable length.
 #[inline(always)]
@@ -202,6 +202,11 @@ impl Put for Score {
 #[inline]
 pub fn rising(value: f64) -> u64 {
     if value < 0.0 { !value.to_bits() } else { value.to_bits() | 1 << 63 }
+}
+
+#[inline]
+pub fn from_rising(key: u64) -> f64 {
+    f64::from_bits(if key >> 63 == 0 { !key } else { key ^ 1 << 63 })
 }
 
 /// A number in sixteen hexadecimal digits, so that byte order is numeric order.

@@ -1,6 +1,5 @@
 //! A list of plain values in a temporary file. The file has no name, so it cannot outlive the task.
 
-use std::env;
 use std::fs::File;
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -9,8 +8,14 @@ use std::os::unix::fs::FileExt;
 use anyhow::{Context, Result};
 use bytemuck::Pod;
 
+use super::scope::scratch_folder;
+
 pub fn failed() -> String {
-    format!("cannot use a scratch file in {}", env::temp_dir().display())
+    format!("cannot use the scratch folder {}", scratch_folder().display())
+}
+
+pub fn file() -> Result<File> {
+    tempfile::tempfile_in(scratch_folder()).with_context(failed)
 }
 
 /// The file is made when the first values arrive.
@@ -38,7 +43,7 @@ impl<T: Pod> Scratch<T> {
         let file = match &mut self.file {
             _ if values.is_empty() => return Ok(()),
             Some(file) => file,
-            none => none.insert(tempfile::tempfile().with_context(failed)?),
+            none => none.insert(self::file()?),
         };
         self.length = self.length.max(start + values.len());
         file.write_all_at(bytemuck::cast_slice(values), Self::offset(start)).with_context(failed)

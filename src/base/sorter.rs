@@ -12,7 +12,7 @@ use anyhow::{Context, Result};
 use rayon::prelude::*;
 
 use super::number::short_word;
-use super::{Put, scratch};
+use super::{Put, scope, scratch};
 
 const MERGED_AT_ONCE: usize = 16;
 
@@ -139,7 +139,8 @@ fn write_run(
     level: u32,
     fill: impl FnOnce(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()>,
 ) -> Result<Run> {
-    let mut writer = BufWriter::with_capacity(64 << 10, tempfile::tempfile()?);
+    let mut writer =
+        BufWriter::with_capacity(64 << 10, tempfile::tempfile_in(scope::scratch_folder())?);
     fill(&mut |item| {
         writer.write_all(&(item.len() as u32).to_le_bytes())?;
         Ok(writer.write_all(item)?)

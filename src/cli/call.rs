@@ -5,16 +5,20 @@ use std::fmt::Write;
 
 use anyhow::{Context, Result};
 use clap::{ArgMatches, Args, Command, FromArgMatches};
+use itertools::Itertools;
 
-use super::inspect;
-use super::options::{Inputs, RunOptions, TaskOptions};
-use crate::jobs::binary::Description;
-use crate::jobs::{self, CATALOGUE, Entry, Job};
+use super::options::{Engine, Inputs, RunOptions, TaskOptions};
+use super::{catalogue, flags, inspect, prepare};
+use crate::algorithms::Theme;
+use crate::base::machine;
+use crate::input::{InputKind, Reading, prepared};
+use crate::jobs::{Entry, Job};
 
 /// A job's command line, parsed.
 pub struct Call {
     pub entry: &'static Entry,
     pub job: Box<dyn Job>,
+    pub reading: Reading,
     pub matches: ArgMatches,
     pub inputs: Inputs,
     pub task: TaskOptions,
@@ -24,19 +28,22 @@ pub struct Call {
 impl Call {
     /// From the job's name and its arguments.
     pub fn parse(arguments: &[OsString]) -> Result<Self> {
-        let mut all =
-            command().try_get_matches_from([OsString::from("mrgraph")].iter().chain(arguments))?;
-        let (name, matches) = all.remove_subcommand().context("name a job")?;
         let entry =
-            jobs::entries().find(|entry| entry.description.name == name).context("name a job")?;
-        Ok(Self {
-            entry,
-            job: (entry.from_options)(&matches)?,
-            inputs: Inputs::from_arg_matches(&matches)?,
-            task: TaskOptions::from_arg_matches(&matches)?,
-            run: RunOptions::from_arg_matches(&matches)?,
-            matches,
-        })
+            arguments.first().and_then(|name| catalogue::find(name)).context("name a job")?;
+        let matches = standalone(entry).try_get_matches_from(arguments)?;
+        let inputs = Inputs::from_arg_matches(&matches)?;
+        let is_undirected =
+            entry.input == InputKind::Graph && prepared::are_undirected(&inputs.inputs);
+        let (job, reading) = flags::job(entry, &matches, is_undirected)?;
+        let (task, run) =
+            (TaskOptions::from_arg_matches(&matches)?, RunOptions::from_arg_matches(&matches)?);
+        Ok(Self { entry, job, reading, matches, inputs, task, run })
+    }
+
+    pub fn budget(&self) -> usize {
+        let default =
+            || if self.run.engine == Engine::Hadoop { 1 << 30 } else { machine::default_budget() };
+        self.task.memory.unwrap_or_else(default)
     }
 }
 
@@ -51,31 +58,59 @@ pub fn command() -> Command {
         .subcommand_required(true)
         .arg_required_else_help(true)
         .propagate_version(true)
-        .subcommands(jobs::entries().map(job_command))
-        .subcommand(inspect::command())
+        .subcommands(catalogue::entries().iter().map(job_command))
+        .subcommands([inspect::command(), prepare::command()])
 }
 
 fn overview() -> String {
     let mut text = String::new();
-    for (theme, entries) in CATALOGUE {
-        let _ = writeln!(text, "{theme}:");
-        entries
-            .iter()
-            .map(|entry| entry.description)
-            .for_each(|job| _ = writeln!(text, "  {:19}{}", job.name, job.about.summary));
+    let by_theme = catalogue::entries().iter().sorted_by_key(|entry| entry.about.theme);
+    for (theme, entries) in &by_theme.chunk_by(|entry| entry.about.theme) {
+        let title = match theme {
+            Theme::Shape => "Graph shape",
+            Theme::Paths => "Paths and ranks",
+            Theme::Neighbourhoods => "Neighbourhoods",
+            Theme::Casts => "Casts",
+            Theme::Records => "Records",
+        };
+        let _ = writeln!(text, "{title}:");
+        entries.for_each(|job| _ = writeln!(text, "  {:19}{}", job.name, job.about.summary));
         text.push('\n');
     }
-    let _ = writeln!(text, "Input:\n  {:19}{}\n", inspect::NAME, inspect::SUMMARY);
-    text + "Example:\n  mrgraph pagerank edges.tsv --top 10\n\n'mrgraph JOB --help' shows a job's input, output and options; 'mrgraph --version' the version."
+    text.push_str("Input:\n");
+    for (name, summary) in [(inspect::NAME, inspect::SUMMARY), (prepare::NAME, prepare::SUMMARY)] {
+        let _ = writeln!(text, "  {name:19}{summary}");
+    }
+    text + "\nExample:\n  mrgraph pagerank edges.tsv --top 10\n\n'mrgraph JOB --help' shows a job's input, output and options; 'mrgraph --version' the version."
+}
+
+/// How the user starts the job.
+pub fn invocation(entry: &Entry) -> String {
+    if catalogue::custom().is_some() {
+        entry.name.to_owned()
+    } else {
+        format!("mrgraph {}", entry.name)
+    }
+}
+
+/// One job's command without the others, which would take longer to set up than a small job runs.
+pub fn standalone(entry: &Entry) -> Command {
+    let shown = invocation(entry);
+    job_command(entry)
+        .version(env!("CARGO_PKG_VERSION"))
+        .display_name(shown.replace(' ', "-"))
+        .bin_name(shown)
 }
 
 fn job_command(entry: &Entry) -> Command {
-    let Description { name, about, add_options, .. } = entry.description;
-    let command = RunOptions::augment_args(TaskOptions::augment_args(Inputs::augment_args(
-        add_options(Command::new(*name)),
-    )));
+    let (about, command) = (&entry.about, flags::add_job_options(entry, Command::new(entry.name)));
+    let command =
+        RunOptions::augment_args(TaskOptions::augment_args(Inputs::augment_args(command)));
     command.about(about.summary).long_about(None).args_override_self(true).after_help(format!(
-        "Input:\n  {}\n\nOutput:\n  {}\n\nExample:\n  mrgraph {name} {}",
-        about.input, about.output, about.example
+        "Input:\n  {}\n\nOutput:\n  {}\n\nExample:\n  {} {}",
+        about.input,
+        about.output,
+        invocation(entry),
+        about.example
     ))
 }

@@ -10,8 +10,8 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::assignments::job_options;
 use super::call::Call;
+use crate::base::error::usage;
 use crate::input::files::listing;
-use crate::stream::usage;
 
 /// The program, the options and the input, by content: a file can change and keep its size and
 /// time. On Hadoop a `listing` of the input stands for it.
@@ -19,13 +19,12 @@ pub fn of(call: &Call, listing: Option<&Path>) -> Result<String> {
     let mut hasher = Xxh3::new();
     add_file(&mut hasher, File::open(env::current_exe()?)?)?;
     hasher.update(
-        format!("{:?}", (call.entry.description.name, job_options(call), &call.run.settings))
-            .as_bytes(),
+        format!("{:?}", (call.entry.name, job_options(call), &call.run.settings)).as_bytes(),
     );
     if let Some(listing) = listing {
         add_file(&mut hasher, File::open(listing)?)?;
     } else {
-        for input in listing::list(&call.inputs.inputs, &call.job.reading())? {
+        for input in listing::list(&call.inputs.inputs, &call.reading)? {
             if !input.is_stdin() && !input.path.is_file() {
                 return Err(usage(format!(
                     "--work-dir must read its input twice, so give {} as a file or on standard input",

@@ -2,35 +2,62 @@
 
 use std::ffi::OsString;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
+use clap::Command;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
+use itertools::Itertools;
 
 use super::call::{self, Call};
-use super::{inspect, internal, scripts};
+use super::catalogue::{self, Binary};
+use super::{direct, inspect, internal, prepare, scripts, task};
+use crate::base::error::usage;
+use crate::jobs::Entry;
 
 pub fn run(arguments: Vec<OsString>) -> Result<()> {
-    if arguments.first().is_some_and(|first| first == internal::WORD) {
+    let first = arguments.first().cloned().unwrap_or_default();
+    if first == internal::WORD {
         return internal::run(&arguments);
     }
-    let all = call::command()
-        .try_get_matches_from([OsString::from("mrgraph")].iter().chain(&arguments))
-        .map_err(|refusal| with_known_job(with_closer_tip(refusal, &arguments)))?;
-    if let Some(matches) = all.subcommand_matches(inspect::NAME) {
-        return inspect::run(matches);
+    if let Some(entry) = catalogue::find(&first) {
+        let call = Call::parse(&arguments).map_err(|error| match error.downcast() {
+            Ok(refusal) => with_closer_tip(refusal, call::standalone(entry)).into(),
+            Err(error) => error,
+        })?;
+        return if direct::answer(&call)? {
+            Ok(())
+        } else {
+            Err(scripts::hand_over(entry, &arguments[1..]))
+        };
     }
-    let call = Call::parse(&arguments)?;
-    Err(scripts::hand_over(call.entry, &arguments[1..]))
+    let all =
+        call::command().try_get_matches_from([OsString::from("mrgraph")].iter().chain(&arguments));
+    match all.map_err(with_known_job)?.subcommand() {
+        Some((prepare::NAME, matches)) => prepare::run(matches),
+        Some((inspect::NAME, matches)) => inspect::run(matches),
+        _ => Err(usage("name the job first")),
+    }
+}
+
+/// Fails if a user's own job has a parameter with the name of an option that every job has.
+pub fn check_names(entry: &Entry) -> Result<()> {
+    let commands = Binary::all().map(task::command).chain([call::standalone(entry)]);
+    for command in commands {
+        let flags = command
+            .get_arguments()
+            .map(|option| option.get_id().as_str())
+            .chain(["help", "version"]);
+        if let Some(name) = flags.duplicates().next() {
+            bail!("the job's parameter {name} has the name of an option that every job has");
+        }
+    }
+    Ok(())
 }
 
 /// clap's own tip for `--tpo` is `--output`. Offer an option only if it is a slip of the fingers
 /// away, or starts with what was typed.
-fn with_closer_tip(mut refusal: clap::Error, arguments: &[OsString]) -> clap::Error {
-    let mut command = call::command();
-    command.build();
-    let job = arguments.first().and_then(|name| command.find_subcommand_mut(name));
+fn with_closer_tip(mut refusal: clap::Error, mut job: Command) -> clap::Error {
     let typed = refusal.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
-    let (Some(job), Some(typed), ErrorKind::UnknownArgument) =
-        (job, typed.strip_prefix("--"), refusal.kind())
+    let (Some(typed), ErrorKind::UnknownArgument) = (typed.strip_prefix("--"), refusal.kind())
     else {
         return refusal;
     };

@@ -5,11 +5,13 @@ use std::io::{self, Write};
 use anyhow::Result;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 
+use super::flags;
 use super::options::{Inputs, parse_size};
 use crate::base::machine;
+use crate::graph::{Wants, Weights};
 use crate::input::files::listing;
-use crate::input::{GraphOptions, Weights, inspect};
-use crate::stream::{exit, usage};
+use crate::input::{InputKind, Reading, inspect};
+use crate::stream::exit;
 
 pub const NAME: &str = "inspect";
 pub const SUMMARY: &str = "Show how files would be read, and run no job";
@@ -21,12 +23,10 @@ struct Options {
     /// The budget that limits a decoder [default: a quarter of the memory]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     memory: Option<usize>,
-    #[command(flatten)]
-    graph: GraphOptions,
 }
 
 pub fn command() -> Command {
-    Options::augment_args(Command::new(NAME)).about(SUMMARY).long_about(None).args_override_self(true).after_help(
+    flags::add_input_options(InputKind::Graph, Options::augment_args(Command::new(NAME))).about(SUMMARY).long_about(None).args_override_self(true).after_help(
         "Output:\n  Each file's form, its columns with their roles, its first edges, and any warnings.\n\nExample:\n  mrgraph inspect trips.csv --columns start_id,end_id",
     )
 }
@@ -34,8 +34,9 @@ pub fn command() -> Command {
 /// Every file is shown, and the status is that of a job on all of them.
 pub fn run(matches: &ArgMatches) -> Result<()> {
     let options = Options::from_arg_matches(matches)?;
-    let reading = options.graph.reading(Weights::Shown);
-    reading.check().map_err(usage)?;
+    let wants = Wants { weights: Weights::Shown, ..Wants::DIRECTED };
+    let reading = Reading::graph(flags::read_options(InputKind::Graph, matches)?, wants)?;
+    options.inputs.say_if_waiting();
     let mut outcome = Ok(());
     for input in listing::list(&options.inputs.inputs, &reading)? {
         let mut text = String::new();
@@ -48,7 +49,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         if described.is_err()
             && let Err(earlier) = std::mem::replace(&mut outcome, described)
         {
-            exit::say(format_args!("{earlier:#}"));
+            exit::say(exit::message(&earlier));
         }
     }
     outcome

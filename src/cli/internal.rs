@@ -3,21 +3,19 @@
 
 use std::ffi::OsString;
 use std::fs::{File, TryLockError};
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, Read, Write};
 use std::os::fd::AsFd;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::Parser;
 
 use super::call::Call;
+use super::deliver::Destination;
 use super::hadoop::{check, client, result, staging, survey};
-use super::options::OutputFormat;
-use super::{assignments, fingerprint, manual};
-use crate::base::machine;
-use crate::input::Tally;
-use crate::output::csv::Csv;
-use crate::stream::{Counter, Output, exit};
+use super::{assignments, describe, fingerprint, manual};
+use crate::stream::exit;
+use crate::stream::hadoop::Hadoop;
 
 pub const WORD: &str = "internal";
 
@@ -61,14 +59,16 @@ enum Helper {
         #[arg(raw = true)]
         job: Vec<OsString>,
     },
-    /// Turn the result on standard input into CSV
-    Csv {
+    /// Hand over the result that is in a file
+    Deliver {
+        rows: PathBuf,
         #[arg(raw = true)]
         job: Vec<OsString>,
     },
-    /// Say what the job makes of a step's counters
-    Note {
-        counters: String,
+    /// Print what to tell the user of a step
+    Describe {
+        #[command(flatten)]
+        step: describe::Step,
         #[arg(raw = true)]
         job: Vec<OsString>,
     },
@@ -89,8 +89,10 @@ pub fn run(arguments: &[OsString]) -> Result<()> {
             let [smallest_split, bytes] = staging::stage(&job, request)?;
             format!("{smallest_split} {bytes}\n").into_bytes()
         }
-        Helper::Survey { job } => return survey::look(&Call::parse(&job)?),
-        Helper::Check => check::verdict()?.into_bytes(),
+        Helper::Survey { job } => {
+            return survey::look(&Call::parse(&job)?, Hadoop::from_environment());
+        }
+        Helper::Check => check::verdict(Hadoop::from_environment())?.into_bytes(),
         Helper::Cause => {
             let mut log = Vec::new();
             io::stdin().read_to_end(&mut log)?;
@@ -98,55 +100,19 @@ pub fn run(arguments: &[OsString]) -> Result<()> {
         }
         Helper::Result { request, job } => {
             let call = Call::parse(&job)?;
-            return result::rows(&request, |rows| print(&call, rows));
+            return result::rows(&request, |mut rows| {
+                Destination::StandardOutput.take(&call, &mut rows)
+            });
         }
-        Helper::Csv { job } => return print(&Call::parse(&job)?, &mut io::stdin().lock()),
-        Helper::Note { counters, job } => return note(&Call::parse(&job)?, &counters),
+        Helper::Deliver { rows, job } => {
+            let call = Call::parse(&job)?;
+            return Destination::of(&call)?.take_file(&call, &rows, call.run.work_dir.is_none());
+        }
+        Helper::Describe { step, job } => describe::lines(&step, &Call::parse(&job)?)?.into_bytes(),
         Helper::Lock => return lock(),
         Helper::Manual { share } => return manual::write(&share),
     };
     Ok(io::stdout().write_all(&text)?)
-}
-
-/// Prints the rows in the format that the user asked for.
-fn print(call: &Call, rows: &mut dyn BufRead) -> Result<()> {
-    if call.run.output_format != Some(OutputFormat::Csv) {
-        let mut out = machine::unbuffered(io::stdout())?;
-        return io::copy(rows, &mut out).map(drop).context("cannot write the result");
-    }
-    let csv = Csv {
-        header: call.job.columns().unwrap_or_default(),
-        has_quoted_keys: call.job.has_quoted_keys(),
-        guards_formulas: !call.run.raw_ids,
-    };
-    let mut out = Output::new(machine::unbuffered(io::stdout())?);
-    if csv.write(rows, &mut out)? && !call.task.quiet {
-        exit::say(
-            "some ids have a ' before them, so that a spreadsheet will not run them as formulas; --raw-ids leaves them as they are",
-        );
-    }
-    out.flush()
-}
-
-fn note(call: &Call, counters: &str) -> Result<()> {
-    let counted = |counter: Counter| {
-        let mut all = counters.split(' ').filter_map(|counter| counter.split_once('='));
-        all.find(|(name, _)| *name == counter.name())?.1.parse().ok()
-    };
-    let [edges, dropped, weighted, unweighted] =
-        [Counter::Read, Counter::Dropped, Counter::Weighted, Counter::Unweighted].map(counted);
-    let tally = dropped.map(|dropped| Tally {
-        edges: edges.unwrap_or(0),
-        dropped,
-        has_weighted: weighted > Some(0),
-        has_unweighted: unweighted > Some(0),
-    });
-    let verdict = tally.map(|tally| tally.verdict(&call.job.reading())).transpose()?.flatten();
-    let has_note =
-        counted(Counter::Figure).is_some() || call.job.flags().contains(&("forecast", true));
-    let note = has_note.then(|| call.job.note(&counted)).flatten();
-    verdict.into_iter().chain(note).filter(|_| !call.task.quiet).for_each(exit::say);
-    Ok(())
 }
 
 fn lock() -> Result<()> {

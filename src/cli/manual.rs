@@ -7,8 +7,8 @@ use anyhow::Result;
 use clap::Command;
 use clap_complete::Shell;
 
+use super::catalogue::Binary;
 use super::{call, task};
-use crate::jobs::{self, Entry};
 
 /// After a job's name, clap's completion offers only options. This lets bash offer files there.
 const OFFER_FILES: &str = r#"
@@ -22,7 +22,7 @@ pub fn write(share: &Path) -> Result<()> {
     let pages = share.join("man/man1");
     fs::create_dir_all(&pages)?;
     clap_mangen::generate_to(described(call::command()), &pages)?;
-    jobs::entries().flat_map(Entry::binaries).try_for_each(|binary| {
+    Binary::all().try_for_each(|binary| {
         clap_mangen::generate_to(described(task::command(binary)), &pages)
     })?;
 

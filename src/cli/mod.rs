@@ -2,13 +2,22 @@
 
 mod assignments;
 mod call;
+mod catalogue;
+mod deliver;
+mod describe;
+mod direct;
+pub mod entry;
 mod fingerprint;
-pub mod front;
+mod flags;
+mod front;
 mod hadoop;
 mod inspect;
 mod internal;
 mod manual;
 mod options;
+pub mod pages;
+mod prepare;
 mod quoting;
 mod scripts;
-pub mod task;
+mod task;
+mod terminal;

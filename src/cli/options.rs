@@ -1,18 +1,29 @@
 //! The options that every job has.
 
-use std::path::PathBuf;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
-use crate::stream::Plan;
+use crate::stream::{Plan, exit};
 
 const HEADING: &str = "Options of every job";
 
 #[derive(Args)]
 pub struct Inputs {
-    /// Files, which may be compressed, or folders of part files; '-' or none for standard input
+    /// Files, which may be compressed, folders of part files, or a prepared graph; '-' or none for standard input
     #[arg(value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
+}
+
+impl Inputs {
+    pub fn say_if_waiting(&self) {
+        let reads_stdin =
+            self.inputs.is_empty() || self.inputs.iter().any(|path| path == Path::new("-"));
+        if reads_stdin && io::stdin().is_terminal() {
+            exit::say("waiting for input from the terminal; end it with Ctrl-D, or name a file");
+        }
+    }
 }
 
 /// What a job and each of its binaries take alike.
@@ -27,9 +38,6 @@ pub struct TaskOptions {
     /// Threads in a task [default: one for each core; 1 on Hadoop]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = HEADING)]
     pub threads: Option<u16>,
-    /// Count and skip bad records instead of failing on the first
-    #[arg(long, help_heading = HEADING)]
-    pub skip_bad: bool,
     /// Print no progress, notes or warnings
     #[arg(long, short, help_heading = HEADING)]
     pub quiet: bool,

@@ -8,6 +8,7 @@ use std::process::Command;
 use anyhow::Error;
 use itertools::Itertools;
 
+use super::catalogue;
 use crate::jobs::Entry;
 
 macro_rules! carried {
@@ -21,7 +22,6 @@ const SOURCED: &[(&str, &str)] = carried![
     "lib/job.sh",
     "lib/steps.sh",
     "lib/show.sh",
-    "lib/describe.sh",
     "lib/local.sh",
     "lib/local-resume.sh",
     "lib/hadoop.sh",
@@ -50,9 +50,11 @@ pub fn hand_over(entry: &Entry, arguments: &[OsString]) -> Error {
     // The text goes by the environment, where `ps` does not show it. The script unsets it.
     bash.args(["-c", r#"eval "$MRGRAPH_SCRIPT""#, "mrgraph"])
         .args(arguments)
-        .env("MRGRAPH_SCRIPT", inlined(entry.script));
-    if let Some(folder) = env::current_exe().ok().as_deref().and_then(std::path::Path::parent) {
-        bash.env("MRGRAPH_BIN", folder);
-    }
+        .env("MRGRAPH_SCRIPT", inlined(&entry.script));
+    match env::current_exe() {
+        Ok(program) if catalogue::custom().is_some() => bash.env("MRGRAPH_PROGRAM", program),
+        Ok(program) => bash.envs(program.parent().map(|folder| ("MRGRAPH_BIN", folder))),
+        Err(_) => &mut bash,
+    };
     Error::new(bash.exec()).context("cannot start bash")
 }

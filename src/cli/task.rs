@@ -4,18 +4,27 @@ use std::ffi::OsString;
 use std::io::{self, BufRead, IsTerminal};
 use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use anyhow::{Context, Result, anyhow};
-use clap::{ArgMatches, Args, Command, FromArgMatches};
+use anyhow::{Result, anyhow};
+use clap::{Args, Command, FromArgMatches};
 
+use super::catalogue::Binary;
 use super::options::{Inputs, TaskOptions};
+use super::{flags, terminal};
+use crate::algorithms::ask::Footprint;
 use crate::base::machine;
-use crate::jobs::binary::{Binary, Description};
-use crate::jobs::job::{READ, Stage};
+use crate::graph::prepared::Prepared;
+use crate::input::{self, Reading, prepared};
+use crate::jobs::job::OnPrepared;
+use crate::jobs::{Entry, Job};
 use crate::steps::parts::{self, Order};
-use crate::stream::{
-    Counter, Output, Plan, Records, Task, control, counters, escape, exit, panics,
-};
+use crate::steps::program::READ;
+use crate::stream::counters::{self, Counters};
+use crate::stream::hadoop::Hadoop;
+use crate::stream::relay::Relay;
+use crate::stream::task::{Delivery, Step};
+use crate::stream::{Counter, Output, Plan, Records, Task, control, escape, exit, panics};
 
 /// What an engine tells its tasks.
 #[derive(Args)]
@@ -34,6 +43,9 @@ struct EngineOptions {
     checkpoint: Option<PathBuf>,
     #[arg(long, hide = true)]
     kept: Option<PathBuf>,
+    /// Where a first mapper that finds the result itself leaves it.
+    #[arg(long, hide = true)]
+    result: Option<PathBuf>,
     /// Merge the parts of a finished result, in place of the job's own work.
     #[arg(long, hide = true)]
     merge: Option<Order>,
@@ -45,8 +57,8 @@ struct EngineOptions {
 #[derive(Args)]
 struct StageOptions {
     /// Which of the job's steps this is
-    #[arg(long, value_name = "NAME", value_parser = Stage::parse)]
-    stage: Stage,
+    #[arg(long, value_name = "NAME")]
+    stage: String,
     /// A counter of an earlier step; may be repeated
     #[arg(long, value_name = "NAME=N", value_parser = parse_given)]
     given: Vec<(String, u64)>,
@@ -58,16 +70,16 @@ fn parse_given(text: &str) -> Result<(String, u64), String> {
     given.ok_or_else(|| "give a name, '=' and a whole number".to_owned())
 }
 
-pub fn command(binary: &Binary) -> Command {
-    let Description { name: job, about, .. } = binary.job;
-    let mut command = (binary.job.add_options)(Command::new(binary.name()));
+pub fn command(binary: Binary) -> Command {
+    let Entry { name: job, about, .. } = binary.job;
+    let mut command = flags::add_job_options(binary.job, Command::new(binary.name()));
     command = match (binary.is_first, binary.is_mapper) {
         (true, true) => Inputs::augment_args(command),
         (true, false) => command,
         (false, _) => StageOptions::augment_args(command),
     };
     let role = if binary.is_mapper { "mapper" } else { "reducer" };
-    let steps = match (about.is_one_pipe, binary.is_first) {
+    let steps = match (binary.job.is_one_pipe, binary.is_first) {
         (true, _) => "",
         (_, true) => " of the first step",
         (_, false) => " of the later steps",
@@ -81,14 +93,14 @@ pub fn command(binary: &Binary) -> Command {
         .after_help(guide(binary))
 }
 
-fn guide(binary: &Binary) -> String {
-    let Description { name: job, about, .. } = binary.job;
+fn guide(binary: Binary) -> String {
+    let Entry { name: job, about, .. } = binary.job;
     let input = match (binary.is_mapper, binary.is_first) {
         (true, true) => about.input,
         (true, false) => "The records that the step before wrote.",
         (false, _) => "The mapper's records, after LC_ALL=C sort.",
     };
-    let output = match (binary.is_mapper, about.is_one_pipe) {
+    let output = match (binary.is_mapper, binary.job.is_one_pipe) {
         (true, _) => "Tab-separated key/value records for the reducer.".to_owned(),
         (false, true) => about.output.to_owned(),
         (false, false) => {
@@ -100,7 +112,7 @@ fn guide(binary: &Binary) -> String {
         .split_once(" --")
         .map_or((about.example, String::new()), |(file, options)| (file, format!(" --{options}")));
     let pipe = format!("{job}-map {file}{options} | LC_ALL=C sort | {job}-reduce{options}");
-    let example = if about.is_one_pipe {
+    let example = if binary.job.is_one_pipe {
         pipe
     } else {
         format!("{pipe}\n  mrgraph {job} {} --dry-run    # prints every step", about.example)
@@ -108,7 +120,7 @@ fn guide(binary: &Binary) -> String {
     format!("Input:\n  {input}\n\nOutput:\n  {output}\n\nExample:\n  {example}")
 }
 
-pub fn run(binary: &Binary, mut arguments: Vec<OsString>) -> Result<()> {
+pub fn run(binary: Binary, mut arguments: Vec<OsString>) -> Result<()> {
     if arguments.first().is_some_and(|first| first == escape::FLAG) {
         arguments = arguments[1..]
             .iter()
@@ -117,91 +129,115 @@ pub fn run(binary: &Binary, mut arguments: Vec<OsString>) -> Result<()> {
     }
     let matches = command(binary)
         .try_get_matches_from([binary.name().into()].into_iter().chain(arguments))?;
-    (binary.job.check)(&matches)?;
+    let (job, reading) = flags::job(binary.job, &matches, false)?;
     let (options, engine) =
         (TaskOptions::from_arg_matches(&matches)?, EngineOptions::from_arg_matches(&matches)?);
-    let later = if binary.is_first {
-        StageOptions { stage: READ, given: Vec::new() }
-    } else {
-        StageOptions::from_arg_matches(&matches)?
+    let StageOptions { stage, given } = match binary.is_first {
+        true => StageOptions { stage: READ.to_owned(), given: Vec::new() },
+        false => StageOptions::from_arg_matches(&matches)?,
     };
-    let reads_files = binary.is_first && binary.is_mapper;
+    let inputs = (binary.is_first && binary.is_mapper)
+        .then(|| Inputs::from_arg_matches(&matches))
+        .transpose()?;
+    let mut task = start(&options, &engine, inputs.as_ref())?;
+    task.step.given = Counters(given);
 
-    let on_hadoop = counters::under_hadoop();
-    if on_hadoop {
-        counters::keep_alive();
-    }
-    let budget = options
-        .memory
-        .unwrap_or_else(|| if on_hadoop { 256 << 20 } else { machine::default_budget() });
-    start_threads(options.threads.or(on_hadoop.then_some(1)), budget)?;
-    let mut task = Task {
-        plan: options.plan,
-        paths: if reads_files { Inputs::from_arg_matches(&matches)?.inputs } else { Vec::new() },
-        forms: engine.forms,
-        side_file: engine.side_file,
-        checkpoint: engine.checkpoint,
-        kept: engine.kept,
-        skip_bad: options.skip_bad,
-        quiet: options.quiet,
-        shows_progress: engine.progress,
-        sole: engine.sole && options.plan != Plan::Rounds,
-        relays: engine.relay,
-        leads: !engine.relay,
-        aggregates: later.given,
-        ..Task::new(Output::new(machine::unbuffered(io::stdout())?), budget)
-    };
-    let outcome = panics::as_error(|| {
-        if let Some(order) = engine.merge {
-            merge(binary, order, engine.notes, &mut task)
-        } else if reads_files {
-            (binary.work)(&matches, READ, &mut Records::new(io::empty()), &mut task)
-        } else {
-            take_records(binary, &matches, later.stage, &mut task)
-        }
+    let outcome = panics::as_error(|| match (engine.merge, &inputs) {
+        (Some(order), _) => merge(binary, order, engine.notes, &mut task),
+        (None, Some(_)) => read(&*job, &reading, &mut task),
+        (None, None) => take_records(binary, &*job, &stage, &mut task),
     });
-    let is_by_hand = !task.relays && task.kept.is_none();
-    if outcome.is_ok() && is_by_hand && !task.quiet && is_unfinished(binary, &matches, &task) {
+    let is_by_hand = !task.relays() && engine.kept.is_none() && !options.quiet;
+    let is_result = binary.job.is_one_pipe
+        || job.is_one_step()
+        || task.counters.get(Counter::Answered) > Some(0);
+    if outcome.is_ok() && is_by_hand && binary.is_first && !binary.is_mapper && !is_result {
         exit::say(format_args!(
             "this was only the first step, whose records are for the next; 'mrgraph {0}' runs them all, and 'mrgraph {0} --dry-run' lists them",
             binary.job.name
         ));
     }
-    let sends_lead = binary.is_mapper && task.relays && engine.merge.is_none();
+    let sends_lead = binary.is_mapper && task.relays() && engine.merge.is_none();
     let outcome =
         outcome.and_then(|()| if sends_lead { control::send_lead(&mut task) } else { Ok(()) });
     match outcome.and_then(|()| task.out.flush()) {
-        Ok(()) if task.relays && !binary.is_mapper => report_part(&mut task),
-        Ok(()) => task.counters.report(),
+        Ok(()) if task.relays() && !binary.is_mapper => report_part(&mut task),
+        Ok(()) => task.report(),
         Err(error) => control::fail(&mut task, error, binary.is_mapper),
     }
 }
 
-/// Whether this is a first reducer whose output is not yet the result.
-fn is_unfinished(binary: &Binary, matches: &ArgMatches, task: &Task) -> bool {
-    let is_answered = task.counters.0.contains(&(Counter::Answered, 1));
-    binary.is_first && !binary.is_mapper && !is_answered && !(binary.job.is_one_step)(matches)
+/// `inputs` are those of a first mapper.
+fn start(options: &TaskOptions, engine: &EngineOptions, inputs: Option<&Inputs>) -> Result<Task> {
+    // The only mapper of a step is on one machine, even if that is inside someone's Hadoop task.
+    let hadoop = if engine.sole { Hadoop::default() } else { Hadoop::from_environment() };
+    if hadoop.is_task {
+        counters::keep_alive();
+    }
+    let budget = options
+        .memory
+        .unwrap_or_else(|| if hadoop.is_task { 256 << 20 } else { machine::default_budget() });
+    let mut resources = terminal::start(budget, options.threads.or(hadoop.is_task.then_some(1)))?;
+    resources.checkpoint.clone_from(&engine.checkpoint);
+    let relay =
+        engine.relay.then(|| Arc::new(Relay { is_quiet: options.quiet, ..Relay::default() }));
+    if let Some(relay) = &relay {
+        resources = resources.observer(relay.clone());
+    } else if inputs.is_some() || engine.progress {
+        resources = resources.observer(terminal::observer(options.quiet, engine.progress));
+    }
+    inputs.iter().for_each(|inputs| inputs.say_if_waiting());
+    let paths = inputs.map(|inputs| inputs.inputs.clone()).unwrap_or_default();
+    let step = Step {
+        inputs: input::Inputs { paths, split: hadoop.split.clone(), forms: engine.forms.clone() },
+        delivery: engine.result.clone().map_or(Delivery::Shuffle, Delivery::File),
+        side_file: engine.side_file.clone(),
+        kept: engine.kept.clone(),
+        relay,
+        given: Counters::default(),
+    };
+    Ok(Task {
+        plan: options.plan,
+        step,
+        hadoop,
+        sole: engine.sole && options.plan != Plan::Rounds,
+        leads: !engine.relay,
+        ..Task::new(Output::new(machine::unbuffered(io::stdout())?), resources)
+    })
 }
 
-/// Each thread has buffers of its own, so a small budget gets fewer than were asked for.
-fn start_threads(asked: Option<u16>, budget: usize) -> Result<()> {
-    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-    let threads = asked
-        .map_or_else(cores, usize::from)
-        .min((budget >> 24).max(if budget < 1 << 20 { 1 } else { 4 }));
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .use_current_thread()
-        .build_global()
-        .context("cannot start the threads")
+fn read(job: &dyn Job, reading: &Reading, task: &mut Task) -> Result<()> {
+    let prepared =
+        if task.sole { prepared_input(job, &task.step.inputs.paths, reading)? } else { None };
+    match prepared
+        .filter(|(graph, job)| fits(job.footprint(graph, reading), task.plan, task.budget()))
+    {
+        Some((graph, job)) => job.answer(&graph, reading, task),
+        None => job.read(reading, task),
+    }
 }
 
-fn take_records(
-    binary: &Binary,
-    matches: &ArgMatches,
-    stage: Stage,
-    task: &mut Task,
-) -> Result<()> {
+/// The prepared graph that is the job's only input, if the job can answer from it as it is.
+pub fn prepared_input<'a>(
+    job: &'a dyn Job,
+    paths: &[PathBuf],
+    reading: &Reading,
+) -> Result<Option<(Prepared, &'a dyn OnPrepared)>> {
+    let (Some(job), [path], None) = (job.on_prepared(), paths, &reading.options.nodes) else {
+        return Ok(None);
+    };
+    Ok(prepared::open(path)?.map(|graph| (graph, job)))
+}
+
+pub fn fits(footprint: Footprint, plan: Plan, budget: usize) -> bool {
+    match plan {
+        Plan::Auto | Plan::Disk => footprint.on_disk <= budget,
+        Plan::Memory => footprint.in_memory <= budget,
+        Plan::Rounds => false,
+    }
+}
+
+fn take_records(binary: Binary, job: &dyn Job, stage: &str, task: &mut Task) -> Result<()> {
     if io::stdin().is_terminal() {
         exit::say(
             "waiting for records from the terminal; --help shows the pipe that this belongs in",
@@ -209,15 +245,15 @@ fn take_records(
     }
     let mut records = Records::new(machine::unbuffered(io::stdin())?);
     // Hadoop throws away what a reducer without input writes, so it must not be counted either.
-    if task.relays && !binary.is_mapper && records.is_at_end()? {
+    if task.relays() && !binary.is_mapper && records.is_at_end()? {
         return Ok(());
     }
     let outcome = if binary.is_mapper {
-        (binary.work)(matches, stage, &mut records, task)
+        job.map(stage, &mut records, task)
     } else {
         control::receive(&mut records, task).and_then(|is_answered| {
             task.counters.add(Counter::Answered, is_answered.into());
-            if is_answered { Ok(()) } else { (binary.work)(matches, stage, &mut records, task) }
+            if is_answered { Ok(()) } else { job.reduce(stage, &mut records, task) }
         })
     };
     outcome.and_then(|()| records.expect_end()).map_err(|error| {
@@ -229,23 +265,23 @@ fn take_records(
     })
 }
 
-fn merge(binary: &Binary, order: Order, notes: u64, task: &mut Task) -> Result<()> {
+fn merge(binary: Binary, order: Order, notes: u64, task: &mut Task) -> Result<()> {
     let mut lines = io::stdin().lock();
     if !binary.is_mapper {
         return parts::print(lines, &mut task.out);
     }
     // The reducer's counters would be lost if there are no rows.
     task.counters.add(Counter::Answered, 1);
-    let file = std::env::var("mapreduce_map_input_file").unwrap_or_default();
-    if file.ends_with("/part-00000") && control::split_start() == 0 {
+    let split = task.hadoop.split.clone().unwrap_or_default();
+    if split.file.ends_with("/part-00000") && split.start == 0 {
         (0..notes).try_for_each(|_| lines.skip_until(b'\n').map(drop))?;
     }
-    order.send(lines, &mut task.out)
+    order.send(lines, split.start, &mut task.out)
 }
 
 /// From a part's size the driver chooses the next step's reducers, and how to fetch the result.
 fn report_part(task: &mut Task) -> Result<()> {
     task.counters.add(Counter::Bytes, task.out.bytes_written);
     task.counters.add(Counter::Parts, (task.out.bytes_written > 0).into());
-    task.counters.report()
+    task.report()
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use anyhow::Result;
 
 use super::store::EdgeBuffer;
-use super::{Dictionary, Edges, Graph, Names, Node, order};
+use super::{Dictionary, EdgeList, Edges, Names, Node, order};
 
 /// Receives edges as they are read, until it fills the memory budget.
 pub trait Sink: Send + Sync {
@@ -30,6 +30,9 @@ pub trait Sink: Send + Sync {
     /// Prefetches what [`Self::wants`] will read.
     fn prefetch(&self, _ends: [Node; 2]) {}
 }
+
+/// The share of the budget that the nodes may take when the edges are on disk.
+pub const NODES_SHARE: f64 = 0.875;
 
 /// A job's peak memory in bytes per edge and per node, not counting the names.
 #[derive(Clone, Copy, Default)]
@@ -62,6 +65,11 @@ impl Cost {
         Self { node: self.node + bytes, ..self }
     }
 
+    /// How many edges may be in memory at a time, beside nodes of so many bytes.
+    pub fn room(self, nodes: usize, budget: usize) -> usize {
+        (budget.saturating_sub(nodes).max(budget / 8) / self.edge.max(1)).max(1)
+    }
+
     /// The bytes that the nodes need. The dictionary's index is freed before the work begins, so
     /// only the larger of the two counts.
     pub fn of_nodes(self, names: &Dictionary) -> usize {
@@ -81,13 +89,10 @@ impl Block {
         Self { cost, ..Self::default() }
     }
 
-    /// Finishes reading and turns the block into a graph.
-    pub fn into_graph(self, budget: usize) -> Result<Graph> {
-        let spare = budget.saturating_sub(self.cost.of_nodes(&self.names)).max(budget / 8);
-        Ok(Graph {
-            names: self.names.into_names(),
-            edges: self.edges.close(spare / self.cost.edge.max(1))?,
-        })
+    /// Finishes reading.
+    pub fn into_edge_list(self, budget: usize) -> Result<EdgeList> {
+        let room = self.cost.room(self.cost.of_nodes(&self.names), budget);
+        Ok(EdgeList { names: self.names.into_names(), edges: self.edges.close(room)? })
     }
 
     /// Returns the contents and leaves an empty block.

@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use anyhow::Result;
 use rayon::prelude::*;
 
 use super::{Edges, Node};
@@ -91,7 +92,7 @@ pub struct Csr {
 }
 
 impl Csr {
-    pub fn build(nodes: usize, mut edges: Edges, repeats: Repeats) -> Self {
+    pub fn build(nodes: usize, mut edges: Edges, repeats: Repeats) -> Result<Self> {
         let ranges = (edges.len() / SLICE).clamp(1, MOST_RANGES);
         let width = nodes.div_ceil(ranges).next_power_of_two();
         let bounds = sort_slices(&mut edges, width, nodes.div_ceil(width));
@@ -112,7 +113,7 @@ impl Csr {
         }
         let is_weighted = !edges.weights.is_empty();
         let mut scratches = workers::hire(Merging::default);
-        let _ = workers::in_turns(
+        workers::in_turns(
             &mut scratches,
             shares.iter_mut().enumerate(),
             |scratch, (range, share)| {
@@ -122,7 +123,7 @@ impl Csr {
                 }
                 Ok(())
             },
-        );
+        )?;
         if is_weighted {
             // Merging copies each row, and a hub's row can be as large as the edge list, so free
             // that first.
@@ -132,7 +133,18 @@ impl Csr {
                 .with_max_len(1)
                 .for_each(|share| share.finish(repeats, &mut Merging::default()));
         }
-        csr
+        Ok(csr)
+    }
+
+    /// Takes lists that follow each other, with where each starts and where the last one ends.
+    pub fn of(starts: &[usize], targets: Vec<Node>, weights: Vec<f64>) -> Self {
+        Self { rows: starts.windows(2).map(|row| row[0]..row[1]).collect(), targets, weights }
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.rows[..])
+            + size_of_val(&self.targets[..])
+            + size_of_val(&self.weights[..])
     }
 
     /// Adds nodes without edges.

@@ -90,6 +90,19 @@ impl Edges {
         self.weights.truncate(kept);
     }
 
+    /// Drops the light edges, then the weights unless they are wanted, and then perhaps mirrors.
+    pub fn select(&mut self, min_weight: Option<f64>, with_weights: bool, is_mirrored: bool) {
+        if let Some(least) = min_weight {
+            self.retain(|_, weight| weight >= least);
+        }
+        if !with_weights {
+            self.weights.clear();
+        }
+        if is_mirrored {
+            self.mirror();
+        }
+    }
+
     pub fn drop_loops(&mut self) {
         self.retain(|[source, target], _| source != target);
     }

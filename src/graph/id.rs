@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::base::error::shown;
 use crate::base::{JOIN, Put};
-use crate::stream::exit::shown;
 
 pub const LONGEST: usize = 16 << 10;
 

@@ -33,7 +33,7 @@ pub fn value_of(key: u64) -> usize {
 }
 
 #[inline(always)]
-fn is_own_key(name: &[u8]) -> bool {
+pub fn is_own_key(name: &[u8]) -> bool {
     name.len() <= 8 && !matches!(name, [0xff, ..] | [.., 0] | [])
 }
 

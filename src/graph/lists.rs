@@ -21,11 +21,24 @@ pub enum Lists {
     Disk(DiskLists),
 }
 
+/// Lists that follow each other in a file.
+pub trait ListFile: Send + Sync {
+    /// Replaces the targets and the weights with those in the span.
+    fn read(
+        &self,
+        span: Range<usize>,
+        targets: &mut Vec<Node>,
+        weights: &mut Vec<f64>,
+    ) -> Result<()>;
+}
+
 pub struct DiskLists {
     /// Where each node's list starts, and where the last one ends.
     starts: Vec<usize>,
     targets: Scratch<Node>,
     weights: Scratch<f64>,
+    /// Where the lists are, if they are not in scratch files.
+    elsewhere: Option<Box<dyn ListFile>>,
     /// With repeats a list can be of any length, so it is read in pieces.
     longest_piece: usize,
     pub(super) repeats: Repeats,
@@ -37,7 +50,24 @@ impl DiskLists {
     pub(super) fn new(repeats: Repeats, room: usize) -> Self {
         let longest_piece = if repeats.are_kept() { WINDOW } else { usize::MAX };
         let (targets, weights) = Default::default();
-        Self { starts: vec![0], targets, weights, longest_piece, repeats, room }
+        Self { starts: vec![0], targets, weights, elsewhere: None, longest_piece, repeats, room }
+    }
+
+    /// Lists without repeats that are in a file already.
+    pub(super) fn within(file: Box<dyn ListFile>, starts: Vec<usize>, room: usize) -> Self {
+        Self { starts, elsewhere: Some(file), ..Self::new(Repeats::Drop, room) }
+    }
+
+    fn read(
+        &self,
+        span: Range<usize>,
+        targets: &mut Vec<Node>,
+        weights: &mut Vec<f64>,
+    ) -> Result<()> {
+        match &self.elsewhere {
+            Some(file) => file.read(span, targets, weights),
+            None => self.targets.read(span.clone(), targets).and(self.weights.read(span, weights)),
+        }
     }
 
     /// Appends the lists of the nodes from `first` on. The first may continue the last list added.
@@ -81,6 +111,14 @@ impl Lists {
         match self {
             Self::Memory(lists) => lists.targets(node).len(),
             Self::Disk(lists) => lists.span(node).len(),
+        }
+    }
+
+    /// The memory that the lists take.
+    pub fn bytes(&self) -> usize {
+        match self {
+            Self::Memory(lists) => lists.bytes(),
+            Self::Disk(lists) => size_of_val(&lists.starts[..]),
         }
     }
 
@@ -215,8 +253,10 @@ impl Window {
                 }
                 self.span.end = next.end;
             }
-            lists.targets.read(self.span.clone(), &mut self.targets)?;
-            lists.weights.read(self.span.clone(), &mut self.weights)?;
+            // A failed read must not leave a span that the targets do not fill.
+            let span = std::mem::take(&mut self.span);
+            lists.read(span.clone(), &mut self.targets, &mut self.weights)?;
+            self.span = span;
         }
         let within = wanted.start - self.span.start..wanted.end - self.span.start;
         Ok(Row::within(&self.targets, &self.weights, within))

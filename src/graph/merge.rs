@@ -150,7 +150,7 @@ fn merge(
             merged.copy_to(&mut edges);
             drop(merged);
         }
-        merged = Csr::build(sources.len(), edges, lists.repeats);
+        merged = Csr::build(sources.len(), edges, lists.repeats)?;
     }
     lists.append(sources.start, merged)
 }

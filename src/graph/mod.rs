@@ -1,4 +1,4 @@
-//! Ids and their order, their numbering, and edges in memory, on disk and in records.
+//! Ids and their order, their numbering, and edges in memory, on disk and in a prepared file.
 
 pub mod block;
 pub mod csr;
@@ -12,7 +12,12 @@ mod merge;
 pub mod names;
 pub mod near;
 pub mod order;
+pub mod prepared;
+pub mod sketch;
 pub mod store;
+pub mod subject;
+pub mod view;
+pub mod wants;
 pub mod weights;
 
 pub use block::{Block, Cost, Sink};
@@ -22,7 +27,10 @@ pub use edges::Edges;
 pub use keys::Keys;
 pub use lists::{Lists, Reader};
 pub use names::Names;
-pub use store::Graph;
+pub use store::EdgeList;
+pub use subject::Subject;
+pub use view::{Side, View};
+pub use wants::{Wants, Weights};
 
 /// A node's number within one block. It means nothing outside it.
 pub type Node = u32;

@@ -1,14 +1,15 @@
 //! Each node's name, by its number.
 
 use super::Node;
-use super::keys::{HASHED, is_hashed, short_length};
+use super::keys::{HASHED, is_hashed, is_own_key, short_length};
 use crate::base::Put;
+use crate::base::number::short_word;
 use crate::base::prefetch::prefetch;
 
 /// Long names start at multiples of this, so that 32 bits reach 32 GiB of them.
 const TEXT_UNIT: usize = 8;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Names {
     /// Each node's short name, or else the offset of its long name with `HASHED` in the low byte.
     labels: Vec<[u8; 8]>,
@@ -25,8 +26,25 @@ impl Names {
         0..self.len() as Node
     }
 
-    pub fn lengths(&self) -> impl Iterator<Item = usize> {
-        self.nodes().map(|node| self.name(node).len())
+    pub fn longest(&self) -> usize {
+        self.nodes().map(|node| self.name(node).len()).max().unwrap_or(0)
+    }
+
+    /// About how many bytes names take that are so many, and so long in all.
+    pub fn bytes_for(count: usize, length: usize) -> usize {
+        let long_names = if length > 8 * count { length + 8 * count } else { 0 };
+        8 * count + long_names
+    }
+
+    /// Adds a node without looking whether its name is there already.
+    #[inline]
+    pub fn push_name(&mut self, name: &[u8]) -> Node {
+        self.push(if is_own_key(name) { short_word(name) } else { HASHED }, name)
+    }
+
+    /// The node's name as text. Every id is checked to be UTF-8 when it is read.
+    pub fn text(&self, node: Node) -> &str {
+        str::from_utf8(self.name(node)).unwrap_or("\u{fffd}")
     }
 
     pub fn bytes(&self) -> usize {

@@ -1,5 +1,7 @@
 //! Stores edges in input order, in memory or in scratch files, and builds lists from them.
 
+use std::sync::Arc;
+
 use anyhow::{Error, Result};
 use rayon::prelude::*;
 
@@ -26,9 +28,14 @@ impl EdgeBuffer {
         self.spilled.is_some()
     }
 
+    /// Fails if edges could not be written as they were added.
+    pub fn check(&mut self) -> Result<()> {
+        self.failure.take().map_or(Ok(()), Err)
+    }
+
     /// Moves the held edges to disk, which makes room for more.
     pub fn spill(&mut self) -> Result<()> {
-        self.failure.take().map_or(Ok(()), Err)?;
+        self.check()?;
         self.spilled.get_or_insert_default().append(&std::mem::take(&mut self.held))
     }
 
@@ -72,13 +79,13 @@ pub enum Store {
     Disk(EdgeFile, usize),
 }
 
-/// A graph that has been read.
-pub struct Graph {
+/// A graph as one run has it to itself, and may take apart.
+pub struct EdgeList {
     pub names: Names,
     pub edges: Store,
 }
 
-impl Graph {
+impl EdgeList {
     /// Renumbers the names in id order and returns each node's new number. The caller must still
     /// renumber the edges.
     pub fn number_in_id_order(&mut self) -> Vec<Node> {
@@ -102,18 +109,25 @@ impl Graph {
         self,
         repeats: Repeats,
         arrange: impl Fn(&mut Edges) + Sync,
-    ) -> Result<(Names, Lists)> {
+    ) -> Result<(Arc<Names>, Lists)> {
         let lists = self.edges.into_lists(self.names.len(), repeats, &arrange)?;
-        Ok((self.names, lists))
+        Ok((Arc::new(self.names), lists))
     }
 }
 
 impl Store {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Memory(edges) => edges.len(),
+            Self::Disk(file, _) => file.len(),
+        }
+    }
+
     pub fn into_lists(self, nodes: usize, repeats: Repeats, arrange: Arrange) -> Result<Lists> {
         match self {
             Self::Memory(mut edges) => {
                 arrange(&mut edges);
-                Ok(Lists::Memory(Csr::build(nodes, edges, repeats)))
+                Ok(Lists::Memory(Csr::build(nodes, edges, repeats)?))
             }
             Self::Disk(file, room) => {
                 let mut lists = DiskLists::new(repeats, room);
@@ -182,7 +196,8 @@ mod tests {
             let rows = |edges: Store| {
                 let mut names = Names::default();
                 (1..=9000).for_each(|key| _ = names.push(key, &[]));
-                let (_, lists) = Graph { names, edges }.into_lists(repeats, Edges::mirror).unwrap();
+                let (_, lists) =
+                    EdgeList { names, edges }.into_lists(repeats, Edges::mirror).unwrap();
                 let mut found = Vec::new();
                 let note = |node, row: crate::graph::Row| {
                     found.extend(row.edges().map(|(target, weight)| (node, target, weight as u8)));

@@ -6,9 +6,13 @@ use anyhow::{Error, Result, anyhow};
 
 use foldhash::HashSet;
 
-use crate::stream::control::{self, NOTES_SHOWN};
-use crate::stream::exit::{self, shown};
-use crate::stream::{Counter, Task};
+use super::options::ReadOptions;
+use crate::base::Resources;
+use crate::base::error::{self, shown};
+use crate::base::observer::Topic;
+
+/// How many skipped records are shown.
+pub const NOTES_SHOWN: usize = 5;
 
 /// Why a record is bad. The file and line are added where they are known.
 pub type Cause = String;
@@ -30,7 +34,7 @@ pub fn at_line(line: u64, cause: impl Into<String>) -> Error {
 
 /// Puts the file's name before an error that does not have it yet.
 pub fn in_file(name: &str, error: &Error) -> Error {
-    exit::reworded(
+    error::reworded(
         error,
         format!("{name}{} {error:#}", if error.is::<AtLine>() { ',' } else { ':' }),
     )
@@ -63,7 +67,7 @@ pub struct Place {
 impl Place {
     /// Makes an error for a failure to read the next line.
     pub fn unreadable(&self, error: &Error) -> Error {
-        exit::reworded(error, self.error(1, format!("{error:#}")).to_string())
+        error::reworded(error, self.error(1, format!("{error:#}")).to_string())
     }
 
     /// Makes an error for the line that is `ahead` lines after the last one read.
@@ -96,9 +100,10 @@ impl BadLines {
 }
 
 /// What the user is told of the input: notes, warnings, and the records that were skipped.
-#[derive(Default)]
 pub struct Remarks {
-    pub is_strict: bool,
+    is_strict: bool,
+    skips_bad: bool,
+    resources: Resources,
     /// The notes and remedies already shown, so that similar files do not repeat them.
     given: HashSet<String>,
     first_skipped: Vec<String>,
@@ -106,62 +111,56 @@ pub struct Remarks {
 }
 
 impl Remarks {
-    pub fn new(is_strict: bool) -> Self {
-        Self { is_strict, ..Self::default() }
+    pub fn new(options: &ReadOptions, resources: &Resources) -> Self {
+        let (given, first_skipped, skipped) = Default::default();
+        Self {
+            is_strict: options.strict,
+            skips_bad: options.skip_bad,
+            resources: resources.clone(),
+            given,
+            first_skipped,
+            skipped,
+        }
     }
 
     /// Shows a file's notes, unless an earlier file had the same. `example` is not compared.
-    pub fn note(
-        &mut self,
-        file: &str,
-        notes: &[String],
-        example: &str,
-        task: &mut Task,
-    ) -> Result<()> {
+    pub fn note(&mut self, file: &str, notes: &[String], example: &str) {
         let note = notes.join("; ");
-        if note.is_empty() {
-            Ok(())
-        } else {
-            self.give(&note, format!("{file}: {note}{example}"), task)
+        if !note.is_empty() {
+            self.give(&note, format!("{file}: {note}{example}"));
         }
     }
 
     /// Shows the message, unless one on the same subject has been shown.
-    fn give(&mut self, subject: &str, message: String, task: &mut Task) -> Result<()> {
-        if task.quiet || !self.given.insert(subject.to_owned()) {
-            Ok(())
-        } else if task.relays {
-            control::send_warning(task, subject, &message)
-        } else {
-            exit::say(message);
-            Ok(())
+    fn give(&mut self, subject: &str, message: String) {
+        if self.given.insert(subject.to_owned()) {
+            self.resources.tell(Topic::Input(subject.to_owned()), message);
         }
     }
 
-    pub fn warn(
-        &mut self,
-        warnings: &mut Vec<Warning>,
-        place: &Place,
-        task: &mut Task,
-    ) -> Result<()> {
-        for Warning { line, evidence, remedy } in warnings.drain(..) {
-            let message = place.error(line, format!("{evidence}; {remedy}"));
-            if self.is_strict {
-                return Err(message);
-            }
-            self.give(&remedy, format!("warning: {message}"), task)?;
+    pub fn warn(&mut self, warnings: &mut Vec<Warning>, place: &Place) -> Result<()> {
+        warnings.drain(..).try_for_each(|Warning { line, evidence, remedy }| {
+            self.doubt(&remedy, place.error(line, format!("{evidence}; {remedy}")))
+        })
+    }
+
+    /// Gives a warning, or under `--strict` fails with it.
+    pub fn doubt(&mut self, subject: &str, message: Error) -> Result<()> {
+        if self.is_strict {
+            return Err(message);
         }
+        self.give(subject, format!("warning: {message}"));
         Ok(())
     }
 
-    pub fn take(&mut self, bad: &mut BadLines, place: &Place, task: &Task) -> Result<()> {
+    pub fn take(&mut self, bad: &mut BadLines, place: &Place) -> Result<()> {
         self.skipped += std::mem::take(&mut bad.count);
         if let Some(line) = bad.unclosed.take().filter(|_| place.is_in_place) {
             return Err(place.error(line, "a quoted cell goes on past its line, which cannot be read in a file that Hadoop splits; give -D mapreduce.input.fileinputformat.split.minsize with the size of the file, so that it stays whole"));
         }
         for (line, cause) in bad.first.drain(..) {
             let error = place.error(line, cause);
-            if !task.skip_bad {
+            if !self.skips_bad {
                 return Err(error);
             }
             if self.first_skipped.len() < NOTES_SHOWN {
@@ -171,20 +170,11 @@ impl Remarks {
         Ok(())
     }
 
-    pub fn report(self, task: &mut Task) -> Result<()> {
-        if task.skip_bad {
-            task.counters.add(Counter::Skipped, self.skipped);
-        }
-        for (serial, message) in self.first_skipped.iter().enumerate() {
-            if task.relays {
-                control::send_note(task, serial, message)?;
-            } else {
-                exit::say(message);
-            }
-        }
-        if self.skipped > 0 && !task.relays {
-            exit::say(format_args!("bad records skipped: {}", self.skipped));
-        }
-        Ok(())
+    /// Shows the first records that were skipped, and returns how many there were in all.
+    pub fn report(self) -> u64 {
+        self.first_skipped
+            .into_iter()
+            .for_each(|message| self.resources.tell(Topic::Skipped, message));
+        self.skipped
     }
 }

@@ -10,15 +10,14 @@ use std::sync::{Mutex, OnceLock};
 use anyhow::{Error, Result};
 use rayon::prelude::*;
 
+use super::Reading;
 use super::bad::{Place, Remarks};
 use super::dialect::{Dialect, Shape};
 use super::files::chunks::{Chunk, Chunks, LONGEST_PIECE};
 use super::parsed::Parsed;
 use super::tally::Tally;
-use super::{GraphOptions, Reading};
 use crate::graph::dictionary::{UNKNOWN, unknown_places};
 use crate::graph::{Edges, Node, Sink};
-use crate::stream::Task;
 
 const CHUNKS_A_THREAD: usize = 8;
 /// Batches are long because threads sleep between them, and a busy host is slow to wake them.
@@ -126,7 +125,7 @@ pub struct Batch {
 
 impl Batch {
     pub fn new(reading: &Reading) -> Self {
-        let GraphOptions { undirected, min_weight, .. } = reading.options;
+        let (undirected, min_weight) = (reading.is_mirrored(), reading.options.min_weight);
         Self { pieces: Vec::new(), undirected, min_weight, drops_weights: reading.drops_weights }
     }
 
@@ -136,7 +135,6 @@ impl Batch {
         place: &mut Place,
         remarks: &mut Remarks,
         tally: &mut Tally,
-        task: &mut Task,
     ) -> Result<u64> {
         let mut entries = 0;
         for piece in &mut self.pieces {
@@ -144,8 +142,8 @@ impl Batch {
                 State::Empty => break,
                 State::Unreadable(error) => return Err(place.unreadable(error)),
                 State::Parsed | State::LookedUp => {
-                    remarks.take(&mut piece.parsed.bad, place, task)?;
-                    remarks.warn(&mut piece.parsed.warnings, place, task)?;
+                    remarks.take(&mut piece.parsed.bad, place)?;
+                    remarks.warn(&mut piece.parsed.warnings, place)?;
                 }
             }
             place.lines_read += piece.parsed.lines - u64::from(piece.is_cut);
@@ -255,15 +253,7 @@ impl Piece {
         } else {
             Edges { ends: ends.to_vec(), weights: weights.clone() }
         };
-        if let Some(least) = min_weight {
-            edges.retain(|_, weight| weight >= least);
-        }
-        if drops_weights {
-            edges.weights.clear();
-        }
-        if undirected {
-            edges.mirror();
-        }
+        edges.select(min_weight, !drops_weights, undirected);
         sink.add(&edges.ends, &edges.weights);
     }
 }

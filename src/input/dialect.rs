@@ -79,6 +79,15 @@ impl Dialect {
         }
     }
 
+    /// Whether a job that needs weights finds them.
+    pub(super) fn offers_weights(&self) -> bool {
+        match &self.shape {
+            Shape::Matrix(_) => true,
+            Shape::Table(table, _) if table.has_dictionaries => true,
+            _ => self.has_weights() == Some(true),
+        }
+    }
+
     /// A file cannot be split if a line's meaning depends on the lines before it or their number.
     pub fn can_be_split(&self) -> bool {
         !matches!(self.shape, Shape::Declared(_) | Shape::Matrix(_) | Shape::Metis(_))
@@ -216,7 +225,7 @@ impl Dialect {
 }
 
 fn graph(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Shape> {
-    let format = match reading.options.format {
+    let format = match reading.format {
         Format::Auto if declared::is_matrix_market(head) => Format::Mtx,
         Format::Auto if declared::is_dimacs(head) => Format::Dimacs,
         Format::Mtx | Format::Dimacs | Format::Metis if head.lines().next().is_none() => {

@@ -5,15 +5,19 @@ use std::fmt::Write;
 use anyhow::{Result, anyhow};
 use itertools::Itertools;
 
-use super::bad::{Place, Warning, in_file};
+use super::bad::{Place, Remarks, Warning, in_file};
 use super::files::chunks::{Chunk, Chunks, LONGEST_PIECE};
 use super::files::head::{Preamble, View};
 use super::files::listing::InputFile;
 use super::files::unpack::Stored;
 use super::open::Opened;
 use super::parsed::Parsed;
-use super::{Reading, Weights};
-use crate::stream::exit::shown;
+use super::tally::Tally;
+use super::{Layout, Reading, Weights, prepared};
+use crate::base::Resources;
+use crate::base::error::shown;
+use crate::graph::Wants;
+use crate::graph::prepared::{Medium, Prepared};
 
 const EDGES_SHOWN: usize = 5;
 
@@ -21,14 +25,17 @@ const EDGES_SHOWN: usize = 5;
 pub fn describe(input: &InputFile, budget: usize, text: &mut String) -> Result<()> {
     let name = input.name();
     writeln!(text, "{name}")?;
-    let mut preamble = Preamble::of(&name);
-    let mut opened = match Opened::with(
-        Stored::file(input.open()?)?,
-        &name,
-        &input.reading,
-        budget,
-        &mut preamble,
-    ) {
+    let (mut preamble, mut stored) = (Preamble::of(&name), Stored::file(input.open()?)?);
+    if input.reading.layout == Layout::Graph
+        && stored.is_prepared().map_err(|error| in_file(&name, &error))?
+    {
+        return describe_prepared(
+            &Prepared::open(Medium::File(stored.into_file()?), name)?,
+            &input.reading,
+            text,
+        );
+    }
+    let mut opened = match Opened::with(stored, &name, &input.reading, budget, &mut preamble) {
         Ok(opened) => opened,
         Err(error) => return show(&preamble.view, text).and(Err(in_file(&name, &error))),
     };
@@ -58,11 +65,27 @@ pub fn describe(input: &InputFile, budget: usize, text: &mut String) -> Result<(
     }
     match parsed.bad.first.first() {
         Some((line, cause)) => Err(place.error(*line, cause)),
-        None if reading.list().text.strict && !warnings.is_empty() => {
+        None if reading.options.strict && !warnings.is_empty() => {
             Err(anyhow!("{}: there are warnings", place.file))
         }
         None => Ok(()),
     }
+}
+
+/// This reads the whole file, so it also tells whether any of it is damaged.
+fn describe_prepared(graph: &Prepared, reading: &Reading, text: &mut String) -> Result<()> {
+    let options = reading.options.clone().undirected(true);
+    let remarks = &mut Remarks::new(&options, &Resources::with_budget(0));
+    prepared::admit(
+        graph,
+        &Reading::graph(options, Wants::DIRECTED)?,
+        remarks,
+        &mut Tally::default(),
+    )?;
+    graph
+        .describe()?
+        .iter()
+        .try_for_each(|(label, value)| Ok(writeln!(text, "  {:13}{value}", format!("{label}:"))?))
 }
 
 fn show(view: &View, text: &mut String) -> Result<()> {

@@ -4,46 +4,49 @@ use std::sync::OnceLock;
 
 use anyhow::Result;
 
-use super::Reading;
 use super::bad::{Remarks, in_file};
 use super::batch::{Batch, Workers};
 use super::dialect::{Dialect, Shape};
-use super::source::{self, Source};
+use super::source::{Inputs, Opening, Source};
 use super::tally::Tally;
 use super::weighing::Weighing;
-use crate::base::Put;
+use super::{Reading, prepared};
+use crate::base::{Put, Resources};
 use crate::graph::Sink;
-use crate::stream::{Counter, Task, exit};
 
-/// Feeds the sink, and calls `flush` to empty it whenever it is full. Returns true if it never
-/// was, in which case the sink holds all of this task's input.
+/// Feeds the sink, and calls `flush` to empty it whenever it holds more than the budget.
 pub fn load<S: Sink>(
-    reading: &Reading,
-    task: &mut Task,
+    (inputs, reading): (&Inputs, &Reading),
+    resources: &Resources,
     sink: &mut S,
-    mut flush: impl FnMut(&mut S, &mut Task) -> Result<()>,
-) -> Result<bool> {
-    let mut is_whole = true;
-    let mut make_room = |sink: &mut S, task: &mut Task| {
-        if sink.bytes() <= task.budget {
-            return Ok(());
-        }
-        is_whole = false;
-        flush(sink, task)
-    };
-    let budget = task.budget;
-    let mut tally = Tally::default();
+    mut flush: impl FnMut(&mut S) -> Result<()>,
+) -> Result<Tally> {
+    let (budget, mut tally) = (resources.budget, Tally::default());
+    let mut make_room = |sink: &mut S| if sink.bytes() <= budget { Ok(()) } else { flush(sink) };
     let (mut workers, mut batch, mut next) =
         (Workers::new(budget), Batch::new(reading), Batch::new(reading));
-    let mut remarks = Remarks::new(reading.list().text.strict);
-    let mut weighing = Weighing::default();
-    for input in source::inputs(reading, task)? {
+    let (mut remarks, mut weighing) =
+        (Remarks::new(&reading.options, resources), Weighing::default());
+    for input in inputs.files(reading)? {
         let Source { dialect, mut chunks, mut place, mut meter } =
-            Source::open(&input, &mut remarks, task)?;
+            match Source::open(&input, inputs, &mut remarks, resources)? {
+                Opening::Text(source) => *source,
+                Opening::Prepared(graph) => {
+                    weighing.check_file(
+                        graph.file_name(),
+                        (graph.lines() > 0).then_some(graph.has_weights()),
+                        reading,
+                    )?;
+                    prepared::admit(&graph, reading, &mut remarks, &mut tally)?;
+                    prepared::pour(&graph, reading, budget, sink, &mut make_room)?;
+                    continue;
+                }
+            };
+        tally.offers_weights |= dialect.offers_weights();
         weighing.check(&place.file, &dialect, reading)?;
         for name in declared_nodes(&dialect) {
             sink.names_mut().add(&name);
-            make_room(sink, task)?;
+            make_room(sink)?;
         }
         let mut entries = 0;
         loop {
@@ -58,28 +61,19 @@ pub fn load<S: Sink>(
                 },
                 || workers.parse(&mut next, &mut chunks, (&dialect, &input.reading), &ready),
             );
-            make_room(sink, task)?;
+            make_room(sink)?;
             std::mem::swap(&mut batch, &mut next);
-            entries += batch.check(&mut place, &mut remarks, &mut tally, task)?;
+            entries += batch.check(&mut place, &mut remarks, &mut tally)?;
             if bytes == 0 {
                 break;
             }
             batch.look_up(sink);
-            meter.advance(bytes);
+            meter.advance(bytes)?;
         }
         dialect.check_entries(entries).map_err(|error| in_file(&place.file, &error))?;
     }
     (tally.has_weighted, tally.has_unweighted) = weighing.seen();
-    task.counters.add(Counter::Read, tally.edges);
-    if task.relays {
-        task.counters.add(Counter::Dropped, tally.dropped);
-        task.counters.add(Counter::Weighted, tally.has_weighted.into());
-        task.counters.add(Counter::Unweighted, tally.has_unweighted.into());
-    } else {
-        tally.verdict(reading)?.filter(|_| !task.quiet).into_iter().for_each(exit::say);
-    }
-    remarks.report(task)?;
-    Ok(is_whole)
+    Ok(Tally { skipped: remarks.report(), ..tally })
 }
 
 fn declared_nodes(dialect: &Dialect) -> impl Iterator<Item = Vec<u8>> {

@@ -14,6 +14,9 @@ mod load;
 pub mod open;
 mod options;
 mod parsed;
+pub mod prepare;
+pub mod prepared;
+mod reading;
 mod sniff;
 mod source;
 mod tally;
@@ -22,11 +25,15 @@ mod values;
 mod weighing;
 
 use bad::Cause;
-pub use bad::{Remarks, in_file};
+pub use bad::{NOTES_SHOWN, Remarks, in_file};
 pub use columns::folder_columns::FolderColumns;
 pub use files::unpack::Stored;
 pub use load::load;
-pub use options::{GraphOptions, Layout, ListOptions, Reading, TableOptions, TextOptions, Weights};
+pub use options::{Format, InputKind, ReadOptions};
+pub use reading::{Layout, Reading};
+pub use source::{Inputs, Split};
+
+use crate::graph::Weights;
 pub use tally::Tally;
 pub use text::{each_line, words};
 pub use values::split::list_members;

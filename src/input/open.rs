@@ -10,7 +10,6 @@ use super::files::head::{Head, Preamble};
 use super::files::multiline::Joiner;
 use super::files::unpack::{Stored, Unpacked, unpack};
 use super::formats::parquet;
-use crate::stream::Task;
 
 pub struct Opened {
     pub dialect: Dialect,
@@ -53,21 +52,21 @@ impl Opened {
     }
 
     /// Shows the notes and warnings from sniffing.
-    pub fn remark(&mut self, name: &str, remarks: &mut Remarks, task: &mut Task) -> Result<()> {
+    pub fn remark(&mut self, name: &str, remarks: &mut Remarks) -> Result<()> {
         let preamble = &mut self.dialect.preamble;
-        remarks.note(name, &preamble.notes, &preamble.view.example, task)?;
+        remarks.note(name, &preamble.notes, &preamble.view.example);
         let place =
             Place { file: name.to_owned(), lines_read: 0, split_start: 0, is_in_place: false };
-        remarks.warn(&mut preamble.warnings, &place, task)
+        remarks.warn(&mut preamble.warnings, &place)
     }
 
     fn of_text(bytes: Bytes, reading: &Reading, preamble: &mut Preamble) -> Result<Self> {
-        let (mut text, converted) = decode(bytes, reading.encoding())?;
+        let (mut text, converted) = decode(bytes, reading.encoding)?;
         preamble.view.encoding = Some(converted.map_or("UTF-8", |encoding| encoding.name()));
-        if let Some(encoding) = converted.filter(|&encoding| Some(encoding) != reading.encoding()) {
+        if let Some(encoding) = converted.filter(|&encoding| Some(encoding) != reading.encoding) {
             preamble.note(encoding.name());
         }
-        let has_comments = !reading.list().no_comments;
+        let has_comments = !reading.options.no_comments;
         let head = Head::read(&mut text, has_comments)?;
         // Only CSV has multi-line cells, so use the joined head only if it sniffs as CSV.
         let joined = head.joined().filter(|joined| {
@@ -77,7 +76,7 @@ impl Opened {
                 ..Preamble::default()
             };
             Dialect::sniff(joined, reading, trial)
-                .map_or(!reading.list().no_quotes, |dialect| dialect.is_csv())
+                .map_or(!reading.options.no_quotes, |dialect| dialect.is_csv())
         });
         let dialect = Dialect::sniff(joined.as_ref().unwrap_or(&head), reading, preamble)?;
         let lines = dialect.preamble.lines;

@@ -26,7 +26,7 @@ pub struct Parsed {
 impl Parsed {
     pub fn begin(&mut self, reading: &Reading) {
         self.only_end = reading.only_end;
-        (self.has_comments, self.has_glued_comment) = (!reading.list().no_comments, false);
+        (self.has_comments, self.has_glued_comment) = (!reading.options.no_comments, false);
         self.ends.clear();
         self.weights.clear();
         self.nodes.clear();

@@ -1,9 +1,8 @@
 //! Opens an input file, and sniffs its dialect unless the Hadoop driver already has.
 
-use std::env;
 use std::fs::{self, File};
 use std::io::Seek;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
@@ -16,60 +15,90 @@ use super::files::listing::{self, InputFile};
 use super::files::unpack::Stored;
 use super::files::whole_file::WholeFile;
 use super::open::Opened;
-use super::{Reading, Weights};
-use crate::stream::Task;
-use crate::stream::control::{split_length, split_start};
-use crate::stream::progress::Progress;
+use super::{Layout, Reading, Weights};
+use crate::base::Resources;
+use crate::base::resources::Meter;
+use crate::graph::prepared::{Medium, Prepared};
 
-/// The files that a first mapper reads.
-pub fn inputs(reading: &Reading, task: &Task) -> Result<Vec<InputFile>> {
-    let mut reading = reading.clone();
-    // The driver submits the file of `--nodes` as one more input.
-    reading.options.nodes.take_if(|_| task.forms.is_some());
-    listing::list(&task.paths, &reading)
+/// Where a job's input is.
+#[derive(Clone, Default)]
+pub struct Inputs {
+    /// None means standard input.
+    pub paths: Vec<PathBuf>,
+    /// The part of a file that Hadoop gives on standard input.
+    pub split: Option<Split>,
+    /// The file in which the Hadoop driver has put the dialects of the input.
+    pub forms: Option<PathBuf>,
+}
+
+#[derive(Clone, Default)]
+pub struct Split {
+    pub file: String,
+    pub start: u64,
+    pub length: Option<u64>,
+}
+
+impl Inputs {
+    pub fn files(&self, reading: &Reading) -> Result<Vec<InputFile>> {
+        let mut reading = reading.clone();
+        // The driver submits the file of `--nodes` as one more input.
+        reading.options.nodes.take_if(|_| self.forms.is_some());
+        listing::list(&self.paths, &reading)
+    }
+}
+
+pub enum Opening {
+    Text(Box<Source>),
+    Prepared(Prepared),
 }
 
 pub struct Source {
     pub dialect: Dialect,
     pub chunks: Chunks,
     pub place: Place,
-    pub meter: Meter,
+    pub meter: FileMeter,
 }
 
 /// Shows how much of a file has been read.
-pub struct Meter {
-    progress: Progress,
+pub struct FileMeter {
+    meter: Meter,
     /// A second handle of a regular file, which shares its position.
     file: Option<File>,
     bytes: u64,
 }
 
-impl Meter {
-    pub fn advance(&mut self, bytes: usize) {
+impl FileMeter {
+    pub fn advance(&mut self, bytes: usize) -> Result<()> {
         self.bytes += bytes as u64;
         let position = self.file.as_mut().and_then(|file| file.stream_position().ok());
-        self.progress.set(position.unwrap_or(self.bytes) >> 20);
+        self.meter.set(position.unwrap_or(self.bytes) >> 20)
     }
 }
 
 impl Source {
-    pub fn open(input: &InputFile, remarks: &mut Remarks, task: &mut Task) -> Result<Self> {
-        let on_cluster = env::var_os("mapreduce_map_input_file").filter(|_| input.is_stdin());
-        let on_cluster = on_cluster.map(|path| path.to_string_lossy().into_owned());
-        let sniffed = match (&task.forms, &on_cluster) {
+    pub fn open(
+        input: &InputFile,
+        inputs: &Inputs,
+        remarks: &mut Remarks,
+        resources: &Resources,
+    ) -> Result<Opening> {
+        let (split, budget) =
+            (inputs.split.as_ref().filter(|_| input.is_stdin()), resources.budget);
+        let on_cluster = split.map(|split| split.file.clone());
+        let sniffed = match (&inputs.forms, &on_cluster) {
             (Some(dialects), Some(path)) => {
                 find_sniffed(dialects, path).context("cannot read the forms of the input")?
             }
             _ => None,
         };
-        let split_start = if on_cluster.is_some() { split_start() } else { 0 };
-        let is_lost = task.forms.is_some() && sniffed.is_none() && split_start > 0;
+        let split_start = split.map_or(0, |split| split.start);
+        let is_lost = inputs.forms.is_some() && sniffed.is_none() && split_start > 0;
         ensure!(
             !is_lost,
             "{}: the file was split, but its form was not passed on",
             on_cluster.unwrap_or_default()
         );
-        let is_split = on_cluster.is_some() && task.forms.is_none();
+        let is_split = on_cluster.is_some() && inputs.forms.is_none();
         let name = sniffed
             .as_ref()
             .map(|sniffed| sniffed.name.clone())
@@ -78,28 +107,45 @@ impl Source {
 
         let file = input.open()?;
         let size = file.metadata().ok().filter(|data| data.is_file()).map(|data| data.len() >> 20);
-        let progress = Progress::new(task, format!("reading {name}"), "MiB", size);
-        let meter = Meter { progress, file: size.and(file.try_clone().ok()), bytes: 0 };
+        let meter = resources.meter(format!("reading {name}"), "MiB", size);
+        let meter = FileMeter { meter, file: size.and(file.try_clone().ok()), bytes: 0 };
         let (reading, is_in_place) =
             (&input.reading, sniffed.as_ref().map_or(is_split, |sniffed| sniffed.is_in_place));
         let opened = match sniffed {
             Some(sniffed) => with_dialect(Box::new(file), sniffed.dialect, split_start),
-            None if is_split => sniff_split(file, input, &name, split_start, task),
+            None if is_split => sniff_split(file, input, &name, split_start, budget),
             None if on_cluster.is_some() => {
-                let file = Stored::stream(WholeFile::new(file, split_length()));
-                Opened::with(file, &input.name(), reading, task.budget, &mut Preamble::of(&name))
+                let file =
+                    Stored::stream(WholeFile::new(file, split.and_then(|split| split.length)));
+                Opened::with(file, &input.name(), reading, budget, &mut Preamble::of(&name))
             }
-            None => Opened::new(Stored::file(file)?, &name, reading, task.budget),
+            None => {
+                let mut stored = Stored::file(file)?;
+                let reads_edges =
+                    matches!(reading.layout, Layout::Graph | Layout::Purchases { year: None });
+                if reads_edges
+                    && stored.is_prepared().with_context(|| format!("cannot read {name}"))?
+                {
+                    return Prepared::open(Medium::File(stored.into_file()?), name)
+                        .map(Opening::Prepared);
+                }
+                Opened::new(stored, &name, reading, budget)
+            }
         };
         let mut opened = opened.map_err(|error| in_file(&name, &error))?;
         if is_split {
             refuse_unshared(&opened.dialect, reading).map_err(|error| in_file(&name, &error))?;
         }
-        opened.remark(&name, remarks, task)?;
+        opened.remark(&name, remarks)?;
         let Opened { dialect, text, .. } = opened;
         let lines_read = if split_start == 0 { dialect.preamble.lines } else { 0 };
         let place = Place { file: name, lines_read, split_start, is_in_place };
-        Ok(Self { chunks: Chunks::new(text, dialect.cutter()), dialect, place, meter })
+        Ok(Opening::Text(Box::new(Self {
+            chunks: Chunks::new(text, dialect.cutter()),
+            dialect,
+            place,
+            meter,
+        })))
     }
 }
 
@@ -132,11 +178,11 @@ fn sniff_split(
     input: &InputFile,
     path: &str,
     split_start: u64,
-    task: &Task,
+    budget: usize,
 ) -> Result<Opened> {
     let preamble = &mut Preamble { is_at_start: split_start == 0, ..Preamble::of(path) };
     let opened =
-        Opened::with(Stored::stream(file), &input.name(), &input.reading, task.budget, preamble);
+        Opened::with(Stored::stream(file), &input.name(), &input.reading, budget, preamble);
     let view = &opened.as_ref().map_or(&*preamble, |opened| &opened.dialect.preamble).view;
     let is_text =
         view.compression.is_none() && view.encoding.is_some_and(|name| !name.starts_with("UTF-16"));
@@ -151,7 +197,7 @@ fn sniff_split(
 fn refuse_unshared(dialect: &Dialect, reading: &Reading) -> Result<()> {
     let roles = if reading.weights == Weights::Ignored { 2 } else { 4 };
     let is_guessable = match &dialect.shape {
-        Shape::Table(table, _) if reading.list().columns.is_none() => table.picks[..roles]
+        Shape::Table(table, _) if reading.columns.is_none() => table.picks[..roles]
             .iter()
             .enumerate()
             .all(|(role, pick)| pick.is_none_or(|column| column == role)),

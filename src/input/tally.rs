@@ -3,10 +3,17 @@
 use anyhow::{Result, bail, ensure};
 
 use super::Reading;
+use crate::base::Resources;
+use crate::base::observer::Topic;
 
 #[derive(Clone, Copy, Default)]
 pub struct Tally {
     pub edges: u64,
+    /// The lines of a job that reads text.
+    pub lines: u64,
+    pub skipped: u64,
+    /// Whether a job that needs weights would find them.
+    pub offers_weights: bool,
     /// The edges that are lighter than `--min-weight`.
     pub dropped: u64,
     /// Whether any file has weights, and whether any has none, if that matters to the job.
@@ -15,6 +22,17 @@ pub struct Tally {
 }
 
 impl Tally {
+    /// Tells the user of it, once all the input has been read.
+    pub fn tell(&self, reading: &Reading, resources: &Resources) -> Result<()> {
+        if self.skipped > 0 {
+            resources.tell(Topic::Skipped, format!("bad records skipped: {}", self.skipped));
+        }
+        self.verdict(reading)?
+            .into_iter()
+            .for_each(|note| resources.tell(Topic::Input(note.clone()), note));
+        Ok(())
+    }
+
     /// A note or a warning for the user, if there is one.
     pub fn verdict(&self, reading: &Reading) -> Result<Option<String>> {
         ensure!(
@@ -28,7 +46,7 @@ impl Tally {
         }
         let warning =
             format!("--min-weight {least} dropped every edge, {edges} in all; give a lower one");
-        if reading.list().text.strict {
+        if reading.options.strict {
             bail!(warning);
         }
         Ok(Some(format!("warning: {warning}")))

@@ -4,23 +4,27 @@ use anyhow::Result;
 
 use super::bad::{BadLines, Remarks};
 use super::files::chunks::{self, Chunk, LONGEST_PIECE};
-use super::source::{self, Source};
+use super::source::{Inputs, Opening, Source};
+use super::tally::Tally;
 use super::{Cause, Layout, Reading};
+use crate::base::Resources;
+use crate::base::error::shown;
 use crate::graph::id;
-use crate::stream::exit::shown;
-use crate::stream::{Counter, Task};
 
 /// Visits each good line. In [`Layout::Words`] a very long one comes in pieces of whole words.
 pub fn each_line(
-    reading: &Reading,
-    task: &mut Task,
-    mut visit: impl FnMut(&[u8], &mut Task) -> Result<()>,
-) -> Result<()> {
-    let (mut chunk, mut bad, mut remarks) =
-        (Chunk::default(), BadLines::default(), Remarks::new(reading.list().text.strict));
-    for input in source::inputs(reading, task)? {
-        let Source { mut chunks, mut place, mut meter, .. } =
-            Source::open(&input, &mut remarks, task)?;
+    (inputs, reading): (&Inputs, &Reading),
+    resources: &Resources,
+    mut visit: impl FnMut(&[u8]) -> Result<()>,
+) -> Result<Tally> {
+    let (mut chunk, mut bad, mut lines) = (Chunk::default(), BadLines::default(), 0);
+    let mut remarks = Remarks::new(&reading.options, resources);
+    for input in inputs.files(reading)? {
+        // Only a job that reads edges is ever given a prepared graph.
+        let Opening::Text(source) = Source::open(&input, inputs, &mut remarks, resources)? else {
+            continue;
+        };
+        let Source { mut chunks, mut place, mut meter, .. } = *source;
         loop {
             let bytes = chunks
                 .fill(&mut chunk, LONGEST_PIECE / 2)
@@ -34,17 +38,17 @@ pub fn each_line(
                     (reading.layout == Layout::Words).then(|| check_words(line))
                 {
                     bad.add(0, cause);
-                    remarks.take(&mut bad, &place, task)?;
+                    remarks.take(&mut bad, &place)?;
                 } else {
-                    visit(line, task)?;
+                    visit(line)?;
                 }
             }
             place.lines_read -= u64::from(chunk.is_cut);
-            meter.advance(bytes);
+            meter.advance(bytes)?;
         }
-        task.counters.add(Counter::Lines, place.lines_read);
+        lines += place.lines_read;
     }
-    remarks.report(task)
+    Ok(Tally { lines, skipped: remarks.report(), ..Tally::default() })
 }
 
 /// The runs of letters and digits.

@@ -14,7 +14,7 @@ pub struct Weighing {
 impl Weighing {
     /// Whether files could differ. `--columns` says for all of them whether they have weights.
     pub fn matters(reading: &Reading) -> bool {
-        reading.is_weighted() && reading.list().columns.is_none() && !reading.is_literal()
+        reading.is_weighted() && reading.columns.is_none() && !reading.is_literal()
     }
 
     /// Whether any file had weights, and whether any had none.
@@ -24,7 +24,16 @@ impl Weighing {
 
     /// Compares a file with those before it.
     pub fn check(&mut self, name: &str, dialect: &Dialect, reading: &Reading) -> Result<()> {
-        match dialect.has_weights().filter(|_| Self::matters(reading)) {
+        self.check_file(name, dialect.has_weights(), reading)
+    }
+
+    pub fn check_file(
+        &mut self,
+        name: &str,
+        has_weights: Option<bool>,
+        reading: &Reading,
+    ) -> Result<()> {
+        match has_weights.filter(|_| Self::matters(reading)) {
             Some(true) => self.with_weights.get_or_insert_with(|| name.to_owned()),
             Some(false) => self.without_weights.get_or_insert_with(|| name.to_owned()),
             None => return Ok(()),

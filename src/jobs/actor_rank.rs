@@ -5,81 +5,86 @@
 //! receiver's would leave every rank at 1/n.
 
 use anyhow::Result;
-use clap::Args;
 
-use super::costars::casts::{self, Casts};
-use super::job::{About, Job, READ, Stage};
-use super::options::{self, CASTS, NamedIds};
-use super::pagerank::{PageRank, Stop};
-use crate::input::{ListOptions, Reading};
-use crate::steps;
+use super::costars::casts::{self, CASTS, COSTARS, Casts};
+use super::job::{Defined, Job};
+use super::question::Question;
+use crate::algorithms::{About, PageRank, Theme, checks};
+use crate::base::Error;
+use crate::input::{InputKind, ReadOptions, Reading};
+use crate::steps::program::READ;
 use crate::stream::{Records, Task};
+use crate::table::{Column, Schema};
 
-pub const ABOUT: About = About {
-    summary: "Rank actors by PageRank on the co-star graph",
-    input: CASTS,
-    output: "actor<TAB>rank; the ranks sum to 1",
-    example: "movies.txt --delimiter / --top 10",
-    is_one_pipe: false,
-};
-
-#[derive(Args)]
-pub struct Options {
-    /// The chance of jumping to any actor
-    #[arg(long, value_name = "A", default_value_t = 0.15, allow_negative_numbers = true, value_parser = parse_alpha)]
-    alpha: f64,
-    /// How many rounds to run
-    #[arg(long, value_name = "N", default_value_t = 20)]
-    iterations: u64,
-    /// Print the K highest, highest first
-    #[arg(long, value_name = "K", value_parser = options::positive)]
-    top: Option<usize>,
-    #[command(flatten)]
-    lists: ListOptions,
-}
-
-fn parse_alpha(text: &str) -> Result<f64, String> {
-    options::number(text, |alpha| alpha > 0.0 && alpha <= 1.0, "a number above 0 and at most 1")
-}
-
-impl Options {
-    fn program(&self) -> PageRank<'_> {
-        PageRank {
-            damping: 1.0 - self.alpha,
-            stop: Stop::After(self.iterations),
-            weighted: false,
-            personalised: NamedIds::default(),
-            top: self.top,
-        }
+parameters! {
+    pub struct Definition {
+        /// The chance of jumping to any actor.
+        alpha: f64 = 0.15 => "A",
+        /// How many rounds to run.
+        iterations: u64 = 20 => "N",
+        /// Print the K highest, highest first.
+        top: Option<usize> => "K",
     }
 }
 
-impl Job for Options {
-    fn reading(&self) -> Reading {
-        self.lists.reading()
+impl Defined for Definition {
+    const ABOUT: About = About {
+        theme: Theme::Casts,
+        summary: "Rank actors by PageRank on the co-star graph",
+        input: CASTS,
+        output: "actor<TAB>rank; the ranks sum to 1",
+        example: "movies.txt --delimiter / --top 10",
+    };
+    const INPUT: InputKind = InputKind::Lists;
+}
+
+impl Definition {
+    fn ranks(&self) -> Question<PageRank> {
+        Question::new(
+            PageRank::new().damping(1.0 - self.alpha).iterations(self.iterations),
+            self.top,
+        )
+    }
+}
+
+impl Job for Definition {
+    fn settle(&mut self, input: ReadOptions) -> Result<Reading, Error> {
+        checks::require(
+            self.alpha > 0.0 && self.alpha <= 1.0,
+            "`alpha` must be above 0 and at most 1",
+        )?;
+        checks::positive("top", self.top)?;
+        Reading::lists(input)
     }
 
-    fn columns(&self) -> Option<&'static str> {
-        Some("actor,rank")
+    fn schema(&self) -> Option<Schema> {
+        Some(Schema::new([Column::id("actor"), Column::real("rank")]))
     }
 
-    fn read(&self, task: &mut Task) -> Result<()> {
-        casts::read(self.reading(), task)
+    fn stages(&self) -> &'static [(&'static str, &'static str)] {
+        casts::STAGES
     }
 
-    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn flags(&self) -> Vec<(&'static str, bool)> {
+        self.ranks().flags()
+    }
+
+    fn read(&self, reading: &Reading, task: &mut Task) -> Result<()> {
+        casts::read(reading, task)
+    }
+
+    fn map(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            Stage::Costars => steps::read(&self.program(), Casts(records), task),
-            _ => steps::map(stage.of_runtime()?, records, task),
+            COSTARS => self.ranks().read_from(Casts(records), task),
+            _ => self.ranks().map(stage, records, task),
         }
     }
 
-    #[inline(always)]
-    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             READ => casts::pair_up(records, task),
-            Stage::Costars => steps::reduce(&self.program(), steps::Stage::Read, records, task),
-            _ => steps::reduce(&self.program(), stage.of_runtime()?, records, task),
+            COSTARS => self.ranks().reduce(READ, records, task),
+            _ => self.ranks().reduce(stage, records, task),
         }
     }
 }

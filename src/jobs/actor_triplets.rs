@@ -5,35 +5,46 @@
 //! the co-star graph and [`triangles`](super::triangles) lists its triangles.
 
 use anyhow::Result;
-use clap::Args;
 
 use super::costars::casts::{self, Casts};
-use super::job::{About, Job, READ, Stage};
-use super::options::CASTS;
-use super::triangles::{Triangles, Want};
-use crate::base::Fields;
+use super::job::{Defined, Job};
+use super::triangles::{STAGES, Search};
+use crate::algorithms::triangles::want::Want;
+use crate::algorithms::{About, Theme};
 use crate::base::fields::Joined;
-use crate::input::{ListOptions, Reading};
+use crate::base::{Error, Fields};
+use crate::input::{InputKind, ReadOptions, Reading};
+use crate::jobs::costars::casts::{CASTS, COSTARS};
 use crate::steps::pairs;
+use crate::steps::program::READ;
 use crate::stream::{Output, Records, Spool, Task};
+use crate::table::{Column, Schema};
 
-pub const ABOUT: About = About {
-    summary: "List every three actors who were in one movie",
-    input: CASTS,
-    output: "a<TAB>b<TAB>c, in id order within a row",
-    example: "casts.txt --pairwise",
-    is_one_pipe: false,
-};
+fn triangles() -> Search {
+    Search {
+        want: Want::List,
+        by_wedges: false,
+        schema: Schema::new(["a", "b", "c"].map(Column::id)),
+        top: None,
+    }
+}
 
-const TRIANGLES: Triangles = Triangles::wanting(Want::List);
+parameters! {
+    pub struct Definition {
+        /// Ask only that every two of the three shared some movie.
+        pairwise: bool,
+    }
+}
 
-#[derive(Args)]
-pub struct Options {
-    /// Ask only that every two of the three shared some movie
-    #[arg(long)]
-    pairwise: bool,
-    #[command(flatten)]
-    lists: ListOptions,
+impl Defined for Definition {
+    const ABOUT: About = About {
+        theme: Theme::Casts,
+        summary: "List every three actors who were in one movie",
+        input: CASTS,
+        output: "a<TAB>b<TAB>c, in id order within a row",
+        example: "casts.txt --pairwise",
+    };
+    const INPUT: InputKind = InputKind::Lists;
 }
 
 /// A position in a cast: the index of the next chunk, and the rest of the current one.
@@ -69,36 +80,40 @@ fn send_triples(cast: &Spool, out: &mut Output) -> Result<()> {
     })
 }
 
-impl Job for Options {
-    fn reading(&self) -> Reading {
-        self.lists.reading()
+impl Job for Definition {
+    fn settle(&mut self, input: ReadOptions) -> Result<Reading, Error> {
+        Reading::lists(input)
     }
 
     fn flags(&self) -> Vec<(&'static str, bool)> {
-        [TRIANGLES.flags(), vec![("pairwise", self.pairwise)]].concat()
+        [triangles().flags(), vec![("pairwise", self.pairwise)]].concat()
     }
 
-    fn columns(&self) -> Option<&'static str> {
-        Some("a,b,c")
+    fn schema(&self) -> Option<Schema> {
+        Some(triangles().schema)
     }
 
-    fn read(&self, task: &mut Task) -> Result<()> {
-        casts::read(self.reading(), task)
+    fn stages(&self) -> &'static [(&'static str, &'static str)] {
+        STAGES
     }
 
-    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn read(&self, reading: &Reading, task: &mut Task) -> Result<()> {
+        casts::read(reading, task)
+    }
+
+    fn map(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
-            Stage::Costars => TRIANGLES.read(Casts(records), task),
-            _ => TRIANGLES.map(stage, records, task),
+            COSTARS => triangles().read(Casts(records), task),
+            _ => triangles().map(stage, records, task),
         }
     }
 
-    #[inline(always)]
-    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             READ if self.pairwise => casts::pair_up(records, task),
             READ => casts::each(records, task, send_triples),
-            _ => TRIANGLES.reduce(stage, records, task),
+            COSTARS => triangles().reduce(READ, records, task),
+            _ => triangles().reduce(stage, records, task),
         }
     }
 }

@@ -1,57 +1,41 @@
-//! `a⇥b⇥list`: for each friendship, the friends of both.
+//! The steps of `common-friends`, which are those of [`triangles`](super::triangles).
 //!
-//! A common friend makes a triangle, so this runs [`triangles`](super::triangles) and reports each
-//! triangle to its three edges. Unlike sending every friend list to every friend, that shuffles no
-//! more than the size of the result.
+//! Unlike sending every friend list to every friend, they shuffle no more than the result.
 
 use anyhow::Result;
-use clap::Args;
 
-use super::job::{About, Job, Stage};
-use super::options::EDGES;
-use super::triangles::{Triangles, Want};
-use crate::input::{GraphOptions, Reading};
+use super::question::{Question, Stages};
+use super::triangles::{STAGES, Search};
+use crate::algorithms::CommonFriends;
+use crate::input::Reading;
 use crate::stream::{Records, Task};
 
-pub const ABOUT: About = About {
-    summary: "List the common friends of each two friends",
-    input: EDGES,
-    output: "a<TAB>b<TAB>list, with a before b in id order",
-    example: "friends.txt --format adjacency",
-    is_one_pipe: false,
-};
+pub type Definition = Question<CommonFriends, Finding>;
 
-const TRIANGLES: Triangles = Triangles::wanting(Want::CommonFriends);
-
-#[derive(Args)]
-pub struct Options {
-    #[command(flatten)]
-    graph: GraphOptions,
+parameters! {
+    pub struct Finding {}
 }
 
-impl Job for Options {
-    fn reading(&self) -> Reading {
-        self.graph.reading_as_given()
+fn search(job: &Definition) -> Search {
+    Search { want: job.algorithm.want(), by_wedges: false, schema: job.table(), top: job.top() }
+}
+
+impl Stages<CommonFriends> for Finding {
+    const OWN: &'static [(&'static str, &'static str)] = STAGES;
+
+    fn flags(job: &Definition) -> Vec<(&'static str, bool)> {
+        search(job).flags()
     }
 
-    fn flags(&self) -> Vec<(&'static str, bool)> {
-        TRIANGLES.flags()
+    fn read(job: &Definition, reading: &Reading, task: &mut Task) -> Result<()> {
+        search(job).read(reading, task)
     }
 
-    fn columns(&self) -> Option<&'static str> {
-        Some("a,b,list")
+    fn map(job: &Definition, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        search(job).map(stage, records, task)
     }
 
-    fn read(&self, task: &mut Task) -> Result<()> {
-        TRIANGLES.read(self.reading(), task)
-    }
-
-    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
-        TRIANGLES.map(stage, records, task)
-    }
-
-    #[inline(always)]
-    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
-        TRIANGLES.reduce(stage, records, task)
+    fn reduce(job: &Definition, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        search(job).reduce(stage, records, task)
     }
 }

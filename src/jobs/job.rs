@@ -1,71 +1,35 @@
-//! What a job must supply, and the stages that a script may ask of it.
+//! What a job must supply: its options, and what its mapper and its reducer do at each stage. Its
+//! script decides the order of the stages.
 
-use anyhow::{Error, Result};
-use clap::ValueEnum;
+use std::ffi::OsString;
 
-use crate::input::Reading;
-use crate::steps;
-use crate::stream::{Counter, Records, Task, usage};
+use anyhow::Result;
 
-/// The first step, which `JOB-map` and `JOB-reduce` run.
-pub const READ: Stage = Stage::Runtime(steps::Stage::Read);
-pub const WHOLE: Stage = Stage::Runtime(steps::Stage::Whole);
-pub const TOP: Stage = Stage::Runtime(steps::Stage::Top);
+use crate::algorithms::ask::Footprint;
+use crate::algorithms::{About, Size};
+use crate::base::parameters::{Declared, Parameters};
+use crate::base::{Error, ErrorKind};
+use crate::graph::prepared::Prepared;
+use crate::input::{InputKind, ReadOptions, Reading};
+use crate::steps::program;
+use crate::stream::{Records, Task};
+use crate::table::{Report, Schema};
 
-/// A step of a chain. The modules of the jobs that take a stage say what it does.
-#[derive(ValueEnum, Clone, Copy, PartialEq)]
-pub enum Stage {
-    Costars,
-    Histogram,
-    Join,
-    Gather,
-    Orient,
-    Propose,
-    Close,
-    Sum,
-    Pairs,
-    Total,
-    Overlap,
-    #[value(skip)]
-    Runtime(steps::Stage),
-}
-
-impl Stage {
-    pub fn parse(name: &str) -> Result<Self, String> {
-        let shared = steps::Stage::from_str(name, false).map(Self::Runtime);
-        shared.or_else(|_| Self::from_str(name, false)).map_err(|_| "no job has it".to_owned())
-    }
-
-    /// Converts to a runtime stage, or fails if this is a job's own stage.
-    pub fn of_runtime(self) -> Result<steps::Stage> {
-        match self {
-            Self::Runtime(stage) => Ok(stage),
-            _ => Err(unknown_stage()),
-        }
-    }
-}
-
-pub fn unknown_stage() -> Error {
-    usage("this job has no such stage")
-}
-
-/// A job is its options, and what its mapper and reducer do at each stage. Its script decides the
-/// order of the stages.
 pub trait Job: Sync {
-    fn reading(&self) -> Reading;
+    /// Checks the options, and says how the input is read. It is called once, before all else.
+    fn settle(&mut self, input: ReadOptions) -> Result<Reading, Error>;
 
-    /// Flags for the options that change the chain of steps, which the script tests with `has`. The
-    /// flag for `--top` is added automatically.
+    /// None if the result is not a table.
+    fn schema(&self) -> Option<Schema>;
+
+    /// What in the options changes the chain of steps. The script tests these with `has`.
     fn flags(&self) -> Vec<(&'static str, bool)> {
         Vec::new()
     }
 
-    /// The CSV header of the result, or `None` if the result is not a table.
-    fn columns(&self) -> Option<&'static str>;
-
-    /// Whether a row's first id is quoted where it would not read back as a key.
-    fn has_quoted_keys(&self) -> bool {
-        false
+    /// The job's own stages, each with what it has done when it ends.
+    fn stages(&self) -> &'static [(&'static str, &'static str)] {
+        &[]
     }
 
     /// Whether, with these options, the first step of a job that has others gives the result.
@@ -73,40 +37,85 @@ pub trait Job: Sync {
         false
     }
 
-    /// Checks the options for errors that clap cannot detect.
-    fn check(&self) -> Result<(), String> {
-        Ok(())
+    /// A warning of a long run. It has parameters' names in backticks.
+    fn forecast(&self, _size: Size) -> Option<String> {
+        None
     }
 
-    /// A note for the user, made from a step's counters. The script asks for it when a step has
-    /// counted a `figure`, and after the first step of a job with the flag `forecast`.
-    fn note(&self, _counted: &dyn Fn(Counter) -> Option<u64>) -> Option<String> {
+    /// What the user should know of a step's figures. It has parameters' names in backticks.
+    fn note(&self, _figures: &Report) -> Option<String> {
+        None
+    }
+
+    /// How one task can answer from a prepared graph as it is, if it can.
+    fn on_prepared(&self) -> Option<&dyn OnPrepared> {
         None
     }
 
     /// The first mapper, which reads the user's files.
-    fn read(&self, task: &mut Task) -> Result<()>;
+    fn read(&self, reading: &Reading, task: &mut Task) -> Result<()>;
 
     /// Every later mapper.
-    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
-        match stage {
-            Stage::Runtime(stage) => steps::map(stage, records, task),
-            _ => records.forward(&mut task.out),
-        }
+    fn map(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        program::map(stage, records, task)
     }
 
-    /// Every reducer. In a job of several steps it is `#[inline(always)]`, so that the first
-    /// reducer, whose stage is known, links none of the others.
-    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()>;
+    /// Every reducer.
+    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()>;
 }
 
-/// What `--help` says of a job.
-pub struct About {
-    pub summary: &'static str,
-    pub input: &'static str,
-    pub output: &'static str,
-    /// Arguments for an example.
-    pub example: &'static str,
-    /// Whether a single `map | sort | reduce` is the whole job.
+pub trait OnPrepared {
+    fn footprint(&self, graph: &Prepared, reading: &Reading) -> Footprint;
+
+    /// Does all the work of the first mapper.
+    fn answer(&self, graph: &Prepared, reading: &Reading, task: &mut Task) -> Result<()>;
+}
+
+/// What is known of a job before its options are.
+pub trait Defined: Job + Parameters + 'static {
+    const ABOUT: About;
+    const INPUT: InputKind;
+    /// Whether a single `map | sort | reduce` is always the whole job.
+    const IS_ONE_PIPE: bool = false;
+}
+
+/// The values that were given for parameters, each with its parameter's name.
+pub type Given = [(&'static str, OsString)];
+
+pub fn parameters_of<P: Parameters>(given: &Given) -> Result<P, Error> {
+    given.iter().try_fold(P::default(), |mut parameters, (name, text)| {
+        let fault = |fault| {
+            Error::about(
+                ErrorKind::Parameter,
+                format!("`{name}`"),
+                format!(" '{}': {fault}", text.display()),
+            )
+        };
+        parameters.set(name, text).map_err(fault).map(|()| parameters)
+    })
+}
+
+/// All that the command line needs to know of a job.
+pub struct Entry {
+    pub name: &'static str,
+    pub about: About,
+    pub input: InputKind,
     pub is_one_pipe: bool,
+    pub script: String,
+    pub declared: fn() -> Vec<Declared>,
+    pub new: fn(&Given) -> Result<Box<dyn Job>, Error>,
+}
+
+impl Entry {
+    pub fn of<J: Defined>(name: &'static str, script: &str) -> Self {
+        Self {
+            name,
+            about: J::ABOUT,
+            input: J::INPUT,
+            is_one_pipe: J::IS_ONE_PIPE,
+            script: script.to_owned(),
+            declared: J::declared,
+            new: |given| Ok(Box::new(parameters_of::<J>(given)?)),
+        }
+    }
 }

@@ -1,106 +1,104 @@
-//! The list of jobs.
+//! The jobs: what the mappers and reducers do.
+//!
+//! An algorithm with a vertex program is a job as it stands, and has no file here. The files are
+//! for the jobs that have stages of their own, and for those that do not read a graph.
 
-mod actor_rank;
-mod actor_triplets;
-mod adjacency;
-mod betweenness;
-mod bfs;
-pub mod binary;
-mod closeness;
-mod clustering;
-mod common_friends;
-mod communities;
-mod components;
-mod costars;
-mod count_items;
-mod dedup;
-mod degrees;
-mod diameter;
-mod hits;
+pub use self::job::{Entry, Job};
+use self::question::Question;
+use crate::algorithms;
+
+// scripts/dev/entry-points.sh writes all that follows.
+
+pub mod actor_rank;
+pub mod actor_triplets;
+pub mod adjacency;
+pub mod clustering;
+pub mod common_friends;
+pub mod components;
+pub mod costars;
+pub mod count_items;
+pub mod dedup;
+pub mod degrees;
 pub mod job;
-mod k_core;
-mod max_weight;
-mod options;
-mod pagerank;
-mod recommend;
-mod reverse;
-mod sources;
-mod sssp;
-mod strong_components;
-mod top_purchases;
-mod top_terms;
-mod triangles;
-mod two_hop;
+pub mod max_weight;
+pub mod question;
+pub mod recommend;
+pub mod reverse;
+pub mod top_purchases;
+pub mod top_terms;
+pub mod triangles;
+pub mod two_hop;
 
-use anyhow::Result;
-use clap::{ArgMatches, Args};
-
-use self::binary::{Binary, Description, parse};
-pub use self::job::Job;
-
-/// All that the `mrgraph` command needs to know of a job.
-pub struct Entry {
-    pub description: &'static Description,
-    pub script: &'static str,
-    pub from_options: fn(&ArgMatches) -> Result<Box<dyn Job>>,
-    binaries: [&'static Binary; 4],
-}
-
-impl Entry {
-    pub fn binaries(&self) -> impl Iterator<Item = &'static Binary> {
-        let is_one_pipe = self.description.about.is_one_pipe;
-        self.binaries.into_iter().filter(move |binary| binary.is_first || !is_one_pipe)
-    }
-}
-
-macro_rules! catalogue {
-    ($($theme:literal: $($name:literal $module:ident),+;)+) => {
-        /// Every job, by theme.
-        pub static CATALOGUE: &[(&str, &[Entry])] = &[$(($theme, &[$(Entry {
-            description: &entry::$module::JOB,
-            script: include_str!(concat!("../../scripts/", $name, ".sh")),
-            from_options: |matches| Ok(Box::new(parse::<$module::Options>(matches)?)),
-            binaries: {
-                use entry::$module::*;
-                [&MAP, &REDUCE, &ROUND_MAP, &ROUND_REDUCE]
-            },
-        }),+])),+];
-
-        /// Each binary on its own, so that it links no other's code.
-        pub mod entry {
-            $($(pub mod $module {
-                use super::super::{$module::{ABOUT, Options}, *};
-
-                pub(crate) static JOB: Description = Description {
-                    name: $name,
-                    about: ABOUT,
-                    add_options: Options::augment_args,
-                    check: |matches| parse::<Options>(matches).map(drop),
-                    is_one_step: |matches| {
-                        ABOUT.is_one_pipe || parse::<Options>(matches).is_ok_and(|job| job.is_one_step())
-                    },
-                };
-                pub static MAP: Binary = Binary::map::<Options>(&JOB);
-                pub static REDUCE: Binary = Binary::reduce::<Options>(&JOB);
-                pub static ROUND_MAP: Binary = Binary::round_map::<Options>(&JOB);
-                pub static ROUND_REDUCE: Binary = Binary::round_reduce::<Options>(&JOB);
-            })+)+
-        }
-    };
-}
-
-catalogue! {
-    "Graph shape": "adjacency" adjacency, "reverse" reverse, "degrees" degrees, "max-weight" max_weight,
-        "components" components, "strong-components" strong_components, "k-core" k_core,
-        "communities" communities;
-    "Paths and ranks": "bfs" bfs, "sssp" sssp, "diameter" diameter, "pagerank" pagerank,
-        "hits" hits, "betweenness" betweenness, "closeness" closeness;
-    "Neighbourhoods": "two-hop" two_hop, "recommend" recommend, "common-friends" common_friends,
-        "triangles" triangles, "clustering" clustering;
-    "Casts": "costars" costars, "actor-rank" actor_rank, "actor-triplets" actor_triplets;
-    "Records": "count-items" count_items, "dedup" dedup, "top-purchases" top_purchases, "top-terms" top_terms;
-}
-
-pub fn entries() -> impl Iterator<Item = &'static Entry> {
-    CATALOGUE.iter().flat_map(|(_, entries)| *entries)
+pub fn all() -> Vec<Entry> {
+    vec![
+        Entry::of::<actor_rank::Definition>(
+            "actor-rank",
+            include_str!("../../scripts/actor-rank.sh"),
+        ),
+        Entry::of::<actor_triplets::Definition>(
+            "actor-triplets",
+            include_str!("../../scripts/actor-triplets.sh"),
+        ),
+        Entry::of::<adjacency::Definition>("adjacency", include_str!("../../scripts/adjacency.sh")),
+        Entry::of::<Question<algorithms::Betweenness>>(
+            "betweenness",
+            include_str!("../../scripts/betweenness.sh"),
+        ),
+        Entry::of::<Question<algorithms::Bfs>>("bfs", include_str!("../../scripts/bfs.sh")),
+        Entry::of::<Question<algorithms::Closeness>>(
+            "closeness",
+            include_str!("../../scripts/closeness.sh"),
+        ),
+        Entry::of::<clustering::Definition>(
+            "clustering",
+            include_str!("../../scripts/clustering.sh"),
+        ),
+        Entry::of::<common_friends::Definition>(
+            "common-friends",
+            include_str!("../../scripts/common-friends.sh"),
+        ),
+        Entry::of::<Question<algorithms::Communities>>(
+            "communities",
+            include_str!("../../scripts/communities.sh"),
+        ),
+        Entry::of::<components::Definition>(
+            "components",
+            include_str!("../../scripts/components.sh"),
+        ),
+        Entry::of::<costars::Definition>("costars", include_str!("../../scripts/costars.sh")),
+        Entry::of::<count_items::Definition>(
+            "count-items",
+            include_str!("../../scripts/count-items.sh"),
+        ),
+        Entry::of::<dedup::Definition>("dedup", include_str!("../../scripts/dedup.sh")),
+        Entry::of::<degrees::Definition>("degrees", include_str!("../../scripts/degrees.sh")),
+        Entry::of::<Question<algorithms::Diameter>>(
+            "diameter",
+            include_str!("../../scripts/diameter.sh"),
+        ),
+        Entry::of::<Question<algorithms::Hits>>("hits", include_str!("../../scripts/hits.sh")),
+        Entry::of::<Question<algorithms::KCore>>("k-core", include_str!("../../scripts/k-core.sh")),
+        Entry::of::<max_weight::Definition>(
+            "max-weight",
+            include_str!("../../scripts/max-weight.sh"),
+        ),
+        Entry::of::<Question<algorithms::PageRank>>(
+            "pagerank",
+            include_str!("../../scripts/pagerank.sh"),
+        ),
+        Entry::of::<recommend::Definition>("recommend", include_str!("../../scripts/recommend.sh")),
+        Entry::of::<reverse::Definition>("reverse", include_str!("../../scripts/reverse.sh")),
+        Entry::of::<Question<algorithms::Sssp>>("sssp", include_str!("../../scripts/sssp.sh")),
+        Entry::of::<Question<algorithms::StrongComponents>>(
+            "strong-components",
+            include_str!("../../scripts/strong-components.sh"),
+        ),
+        Entry::of::<top_purchases::Definition>(
+            "top-purchases",
+            include_str!("../../scripts/top-purchases.sh"),
+        ),
+        Entry::of::<top_terms::Definition>("top-terms", include_str!("../../scripts/top-terms.sh")),
+        Entry::of::<triangles::Definition>("triangles", include_str!("../../scripts/triangles.sh")),
+        Entry::of::<two_hop::Definition>("two-hop", include_str!("../../scripts/two-hop.sh")),
+    ]
 }

@@ -1,51 +1,25 @@
-//! `node⇥list`: the in-neighbours of every node.
-//!
-//! One step, with the records of [`Listing`], on edges turned round in the mapper. It shuffles
-//! the graph's distinct edges once, packed by node.
+//! The one step of `reverse`, which is that of [`adjacency`] on edges turned round in the mapper.
 
 use anyhow::Result;
-use clap::Args;
 
-use super::adjacency::listing::Listing;
-use super::job::{About, Job, Stage};
-use super::options::EDGES;
-use crate::input::{GraphOptions, Reading, Weights};
+use super::adjacency::{self, Listing};
+use super::question::{Question, Stages};
+use crate::algorithms::Reverse;
+use crate::graph::Side;
+use crate::input::Reading;
 use crate::stream::{Records, Task};
 
-pub const ABOUT: About = About {
-    summary: "List the in-neighbours of every node",
-    input: EDGES,
-    output: "node<TAB>list",
-    example: "links.txt --format adjacency",
-    is_one_pipe: true,
-};
+pub type Definition = Question<Reverse, Listing>;
 
-const LISTING: Listing = Listing { reversed: true, chunk: None };
+impl Stages<Reverse> for Listing {
+    const IS_ONE_PIPE: bool = true;
 
-#[derive(Args)]
-pub struct Options {
-    #[command(flatten)]
-    graph: GraphOptions,
-}
-
-impl Job for Options {
-    fn reading(&self) -> Reading {
-        self.graph.reading(Weights::Ignored)
+    fn read(job: &Definition, reading: &Reading, task: &mut Task) -> Result<()> {
+        adjacency::hold_or_send(Side::In, reading, task)?
+            .map_or(Ok(()), |block| job.solve(block, task))
     }
 
-    fn columns(&self) -> Option<&'static str> {
-        Some("node,list")
-    }
-
-    fn has_quoted_keys(&self) -> bool {
-        true
-    }
-
-    fn read(&self, task: &mut Task) -> Result<()> {
-        LISTING.map(self.reading(), task)
-    }
-
-    fn reduce(&self, _: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
-        LISTING.reduce(records, task)
+    fn reduce(_: &Definition, _: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        adjacency::merge(None, records, task)
     }
 }

@@ -5,37 +5,38 @@
 //! its block cannot be in the overall top K.
 
 use anyhow::Result;
-use clap::Args;
 
-use super::job::{About, Job, Stage};
-use super::options;
-use crate::base::Sorter;
+use super::job::{Defined, Job};
+use crate::algorithms::{About, Theme, checks};
 use crate::base::fields::{Joined, Parted, unjoin};
 use crate::base::number::Padded;
+use crate::base::{Error, Sorter};
 use crate::graph::id::Ordered;
 use crate::graph::{Block, Cost, Node, Repeats};
-use crate::input::{Reading, TableOptions};
+use crate::input::{InputKind, ReadOptions, Reading};
 use crate::steps::{lists, plan};
 use crate::stream::{Records, Task};
+use crate::table::{Column, Schema};
 
-pub const ABOUT: About = About {
-    summary: "List each user's dearest products",
-    input: "A table with 'user product price time' on each line.",
-    output: "user<TAB>product<TAB>price, users in byte order, then dearest first",
-    example: "purchases.csv --year 2016 --top 3",
-    is_one_pipe: true,
-};
+parameters! {
+    pub struct Definition {
+        /// How many products to keep for each user.
+        top: usize = 5 => "K",
+        /// Keep only the purchases of this year; Unix seconds count in UTC.
+        year: Option<i64> => "YYYY",
+    }
+}
 
-#[derive(Args)]
-pub struct Options {
-    /// How many products to keep for each user
-    #[arg(long, value_name = "K", default_value_t = 5, value_parser = options::positive)]
-    top: usize,
-    /// Keep only the purchases of this year; Unix seconds count in UTC
-    #[arg(long, value_name = "YYYY", value_parser = clap::value_parser!(i64).range(1000..=9999))]
-    year: Option<i64>,
-    #[command(flatten)]
-    table: TableOptions,
+impl Defined for Definition {
+    const ABOUT: About = About {
+        theme: Theme::Records,
+        summary: "List each user's dearest products",
+        input: "A table with 'user product price time' on each line.",
+        output: "user<TAB>product<TAB>price, users in byte order, then dearest first",
+        example: "purchases.csv --year 2016 --top 3",
+    };
+    const INPUT: InputKind = InputKind::Table;
+    const IS_ONE_PIPE: bool = true;
 }
 
 /// A sort key that puts the highest price first.
@@ -44,9 +45,9 @@ fn falling(price: f64) -> Padded {
     Padded(if price < 0.0 { bits } else { !bits ^ (1 << 63) })
 }
 
-impl Options {
+impl Definition {
     fn send(&self, block: Block, task: &mut Task) -> Result<()> {
-        let mut graph = block.into_graph(task.budget)?;
+        let mut graph = block.into_edge_list(task.budget())?;
         let places = graph.number_in_id_order();
         let (names, purchases) =
             graph.into_lists(Repeats::Heaviest, |edges| edges.renumber(&places))?;
@@ -67,27 +68,32 @@ impl Options {
     }
 }
 
-impl Job for Options {
-    fn reading(&self) -> Reading {
-        self.table.purchases(self.year)
+impl Job for Definition {
+    fn settle(&mut self, input: ReadOptions) -> Result<Reading, Error> {
+        checks::positive("top", self.top)?;
+        checks::require(
+            self.year.is_none_or(|year| (1000..=9999).contains(&year)),
+            "`year` must have four digits",
+        )?;
+        Reading::purchases(input, self.year)
     }
 
-    fn columns(&self) -> Option<&'static str> {
-        Some("user,product,price")
+    fn schema(&self) -> Option<Schema> {
+        Some(Schema::new([Column::id("user"), Column::id("product"), Column::real("price")]))
     }
 
-    fn read(&self, task: &mut Task) -> Result<()> {
+    fn read(&self, reading: &Reading, task: &mut Task) -> Result<()> {
         // Always shuffle, since a block sends hardly more than the result would be.
         task.sole = false;
         let cost = Cost::LISTS.weighted();
         let cost = Cost { edge: cost.edge + size_of::<(Node, f64)>(), ..cost };
-        plan::load::<Block>(self.reading(), cost, &[], task, |block, task| self.send(block, task))
+        plan::load::<Block>(reading, cost, &[], task, |block, task| self.send(block, task))
             .map(drop)
     }
 
-    fn reduce(&self, _: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, _: &str, records: &mut Records, task: &mut Task) -> Result<()> {
         let (mut by_product, mut by_price) =
-            (Sorter::new(task.budget / 3), Sorter::new(task.budget / 3).first(self.top));
+            (Sorter::new(task.budget() / 3), Sorter::new(task.budget() / 3).first(self.top));
         while let Some(user) = records.next_group()? {
             while let Some(mut record) = records.next()? {
                 while !record.value.is_empty() {

@@ -5,31 +5,34 @@
 //! each distinct term in each block.
 
 use anyhow::Result;
-use clap::Args;
 
-use super::job::{About, Job, READ, Stage, TOP, unknown_stage};
-use super::options;
+use super::job::{Defined, Job};
+use crate::algorithms::{About, Theme, checks};
+use crate::base::Error;
 use crate::graph::Dictionary;
 use crate::graph::id::Ordered;
-use crate::input::{self, Layout, Reading, TextOptions};
+use crate::input::{self, InputKind, Layout, ReadOptions, Reading};
+use crate::steps::program::{READ, TOP, unknown_stage};
 use crate::steps::top::{Entry, Top};
 use crate::stream::{Records, Task};
+use crate::table::{Column, Schema};
 
-pub const ABOUT: About = About {
-    summary: "Find the commonest terms of a text",
-    input: "Text. A term is a lower-cased run of Unicode letters and digits.",
-    output: "term<TAB>count, commonest first, ties by bytes",
-    example: "novel.txt --top 20",
-    is_one_pipe: false,
-};
+parameters! {
+    pub struct Definition {
+        /// How many terms to print.
+        top: usize = 10 => "K",
+    }
+}
 
-#[derive(Args)]
-pub struct Options {
-    /// How many terms to print
-    #[arg(long, value_name = "K", default_value_t = 10, value_parser = options::positive)]
-    top: usize,
-    #[command(flatten)]
-    text: TextOptions,
+impl Defined for Definition {
+    const ABOUT: About = About {
+        theme: Theme::Records,
+        summary: "Find the commonest terms of a text",
+        input: "Text. A term is a lower-cased run of Unicode letters and digits.",
+        output: "term<TAB>count, commonest first, ties by bytes",
+        example: "novel.txt --top 20",
+    };
+    const INPUT: InputKind = InputKind::Text;
 }
 
 #[derive(Default)]
@@ -60,7 +63,7 @@ impl Counts {
     }
 }
 
-impl Options {
+impl Definition {
     fn sum(&self, records: &mut Records, task: &mut Task) -> Result<()> {
         let mut top = Top::new(self.top, task);
         while let Some(term) = records.next_group()? {
@@ -78,20 +81,21 @@ impl Options {
     }
 }
 
-impl Job for Options {
-    fn reading(&self) -> Reading {
-        self.text.reading(Layout::Words)
+impl Job for Definition {
+    fn settle(&mut self, input: ReadOptions) -> Result<Reading, Error> {
+        checks::positive("top", self.top)?;
+        Reading::text(input, Layout::Words)
     }
 
-    fn columns(&self) -> Option<&'static str> {
-        Some("term,count")
+    fn schema(&self) -> Option<Schema> {
+        Some(Schema::new([Column::id("term"), Column::count("count")]))
     }
 
-    fn read(&self, task: &mut Task) -> Result<()> {
+    fn read(&self, reading: &Reading, task: &mut Task) -> Result<()> {
         let mut counts = Counts::default();
-        input::each_line(&self.reading(), task, |line, task| {
+        task.each_line(reading, |line, task| {
             input::words(line).for_each(|word| counts.add(word));
-            if counts.terms.bytes() + 8 * counts.terms.len() > task.budget {
+            if counts.terms.bytes() + 8 * counts.terms.len() > task.budget() {
                 counts.send(task)
             } else {
                 Ok(())
@@ -100,8 +104,7 @@ impl Job for Options {
         counts.send(task)
     }
 
-    #[inline(always)]
-    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
         match stage {
             READ => self.sum(records, task),
             TOP => Top::gather(self.top, records, task)?.print(&mut task.out),

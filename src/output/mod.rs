@@ -1,3 +1,4 @@
-//! Results: rows, lists, the top K and totals, from one task or through a last step.
+//! Results as text: tab-separated rows, and CSV.
 
 pub mod csv;
+pub mod text;

@@ -1,48 +1,90 @@
-//! Prints the result of a program that ran in one task.
+//! Turns the final states of a program into rows.
 
 use std::iter::successors;
+use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::program::{Answer, Id, Program, Visit};
-use crate::graph::id::Ordered;
+use super::program::{Id, Program, Visit};
+use crate::base::Error;
 use crate::graph::{Names, Node};
-use crate::steps::lists::Lister;
-use crate::steps::rows;
-use crate::steps::top::{Entry, Top};
-use crate::stream::Task;
+use crate::table::{Form, Results, Value};
+
+/// Fills a node's row from the global state and the node's own.
+pub type Answer<'a, P> = &'a (
+        dyn Fn(&<P as Program>::Global, &<P as Program>::State, &mut Row) -> Result<(), Error>
+            + Sync
+    );
+
+/// The values that follow a node's id in its row. A node that gets none has no row.
+pub struct Row<'a, 'v> {
+    pub(crate) name: &'a [u8],
+    pub(crate) values: &'a mut Vec<Value<'v>>,
+    pub(crate) label: Option<Id>,
+}
+
+impl<'a, 'v> Row<'a, 'v> {
+    pub(crate) fn new(name: &'a [u8], values: &'a mut Vec<Value<'v>>) -> Self {
+        Self { name, values, label: None }
+    }
+
+    /// Adds a whole number.
+    pub fn count(&mut self, count: u64) {
+        self.push(Value::Count(count));
+    }
+
+    /// Adds a float.
+    pub fn real(&mut self, real: f64) {
+        self.push(Value::Real(real));
+    }
+
+    /// Gives the id of this node as the row's only value.
+    pub fn label(&mut self, node: Id) {
+        self.label = Some(node);
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, value: Value<'v>) {
+        self.values.push(value);
+    }
+}
 
 /// `visits` holds the earlier visits, which the states no longer store but paths may need.
-pub fn print<P: Program>(
-    program: &P,
-    names: &Names,
+pub fn write<P: Program>(
+    (program, answer): (&P, Answer<P>),
+    names: &Arc<Names>,
     (global, states): (&P::Global, &[P::State]),
     mut visits: Vec<(Id, Visit)>,
-    task: &mut Task,
+    results: &mut Results,
 ) -> Result<()> {
-    let answer = |node: Node| program.answer(global, names.name(node), &states[node as usize]);
-    if let Some(row) = program.summary(global) {
-        return task.out.row(row);
-    }
-    if let Some(count) = program.top() {
-        let mut top = Top::new(count, task);
-        for node in names.nodes() {
-            if let Answer::Ranked(rank, value) = answer(node)? {
-                top.offer(Entry { rank, name: Ordered(names.name(node)), value })?;
-            }
+    let fill = |node: Node, values: &mut Vec<Value>| {
+        let mut row = Row::new(names.name(node), values);
+        answer(global, &states[node as usize], &mut row)?;
+        let label = row.label;
+        values.extend(label.map(|label| Value::Node(label as Node)));
+        anyhow::Ok(())
+    };
+    match results.schema.form {
+        Form::Measures => {
+            let report = results.report.clone();
+            return report
+                .figures()
+                .try_for_each(|(name, value)| results.measure(name, Value::Real(value)));
         }
-        return top.print(&mut task.out);
+        Form::Sizes => {
+            let mut values = Vec::new();
+            let label = |node| {
+                fill(node, &mut values)?;
+                Ok(if let Some(Value::Node(label)) = values.pop() { label } else { node })
+            };
+            return results.labels(names, &names.nodes().map(label).collect::<Result<Vec<_>>>()?);
+        }
+        Form::Paths { .. } => visits.sort_unstable(),
+        _ => return results.per_node(names, fill),
     }
 
-    if program.prints_sizes() {
-        let label =
-            |node| Ok(if let Answer::Label(label) = answer(node)? { label as Node } else { node });
-        let labels: Vec<Node> = names.nodes().map(label).collect::<Result<_>>()?;
-        return rows::write_labels(names, &labels, true, task);
-    }
-
-    visits.sort_unstable();
-    let last_visit = |node: Id| Some((node, program.visit(global, &states[node as usize])?));
+    let last_visit =
+        |node: Id| Some((node, (P::SCHEDULE.visit)(program, global, &states[node as usize])?));
     let before = |&(_, Visit { hops, from }): &(Id, Visit)| {
         let hops = hops.checked_sub(1)?;
         last_visit(from).filter(|(_, visit)| visit.hops == hops).or_else(|| {
@@ -52,19 +94,19 @@ pub fn print<P: Program>(
         })
     };
     let ids = |node: Node| 2 + last_visit(node.into()).map_or(0, |(_, visit)| visit.hops as usize);
-    let lister = Lister::new(names);
-    rows::write(names, &names.in_byte_order(), task, ids, Vec::new, |node, path, text| {
-        let name = names.field(node);
-        match answer(node)? {
-            Answer::NoRow => Ok(()),
-            Answer::Value(value) | Answer::Ranked(_, value) => text.line((name, value)),
-            Answer::Label(label) => text.line((name, names.field(label as Node))),
-            Answer::Path(value) => {
-                path.clear();
-                path.extend(successors(last_visit(node.into()), before).map(|(on, _)| on as Node));
-                path.reverse();
-                lister.line((name, value), path, text)
-            }
-        }
-    })
+    let scratch = <(Vec<Value>, Vec<Node>)>::default;
+    results.in_parallel(
+        names,
+        &names.in_byte_order(),
+        ids,
+        scratch,
+        |node, (values, path), batch| {
+            fill(node, values)?;
+            let Some(value) = values.pop() else { return Ok(()) };
+            path.clear();
+            path.extend(successors(last_visit(node.into()), before).map(|(on, _)| on as Node));
+            path.reverse();
+            batch.row(&[Value::Node(node), value, Value::List(path)])
+        },
+    )
 }

@@ -14,8 +14,9 @@ use serde::de::DeserializeOwned;
 use tempfile::NamedTempFile;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64_with_seed};
 
+use crate::base::Resources;
 use crate::graph::Names;
-use crate::stream::{Counter, Task};
+use crate::table::Report;
 
 const LEAST_WAIT: Duration = Duration::from_secs(1);
 /// The wait is this many times what the last save took, so that saving costs little.
@@ -29,17 +30,17 @@ pub struct Checkpoint {
 }
 
 impl Checkpoint {
-    pub fn new(names: &Names, task: &Task) -> Self {
-        let nodes = names.nodes().take_while(|_| task.checkpoint.is_some());
+    pub fn new(names: &Names, resources: &Resources) -> Self {
+        let nodes = names.nodes().take_while(|_| resources.checkpoint.is_some());
         let numbering = nodes.fold(0, |hash, node| xxh3_64_with_seed(names.name(node), hash));
-        Self { path: task.checkpoint.clone(), numbering, due: Instant::now() + LEAST_WAIT }
+        Self { path: resources.checkpoint.clone(), numbering, due: Instant::now() + LEAST_WAIT }
     }
 
     /// Loads what an earlier run saved. A missing, damaged or mismatched file gives `None`.
-    pub fn restore<T: DeserializeOwned>(&self, task: &mut Task) -> Option<T> {
+    pub fn restore<T: DeserializeOwned>(&self, report: &mut Report) -> Option<T> {
         let saved = load::<(u64, T)>(File::open(self.path.as_ref()?).ok()?);
         if saved.is_err() {
-            task.counters.add(Counter::Damaged, 1);
+            report.set("damaged", 1.0);
         }
         saved.ok().filter(|(numbering, _)| *numbering == self.numbering).map(|(_, work)| work)
     }

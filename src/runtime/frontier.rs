@@ -7,7 +7,8 @@
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use super::program::{Program, Schedule};
+use super::program::Program;
+use super::schedule::Mode;
 use crate::graph::{Lists, Node, Reader, Row};
 
 #[derive(Serialize, Deserialize)]
@@ -23,7 +24,8 @@ pub struct Frontier<P: Program> {
 
 impl<P: Program> Frontier<P> {
     pub fn new(program: &P, nodes: usize) -> Self {
-        let (inbox, is_monotone) = (vec![P::Message::default(); nodes], program.is_monotone());
+        let (inbox, is_monotone) =
+            (vec![P::Message::default(); nodes], (P::SCHEDULE.is_monotone)(program));
         let ceilings = vec![u32::MAX; if is_monotone { nodes } else { 0 }];
         Self { inbox, ceilings, is_monotone, queue: Queue::default() }
     }
@@ -41,7 +43,7 @@ impl<P: Program> Frontier<P> {
             if let Some(ceiling) = self.ceilings.get_mut(node as usize) {
                 *ceiling = Self::height(&combined);
             }
-            if P::SCHEDULE == Schedule::Frontier
+            if P::SCHEDULE.mode == Mode::Frontier
                 && (self.is_monotone || held == P::Message::default())
             {
                 self.wake(node);
@@ -51,7 +53,7 @@ impl<P: Program> Frontier<P> {
 
     #[inline]
     fn height(message: &P::Message) -> u32 {
-        (P::key(message) >> 32) as u32
+        ((P::SCHEDULE.key)(message) >> 32) as u32
     }
 
     fn wake(&mut self, node: Node) {
@@ -66,7 +68,7 @@ impl<P: Program> Frontier<P> {
     }
 
     fn key(&self, node: Node) -> u64 {
-        if self.is_monotone { P::key(&self.inbox[node as usize]) } else { 0 }
+        if self.is_monotone { (P::SCHEDULE.key)(&self.inbox[node as usize]) } else { 0 }
     }
 
     /// Takes the next nodes, sorted by number. It takes `least` queue entries or more, if it can.
@@ -113,9 +115,9 @@ impl<P: Program> Frontier<P> {
     #[inline]
     fn send_along(&mut self, offer: P::Message, Row { targets, weights, .. }: Row) {
         if weights.is_empty() {
-            self.deliver_each(targets, |_| P::along(offer, None));
+            self.deliver_each(targets, |_| P::along(offer, 1.0));
         } else {
-            self.deliver_each(targets, |at| P::along(offer, Some(weights[at])));
+            self.deliver_each(targets, |at| P::along(offer, weights[at]));
         }
     }
 

@@ -1,79 +1,96 @@
 //! The edges of a graph that one task holds, laid out for a program.
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use anyhow::{Result, anyhow};
 use rayon::prelude::*;
 
 use super::messages::Groups;
-use super::program::{Direction, Program, Schedule, Weighting};
+use super::needs::{Direction, Needs, Weighting};
+use super::program::Program;
+use super::schedule::Mode;
 use crate::base::prefetch::prefetch_at;
 use crate::base::workers;
+use crate::graph::prepared::Selection;
 use crate::graph::store::EdgeBuffer;
 use crate::graph::weights::{Outflow, Scale, WeightSum};
-use crate::graph::{Edges, Graph, Lists, Names, Node, Repeats};
+use crate::graph::{Cost, EdgeList, Edges, Lists, Names, Node, Repeats, Side, Subject, View};
 
 pub const NODES_A_TURN: usize = 1024;
 
 pub struct Layout {
     /// For each node, the nodes that it pulls from or pushes to. The input edges come first, then
     /// the reversed or contracted ones.
-    pub lists: Vec<Lists>,
+    pub lists: Vec<Arc<Lists>>,
 }
 
 /// Each node's degree, and for a reversible program its in-degree.
 pub type Degrees = [Vec<u32>; 2];
 
+/// The memory that one task needs to run the program.
+pub fn cost_of<P: Program>(program: &P) -> Cost {
+    let Needs { direction, weighting, .. } = program.needs();
+    let mut bytes = size_of::<P::State>() + 2 * size_of::<P::Message>();
+    if P::SCHEDULE.mode == Mode::Frontier {
+        bytes += size_of::<(u64, Node)>();
+    }
+    if weighting == Weighting::Shares {
+        bytes = bytes.max(size_of::<WeightSum>() + size_of::<Outflow>());
+    }
+    let lists = match direction {
+        Direction::Forward => weighting.cost(),
+        Direction::Reversible => weighting.cost().with_reverse(),
+        Direction::Either | Direction::Both => weighting.cost().mirrored(),
+    };
+    // One message per node is not counted, since it is freed before the rows are sorted.
+    lists.and_for_each_node(bytes - size_of::<P::Message>())
+}
+
 impl Layout {
-    pub fn new<P: Program>(program: &P, mut graph: Graph) -> Result<(Names, Self, Degrees)> {
-        let pulls = P::SCHEDULE != Schedule::Frontier;
-        let places = program.compares_ids().then(|| graph.number_in_id_order());
-        let outflows = match program.weighting() {
-            Weighting::Shares => outflows(&graph, places.as_deref())?,
-            _ => Vec::new(),
+    /// If the program `pulls`, each node's list holds its senders.
+    pub fn new(needs: Needs, pulls: bool, graph: Subject) -> Result<(Arc<Names>, Self, Degrees)> {
+        let side = match needs.direction {
+            Direction::Either | Direction::Both => Side::Either,
+            _ if pulls => Side::In,
+            _ => Side::Out,
         };
-        let scale = (program.weighting() == Weighting::Whole).then(|| scale(&graph)).transpose()?;
-        let repeats = match program.weighting() {
-            Weighting::Whole => Repeats::Sum,
-            // A repeated message is harmless to a monotone search, and cheaper than removing
-            // repeats.
-            Weighting::Ignored if !program.is_monotone() => Repeats::DropUnsorted,
-            _ => Repeats::Keep,
+        let repeats = match needs.weighting {
+            _ if needs.allows_repeats => Repeats::Keep,
+            Weighting::Ignored => Repeats::DropUnsorted,
+            Weighting::Shares => Repeats::Keep,
+            weighting => weighting.repeats(),
         };
-        let (names, lists) = graph.into_lists(repeats, |edges: &mut Edges| {
-            places.iter().for_each(|places| edges.renumber(places));
-            scale.iter().for_each(|scale| scale.apply(&mut edges.weights));
-            if !outflows.is_empty() {
-                edges.weights.par_iter_mut().zip(&edges.ends).for_each(|(weight, [source, _])| {
-                    *weight = outflows[*source as usize].share(*weight);
-                });
-            }
-            match P::DIRECTION {
-                Direction::Forward | Direction::Reversible if pulls => edges.reverse(),
-                Direction::Forward | Direction::Reversible => {}
-                Direction::Either => edges.ignore_direction(),
-                Direction::Both => edges.mirror_with_tags(),
-            }
-        })?;
-        let reversed =
-            (P::DIRECTION == Direction::Reversible).then(|| lists.reversed()).transpose()?;
-        let degrees = match &reversed {
-            Some(reversed) if pulls => [lengths(reversed), lengths(&lists)],
-            Some(reversed) => [lengths(&lists), lengths(reversed)],
-            None if program.weighting() == Weighting::Shares => {
-                [outflows.iter().map(|outflow| u32::from(!outflow.is_zero())).collect(), Vec::new()]
-            }
-            None if pulls && P::DIRECTION == Direction::Forward => {
-                [lists.in_degrees()?, Vec::new()]
-            }
-            None => [lengths(&lists), Vec::new()],
+        let view = View { side, repeats, in_id_order: needs.in_id_order };
+        if needs.direction == Direction::Reversible {
+            let (names, lists) = graph.view_both_ways(view)?;
+            let degrees = [pulls, !pulls].map(|set| lengths(&lists[usize::from(set)]));
+            return Ok((names, Self { lists: lists.into() }, degrees));
+        }
+        let is_plain = needs.direction != Direction::Both
+            && !matches!(needs.weighting, Weighting::Shares | Weighting::Whole);
+        let (names, lists, degrees) = if is_plain {
+            let stored = graph
+                .prepared()
+                .filter(|_| side == Side::In)
+                .and_then(Selection::out_degrees)
+                .transpose()?;
+            let (names, lists) = graph.view(view)?;
+            (names, lists, stored)
+        } else {
+            reweighted(needs, view, graph.into_edge_list()?)?
         };
-        Ok((names, Self { lists: [lists].into_iter().chain(reversed).collect() }, degrees))
+        let degrees = match degrees {
+            Some(degrees) => degrees,
+            None if side == Side::In => lists.in_degrees()?,
+            None => lengths(&lists),
+        };
+        Ok((names, Self { lists: vec![lists] }, [degrees, Vec::new()]))
     }
 
-    /// See [`Next::Contract`](super::program::Next::Contract).
+    /// See [`Contracting::contracts`](super::Contracting::contracts).
     pub fn contract<P: Program>(
         &mut self,
+        program: &P,
         set: usize,
         states: &[P::State],
         offers: &[P::Message],
@@ -89,15 +106,18 @@ impl Layout {
             edges.clear();
             anyhow::Ok(())
         };
-        let mut makers = workers::hire(|| (lists.reader(), Groups::<P>::new(), Edges::default()));
+        let mut makers = workers::hire(|| (lists.reader(), Groups::new(program), Edges::default()));
         let turns = lists.nodes().step_by(NODES_A_TURN);
         workers::in_turns(&mut makers, turns, |(reader, groups, edges), first| {
             reader.each_row((first..lists.nodes().end).take(NODES_A_TURN), |node, senders| {
-                let own = P::merged_into(&states[node as usize]);
-                for group in groups.of(senders, offers).iter().filter(|group| P::key(group) != own)
+                let own = (P::SCHEDULE.merged_into)(&states[node as usize]);
+                for group in groups
+                    .of(senders, offers)
+                    .iter()
+                    .filter(|group| (P::SCHEDULE.key)(group) != own)
                 {
-                    edges.ends.push([own as Node, P::key(group) as Node]);
-                    edges.weights.push(P::weight(group));
+                    edges.ends.push([own as Node, (P::SCHEDULE.key)(group) as Node]);
+                    edges.weights.push((P::SCHEDULE.weight)(group));
                 }
                 if edges.len() < 4 * NODES_A_TURN { Ok(()) } else { hand_in(edges) }
             })?;
@@ -109,16 +129,45 @@ impl Layout {
             .into_inner()
             .map_err(|_| anyhow!("another thread failed"))?
             .close(room.unwrap_or(0))?;
-        self.lists.push(edges.into_lists(states.len(), Repeats::Sum, &|_| ())?);
+        self.lists.push(Arc::new(edges.into_lists(states.len(), Repeats::Sum, &|_| ())?));
         Ok(())
     }
+}
+
+/// The lists, and each node's degree if that is not the count of its edges.
+type Reweighted = (Arc<Names>, Arc<Lists>, Option<Vec<u32>>);
+
+/// Lists whose weights or entries are not those of the graph, and so are no view of it.
+fn reweighted(needs: Needs, view: View, mut graph: EdgeList) -> Result<Reweighted> {
+    let places = view.in_id_order.then(|| graph.number_in_id_order());
+    let outflows = (needs.weighting == Weighting::Shares)
+        .then(|| outflows(&graph, places.as_deref()))
+        .transpose()?;
+    let scale = (needs.weighting == Weighting::Whole).then(|| scale(&graph)).transpose()?;
+    let (names, lists) = graph.into_lists(view.repeats, |edges: &mut Edges| {
+        places.iter().for_each(|places| edges.renumber(places));
+        scale.iter().for_each(|scale| scale.apply(&mut edges.weights));
+        if let Some(outflows) = &outflows {
+            edges.weights.par_iter_mut().zip(&edges.ends).for_each(|(weight, [source, _])| {
+                *weight = outflows[*source as usize].share(*weight);
+            });
+        }
+        if needs.direction == Direction::Both {
+            edges.mirror_with_tags()
+        } else {
+            view.side.arrange(edges)
+        }
+    })?;
+    let degrees =
+        outflows.map(|all| all.iter().map(|outflow| u32::from(!outflow.is_zero())).collect());
+    Ok((names, Arc::new(lists), degrees))
 }
 
 fn lengths(lists: &Lists) -> Vec<u32> {
     lists.nodes().map(|node| lists.degree(node).try_into().unwrap_or(u32::MAX)).collect()
 }
 
-fn outflows(graph: &Graph, places: Option<&[Node]>) -> Result<Vec<Outflow>> {
+fn outflows(graph: &EdgeList, places: Option<&[Node]>) -> Result<Vec<Outflow>> {
     const LOOK_AHEAD: usize = 32;
     let mut sums = vec![WeightSum::default(); graph.names.len()];
     let place = |[source, _]: [Node; 2]| places.map_or(source, |all| all[source as usize]) as usize;
@@ -131,7 +180,7 @@ fn outflows(graph: &Graph, places: Option<&[Node]>) -> Result<Vec<Outflow>> {
     Ok(sums.iter().map(WeightSum::outflow).collect())
 }
 
-fn scale(graph: &Graph) -> Result<Scale> {
+fn scale(graph: &EdgeList) -> Result<Scale> {
     let (mut heaviest, mut count) = (0.0, 0);
     graph.each_chunk(|edges| {
         let links = edges.ends.iter().zip(&edges.weights).filter(|([a, b], _)| a != b);

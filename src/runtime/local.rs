@@ -3,23 +3,22 @@
 //! When all nodes compute, each pulls messages from its senders, on all threads. Otherwise the
 //! active nodes push their messages. Only the lists know whether the edges are on disk.
 
-use std::ops::ControlFlow::{self, Break, Continue};
-
 use anyhow::Result;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::answers;
+use super::answers::{self, Answer};
 use super::checkpoint::Checkpoint;
-use super::draw::Tickets;
 use super::frontier::Frontier;
 use super::layout::{Degrees, Layout, NODES_A_TURN};
 use super::messages::{self, Groups};
-use super::program::{Context, Id, Next, Program, Schedule, Superstep, Vertex, Visit};
-use crate::base::workers;
-use crate::graph::{Graph, Lists, Names, Node, Reader};
-use crate::stream::progress::Progress;
-use crate::stream::{Counter, Task};
+use super::program::{Context, Id, Next, Program, Superstep, Vertex, Visit};
+use super::sample::SampleIndexes;
+use super::schedule::Mode;
+use crate::base::resources::Meter;
+use crate::base::{Resources, workers};
+use crate::graph::{Lists, Names, Node, Reader, Subject};
+use crate::table::{Report, Results};
 
 /// A program's whole state between two supersteps, which is what a checkpoint saves.
 #[derive(Serialize, Deserialize)]
@@ -37,43 +36,45 @@ struct Run<P: Program> {
 /// The index of an edge set, and the message that each node sent along it.
 type Sent<P> = (usize, Vec<<P as Program>::Message>);
 
-pub fn solve<P: Program>(program: &P, graph: Graph, task: &mut Task) -> Result<()> {
-    let (names, mut layout, degrees) = Layout::new(program, graph)?;
-    let mut checkpoint = Checkpoint::new(&names, task);
-    let mut run = checkpoint.restore(task).unwrap_or_else(|| Run::new(program, &names, &degrees));
+pub fn solve<P: Program>(
+    (program, answer): (&P, Answer<P>),
+    graph: Subject,
+    resources: &Resources,
+    results: &mut Results,
+) -> Result<()> {
+    let (needs, report) = (program.needs(), &mut results.report);
+    let (names, mut layout, degrees) =
+        Layout::new(needs, P::SCHEDULE.mode != Mode::Frontier, graph)?;
+    let mut checkpoint = Checkpoint::new(&names, resources);
+    let mut run = checkpoint.restore(report).unwrap_or_else(|| Run::new(program, &names, &degrees));
     drop(degrees);
-    if run.superstep > 0 {
-        task.counters.add(Counter::Resumed, run.superstep);
-    }
-    let mut progress =
-        Progress::new(task, "running".to_owned(), "supersteps", program.most_supersteps());
-    let last = loop {
-        match run.go_on(program, &layout, &mut checkpoint, &mut progress)? {
-            Break(last) => break last,
-            Continue((set, offers)) => layout.contract::<P>(set, &run.states, &offers)?,
-        }
+    let resumed = run.superstep;
+    let mut meter = resources.meter("running", "supersteps", needs.most_supersteps);
+    while let Some((set, offers)) =
+        run.go_on(program, &layout, (&mut checkpoint, &mut meter), report)?
+    {
+        layout.contract(program, set, &run.states, &offers)?;
         // A resumed run has only the input edges, so it cannot use states saved after a
         // contraction.
         checkpoint.stop();
-    };
-    program.round(&last).into_iter().for_each(|round| round.report(task));
-    task.counters.add(Counter::Supersteps, run.superstep);
-    program
-        .figure(&run.global)
-        .iter()
-        .for_each(|&figure| task.counters.add(Counter::Figure, figure));
-    drop((layout, run.frontier, progress));
-    answers::print(program, &names, (&run.global, &run.states), run.visits, task)
+    }
+    drop((layout, run.frontier, meter));
+    answers::write((program, answer), &names, (&run.global, &run.states), run.visits, results)?;
+    results.report.set("supersteps", run.superstep as f64);
+    if resumed > 0 {
+        results.report.set("resumed", resumed as f64);
+    }
+    Ok(())
 }
 
 impl<P: Program> Run<P> {
     fn new(program: &P, names: &Names, [degrees, in_degrees]: &Degrees) -> Self {
-        let lots = program.draw().map(|draw| draw.lots(names)).unwrap_or_default();
-        let tickets = Tickets::new(lots.into_iter().map(|(_, node)| node).zip(0..));
+        let sampled = program.needs().sample.map(|sample| sample.hashes(names)).unwrap_or_default();
+        let indexes = SampleIndexes::new(sampled.into_iter().map(|(_, node)| node).zip(0..));
         let init = |(node, &degree): (Node, &u32)| {
-            let (name, ticket) = (names.name(node), tickets.of(node));
+            let (name, sample_index) = (names.name(node), indexes.of(node));
             let in_degree = in_degrees.get(node as usize).copied().unwrap_or(0);
-            program.init(Vertex { id: node.into(), name, degree, in_degree, ticket })
+            program.init(Vertex { id: node.into(), name, degree, in_degree, sample_index })
         };
         Self {
             superstep: 0,
@@ -86,22 +87,22 @@ impl<P: Program> Run<P> {
         }
     }
 
-    /// Runs until the program halts, and returns its last superstep. If it contracts the graph
-    /// first, this returns the messages that make the new edges.
+    /// Runs until the program halts. If it contracts the graph first, this returns the messages
+    /// that make the new edges.
     fn go_on(
         &mut self,
         program: &P,
         layout: &Layout,
-        checkpoint: &mut Checkpoint,
-        progress: &mut Progress,
-    ) -> Result<ControlFlow<Superstep<P::Totals>, Sent<P>>> {
-        let pulls = P::SCHEDULE != Schedule::Frontier;
-        let hire = |lists| workers::hire(|| (Lists::reader(lists), Groups::new()));
-        let mut readers: Vec<_> = layout.lists.iter().map(hire).collect();
+        (checkpoint, meter): (&mut Checkpoint, &mut Meter),
+        report: &mut Report,
+    ) -> Result<Option<Sent<P>>> {
+        let pulls = P::SCHEDULE.mode != Mode::Frontier;
+        let hire = |lists| workers::hire(|| (Lists::reader(lists), Groups::new(program)));
+        let mut readers: Vec<_> = layout.lists.iter().map(|lists| hire(&**lists)).collect();
         let (mut offers, mut batch, mut sent, mut computed) =
             (Vec::new(), Vec::new(), Vec::new(), 0);
         loop {
-            let set = usize::from(P::edges(&self.global).is_second());
+            let set = usize::from((P::SCHEDULE.edges)(&self.global).is_second());
             let readers = &mut readers[set];
             let totals = if pulls {
                 self.compute_all(program, &mut offers)
@@ -113,14 +114,14 @@ impl<P: Program> Run<P> {
                 self.push(program, &batch, &mut sent, &mut readers[0].0)?
             };
             let is_active = pulls || !self.frontier.is_empty() || !self.asked.is_empty();
-            let done = Superstep { number: self.superstep, totals, is_active };
+            let done = &mut Superstep { number: self.superstep, totals, is_active, report };
             self.next = program.advance(&mut self.global, done)?;
             if self.next == Next::Halt {
-                return Ok(Break(done));
+                return Ok(None);
             }
             self.superstep += 1;
-            if self.next == Next::Contract {
-                return Ok(Continue((set, offers)));
+            if (P::SCHEDULE.contracts)(&self.global) {
+                return Ok(Some((set, offers)));
             }
             if offers.iter().any(|&offer| offer != P::Message::default()) {
                 self.pull(program, &offers, readers)?;
@@ -130,7 +131,7 @@ impl<P: Program> Run<P> {
             computed += 1 + offers.len() + batch.len();
             if computed >= NODES_A_TURN {
                 computed = 0;
-                progress.set(self.superstep);
+                meter.set(self.superstep)?;
                 checkpoint.save_if_due(self)?;
             }
         }
@@ -165,7 +166,8 @@ impl<P: Program> Run<P> {
     #[inline]
     fn reply(&mut self) {
         for (node, asker) in self.asked.drain(..) {
-            self.frontier.deliver(asker as Node, P::reply(node, &self.states[node as usize]));
+            self.frontier
+                .deliver(asker as Node, (P::SCHEDULE.reply)(node, &self.states[node as usize]));
         }
     }
 
@@ -189,14 +191,18 @@ impl<P: Program> Run<P> {
         let turns = self.frontier.inbox.chunks_mut(NODES_A_TURN).enumerate();
         workers::in_turns(readers, turns, |(reader, groups), (turn, inbox)| {
             let first = (turn * NODES_A_TURN) as Node;
-            let listens = |&node: &Node| program.listens(&self.global, &self.states[node as usize]);
+            let listens = |&node: &Node| {
+                (P::SCHEDULE.listens)(program, &self.global, &self.states[node as usize])
+            };
             reader.each_row(
                 (first..first + inbox.len() as Node).filter(listens),
                 |node, senders| {
                     let message = &mut inbox[(node - first) as usize];
-                    *message = if P::SCHEDULE == Schedule::Grouped {
+                    *message = if P::SCHEDULE.mode == Mode::Grouped {
                         let state = &self.states[node as usize];
-                        let merit = |group: &&P::Message| program.merit(&self.global, state, group);
+                        let merit = |group: &&P::Message| {
+                            (P::SCHEDULE.merit)(program, &self.global, state, group)
+                        };
                         *groups.of(senders, offers).iter().max_by_key(merit).unwrap_or(message)
                     } else {
                         P::combine(*message, messages::combined::<P>(senders, offers))

@@ -1,6 +1,6 @@
 //! How a node gathers messages from its list of senders.
 
-use super::program::{Program, Schedule};
+use super::program::Program;
 use crate::base::prefetch::prefetch_at;
 use crate::graph::{Node, Row};
 
@@ -9,14 +9,13 @@ use crate::graph::{Node, Row};
 pub fn combined<P: Program>(senders: Row, offers: &[P::Message]) -> P::Message {
     let none = P::Message::default();
     let add = |all, offer, weight| {
-        let is_silent = P::SCHEDULE == Schedule::Frontier && offer == none;
-        if is_silent { all } else { P::combine(all, P::along(offer, weight)) }
+        if offer == none { all } else { P::combine(all, P::along(offer, weight)) }
     };
     let mut all = none;
     match senders.weights {
-        [] => each_offer::<P>(senders, offers, |_, offer| all = add(all, offer, None)),
+        [] => each_offer::<P>(senders, 0, offers, |_, offer| all = add(all, offer, 1.0)),
         weights => {
-            each_offer::<P>(senders, offers, |at, offer| all = add(all, offer, Some(weights[at])))
+            each_offer::<P>(senders, 0, offers, |at, offer| all = add(all, offer, weights[at]))
         }
     }
     all
@@ -27,10 +26,11 @@ pub fn combined<P: Program>(senders: Row, offers: &[P::Message]) -> P::Message {
 #[inline(always)]
 fn each_offer<P: Program>(
     senders: Row,
+    tag_bits: u32,
     offers: &[P::Message],
     mut visit: impl FnMut(usize, P::Message),
 ) {
-    let place = |sender: Node| (sender >> P::DIRECTION.tag_bits()) as usize;
+    let place = |sender: Node| (sender >> tag_bits) as usize;
     let ahead = if senders.ahead.is_empty() { senders.targets } else { senders.ahead };
     for (at, (&sender, &later)) in senders.targets.iter().zip(ahead).enumerate() {
         prefetch_at(offers, place(later));
@@ -43,11 +43,16 @@ pub struct Groups<P: Program> {
     /// The index in `groups` plus 1, or 0 for an empty slot.
     slots: Vec<u32>,
     groups: Vec<P::Message>,
+    tag_bits: u32,
 }
 
 impl<P: Program> Groups<P> {
-    pub fn new() -> Self {
-        Self { slots: Vec::new(), groups: Vec::new() }
+    pub fn new(program: &P) -> Self {
+        Self {
+            slots: Vec::new(),
+            groups: Vec::new(),
+            tag_bits: program.needs().direction.tag_bits(),
+        }
     }
 
     pub fn of(&mut self, senders: Row, offers: &[P::Message]) -> &[P::Message] {
@@ -55,14 +60,14 @@ impl<P: Program> Groups<P> {
         self.slots.clear();
         self.slots.resize(size, 0);
         self.groups.clear();
-        each_offer::<P>(senders, offers, |at, offer| {
-            let message = P::along(offer, senders.weights.get(at).copied());
-            let key = P::key(&message);
+        each_offer::<P>(senders, self.tag_bits, offers, |at, offer| {
+            let message = P::along(offer, senders.weights.get(at).copied().unwrap_or(1.0));
+            let key = (P::SCHEDULE.key)(&message);
             let mut at = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize;
             loop {
                 let slot = &mut self.slots[at & (size - 1)];
                 match self.groups.get_mut((*slot as usize).wrapping_sub(1)) {
-                    Some(group) if P::key(group) != key => at += 1,
+                    Some(group) if (P::SCHEDULE.key)(group) != key => at += 1,
                     Some(group) => break *group = P::combine(*group, message),
                     None => {
                         self.groups.push(message);

@@ -2,9 +2,19 @@
 
 pub mod answers;
 pub mod checkpoint;
-pub mod draw;
 pub mod frontier;
-pub mod layout;
+mod layout;
 pub mod local;
 pub mod messages;
+pub mod needs;
 pub mod program;
+pub mod sample;
+pub mod schedule;
+
+pub use answers::{Answer, Row};
+pub use layout::cost_of;
+pub use needs::{Direction, Needs, Weighting};
+pub use program::{Context, Data, Id, Next, Program, Superstep, Vertex, Visit};
+pub use schedule::{
+    Contracting, EdgeSet, Grouping, Mode, Monotone, Replying, Schedule, Switching, Tracing,
+};

@@ -1,82 +1,56 @@
 //! A vertex program, after Pregel (Malewicz and others, 2010).
-//!
-//! In each superstep a node takes in its messages, changes its state, and may send one message
-//! along all its edges. Totals over the nodes then decide what happens next. A program knows
-//! nothing of text, records or plans, and must give the same result however its messages and
-//! totals are combined.
 
-use anyhow::Result;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::draw::Draw;
-use crate::base::Put;
-use crate::graph::weights::{Outflow, WeightSum};
-use crate::graph::{Cost, Node, Repeats};
-use crate::stream::{Counter, Task};
+use super::needs::Needs;
+use super::schedule::Schedule;
+use crate::base::Error;
+use crate::table::Report;
 
-/// A node's number. With [`Program::compares_ids`], numbers are in the order of the ids.
+/// A node's number. It differs between plans, so a result must not depend on it, except that with
+/// [`Needs::id_order`] numbers compare as the ids do.
 pub type Id = u64;
 
 /// A plain value that can be serialised between steps.
 pub trait Data: Copy + Default + Send + Sync + Serialize + DeserializeOwned {}
 impl<T: Copy + Default + Send + Sync + Serialize + DeserializeOwned> Data for T {}
 
+/// An algorithm that is written from the view of one node, and runs under every plan.
+///
+/// In each *superstep* a node takes in its messages, changes its state, and may send one message
+/// along all its edges. Totals over the nodes then decide what happens next.
+///
+/// Messages and totals are combined in any order and any grouping. To get the same result from
+/// every plan, make both combinations exact: add integers, not floats. The default value of each
+/// must change nothing when it is combined with another.
 pub trait Program: Sync + Sized {
+    /// What each node keeps.
     type State: Data;
-    /// The default value stands for no message.
+    /// What nodes send. The default value stands for no message, and is never sent.
     type Message: Data + PartialEq;
-    /// The aggregate that the nodes contribute to in a superstep.
+    /// What the nodes add up in a superstep.
     type Totals: Data;
-    /// The state that is broadcast to all nodes, such as the phase.
+    /// What all nodes are told, such as the phase.
     type Global: Data;
-    /// What is printed for a node.
-    type Value: Put;
 
-    const SCHEDULE: Schedule;
-    const DIRECTION: Direction = Direction::Forward;
+    /// Which nodes compute in a superstep.
+    const SCHEDULE: Schedule<Self>;
 
-    fn weighting(&self) -> Weighting {
-        Weighting::Ignored
+    /// How the program sees the edges.
+    fn needs(&self) -> Needs {
+        Needs::new()
     }
 
-    fn compares_ids(&self) -> bool {
-        false
-    }
-
-    /// Whether messages only ever improve a state, and give the same result in any order. The
-    /// runtime may then ignore superstep boundaries and take the lowest [`Self::key`] first. Of two
-    /// messages with different keys, [`Self::combine`] must return the lower.
-    fn is_monotone(&self) -> bool {
-        false
-    }
-
-    fn most_supersteps(&self) -> Option<u64> {
-        None
-    }
-
-    /// Ids given in options, as (option, id) pairs. Each must be a node of the graph.
-    fn named(&self) -> Vec<(&'static str, &str)> {
-        Vec::new()
-    }
-
-    /// Which nodes get a [`Vertex::ticket`].
-    fn draw(&self) -> Option<Draw> {
-        None
-    }
-
-    /// The memory that one task needs for the graph. A job with its own kernel overrides this.
-    fn cost(&self) -> Cost {
-        cost_of(self)
-    }
-
+    /// The global state at the start, in a graph of so many nodes.
     fn start(&self, _nodes: u64) -> Self::Global {
         Self::Global::default()
     }
 
+    /// A node's state at the start.
     fn init(&self, vertex: Vertex) -> Self::State;
 
-    /// One node's superstep. Returns what it sends along its edges.
+    /// One node's superstep, with its messages combined. Returns what it sends along its edges.
     fn compute(
         &self,
         context: &mut Context<Self>,
@@ -84,296 +58,145 @@ pub trait Program: Sync + Sized {
         message: Self::Message,
     ) -> Self::Message;
 
-    /// The edges that this superstep's messages travel on.
-    fn edges(_global: &Self::Global) -> EdgeSet {
-        EdgeSet::Given
-    }
-
-    /// Transforms a message as it crosses an edge.
+    /// Changes a message as it crosses an edge. The weight is 1 unless [`Needs`] asks for weights.
     #[inline]
-    fn along(message: Self::Message, _weight: Option<f64>) -> Self::Message {
+    fn along(message: Self::Message, _weight: f64) -> Self::Message {
         message
     }
 
+    /// Makes one message of two for the same node.
     fn combine(a: Self::Message, b: Self::Message) -> Self::Message;
 
-    /// A message's priority in a monotone program, or its group under [`Schedule::Grouped`].
-    fn key(_message: &Self::Message) -> u64 {
-        0
-    }
-
-    /// Under [`Schedule::Grouped`], a node gets its group of highest merit. No two may tie.
-    fn merit(&self, _global: &Self::Global, _state: &Self::State, _group: &Self::Message) -> u128 {
-        0
-    }
-
-    /// False if the node will ignore what comes along its edges, which then need not be read.
-    fn listens(&self, _global: &Self::Global, _state: &Self::State) -> bool {
-        true
-    }
-
-    /// Under [`Next::Contract`], the node that this one is merged into.
-    fn merged_into(_state: &Self::State) -> Id {
-        0
-    }
-
-    /// Under [`Next::Contract`], the weight of the edge that a group makes.
-    fn weight(_group: &Self::Message) -> f64 {
-        1.0
-    }
-
-    /// A node's reply to [`Context::ask`].
-    fn reply(_id: Id, _state: &Self::State) -> Self::Message {
-        Self::Message::default()
-    }
-
+    /// Adds two totals.
     fn add_up(a: Self::Totals, b: Self::Totals) -> Self::Totals;
 
     /// Decides what follows a superstep.
-    fn advance(&self, global: &mut Self::Global, done: Superstep<Self::Totals>) -> Result<Next>;
-
-    /// The progress to report after a superstep, for programs whose users count in rounds.
-    fn round(&self, _done: &Superstep<Self::Totals>) -> Option<Round> {
-        None
-    }
-
-    /// The node's row of the result.
-    fn answer(
+    fn advance(
         &self,
-        global: &Self::Global,
-        name: &[u8],
-        state: &Self::State,
-    ) -> Result<Answer<Self::Value>>;
-
-    /// How many of the [`Answer::Ranked`] rows are printed.
-    fn top(&self) -> Option<usize> {
-        None
-    }
-
-    /// Whether to print each label with its size, instead of each node's [`Answer::Label`].
-    fn prints_sizes(&self) -> bool {
-        false
-    }
-
-    /// Whether only a few nodes answer with a path.
-    fn has_few_paths(&self) -> bool {
-        false
-    }
-
-    /// The last step of the node's path, if it is on one.
-    fn visit(&self, _global: &Self::Global, _state: &Self::State) -> Option<Visit> {
-        None
-    }
-
-    /// A row about the whole graph.
-    fn summary(&self, _global: &Self::Global) -> Option<(&'static str, u64)> {
-        None
-    }
-
-    /// A positive number that the job reports in a note to the user once the program halts.
-    fn figure(&self, _global: &Self::Global) -> Option<u64> {
-        None
-    }
+        global: &mut Self::Global,
+        done: &mut Superstep<Self::Totals>,
+    ) -> Result<Next, Error>;
 }
 
-/// The memory that one task needs to run the program.
-pub fn cost_of<P: Program>(program: &P) -> Cost {
-    let mut bytes = size_of::<P::State>() + 2 * size_of::<P::Message>();
-    if P::SCHEDULE == Schedule::Frontier {
-        bytes += size_of::<(u64, Node)>();
-    }
-    if program.weighting() == Weighting::Shares {
-        bytes = bytes.max(size_of::<WeightSum>() + size_of::<Outflow>());
-    }
-    let lists = program.weighting().cost();
-    let lists = match P::DIRECTION {
-        Direction::Forward => lists,
-        Direction::Reversible => lists.with_reverse(),
-        Direction::Either | Direction::Both => lists.mirrored(),
-    };
-    // One message per node is not counted, since it is freed before the rows are sorted.
-    lists.and_for_each_node(bytes - size_of::<P::Message>())
-}
-
-/// Which nodes compute in a superstep, and what they receive. All compute in the first one.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Schedule {
-    /// All nodes, with their messages combined. Either all send along their edges, or none does.
-    Dense,
-    /// Like `Dense`, but messages are combined by key, and a node receives only its best group. In
-    /// one superstep its messages may come along edges or directly, but not both.
-    Grouped,
-    /// The nodes that have messages.
-    Frontier,
-}
-
-/// Which way messages travel. Repeated edges count once, unless [`Weighting`] says otherwise.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Direction {
-    Forward,
-    /// Along the edges or against them, as [`Program::edges`] says.
-    Reversible,
-    /// To every neighbour once. Loops are ignored.
-    Either,
-    /// Both ways along every edge, so twice between nodes that point to each other. Loops are
-    /// ignored. It is not for [`Schedule::Frontier`].
-    Both,
-}
-
-impl Direction {
-    /// How many low bits of a list entry are a tag. `Both` uses one for the edge's direction.
-    pub const fn tag_bits(self) -> u32 {
-        matches!(self, Self::Both) as u32
-    }
-}
-
-/// Which edges messages travel on. A program may have one set besides the input edges.
-#[derive(Clone, Copy, PartialEq)]
-pub enum EdgeSet {
-    Given,
-    /// Under [`Direction::Reversible`].
-    Reversed,
-    /// What the last [`Next::Contract`] made.
-    Contracted,
-}
-
-impl EdgeSet {
-    pub fn is_second(self) -> bool {
-        self != Self::Given
-    }
-}
-
-/// How a program uses edge weights.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Weighting {
-    Ignored,
-    /// Weights are used as given. Of repeated edges, all but the lightest may be dropped.
-    Lightest,
-    /// Each weight becomes a share of its source's total. Repeated edges stay separate.
-    Shares,
-    /// Weights are scaled alike and rounded to whole numbers, so that all sums are exact. Repeated
-    /// edges add up, unless the graph was read without weights.
-    Whole,
-}
-
-impl Weighting {
-    /// The memory cost of lists with this weighting.
-    pub fn cost(self) -> Cost {
-        if self == Self::Ignored { Cost::LISTS } else { Cost::LISTS.weighted() }
-    }
-
-    /// How to merge repeated edges when building sorted lists.
-    pub fn repeats(self) -> Repeats {
-        match self {
-            Self::Ignored => Repeats::Drop,
-            Self::Lightest => Repeats::Lightest,
-            Self::Shares => Repeats::KeepSorted,
-            Self::Whole => Repeats::Sum,
-        }
-    }
-}
-
+/// A node, as [`Program::init`] sees it.
 pub struct Vertex<'a> {
+    /// Its number.
     pub id: Id,
-    pub name: &'a [u8],
-    /// The out-degree. With [`Weighting::Shares`], 1 if any out-edge has weight and 0 if not.
+    /// To how many distinct nodes its messages go.
     pub degree: u32,
-    /// How many edges reach it, under [`Direction::Reversible`].
-    pub in_degree: u32,
-    /// The node's index in the sample of [`Program::draw`], counted from 0.
-    pub ticket: Option<u64>,
+    pub(crate) name: &'a [u8],
+    /// How many edges reach it, in a program that switches direction.
+    pub(crate) in_degree: u32,
+    /// Its place in the sample that [`Needs`] asks for, counted from 0.
+    pub(crate) sample_index: Option<u64>,
+}
+
+impl Vertex<'_> {
+    /// Its id in the input.
+    pub fn name(&self) -> &str {
+        str::from_utf8(self.name).unwrap_or_default()
+    }
 }
 
 /// What a node may know and do while it computes.
 pub struct Context<P: Program> {
-    pub id: Id,
-    /// Counted from 0.
-    pub superstep: u64,
-    pub global: P::Global,
-    pub totals: P::Totals,
-    pub sent: Vec<(Id, P::Message)>,
+    pub(crate) id: Id,
+    pub(crate) superstep: u64,
+    pub(crate) global: P::Global,
+    pub(crate) totals: P::Totals,
+    pub(crate) sent: Vec<(Id, P::Message)>,
     /// Pairs of the node asked and the node asking.
-    pub asked: Vec<(Id, Id)>,
-    pub visits: Vec<(Id, Visit)>,
+    pub(crate) asked: Vec<(Id, Id)>,
+    pub(crate) visits: Vec<(Id, Visit)>,
 }
 
 impl<P: Program> Context<P> {
-    pub fn new(superstep: u64, global: P::Global) -> Self {
+    pub(crate) fn new(superstep: u64, global: P::Global) -> Self {
         let (totals, sent, asked, visits) = Default::default();
         Self { id: 0, superstep, global, totals, sent, asked, visits }
     }
 
+    /// The number of the node that is computing.
+    pub fn id(&self) -> Id {
+        self.id
+    }
+
+    /// The number of this superstep, counted from 0.
+    pub fn superstep(&self) -> u64 {
+        self.superstep
+    }
+
+    /// The global state.
+    pub fn global(&self) -> &P::Global {
+        &self.global
+    }
+
+    /// Adds to this superstep's totals.
     #[inline]
     pub fn count(&mut self, more: P::Totals) {
         self.totals = P::add_up(self.totals, more);
     }
 
+    /// Sends a message to any node, for the next superstep. Its number must be one that the
+    /// runtime gave out.
     pub fn send_to(&mut self, node: Id, message: P::Message) {
         self.sent.push((node, message));
     }
 
-    /// Requests a node's [`Program::reply`], which arrives two supersteps from now.
-    pub fn ask(&mut self, node: Id) {
+    /// Requests a node's reply, which arrives two supersteps from now.
+    pub(crate) fn ask(&mut self, node: Id) {
         self.asked.push((node, self.id));
     }
 
     /// Saves a visit that the state is about to overwrite, since other paths may pass through it.
-    pub fn remember(&mut self, visit: Visit) {
+    pub(crate) fn remember(&mut self, visit: Visit) {
         self.visits.push((self.id, visit));
     }
 }
 
 /// A superstep that all nodes have finished.
-#[derive(Clone, Copy)]
-pub struct Superstep<T> {
+pub struct Superstep<'a, T> {
+    /// Its number, counted from 0.
     pub number: u64,
+    /// What the nodes counted in it.
     pub totals: T,
-    /// Whether any message or question is still on its way.
+    /// Whether any node will compute if the program continues.
     pub is_active: bool,
+    pub(crate) report: &'a mut Report,
 }
 
-pub struct Round {
-    /// Counted from 1. It is 0 before the first has ended.
-    pub number: u64,
-    /// How much the round changed the result.
-    pub change: Option<f64>,
-    pub tolerance: Option<f64>,
-}
+impl<T> Superstep<'_, T> {
+    /// Reports a figure of the run. Those of the last superstep go with the result.
+    pub fn figure(&mut self, name: &str, value: f64) {
+        self.report.set(name, value);
+    }
 
-impl Round {
-    pub fn report(self, task: &mut Task) {
-        task.counters.add(Counter::Round, self.number);
-        let figures = [(Counter::Change, self.change), (Counter::Tolerance, self.tolerance)];
-        for (counter, figure) in figures {
-            figure
-                .into_iter()
-                .for_each(|figure| task.counters.add(counter, (figure.min(9.0) * 1e18) as u64));
-        }
+    /// Reports how many rounds have ended, and by how much the last one changed the result. True
+    /// if that is below the tolerance.
+    pub(crate) fn round(
+        &mut self,
+        rounds: u64,
+        change: Option<f64>,
+        tolerance: Option<f64>,
+    ) -> bool {
+        self.figure("rounds", rounds as f64);
+        change.into_iter().for_each(|change| self.figure("change", change));
+        tolerance.into_iter().for_each(|tolerance| self.figure("tolerance", tolerance));
+        rounds > 0 && change.zip(tolerance).is_some_and(|(change, tolerance)| change < tolerance)
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+/// What follows a superstep.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Next {
+    /// Another superstep.
     Continue,
-    /// Every node computes, with or without a message. A monotone program must have converged.
+    /// A superstep in which every node computes, with or without a message. A monotone program
+    /// may ask for this only when it is no longer active.
     WakeAll,
-    /// Rebuilds [`EdgeSet::Contracted`], for an undirected grouped program. Each group just sent
-    /// becomes an edge between its key's node and the node that its receiver is merged into. In the
-    /// next superstep no node gets a message, and none may send along edges.
-    Contract,
+    /// The result.
     Halt,
-}
-
-/// What follows a node's id in its row.
-pub enum Answer<V> {
-    NoRow,
-    Value(V),
-    /// Under [`Program::top`], only the rows of the lowest ranks are printed, lowest first.
-    Ranked(u64, V),
-    /// The id of a node.
-    Label(Id),
-    /// A value, followed by the path reconstructed from [`Program::visit`].
-    Path(V),
 }
 
 /// One step of a path: the node was reached in `hops` edges, and `from` is its predecessor.

@@ -2,7 +2,6 @@
 
 use anyhow::Result;
 
-use super::rows::Text;
 use crate::base::{Fields, Put, Sorter};
 use crate::graph::id::{Listed, Ordered};
 use crate::graph::{Block, Edges, Lists, Names, Node, Repeats};
@@ -41,7 +40,8 @@ pub fn send_neighbours(
     with_sources: bool,
     task: &mut Task,
 ) -> Result<()> {
-    let (names, targets) = block.into_graph(task.budget)?.into_lists(Repeats::Drop, arrange)?;
+    let (names, targets) =
+        block.into_edge_list(task.budget())?.into_lists(Repeats::Drop, arrange)?;
     send_all((&names, &targets), task, |node| Some((names.field(node), TARGETS)))?;
     if !with_sources {
         return Ok(());
@@ -57,7 +57,7 @@ pub struct Merger(Sorter);
 
 impl Merger {
     pub fn new(task: &Task) -> Self {
-        Self(Sorter::new(task.budget / 2).distinct())
+        Self(Sorter::new(task.budget() / 2).distinct())
     }
 
     pub fn add(&mut self, mut ids: Fields) -> Result<()> {
@@ -106,55 +106,5 @@ impl Merger {
             out.put(Listed(id))
         })?;
         out.row("")
-    }
-}
-
-/// Writes lists of a block's nodes.
-#[derive(Clone, Copy)]
-pub struct Lister<'a> {
-    names: &'a Names,
-    needs_quotes: bool,
-}
-
-impl<'a> Lister<'a> {
-    pub fn new(names: &'a Names) -> Self {
-        Self {
-            names,
-            needs_quotes: names.nodes().any(|node| Listed::needs_quotes(names.name(node))),
-        }
-    }
-
-    /// Writes `head⇥list`, a few ids at a time, since a hub's list may not fit in memory.
-    pub fn line(self, head: impl Put, nodes: &[Node], text: &mut Text) -> Result<()> {
-        const AT_ONCE: usize = 32;
-        let prefetch = |from: usize| {
-            nodes.iter().skip(from).take(AT_ONCE).for_each(|&node| self.names.prefetch(node));
-        };
-        prefetch(0);
-        text.put((head, ""))?;
-        for (turn, nodes) in nodes.chunks(AT_ONCE).enumerate() {
-            prefetch((turn + 1) * AT_ONCE);
-            text.put(Members { lister: self, nodes, are_first: turn == 0 })?;
-        }
-        text.line("")
-    }
-}
-
-struct Members<'a> {
-    lister: Lister<'a>,
-    nodes: &'a [Node],
-    are_first: bool,
-}
-
-impl Put for Members<'_> {
-    #[inline]
-    fn put(&self, to: &mut Vec<u8>) {
-        let Lister { names, needs_quotes } = self.lister;
-        for (at, &node) in self.nodes.iter().enumerate() {
-            if at > 0 || !self.are_first {
-                to.push(b',');
-            }
-            if needs_quotes { Listed(names.name(node)).put(to) } else { names.field(node).put(to) }
-        }
     }
 }

@@ -6,7 +6,8 @@
 use anyhow::Result;
 
 use super::plan::{self, Feed, Loaded};
-use super::statistics::{self, Size, Statistics};
+use super::statistics::{self, Statistics};
+use crate::graph::sketch::Size;
 use crate::graph::{Block, Cost, Repeats, Sink, id};
 use crate::stream::{Address, Outbox, Pack, Records, Task};
 
@@ -22,7 +23,7 @@ pub fn read(
 ) -> Result<Option<Block>> {
     let send = |block: Block, task: &mut Task| {
         let (names, lists) =
-            block.into_graph(task.budget)?.into_lists(Repeats::DropUnsorted, |_| ())?;
+            block.into_edge_list(task.budget())?.into_lists(Repeats::DropUnsorted, |_| ())?;
         let (in_degrees, mut outbox) = (lists.in_degrees()?, Outbox::new(task));
         // Any reducer will do, so the group only has to vary.
         let mut sent = names.nodes().next().map_or(0, |node| id::hash(names.name(node)) >> 16);
@@ -51,7 +52,7 @@ pub fn pass_on(
     task: &mut Task,
 ) -> Result<Option<Size>> {
     if group == statistics::GROUP.as_bytes() {
-        let size = Statistics::gather(&[], records)?.size();
+        let size = Statistics::gather(&[], records)?.sketch.size();
         return plan::choose(&size, cost, task).map(|_| Some(size));
     }
     records.pass_on(PACK, &mut task.out).map(|()| None)
@@ -72,7 +73,7 @@ impl Feed for Packs<'_> {
             if record.kind == PACK.as_bytes() {
                 pack.load(record.payload, sink)?;
             }
-            if sink.bytes() > task.budget {
+            if sink.bytes() > task.budget() {
                 make_room(sink, task)?;
             }
         }

@@ -15,7 +15,7 @@ pub fn send(out: &mut Output, pair: impl Put, thirds: impl Put) -> Result<()> {
 
 /// Prints `a⇥b⇥c` for each distinct third.
 pub fn print_triples(records: &mut Records, task: &mut Task) -> Result<()> {
-    let mut thirds = Sorter::new(task.budget / 2).distinct();
+    let mut thirds = Sorter::new(task.budget() / 2).distinct();
     while let Some(pair) = records.next_group()? {
         while let Some(mut record) = records.next_of(THIRDS)? {
             record.payload.run().try_for_each(|third| thirds.push(third))?;

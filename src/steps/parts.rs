@@ -11,7 +11,6 @@ use itertools::Itertools;
 use crate::base::Put;
 use crate::base::number::Padded;
 use crate::stream::Output;
-use crate::stream::control::split_start;
 use crate::stream::line_key::{Escaped, unescape};
 
 /// Only a list makes a row longer than this, and the ids before the list decide its place.
@@ -51,9 +50,9 @@ impl Order {
             .try_for_each(|row| out.put(row))
     }
 
-    /// The mapper of the merging step.
-    pub fn send(self, mut rows: impl BufRead, out: &mut Output) -> Result<()> {
-        let (mut start, first) = (Vec::new(), split_start());
+    /// The mapper of the merging step, for a split that starts at byte `first`.
+    pub fn send(self, mut rows: impl BufRead, first: u64, out: &mut Output) -> Result<()> {
+        let mut start = Vec::new();
         for serial in 0.. {
             start.clear();
             if rows.by_ref().take(LONGEST_KEY).read_until(b'\n', &mut start)? == 0 {

@@ -15,10 +15,10 @@
 use anyhow::{Context, Result};
 
 use super::rows::{self, ROW};
+use crate::base::error::shown;
 use crate::base::fields::{Joined, unjoin};
 use crate::base::{Fields, Put};
 use crate::graph::id::Listed;
-use crate::stream::exit::shown;
 use crate::stream::{Counter, Output, Records, Task};
 
 const KNOWS: &str = "1-knows";

@@ -7,11 +7,14 @@
 
 use anyhow::Result;
 
-use super::statistics::{Named, Size, Statistics, closest, require};
+use super::statistics::{Named, Statistics, closest, require};
+use crate::base::error::{budget_of, usage};
+use crate::graph::block::NODES_SHARE;
+use crate::graph::sketch::Size;
 use crate::graph::store::EdgeBuffer;
 use crate::graph::{Block, Cost, Sink};
-use crate::input::{self, Reading};
-use crate::stream::{Counter, Plan, Task, usage};
+use crate::input::Reading;
+use crate::stream::{Counter, Plan, Task};
 
 /// On a cluster, more edges than this are too much work for one task, even if their nodes fit.
 const MOST_EDGES_OF_A_TASK: f64 = 4e9;
@@ -27,14 +30,14 @@ pub trait Feed {
     ) -> Result<()>;
 }
 
-impl Feed for Reading {
+impl Feed for &Reading {
     fn pour<S: Sink>(
         self,
         task: &mut Task,
         sink: &mut S,
         make_room: impl FnMut(&mut S, &mut Task) -> Result<()>,
     ) -> Result<()> {
-        input::load(&self, task, sink, make_room).map(drop)
+        task.load(self, sink, make_room).map(drop)
     }
 }
 
@@ -61,9 +64,6 @@ impl Held for Block {
     }
 }
 
-/// The share of the budget that the nodes may take when the edges are on disk.
-const NODES_SHARE: f64 = 0.875;
-
 pub enum Loaded<'a, H> {
     /// The whole graph. What the task writes from here on is the result.
     Whole(H),
@@ -88,7 +88,7 @@ pub fn load<'a, H: Held>(
     };
     let mut is_whole = task.sole;
     feed.pour(task, &mut held, |held, task| {
-        let nodes_fit = cost.of_nodes(held.names()) as f64 <= NODES_SHARE * task.budget as f64;
+        let nodes_fit = cost.of_nodes(held.names()) as f64 <= NODES_SHARE * task.budget() as f64;
         match held.edges() {
             Some(edges) if is_whole && nodes_fit && task.plan != Plan::Memory => edges.spill(),
             _ => {
@@ -99,12 +99,12 @@ pub fn load<'a, H: Held>(
     })?;
     if is_whole {
         require(named, |at| closest(held.names(), named[at].1))?;
-        task.out.begin_answer()?;
+        task.begin_answer()?;
         return settle(held, cost, task).map(Loaded::Whole);
     }
     flush(&mut held, task)?;
     if must_hold {
-        return Err(refusal(&statistics.size(), cost, task));
+        return Err(refusal(&statistics.sketch.size(), cost, task));
     }
     Ok(Loaded::Sent(statistics))
 }
@@ -119,12 +119,28 @@ pub fn load_or_shuffle(
     match load(feed, cost, &[], task, send)? {
         Loaded::Whole(block) => return Ok(Some(block)),
         Loaded::Sent(statistics) if task.sole => {
-            suggest(needed(&statistics.size(), cost, Plan::Auto), task);
+            suggest(needed(&statistics.sketch.size(), cost, Plan::Auto), task);
         }
         Loaded::Sent(_) => {}
     }
     task.counters.add(Counter::Rounds, 1);
     Ok(None)
+}
+
+/// Like [`load_or_shuffle`], for a job that keeps a table of its nodes and no edges. `send` empties it.
+pub fn load_table<S: Sink>(
+    reading: &Reading,
+    mut table: S,
+    task: &mut Task,
+    send: fn(&mut S, &mut Task) -> Result<()>,
+) -> Result<Option<S>> {
+    let fits = task.load(reading, &mut table, send)? && task.sole;
+    task.counters.add(if fits { Counter::Memory } else { Counter::Rounds }, 1);
+    if !fits {
+        return send(&mut table, task).map(|()| None);
+    }
+    task.counters.add(Counter::Nodes, table.names().len() as u64);
+    task.begin_answer().map(|()| Some(table))
 }
 
 /// The reducer of `whole`, which holds the graph that the mappers sent.
@@ -151,10 +167,10 @@ fn settle<H: Held>(mut held: H, cost: Cost, task: &mut Task) -> Result<H> {
 
 /// Chooses the plan for a graph that was sent in blocks. Returns true for `rounds`.
 pub fn choose(size: &Size, cost: Cost, task: &mut Task) -> Result<bool> {
-    let fits = needed(size, cost, task.plan) <= task.budget as f64 && size.can_be_numbered();
+    let fits = needed(size, cost, task.plan) <= task.budget() as f64 && size.can_be_numbered();
     let takes_rounds = match task.plan {
         Plan::Rounds => true,
-        Plan::Auto => !fits || (task.relays && size.edges > MOST_EDGES_OF_A_TASK),
+        Plan::Auto => !fits || (task.relays() && size.edges > MOST_EDGES_OF_A_TASK),
         _ if fits => false,
         _ => return Err(refusal(size, cost, task)),
     };
@@ -169,7 +185,7 @@ pub fn choose(size: &Size, cost: Cost, task: &mut Task) -> Result<bool> {
 }
 
 /// Reports the budget that a faster plan needs, with a margin for per-thread costs.
-fn suggest(bytes: f64, task: &mut Task) {
+pub fn suggest(bytes: f64, task: &mut Task) {
     if task.plan == Plan::Auto {
         task.counters.add(Counter::Wanted, (1.05 * bytes / 1024.0).ceil() as u64);
     }
@@ -177,9 +193,7 @@ fn suggest(bytes: f64, task: &mut Task) {
 
 /// The least budget with which one task holds the graph.
 fn needed(size: &Size, cost: Cost, plan: Plan) -> f64 {
-    let nodes = size.bytes_of_nodes(cost);
-    let in_memory = nodes + size.edges * cost.edge as f64;
-    if plan == Plan::Memory { in_memory } else { in_memory.min(nodes / NODES_SHARE) }
+    if plan == Plan::Memory { size.bytes_in_memory(cost) } else { size.least_budget(cost) }
 }
 
 fn refusal(size: &Size, cost: Cost, task: &Task) -> anyhow::Error {
@@ -187,10 +201,6 @@ fn refusal(size: &Size, cost: Cost, task: &Task) -> anyhow::Error {
     if !size.can_be_numbered() {
         return usage(format!("{plan} cannot hold so many nodes; take --plan auto"));
     }
-    let bytes = needed(size, cost, task.plan).max(task.budget as f64) as u64 + 1;
-    let (unit, letter) = if bytes < 10 << 20 { (1 << 10, 'K') } else { (1 << 20, 'M') };
-    let budget = bytes.div_ceil(unit);
-    usage(format!(
-        "{plan} needs --memory {budget}{letter} for this graph; give that, or take --plan auto"
-    ))
+    let budget = budget_of(needed(size, cost, task.plan).max(task.budget() as f64) as usize + 1);
+    usage(format!("{plan} needs --memory {budget} for this graph; give that, or take --plan auto"))
 }

@@ -9,6 +9,7 @@ use crate::base::number::Padded;
 use crate::base::{JOIN, Put, Sorter};
 use crate::graph::id::Ordered;
 use crate::stream::{Output, Records, Task};
+use crate::table::{Schema, Value};
 
 /// A row `name⇥value`, prefixed with its rank for sorting. `name` has the prefix of [`Ordered`].
 pub struct Entry<N, V> {
@@ -30,7 +31,7 @@ pub struct Top(Sorter);
 
 impl Top {
     pub fn new(count: usize, task: &Task) -> Self {
-        Self(Sorter::new(task.budget / 4).first(count))
+        Self(Sorter::new(task.budget() / 4).first(count))
     }
 
     pub fn offer(&mut self, entry: Entry<impl Put, impl Put>) -> Result<()> {
@@ -58,27 +59,27 @@ impl Top {
 }
 
 /// Prints all of a reducer's rows, or with `--top` sends only its best to the `top` step.
-pub struct Ranking(Option<Top>);
+pub struct Ranking<'a> {
+    schema: &'a Schema,
+    top: Option<Top>,
+}
 
-impl Ranking {
-    pub fn new(count: Option<usize>, task: &Task) -> Self {
-        Self(count.map(|count| Top::new(count, task)))
+impl<'a> Ranking<'a> {
+    pub fn new((schema, count): (&'a Schema, Option<usize>), task: &Task) -> Self {
+        Self { schema, top: count.map(|count| Top::new(count, task)) }
     }
 
-    pub fn row(
-        &mut self,
-        name: &[u8],
-        (rank, value): (u64, impl Put),
-        out: &mut Output,
-    ) -> Result<()> {
-        match &mut self.0 {
-            Some(top) => top.offer(Entry { rank, name: Ordered(name), value }),
+    pub fn row(&mut self, name: &[u8], value: &[Value], out: &mut Output) -> Result<()> {
+        match &mut self.top {
+            Some(top) => {
+                top.offer(Entry { rank: self.schema.rank(value), name: Ordered(name), value })
+            }
             None => out.row((name, value)),
         }
     }
 
     pub fn finish(self, out: &mut Output) -> Result<()> {
-        self.0.map_or(Ok(()), |top| top.send(out))
+        self.top.map_or(Ok(()), |top| top.send(out))
     }
 }
 

@@ -11,13 +11,9 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 
-const GROUP: &str = "mrgraph";
+use crate::table::Report;
 
-pub fn under_hadoop() -> bool {
-    ["mapreduce_job_id", "mapreduce_task_id", "mapreduce_task_attempt_id", "mapred_job_id"]
-        .iter()
-        .any(|name| env::var_os(name).is_some())
-}
+const GROUP: &str = "mrgraph";
 
 /// Hadoop kills a task that is silent for `mapreduce.task.timeout`, and work inside a block
 /// neither reads nor writes.
@@ -67,19 +63,10 @@ pub enum Counter {
     Partitions,
     /// Into how many slices the nodes are cut, so that a task can hold one with all its edges.
     Slices,
-    /// How many supersteps have run, and the most that there can be.
-    Supersteps,
+    /// The most steps that the supersteps can take.
     Limit,
-    /// The last round that ended, its change, and the tolerance. Those two are in units of 10⁻¹⁸.
-    Round,
-    Change,
-    Tolerance,
     /// The nodes that had something to tell their neighbours.
     Awake,
-    /// The superstep or search from which a killed run went on.
-    Resumed,
-    /// The checkpoint of a killed run could not be used.
-    Damaged,
     /// Nodes and messages that have work left, and the messages that left their partition.
     Active,
     Crossing,
@@ -90,11 +77,8 @@ pub enum Counter {
     Parts,
     /// One more than the number of the part whose first record every next mapper needs.
     Broadcast,
-    Searches,
     /// By how much weights are scaled to make them whole.
     Scale,
-    /// A number that the job turns into a note for the user, such as the modularity.
-    Figure,
 }
 
 impl Counter {
@@ -103,32 +87,73 @@ impl Counter {
     }
 }
 
+/// A figure travels as a counter with this before its name if it is a whole number. Any other has
+/// [`FLOAT`] there, and its bits for a value. The lowest is dropped, since counters are signed.
+const WHOLE: &str = "figure_";
+const FLOAT: &str = "float_";
+
 #[derive(Default)]
-pub struct Counters(pub Vec<(Counter, u64)>);
+pub struct Counters(pub Vec<(String, u64)>);
 
 impl Counters {
+    /// From `name=value name=value`.
+    pub fn parse(text: &str) -> Self {
+        let counter = |word: &str| {
+            word.split_once('=')
+                .and_then(|(name, value)| Some((name.to_owned(), value.parse().ok()?)))
+        };
+        Self(text.split(' ').filter_map(counter).collect())
+    }
+
+    pub fn get(&self, counter: Counter) -> Option<u64> {
+        let name = counter.name();
+        self.0.iter().find(|(known, _)| *known == name).map(|&(_, value)| value)
+    }
+
     /// A counter is reported even at zero, so that the driver can tell it from a lost one.
     pub fn add(&mut self, counter: Counter, amount: u64) {
-        match self.0.iter_mut().find(|(known, _)| *known == counter) {
+        let name = counter.name();
+        match self.0.iter_mut().find(|(known, _)| *known == name) {
             Some((_, total)) => *total = total.saturating_add(amount),
-            None => self.0.push((counter, amount)),
+            None => self.0.push((name, amount)),
         }
     }
 
-    pub fn report(&self) -> Result<()> {
-        let lines: String = self
-            .0
-            .iter()
-            .map(|(counter, amount)| {
-                format!("reporter:counter:{GROUP},{},{amount}\n", counter.name())
-            })
-            .collect();
+    /// Counters add up, so only one task of a step may call this.
+    pub fn add_figures(&mut self, report: &Report) {
+        // Hadoop limits the number of counters, and the length of their names.
+        for (name, value) in report.figures().take(32) {
+            let name: String =
+                name.to_lowercase().chars().filter(char::is_ascii_lowercase).take(40).collect();
+            let is_whole = value == value as u64 as f64 && value < 1e18;
+            self.0.push(match is_whole {
+                true => (format!("{WHOLE}{name}"), value as u64),
+                false => (format!("{FLOAT}{name}"), value.to_bits() >> 1),
+            });
+        }
+    }
+
+    pub fn figures(&self) -> Report {
+        let mut report = Report::default();
+        for (name, value) in &self.0 {
+            name.strip_prefix(WHOLE).into_iter().for_each(|name| report.set(name, *value as f64));
+            name.strip_prefix(FLOAT)
+                .into_iter()
+                .for_each(|name| report.set(name, f64::from_bits(value << 1)));
+        }
+        report
+    }
+
+    pub fn report(&self, is_hadoop_task: bool) -> Result<()> {
+        let line =
+            |(name, amount): &(String, u64)| format!("reporter:counter:{GROUP},{name},{amount}\n");
+        let lines: String = self.0.iter().map(line).collect();
         let append = |path| {
             OpenOptions::new().append(true).create(true).open(path)?.write_all(lines.as_bytes())
         };
         let written = if let Some(path) = env::var_os("MRGRAPH_COUNTERS") {
             append(path)
-        } else if under_hadoop() {
+        } else if is_hadoop_task {
             // Only the tasks of Hadoop's local runner inherit this. It keeps no record of a job.
             let copy = env::var_os("MRGRAPH_COUNTERS_COPY").map_or(Ok(()), append);
             copy.and(io::stderr().write_all(lines.as_bytes()))

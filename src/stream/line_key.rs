@@ -5,8 +5,8 @@
 
 use anyhow::{Result, bail};
 
-use super::exit::shown;
 use crate::base::Put;
+use crate::base::error::shown;
 
 /// An escaped byte is written as this, then the byte plus `@`. Alone, this is the empty line.
 const ESCAPE: u8 = 0x0b;

@@ -3,9 +3,9 @@
 use anyhow::{Context, Result};
 use foldhash::HashMap;
 
-use super::exit::shown;
 use super::{Output, Task};
 use crate::base::Put;
+use crate::base::error::shown;
 
 /// A partition number, encoded so that Hadoop sends partition p to reducer p mod R.
 ///
@@ -75,7 +75,7 @@ impl Outbox {
     const ENTRY_BYTES: usize = 160;
 
     pub fn new(task: &Task) -> Self {
-        let budget = (task.budget / 8).clamp(64 << 10, 64 << 20);
+        let budget = (task.budget() / 8).clamp(64 << 10, 64 << 20);
         Self { lines: HashMap::default(), held: 0, budget, line_size: task.line_size() }
     }
 

@@ -5,9 +5,9 @@ use std::io::{self, IoSlice, Write};
 use anyhow::{Context, Result};
 use itertools::Itertools;
 
-use crate::base::Put;
 use crate::base::fields::replace;
 use crate::base::number::Padded;
+use crate::base::{Put, scratch};
 
 /// The kind of the control records that carry a finished result through `sort` in pieces. It sorts
 /// after errors, so that a reducer prints nothing if its mapper failed part-way.
@@ -33,6 +33,7 @@ pub struct Output {
     answer_piece: Option<u64>,
     last_written: Option<u8>,
     pub bytes_written: u64,
+    failure: fn() -> String,
 }
 
 impl Output {
@@ -43,7 +44,12 @@ impl Output {
             answer_piece: None,
             last_written: None,
             bytes_written: 0,
+            failure: || "cannot write the output".to_owned(),
         }
+    }
+
+    pub fn to_scratch(file: impl Write + Send + Sync + 'static) -> Self {
+        Self { failure: scratch::failed, ..Self::new(file) }
     }
 
     /// Part of a line.
@@ -123,17 +129,16 @@ impl Output {
     }
 
     fn write_piece(&mut self) -> Result<()> {
-        const FAILED: &str = "cannot write the output";
         if let Some(number) = &mut self.answer_piece {
             replace(&mut self.buffer, b'\n', ANSWER_LINE_END);
             for piece in pieces(&self.buffer) {
                 let head = [b"\t", ANSWER.as_bytes(), &Padded(*number).to_bytes(), b"\t"].concat();
-                write_together(&mut self.file, [&head, piece, b"\n"]).context(FAILED)?;
+                write_together(&mut self.file, [&head, piece, b"\n"]).with_context(self.failure)?;
                 *number += 1;
             }
             self.last_written = Some(b'\n');
         } else {
-            self.file.write_all(&self.buffer).context(FAILED)?;
+            self.file.write_all(&self.buffer).with_context(self.failure)?;
             self.last_written = self.buffer.last().copied();
             self.bytes_written += self.buffer.len() as u64;
         }

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use anyhow::Result;
 
-use super::exit::failure;
+use crate::base::error::failure;
 
 static LAST: Mutex<Option<String>> = Mutex::new(None);
 

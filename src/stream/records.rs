@@ -10,9 +10,9 @@ use std::ops::Range;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::Output;
-use super::exit::shown;
 use super::merged::Merged;
 use crate::base::Fields;
+use crate::base::error::shown;
 
 /// Room for the longest input line with every byte escaped.
 const LONGEST_RECORD: usize = 9 << 20;

@@ -20,7 +20,7 @@ pub struct Spool {
 impl Spool {
     pub fn new(task: &Task) -> Self {
         Self {
-            budget: task.budget / 8,
+            budget: task.budget() / 8,
             chunk_size: task.line_size(),
             ends: Vec::new(),
             spilled: Scratch::default(),

@@ -23,7 +23,7 @@ fn has_checkpoint(folder: &TempDir) -> bool {
 
 fn resumed(job: &str, edges: &str) -> Outcome {
     let outcome = run_again(job, edges, |_| ());
-    assert!(outcome.counter("resumed") > Some(0), "{}", outcome.stderr);
+    assert!(outcome.counter("figure_resumed") > Some(0), "{}", outcome.stderr);
     outcome
 }
 
@@ -94,6 +94,6 @@ fn a_damaged_checkpoint_is_not_used() {
         let outcome = run_again(&format!("{job} --memory=256K"), &edges, meddle);
         assert_close(&outcome.text(), &graph.pagerank(0.999, 2000, 0.0, &start), 1e-9);
         assert!(outcome.stderr.contains("was damaged"), "{}", outcome.stderr);
-        assert_eq!(outcome.counter("resumed"), None);
+        assert_eq!(outcome.counter("figure_resumed"), None);
     }
 }

@@ -61,7 +61,7 @@ fn a_full_disk_gives_an_error_and_no_result() {
         for options in ["--memory=40K", "--plan=disk -o result"] {
             let full = "trap '' XFSZ; ulimit -f 64; export TMPDIR=$PWD/tmp";
             let outcome = shell(&folder, &format!("{full}; mrgraph {job} edges {options}"));
-            outcome.assert_fails(1, &["cannot use a scratch file in", "/tmp/", "File too large"]);
+            outcome.assert_fails(1, &["cannot use the scratch folder", "/tmp/", "File too large"]);
             assert_eq!(outcome.stderr.lines().count(), 1, "{}", outcome.stderr);
             assert_nothing_is_left(&folder);
         }

@@ -7,7 +7,22 @@ use std::path::Path;
 use crate::support::{ROOT, entries};
 
 /// A folder may import only from itself and from those after it.
-const LAYERS: [&str; 7] = ["cli", "jobs", "runtime", "output", "input", "graph", "stream"];
+const LAYERS: [&str; 12] = [
+    "cli",
+    "jobs",
+    "steps",
+    "stream",
+    "output",
+    "library",
+    "input",
+    "algorithms",
+    "runtime",
+    "table",
+    "graph",
+    "base",
+];
+/// A program has a schedule, which holds the program's methods, so each must name the other.
+const ALLOWED: (&str, &str) = ("crate::runtime::program", "crate::runtime::schedule");
 
 /// Each file's module path, with the full paths that it uses and whether it re-exports them.
 type Uses = BTreeMap<String, Vec<(String, bool)>>;
@@ -80,7 +95,7 @@ fn imports_point_down_and_form_no_circle() {
             let to = home(&uses, path);
             if layer(to) < layer(from) {
                 faults.insert(format!("{from} imports {to}, which is above it"));
-            } else if from != to && !is_reexport {
+            } else if from != to && !is_reexport && (from.as_str(), to) != ALLOWED {
                 imports.insert((from.as_str(), to));
             }
         }

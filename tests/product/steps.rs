@@ -56,7 +56,8 @@ fn label_propagation_stops_when_no_label_changes() {
         );
         assert_eq!(outcome.text(), graph.communities(100));
         assert_eq!(outcome.plan(), Some(plan));
-        let supersteps = outcome.counter("supersteps").unwrap_or(outcome.supersteps() as u64);
+        let supersteps =
+            outcome.counter("figure_supersteps").unwrap_or(outcome.supersteps() as u64);
         assert!((3..=5).contains(&supersteps), "{}", outcome.stderr);
     }
 }

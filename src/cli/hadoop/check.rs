@@ -4,9 +4,9 @@
 //! `hadoop-check.sh` sees each file under a mere number, through a mount table of Hadoop's ViewFs,
 //! and its mapper gets the stored bytes.
 
+use std::fs;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 use std::path::Path;
-use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 use itertools::Itertools;
@@ -14,9 +14,9 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use super::bzip2_marks;
 use super::listing::{self, Listed, bare};
+use crate::base::error;
 use crate::input::files::hadoop_blocks::{BlockCodec, HadoopBlocks};
-use crate::stream::control::{split_length, split_start};
-use crate::stream::exit;
+use crate::stream::hadoop::Hadoop;
 
 /// The file that gives the path for each number, one on each line.
 const PATHS: &str = "checked-paths";
@@ -50,21 +50,22 @@ pub fn prepare(files: &[Listed], folder: &Path) -> Result<()> {
 }
 
 /// The mapper. Returns a line about the damage, or nothing. It fails only if it could not check.
-pub fn verdict() -> Result<String> {
-    let link = env::var("mapreduce_map_input_file")?;
+pub fn verdict(hadoop: Hadoop) -> Result<String> {
+    let split = hadoop.split.context("this is no task of Hadoop")?;
+    let link = split.file;
     let number = link.rsplit('/').next().unwrap_or_default().parse()?;
     let paths = fs::read_to_string(PATHS)?;
     let path = paths.split('\n').nth(number).context("no file has this number")?;
     let codec = checked_codec(path).context("no codec has this ending")?;
     // Streaming may add a line feed.
-    let mut stored = io::stdin().take(split_length().context("no length")?);
+    let mut stored = io::stdin().take(split.length.context("no length")?);
     let outcome = check(codec, BufReader::with_capacity(64 << 10, &mut stored));
     io::copy(&mut stored, &mut io::sink())?;
-    ensure!(split_start() == 0 && stored.limit() == 0, "Hadoop did not deliver all of {path}");
+    ensure!(split.start == 0 && stored.limit() == 0, "Hadoop did not deliver all of {path}");
     io::copy(&mut io::stdin(), &mut io::sink())?;
     match outcome {
         Ok(()) => Ok(String::new()),
-        Err(error) if exit::is_machine_fault(&error) => Err(error.into()),
+        Err(error) if error::is_machine_fault(&error) => Err(error.into()),
         Err(error) if error.kind() == ErrorKind::UnexpectedEof => {
             Ok(format!("{path}: the {codec} data is truncated\n"))
         }

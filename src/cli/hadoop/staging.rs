@@ -22,13 +22,14 @@ use xxhash_rust::xxh3::Xxh3;
 use super::client::Client;
 use super::listing::{self, Listed};
 use super::{check, splits, survey};
-use crate::cli::assignments::budget;
+use crate::base::Resources;
 use crate::cli::call::Call;
+use crate::cli::terminal;
 use crate::input::dialect::Sniffed;
 use crate::input::files::listing::list_as;
 use crate::input::open::Opened;
 use crate::input::{FolderColumns, Layout, Reading, Remarks, Stored, Weighing, in_file};
-use crate::stream::{Output, Task, control, exit};
+use crate::stream::{exit, relay};
 
 /// A smallest split of this size keeps every file whole.
 const UNSPLIT: u64 = 1 << 60;
@@ -49,7 +50,7 @@ pub struct Request {
 struct Staging<'a> {
     folder: &'a Path,
     client: Client,
-    task: Task,
+    budget: usize,
     remarks: Remarks,
     weighing: Weighing,
     /// Whether the listing is needed.
@@ -64,16 +65,19 @@ struct Staging<'a> {
 /// there are.
 pub fn stage(job: &[OsString], request: Request) -> Result<[u64; 2]> {
     let call = Call::parse(job)?;
-    let (reading, folder) = (call.job.reading(), &*request.folder);
+    let (reading, folder) = (call.reading.clone(), &*request.folder);
     let client = Client {
         hadoop: request.hadoop,
         streaming: request.streaming,
         settings: call.run.settings.clone(),
     };
+    let resources =
+        Resources::with_budget(call.budget()).observer(terminal::observer(call.task.quiet, false));
+    call.inputs.say_if_waiting();
     let mut staging = Staging {
         folder,
-        task: Task { quiet: call.task.quiet, ..Task::new(Output::new(io::sink()), budget(&call)) },
-        remarks: Remarks::new(reading.list().text.strict),
+        budget: call.budget(),
+        remarks: Remarks::new(&reading.options, &resources),
         weighing: Weighing::default(),
         identifies: call.run.work_dir.is_some(),
         listing: String::new(),
@@ -87,9 +91,7 @@ pub fn stage(job: &[OsString], request: Request) -> Result<[u64; 2]> {
     let inputs = if call.inputs.inputs.is_empty() { &stdin[..] } else { &call.inputs.inputs };
     // Hadoop skips a file with a hidden name, and drops the byte-order mark that overrules --encoding.
     let must_copy = |file: &Listed| {
-        file.is_hidden()
-            || reading.encoding().is_some()
-            || !FolderColumns::of(&file.path).is_ascii()
+        file.is_hidden() || reading.encoding.is_some() || !FolderColumns::of(&file.path).is_ascii()
     };
     let (copied, others): (Vec<_>, Vec<_>) =
         staging.take(inputs, &reading)?.into_iter().partition(must_copy);
@@ -124,7 +126,7 @@ pub fn stage(job: &[OsString], request: Request) -> Result<[u64; 2]> {
         staging.copy(Stored::stream(io::empty()), "no file".to_owned(), &reading)?;
     }
 
-    control::distinct_warnings(choice.remarks.iter().flat_map(|remarks| remarks.lines()))
+    relay::distinct_notices(choice.remarks.iter().flat_map(|remarks| remarks.lines()))
         .for_each(exit::say);
     staging.sniffed.extend(choice.split);
     fs::write(folder.join("forms"), postcard::to_stdvec(&staging.sniffed)?)?;
@@ -176,9 +178,9 @@ impl Staging<'_> {
     }
 
     fn copy(&mut self, file: Stored, name: String, reading: &Reading) -> Result<()> {
-        let mut opened = Opened::new(file, &name, reading, self.task.budget)
+        let mut opened = Opened::new(file, &name, reading, self.budget)
             .map_err(|error| in_file(&name, &error))?;
-        opened.remark(&name, &mut self.remarks, &mut self.task)?;
+        opened.remark(&name, &mut self.remarks)?;
         self.weighing.check(&name, &opened.dialect, reading)?;
         let path = format!("/mrgraph-input-{:06}", self.sniffed.len());
         self.write(&mut opened, &path[1..]).map_err(|error| in_file(&name, &error))?;

@@ -10,20 +10,22 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 use std::process::{Command, Stdio};
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::client::Client;
 use super::listing::{self, Listed};
-use crate::cli::assignments::budget;
+use crate::base::Resources;
 use crate::cli::call::Call;
 use crate::cli::quoting::quoted;
 use crate::input::dialect::Dialect;
 use crate::input::open::Opened;
-use crate::input::{Remarks, Stored};
-use crate::stream::control::split_length;
-use crate::stream::{Output, Task};
+use crate::input::{Remarks, Split, Stored};
+use crate::stream::Output;
+use crate::stream::hadoop::Hadoop;
+use crate::stream::relay::Relay;
 
 /// More than sniffing ever reads of a text.
 const LONGEST_START: u64 = 32 << 20;
@@ -98,7 +100,7 @@ pub fn run(
 }
 
 /// The mapper.
-pub fn look(call: &Call) -> Result<()> {
+pub fn look(call: &Call, hadoop: Hadoop) -> Result<()> {
     let mut bytes = BufReader::new(io::stdin());
     let start = bytes.fill_buf()?;
     if start.is_empty() {
@@ -106,26 +108,32 @@ pub fn look(call: &Call) -> Result<()> {
     }
     // These are read from their end.
     let is_container = start.starts_with(b"PAR1") || start.starts_with(b"PK\x03\x04");
-    let (path, size) =
-        (env::var("mapreduce_map_input_file")?, split_length().context("no length")?);
-    let (reading, mut remarks) = (call.job.reading(), tempfile::tempfile_in(".")?);
-    let mut task = Task::new(Output::new(remarks.try_clone()?), budget(call));
-    (task.quiet, task.relays) = (call.task.quiet, true);
+    let Split { file: path, length, .. } =
+        hadoop.split.clone().context("this is no task of Hadoop")?;
+    let (size, reading) = (length.context("no length")?, &call.reading);
+    let relay = Arc::new(Relay { is_quiet: call.task.quiet, ..Relay::default() });
+    let resources = Resources::with_budget(call.budget()).observer(relay.clone());
     let sniff = || {
         // Hadoop has unpacked the file, so its own name must not choose a codec.
         let folder = path.trim_end_matches(|letter| letter != '/');
-        let mut opened =
-            Opened::new(Stored::stream(bytes.take(LONGEST_START)), folder, &reading, task.budget)
-                .ok()?;
-        opened.remark(&path, &mut Remarks::new(reading.list().text.strict), &mut task).ok()?;
+        let mut opened = Opened::new(
+            Stored::stream(bytes.take(LONGEST_START)),
+            folder,
+            reading,
+            resources.budget,
+        )
+        .ok()?;
+        opened.remark(&path, &mut Remarks::new(&reading.options, &resources)).ok()?;
         let is_text = opened.is_as_stored && opened.compression().is_none();
         (is_text && opened.dialect.can_be_split()).then_some(opened.dialect)
     };
     // If the file is refused, the job's own mapper will say why.
     let dialect = (!is_container).then(sniff).flatten();
-    task.out.flush()?;
+    let mut remarks = tempfile::tempfile_in(".")?;
+    let mut out = Output::new(remarks.try_clone()?);
+    relay.send(hadoop.split.as_ref(), &mut out).and_then(|()| out.flush())?;
     io::Seek::rewind(&mut remarks)?;
     let finding = Finding { path, size, dialect, remarks: io::read_to_string(remarks)? };
-    let name = env::var("mapreduce_task_partition")?;
+    let name = hadoop.partition.context("no partition")?.to_string();
     Ok(fs::write(Path::new("found").join(name), postcard::to_stdvec(&finding)?)?)
 }

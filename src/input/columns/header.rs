@@ -7,13 +7,13 @@ use super::folder_columns::FolderColumns;
 use super::names::{
     EDGE_NAMES, PURCHASE_NAMES, is_numbered, is_result_with_edges, simplified, without_type,
 };
+use crate::base::error::shown;
 use crate::input::bad::at_line;
 use crate::input::files::head::Row;
-use crate::input::options::{Column, Columns};
+use crate::input::reading::{Column, Columns};
 use crate::input::values::split::{Field, Separator};
 use crate::input::values::weight::is_number;
 use crate::input::{Layout, Reading};
-use crate::stream::exit::shown;
 
 pub const HEADER_AGAIN: &str =
     "the header comes again; name joined files one by one, or give --skip-bad";
@@ -79,7 +79,7 @@ pub struct Schema<'a> {
 
 impl<'a> Schema<'a> {
     pub fn of(reading: &'a Reading, rows: &[Row], folders: &FolderColumns) -> Self {
-        let chosen = reading.list().columns.as_ref().map(|Columns(columns)| columns.as_slice());
+        let chosen = reading.columns.as_ref().map(|Columns(columns)| columns.as_slice());
         let (usual, needed) = match reading.layout {
             Layout::Purchases { year } => (&PURCHASE_NAMES[..], 3 + usize::from(year.is_some())),
             _ => (&EDGE_NAMES[..], 2),

@@ -8,10 +8,10 @@ use serde::{Deserialize, Serialize};
 use super::chunks::LONGEST_LINE;
 use super::decode::Bytes;
 use super::multiline;
+use crate::base::error::shown;
 use crate::input::bad::Warning;
 use crate::input::columns::folder_columns::FolderColumns;
 use crate::input::values::split::{content, is_dimacs_comment};
-use crate::stream::exit::shown;
 
 /// The head is read in steps of at least this many bytes, until it holds enough data.
 const ENOUGH: usize = 64 << 10;

@@ -1,7 +1,7 @@
 //! The files behind the paths that a user names.
 
 use std::fs::{self, File};
-use std::io::{self, IsTerminal};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -10,7 +10,6 @@ use itertools::Itertools;
 use super::folders;
 use crate::base::machine;
 use crate::input::{Layout, Reading};
-use crate::stream::exit;
 
 pub struct InputFile {
     pub path: PathBuf,
@@ -29,9 +28,6 @@ impl InputFile {
     pub fn open(&self) -> Result<File> {
         if !self.is_stdin() {
             return File::open(&self.path).with_context(|| format!("cannot open {}", self.name()));
-        }
-        if io::stdin().is_terminal() {
-            exit::say("waiting for input from the terminal; end it with Ctrl-D, or name a file");
         }
         Ok(machine::unbuffered(io::stdin())?)
     }

@@ -10,8 +10,8 @@ use zip::{CompressionMethod, ZipArchive};
 
 use super::decode::{Bytes, first_bytes};
 use super::hadoop_blocks::{BlockCodec, HadoopBlocks};
-use crate::base::scratch;
-use crate::stream::exit;
+use crate::base::{error, scratch};
+use crate::graph::prepared::MAGIC;
 
 /// A file's bytes before they are unpacked.
 pub struct Stored {
@@ -28,6 +28,20 @@ impl Stored {
 
     pub fn stream(bytes: impl Read + Send + 'static) -> Self {
         Self { bytes: Box::new(bytes), file: None }
+    }
+
+    /// Whether the bytes start as a prepared graph does. They can still all be read afterwards.
+    pub fn is_prepared(&mut self) -> Result<bool> {
+        let start = first_bytes(&mut self.bytes, MAGIC.len() as _)?;
+        let (is_prepared, rest) =
+            (start == MAGIC, std::mem::replace(&mut self.bytes, Box::new(io::empty())));
+        self.bytes = Box::new(Cursor::new(start).chain(rest));
+        Ok(is_prepared)
+    }
+
+    /// What comes through a pipe is copied to a scratch file.
+    pub fn into_file(self) -> Result<File> {
+        self.file.map_or_else(|| copied(self.bytes), Ok)
     }
 }
 
@@ -123,7 +137,7 @@ pub fn unpack(
 }
 
 fn copied(mut bytes: impl Read) -> Result<File> {
-    let mut file = tempfile::tempfile().with_context(scratch::failed)?;
+    let mut file = scratch::file()?;
     io::copy(&mut bytes, &mut file).context("cannot copy it to a scratch file")?;
     Ok(file.rewind().map(|()| file)?)
 }
@@ -139,7 +153,7 @@ impl Read for Named {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         let codec = self.codec;
         self.bytes.read(into).map_err(|error| {
-            if exit::is_machine_fault(&error) {
+            if error::is_machine_fault(&error) {
                 return error;
             }
             io::Error::other(match error.kind() {

@@ -3,6 +3,7 @@
 use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 
+use crate::base::error::shown;
 use crate::base::number::parse_whole;
 use crate::input::bad::at_line;
 use crate::input::files::head::{Head, Preamble, Row};
@@ -10,7 +11,6 @@ use crate::input::parsed::Parsed;
 use crate::input::values::split::{Field, Separator, is_dimacs_comment, trim};
 use crate::input::values::weight::Decimal;
 use crate::input::{Cause, Reading, Weights};
-use crate::stream::exit::shown;
 
 pub const MOST_NODES: u64 = 1 << 36;
 
@@ -95,7 +95,7 @@ fn matrix_size<'a>(head: &'a Head) -> Result<(Row<'a>, [u64; 3])> {
 pub fn note_no_weights(line: u64, reading: &Reading, preamble: &mut Preamble) -> Result<()> {
     if reading.needs_weights() {
         bail!(at_line(line, "the edges have no weights, and this job needs them"));
-    } else if reading.expects_weights {
+    } else if reading.wants.expects_weights {
         preamble.warn(line, "there are no weights, so each is 1", "drop --weighted");
     }
     Ok(())
@@ -184,7 +184,7 @@ impl Declared {
     }
 
     fn weight(&self, text: &[u8], reading: &Reading) -> Result<f64, Cause> {
-        let is_wanted = reading.needs_weights() || reading.expects_weights;
+        let is_wanted = reading.needs_weights() || reading.wants.expects_weights;
         match text {
             [] if !(self.has_weights || is_wanted && self.may_have_weights) => Ok(1.0),
             _ if self.has_weights || self.may_have_weights => {

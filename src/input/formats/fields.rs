@@ -79,12 +79,12 @@ pub fn node_paths(fields: &[Field], picks: Picks) -> Vec<Path> {
 
 /// Whether the job uses weights and it is left to us to find them.
 pub fn seeks_weights(reading: &Reading) -> bool {
-    reading.layout == Layout::Graph && reading.is_weighted() && reading.list().columns.is_none()
+    reading.layout == Layout::Graph && reading.is_weighted() && reading.columns.is_none()
 }
 
 /// Nested fields are taken for the ends only if the record's own fields will not do.
 pub fn pick(fields: &[Field], reading: &Reading, preamble: &mut Preamble) -> Result<Table> {
-    let table = if reading.list().columns.is_some() {
+    let table = if reading.columns.is_some() {
         let names = fields.iter().map(|field| Offer::As(field.name())).collect();
         pick_among(fields, names, reading, preamble)
     } else {

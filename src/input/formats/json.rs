@@ -11,11 +11,11 @@ use serde_json::value::RawValue;
 
 use super::fields::{self, Field, Path};
 use super::table::{LAST_CELL, put_cell};
+use crate::base::error::shown;
 use crate::input::bad::at_line;
 use crate::input::dialect::{Shape, converted};
 use crate::input::files::head::{Head, Preamble};
 use crate::input::{Cause, Reading, Weights};
-use crate::stream::exit::shown;
 
 const MOST_FIELDS: usize = 4096;
 const DEEPEST: usize = 64;
@@ -202,7 +202,7 @@ pub fn sniff(
     let keys = Keys {
         paths: columns.into_iter().map(|column| fields[column].path.clone()).collect(),
         forbids_weights_outside: forbids_weights.then(|| fields::node_paths(&fields, picks)),
-        with_decimal_comma: weight.filter(|_| reading.options.table.decimal_comma),
+        with_decimal_comma: weight.filter(|_| reading.options.decimal_comma),
     };
     Ok((shape, Some(keys)))
 }

@@ -6,6 +6,7 @@ use memchr::memmem;
 use serde::{Deserialize, Serialize};
 
 use crate::base::Put;
+use crate::base::error::shown;
 use crate::graph::id::{self, Quoted};
 use crate::input::columns::header::HEADER_AGAIN;
 use crate::input::files::chunks::Cut;
@@ -13,7 +14,6 @@ use crate::input::parsed::Parsed;
 use crate::input::values::ids;
 use crate::input::values::split::{Field, Separator, content, trim, unquote};
 use crate::input::{Cause, Reading};
-use crate::stream::exit::shown;
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Keyed {

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::base::Put;
+use crate::base::error::shown;
 use crate::graph::id;
 use crate::input::bad::at_line;
 use crate::input::files::head::{Head, Preamble, Row};
@@ -15,7 +16,6 @@ use crate::input::sniff::separator::{self, rows_and_given};
 use crate::input::values::split::{Field, Separator};
 use crate::input::values::weight::Decimal;
 use crate::input::{Cause, Reading, Weights};
-use crate::stream::exit::shown;
 
 const MOST_COLUMNS: usize = 100_000;
 
@@ -45,7 +45,7 @@ impl Matrix {
     pub fn sniff(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Self> {
         let (mut rows, given) = rows_and_given(head, reading, preamble);
         let separator = given.map_or_else(|| separator::guess(&rows), Ok)?;
-        let decimal = Decimal::chosen(&reading.options.table).unwrap_or(match separator {
+        let decimal = Decimal::chosen(&reading.options).unwrap_or(match separator {
             Separator::SEMICOLON => Decimal::Either { vague_points: true, vague_commas: false },
             _ => Decimal::Point,
         });
@@ -58,8 +58,8 @@ impl Matrix {
             [0, 1].map(|row| rows.get(row).map_or(Vec::new(), |row| cells(separator, row.text)));
         let line = rows.first().map_or(1, |row| row.line);
         let is_label = |cell: &Field| decimal.read(&cell.text, "cell", Weights::Required).is_err();
-        let has_header = !reading.list().no_header
-            && (reading.list().header
+        let has_header = !reading.options.no_header
+            && (reading.options.header
                 || first.iter().any(is_label)
                 || second.len() == first.len() + 1);
         if first.len() > MOST_COLUMNS {

@@ -4,6 +4,7 @@ use anyhow::Result;
 use itertools::Itertools;
 
 use super::table::Table;
+use crate::base::error::shown;
 use crate::input::columns::names::{id_column, is_key_name};
 use crate::input::files::head::{Head, Preamble, Row};
 use crate::input::parsed::Parsed;
@@ -12,7 +13,6 @@ use crate::input::values::ids;
 use crate::input::values::split::{Field, Separator};
 use crate::input::values::weight::is_number;
 use crate::input::{Cause, Reading};
-use crate::stream::exit::shown;
 
 /// Returns `None` for a file with one id on each line.
 pub fn sniff(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Option<Table>> {
@@ -40,7 +40,7 @@ pub fn sniff(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
     }
     let names = if has_header { &cells[0][..] } else { &[] };
     let table = Table::of_nodes(names, cells[0].len(), preamble);
-    Ok(Some(Table { separator, has_quotes: !reading.list().no_quotes, ..table }))
+    Ok(Some(Table { separator, has_quotes: !reading.options.no_quotes, ..table }))
 }
 
 /// Whether the separator cuts all rows alike, and is no part of ids like `Lee, Ann` or `3,4`.
@@ -73,7 +73,7 @@ pub fn parse(
 ) -> Result<(), Cause> {
     let fields = || match table {
         Some(table) => table.split(line),
-        None => Separator::TAB.split(line).with_quotes(!reading.list().no_quotes),
+        None => Separator::TAB.split(line).with_quotes(!reading.options.no_quotes),
     };
     let mut filled = fields().filter(|field| !field.text.is_empty());
     let node = match (filled.next(), table) {

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::base::Put;
+use crate::base::error::shown;
 use crate::graph::id::Quoted;
 use crate::input::bad::unclosed;
 use crate::input::columns::folder_columns::FolderColumns;
@@ -14,7 +15,6 @@ use crate::input::values::split::{BREAK, Field, Separator, Splitter, closes_quot
 use crate::input::values::weight::{self, Decimal, are_numbers, is_number};
 use crate::input::values::{date, ids};
 use crate::input::{Cause, Layout, Reading};
-use crate::stream::exit::shown;
 
 pub const MIXED_BLANKS: &str = "numbers are separated by both tabs and spaces; give --delimiter space, or --delimiter tab if names hold spaces";
 
@@ -171,7 +171,7 @@ impl Table {
 
     pub fn parse(&self, line: &[u8], reading: &Reading, parsed: &mut Parsed) -> Result<(), Cause> {
         let ([source, target, weight, time], filled) =
-            self.pick(line, reading.list().null.iter().any(String::is_empty))?;
+            self.pick(line, reading.options.null.iter().any(String::is_empty))?;
         let roles = match reading.layout {
             Layout::Purchases { .. } => ["user", "product", "price"],
             _ => ["source", "target", "weight"],

@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::pairs;
 use super::sample::Sample;
+use crate::base::error::shown;
 use crate::input::bad::at_line;
 use crate::input::columns::header::{Picks, Schema, prefer};
 use crate::input::columns::names::{is_result_with_lists, is_weight_name, weight_rank};
@@ -14,7 +15,6 @@ use crate::input::values::date::is_written_date;
 use crate::input::values::split::{Field, Separator};
 use crate::input::values::weight::{currency, is_amount, is_number};
 use crate::input::{Layout, Reading, Weights};
-use crate::stream::exit::shown;
 
 /// A first row like `x y` is taken for an edge unless at least this many rows of numbers follow.
 const ROWS_UNDER_LETTERS: usize = 20;
@@ -69,7 +69,7 @@ pub fn in_comment<'a>(
 ) -> Option<Vec<Field<'a>>> {
     let is_spaced = separator.describe().is_none() && !comment.text.contains(&b'\t');
     let names = if is_spaced { Separator::Blanks } else { separator }.sample(comment.text);
-    let ([fewest, most], options) = (rows.widths(), reading.list());
+    let ([fewest, most], options) = (rows.widths(), &reading.options);
     let is_usual = schema.is_header(&names);
     if !(fewest..=most).contains(&names.len())
         || !(is_usual || is_header(&names, rows, schema, reading))
@@ -93,7 +93,7 @@ pub fn in_comment<'a>(
     ends.retain(|&[source, target]| !is_spaced || source.abs_diff(target) == 1);
     if options.header {
         return (!is_spaced || !ends.is_empty()).then_some(names);
-    } else if options.columns.is_some() || reading.is_literal() {
+    } else if reading.columns.is_some() || reading.is_literal() {
         return None;
     } else if ends.is_empty() && !is_spaced && names.len() > 3 {
         let evidence = format!(
@@ -168,7 +168,7 @@ pub fn pick(
     let weight = |ends: [usize; 2]| {
         schema.weight_columns(names).into_iter().find(|column| !ends.contains(column))
     };
-    if reading.list().header {
+    if reading.options.header {
         let named =
             (0..).filter(|&column| own.get(column).is_none_or(|name| !name.text.is_empty()));
         let [source, target, third] = named.take(3).collect_array().unwrap_or([0, 1, 2]);
@@ -201,7 +201,7 @@ pub fn pick(
         }
         [] => {
             let may_be_two_kinds = is_graph
-                && reading.list().prefix.is_none()
+                && reading.prefix.is_none()
                 && sample.column(0).chain(sample.column(1)).all(is_number);
             format!(
                 "this is a header or a title, but its names do not say which columns to take: {}; name them with --columns {needed}, or give --header for the first ones, or --no-header if the line is data{}",
@@ -252,7 +252,7 @@ pub fn find_weights(
     if !reading.is_weighted() || picks[2].is_some() || sample.cells.is_empty() {
         return Ok(());
     }
-    if !own.is_empty() && reading.list().columns.is_none() {
+    if !own.is_empty() && reading.columns.is_none() {
         let free = |columns: usize| (0..columns).filter(|&column| !picks.contains(&Some(column)));
         // A column with a weight's name counts whatever its first cells hold, so it is never ignored.
         let is_named = |&column: &usize| weight_rank(&names[column].text).is_some();
@@ -291,7 +291,7 @@ pub fn find_weights(
     }
     if reading.needs_weights() {
         bail!(at_line(sample.first_line, "there is no weight column, and this job needs one"));
-    } else if reading.expects_weights {
+    } else if reading.wants.expects_weights {
         preamble.warn(
             sample.first_line,
             "there are no weights, so each is 1",

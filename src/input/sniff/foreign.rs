@@ -2,13 +2,13 @@
 
 use anyhow::{Result, bail};
 
+use crate::base::error::shown;
 use crate::input::bad::at_line;
 use crate::input::files::head::Head;
 use crate::input::formats::declared::{is_dimacs, problem_line};
 use crate::input::formats::json::{Object, is_nested};
 use crate::input::values::split::{Field, Separator, is_dimacs_comment, trim};
 use crate::input::values::weight::is_number;
-use crate::stream::exit::shown;
 
 /// Refuses archives and binary formats, which even a job on plain lines cannot use.
 pub fn refuse_containers(head: &Head) -> Result<()> {
@@ -16,6 +16,9 @@ pub fn refuse_containers(head: &Head) -> Result<()> {
         bytes if bytes.get(257..262) == Some(b"ustar") && bytes[..257].contains(&0) => {
             ("a tar archive", "unpack it with tar -xf, and name the files that hold edges")
         }
+        [0x89, b'M', b'R', b'G', ..] => bail!(
+            "this is a prepared graph, which only the jobs that read edges take, uncompressed and on one machine; give the original files instead, or drop --engine"
+        ),
         [0xd0, 0xcf, 0x11, 0xe0, ..] => ("an Office document", "save the sheet as CSV"),
         [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => (
             "NumPy's npy",

@@ -24,8 +24,8 @@ pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
         bail!(at_line(first.line, "adjacency lists have no weights, and this job needs them"));
     }
     if reading.is_for_lists
-        && !reading.list().no_header
-        && !reading.list().header
+        && !reading.options.no_header
+        && !reading.options.header
         && preamble.is_at_start
     {
         refuse_table(&rows, given)?;
@@ -37,8 +37,8 @@ pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
     let mut keyed = Keyed {
         separator: given,
         has_glued_colons,
-        no_quotes: reading.list().no_quotes,
-        no_comments: reading.list().no_comments,
+        no_quotes: reading.options.no_quotes,
+        no_comments: reading.options.no_comments,
         ..Keyed::default()
     };
     let lists = rows.iter().map(|row| keyed.split(row.text)).collect_vec();
@@ -92,7 +92,7 @@ pub fn keyed(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
             .chain(marked(Mark::Colon))
             .any(|list| list.key.contains(&b' ') || list.items().any(|item| item.has_space()));
 
-    let options = reading.list();
+    let options = &reading.options;
     let header = find_header(&keyed, &rows).or(options.header.then_some(0));
     if let Some(index) =
         header.filter(|&index| !options.no_header && preamble.is_at_start && index < rows.len())

@@ -28,7 +28,7 @@ use super::options::Format;
 use super::values::split::{Field, Separator, is_glued_comment};
 use super::values::weight::{Decimal, currency};
 use super::{Layout, Reading};
-use crate::stream::exit::shown;
+use crate::base::error::shown;
 
 pub fn table(
     head: &Head,
@@ -37,12 +37,12 @@ pub fn table(
 ) -> Result<(Table, Option<Plain>)> {
     let (rows, given) = separator::rows_and_given(head, reading, preamble);
     let given = given.or(konect(head, reading, preamble).then_some(Separator::Blanks));
-    let (schema, options) = (Schema::of(reading, &rows, &preamble.folders), reading.list());
+    let (schema, options) = (Schema::of(reading, &rows, &preamble.folders), &reading.options);
     let (header, separator, has_usual_names) =
         find_header(head, &rows, given, &schema, reading, preamble)?;
     let (own, line) = header.as_ref().map_or((&[][..], 0), |(names, row)| (names, row.line));
     let data = &rows[rows.partition_point(|row| row.line <= line)..];
-    if let (None, Some(name)) = (options.delimiter, separator.describe()) {
+    if let (None, Some(name)) = (reading.delimiter, separator.describe()) {
         preamble.notes.insert(0, format!("fields are separated by {name}"));
     }
     preamble.view.delimiter = separator
@@ -92,7 +92,7 @@ pub fn table(
             .iter()
             .all(|row| separator::dictionary(table.separator_of(row.text), row.text).is_some());
 
-    if reading.options.format == Format::Auto && picked.is_none() {
+    if reading.format == Format::Auto && picked.is_none() {
         sample.check_format(table.separator, preamble)?;
     }
     if let Some((role, name)) = schema.end_in_folders().filter(|_| picked.is_none()) {
@@ -110,7 +110,7 @@ pub fn table(
     if has_quotes {
         sample.refuse_broken_lines()?;
     }
-    if !own.is_empty() && options.columns.is_none() {
+    if !own.is_empty() && reading.columns.is_none() {
         sample.refuse_row_names(header)?;
         table.most_fields = match (separator, reading.layout) {
             (Separator::COMMA, _) => own.len(),
@@ -126,7 +126,7 @@ pub fn table(
         table.picks =
             [table.picks[0], table.picks[1], table.picks[2].filter(|_| !is_absent(2)), None];
         columns::find_weights(&mut table.picks, header, &sample, reading, preamble)?;
-        let has_room = picked.is_none() || (own.len() == 2 && options.columns.is_none());
+        let has_room = picked.is_none() || (own.len() == 2 && reading.columns.is_none());
         table.forbids_weights =
             has_room && is_empty(2) && table.picks[2].is_none() && reading.is_weighted();
     } else if reading.layout == (Layout::Purchases { year: None }) && is_absent(3) {
@@ -160,7 +160,7 @@ fn find_header<'a>(
     preamble: &mut Preamble,
 ) -> Result<(Found<'a>, Separator, bool)> {
     let (options, candidates) =
-        (reading.list(), given.map_or(separator::CANDIDATES.to_vec(), |given| vec![given]));
+        (&reading.options, given.map_or(separator::CANDIDATES.to_vec(), |given| vec![given]));
     let may_have_header = !options.no_header && preamble.is_at_start;
     let find = |rows: &[Row<'a>]| {
         header::find(rows, &candidates, |fields| schema.is_header(fields))
@@ -273,7 +273,7 @@ pub fn named_columns(
     preamble.view.header = Some("the names of the fields".to_owned());
     if reading.layout == Layout::Nodes && !own.is_empty() {
         return Ok(Table::of_nodes(&own, own.len(), preamble));
-    } else if !matches!(reading.options.format, Format::Auto | Format::Edges) {
+    } else if !matches!(reading.format, Format::Auto | Format::Edges) {
         let remedy = if reading.is_for_lists {
             "name two of its columns with --columns KEY,ITEM"
         } else {
@@ -310,14 +310,14 @@ fn konect(head: &Head, reading: &Reading, preamble: &mut Preamble) -> bool {
         .next()
         .and_then(|line| Separator::Blanks.split(line.strip_prefix(b"%")?).next());
     match &*first.unwrap_or_default().text {
-        b"sym" if reading.counts_direction && !reading.options.undirected => {
+        b"sym" if reading.wants.counts_direction && !reading.options.undirected => {
             preamble.warn(
                 1,
                 "the file lists each undirected edge once, and it is read one way",
                 warnings::UNDIRECTED,
             );
         }
-        b"bip" if reading.list().prefix.is_none() => {
+        b"bip" if reading.prefix.is_none() => {
             preamble.warn(
                 1,
                 "the graph has two sides, and a number that both use is read as one node",
@@ -341,7 +341,7 @@ fn has_spaced_names(rows: &[Row], picks: Picks) -> bool {
 fn sniff_amounts(table: &mut Table, sample: &Sample, reading: &Reading) {
     let amounts = table.picks[2].iter().flat_map(|&column| sample.column(column)).collect_vec();
     let shown = (table.separator == Separator::SEMICOLON).then(|| Decimal::shown_by(&amounts));
-    table.decimal = Decimal::chosen(&reading.options.table).or(shown).unwrap_or(Decimal::Point);
+    table.decimal = Decimal::chosen(&reading.options).or(shown).unwrap_or(Decimal::Point);
     table.currency = amounts.into_iter().find_map(currency);
 }
 

@@ -5,11 +5,11 @@ use itertools::Itertools;
 
 use super::lists::have_glued_colons;
 use super::sample::Sample;
+use crate::base::error::shown;
 use crate::input::bad::at_line;
 use crate::input::files::head::{Preamble, Row};
 use crate::input::values::split::{Field, Separator, trim};
 use crate::input::values::weight::is_number;
-use crate::stream::exit::shown;
 
 impl Sample<'_> {
     pub fn check_format(&self, separator: Separator, preamble: &mut Preamble) -> Result<()> {

@@ -3,12 +3,12 @@
 use foldhash::HashSet;
 use itertools::Itertools;
 
+use crate::base::error::shown;
 use crate::input::columns::folder_columns::FolderColumns;
 use crate::input::columns::header::Picks;
 use crate::input::files::head::{ColumnView, Preamble, Row};
 use crate::input::values::split::{Field, as_written};
 use crate::input::{Layout, Reading};
-use crate::stream::exit::shown;
 
 #[derive(Clone, Copy)]
 pub struct Sample<'a> {
@@ -80,7 +80,7 @@ impl<'a> Sample<'a> {
             let may_be_header = is_word(source)
                 && is_word(target)
                 && preamble.view.columns.iter().all(|column| column.name.is_none())
-                && !reading.list().no_header;
+                && !reading.options.no_header;
             let advice =
                 if may_be_header { " (give --header if those name the columns)" } else { "" };
             let [source, target] = [source, target].map(|cell| shown(&as_written(cell)));

@@ -27,7 +27,7 @@ pub fn rows_and_given<'a>(
     preamble: &mut Preamble,
 ) -> (Vec<Row<'a>>, Option<Separator>) {
     let mut rows = head.rows();
-    let mut delimiter = reading.list().delimiter;
+    let mut delimiter = reading.delimiter;
     if let Some(&Row { line: 1, text: &[b's', b'e', b'p', b'=', declared] }) = rows.first() {
         delimiter = delimiter.or(Separator::of(&[declared]));
         preamble.lines = 1;

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::columns::Names;
 use super::sample::Sample;
 use crate::base::Put;
+use crate::base::error::shown;
 use crate::input::bad::at_line;
 use crate::input::columns::header::Picks;
 use crate::input::columns::names::{id_space, undirected_values, weight_rank};
@@ -17,7 +18,6 @@ use crate::input::values::ids::whole_number;
 use crate::input::values::split::{Field, closes_quote, is_glued_comment};
 use crate::input::values::weight::is_number;
 use crate::input::{Layout, Reading};
-use crate::stream::exit::shown;
 
 pub const NO_COMMENTS: &str = "give --no-comments if it is one";
 pub const UNDIRECTED: &str = "give --undirected";
@@ -85,7 +85,7 @@ impl Sample<'_> {
                 continue;
             } else if cells.iter().take(2).any(|cell| ids.contains(&*cell.text)) {
                 return preamble.warn(line, like_a_row(text), NO_COMMENTS);
-            } else if has_other_third && reading.is_weighted() && reading.list().columns.is_none() {
+            } else if has_other_third && reading.is_weighted() && reading.columns.is_none() {
                 let evidence = format!(
                     "the weights are taken from column 3, which this comment calls {}",
                     shown(&cells[2].text)
@@ -101,7 +101,7 @@ impl Sample<'_> {
 
     /// Warns of what the cells show, whatever kind of file they come from.
     pub fn warn(&self, header: Names, picks: Picks, reading: &Reading, preamble: &mut Preamble) {
-        let (line, options) = (self.first_line, reading.list());
+        let (line, options) = (self.first_line, &reading.options);
         let Names { names, own, .. } = header;
         let is_float = |id: &[u8]| id.contains(&b'.') && whole_number(id).is_some();
         let ids = |column: usize| self.column(column).filter(|id| !id.is_empty());
@@ -121,8 +121,8 @@ impl Sample<'_> {
             self.column(*column)
                 .any(|cell| values.iter().any(|it| cell.eq_ignore_ascii_case(it.as_bytes())))
         });
-        if let Some((_, name)) =
-            says_undirected.filter(|_| reading.counts_direction && !reading.options.undirected)
+        if let Some((_, name)) = says_undirected
+            .filter(|_| reading.wants.counts_direction && !reading.options.undirected)
         {
             let evidence = format!(
                 "the column {} says that edges run both ways, but each is read one way",
@@ -133,7 +133,7 @@ impl Sample<'_> {
         let ends @ [source, target] = [0, 1].map(|role| picks[role].unwrap_or(role));
         if let [Some(a), Some(b)] = ends.map(|end| id_space(&names.get(end)?.text))
             && a != b
-            && options.prefix.is_none()
+            && reading.prefix.is_none()
             && (ids(source).chain(ids(target)).all(is_number)
                 || !self.values(source).is_disjoint(&self.values(target)))
         {
@@ -144,7 +144,7 @@ impl Sample<'_> {
                 &format!("give --prefix {a},{b} to tell them apart"),
             );
         }
-        if options.columns.is_some() {
+        if reading.columns.is_some() {
             return;
         } else if let Some([a, b]) = self.finer_ends(own, ends) {
             let evidence = format!(

@@ -3,8 +3,8 @@
 //! Only the year matters, so `01/02/2016` may be in either January or February.
 
 use super::weight::is_number;
+use crate::base::error::shown;
 use crate::input::Cause;
-use crate::stream::exit::shown;
 
 const MONTHS: [&str; 12] = [
     "january",

@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 
 use super::split::{BREAK, as_written};
+use crate::base::error::shown;
 use crate::graph::id;
 use crate::input::parsed::Parsed;
 use crate::input::{Cause, Reading};
-use crate::stream::exit::shown;
 
 /// Adds an edge. If one end is null, adds the other as a node. `roles` name the ends in messages.
 #[inline]
@@ -32,7 +32,7 @@ pub fn of<'a>(
     side: Option<usize>,
     reading: &Reading,
 ) -> Result<Option<Cow<'a, [u8]>>, Cause> {
-    let options = reading.list();
+    let options = &reading.options;
     if options.null.iter().any(|null| null.as_bytes() == cell) {
         return Ok(None);
     }
@@ -45,7 +45,7 @@ pub fn of<'a>(
         let no_number = || format!("the {role} {} is not a whole number", shown(cell));
         name = whole_number(cell).ok_or_else(no_number)?.into();
     }
-    if let Some((prefixes, side)) = options.prefix.as_ref().zip(side) {
+    if let Some((prefixes, side)) = reading.prefix.as_ref().zip(side) {
         name = [prefixes[side].as_bytes(), &name].concat().into();
         id::check(&name, role)?;
     }

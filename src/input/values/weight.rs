@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use super::split::{Separator, trim};
+use crate::base::error::shown;
 use crate::base::number::parse_float;
 use crate::input::columns::names::weight_rank;
-use crate::input::{Cause, TableOptions, Weights};
-use crate::stream::exit::shown;
+use crate::input::{Cause, ReadOptions, Weights};
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub enum Decimal {
@@ -25,7 +25,7 @@ pub enum Decimal {
 }
 
 impl Decimal {
-    pub fn chosen(options: &TableOptions) -> Option<Self> {
+    pub fn chosen(options: &ReadOptions) -> Option<Self> {
         (options.decimal_comma.then_some(Self::Comma))
             .or(options.decimal_point.then_some(Self::GroupedPoint))
     }

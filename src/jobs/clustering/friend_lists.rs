@@ -15,7 +15,7 @@ use crate::steps::lists::{self, Merger};
 use crate::steps::plan;
 use crate::stream::{Records, Spool, Task};
 
-pub fn read(reading: Reading, task: &mut Task) -> Result<()> {
+pub fn read(reading: &Reading, task: &mut Task) -> Result<()> {
     task.sole = false;
     let sent = plan::load_or_shuffle(reading, Cost::LISTS, task, |block, task| {
         lists::send_neighbours(block, Edges::drop_loops, true, task)
@@ -46,7 +46,7 @@ pub fn count_overlap(
     records: &mut Records,
     task: &mut Task,
 ) -> Result<()> {
-    let mut ids = Sorter::new(task.budget / 2);
+    let mut ids = Sorter::new(task.budget() / 2);
     while let Some(node) = records.next_group()? {
         // Tag each id with its kind's first letter, so that `own` sorts before `theirs`.
         while let Some(mut record) = records.next()? {

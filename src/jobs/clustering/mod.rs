@@ -1,101 +1,64 @@
-//! `node⇥coefficient`: how many of the possible edges among a node's neighbours exist.
-//!
-//! Each such edge makes a triangle, so by default this runs [`triangles`](crate::jobs::triangles)
-//! and also counts degrees, at the same cost. The other method is in `friend_lists`. The average is
-//! summed in fixed point, so that the order does not affect it.
+//! The steps of `clustering`: those of [`triangles`](super::triangles), or those in `friend_lists`.
 
 mod friend_lists;
 
 use anyhow::Result;
-use clap::{Args, ValueEnum};
 
-use crate::input::{GraphOptions, Reading, Weights};
-use crate::jobs::job::{About, Job, READ, Stage};
-use crate::jobs::options::{self, EDGES};
-use crate::jobs::triangles::{Triangles, Want};
+use super::question::{Question, Stages};
+use super::triangles::{STAGES, Search};
+use crate::algorithms::Clustering;
+use crate::input::Reading;
+use crate::steps::program::READ;
 use crate::stream::{Records, Task};
 
-pub const ABOUT: About = About {
-    summary: "Find each node's clustering coefficient",
-    input: EDGES,
-    output: "node<TAB>coefficient; average<TAB>X with --average",
-    example: "edges.tsv --average",
-    is_one_pipe: false,
-};
+pub type Definition = Question<Clustering, Finding>;
 
-#[derive(ValueEnum, Clone, Copy, Default, PartialEq)]
-enum Method {
-    /// From the triangles at each node
-    #[default]
-    Triangles,
-    /// Every node sends its friend list to each friend
-    TwoHop,
-}
-
-#[derive(Args)]
-pub struct Options {
-    /// Print only the average over all nodes
-    #[arg(long)]
-    average: bool,
-    /// Count arcs among the in- and out-neighbours, as LDBC Graphalytics does
-    #[arg(long)]
-    directed: bool,
-    /// How to count; the result is the same
-    #[arg(long, value_enum, default_value_t)]
-    method: Method,
-    /// Print the K highest, highest first
-    #[arg(long, value_name = "K", value_parser = options::positive, conflicts_with_all = ["average"])]
-    top: Option<usize>,
-    #[command(flatten)]
-    graph: GraphOptions,
-}
-
-impl Options {
-    fn triangles(&self) -> Triangles {
-        let want = Want::Coefficients { directed: self.directed, average: self.average };
-        Triangles { top: self.top, ..Triangles::wanting(want) }
+choices! {
+    pub enum Method {
+        /// From the triangles at each node.
+        Triangles = "triangles",
+        /// Every node sends its friend list to each friend.
+        TwoHop = "two-hop",
     }
 }
 
-impl Job for Options {
-    fn reading(&self) -> Reading {
-        if self.directed {
-            self.graph.reading(Weights::Ignored)
-        } else {
-            self.graph.reading_as_given()
+parameters! {
+    pub struct Finding {
+        /// How to count; the result is the same.
+        method: Method => "METHOD",
+    }
+}
+
+fn search(job: &Definition) -> Search {
+    Search { want: job.algorithm.want(), by_wedges: false, schema: job.table(), top: job.top() }
+}
+
+impl Stages<Clustering> for Finding {
+    const OWN: &'static [(&'static str, &'static str)] = STAGES;
+
+    fn flags(job: &Definition) -> Vec<(&'static str, bool)> {
+        [search(job).flags(), vec![("two-hop", job.stages.method == Method::TwoHop)]].concat()
+    }
+
+    fn read(job: &Definition, reading: &Reading, task: &mut Task) -> Result<()> {
+        match job.stages.method {
+            Method::Triangles => search(job).read(reading, task),
+            Method::TwoHop => friend_lists::read(reading, task),
         }
     }
 
-    fn flags(&self) -> Vec<(&'static str, bool)> {
-        [self.triangles().flags(), vec![("two-hop", self.method == Method::TwoHop)]].concat()
+    fn map(job: &Definition, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        search(job).map(stage, records, task)
     }
 
-    fn columns(&self) -> Option<&'static str> {
-        Some(if self.average { "measure,value" } else { "node,coefficient" })
-    }
-
-    fn read(&self, task: &mut Task) -> Result<()> {
-        match self.method {
-            Method::Triangles => self.triangles().read(self.reading(), task),
-            Method::TwoHop => friend_lists::read(self.reading(), task),
-        }
-    }
-
-    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
-        self.triangles().map(stage, records, task)
-    }
-
-    #[inline(always)]
-    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
-        match (stage, self.method) {
-            (READ, Method::TwoHop) => friend_lists::send_around(self.directed, records, task),
-            (Stage::Overlap, _) => friend_lists::count_overlap(
-                self.directed,
-                self.triangles().verdicts(task),
-                records,
-                task,
-            ),
-            _ => self.triangles().reduce(stage, records, task),
+    fn reduce(job: &Definition, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        let (search, directed) = (search(job), job.algorithm.want().is_directed());
+        match (stage, job.stages.method) {
+            (READ, Method::TwoHop) => friend_lists::send_around(directed, records, task),
+            ("overlap", _) => {
+                friend_lists::count_overlap(directed, search.verdicts(task), records, task)
+            }
+            _ => search.reduce(stage, records, task),
         }
     }
 }

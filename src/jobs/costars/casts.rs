@@ -13,13 +13,20 @@ use crate::steps::lists::{self, Merger};
 use crate::steps::plan::{self, Feed};
 use crate::stream::{Counter, Output, Records, Spool, Task};
 
+pub const CASTS: &str =
+    "Keyed lists, a movie and its actors on each line: 'Heat: Pacino, De Niro'.";
+/// The second step, whose mapper gets the co-star graph.
+pub const COSTARS: &str = "costars";
+pub const STAGES: &[(&str, &str)] = &[(COSTARS, "paired the actors of each movie")];
+
 const CAST: &str = "cast";
 
-pub fn read(reading: Reading, task: &mut Task) -> Result<()> {
+pub fn read(reading: &Reading, task: &mut Task) -> Result<()> {
     // Always shuffle, since this mapper cannot produce the result even if it has all the input.
     task.sole = false;
     let sent = plan::load::<Block>(reading, Cost::LISTS, &[], task, |block, task| {
-        let (names, casts) = block.into_graph(task.budget)?.into_lists(Repeats::Drop, |_| ())?;
+        let (names, casts) =
+            block.into_edge_list(task.budget())?.into_lists(Repeats::Drop, |_| ())?;
         let head = |movie| (casts.degree(movie) > 0).then(|| names.field(movie));
         lists::send_all((&names, &casts), task, head)
     });
@@ -80,7 +87,7 @@ impl Feed for Casts<'_> {
                         .map(|&costar| [actor, costar]),
                 );
                 sink.add(&ends, &[]);
-                if sink.bytes() > task.budget {
+                if sink.bytes() > task.budget() {
                     make_room(sink, task)?;
                     costars.clear();
                 }

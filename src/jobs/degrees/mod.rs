@@ -1,4 +1,4 @@
-//! `node⇥out⇥in`, `node⇥degree` without direction, or how many nodes have each degree.
+//! The steps of `degrees`.
 //!
 //! Repeated edges are one edge, so blocks send lists, `node⇥1-out⇥id…` and `node⇥2-in⇥id…`, and the
 //! reducer counts their distinct ids. That shuffles the graph twice over. For a histogram, each
@@ -7,130 +7,115 @@
 mod histogram;
 mod weighted;
 
+use std::sync::Mutex;
+
 use anyhow::Result;
-use clap::Args;
 
 use self::histogram::Histogram;
-use self::weighted::Degrees;
-use crate::graph::{Block, Cost, Node, Repeats};
-use crate::input::{GraphOptions, Reading, Weights};
-use crate::jobs::job::{About, Job, READ, Stage, TOP, unknown_stage};
-use crate::jobs::options::{self, EDGES};
+use super::question::{Question, Stages};
+use crate::algorithms::{Algorithm, Degrees};
+use crate::base::Error;
+use crate::graph::{Cost, Subject};
+use crate::input::{ReadOptions, Reading};
 use crate::steps::lists::{self, Merger};
+use crate::steps::plan;
+use crate::steps::program::{READ, TOP, unknown_stage};
 use crate::steps::top::{self, Ranking};
-use crate::steps::{plan, rows};
 use crate::stream::{Records, Task};
+use crate::table::collected::{Table, Tables};
+use crate::table::{Results, Schema, Value};
 
-pub const ABOUT: About = About {
-    summary: "Count each node's neighbours, or the nodes of each degree",
-    input: EDGES,
-    output: "node<TAB>out<TAB>in; node<TAB>degree with --undirected; degree<TAB>nodes with --histogram",
-    example: "edges.tsv --histogram",
-    is_one_pipe: false,
-};
+pub type Definition = Question<Degrees, Counting>;
 
-#[derive(Args)]
-pub struct Options {
-    /// Print how many nodes have each degree (out + in if directed)
-    #[arg(long)]
-    histogram: bool,
-    /// Draw that histogram, in log bins
-    #[arg(long)]
-    plot: bool,
-    /// Sum the weights instead, repeated edges adding up
-    #[arg(long, conflicts_with_all = ["histogram", "plot"])]
-    weighted: bool,
-    /// Print the K highest, highest first (out + in if directed)
-    #[arg(long, value_name = "K", value_parser = options::positive, conflicts_with_all = ["histogram", "plot"])]
-    top: Option<usize>,
-    #[command(flatten)]
-    graph: GraphOptions,
-}
-
-impl Options {
-    fn histogram(&self) -> Option<Histogram> {
-        (self.histogram || self.plot).then(Histogram::default)
-    }
-
-    fn solve(&self, block: Block, task: &mut Task) -> Result<()> {
-        let (names, targets) =
-            block.into_graph(task.budget)?.into_lists(Repeats::DropUnsorted, |_| ())?;
-        let in_degrees =
-            if self.graph.undirected { vec![0; names.len()] } else { targets.in_degrees()? };
-        let degrees =
-            |node: Node| (targets.degree(node) as u64, u64::from(in_degrees[node as usize]));
-        match self.histogram() {
-            Some(mut histogram) => {
-                names.nodes().map(degrees).for_each(|(out, into)| histogram.add(out + into, 1));
-                histogram.print(self.plot, &mut task.out)
-            }
-            None => rows::write_ranked(&names, self.top, task, |node| self.ranked(degrees(node))),
-        }
-    }
-
-    fn ranked(&self, (out, into): (u64, u64)) -> (u64, Degrees<u64>) {
-        (!(out + into), Degrees { out, into: (!self.graph.undirected).then_some(into) })
-    }
-
-    fn count(&self, records: &mut Records, task: &mut Task) -> Result<()> {
-        let (mut merger, mut histogram) = (Merger::new(task), self.histogram());
-        let mut ranking = Ranking::new(self.top, task);
-        while let Some(node) = records.next_group()? {
-            let out = merger.add_kind(records, lists::TARGETS)?.count()?;
-            let into = merger.add_kind(records, lists::SOURCES)?.count()?;
-            match &mut histogram {
-                Some(histogram) => histogram.add(out + into, 1),
-                None => ranking.row(&node, self.ranked((out, into)), &mut task.out)?,
-            }
-        }
-        ranking.finish(&mut task.out)?;
-        histogram.map_or(Ok(()), |histogram| histogram.send(&mut task.out))
+parameters! {
+    pub struct Counting {
+        /// Draw that histogram, in log bins.
+        plot: bool,
     }
 }
 
-impl Job for Options {
-    fn reading(&self) -> Reading {
-        let weights = if self.weighted { Weights::Signed } else { Weights::Ignored };
-        Reading { expects_weights: self.weighted, ..self.graph.reading(weights) }
+impl Stages<Degrees> for Counting {
+    const OWN: &'static [(&'static str, &'static str)] = &[("histogram", "added up the counts")];
+
+    fn settle(job: &mut Definition, input: ReadOptions) -> Result<Reading, Error> {
+        job.algorithm.histogram |= job.stages.plot;
+        Reading::graph(input, job.algorithm.wants())
     }
 
-    fn flags(&self) -> Vec<(&'static str, bool)> {
-        vec![("histogram", self.histogram().is_some())]
+    fn schema(job: &Definition) -> Option<Schema> {
+        (!job.stages.plot).then(|| job.table())
     }
 
-    fn is_one_step(&self) -> bool {
-        self.histogram().is_none() && self.top.is_none()
+    fn flags(job: &Definition) -> Vec<(&'static str, bool)> {
+        vec![("histogram", job.algorithm.histogram)]
     }
 
-    fn columns(&self) -> Option<&'static str> {
-        Some(match (self.histogram, self.graph.undirected) {
-            _ if self.plot => return None,
-            (true, _) => "degree,nodes",
-            (_, true) => "node,degree",
-            _ => "node,out,in",
-        })
+    fn is_one_step(job: &Definition) -> bool {
+        !job.algorithm.histogram && job.top().is_none()
     }
 
-    fn read(&self, task: &mut Task) -> Result<()> {
-        if self.weighted {
-            return weighted::read(&self.reading(), self.top, task);
+    fn solve(job: &Definition, graph: Subject, task: &mut Task) -> Result<()> {
+        if !job.stages.plot {
+            return job.write_rows(graph, task);
         }
-        let whole = plan::load_or_shuffle(self.reading(), Cost::LISTS, task, |block, task| {
-            lists::send_neighbours(block, |_| (), !self.graph.undirected, task)
+        let (schema, mut histogram) = (&job.table(), Histogram::default());
+        let take = &mut |rows: Table| {
+            let [degrees, nodes] =
+                ["degree", "nodes"].map(|column| rows.counts(column).unwrap_or_default());
+            degrees.iter().zip(nodes).for_each(|(&degree, &nodes)| histogram.add(degree, nodes));
+            Ok(())
+        };
+        let sink = Tables { schema, take: Mutex::new(take) };
+        job.algorithm.solve(
+            graph,
+            &task.resources,
+            &mut Results::new(schema, None, &sink, task.budget()),
+        )?;
+        histogram.print(true, &mut task.out)
+    }
+
+    fn read(job: &Definition, reading: &Reading, task: &mut Task) -> Result<()> {
+        if job.algorithm.weighted {
+            return weighted::read((&job.table(), job.top()), job.is_undirected, reading, task);
+        }
+        let whole = plan::load_or_shuffle(reading, Cost::LISTS, task, |block, task| {
+            lists::send_neighbours(block, |_| (), !job.is_undirected, task)
         })?;
-        whole.map_or(Ok(()), |block| self.solve(block, task))
+        whole.map_or(Ok(()), |block| job.solve(block, task))
     }
 
-    #[inline(always)]
-    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
+    fn reduce(job: &Definition, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        let schema = job.table();
+        let ranking = Ranking::new((&schema, job.top()), task);
         match stage {
-            READ if self.weighted => {
-                weighted::add_up(self.graph.undirected, self.top, records, task)
+            READ if job.algorithm.weighted => {
+                weighted::add_up(job.is_undirected, ranking, records, task)
             }
-            READ => self.count(records, task),
-            TOP => top::print(self.top, records, task),
-            Stage::Histogram => Histogram::gather(records)?.print(self.plot, &mut task.out),
+            READ => count(job, ranking, records, task),
+            TOP => top::print(job.top(), records, task),
+            "histogram" => Histogram::gather(records)?.print(job.stages.plot, &mut task.out),
             _ => Err(unknown_stage()),
         }
     }
+}
+
+fn count(
+    job: &Definition,
+    mut ranking: Ranking,
+    records: &mut Records,
+    task: &mut Task,
+) -> Result<()> {
+    let (mut merger, mut histogram) = (Merger::new(task), Histogram::default());
+    let sides = if job.is_undirected { 1 } else { 2 };
+    while let Some(node) = records.next_group()? {
+        let out = merger.add_kind(records, lists::TARGETS)?.count()?;
+        let into = merger.add_kind(records, lists::SOURCES)?.count()?;
+        if job.algorithm.histogram {
+            histogram.add(out + into, 1);
+        } else {
+            ranking.row(&node, &[out, into].map(Value::Count)[..sides], &mut task.out)?;
+        }
+    }
+    ranking.finish(&mut task.out)?;
+    histogram.send(&mut task.out)
 }

@@ -12,9 +12,11 @@ use anyhow::Result;
 use itertools::Itertools;
 
 use super::finds::Finds;
-use super::want::Want;
+use crate::algorithms::triangles::want::Want;
+use crate::algorithms::triangles::whole::oriented;
 use crate::base::Put;
 use crate::graph::id::{self, Pair};
+use crate::graph::{EdgeList, Node};
 use crate::stream::pack::{Target, each_target};
 use crate::stream::{Address, Outbox, Records, Task};
 
@@ -63,6 +65,16 @@ pub fn propose(mut proposer: Proposer, records: &mut Records, task: &mut Task) -
             proposer.send(owner, &members, task)?;
         }
     }
+    proposer.finish(task)
+}
+
+/// The first of the two rounds of `--method wedges`, for a graph that fits in one task.
+pub fn propose_whole(mut proposer: Proposer, graph: EdgeList, task: &mut Task) -> Result<()> {
+    let (names, lists) = oriented(graph, false)?;
+    let member = |&member: &Node| Member { name: names.name(member), hash: 0, directions: None };
+    lists.reader().each_row(lists.nodes(), |node, row| {
+        proposer.defer(names.name(node), &row.targets.iter().map(member).collect::<Vec<_>>(), task)
+    })?;
     proposer.finish(task)
 }
 

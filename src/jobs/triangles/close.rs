@@ -4,8 +4,8 @@ use anyhow::Result;
 
 use super::cells::{EDGES, LISTS};
 use super::finds::Finds;
-use super::kernel::{self, Counter};
-use super::want::Want;
+use crate::algorithms::triangles::kernel::{self, Counter};
+use crate::algorithms::triangles::want::Want;
 use crate::base::fields::unjoin;
 use crate::base::{Fields, workers};
 use crate::graph::dictionary::UNKNOWN;

@@ -5,20 +5,15 @@
 
 use anyhow::Result;
 
-use super::want::Want;
-use crate::base::Put;
-use crate::base::number::Rounded;
+use crate::algorithms::triangles::want::{Tally, Total, Want};
 use crate::graph::Dictionary;
 use crate::graph::id::{self, Pair};
 use crate::steps::pairs::{self, THIRDS};
 use crate::steps::top::Ranking;
-use crate::steps::total::Total;
 use crate::stream::{Records, Task};
+use crate::table::Schema;
 
 const TALLY: &str = "tally";
-
-/// A node's triangles, or arcs between its neighbours, and its degree.
-type Tally = (u64, u64);
 
 pub struct Finds {
     want: Want,
@@ -35,7 +30,7 @@ impl Finds {
             total: Total::default(),
             names: Dictionary::default(),
             tallies: Vec::new(),
-            budget: task.overflow_size() / 4,
+            budget: task.resources.overflow_size() / 4,
         }
     }
 
@@ -112,7 +107,7 @@ impl Finds {
 }
 
 /// Visits each pair of ids that the triangle is listed under, with the third id.
-pub fn each_third(
+fn each_third(
     want: Want,
     mut corners: [&[u8]; 3],
     mut visit: impl FnMut(Pair, &[u8]) -> Result<()>,
@@ -123,55 +118,24 @@ pub fn each_third(
         .try_for_each(|at| visit(Pair(corners[at], corners[(at + 1) % 3]), corners[(at + 2) % 3]))
 }
 
-/// The actual and possible arcs among a node's neighbours. An undirected edge counts as two.
-fn ratio(want: Want, (found, degree): Tally) -> (u64, u128) {
-    let arcs = if want.is_directed() { found } else { found.saturating_mul(2) };
-    let degree = u128::from(degree.min(1 << 44));
-    (arcs, degree * degree.saturating_sub(1))
-}
-
-pub enum Value {
-    Count(u64),
-    Coefficient(Rounded),
-}
-
-/// A node's sort key for `--top`, and the value in its row.
-pub fn ranked(want: Want, tally: Tally) -> (u64, Value) {
-    if want == Want::PerNode {
-        return (!tally.0, Value::Count(tally.0));
-    }
-    let (arcs, possible) = ratio(want, tally);
-    let coefficient = Rounded::ratio(arcs.into(), possible);
-    (coefficient.falling(), Value::Coefficient(coefficient))
-}
-
-impl Put for Value {
-    fn put(&self, to: &mut Vec<u8>) {
-        match self {
-            Self::Count(count) => count.put(to),
-            Self::Coefficient(coefficient) => coefficient.put(to),
-        }
-    }
-}
-
 /// Turns each node's final tally into its row, or into its part of the average.
-pub struct Verdicts {
+pub struct Verdicts<'a> {
     want: Want,
-    pub total: Total,
-    ranking: Ranking,
+    total: Total,
+    ranking: Ranking<'a>,
 }
 
-impl Verdicts {
-    pub fn new(want: Want, top: Option<usize>, task: &Task) -> Self {
-        Self { want, total: Total::default(), ranking: Ranking::new(top, task) }
+impl<'a> Verdicts<'a> {
+    pub fn new(want: Want, shape: (&'a Schema, Option<usize>), task: &Task) -> Self {
+        Self { want, total: Total::default(), ranking: Ranking::new(shape, task) }
     }
 
     pub fn add(&mut self, name: &[u8], tally: Tally, task: &mut Task) -> Result<()> {
         if self.want.is_one_row() {
-            self.total.add_ratio(ratio(self.want, tally));
+            self.total.add_ratio(self.want.ratio(tally));
             return Ok(());
         }
-        self.ranking.row(name, ranked(self.want, tally), &mut task.out)
+        self.ranking.row(name, &[self.want.value(tally)], &mut task.out)
     }
 
     pub fn finish(self, task: &mut Task) -> Result<()> {

@@ -1,103 +1,67 @@
-//! `node⇥count`: the triangles at every node, their total, or each of them.
+//! The steps of `triangles`, which `steps` describes.
 //!
-//! The method is described in `steps`, and takes at most m^1.5 work for m edges. With
-//! `--method blocks`, a graph that does not fit is shuffled about √(m / budget) times. With
+//! With `--method blocks`, a graph that does not fit is shuffled about √(m / budget) times. With
 //! `--method wedges`, every pair in a node's list is a line through `sort`, whatever the budget.
 
-mod block;
 mod cells;
 mod close;
 mod finds;
-mod kernel;
 mod orient;
 mod standings;
 mod steps;
-mod want;
 
 use anyhow::Result;
-use clap::{Args, ValueEnum};
 
 pub use self::finds::Verdicts;
-pub use self::steps::Triangles;
-pub use self::want::Want;
-use crate::input::{GraphOptions, Reading};
-use crate::jobs::job::{About, Job, Stage};
-use crate::jobs::options::{self, EDGES};
+pub use self::steps::{STAGES, Search};
+use super::question::{Question, Stages};
+use crate::algorithms::Triangles;
+use crate::input::Reading;
 use crate::stream::{Records, Task};
 
-pub const ABOUT: About = About {
-    summary: "Count or list triangles, direction ignored",
-    input: EDGES,
-    output: "node<TAB>count; triangles<TAB>N with --total; a<TAB>b<TAB>c with --list",
-    example: "edges.tsv --total",
-    is_one_pipe: false,
-};
+pub type Definition = Question<Triangles, Finding>;
 
-#[derive(ValueEnum, Clone, Copy, Default, PartialEq)]
-enum Method {
-    /// Count in memory, a block at a time
-    #[default]
-    Blocks,
-    /// The classic two rounds: propose pairs of neighbours, then check each against the edges
-    Wedges,
-}
-
-#[derive(Args)]
-pub struct Options {
-    /// Print only the number of triangles
-    #[arg(long, conflicts_with = "list")]
-    total: bool,
-    /// Print each triangle
-    #[arg(long)]
-    list: bool,
-    /// How to find them; the result is the same
-    #[arg(long, value_enum, default_value_t)]
-    method: Method,
-    /// Print the K highest, highest first
-    #[arg(long, value_name = "K", value_parser = options::positive, conflicts_with_all = ["total", "list"])]
-    top: Option<usize>,
-    #[command(flatten)]
-    graph: GraphOptions,
-}
-
-impl Options {
-    fn triangles(&self) -> Triangles {
-        let want = match (self.total, self.list) {
-            (true, _) => Want::Total,
-            (_, true) => Want::List,
-            _ => Want::PerNode,
-        };
-        Triangles { want, by_wedges: self.method == Method::Wedges, top: self.top }
+choices! {
+    pub enum Method {
+        /// Count in memory, a block at a time.
+        Blocks = "blocks",
+        /// The classic two rounds: propose pairs of neighbours, then check each against the edges.
+        Wedges = "wedges",
     }
 }
 
-impl Job for Options {
-    fn reading(&self) -> Reading {
-        self.graph.reading_as_given()
+parameters! {
+    pub struct Finding {
+        /// How to find them; the result is the same.
+        method: Method => "METHOD",
+    }
+}
+
+fn search(job: &Definition) -> Search {
+    Search {
+        want: job.algorithm.want(),
+        by_wedges: job.stages.method == Method::Wedges,
+        schema: job.table(),
+        top: job.top(),
+    }
+}
+
+impl Stages<Triangles> for Finding {
+    const OWN: &'static [(&'static str, &'static str)] = STAGES;
+
+    fn flags(job: &Definition) -> Vec<(&'static str, bool)> {
+        search(job).flags()
     }
 
-    fn flags(&self) -> Vec<(&'static str, bool)> {
-        self.triangles().flags()
+    fn read(job: &Definition, reading: &Reading, task: &mut Task) -> Result<()> {
+        search(job).read(reading, task)
     }
 
-    fn columns(&self) -> Option<&'static str> {
-        Some(match (self.total, self.list) {
-            (true, _) => "measure,value",
-            (_, true) => "a,b,c",
-            _ => "node,count",
-        })
+    fn map(job: &Definition, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        search(job).map(stage, records, task)
     }
 
-    fn read(&self, task: &mut Task) -> Result<()> {
-        self.triangles().read(self.reading(), task)
-    }
-
-    fn map(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
-        self.triangles().map(stage, records, task)
-    }
-
-    #[inline(always)]
-    fn reduce(&self, stage: Stage, records: &mut Records, task: &mut Task) -> Result<()> {
-        self.triangles().reduce(stage, records, task)
+    fn reduce(job: &Definition, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        search(job).reduce(stage, records, task)
     }
 }

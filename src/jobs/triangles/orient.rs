@@ -13,7 +13,7 @@ use anyhow::{Context, Result};
 
 use super::cells::{Member, Proposer};
 use super::standings::{STANDINGS, Standings};
-use super::want::Want;
+use crate::algorithms::triangles::want::Want;
 use crate::graph::edges::DIRECTIONS;
 use crate::graph::{Csr, Dictionary, Edges, Keys, Node, Repeats, id};
 use crate::stream::pack::{Target, each_target};
@@ -29,7 +29,7 @@ pub fn split(want: Want, records: &mut Records, task: &mut Task) -> Result<()> {
     let slice_of = |hash: u64| Address::new(id::partition_of_hash(hash, slices), FRIENDS);
     let [forward, backward] = DIRECTIONS.map(|mark| want.is_directed().then_some(mark));
     let (mut outbox, mut standings, mut is_sure) = (Outbox::new(task), Standings::level(), false);
-    if let Some(path) = &task.side_file {
+    if let Some(path) = &task.step.side_file {
         let mut side = Records::new(File::open(path)?);
         (standings, is_sure) =
             (Standings::parse(side.any()?.context("the side file is empty")?.payload)?, true);
@@ -68,7 +68,7 @@ pub fn make_lists(mut proposer: Proposer, records: &mut Records, task: &mut Task
     let marked = proposer.want.is_directed();
     while records.next_group()?.is_some() {
         let Slice { owners, friends, edges } = Slice::read(records, marked)?;
-        let lists = Csr::build(owners.len(), edges, Repeats::Keep);
+        let lists = Csr::build(owners.len(), edges, Repeats::Keep)?;
         let mut members = Vec::new();
         for node in lists.nodes() {
             members.clear();

@@ -7,16 +7,16 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 use super::parcels::{self, BLOCK, NAMES, Post, SPLITTERS, at};
 use super::partitions;
 use crate::graph::{Block, Node, Repeats, Sink};
-use crate::runtime::program::{Direction, Program, Weighting, cost_of};
+use crate::runtime::{Direction, Needs, Weighting};
 use crate::steps::plan::Feed;
 use crate::stream::{Records, Task};
 
-pub fn send<P: Program>(program: &P, block: Block, task: &mut Task) -> Result<()> {
-    let mut graph = block.into_graph(task.budget)?;
+pub fn send(needs: Needs, node_bytes: usize, block: Block, task: &mut Task) -> Result<()> {
+    let mut graph = block.into_edge_list(task.budget())?;
     let places = graph.number_in_id_order();
     // Repeats stay separate for now, since weights can be summed exactly only after scaling.
-    let is_scaled = program.weighting() == Weighting::Whole;
-    let repeats = if is_scaled { Repeats::KeepSorted } else { program.weighting().repeats() };
+    let is_scaled = needs.weighting == Weighting::Whole;
+    let repeats = if is_scaled { Repeats::KeepSorted } else { needs.weighting.repeats() };
     let (names, senders) = graph.into_lists(repeats, |edges| {
         edges.change_ends(|[source, target]| [places[target as usize], places[source as usize]]);
     })?;
@@ -36,8 +36,8 @@ pub fn send<P: Program>(program: &P, block: Block, task: &mut Task) -> Result<()
     // An edge is stored in its sender's partition, so a node's work is its out-degree.
     let out_degrees = senders.in_degrees()?;
     partitions::send_block(group, heaviest, task)?;
-    partitions::sample(&names, group, cost_of(program).node, task, |node| {
-        let mirrored = if P::DIRECTION == Direction::Forward { 0 } else { senders.degree(node) };
+    partitions::sample(&names, group, node_bytes, task, |node| {
+        let mirrored = if needs.direction == Direction::Forward { 0 } else { senders.degree(node) };
         out_degrees[node as usize] as usize + mirrored
     })
 }
@@ -75,7 +75,7 @@ impl Feed for Blocks<'_> {
                     sink.add(&ends, senders.weights);
                     Ok(())
                 })?;
-                if sink.bytes() > task.budget {
+                if sink.bytes() > task.budget() {
                     make_room(sink, task)?;
                 }
             }

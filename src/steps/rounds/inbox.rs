@@ -6,8 +6,8 @@ use foldhash::HashMap;
 use super::parcels::{self, MESSAGES, at};
 use crate::base::Sorter;
 use crate::graph::Node;
+use crate::runtime::Program;
 use crate::runtime::frontier::Frontier;
-use crate::runtime::program::Program;
 use crate::stream::{Records, Task};
 
 pub fn receive<P: Program>(
@@ -22,9 +22,9 @@ pub fn receive<P: Program>(
         frontier.deliver(node, message);
         Ok(())
     })?;
-    each_group::<P>(records, task.budget, |node, group| {
+    each_group::<P>(records, task.budget(), |node, group| {
         let (state, held) = (at(states, node)?, &mut frontier.inbox[node as usize]);
-        let merit = |group: &P::Message| program.merit(global, state, group);
+        let merit = |group: &P::Message| (P::SCHEDULE.merit)(program, global, state, group);
         if *held == P::Message::default() || merit(&group) > merit(held) {
             *held = group;
         }
@@ -45,7 +45,7 @@ pub fn each_group<P: Program>(
     while let Some((kind, _)) = parcels::next_cell(records, MESSAGES)? {
         let mut has_overflowed = false;
         parcels::each_value(records, kind, |node, message: P::Message| {
-            let group = groups.entry((node, P::key(&message)));
+            let group = groups.entry((node, (P::SCHEDULE.key)(&message)));
             group.and_modify(|group| *group = P::combine(*group, message)).or_insert(message);
             has_overflowed |= groups.len() > room;
             if groups.len() > room { spill::<P>(&mut groups, &mut sorter) } else { Ok(()) }

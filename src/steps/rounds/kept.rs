@@ -20,7 +20,7 @@ pub struct Kept {
 impl Kept {
     /// Call this before the first names are read. Later calls do nothing.
     pub fn open(&mut self, superstep: u64, records: &mut Records, task: &Task) -> Result<()> {
-        let Some(path) = task.kept.as_ref().filter(|_| self.out.is_none()) else {
+        let Some(path) = task.step.kept.as_ref().filter(|_| self.out.is_none()) else {
             return Ok(());
         };
         let failed = || format!("cannot use {}", path.display());

@@ -8,58 +8,70 @@ use anyhow::Result;
 use super::parcels::{self, MEMBERS, NAMES, Post, VISITS, id_of, place_of};
 use crate::graph::id::Ordered;
 use crate::graph::{Names, Node};
-use crate::runtime::program::{Answer, Program, Visit};
+use crate::runtime::{Answer, Program, Row, Visit};
 use crate::steps::top::{Entry, Top};
 use crate::steps::{paths, rows};
-use crate::stream::{Counter, Records, Task};
+use crate::stream::{Records, Task};
+use crate::table::{Form, Report, Schema};
 
-/// Sends a partition's rows, or the records that later steps build them from. Drops the graph.
-pub fn answer<P: Program>(
-    program: &P,
-    (partition, names): (u64, &Names),
-    (global, states): (&P::Global, &[P::State]),
-    top: &mut Top,
-    records: &mut Records,
-    task: &mut Task,
-) -> Result<()> {
-    let (mut members, mut has_labels) = (Post::new(MEMBERS, task), false);
-    let out = &mut task.out;
-    let send_visit = |out: &mut _, node: Node, Visit { hops, from }| {
-        paths::send_visit(out, (id_of(partition, node), hops), name_of(names, node)?, from)
-    };
-    for (node, state) in names.nodes().zip(states) {
-        let (name, visit) = (names.name(node), program.visit(global, state));
-        visit.map_or(Ok(()), |visit| send_visit(out, node, visit))?;
-        match (program.answer(global, name, state)?, visit) {
-            (Answer::NoRow, _) => {}
-            (Answer::Ranked(rank, value), _) if program.top().is_some() => {
-                top.offer(Entry { rank, name: Ordered(name), value })?
-            }
-            (Answer::Value(value) | Answer::Ranked(_, value), _) => rows::send(out, (name, value))?,
-            (Answer::Label(label), _) => {
-                let (owner, label) = place_of(label);
+/// A program, and how its states become rows.
+pub struct Answering<'a, P: Program> {
+    pub program: &'a P,
+    pub answer: Answer<'a, P>,
+    pub schema: &'a Schema,
+    pub top: Option<usize>,
+}
+
+impl<P: Program> Answering<'_, P> {
+    pub fn send_measures(&self, report: &Report, task: &mut Task) -> Result<()> {
+        let mut measures = report.figures().filter(|_| self.schema.form == Form::Measures);
+        measures.try_for_each(|row| rows::send(&mut task.out, row))
+    }
+
+    /// Sends a partition's rows, or the records that later steps build them from. Drops the graph.
+    pub fn send(
+        &self,
+        (partition, names): (u64, &Names),
+        (global, states): (&P::Global, &[P::State]),
+        top: &mut Top,
+        records: &mut Records,
+        task: &mut Task,
+    ) -> Result<()> {
+        let (mut members, mut values) = (Post::new(MEMBERS, task), Vec::new());
+        let out = &mut task.out;
+        let send_visit = |out: &mut _, node: Node, Visit { hops, from }| {
+            paths::send_visit(out, (id_of(partition, node), hops), name_of(names, node)?, from)
+        };
+        for (node, state) in names.nodes().zip(states) {
+            let (name, visit) =
+                (names.name(node), (P::SCHEDULE.visit)(self.program, global, state));
+            visit.map_or(Ok(()), |visit| send_visit(out, node, visit))?;
+            values.clear();
+            let mut row = Row::new(name, &mut values);
+            (self.answer)(global, state, &mut row)?;
+            if let Some((owner, label)) = row.label.map(place_of) {
                 members.send_name(out, (owner, None), label, name)?;
-                has_labels = true;
             }
-            (Answer::Path(value), None) => rows::send(out, (name, value, ""))?,
-            (Answer::Path(value), Some(visit)) => {
-                paths::ask_for_row(out, (id_of(partition, node), visit.hops), (name, value))?;
+            match (&values[..], self.schema.form, visit) {
+                ([], ..) => {}
+                (value, ..) if self.top.is_some() => {
+                    top.offer(Entry { rank: self.schema.rank(value), name: Ordered(name), value })?;
+                }
+                (value, Form::Paths { .. }, Some(visit)) => {
+                    paths::ask_for_row(out, (id_of(partition, node), visit.hops), (name, value))?;
+                }
+                (value, Form::Paths { .. }, None) => rows::send(out, (name, value, ""))?,
+                (value, ..) => rows::send(out, (name, value))?,
             }
         }
+        while let Some(kind) = records.next_kind()?.filter(|kind| kind != VISITS.as_bytes()) {
+            while records.next_of(&kind)?.is_some() {}
+        }
+        parcels::each_value(records, VISITS, |node, visit| send_visit(out, node, visit))?;
+        members.flush(out)?;
+        let has_labels = matches!(self.schema.form, Form::Labels | Form::Sizes);
+        if has_labels { parcels::send_names(names, partition, task) } else { Ok(()) }
     }
-    while let Some(kind) = records.next_kind()?.filter(|kind| kind != VISITS.as_bytes()) {
-        while records.next_of(&kind)?.is_some() {}
-    }
-    parcels::each_value(records, VISITS, |node, visit| send_visit(out, node, visit))?;
-    members.flush(out)?;
-    if let Some(figure) = program.figure(global).filter(|_| partition == 0) {
-        task.counters.add(Counter::Figure, figure);
-    }
-    program
-        .summary(global)
-        .filter(|_| partition == 0)
-        .map_or(Ok(()), |row| rows::send(out, row))?;
-    if has_labels { parcels::send_names(names, partition, task) } else { Ok(()) }
 }
 
 /// The reducer of `label`.

@@ -6,42 +6,44 @@
 use anyhow::{Result, ensure};
 
 use super::parcels::{self, Cell, EDGES, INNER, NAMES, Post, id_of};
+use super::sampling;
 use super::superstep::{self, Head, Summary};
-use super::tickets;
 use crate::graph::edge_file::EdgeFile;
 use crate::graph::store::{EdgeBuffer, Store};
 use crate::graph::weights::{Scale, WeightSum};
 use crate::graph::{Edges, Node};
-use crate::runtime::program::{Program, Vertex, Weighting};
+use crate::runtime::{Program, Vertex, Weighting};
 use crate::stream::{Counter, Records, Task};
 
 pub fn link<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> Result<()> {
     while let Some(partition) = parcels::next_group(records)? {
         let names = parcels::read_names(records, NAMES)?;
         parcels::send_names(&names, partition, task)?;
-        let room = task.overflow_size() / 2 / program.weighting().cost().edge;
-        let tickets = program.draw().map(|draw| tickets::receive(draw, &names, records));
-        let tickets = tickets.transpose()?.unwrap_or_default();
+        let room = task.resources.overflow_size() / 2 / program.needs().weighting.cost().edge;
+        let indexes =
+            program.needs().sample.map(|sample| sampling::receive(sample, &names, records));
+        let indexes = indexes.transpose()?.unwrap_or_default();
         let scale =
-            (program.weighting() == Weighting::Whole).then(|| task.aggregate(Counter::Scale));
+            (program.needs().weighting == Weighting::Whole).then(|| task.aggregate(Counter::Scale));
         let (degrees, in_degrees) = (vec![0; names.len()], vec![0; names.len()]);
         let scale = scale.transpose()?.map(Scale);
-        let mut linker = Linker { program, partition, room, scale, degrees, in_degrees };
-        if program.weighting() == Weighting::Shares {
+        let tag_bits = program.needs().direction.tag_bits();
+        let mut linker = Linker { program, partition, room, tag_bits, scale, degrees, in_degrees };
+        if program.needs().weighting == Weighting::Shares {
             linker.share_out(records, task)?;
         } else {
             linker.merge(records, task)?;
         }
         let init = |(node, degree): (Node, u32)| {
             let (id, name) = (id_of(partition, node), names.name(node));
-            let (in_degree, ticket) = (linker.in_degrees[node as usize], tickets.of(node));
-            program.init(Vertex { id, name, degree, in_degree, ticket })
+            let (in_degree, sample_index) = (linker.in_degrees[node as usize], indexes.of(node));
+            program.init(Vertex { id, name, degree, in_degree, sample_index })
         };
         let head = Head { nodes: names.len(), superstep: 0, global: Default::default() };
         superstep::save::<P>(partition, head, names.nodes().zip(linker.degrees).map(init), task)?;
     }
     // Allow for the initial superstep, and for the step that finds that the program has halted.
-    let limit = program.most_supersteps().map_or(0, |most| most.saturating_add(2));
+    let limit = program.needs().most_supersteps.map_or(0, |most| most.saturating_add(2));
     task.broadcast(Counter::Limit, limit.min(i64::MAX as u64));
     Summary::<P::Totals>::default().send(task)
 }
@@ -51,6 +53,7 @@ struct Linker<'a, P> {
     partition: u64,
     /// How many edges memory has room for.
     room: usize,
+    tag_bits: u32,
     scale: Option<Scale>,
     degrees: Vec<u32>,
     in_degrees: Vec<u32>,
@@ -60,7 +63,7 @@ impl<P: Program> Linker<'_, P> {
     /// Reads records of one kind as (target, sender) edges, until memory is full. Returns the
     /// highest target plus 1, or 0 if no records were left.
     fn read(&self, kind: &[u8], edges: &mut Edges, records: &mut Records) -> Result<usize> {
-        let (senders, mut targets) = ((self.degrees.len() as u64) << P::DIRECTION.tag_bits(), 0);
+        let (senders, mut targets) = ((self.degrees.len() as u64) << self.tag_bits, 0);
         while edges.len() <= self.room
             && let Some(record) = records.next_of(kind)?
         {
@@ -121,15 +124,15 @@ impl<P: Program> Linker<'_, P> {
     /// Sends one edge block. For a monotone program, edges within the partition are sent as
     /// `INNER`, up to as many as a superstep can hold in memory.
     fn send(&mut self, cell: u64, targets: usize, edges: Store, task: &mut Task) -> Result<()> {
-        let lists = edges.into_lists(targets, self.program.weighting().repeats(), &|_| ())?;
+        let lists = edges.into_lists(targets, self.program.needs().weighting.repeats(), &|_| ())?;
         let Cell { partition: other, is_second } = Cell::numbered(cell);
         let degrees = if is_second { &mut self.in_degrees } else { &mut self.degrees };
-        let has_inner = self.program.is_monotone() && other == self.partition;
+        let has_inner = (P::SCHEDULE.is_monotone)(self.program) && other == self.partition;
         let mut room = if has_inner { self.room } else { 0 };
         let (mut inner, mut outer) = (Post::new(INNER, task), Post::new(EDGES, task));
         lists.reader().each_row(lists.nodes(), |target, list| {
             for &sender in list.targets {
-                degrees[(sender >> P::DIRECTION.tag_bits()) as usize] += 1;
+                degrees[(sender >> self.tag_bits) as usize] += 1;
             }
             match room.checked_sub(list.targets.len()) {
                 Some(left) => {

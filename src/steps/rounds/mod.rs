@@ -13,5 +13,5 @@ pub mod link;
 pub mod numbering;
 mod parcels;
 pub mod partitions;
+mod sampling;
 pub mod superstep;
-mod tickets;

@@ -9,11 +9,11 @@ use anyhow::{Result, ensure};
 use super::parcels::{
     self, BLOCK, Cell, EDGES, NAMES, NUMBERS, Post, SPLITTERS, WANTED, at, id_of, place_of,
 };
-use super::tickets;
+use super::sampling;
 use crate::graph::names::places;
 use crate::graph::{Dictionary, Node, Row, id};
-use crate::runtime::draw::Draw;
-use crate::runtime::program::{Direction, Id};
+use crate::runtime::sample::Sample;
+use crate::runtime::{Direction, Id};
 use crate::stream::{Counter, Records, Task};
 
 /// Sends each name twice, so that a partition has all its names before any block's request.
@@ -77,7 +77,7 @@ pub fn number(records: &mut Records, task: &mut Task) -> Result<()> {
 
 pub fn translate(
     direction: Direction,
-    draw: Option<Draw>,
+    sample: Option<Sample>,
     records: &mut Records,
     task: &mut Task,
 ) -> Result<()> {
@@ -86,9 +86,9 @@ pub fn translate(
     let is_second = direction == Direction::Reversible;
     let keeps_loops = is_second || direction == Direction::Forward;
     while let Some(group) = parcels::next_group(records)? {
-        if let Some(draw) = draw {
+        if let Some(sample) = sample {
             let names = parcels::read_names(records, NAMES)?;
-            tickets::send_lots(draw, &names, task)?;
+            sampling::send_hashes(sample, &names, task)?;
             parcels::send_names(&names, group, task)?;
         }
         records.pass_on(NAMES, &mut task.out)?;

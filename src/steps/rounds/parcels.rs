@@ -14,7 +14,7 @@ use xxhash_rust::xxh3::xxh3_64;
 use crate::base::number::{from_compact, to_compact};
 use crate::graph::keys::key_of;
 use crate::graph::{Names, Node, Row};
-use crate::runtime::program::Id;
+use crate::runtime::Id;
 use crate::stream::outbox::Group;
 use crate::stream::records::Record;
 use crate::stream::{Address, Output, Records, Task};
@@ -29,7 +29,7 @@ pub const HEAD: &str = "c-head";
 /// The node's name.
 pub const NAMES: &str = "d-names";
 /// The hash of a candidate for the sample. The node is unused.
-pub const TICKETS: &str = "d-tickets";
+pub const SAMPLED: &str = "d-sampled";
 /// A name whose global number a block needs. The kind ends in that block's number.
 pub const WANTED: &str = "e-wanted";
 /// The node's number in the whole graph.
@@ -104,7 +104,7 @@ pub struct Post {
 
 impl Post {
     pub fn new(kind: &'static str, task: &Task) -> Self {
-        let budget = (task.budget / 16).clamp(256 << 10, 64 << 20);
+        let budget = (task.budget() / 16).clamp(256 << 10, 64 << 20);
         Self {
             kind,
             open: Default::default(),

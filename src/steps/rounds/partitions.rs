@@ -6,8 +6,6 @@
 //! `3-block⇥NUMBER⇥HEAVIEST` gives the block's largest weight and requests the splitters, which are
 //! the last id of every partition but the last.
 
-use std::env;
-
 use anyhow::Result;
 
 use super::parcels::{BLOCK, NAMES, Post, SPLITTERS};
@@ -31,7 +29,7 @@ const FEWEST_PARTITIONS: u64 = 4;
 /// The most bytes that a partition's nodes may take. Its edges may take half the budget more.
 fn capacity(task: &Task) -> usize {
     // Whatever the budget, a partition's nodes are numbered in 31 bits.
-    (task.overflow_size() / 4 * 3).min(Dictionary::MOST_INDEX_BYTES << 29)
+    (task.resources.overflow_size() / 4 * 3).min(Dictionary::MOST_INDEX_BYTES << 29)
 }
 
 pub fn sample(
@@ -68,7 +66,7 @@ pub fn send_block(block: u64, heaviest: f64, task: &mut Task) -> Result<()> {
 pub fn plan(cost: Cost, named: &Named, records: &mut Records, task: &mut Task) -> Result<()> {
     while let Some(group) = records.next_group()? {
         if group == GROUP.as_bytes() {
-            let size = Statistics::gather(named, records)?.size();
+            let size = Statistics::gather(named, records)?.sketch.size();
             let takes_rounds = plan::choose(&size, cost, task)?;
             let mut splitters = cut(size.bytes_of_nodes(cost), records, task)?;
             if takes_rounds {
@@ -87,16 +85,17 @@ pub fn plan(cost: Cost, named: &Named, records: &mut Records, task: &mut Task) -
 
 /// A partition ends when it has its share of the work, or as many nodes as a task holds.
 fn cut(node_bytes: f64, records: &mut Records, task: &Task) -> Result<Vec<Vec<u8>>> {
-    let (mut samples, mut all) = (Sorter::new(task.budget / 2), 0_u128);
+    let (mut samples, mut all) = (Sorter::new(task.budget() / 2), 0_u128);
     while let Some(mut record) = records.next_of(SAMPLE)? {
         let (name, sizes): (_, (u64, u64)) = (record.payload.id()?, record.payload.take()?);
         samples.push(Joined((Ordered(name), sizes)))?;
         all += u128::from(sizes.0);
     }
     let capacity = capacity(task) as u64;
-    let reducers = env::var("mapreduce_job_reduces").ok().and_then(|count| count.parse().ok());
     let count = (node_bytes as u64).div_ceil(capacity).clamp(FEWEST_PARTITIONS, 1 << 30);
-    let share = all.div_ceil(count.next_multiple_of(reducers.unwrap_or(1).max(1)).into()).max(1);
+    let share = all
+        .div_ceil(count.next_multiple_of(task.hadoop.reducers.unwrap_or(1).max(1)).into())
+        .max(1);
 
     let (mut splitters, mut previous) = (Vec::<Vec<u8>>::new(), Vec::new());
     let (mut work, mut bytes) = (0, 0_u64);

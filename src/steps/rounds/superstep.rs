@@ -8,18 +8,20 @@ use anyhow::{Result, ensure};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::inbox;
 use super::kept::Kept;
+use super::labels::Answering;
 use super::parcels::{
     self, Cell, EDGES, HEAD, INNER, MESSAGES, NAMES, Post, QUESTIONS, STATES, TOTALS, VISITS, at,
     id_of, place_of,
 };
-use super::{inbox, labels};
 use crate::graph::{Csr, Edges, Lists, Node, Repeats, Row};
 use crate::runtime::messages::{self, Groups};
-use crate::runtime::program::{Context, Direction, Id, Next, Program, Schedule, Superstep};
+use crate::runtime::{Context, Direction, Id, Mode, Next, Program, Superstep};
 use crate::steps::top::Top;
 use crate::stream::records::Record;
 use crate::stream::{Counter, Output, Records, Task};
+use crate::table::Report;
 
 /// How far a partition has got.
 #[derive(Default, Serialize, Deserialize)]
@@ -61,7 +63,12 @@ pub fn save<P: Program>(
     post.flush(&mut task.out)
 }
 
-pub fn run<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> Result<()> {
+pub fn run<P: Program>(
+    answering: Answering<P>,
+    records: &mut Records,
+    task: &mut Task,
+) -> Result<()> {
+    let program = answering.program;
     let mut reducer = Reducer {
         program,
         summary: Summary::default(),
@@ -72,9 +79,13 @@ pub fn run<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> R
         visits: Post::new(VISITS, task),
         kept: Kept::default(),
     };
-    let (mut top, mut is_running) = (Top::new(program.top().unwrap_or(0), task), false);
+    let (mut top, mut is_running) = (Top::new(answering.top.unwrap_or(0), task), false);
     while let Some(partition) = parcels::next_group(records)? {
-        let (head, next) = decide(program, partition, records, task)?;
+        let mut report = Report::default();
+        let (head, next) = decide(program, &mut report, records, task)?;
+        // Every partition comes to the same figures.
+        let report = if partition == 0 { report } else { Report::default() };
+        task.counters.add_figures(&report);
         reducer.kept.open(head.superstep, records, task)?;
         is_running = next != Next::Halt;
         if is_running {
@@ -87,8 +98,8 @@ pub fn run<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> R
             let names = parcels::read_names(records, NAMES)?;
             let states = read_states::<P>(head.nodes, records)?;
             ensure!(names.len() == states.len(), "some names are missing");
-            labels::answer(
-                program,
+            answering.send_measures(&report, task)?;
+            answering.send(
                 (partition, &names),
                 (&head.global, &states),
                 &mut top,
@@ -113,7 +124,7 @@ pub fn run<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> R
 /// Decides what follows the last superstep. An empty partition has no head record at first.
 fn decide<P: Program>(
     program: &P,
-    partition: u64,
+    report: &mut Report,
     records: &mut Records,
     task: &mut Task,
 ) -> Result<(Head<P::Global>, Next)> {
@@ -131,11 +142,9 @@ fn decide<P: Program>(
         head.global = program.start(task.aggregate(Counter::Nodes)?);
         return Ok((head, Next::WakeAll));
     };
-    let done = Superstep { number, totals, is_active };
-    if let Some(round) = program.round(&done).filter(|_| partition == 0) {
-        round.report(task);
-    }
-    let next = program.advance(&mut head.global, done)?;
+    let is_active = is_active || P::SCHEDULE.mode != Mode::Frontier;
+    let next =
+        program.advance(&mut head.global, &mut Superstep { number, totals, is_active, report })?;
     Ok((head, next))
 }
 
@@ -172,13 +181,14 @@ impl<P: Program> Reducer<'_, P> {
         task: &mut Task,
     ) -> Result<()> {
         let none = P::Message::default();
-        if next == Next::Contract {
+        let contracts = (P::SCHEDULE.contracts)(&head.global);
+        if contracts {
             contract::<P>(states, records, task)?;
         }
-        let is_second = P::edges(&head.global).is_second();
+        let is_second = (P::SCHEDULE.edges)(&head.global).is_second();
         let mut frontier = inbox::receive(self.program, (&head.global, states), records, task)?;
         let mut batch = Vec::new();
-        if next == Next::WakeAll || P::SCHEDULE != Schedule::Frontier {
+        if next == Next::WakeAll || P::SCHEDULE.mode != Mode::Frontier {
             frontier.all(&mut batch);
         } else {
             frontier.next(1, &mut batch);
@@ -197,7 +207,7 @@ impl<P: Program> Reducer<'_, P> {
                 self.send_directly(&mut context, task)?;
                 if offer != none {
                     offers[node as usize] = P::combine(offers[node as usize], offer);
-                    sent.extend(self.program.is_monotone().then_some((node, offer)));
+                    sent.extend((P::SCHEDULE.is_monotone)(self.program).then_some((node, offer)));
                 }
             }
             if inner.is_none() && !sent.is_empty() {
@@ -210,7 +220,7 @@ impl<P: Program> Reducer<'_, P> {
         }
         drop((frontier, inner));
         let senders = offers.iter().filter(|&&offer| offer != none).count();
-        if P::SCHEDULE == Schedule::Frontier {
+        if P::SCHEDULE.mode == Mode::Frontier {
             task.counters.add(Counter::Awake, senders as u64);
         }
         self.summary.totals = P::add_up(self.summary.totals, context.totals);
@@ -220,7 +230,7 @@ impl<P: Program> Reducer<'_, P> {
         }
         while let Some((kind, cell)) = parcels::next_cell(records, EDGES)? {
             let cell = Cell::numbered(cell);
-            if next == Next::Contract && cell.is_second {
+            if contracts && cell.is_second {
                 while records.next_of(&kind)?.is_some() {}
             } else if cell.is_second == is_second && senders > 0 {
                 self.scatter((partition, cell), &offers, (records, &kind), task)?;
@@ -233,7 +243,8 @@ impl<P: Program> Reducer<'_, P> {
 
     /// Where an edge block goes on to. Contracted edges are replaced, so they cannot be kept.
     fn out_for<'a>(&'a mut self, cell: Cell, task: &'a mut Task) -> &'a mut Output {
-        let is_contracted = cell.is_second && P::DIRECTION != Direction::Reversible;
+        let is_contracted =
+            cell.is_second && self.program.needs().direction != Direction::Reversible;
         if is_contracted { &mut task.out } else { self.kept.out(task) }
     }
 
@@ -250,7 +261,7 @@ impl<P: Program> Reducer<'_, P> {
         }
         self.summary.active += 1;
         self.crossing += u64::from(from != to.0);
-        let cell = (P::SCHEDULE == Schedule::Grouped).then(|| u64::from(to.1) >> self.cell_bits);
+        let cell = (P::SCHEDULE.mode == Mode::Grouped).then(|| u64::from(to.1) >> self.cell_bits);
         self.messages.send_in(&mut task.out, (to.0, cell), to.1, message)
     }
 
@@ -279,7 +290,7 @@ impl<P: Program> Reducer<'_, P> {
         task: &mut Task,
     ) -> Result<()> {
         parcels::each_value(records, QUESTIONS, |node, asker: Id| {
-            let reply = P::reply(id_of(partition, node), at(states, node)?);
+            let reply = (P::SCHEDULE.reply)(id_of(partition, node), at(states, node)?);
             self.send(partition, place_of(asker), reply, task)
         })
     }
@@ -292,8 +303,9 @@ impl<P: Program> Reducer<'_, P> {
         (records, kind): (&mut Records, &[u8]),
         task: &mut Task,
     ) -> Result<()> {
-        let (mut groups, mut batch) = (Groups::<P>::new(), Vec::new());
-        let batch_size = (task.budget / 32 / task.line_size()).clamp(1, 64);
+        let (mut groups, mut batch) = (Groups::new(self.program), Vec::new());
+        let tag_bits = self.program.needs().direction.tag_bits();
+        let batch_size = (task.budget() / 32 / task.line_size()).clamp(1, 64);
         loop {
             let record = records.next_of(kind)?;
             if let Some(record) = record {
@@ -303,8 +315,8 @@ impl<P: Program> Reducer<'_, P> {
                 |target, message| self.send(partition, (cell.partition, target), message, task);
             match record {
                 // A record may give a message for each edge, which is too many to hold a batch of.
-                Some(record) if P::SCHEDULE == Schedule::Grouped => {
-                    each_target::<P>(record, offers, |target, senders| {
+                Some(record) if P::SCHEDULE.mode == Mode::Grouped => {
+                    each_target(record, offers.len() << tag_bits, |target, senders| {
                         groups.of(senders, offers).iter().try_for_each(|&group| send(target, group))
                     })?;
                 }
@@ -325,15 +337,14 @@ impl<P: Program> Reducer<'_, P> {
 
 /// Visits each target of an edge block's record, with its senders.
 #[inline]
-fn each_target<P: Program>(
+fn each_target(
     record: Record,
-    offers: &[P::Message],
+    senders: usize,
     mut visit: impl FnMut(Node, Row) -> Result<()>,
 ) -> Result<()> {
-    let senders = (offers.len() as u64) << P::DIRECTION.tag_bits();
     parcels::each_list(record, |target, list| {
         let last = list.targets.last();
-        ensure!(last.is_none_or(|&last| senders > last.into()), "an edge has no sender");
+        ensure!(last.is_none_or(|&last| senders > last as usize), "an edge has no sender");
         visit(target, list)
     })
 }
@@ -344,7 +355,7 @@ fn combine_all<P: Program>(
     offers: &[P::Message],
 ) -> Result<Vec<(Node, P::Message)>> {
     let mut all = Vec::new();
-    each_target::<P>(record, offers, |target, senders| {
+    each_target(record, offers.len(), |target, senders| {
         let message = messages::combined::<P>(senders, offers);
         all.extend((message != P::Message::default()).then_some((target, message)));
         Ok(())
@@ -352,21 +363,26 @@ fn combine_all<P: Program>(
     Ok(all)
 }
 
-/// Builds the edges for [`Next::Contract`]. Repeats are kept, since grouping combines them later.
+/// Builds the edges of a contraction. Repeats are kept, since grouping combines them later.
 fn contract<P: Program>(
     states: &mut [P::State],
     records: &mut Records,
     task: &mut Task,
 ) -> Result<()> {
     let mut edges = Post::new(EDGES, task);
-    inbox::each_group::<P>(records, task.budget, |node, group| {
+    inbox::each_group::<P>(records, task.budget(), |node, group| {
         let [(partition, target), (other, sender)] =
-            [P::merged_into(at(states, node)?), P::key(&group)].map(place_of);
+            [(P::SCHEDULE.merged_into)(at(states, node)?), (P::SCHEDULE.key)(&group)].map(place_of);
         if (partition, target) == (other, sender) {
             return Ok(());
         }
         let to = (other, Cell { partition, is_second: true }.number());
-        edges.send_list(&mut task.out, to, target, Row::new(&[sender], &[P::weight(&group)]))
+        edges.send_list(
+            &mut task.out,
+            to,
+            target,
+            Row::new(&[sender], &[(P::SCHEDULE.weight)(&group)]),
+        )
     })?;
     edges.flush(&mut task.out)
 }
@@ -396,5 +412,5 @@ fn read_inner(
         edges.ends.as_flattened().iter().all(|&end| (end as usize) < nodes),
         "an edge has no end"
     );
-    Ok(Lists::Memory(Csr::build(nodes, edges, Repeats::Keep)))
+    Ok(Lists::Memory(Csr::build(nodes, edges, Repeats::Keep)?))
 }

@@ -6,8 +6,8 @@ use anyhow::{Context, Result, ensure};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
 use parquet::data_type::DataType;
 
+use super::damage::{DAMAGED, decoding};
 use super::meaning::{Meaning, put_double, put_single};
-use super::{DAMAGED, decoding};
 use crate::base::Put;
 use crate::input::formats::packed;
 

@@ -15,7 +15,7 @@ use parquet::file::metadata::{
 };
 use parquet::schema::types::SchemaDescPtr;
 
-use super::{DAMAGED, decoding};
+use super::damage::{DAMAGED, decoding};
 use crate::input::files::unpack::{room, too_large};
 
 /// Thrift's kinds of value.

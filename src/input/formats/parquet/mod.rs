@@ -1,14 +1,13 @@
 //! Reads the needed columns of a Parquet file, a row group at a time, as the rows of a text table.
 
 mod column;
+mod damage;
 mod footer;
 mod meaning;
 mod schema;
 
-use std::fmt;
 use std::fs::File;
 use std::io::{self, BufRead, Cursor, Read};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
@@ -18,6 +17,7 @@ use parquet::file::metadata::RowGroupMetaData;
 use parquet::file::serialized_reader::SerializedPageReader;
 
 use self::column::{Cells, Column};
+use self::damage::{DAMAGED, Garbled, decoding};
 use self::footer::Footer;
 use self::meaning::Meaning;
 use self::schema::{Entry, Leaf};
@@ -31,24 +31,8 @@ use crate::input::files::unpack::{room, too_large};
 use crate::input::values::weight::Decimal;
 use crate::input::{Layout, Reading};
 
-const DAMAGED: &str = "the Parquet data is truncated or damaged";
 const ROWS_AT_ONCE: usize = 1024;
 const LONGEST_SAMPLED: usize = 256;
-
-/// The decoder panicked. Unlike its errors, this never means that it only lacks a feature.
-#[derive(Debug)]
-struct Garbled;
-
-impl fmt::Display for Garbled {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(DAMAGED)
-    }
-}
-
-/// Runs the decoder, which panics on some damaged files. It is not used again after an error.
-fn decoding<T>(work: impl FnOnce() -> parquet::errors::Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(work)).ok().context(Garbled)?.context(DAMAGED)
-}
 
 /// Picks the columns, and returns their dialect and their rows as text.
 pub fn open(
@@ -103,7 +87,7 @@ impl Parquet {
 
     /// The first rows. A column that cannot be read is empty, since it may not be needed.
     fn sample(&self, mut entries: &[Entry], reading: &Reading) -> Result<Vec<Field>> {
-        let skips_index = reading.list().columns.is_none() && !schema::is_keyed_by_index(entries);
+        let skips_index = reading.columns.is_none() && !schema::is_keyed_by_index(entries);
         while let [others @ .., last] = entries
             && skips_index
             && last.is_index()

@@ -5,9 +5,9 @@ use parquet::basic::{ConvertedType, LogicalType, Repetition};
 use parquet::schema::types::{SchemaDescriptor, Type};
 
 use super::meaning::Meaning;
+use crate::base::error::shown;
 use crate::input::columns::names::weight_rank;
 use crate::input::formats::fields::Path;
-use crate::stream::exit::shown;
 
 /// A column of plain values, of which each row has one.
 #[derive(Clone, Copy)]

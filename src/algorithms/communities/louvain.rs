@@ -1,0 +1,429 @@
+//! The Louvain method (Blondel and others, 2008), with moves made at the same time (Hamann and
+//! others, 2018).
+//!
+//! Each level starts with every node in a community of its own. In each turn a share of the nodes,
+//! picked by hash, move to the neighbouring community that raises the modularity most. When few
+//! still move, each community is split into its connected pieces, and each piece is merged into its
+//! first node for the next level. A pass ends with a level that merges nothing. A second pass
+//! starts from the communities of the first, and lets the nodes that were merged too soon move.
+//!
+//! A node's *volume* is the weight of its edges. A community is named after a node, which keeps
+//! count of the community's volume. Weights are whole numbers, so all sums are exact.
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+use crate::base::Error;
+use crate::base::number::rising;
+use crate::graph::{Cost, Node, id};
+use crate::runtime::{
+    Context, Contracting, EdgeSet, Grouping, Id, Needs, Next, Program, Replying, Schedule,
+    Superstep, Switching, Vertex, Weighting, cost_of,
+};
+
+/// The most rounds of a level, in each pass. The second pass mends what the first leaves.
+const MOST_ROUNDS: [u32; 2] = [4, 8];
+/// How many turns a round has. Each node may move in one of them.
+const TURNS: u32 = 4;
+/// Luck matters most on small graphs. With up to this many nodes, the better of two tries is kept.
+const SMALL: u64 = 10_000;
+/// A level's moves end after a round in which at most 1/`FEW` of the nodes moved.
+const FEW: u64 = 100;
+
+pub struct Louvain {
+    pub resolution: f64,
+}
+
+/// What links a node to a community. Other messages use some of the same fields.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Link {
+    community: Id,
+    /// The community's volume. While communities are renamed and split, this carries a node's
+    /// number instead, of which combining keeps the lowest.
+    volume: u64,
+    weight: i64,
+}
+
+impl Default for Link {
+    fn default() -> Self {
+        Self { community: 0, volume: u64::MAX, weight: 0 }
+    }
+}
+
+fn offer(community: Id, volume: u64) -> Link {
+    Link { community, volume, weight: 1 }
+}
+
+fn amount(weight: i64) -> Link {
+    Link { weight, ..Link::default() }
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct State {
+    hash: u32,
+    is_merged: bool,
+    volume: i64,
+    community: Id,
+    community_volume: i64,
+    /// The volume of the community that is named after this node.
+    named_volume: i64,
+    /// The first node of its piece, and then of what that was merged into.
+    first: Id,
+    /// Its label after the best try so far.
+    pub label: Id,
+}
+
+/// What the nodes do in a superstep.
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+enum Phase {
+    /// A pass starts. Each node sends along its edges, so that its neighbours learn their volumes.
+    #[default]
+    Greet,
+    /// A level starts. Each node adds its volume to its community's.
+    Begin,
+    /// A community's node adds up the volumes that joined and left.
+    Count,
+    /// Each node tells its neighbours its community, and that community's volume.
+    Offer,
+    /// The nodes whose turn it is join the best community that was offered.
+    Move,
+    /// Replies are still on their way, and must not meet the messages of the next phase.
+    LetRepliesPass,
+    /// This phase and the next two name each community after its first member. Most nodes then
+    /// need only one superstep of `Split`.
+    Enrol,
+    Elect,
+    Rename,
+    /// Finds the connected pieces of each community, by spreading the first id of each.
+    Split,
+    /// Each node tells its neighbours its piece, which gives the edges of the next level.
+    Name,
+    /// Each piece becomes its first node.
+    Merge,
+    /// After the last level, the edges that are left run between communities. This phase and the
+    /// next find the modularity from their weights.
+    GreetAgain,
+    Measure,
+    /// In this phase and the next, merged nodes follow pointers to their community's first node.
+    Wait,
+    Follow,
+    EndPass,
+    /// A try ends. Its labels are kept if its modularity is the best so far.
+    Keep,
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Totals {
+    nodes: u64,
+    weight: i64,
+    squares: u128,
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Global {
+    phase: Phase,
+    /// The volume of the whole graph.
+    volume: i64,
+    /// The nodes of this level, and those that have moved in this round.
+    nodes: u64,
+    moved: u64,
+    passes: usize,
+    is_contracted: bool,
+    /// How many levels have started, in all passes. It seeds the choice of turns.
+    level: u32,
+    turn: u32,
+    /// The modularity of this try, and that of the best try before it.
+    modularity: f64,
+    best: Option<f64>,
+    tries_left: u8,
+}
+
+impl Louvain {
+    /// The given edges stay beside the contracted ones. In a superstep a node may send one message
+    /// on average, and ask one question.
+    pub fn cost(&self) -> Cost {
+        let given = size_of::<Node>() + size_of::<f64>();
+        let cost = Cost { edge: cost_of(self).edge + 2 * given, ..cost_of(self) };
+        cost.and_for_each_node(
+            size_of::<[usize; 2]>() + size_of::<(Id, Link)>() + 2 * size_of::<(Id, Id)>(),
+        )
+    }
+
+    /// How far the modularity rises, times half the graph's volume, if the node joins a community.
+    #[inline]
+    fn gain(&self, global: &Global, node: &State, link: &Link) -> f64 {
+        let others =
+            link.volume as i64 - if link.community == node.community { node.volume } else { 0 };
+        link.weight as f64
+            - self.resolution * node.volume as f64 * (others as f64 / global.volume.max(1) as f64)
+    }
+
+    fn make_move(&self, context: &mut Context<Self>, node: &mut State, best: Link) {
+        let own =
+            Link { community: node.community, volume: node.community_volume as u64, weight: 0 };
+        let [gain, staying] = [best, own].map(|link| self.gain(&context.global, node, &link));
+        let community = match gain.max(staying) {
+            // No community raises the modularity, so the node starts one of its own.
+            ..0.0 => context.id,
+            _ if gain > staying => best.community,
+            _ => node.community,
+        };
+        if community != node.community {
+            context
+                .send_to(std::mem::replace(&mut node.community, community), amount(-node.volume));
+            context.send_to(community, amount(node.volume));
+            context.count(Totals { nodes: 1, ..Totals::default() });
+        }
+    }
+
+    fn ask_for_volume(context: &mut Context<Self>, node: &State) {
+        if node.community != context.id {
+            context.ask(node.community);
+        }
+    }
+
+    /// Points a node at an earlier first node, and counts it.
+    fn point(context: &mut Context<Self>, node: &mut State, first: Id) {
+        context.count(Totals { nodes: (first < node.first).into(), ..Totals::default() });
+        node.first = node.first.min(first);
+    }
+}
+
+impl Program for Louvain {
+    type State = State;
+    type Message = Link;
+    type Totals = Totals;
+    type Global = Global;
+
+    const SCHEDULE: Schedule<Self> = Schedule::grouped().contracting().replying();
+
+    fn needs(&self) -> Needs {
+        Needs { weighting: Weighting::Whole, ..Needs::new().undirected().id_order() }
+    }
+
+    fn start(&self, nodes: u64) -> Global {
+        Global { tries_left: if nodes <= SMALL { 2 } else { 1 }, ..Global::default() }
+    }
+
+    fn init(&self, vertex: Vertex) -> State {
+        State { hash: id::hash(vertex.name) as u32, first: vertex.id, ..State::default() }
+    }
+
+    #[inline]
+    fn compute(&self, context: &mut Context<Self>, node: &mut State, heard: Link) -> Link {
+        let (id, has_heard) = (context.id, heard != Link::default());
+        match context.global.phase {
+            Phase::Measure | Phase::Follow if node.is_merged => {
+                Self::point(context, node, if has_heard { heard.community } else { id });
+                context.ask(node.first);
+            }
+            Phase::Keep => {
+                if Some(context.global.modularity) > context.global.best {
+                    node.label = node.first;
+                }
+                node.first = id;
+            }
+            Phase::Greet => {
+                (node.is_merged, node.community, node.first) = (false, node.first, id);
+                return offer(0, 0);
+            }
+            _ if node.is_merged => {}
+            Phase::GreetAgain => return offer(0, 0),
+            Phase::Begin => {
+                (node.volume, node.named_volume) = (heard.weight, 0);
+                context.count(Totals { nodes: 1, weight: node.volume, squares: 0 });
+                context.send_to(node.community, amount(node.volume));
+                Self::ask_for_volume(context, node);
+            }
+            Phase::Move => {
+                if has_heard && self.listens(&context.global, node) {
+                    self.make_move(context, node, heard);
+                }
+                Self::ask_for_volume(context, node);
+            }
+            Phase::Count => node.named_volume += heard.weight,
+            Phase::Offer => {
+                node.community_volume =
+                    if has_heard { heard.volume as i64 } else { node.named_volume };
+                return offer(node.community, node.community_volume as u64);
+            }
+            Phase::Enrol => {
+                context.send_to(node.community, Link { volume: id, ..Link::default() });
+                context.ask(node.community);
+            }
+            Phase::Elect => node.first = heard.volume,
+            Phase::Rename => {
+                (node.community, node.first) = (heard.community, id);
+                return offer(node.community, id);
+            }
+            Phase::Split => {
+                Self::point(
+                    context,
+                    node,
+                    if heard.community == node.community { heard.volume } else { id },
+                );
+                return offer(node.community, node.first);
+            }
+            Phase::Name => {
+                context.count(Totals { nodes: (node.first != id).into(), ..Totals::default() });
+                return offer(node.first, 0);
+            }
+            Phase::Merge => {
+                (node.is_merged, node.community) = (node.first != id, id);
+                context.send_to(node.first, amount(node.volume));
+            }
+            Phase::Measure => {
+                context.count(Totals {
+                    nodes: 0,
+                    weight: heard.weight,
+                    squares: (node.volume as u128).pow(2),
+                });
+            }
+            Phase::Wait | Phase::Follow | Phase::LetRepliesPass | Phase::EndPass => {}
+        }
+        Link::default()
+    }
+
+    #[inline]
+    fn along(link: Link, weight: f64) -> Link {
+        Link { weight: weight as i64, ..link }
+    }
+
+    #[inline]
+    fn combine(a: Link, b: Link) -> Link {
+        Link {
+            community: a.community.max(b.community),
+            volume: a.volume.min(b.volume),
+            weight: a.weight + b.weight,
+        }
+    }
+
+    fn add_up(a: Totals, b: Totals) -> Totals {
+        Totals {
+            nodes: a.nodes + b.nodes,
+            weight: a.weight + b.weight,
+            squares: a.squares + b.squares,
+        }
+    }
+
+    fn advance(&self, global: &mut Global, done: &mut Superstep<Totals>) -> Result<Next, Error> {
+        let Totals { nodes, weight, squares } = done.totals;
+        global.phase = match global.phase {
+            Phase::Greet | Phase::Merge => Phase::Begin,
+            Phase::Begin => {
+                *global = Global {
+                    volume: weight,
+                    nodes,
+                    moved: 0,
+                    level: global.level + 1,
+                    turn: 0,
+                    ..*global
+                };
+                Phase::Count
+            }
+            Phase::Move => {
+                (global.moved, global.turn) = (global.moved + nodes, global.turn + 1);
+                let is_over = global.turn.is_multiple_of(TURNS)
+                    && (std::mem::take(&mut global.moved) * FEW <= global.nodes
+                        || global.turn == TURNS * MOST_ROUNDS[global.passes]);
+                if is_over { Phase::LetRepliesPass } else { Phase::Count }
+            }
+            Phase::Count => Phase::Offer,
+            Phase::Offer => Phase::Move,
+            Phase::LetRepliesPass => Phase::Enrol,
+            Phase::Enrol => Phase::Elect,
+            Phase::Elect => Phase::Rename,
+            Phase::Rename => Phase::Split,
+            Phase::Split if nodes > 0 => Phase::Split,
+            Phase::Split => Phase::Name,
+            Phase::Name if nodes > 0 => Phase::Merge,
+            Phase::Name => Phase::GreetAgain,
+            Phase::GreetAgain => Phase::Measure,
+            Phase::Measure if global.volume > 0 => {
+                let volume = global.volume as f64;
+                global.modularity = 1.0
+                    - weight as f64 / volume
+                    - self.resolution * squares as f64 / (volume * volume);
+                Phase::Wait
+            }
+            Phase::Wait => Phase::Follow,
+            Phase::Follow if nodes == 0 => Phase::EndPass,
+            Phase::EndPass => {
+                (global.passes, global.is_contracted) = (global.passes + 1, false);
+                if global.passes < MOST_ROUNDS.len() { Phase::Greet } else { Phase::Keep }
+            }
+            Phase::Keep => {
+                global.best = Some(global.modularity.max(global.best.unwrap_or(f64::MIN)));
+                (global.passes, global.tries_left) = (0, global.tries_left.saturating_sub(1));
+                if global.tries_left == 0 {
+                    done.figure("modularity", global.best.unwrap_or_default());
+                    return Ok(Next::Halt);
+                }
+                Phase::Greet
+            }
+            Phase::Measure | Phase::Follow => Phase::Wait,
+        };
+        global.is_contracted |= global.phase == Phase::Merge;
+        Ok(Next::Continue)
+    }
+}
+
+impl Grouping for Louvain {
+    #[inline]
+    fn group(link: &Link) -> u64 {
+        link.community
+    }
+
+    /// A tie goes to the node's own community, and then to the first in id order.
+    #[inline]
+    fn merit(&self, global: &Global, node: &State, link: &Link) -> u128 {
+        let gain =
+            if global.phase == Phase::Move { rising(self.gain(global, node, link)) } else { 0 };
+        u128::from(gain) << 64
+            | u128::from(if link.community == node.community {
+                u64::MAX
+            } else {
+                !link.community - 1
+            })
+    }
+
+    #[inline]
+    fn listens(&self, global: &Global, node: &State) -> bool {
+        let round = u64::from(global.level) << 32 | u64::from(global.turn / TURNS);
+        let has_turn = || {
+            xxh3_64_with_seed(&node.hash.to_le_bytes(), round) as u32 % TURNS == global.turn % TURNS
+        };
+        !node.is_merged
+            && match global.phase {
+                Phase::Move => has_turn(),
+                Phase::Split => node.first != node.community,
+                phase => matches!(phase, Phase::Begin | Phase::Measure),
+            }
+    }
+}
+
+impl Switching for Louvain {
+    fn edges(global: &Global) -> EdgeSet {
+        if global.is_contracted { EdgeSet::Contracted } else { EdgeSet::Given }
+    }
+}
+
+impl Contracting for Louvain {
+    fn contracts(global: &Global) -> bool {
+        global.phase == Phase::Merge
+    }
+
+    fn merged_into(node: &State) -> Id {
+        node.first
+    }
+
+    fn weight(link: &Link) -> f64 {
+        link.weight as f64
+    }
+}
+
+impl Replying for Louvain {
+    fn reply(_: Id, node: &State) -> Link {
+        Link { community: node.first, volume: node.named_volume as u64, weight: 0 }
+    }
+}

@@ -1,0 +1,111 @@
+//! `node⇥core`: the largest k such that the node is in a subgraph of minimum degree k.
+//!
+//! The graph is peeled (Matula and Beck, 1983). For rising k, each node with at most k remaining
+//! neighbours gets core number k and is removed, which may bring its neighbours down to k as well.
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+use super::{About, Algorithm, EDGES, Runner, Theme};
+use crate::base::Error;
+use crate::graph::Wants;
+use crate::runtime::{Context, Needs, Next, Program, Schedule, Superstep, Vertex};
+use crate::table::{Column, Schema};
+
+parameters! {
+    /// Finds each node's core number, in the columns `node` and `core`.
+    pub struct KCore {}
+}
+
+impl Algorithm for KCore {
+    const ABOUT: About = About {
+        theme: Theme::Shape,
+        summary: "Find each node's core number, direction ignored",
+        input: EDGES,
+        output: "node<TAB>core",
+        example: "edges.tsv --top 10",
+    };
+
+    fn wants(&self) -> Wants {
+        Wants::UNDIRECTED
+    }
+
+    fn schema(&self, _: bool) -> Schema {
+        Schema::per_node([Column::count("core").ranking()])
+    }
+
+    fn program(&self, _: bool, runner: impl Runner) -> Result<()> {
+        runner.run(&Peeling, &|_, node, row| {
+            row.count(node.degree.into());
+            Ok(())
+        })
+    }
+}
+
+struct Peeling;
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+struct State {
+    /// The number of remaining neighbours, or the core number once the node has been removed.
+    degree: u32,
+    has_gone: bool,
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+struct Global {
+    k: u32,
+    /// Whether any node has been removed since the last superstep in which all nodes computed.
+    is_peeling: bool,
+}
+
+impl Program for Peeling {
+    type State = State;
+    /// How many neighbours were just removed.
+    type Message = u32;
+    /// The lowest degree among the remaining nodes.
+    type Totals = Option<u32>;
+    type Global = Global;
+
+    const SCHEDULE: Schedule<Self> = Schedule::frontier();
+
+    fn needs(&self) -> Needs {
+        Needs::new().undirected()
+    }
+
+    fn init(&self, vertex: Vertex) -> State {
+        State { degree: vertex.degree, has_gone: false }
+    }
+
+    #[inline]
+    fn compute(&self, context: &mut Context<Self>, node: &mut State, lost: u32) -> u32 {
+        if node.has_gone {
+            return 0;
+        }
+        node.degree = node.degree.saturating_sub(lost).max(context.global.k);
+        node.has_gone = node.degree == context.global.k;
+        context.count((!node.has_gone).then_some(node.degree));
+        node.has_gone.into()
+    }
+
+    fn combine(a: u32, b: u32) -> u32 {
+        a + b
+    }
+
+    fn add_up(a: Option<u32>, b: Option<u32>) -> Option<u32> {
+        a.into_iter().chain(b).min()
+    }
+
+    fn advance(
+        &self,
+        global: &mut Global,
+        done: &mut Superstep<Option<u32>>,
+    ) -> Result<Next, Error> {
+        match (std::mem::replace(&mut global.is_peeling, done.is_active), done.totals) {
+            _ if done.is_active => return Ok(Next::Continue),
+            (true, _) => global.k += 1,
+            (false, Some(lowest)) => global.k = lowest,
+            (false, None) => return Ok(Next::Halt),
+        }
+        Ok(Next::WakeAll)
+    }
+}

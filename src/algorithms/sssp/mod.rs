@@ -1,0 +1,97 @@
+//! `node⇥distance`: the lightest path from a source to every node.
+//!
+//! The algorithm is in `search`. It carries routes only where paths are printed, since they
+//! triple the size of a message.
+
+mod distance;
+mod search;
+
+use std::marker::PhantomData;
+
+use anyhow::Result;
+
+use self::search::{Route, Search};
+use super::{About, Algorithm, Runner, Theme, WEIGHTED_EDGES, checks};
+use crate::base::Error;
+use crate::graph::{Cost, Wants, Weights};
+use crate::runtime::{Id, Visit};
+use crate::table::{Column, Form, Schema};
+
+parameters! {
+    /// Finds the lightest paths from a source, in the columns `node`, `distance` and perhaps `path`.
+    pub struct Sssp {
+        /// Where paths start. If repeated, the nearest counts.
+        pub(super) source: Vec<String> => "ID",
+        /// Add each node's path from the source, as a list.
+        pub(super) paths: bool,
+        /// Give this node's row only, with its path; may be repeated.
+        pub(super) target: Vec<String> => "ID",
+        /// Count only paths of at most N edges.
+        pub(super) max_hops: Option<u64> => "N",
+    }
+}
+
+impl Sssp {
+    fn wants_paths(&self) -> bool {
+        self.paths || !self.target.is_empty()
+    }
+
+    fn search<R: Route>(&self, weighted: bool) -> Search<'_, R> {
+        let [sources, targets] = [&self.source, &self.target].map(|ids| checks::distinct(ids));
+        Search { sources, targets, max_hops: self.max_hops, weighted, route: PhantomData }
+    }
+
+    pub(super) fn run(&self, weighted: bool, runner: impl Runner) -> Result<()> {
+        if self.wants_paths() {
+            self.search::<Visit>(weighted).run(runner)
+        } else {
+            self.search::<()>(weighted).run(runner)
+        }
+    }
+
+    pub(super) fn schema_with(&self, length: &'static str) -> Schema {
+        if !self.wants_paths() {
+            return Schema::per_node([Column::real(length)]);
+        }
+        Schema::per_node([Column::real(length), Column::list("path")])
+            .with_form(Form::Paths { are_few: !self.target.is_empty() })
+    }
+}
+
+impl Algorithm for Sssp {
+    const ABOUT: About = About {
+        theme: Theme::Paths,
+        summary: "Find the weighted distance from a source to every node",
+        input: WEIGHTED_EDGES,
+        output: "node<TAB>distance, or inf where there is no path; with --paths or --target, <TAB>path too",
+        example: "roads.tsv --source home --target work",
+    };
+
+    fn check(&self) -> Result<(), Error> {
+        checks::require(!self.source.is_empty(), "`source` is needed, to say where the paths start")
+    }
+
+    fn wants(&self) -> Wants {
+        Wants { weights: Weights::NotNegative, ..Wants::DIRECTED }
+    }
+
+    fn named(&self) -> Vec<(&'static str, &str)> {
+        [checks::named("source", &self.source), checks::named("target", &self.target)].concat()
+    }
+
+    fn schema(&self, _: bool) -> Schema {
+        self.schema_with("distance")
+    }
+
+    fn program(&self, _: bool, runner: impl Runner) -> Result<()> {
+        self.run(true, runner)
+    }
+
+    /// With a limit on the hops, a node may improve at every hop, and paths need all those visits.
+    fn cost(&self) -> Cost {
+        let (mut cost, visits) =
+            (Cost::LISTS, self.max_hops.filter(|_| self.wants_paths()).unwrap_or(0));
+        let _ = self.run(true, &mut cost);
+        cost.and_for_each_node(visits.min(64) as usize * size_of::<(Id, Visit)>())
+    }
+}

@@ -1,0 +1,77 @@
+//! Answers from a prepared graph in this very process.
+//!
+//! Such a job is one mapper, whose rows need no `sort`. Starting the script and its pipeline would
+//! take longer than many questions do.
+
+use std::io::{self, BufReader, Seek, Write};
+use std::sync::Arc;
+use std::time::Instant;
+
+use anyhow::Result;
+use itertools::Itertools;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+
+use super::call::Call;
+use super::deliver::{self, Destination};
+use super::options::Engine;
+use super::{describe, task, terminal};
+use crate::base::scratch;
+use crate::steps::program::READ;
+use crate::stream::task::Delivery;
+use crate::stream::{Counter, Output, Task};
+
+/// False if the job's script must run instead.
+pub fn answer(call: &Call) -> Result<bool> {
+    let started = Instant::now();
+    if call.run.engine != Engine::Local || call.run.dry_run || call.run.work_dir.is_some() {
+        return Ok(false);
+    }
+    let Some((graph, job)) = task::prepared_input(&*call.job, &call.inputs.inputs, &call.reading)?
+    else {
+        return Ok(false);
+    };
+    // What a task needs depends on its threads.
+    let resources = terminal::start(call.budget(), call.task.threads)?
+        .observer(terminal::observer(call.task.quiet, true));
+    if !task::fits(job.footprint(&graph, &call.reading), call.task.plan, call.budget()) {
+        return Ok(false);
+    }
+    // These are the statuses that the script gives.
+    for signal in [SIGHUP, SIGINT, SIGTERM] {
+        signal_hook::flag::register_conditional_shutdown(
+            signal,
+            128 + signal,
+            Arc::new(true.into()),
+        )?;
+    }
+    deliver::check_format(call)?;
+    let destination = Destination::of(call)?;
+    // Other rows wait in a scratch file, so that a failure leaves no partial result.
+    let in_place = destination.file_for_rows(call).map(|file| file.try_clone()).transpose()?;
+    let (is_in_place, mut rows) = (in_place.is_some(), in_place.map_or_else(scratch::file, Ok)?);
+    let mut task = Task::new(
+        if is_in_place { Output::new } else { Output::to_scratch }(rows.try_clone()?),
+        resources,
+    );
+    (task.plan, task.step.delivery) = (call.task.plan, Delivery::Plain);
+    job.answer(&graph, &call.reading, &mut task)?;
+    task.out.flush()?;
+
+    task.counters.add(Counter::Answered, 1);
+    let step = describe::Step {
+        number: 1,
+        stage: READ.to_owned(),
+        counters: task.counters.0.iter().map(|(name, value)| format!("{name}={value}")).join(" "),
+        microseconds: Some(started.elapsed().as_micros() as u64),
+        loop_start: 0,
+        is_advised: false,
+    };
+    let _ = io::stderr().write_all(describe::lines(&step, call)?.as_bytes());
+    if is_in_place {
+        destination.finish()?;
+    } else {
+        rows.rewind()?;
+        destination.take(call, &mut BufReader::with_capacity(128 << 10, rows))?;
+    }
+    Ok(true)
+}

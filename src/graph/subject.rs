@@ -1,0 +1,93 @@
+//! The graph that an algorithm is asked about, whether it was just read or was prepared.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use super::csr::Repeats;
+use super::edges::Edges;
+use super::lists::Lists;
+use super::names::Names;
+use super::prepared::Selection;
+use super::store::EdgeList;
+use super::view::{Side, View};
+
+/// An algorithm takes what it needs of it once, so that a graph that was just read is not kept
+/// beside its lists.
+pub struct Subject<'a> {
+    /// Whether the user has said that each edge runs both ways.
+    pub is_undirected: bool,
+    pub origin: Origin<'a>,
+}
+
+pub enum Origin<'a> {
+    Read(EdgeList),
+    Prepared(Selection<'a>),
+}
+
+impl<'a> Subject<'a> {
+    pub fn nodes(&self) -> usize {
+        match &self.origin {
+            Origin::Read(graph) => graph.names.len(),
+            Origin::Prepared(selection) => selection.graph.nodes(),
+        }
+    }
+
+    /// About how many edges there are, with repeats.
+    pub fn edges(&self) -> usize {
+        match &self.origin {
+            Origin::Read(graph) => graph.edges.len(),
+            Origin::Prepared(selection) => selection.most_edges(),
+        }
+    }
+
+    pub fn prepared(&self) -> Option<&Selection<'a>> {
+        if let Origin::Prepared(selection) = &self.origin { Some(selection) } else { None }
+    }
+
+    pub fn view(self, view: View) -> Result<(Arc<Names>, Arc<Lists>)> {
+        let mut graph = match self.origin {
+            Origin::Read(graph) => graph,
+            Origin::Prepared(selection) => {
+                return Ok((selection.graph.names()?, selection.view(view)?));
+            }
+        };
+        let places = view.in_id_order.then(|| graph.number_in_id_order());
+        let (names, lists) = graph.into_lists(view.repeats, |edges| {
+            places.iter().for_each(|places| edges.renumber(places));
+            view.side.arrange(edges);
+        })?;
+        Ok((names, Arc::new(lists)))
+    }
+
+    /// A view without weights, and its reverse.
+    pub fn view_both_ways(self, view: View) -> Result<(Arc<Names>, [Arc<Lists>; 2])> {
+        let side = if view.side == Side::In { Side::Out } else { Side::In };
+        let opposite = View { side, repeats: Repeats::DropUnsorted, ..view };
+        let reversed = self.prepared().map(|selection| selection.view(opposite)).transpose()?;
+        let (names, lists) = self.view(view)?;
+        let reversed = reversed.map_or_else(|| lists.reversed().map(Arc::new), Ok)?;
+        Ok((names, [lists, reversed]))
+    }
+
+    /// Visits every edge, in chunks, for an algorithm that needs no lists.
+    pub fn each_chunk(self, visit: impl FnMut(&Edges)) -> Result<Arc<Names>> {
+        match self.origin {
+            Origin::Read(graph) => graph.each_chunk(visit).map(|()| Arc::new(graph.names)),
+            Origin::Prepared(selection) => {
+                selection.each_chunk(visit).and_then(|()| selection.graph.names())
+            }
+        }
+    }
+
+    /// A copy of its own, for an algorithm that lays the edges out in some other way.
+    pub fn into_edge_list(self) -> Result<EdgeList> {
+        match self.origin {
+            Origin::Read(graph) => Ok(graph),
+            Origin::Prepared(selection) => Ok(EdgeList {
+                names: Names::clone(&*selection.graph.names()?),
+                edges: selection.store()?,
+            }),
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! The ways in which an algorithm may ask to see a graph's edges.
+
+use super::csr::Repeats;
+use super::edges::Edges;
+
+/// Which neighbours a node's list holds.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Side {
+    Out,
+    In,
+    /// Both, without loops.
+    Either,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct View {
+    pub side: Side,
+    /// With [`Repeats::Keep`], all but the lightest of them may still be missing.
+    pub repeats: Repeats,
+    /// Whether the nodes must be numbered in the order of their ids.
+    pub in_id_order: bool,
+}
+
+impl View {
+    pub const fn new(side: Side, repeats: Repeats) -> Self {
+        Self { side, repeats, in_id_order: false }
+    }
+
+    pub const fn in_id_order(self) -> Self {
+        Self { in_id_order: true, ..self }
+    }
+}
+
+impl Side {
+    /// Turns edges so that each starts at the node whose list it belongs in.
+    pub fn arrange(self, edges: &mut Edges) {
+        match self {
+            Self::Out => {}
+            Self::In => edges.reverse(),
+            Self::Either => edges.ignore_direction(),
+        }
+    }
+}

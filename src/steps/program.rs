@@ -1,0 +1,115 @@
+//! The steps of an algorithm that has a vertex program. `scripts/chains/program.sh` orders them.
+
+use anyhow::Result;
+
+use super::plan::{self, Feed, Held, Loaded};
+use super::rounds::{blocks, labels, link, numbering, partitions, superstep};
+use super::{paths, rows, top};
+use crate::algorithms::{Algorithm, Runner};
+use crate::base::error::usage;
+use crate::graph::{Block, Cost};
+use crate::runtime::{Answer, Program, cost_of};
+use crate::stream::{Counter, Records, Task};
+use crate::table::{Form, Schema};
+
+/// The first step, which `JOB-map` and `JOB-reduce` run.
+pub const READ: &str = "read";
+pub const WHOLE: &str = "whole";
+pub const TOP: &str = "top";
+
+/// The stages that any job may have, each with what it has done when it ends.
+pub const STAGES: &[(&str, &str)] = &[
+    ("route", "sorted the ids into partitions"),
+    ("translate", "put the numbers on the edges"),
+    ("link", "sent each edge to its partition"),
+    ("label", "put the ids back on the labels"),
+    ("paths", "traced the paths"),
+    ("rows", "put the rows in order"),
+    ("merge", "put the rows in order"),
+    (TOP, "ranked the rows"),
+];
+
+pub fn unknown_stage() -> anyhow::Error {
+    usage("this job has no such stage")
+}
+
+/// An algorithm, with all else that decides its result.
+pub struct Steps<'a, A> {
+    pub algorithm: &'a A,
+    pub is_undirected: bool,
+    pub top: Option<usize>,
+}
+
+impl<A: Algorithm> Steps<'_, A> {
+    /// The mapper that reads the graph. Returns it if this task holds all of it.
+    pub fn hold_or_send<H: Held>(&self, feed: impl Feed, task: &mut Task) -> Result<Option<H>> {
+        let send = |block, task: &mut Task| {
+            self.algorithm.program(self.is_undirected, Sending { block, task })
+        };
+        match plan::load(feed, self.algorithm.cost(), &self.algorithm.named(), task, send)? {
+            Loaded::Whole(held) => Ok(Some(held)),
+            Loaded::Sent(statistics) => statistics.send(task).map(|()| None),
+        }
+    }
+
+    /// The reducer of every step but `whole`.
+    pub fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+        let schema = &self.algorithm.schema(self.is_undirected);
+        match stage {
+            READ => partitions::plan(self.algorithm.cost(), &self.algorithm.named(), records, task),
+            "route" => numbering::route(records, task),
+            "number" => numbering::number(records, task),
+            "label" => labels::name(schema.form == Form::Sizes, records, task),
+            "paths" => paths::double(schema.form == Form::Paths { are_few: true }, records, task),
+            "rows" => rows::print(records, task),
+            TOP => top::print(self.top, records, task),
+            _ => self.algorithm.program(
+                self.is_undirected,
+                Reducing { stage, shape: (schema, self.top), records, task },
+            ),
+        }
+    }
+}
+
+/// Collects the graph in the reducer of `whole`. The caller must then write the result.
+pub fn gather<H: Held>(cost: Cost, records: &mut Records, task: &mut Task) -> Result<H> {
+    task.counters.add(Counter::Answered, 1);
+    plan::gather(blocks::Blocks(records), cost, task)
+}
+
+/// The mapper of every step after `read`.
+pub fn map(stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
+    if stage == "rows" { rows::select(records, task) } else { records.forward(&mut task.out) }
+}
+
+struct Sending<'a> {
+    block: Block,
+    task: &'a mut Task,
+}
+
+impl Runner for Sending<'_> {
+    fn run<P: Program>(self, program: &P, _: Answer<P>) -> Result<()> {
+        blocks::send(program.needs(), cost_of(program).node, self.block, self.task)
+    }
+}
+
+struct Reducing<'a> {
+    stage: &'a str,
+    shape: (&'a Schema, Option<usize>),
+    records: &'a mut Records,
+    task: &'a mut Task,
+}
+
+impl Runner for Reducing<'_> {
+    fn run<P: Program>(self, program: &P, answer: Answer<P>) -> Result<()> {
+        let (Self { stage, shape: (schema, top), records, task }, needs) = (self, program.needs());
+        match stage {
+            "translate" => numbering::translate(needs.direction, needs.sample, records, task),
+            "link" => link::link(program, records, task),
+            "superstep" => {
+                superstep::run(labels::Answering { program, answer, schema, top }, records, task)
+            }
+            _ => Err(unknown_stage()),
+        }
+    }
+}

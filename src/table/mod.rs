@@ -1,0 +1,12 @@
+//! Results: typed rows, which an algorithm hands to a sink in batches, and a report of figures.
+
+pub mod collected;
+mod report;
+mod results;
+mod schema;
+mod value;
+
+pub use report::Report;
+pub use results::{Batch, Results, Sink, slots};
+pub use schema::{Column, Form, Kind, Schema};
+pub use value::Value;
