@@ -188,3 +188,19 @@ fn the_driver_adds_up_what_the_mappers_dropped() {
         assert!(outcome.stderr.contains(words), "{}", outcome.stderr);
     }
 }
+
+#[test]
+fn a_program_of_one_s_own_is_its_own_mapper_and_reducer() {
+    const EDGES: &str = "a b 5\nb c 3\na c 2\nd a 9\n";
+    for plan in ["auto", "rounds"] {
+        let line = format!("--source a --plan {plan} {HADOOP}");
+        let outcome = Outcome::of(support::example("widest").args(line.split(' ')), EDGES);
+        assert_eq!(outcome.text(), "a\tinf\nb\t5\nc\t3\nd\t0\n");
+    }
+}
+
+#[test]
+fn a_prepared_graph_is_refused_with_the_remedy() {
+    let line = format!("echo a b | mrgraph prepare -o graph && mrgraph pagerank graph {HADOOP}");
+    shell(&folder_with(&[]), &line).assert_fails(1, &["prepared graph", "original"]);
+}

@@ -19,11 +19,14 @@ mod headers;
 mod imports;
 mod inspect;
 mod json_lines;
+mod library;
 mod louvain;
 mod mangled;
 #[cfg(target_os = "linux")]
 mod memory_limit;
+mod own_programs;
 mod parquet;
+mod prepared;
 mod properties;
 mod remedies;
 mod scale;

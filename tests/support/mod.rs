@@ -43,6 +43,11 @@ pub fn command(program: &str) -> Command {
     command
 }
 
+/// One of the package's examples, with no binary of ours on its PATH.
+pub fn example(name: &str) -> Command {
+    Command::new(binaries().join("examples").join(name))
+}
+
 #[derive(Debug)]
 pub struct Outcome {
     pub status: Option<i32>,
