@@ -20,6 +20,7 @@ test:
 	cargo test --locked
 
 test-hadoop:
+	cargo build --locked --example widest
 	cargo test --locked --test hadoop --no-run
 	scripts/dev/with-hadoop.sh local cargo test --offline --test hadoop -- runner:: site_
 	scripts/dev/with-hadoop.sh yarn cargo test --offline --test hadoop yarn:: -- --test-threads=1
@@ -37,6 +38,7 @@ lint:
 	cargo fmt --check
 	rustfmt --check --edition 2024 scripts/dev/bench/graph-peer/examples/*.rs
 	cargo clippy --locked --all-targets --test hadoop --test published -- -D warnings
+	cargo clippy --locked --lib --no-default-features -- -D warnings
 	cargo clippy --locked --examples --manifest-path scripts/dev/bench/graph-peer/Cargo.toml --target-dir "$(TARGET_DIR)/bench/cargo" -- -D warnings
 	shellcheck --check-sourced scripts/*.sh scripts/dev/*.sh scripts/dev/test-cluster/* .ci/*
 	ruff check scripts/dev/bench
