@@ -97,11 +97,11 @@ def other_ids(bench: Bench) -> None:
 
 
 def earlier_commit(bench: Bench) -> None:
-    """Where we read Parquet, the earlier commit reads text."""
     graphs, rows = bench.graphs, []
     jobs = [
         PAGERANK, "pagerank --weighted --iterations 5", bench.sssp, f"bfs --source {bench.source} --paths",
         "components", "communities", "degrees", "reverse", "max-weight", "triangles --total",
+        "k-core", "strong-components", "hits",
     ]  # fmt: skip
     parquet = graphs.parquet(bench.scale)
     others = [
@@ -116,19 +116,18 @@ def earlier_commit(bench: Bench) -> None:
     for job, graph in cases:
         commands = {
             job: bench.mrgraph(job, graph),
-            "earlier": bench.to_theirs(
-                bench.before(job, bench.edges if graph == parquet else graph)
-            ),
+            "earlier": bench.to_theirs(bench.before(job, graph)),
         }
         ours, theirs = in_turn(commands, bench.runs).values()
         agree.same_bytes(bench.ours, bench.theirs)
         ratio = theirs.over(ours)
-        rows.append(
-            [title(job), graph.name, f"{ours.seconds:.2f}", str(ratio), at_least(ratio.median, 1)]
-        )
-    table(
-        "In memory, against the earlier commit", ["Job", "Graph", "s", "Faster by", "Target"], rows
-    )
+        size = ours.over(theirs, lambda run: run.megabytes).median
+        rows.append([
+            title(job), graph.name, f"{ours.seconds:.2f}", str(ratio), at_least(ratio.median, 1),
+            f"{ours.median.megabytes:.0f}", f"{theirs.median.megabytes:.0f}", at_most(size, 1),
+        ])  # fmt: skip
+    header = ["Job", "Graph", "s", "Faster by", "Target", "MB", "Its MB", "Target"]
+    table("In memory, against the earlier commit", header, rows)
 
 
 def losses(bench: Bench) -> None:

@@ -12,10 +12,11 @@ from billion import billion
 from in_memory import earlier_commit, losses, other_ids, peers
 from libraries import exact_searches, louvain, sampled_searches, structure
 from measure import quote
+from prepared import gap, preparing
 from setting import HERE, Bench
 
 USUAL = [peers, other_ids, disk, sql, budgets, partitions, hub, growth, python_pipes, losses]
-USUAL += [structure, exact_searches, sampled_searches, louvain]
+USUAL += [structure, exact_searches, sampled_searches, louvain, preparing, gap]
 WITH_EARLIER = [earlier_commit, earlier_rounds]
 ON_REQUEST = [billion, yarn, python_hadoop]
 
