@@ -2,6 +2,7 @@
 //!
 //! The graph is peeled (Matula and Beck, 1983). For rising k, each node with at most k remaining
 //! neighbours gets core number k and is removed, which may bring its neighbours down to k as well.
+//! The order of removal does not matter.
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
@@ -62,11 +63,11 @@ impl Program for Peeling {
     type State = State;
     /// How many neighbours were just removed.
     type Message = u32;
-    /// The lowest degree among the remaining nodes.
+    /// At most the lowest degree among the remaining nodes, and above k.
     type Totals = Option<u32>;
     type Global = Global;
 
-    const SCHEDULE: Schedule<Self> = Schedule::frontier();
+    const SCHEDULE: Schedule<Self> = Schedule::confluent();
 
     fn needs(&self) -> Needs {
         Needs::new().undirected()

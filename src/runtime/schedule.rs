@@ -9,6 +9,8 @@ use super::program::{Id, Program, Visit};
 pub struct Schedule<P: Program> {
     pub(crate) mode: Mode,
     pub(crate) is_monotone: fn(&P) -> bool,
+    /// Whether the result is the same if some nodes run ahead of the others.
+    pub(crate) is_confluent: fn(&P) -> bool,
     /// A message's priority in a monotone program, or its group in a grouped one.
     pub(crate) key: fn(&P::Message) -> u64,
     pub(crate) merit: Merit<P>,
@@ -41,6 +43,7 @@ impl<P: Program> Schedule<P> {
         Self {
             mode: Mode::Dense,
             is_monotone: |_| false,
+            is_confluent: |_| false,
             key: |_| 0,
             merit: |_, _, _, _| 0,
             listens: |_, _, _| true,
@@ -64,7 +67,17 @@ impl<P: Program> Schedule<P> {
     where
         P: Monotone,
     {
-        Self { is_monotone: P::is_monotone, key: P::priority, ..Self::frontier() }
+        Self {
+            is_monotone: P::is_monotone,
+            is_confluent: P::is_monotone,
+            key: P::priority,
+            ..Self::frontier()
+        }
+    }
+
+    /// Like [`Self::frontier`], but a partition goes on by itself while it has messages.
+    pub(crate) const fn confluent() -> Self {
+        Self { is_confluent: |_| true, ..Self::frontier() }
     }
 
     pub(crate) const fn grouped() -> Self

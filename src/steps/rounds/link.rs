@@ -121,13 +121,13 @@ impl<P: Program> Linker<'_, P> {
         Ok(())
     }
 
-    /// Sends one edge block. For a monotone program, edges within the partition are sent as
+    /// Sends one edge block. For a confluent program, edges within the partition are sent as
     /// `INNER`, up to as many as a superstep can hold in memory.
     fn send(&mut self, cell: u64, targets: usize, edges: Store, task: &mut Task) -> Result<()> {
         let lists = edges.into_lists(targets, self.program.needs().weighting.repeats(), &|_| ())?;
         let Cell { partition: other, is_second } = Cell::numbered(cell);
         let degrees = if is_second { &mut self.in_degrees } else { &mut self.degrees };
-        let has_inner = (P::SCHEDULE.is_monotone)(self.program) && other == self.partition;
+        let has_inner = (P::SCHEDULE.is_confluent)(self.program) && other == self.partition;
         let mut room = if has_inner { self.room } else { 0 };
         let (mut inner, mut outer) = (Post::new(INNER, task), Post::new(EDGES, task));
         lists.reader().each_row(lists.nodes(), |target, list| {

@@ -195,7 +195,7 @@ impl<P: Program> Reducer<'_, P> {
         }
         let mut context = Context::new(head.superstep, head.global);
         let (mut offers, mut inner, mut sent) = (vec![none; states.len()], None, Vec::new());
-        // This repeats only for a monotone program, which runs until its partition has converged.
+        // This repeats only for a confluent program, which runs until its partition has converged.
         while !batch.is_empty() {
             for &node in &batch {
                 context.id = id_of(partition, node);
@@ -207,7 +207,7 @@ impl<P: Program> Reducer<'_, P> {
                 self.send_directly(&mut context, task)?;
                 if offer != none {
                     offers[node as usize] = P::combine(offers[node as usize], offer);
-                    sent.extend((P::SCHEDULE.is_monotone)(self.program).then_some((node, offer)));
+                    sent.extend((P::SCHEDULE.is_confluent)(self.program).then_some((node, offer)));
                 }
             }
             if inner.is_none() && !sent.is_empty() {
