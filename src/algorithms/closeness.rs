@@ -64,7 +64,10 @@ type Searches = [u64; LANES as usize / 64];
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 struct State {
-    sample_index: Option<u64>,
+    /// Its place in the sample, counted from 1, or else 0.
+    place: u64,
+    /// The batch that `seen` is of. A batch then costs only the nodes that it reaches.
+    batch: u64,
     seen: Searches,
     sum: u128,
 }
@@ -93,15 +96,17 @@ impl Program for Waves {
     }
 
     fn init(&self, vertex: Vertex) -> State {
-        State { sample_index: vertex.sample_index, ..State::default() }
+        State { place: vertex.sample_index.map_or(0, |index| index + 1), ..State::default() }
     }
 
     #[inline]
     fn compute(&self, context: &mut Context<Self>, node: &mut State, heard: Searches) -> Searches {
         let Global { batch, hops, .. } = context.global;
-        if hops == 0 {
+        if std::mem::replace(&mut node.batch, batch) != batch {
             node.seen = Searches::default();
-            if let Some(index) = node.sample_index.filter(|index| index / LANES == batch) {
+        }
+        if hops == 0 {
+            if let Some(index) = node.place.checked_sub(1).filter(|index| index / LANES == batch) {
                 node.seen[(index % LANES / 64) as usize] = 1 << (index % 64);
             }
             return node.seen;
@@ -126,10 +131,8 @@ impl Program for Waves {
             return Ok(Next::Continue);
         }
         (global.batch, global.hops) = (global.batch + 1, 0);
-        Ok(if global.batch * LANES < self.0.count(global.nodes) {
-            Next::WakeAll
-        } else {
-            Next::Halt
-        })
+        let (first, all) = (global.batch * LANES, self.0.count(global.nodes));
+        done.wakes_only = Some(first..all.min(first + LANES));
+        Ok(if first < all { Next::WakeAll } else { Next::Halt })
     }
 }

@@ -3,6 +3,8 @@
 //! When all nodes compute, each pulls messages from its senders, on all threads. Otherwise the
 //! active nodes push their messages. Only the lists know whether the edges are on disk.
 
+use std::ops::Range;
+
 use anyhow::Result;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -31,6 +33,8 @@ struct Run<P: Program> {
     frontier: Frontier<P>,
     asked: Vec<(Id, Id)>,
     visits: Vec<(Id, Visit)>,
+    /// The sampled nodes, in the order of the sample.
+    sample: Vec<Node>,
 }
 
 /// The index of an edge set, and the message that each node sent along it.
@@ -70,7 +74,8 @@ pub fn solve<P: Program>(
 impl<P: Program> Run<P> {
     fn new(program: &P, names: &Names, [degrees, in_degrees]: &Degrees) -> Self {
         let sampled = program.needs().sample.map(|sample| sample.hashes(names)).unwrap_or_default();
-        let indexes = SampleIndexes::new(sampled.into_iter().map(|(_, node)| node).zip(0..));
+        let sample: Vec<Node> = sampled.into_iter().map(|(_, node)| node).collect();
+        let indexes = SampleIndexes::new(sample.iter().copied().zip(0..));
         let init = |(node, &degree): (Node, &u32)| {
             let (name, sample_index) = (names.name(node), indexes.of(node));
             let in_degree = in_degrees.get(node as usize).copied().unwrap_or(0);
@@ -84,6 +89,7 @@ impl<P: Program> Run<P> {
             frontier: Frontier::new(program, names.len()),
             asked: Vec::new(),
             visits: Vec::new(),
+            sample,
         }
     }
 
@@ -101,21 +107,34 @@ impl<P: Program> Run<P> {
         let mut readers: Vec<_> = layout.lists.iter().map(|lists| hire(&**lists)).collect();
         let (mut offers, mut batch, mut sent, mut computed) =
             (Vec::new(), Vec::new(), Vec::new(), 0);
+        let mut wakes_only: Option<Range<u64>> = None;
         loop {
             let set = usize::from((P::SCHEDULE.edges)(&self.global).is_second());
             let readers = &mut readers[set];
             let totals = if pulls {
                 self.compute_all(program, &mut offers)
             } else {
-                match self.next {
-                    Next::WakeAll => self.frontier.all(&mut batch),
+                match (self.next, wakes_only) {
+                    (Next::WakeAll, Some(places)) => {
+                        self.sample[places.start as usize..places.end as usize]
+                            .clone_into(&mut batch);
+                        batch.sort_unstable();
+                    }
+                    (Next::WakeAll, None) => self.frontier.all(&mut batch),
                     _ => self.frontier.next(self.frontier.batch_size(&layout.lists[0]), &mut batch),
                 }
                 self.push(program, &batch, &mut sent, &mut readers[0].0)?
             };
             let is_active = pulls || !self.frontier.is_empty() || !self.asked.is_empty();
-            let done = &mut Superstep { number: self.superstep, totals, is_active, report };
+            let done = &mut Superstep {
+                number: self.superstep,
+                totals,
+                is_active,
+                report,
+                wakes_only: None,
+            };
             self.next = program.advance(&mut self.global, done)?;
+            wakes_only = done.wakes_only.take();
             if self.next == Next::Halt {
                 return Ok(None);
             }

@@ -1,5 +1,7 @@
 //! A vertex program, after Pregel (Malewicz and others, 2010).
 
+use std::ops::Range;
+
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -163,6 +165,9 @@ pub struct Superstep<'a, T> {
     /// Whether any node will compute if the program continues.
     pub is_active: bool,
     pub(crate) report: &'a mut Report,
+    /// The program may set this to the places in the sample of the only nodes that have anything
+    /// to do after [`Next::WakeAll`].
+    pub(crate) wakes_only: Option<Range<u64>>,
 }
 
 impl<T> Superstep<'_, T> {

@@ -143,8 +143,10 @@ fn decide<P: Program>(
         return Ok((head, Next::WakeAll));
     };
     let is_active = is_active || P::SCHEDULE.mode != Mode::Frontier;
-    let next =
-        program.advance(&mut head.global, &mut Superstep { number, totals, is_active, report })?;
+    let next = program.advance(
+        &mut head.global,
+        &mut Superstep { number, totals, is_active, report, wakes_only: None },
+    )?;
     Ok((head, next))
 }
 
