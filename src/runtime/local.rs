@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::answers::{self, Answer};
+use super::awake::Awake;
 use super::checkpoint::Checkpoint;
 use super::frontier::Frontier;
 use super::layout::{Degrees, Layout, NODES_A_TURN};
@@ -107,12 +108,13 @@ impl<P: Program> Run<P> {
         let mut readers: Vec<_> = layout.lists.iter().map(|lists| hire(&**lists)).collect();
         let (mut offers, mut batch, mut sent, mut computed) =
             (Vec::new(), Vec::new(), Vec::new(), 0);
+        let mut awake = Awake::default();
         let mut wakes_only: Option<Range<u64>> = None;
         loop {
             let set = usize::from((P::SCHEDULE.edges)(&self.global).is_second());
             let readers = &mut readers[set];
-            let totals = if pulls {
-                self.compute_all(program, &mut offers)
+            let (totals, has_offers) = if pulls {
+                self.compute_all(program, &awake, &mut offers)
             } else {
                 match (self.next, wakes_only) {
                     (Next::WakeAll, Some(places)) => {
@@ -123,7 +125,7 @@ impl<P: Program> Run<P> {
                     (Next::WakeAll, None) => self.frontier.all(&mut batch),
                     _ => self.frontier.next(self.frontier.batch_size(&layout.lists[0]), &mut batch),
                 }
-                self.push(program, &batch, &mut sent, &mut readers[0].0)?
+                (self.push(program, &batch, &mut sent, &mut readers[0].0)?, false)
             };
             let is_active = pulls || !self.frontier.is_empty() || !self.asked.is_empty();
             let done = &mut Superstep {
@@ -142,8 +144,9 @@ impl<P: Program> Run<P> {
             if (P::SCHEDULE.contracts)(&self.global) {
                 return Ok(Some((set, offers)));
             }
-            if offers.iter().any(|&offer| offer != P::Message::default()) {
-                self.pull(program, &offers, readers)?;
+            awake.update::<P>(&self.global, &self.states);
+            if has_offers {
+                self.pull(program, (&offers, &awake), readers)?;
             }
             // A superstep of one node is quicker than reading the clock, so check only now and
             // then.
@@ -156,7 +159,13 @@ impl<P: Program> Run<P> {
         }
     }
 
-    fn compute_all(&mut self, program: &P, offers: &mut Vec<P::Message>) -> P::Totals {
+    /// Also says whether any node sends along its edges.
+    fn compute_all(
+        &mut self,
+        program: &P,
+        awake: &Awake,
+        offers: &mut Vec<P::Message>,
+    ) -> (P::Totals, bool) {
         offers.resize(self.states.len(), P::Message::default());
         let turns = self
             .states
@@ -164,21 +173,20 @@ impl<P: Program> Run<P> {
             .zip(self.frontier.inbox.par_chunks_mut(NODES_A_TURN))
             .zip(offers.par_chunks_mut(NODES_A_TURN));
         let contexts = turns.enumerate().map(|(turn, ((states, inbox), offers))| {
-            let mut context = Context::new(self.superstep, self.global);
-            for (at, ((state, message), offer)) in
-                states.iter_mut().zip(inbox).zip(offers).enumerate()
-            {
+            let (mut context, mut has_offers) = (Context::new(self.superstep, self.global), false);
+            awake.in_turn(turn, states.len()).for_each(|at| {
                 context.id = (turn * NODES_A_TURN + at) as Id;
-                *offer = program.compute(&mut context, state, std::mem::take(message));
-            }
-            context
+                offers[at] =
+                    program.compute(&mut context, &mut states[at], std::mem::take(&mut inbox[at]));
+                has_offers |= offers[at] != P::Message::default();
+            });
+            (context, has_offers)
         });
         let contexts: Vec<_> = contexts.collect();
+        let has_offers = contexts.iter().any(|&(_, has_offers)| has_offers);
         self.reply();
-        contexts
-            .into_iter()
-            .map(|context| self.take_in(context))
-            .fold(P::Totals::default(), P::add_up)
+        let totals = contexts.into_iter().map(|(context, _)| self.take_in(context));
+        (totals.fold(P::Totals::default(), P::add_up), has_offers)
     }
 
     /// Replies to the [`Context::ask`] calls of the previous superstep.
@@ -204,7 +212,7 @@ impl<P: Program> Run<P> {
     fn pull(
         &mut self,
         program: &P,
-        offers: &[P::Message],
+        (offers, awake): (&[P::Message], &Awake),
         readers: &mut [(Reader, Groups<P>)],
     ) -> Result<()> {
         let turns = self.frontier.inbox.chunks_mut(NODES_A_TURN).enumerate();
@@ -214,7 +222,7 @@ impl<P: Program> Run<P> {
                 (P::SCHEDULE.listens)(program, &self.global, &self.states[node as usize])
             };
             reader.each_row(
-                (first..first + inbox.len() as Node).filter(listens),
+                awake.in_turn(turn, inbox.len()).map(|at| first + at as Node).filter(listens),
                 |node, senders| {
                     let message = &mut inbox[(node - first) as usize];
                     *message = if P::SCHEDULE.mode == Mode::Grouped {

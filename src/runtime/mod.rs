@@ -1,6 +1,7 @@
 //! The vertex program, and how one task runs it.
 
 pub mod answers;
+mod awake;
 pub mod checkpoint;
 pub mod frontier;
 mod layout;

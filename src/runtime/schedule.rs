@@ -18,7 +18,9 @@ pub struct Schedule<P: Program> {
     pub(crate) edges: fn(&P::Global) -> EdgeSet,
     pub(crate) reply: fn(Id, &P::State) -> P::Message,
     pub(crate) contracts: fn(&P::Global) -> bool,
+    pub(crate) merged_nodes_rest: fn(&P::Global) -> bool,
     pub(crate) merged_into: fn(&P::State) -> Id,
+    pub(crate) is_merged: fn(&P::State) -> bool,
     pub(crate) weight: fn(&P::Message) -> f64,
     pub(crate) visit: Trace<P>,
 }
@@ -50,7 +52,9 @@ impl<P: Program> Schedule<P> {
             edges: |_| EdgeSet::Given,
             reply: |_, _| P::Message::default(),
             contracts: |_| false,
+            merged_nodes_rest: |_| false,
             merged_into: |_| 0,
+            is_merged: |_| false,
             weight: |_| 1.0,
             visit: |_, _, _| None,
         }
@@ -113,7 +117,9 @@ impl<P: Program> Schedule<P> {
     {
         Self {
             contracts: P::contracts,
+            merged_nodes_rest: P::merged_nodes_rest,
             merged_into: P::merged_into,
+            is_merged: P::is_merged,
             weight: P::weight,
             ..self.switching()
         }
@@ -173,6 +179,12 @@ pub trait Contracting: Grouping + Switching {
     fn contracts(global: &Self::Global) -> bool;
 
     fn merged_into(state: &Self::State) -> Id;
+
+    fn is_merged(state: &Self::State) -> bool;
+
+    /// Whether merged nodes can be skipped in this superstep. Then they get no message in it, no
+    /// node becomes merged in it, and they sent nothing along their edges in the one before.
+    fn merged_nodes_rest(global: &Self::Global) -> bool;
 
     /// The weight of the edge that a group makes.
     fn weight(group: &Self::Message) -> f64;

@@ -30,6 +30,9 @@ const SMALL: u64 = 10_000;
 /// A level's moves end after a round in which at most 1/`FEW` of the nodes moved.
 const FEW: u64 = 100;
 
+/// After so many supersteps of `Split`, the pieces are long, and are worth pointer jumping.
+const PLAIN_SPLITS: u32 = 6;
+
 pub struct Louvain {
     pub resolution: f64,
 }
@@ -96,6 +99,10 @@ enum Phase {
     Rename,
     /// Finds the connected pieces of each community, by spreading the first id of each.
     Split,
+    /// In this phase and the next, a node takes the first nodes that its followers and its own
+    /// first node have found. A long piece then needs a logarithmic number of supersteps.
+    Hook,
+    Jump,
     /// Each node tells its neighbours its piece, which gives the edges of the next level.
     Name,
     /// Each piece becomes its first node.
@@ -132,6 +139,7 @@ pub struct Global {
     /// How many levels have started, in all passes. It seeds the choice of turns.
     level: u32,
     turn: u32,
+    splits: u32,
     /// The modularity of this try, and that of the best try before it.
     modularity: f64,
     best: Option<f64>,
@@ -257,11 +265,23 @@ impl Program for Louvain {
                 return offer(node.community, id);
             }
             Phase::Split => {
+                let old = node.first;
                 Self::point(
                     context,
                     node,
                     if heard.community == node.community { heard.volume } else { id },
                 );
+                if context.global.splits < PLAIN_SPLITS {
+                    return offer(node.community, node.first);
+                }
+                if node.first < old {
+                    context.send_to(old, Link { volume: node.first, ..Link::default() });
+                }
+                context.ask(node.first);
+            }
+            Phase::Hook => node.first = node.first.min(heard.volume),
+            Phase::Jump => {
+                node.first = node.first.min(heard.community);
                 return offer(node.community, node.first);
             }
             Phase::Name => {
@@ -333,9 +353,17 @@ impl Program for Louvain {
             Phase::LetRepliesPass => Phase::Enrol,
             Phase::Enrol => Phase::Elect,
             Phase::Elect => Phase::Rename,
-            Phase::Rename => Phase::Split,
-            Phase::Split if nodes > 0 => Phase::Split,
-            Phase::Split => Phase::Name,
+            Phase::Rename | Phase::Jump => Phase::Split,
+            Phase::Split => {
+                let has_asked = global.splits >= PLAIN_SPLITS;
+                global.splits = if nodes > 0 { global.splits + 1 } else { 0 };
+                match nodes {
+                    _ if has_asked => Phase::Hook,
+                    0 => Phase::Name,
+                    _ => Phase::Split,
+                }
+            }
+            Phase::Hook => Phase::Jump,
             Phase::Name if nodes > 0 => Phase::Merge,
             Phase::Name => Phase::GreetAgain,
             Phase::GreetAgain => Phase::Measure,
@@ -415,6 +443,15 @@ impl Contracting for Louvain {
 
     fn merged_into(node: &State) -> Id {
         node.first
+    }
+
+    fn is_merged(node: &State) -> bool {
+        node.is_merged
+    }
+
+    fn merged_nodes_rest(global: &Global) -> bool {
+        global.is_contracted
+            && !matches!(global.phase, Phase::Merge | Phase::Measure | Phase::Follow)
     }
 
     fn weight(link: &Link) -> f64 {
