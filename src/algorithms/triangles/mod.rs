@@ -4,6 +4,7 @@
 //! and each triangle is found once: at the node whose list holds the other two. It takes at most
 //! m^1.5 work for m edges.
 
+mod hubs;
 pub mod kernel;
 pub mod want;
 pub mod whole;

@@ -4,11 +4,11 @@
 //! contain its nodes are streamed past it.
 
 use std::cmp::Reverse;
-
 use std::sync::Arc;
 
 use anyhow::Result;
 
+use super::hubs::{Hubs, Set};
 use super::kernel::{self, Counter};
 use super::want::{Total, Want};
 use crate::base::{Resources, Sorter, scope, workers};
@@ -61,23 +61,26 @@ fn count(want: Want, graph: EdgeList, results: &mut Results) -> Result<()> {
     let mut workers = workers::hire(|| (Counter::new(want, lists.len()), lists.reader(), 0_u128));
     lists.each_block(|nodes, block| {
         let end = lists.nodes().end;
+        let hubs = if want.is_directed() { Hubs::default() } else { Hubs::of(block) };
         let turns = (nodes.start..end).step_by(LISTS_A_TURN);
         workers::in_turns(&mut workers, turns, |(counter, reader, total), first| {
+            let mut set = Set::new();
             reader.each_row((first..end).take(LISTS_A_TURN), |owner, row| {
                 // A node's list holds only lower numbers, so members beyond the block can be
                 // skipped.
-                let [first, end] = [nodes.start, nodes.end]
+                let [first, end, past_hubs] = [nodes.start, nodes.end, hubs.count.min(nodes.end)]
                     .map(|bound| row.targets.partition_point(|&member| member < bound));
-                if first < end {
-                    let weights = row.weights.get(..end).unwrap_or_default();
-                    let found = counter.close(block, Row::new(&row.targets[..end], weights), first);
-                    counter
-                        .credits
-                        .get_mut(owner as usize)
-                        .into_iter()
-                        .for_each(|own| *own += found);
-                    *total += u128::from(found);
+                let mut found = 0;
+                if first < past_hubs {
+                    found += hubs.close(&row.targets[..past_hubs], &mut set, &mut counter.credits);
                 }
+                if first.max(past_hubs) < end {
+                    let list =
+                        Row::new(&row.targets[..end], row.weights.get(..end).unwrap_or_default());
+                    found += counter.close(block, list, first.max(past_hubs));
+                }
+                counter.credits.get_mut(owner as usize).into_iter().for_each(|own| *own += found);
+                *total += u128::from(found);
                 Ok(())
             })
         })
