@@ -69,6 +69,8 @@ fn put_float(value: f64, to: &mut Vec<u8>) {
     let whole = value as u32;
     if f64::from(whole) == value {
         whole.put(to);
+    } else if value == f64::INFINITY {
+        "inf".put(to);
     } else {
         // Writing to a `Vec` cannot fail.
         let _ = write!(to, "{value}");

@@ -43,7 +43,14 @@ impl Names {
     ) -> Vec<Node> {
         let keyed = |node: Node| key(self.name(node)) << 32 | u128::from(node);
         let mut keyed: Vec<u128> = self.nodes().into_par_iter().map(keyed).collect();
-        keyed.par_sort_unstable();
+        // Whole numbers in id order are a few runs in byte order, which a merge sort finds. It
+        // needs half as much room again.
+        let has_few_runs = keyed.windows(2).filter(|pair| pair[0] > pair[1]).nth(32).is_none();
+        if has_few_runs {
+            keyed.sort()
+        } else {
+            keyed.par_sort_unstable()
+        }
         for tied in keyed.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|tied| tied.len() > 1) {
             tied.par_sort_unstable_by(|&a, &b| compare(self.name(a as Node), self.name(b as Node)));
         }

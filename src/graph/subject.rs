@@ -49,7 +49,9 @@ impl<'a> Subject<'a> {
         let mut graph = match self.origin {
             Origin::Read(graph) => graph,
             Origin::Prepared(selection) => {
-                return Ok((selection.graph.names()?, selection.view(view)?));
+                let (names, lists) =
+                    rayon::join(|| selection.graph.names(), || selection.view(view));
+                return Ok((names?, lists?));
             }
         };
         let places = view.in_id_order.then(|| graph.number_in_id_order());

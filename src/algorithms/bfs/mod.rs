@@ -1,18 +1,20 @@
 //! `node⇥hops`: the fewest edges from a source to every node.
 //!
-//! This is the search of [`sssp`](super::sssp) with every weight 1. For a few targets in a prepared
-//! graph, `bidirectional` reads only the lists around the two ends.
+//! This is the search of [`sssp`](super::sssp) with every weight 1. One task has two quicker ways:
+//! `levels` if no paths are wanted, and `bidirectional` for a few targets in a prepared graph.
 
 mod bidirectional;
+mod levels;
 
 use anyhow::Result;
+use rayon::prelude::*;
 
 use super::algorithm::OneTask;
 use super::sssp::Sssp;
 use super::{About, Algorithm, EDGES, Runner, Theme, checks};
 use crate::base::{Error, Resources};
-use crate::graph::Subject;
-use crate::table::{Results, Schema};
+use crate::graph::{Repeats, Side, Subject, View};
+use crate::table::{Results, Schema, Value};
 
 parameters! {
     /// Counts the hops from a source, in the columns `node`, `hops` and perhaps `path`.
@@ -32,6 +34,25 @@ impl Bfs {
     fn search(&self) -> Sssp {
         let Self { source, paths, target, max_hops } = self.clone();
         Sssp { source, paths, target, max_hops }
+    }
+
+    fn count_hops(
+        &self,
+        graph: Subject,
+        resources: &Resources,
+        results: &mut Results,
+    ) -> Result<()> {
+        let (names, lists) = graph.view(View::new(Side::Out, Repeats::Keep))?;
+        let sources = checks::distinct(&self.source);
+        let sources =
+            names.nodes().into_par_iter().filter(|&node| sources.contains(names.name(node)));
+        let hops =
+            levels::hops(&lists, sources.collect(), self.max_hops.unwrap_or(u64::MAX), resources)?;
+        drop(lists);
+        results.values(&names, |node| match hops[node as usize] {
+            levels::UNREACHED => Some(Value::Real(f64::INFINITY)),
+            hops => Some(Value::Real(hops.into())),
+        })
     }
 }
 
@@ -61,6 +82,9 @@ impl Algorithm for Bfs {
     }
 
     fn solve(&self, graph: Subject, resources: &Resources, results: &mut Results) -> Result<()> {
+        if !self.paths && self.target.is_empty() && resources.checkpoint.is_none() {
+            return self.count_hops(graph, resources, results);
+        }
         let ends = (&self.source[..], &self.target[..]);
         match graph.prepared() {
             Some(selection) if bidirectional::answer(selection, ends, self.max_hops, results)? => {

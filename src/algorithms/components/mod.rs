@@ -8,6 +8,7 @@
 //! Vishkin (1982), which needs only a logarithmic number of supersteps on a long path.
 
 pub mod forest;
+mod shared_forest;
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
@@ -15,7 +16,8 @@ use serde::{Deserialize, Serialize};
 use self::forest::Forest;
 use super::{About, Algorithm, EDGES, Runner, Theme};
 use crate::base::{Error, Resources};
-use crate::graph::{Cost, Subject, Wants};
+use crate::graph::prepared::Selection;
+use crate::graph::{Cost, Repeats, Side, Subject, View, Wants};
 use crate::runtime::{Context, Id, Needs, Next, Program, Replying, Schedule, Superstep, Vertex};
 use crate::table::{Results, Schema};
 
@@ -56,6 +58,14 @@ impl Algorithm for Components {
     }
 
     fn solve(&self, graph: Subject, _: &Resources, results: &mut Results) -> Result<()> {
+        if let Some(selection) = graph.prepared().filter(|selection| selection.has_whole_lists()) {
+            // The lists are read once, so they may as well stay in the file.
+            let lists = Selection { room: Some(0), ..*selection }
+                .view(View::new(Side::Out, Repeats::Keep))?;
+            let (names, labels) =
+                rayon::join(|| selection.graph.names(), || shared_forest::labels(&lists));
+            return results.labels(&names?, &labels?);
+        }
         let (mut forest, nodes) = (Forest::default(), graph.nodes());
         let names = graph.each_chunk(|edges| forest.join(nodes, &edges.ends))?;
         results.labels(&names, &forest.into_labels(&names))
