@@ -12,6 +12,7 @@ use crate::base::cpu;
 use crate::base::number::{eight_digits, parse_float, parse_whole};
 use crate::graph::id;
 use crate::input::parsed::Parsed;
+use crate::input::values::ids::{self, ShortIds};
 use crate::input::values::weight::Decimal;
 use crate::input::{Reading, Weights};
 
@@ -59,7 +60,8 @@ impl Plain {
         let [source, target] = [0, 1].map(|role| table.picks[role].unwrap_or(role));
         let weight = table.picks[2].filter(|_| reading.is_weighted());
         let count = self.find_stops(text, stops);
-        let rows = Rows { plain: self, table, text, stops: &stops[..count], reading };
+        let short_ids = ShortIds::of(reading);
+        let rows = Rows { plain: self, table, text, stops: &stops[..count], reading, short_ids };
         // Specialise the loop for the common layouts, so that their columns are constants.
         let usual = |fields, weight| Layout { fields, source: 0, target: 1, weight };
         match (self.fields, source, target, weight) {
@@ -124,6 +126,7 @@ struct Rows<'a> {
     text: &'a [u8],
     stops: &'a [u32],
     reading: &'a Reading,
+    short_ids: Option<ShortIds>,
 }
 
 impl Rows<'_> {
@@ -209,7 +212,11 @@ impl Rows<'_> {
                 _ => self.weight(&text[span(column)])?,
             };
         }
-        Some(([word(layout.source)?.0, word(layout.target)?.0], weight))
+        let (source, target) = (word(layout.source)?, word(layout.target)?);
+        match &self.short_ids {
+            None => Some(([source.0, target.0], weight)),
+            Some(ids) => Some(([ids.key(source, 0)?, ids.key(target, 1)?], weight)),
+        }
     }
 
     /// Takes the line at `start` if the next stops are its separators and its end.
@@ -245,7 +252,11 @@ impl Rows<'_> {
             Some(_) => Some(self.weight(weight)?),
             None => self.reading.is_weighted().then_some(1.0),
         };
-        parsed.push_edge(source, target, weight);
+        if self.short_ids.is_none() {
+            parsed.push_edge(source, target, weight);
+        } else {
+            ids::push_edge([source, target], [""; 2], || Ok(weight), self.reading, parsed).ok()?;
+        }
         parsed.lines += 1;
         Some(())
     }

@@ -141,8 +141,7 @@ pub fn table(
         preamble.note("NetworkX's edge list");
     }
     sample.show_picks(table.picks, reading, preamble);
-    let is_simple =
-        reading.layout == Layout::Graph && !reading.changes_ids() && !table.has_dictionaries;
+    let is_simple = reading.layout == Layout::Graph && !table.has_dictionaries;
     let plain = plain(&table, &sample).filter(|_| is_simple);
     Ok((table, plain))
 }

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 
 use super::split::{BREAK, as_written};
 use crate::base::error::shown;
+use crate::base::number::short_word;
 use crate::graph::id;
+use crate::graph::keys::{key_of, value_of};
 use crate::input::parsed::Parsed;
 use crate::input::{Cause, Reading};
 
@@ -50,6 +52,44 @@ pub fn of<'a>(
         id::check(&name, role)?;
     }
     Ok(Some(name))
+}
+
+/// The same options for ids that are their own keys, and stay so.
+pub struct ShortIds {
+    nulls: Vec<u64>,
+    are_numbers: bool,
+    /// For sources and targets: the prefix as a word, and its length.
+    prefixes: [(u64, usize); 2],
+}
+
+impl ShortIds {
+    /// None if no option changes ids.
+    pub fn of(reading: &Reading) -> Option<Self> {
+        let prefix = |prefix: &String| match prefix.as_bytes() {
+            text if text.len() < 8 && text.iter().all(u8::is_ascii_graphic) => {
+                (short_word(text), text.len())
+            }
+            _ => (0, 8),
+        };
+        reading.changes_ids().then(|| Self {
+            nulls: reading.options.null.iter().map(|null| key_of(null.as_bytes())).collect(),
+            are_numbers: reading.options.numeric_ids,
+            prefixes: reading
+                .prefix
+                .as_ref()
+                .map_or([(0, 0); 2], |both| both.each_ref().map(prefix)),
+        })
+    }
+
+    /// The id's key, from the key and the length of its cell. None if that takes [`of`].
+    #[inline(always)]
+    pub fn key(&self, (cell, length): (u64, usize), side: usize) -> Option<u64> {
+        let (prefix, shift) = self.prefixes[side];
+        let is_plain = shift + length <= 8
+            && self.nulls.iter().all(|&null| null != cell)
+            && (!self.are_numbers || value_of(cell) != u32::MAX as usize);
+        is_plain.then(|| prefix | cell << (8 * shift))
+    }
 }
 
 pub fn empty(role: &str) -> Cause {
