@@ -1,9 +1,11 @@
-//! Answers from a prepared graph in this very process.
+//! Answers in this very process, from a prepared graph or from files that are small for the budget.
 //!
 //! Such a job is one mapper, whose rows need no `sort`. Starting the script and its pipeline would
 //! take longer than many questions do.
 
+use std::fs;
 use std::io::{self, BufReader, Seek, Write};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -18,7 +20,7 @@ use super::{describe, task, terminal};
 use crate::base::scratch;
 use crate::steps::program::READ;
 use crate::stream::task::Delivery;
-use crate::stream::{Counter, Output, Task};
+use crate::stream::{Counter, Output, Plan, Task};
 
 /// False if the job's script must run instead.
 pub fn answer(call: &Call) -> Result<bool> {
@@ -26,14 +28,15 @@ pub fn answer(call: &Call) -> Result<bool> {
     if call.run.engine != Engine::Local || call.run.dry_run || call.run.work_dir.is_some() {
         return Ok(false);
     }
-    let Some((graph, job)) = task::prepared_input(&*call.job, &call.inputs.inputs, &call.reading)?
-    else {
+    let prepared = task::prepared_input(&*call.job, &call.inputs.inputs, &call.reading)?;
+    if prepared.is_none() && !is_sure_to_fit(call) {
         return Ok(false);
-    };
+    }
     // What a task needs depends on its threads.
     let resources = terminal::start(call.budget(), call.task.threads)?
         .observer(terminal::observer(call.task.quiet, true));
-    if !task::fits(job.footprint(&graph, &call.reading), call.task.plan, call.budget()) {
+    let footprint = prepared.as_ref().map(|(graph, job)| job.footprint(graph, &call.reading));
+    if footprint.is_some_and(|footprint| !task::fits(footprint, call.task.plan, call.budget())) {
         return Ok(false);
     }
     // These are the statuses that the script gives.
@@ -54,7 +57,14 @@ pub fn answer(call: &Call) -> Result<bool> {
         resources,
     );
     (task.plan, task.step.delivery) = (call.task.plan, Delivery::Plain);
-    job.answer(&graph, &call.reading, &mut task)?;
+    (task.sole, task.step.inputs.paths) = (true, call.inputs.inputs.clone());
+    match &prepared {
+        Some((graph, job)) => job.answer(graph, &call.reading, &mut task)?,
+        None => call.job.read(&call.reading, &mut task)?,
+    }
+    if !task.has_answered {
+        return Ok(false);
+    }
     task.out.flush()?;
 
     task.counters.add(Counter::Answered, 1);
@@ -74,4 +84,20 @@ pub fn answer(call: &Call) -> Result<bool> {
         destination.take(call, &mut BufReader::with_capacity(128 << 10, rows))?;
     }
     Ok(true)
+}
+
+/// Nearly sure, since a file may be compressed. It can then be read again, by the script.
+fn is_sure_to_fit(call: &Call) -> bool {
+    const LEAST_BUDGET: usize = 64 << 20;
+    let size = |path: &PathBuf| {
+        let is_named = path != Path::new("-") && !path.starts_with("/dev");
+        fs::metadata(path).ok().filter(|data| is_named && data.is_file()).map(|data| data.len())
+    };
+    let bytes =
+        call.inputs.inputs.iter().chain(&call.reading.options.nodes).map(size).sum::<Option<u64>>();
+    call.job.on_prepared().is_some()
+        && call.task.plan == Plan::Auto
+        && !call.inputs.inputs.is_empty()
+        && call.budget() >= LEAST_BUDGET
+        && bytes.is_some_and(|bytes| bytes <= call.budget() as u64 / 16)
 }

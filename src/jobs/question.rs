@@ -58,6 +58,11 @@ pub trait Stages<A: Algorithm>: Parameters + Sync {
         false
     }
 
+    /// False if the options ask for the steps, even on a graph that one task could hold.
+    fn answers_alone(_job: &Question<A, Self>) -> bool {
+        true
+    }
+
     /// Writes the result for a graph that one task holds.
     fn solve(job: &Question<A, Self>, graph: Subject, task: &mut Task) -> Result<()> {
         job.write_rows(graph, task)
@@ -199,7 +204,7 @@ impl<A: Algorithm, S: Stages<A>> Job for Question<A, S> {
     }
 
     fn on_prepared(&self) -> Option<&dyn OnPrepared> {
-        Some(self)
+        S::answers_alone(self).then_some(self)
     }
 
     fn read(&self, reading: &Reading, task: &mut Task) -> Result<()> {

@@ -71,13 +71,25 @@ pub struct Task {
     pub sole: bool,
     /// True in exactly one reducer of a step.
     pub leads: bool,
+    /// Whether this first mapper writes the finished result.
+    pub has_answered: bool,
 }
 
 impl Task {
     /// A task as in a bare pipe.
     pub fn new(out: Output, resources: Resources) -> Self {
         let (counters, plan, step, hadoop) = Default::default();
-        Self { out, counters, resources, plan, step, hadoop, sole: false, leads: true }
+        Self {
+            out,
+            counters,
+            resources,
+            plan,
+            step,
+            hadoop,
+            sole: false,
+            leads: true,
+            has_answered: false,
+        }
     }
 
     pub fn budget(&self) -> usize {
@@ -119,6 +131,7 @@ impl Task {
 
     /// Marks all further output of a first mapper as the finished result.
     pub fn begin_answer(&mut self) -> Result<()> {
+        self.has_answered = true;
         match &self.step.delivery {
             Delivery::Plain => {}
             Delivery::Shuffle => self.out.begin_answer()?,

@@ -40,6 +40,10 @@ impl Stages<Clustering> for Finding {
         [search(job).flags(), vec![("two-hop", job.stages.method == Method::TwoHop)]].concat()
     }
 
+    fn answers_alone(job: &Definition) -> bool {
+        job.stages.method == Method::Triangles
+    }
+
     fn read(job: &Definition, reading: &Reading, task: &mut Task) -> Result<()> {
         match job.stages.method {
             Method::Triangles => search(job).read(reading, task),
