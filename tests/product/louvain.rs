@@ -133,3 +133,21 @@ fn propagation_names_louvain_only_while_labels_change() {
         assert_eq!((notes("1 2\n"), notes("1 2\n2 3\n3 1\n")), (1, 0));
     }
 }
+
+/// The communities of a path are long, so their pieces are found by pointer jumping.
+#[test]
+fn a_path_falls_into_stretches_under_every_plan() {
+    let mut ids = (0..400).collect_vec();
+    Rng::with_seed(6).shuffle(&mut ids);
+    let path = numbered(ids.iter().tuple_windows().map(|(&a, &b)| (a, b, 1.0)));
+    let [whole, in_rounds] = ["memory", "rounds"]
+        .map(|plan| run(&format!("{JOB} --plan={plan} --resolution=0.2"), edge_list(&path)));
+    assert!(modularity(&whole, &path.links(false), 0.2) >= 0.98 * path.links(false).louvain(0.2));
+    let rows = whole.text();
+    let label =
+        |id: usize| rows.lines().find_map(|row| row.strip_prefix(&format!("{id}\t"))).unwrap();
+    for (label, stretch) in &ids.iter().chunk_by(|&&id| label(id)) {
+        assert_eq!(label, stretch.min().unwrap().to_string());
+    }
+    assert_eq!(in_rounds.text(), rows);
+}

@@ -197,3 +197,22 @@ fn the_filter_for_an_unknown_dimacs_file_works() {
     let filter = &message[message.find("grep").expect(&message)..].trim_end();
     assert_eq!(shell(&folder, &format!("{filter} input | mrgraph adjacency")).rows(), "1>2 2>3 3>");
 }
+
+/// Short ids, long ids and quoted ids each have a reader of their own.
+#[test]
+fn the_options_that_change_ids_hold_for_every_kind_of_line() {
+    let lines = "1,2\nNA,3\n007,12345678\n1234567890,NA\n\"4\",05\n2,1234567890\n".repeat(200);
+    let job = "adjacency --no-header --null=NA --numeric-ids";
+    assert_eq!(
+        run(job, &lines).rows(),
+        "1>2 12345678> 1234567890> 2>1234567890 3> 4>5 5> 7>12345678"
+    );
+    assert_eq!(
+        run(&format!("{job} --prefix=u,é"), &lines).rows(),
+        "u1>é2 u1234567890> u2>é1234567890 u4>é5 u7>é12345678 é12345678> é1234567890> é2> é3> é5>"
+    );
+    assert_eq!(
+        run("adjacency --prefix=u,film", "1,2\n1234567,12345\n".repeat(9)).rows(),
+        "film12345> film2> u1>film2 u1234567>film12345"
+    );
+}

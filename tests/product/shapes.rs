@@ -58,6 +58,56 @@ fn a_long_chain_of_small_strong_components() {
 }
 
 #[test]
+fn peeling_goes_on_within_a_partition() {
+    let path_and_triangle = (0..30_000).tuple_windows().chain([(29_997, 29_999)]);
+    let outcome = run("k-core --plan=rounds", text(path_and_triangle));
+    assert!(outcome.text() == rows(30_000, |node| 1 + usize::from(node >= 29_997)));
+    assert!(outcome.steps() < 25, "{} steps", outcome.steps());
+}
+
+#[test]
+fn closeness_of_many_separate_pairs() {
+    let pairs = text((0..150_000).map(|pair| (2 * pair, 2 * pair + 1)));
+    check("closeness", &pairs, &rows(300_000, |node| node % 2));
+}
+
+#[test]
+fn a_search_with_wide_levels() {
+    // In a binary tree with edges back to the node before too, the hops are the depth.
+    let nodes = 100_000;
+    let edges = text((1..nodes).flat_map(|node| [((node - 1) / 2, node), (node, node - 1)]));
+    let hops = |most| {
+        rows(nodes, |node| {
+            Some((node + 1).ilog2()).filter(|&hops| hops <= most).map_or(f64::INFINITY, f64::from)
+        })
+    };
+    check("bfs --source=0 --threads=3", &edges, &hops(99));
+    check("bfs --source=0 --threads=3 --max-hops=14", &edges, &hops(14));
+}
+
+#[test]
+fn components_of_a_prepared_graph_on_several_threads() {
+    let mut ids = (0..100_000).collect_vec();
+    fastrand::Rng::with_seed(3).shuffle(&mut ids);
+    let paths = (0..7)
+        .flat_map(|rest| ids.iter().copied().filter(move |id| id % 7 == rest).tuple_windows());
+    let folder = folder_with(&[("edges", text(paths).as_bytes())]);
+    let labels =
+        shell(&folder, "mrgraph prepare edges -o graph && mrgraph components graph --threads=4");
+    assert!(labels.text() == rows(100_000, |node| node % 7));
+}
+
+#[test]
+fn triangles_of_a_clique_with_a_fringe() {
+    // Each node of the fringe closes one triangle, with the nodes 0 and 1.
+    let clique = (0..200).array_combinations().map(|[a, b]| (a, b));
+    let edges = text(clique.chain((200..5000).flat_map(|node| [(node, 0), (1, node)])));
+    let at = |node| if node >= 200 { 1 } else { 199 * 198 / 2 + 4800 * usize::from(node < 2) };
+    check("triangles", &edges, &rows(5000, at));
+    assert!(run("triangles --plan=disk --memory=600K", &edges).text() == rows(5000, at));
+}
+
+#[test]
 fn a_star() {
     let star = text((1..=2000).map(|leaf| (0, leaf)));
     let of = |hub: &'static str, leaf: &'static str| {
@@ -140,7 +190,9 @@ fn said_before<'a>(outcome: &'a Outcome, stage: &str) -> &'a str {
 
 #[test]
 fn a_long_run_says_so_early() {
-    let peeling = run("k-core --plan=rounds", text((0..120).tuple_windows()));
+    // Each hop of this path leaves its partition.
+    let path = (0..120).map(|hop| hop % 2 * 1000 + hop / 2);
+    let peeling = run("k-core --plan=rounds", text(path.tuple_windows()));
     assert!(said_before(&peeling, "step 50:").contains("very many steps"), "{}", peeling.stderr);
     let batches = run("betweenness --plan=rounds", text((0..400).map(|node| (node, node))));
     assert!(said_before(&batches, "step 2:").contains("--samples"), "{}", batches.stderr);
