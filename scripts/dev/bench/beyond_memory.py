@@ -84,6 +84,22 @@ def budgets(bench: Bench) -> None:
 ROUNDS = "--plan rounds --memory 32M"
 
 
+def rounds(bench: Bench) -> None:
+    rows = []
+    for job in [PAGERANK, bench.sssp]:
+        commands = {
+            job: bench.mrgraph(job, bench.edges),
+            "rounds": bench.mrgraph(f"{job} {ROUNDS}", bench.edges, bench.theirs),
+        }
+        whole, runs = in_turn(commands, bench.runs).values()
+        agree.same_bytes(bench.ours, bench.theirs)
+        ratio, steps = runs.over(whole), len(runs.median.step_seconds())
+        rows.append(
+            [title(job), f"{runs.seconds:.1f}", str(steps), str(ratio), at_most(ratio.median, 4)]
+        )
+    table("Rounds at 32M", ["Job", "s", "Steps", "Over in-memory", "Target"], rows)
+
+
 def earlier_rounds(bench: Bench) -> None:
     rows = []
     for job, target in [(PAGERANK, 4), (bench.sssp, 3), ("communities", 3)]:

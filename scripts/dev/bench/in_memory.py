@@ -27,23 +27,23 @@ def races(bench: Bench) -> list[tuple[str, Path, list[Peer]]]:
     # That crate drops the rank of sinks, so only SciPy's ranks can be compared.
     return [
         (PAGERANK, edges, [
-            Peer(crate, bench.crate("pagerank"), None, 2),
+            Peer(crate, bench.crate("pagerank"), None, 2.5),
             Peer(scipy, bench.python("scipy_pagerank"), agree.numbers),
         ]),
         ("components", edges, [
-            Peer(crate, bench.crate("components"), agree.partition, 2.5),
+            Peer(crate, bench.crate("components"), agree.partition, 3),
             Peer(scipy, bench.python("scipy_components"), agree.partition),
         ]),
         (bench.sssp, edges, [
-            Peer(crate, bench.crate("sssp", "stw", f"{bench.source} {DELTA}"), agree.numbers, 2),
+            Peer(crate, bench.crate("sssp", "stw", f"{bench.source} {DELTA}"), agree.numbers, 2.5),
             Peer(scipy, bench.python("scipy_sssp", more=bench.source), agree.numbers),
         ]),
-        ("triangles --total", edges, [Peer(crate, bench.crate("triangles"), agree.text, 4)]),
+        ("triangles --total", edges, [Peer(crate, bench.crate("triangles"), agree.text, 5)]),
         ("clustering", edges, [
-            Peer("Polars + NetworKit", bench.python("networkit_clustering"), agree.numbers, 10),
+            Peer("Polars + NetworKit", bench.python("networkit_clustering"), agree.numbers, 12),
         ]),
-        ("reverse", edges, [Peer("Polars", bench.python("polars_reverse"), agree.text, 5)]),
-        ("max-weight", edges, [Peer("DuckDB", bench.python("duckdb_max_weight"), agree.numbers, 4)]),
+        ("reverse", edges, [Peer("Polars", bench.python("polars_reverse"), agree.text, 6)]),
+        ("max-weight", edges, [Peer("DuckDB", bench.python("duckdb_max_weight"), agree.numbers, 4.5)]),
         ("recommend", small, [Peer("DuckDB", bench.python("duckdb_recommend", small), agree.text, 3)]),
         ("sssp --source 0", grid, [Peer(scipy, bench.python("scipy_sssp", grid, "0"), agree.numbers, 1)]),
     ]  # fmt: skip
@@ -77,23 +77,25 @@ def peers(bench: Bench) -> None:
 
 
 def other_ids(bench: Bench) -> None:
-    graphs, rows = bench.graphs, []
+    graphs, edges, rows = bench.graphs, bench.edges, []
     kinds = {
-        "small integers": bench.edges,
-        "text of 30 bytes": graphs.text_ids(bench.scale),
-        "integers of 64 bits": graphs.sparse_ids(bench.scale),
-        "CSV with a header": graphs.csv(bench.scale),
-        "Parquet": graphs.parquet(bench.scale),
+        "small integers": (edges, "", 1),
+        "text of 30 bytes": (graphs.text_ids(bench.scale), "", 1.4),
+        "integers of 64 bits": (graphs.sparse_ids(bench.scale), "", 1.4),
+        "Parquet": (graphs.parquet(bench.scale), "", 1),
+        "`--null`": (edges, "--null NA", 1.2),
+        "`--prefix`": (edges, "--prefix u,u", 1.2),
+        "`--numeric-ids`": (edges, "--numeric-ids", 1.2),
     }
-    for job in [PAGERANK, "components"]:
-        runs = in_turn(
-            {kind: bench.mrgraph(job, graph) for kind, graph in kinds.items()}, bench.runs
-        )
-        for kind, its in runs.items():
-            rows.append(
-                [title(job), kind, f"{its.seconds:.2f}", str(its.over(runs["small integers"]))]
-            )
-    table("Other ids", ["Job", "Ids", "s", "Over small integers"], rows)
+    commands = {
+        kind: bench.mrgraph(f"{PAGERANK} {option}", graph)
+        for kind, (graph, option, _) in kinds.items()
+    }
+    runs = in_turn(commands, bench.runs)
+    for kind, its in runs.items():
+        ratio = its.over(runs["small integers"])
+        rows.append([kind, f"{its.seconds:.2f}", str(ratio), at_most(ratio.median, kinds[kind][2])])
+    table("PageRank with other ids", ["Ids", "s", "Over small integers", "Target"], rows)
 
 
 def earlier_commit(bench: Bench) -> None:

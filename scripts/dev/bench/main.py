@@ -7,16 +7,29 @@ import subprocess
 from pathlib import Path
 
 from against_python import python_hadoop, python_pipes
-from beyond_memory import budgets, disk, earlier_rounds, growth, hub, partitions, sql, yarn
+from beyond_memory import budgets, disk, earlier_rounds, growth, hub, partitions, rounds, sql, yarn
 from billion import billion
 from in_memory import earlier_commit, losses, other_ids, peers
 from libraries import exact_searches, louvain, sampled_searches, structure
 from measure import quote
 from prepared import gap, preparing
 from setting import HERE, Bench
+from shapes import shapes
 
-USUAL = [peers, other_ids, disk, sql, budgets, partitions, hub, growth, python_pipes, losses]
-USUAL += [structure, exact_searches, sampled_searches, louvain, preparing, gap]
+USUAL = [
+    peers,
+    other_ids,
+    disk,
+    sql,
+    budgets,
+    rounds,
+    partitions,
+    hub,
+    growth,
+    python_pipes,
+    losses,
+]
+USUAL += [structure, exact_searches, sampled_searches, louvain, preparing, gap, shapes]
 WITH_EARLIER = [earlier_commit, earlier_rounds]
 ON_REQUEST = [billion, yarn, python_hadoop]
 
