@@ -1,5 +1,7 @@
 //! Each node's name, by its number.
 
+use rayon::prelude::*;
+
 use super::Node;
 use super::keys::{HASHED, is_hashed, is_own_key, short_length};
 use crate::base::Put;
@@ -24,6 +26,12 @@ impl Names {
 
     pub fn nodes(&self) -> std::ops::Range<Node> {
         0..self.len() as Node
+    }
+
+    /// The nodes that have these ids. It looks at every name.
+    pub fn find_all(&self, ids: &[String]) -> Vec<Node> {
+        let ids: foldhash::HashSet<_> = ids.iter().map(String::as_bytes).collect();
+        self.nodes().into_par_iter().filter(|&node| ids.contains(self.name(node))).collect()
     }
 
     pub fn longest(&self) -> usize {

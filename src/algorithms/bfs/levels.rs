@@ -1,70 +1,148 @@
 //! A breadth-first search in one task, with each large level shared among the threads.
 //!
-//! A bit for each node says whether it has been seen. The bits fit the cache, so an edge costs
-//! about as much as reading it, and searching backwards as well would gain nothing.
+//! A level usually *pushes*, by following its nodes' edges. If each node's sources are at hand and
+//! the level has many edges, the unseen nodes *pull* instead, and each stops at its first source
+//! that has been seen (Beamer and others, 2012).
 
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use anyhow::Result;
 
-use crate::base::{Resources, workers};
+use crate::base::resources::Meter;
+use crate::base::workers;
 use crate::graph::{Lists, Node, Reader};
 
-pub const UNREACHED: u32 = u32::MAX;
-const NODES_A_TURN: usize = 256;
+const UNREACHED: u32 = u32::MAX;
+const NODES_A_TURN: usize = 1024;
 
-/// Each node's hops from the nearest source.
-pub fn hops(
-    lists: &Lists,
-    sources: Vec<Node>,
-    most: u64,
-    resources: &Resources,
-) -> Result<Vec<u32>> {
-    let seen: Vec<_> = (0..lists.len().div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
-    let is_new = |&node: &Node| {
-        let (word, bit) = (&seen[node as usize / 64], 1 << (node % 64));
-        word.load(Relaxed) & bit == 0 && word.fetch_or(bit, Relaxed) & bit == 0
-    };
-    let expand = |(reader, next): &mut (Reader, Vec<Node>), nodes: &[Node]| {
-        reader.each_row(nodes.iter().copied(), |_, row| {
-            row.targets.iter().copied().filter(is_new).for_each(|target| next.push(target));
-            Ok(())
-        })
-    };
-    let mut level: Vec<Node> = sources.into_iter().filter(is_new).collect();
-    let (mut hops, mut workers) =
-        (vec![UNREACHED; lists.len()], workers::hire(|| (lists.reader(), Vec::new())));
-    let (mut meter, mut reached) =
-        (resources.meter("searching", "nodes", Some(lists.len() as u64)), 0);
-    for depth in 0.. {
-        level.iter().for_each(|&node| hops[node as usize] = depth);
-        if level.is_empty() || u64::from(depth) == most {
-            break;
-        }
-        if level.len() <= 8 * NODES_A_TURN {
-            level.sort_unstable();
-            expand(&mut workers[0], &level)?;
-        } else {
-            sort(&mut level, &hops, depth);
-            workers::in_turns(&mut workers, level.chunks(NODES_A_TURN), expand)?;
-        }
-        let before = reached;
-        reached += level.len();
-        if reached / NODES_A_TURN > before / NODES_A_TURN {
-            meter.set(reached as u64)?;
-        }
-        level.clear();
-        workers.iter_mut().for_each(|(_, next)| level.append(next));
-    }
-    Ok(hops)
+pub struct Levels {
+    hops: Vec<u32>,
+    /// A bit for each node, since those fit the cache.
+    seen: Vec<AtomicU64>,
+    /// The nodes that are `depth` hops away.
+    level: Vec<Node>,
+    depth: u32,
+    reached: usize,
 }
 
-/// Lists are read fastest in the order of their nodes. A large level is quicker to find again.
-fn sort(level: &mut Vec<Node>, hops: &[u32], depth: u32) {
-    if level.len() < hops.len() / 32 {
-        return level.sort_unstable();
+type Worker<'a> = (Reader<'a>, Vec<Node>);
+
+#[inline]
+fn place(node: Node) -> (usize, u64) {
+    (node as usize / 64, 1 << (node % 64))
+}
+
+impl Levels {
+    pub fn new(nodes: usize, sources: Vec<Node>) -> Self {
+        let seen = (0..nodes.div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
+        let mut levels =
+            Self { hops: vec![UNREACHED; nodes], seen, level: sources, depth: 0, reached: 0 };
+        for &source in &levels.level {
+            levels.see(source);
+            levels.hops[source as usize] = 0;
+        }
+        levels
     }
-    level.clear();
-    level.extend((0..).zip(hops).filter(|&(_, &hops)| hops == depth).map(|(node, _)| node));
+
+    pub fn is_over(&self) -> bool {
+        self.level.is_empty()
+    }
+
+    pub fn hops(&self, node: Node) -> f64 {
+        Some(self.hops[node as usize])
+            .filter(|&hops| hops != UNREACHED)
+            .map_or(f64::INFINITY, f64::from)
+    }
+
+    /// Goes on to that depth.
+    pub fn search(
+        &mut self,
+        targets: &Lists,
+        sources: Option<&Lists>,
+        depth: u64,
+        meter: &mut Meter,
+    ) -> Result<()> {
+        let mut pushers = workers::hire(|| (targets.reader(), Vec::new()));
+        let edges: usize = sources.map_or(0, |all| all.nodes().map(|node| all.degree(node)).sum());
+        while !self.is_over() && u64::from(self.depth) < depth {
+            let is_heavy =
+                || self.level.iter().map(|&node| targets.degree(node)).sum::<usize>() > edges / 64;
+            match sources.filter(|_| is_heavy()) {
+                Some(sources) => self.pull(sources)?,
+                None => self.push(&mut pushers)?,
+            }
+            self.depth += 1;
+            self.level.iter().for_each(|&node| self.hops[node as usize] = self.depth);
+            self.reached += self.level.len();
+            if self.reached % NODES_A_TURN < self.level.len() {
+                meter.set(self.reached as u64)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// True for the one thread that is first to see the node.
+    #[inline]
+    fn see(&self, node: Node) -> bool {
+        let (word, bit) = place(node);
+        self.seen[word].load(Relaxed) & bit == 0
+            && self.seen[word].fetch_or(bit, Relaxed) & bit == 0
+    }
+
+    fn push(&mut self, workers: &mut [Worker]) -> Result<()> {
+        // Lists are read fastest in the order of their nodes. A large level is quicker to find again.
+        if self.level.len() < self.hops.len() / 32 {
+            self.level.sort_unstable();
+        } else {
+            self.level = (0..)
+                .zip(&self.hops)
+                .filter(|&(_, &hops)| hops == self.depth)
+                .map(|(node, _)| node)
+                .collect();
+        }
+        let expand = |(reader, next): &mut Worker, nodes: &[Node]| {
+            reader.each_row(nodes.iter().copied(), |_, row| {
+                row.targets
+                    .iter()
+                    .filter(|&&target| self.see(target))
+                    .for_each(|&target| next.push(target));
+                Ok(())
+            })
+        };
+        if self.level.len() <= 2 * NODES_A_TURN {
+            expand(&mut workers[0], &self.level)?;
+        } else {
+            workers::in_turns(workers, self.level.chunks(NODES_A_TURN), expand)?;
+        }
+        self.gather(workers);
+        Ok(())
+    }
+
+    fn pull(&mut self, sources: &Lists) -> Result<()> {
+        let before: Vec<u64> = self.seen.iter().map(|word| word.load(Relaxed)).collect();
+        let was_seen = |&node: &Node| before[place(node).0] & place(node).1 != 0;
+        let (mut workers, end) =
+            (workers::hire(|| (sources.reader(), Vec::new())), sources.nodes().end);
+        workers::in_turns(
+            &mut workers,
+            sources.nodes().step_by(4 * NODES_A_TURN),
+            |(reader, next), first| {
+                let unseen = (first..end).take(4 * NODES_A_TURN).filter(|node| !was_seen(node));
+                reader.each_row(unseen, |node, row| {
+                    next.extend(
+                        (row.targets.iter().any(was_seen) && self.see(node)).then_some(node),
+                    );
+                    Ok(())
+                })
+            },
+        )?;
+        self.gather(&mut workers);
+        Ok(())
+    }
+
+    fn gather(&mut self, workers: &mut [Worker]) {
+        self.level.clear();
+        workers.iter_mut().for_each(|(_, next)| self.level.append(next));
+    }
 }

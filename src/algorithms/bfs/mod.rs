@@ -7,12 +7,13 @@ mod bidirectional;
 mod levels;
 
 use anyhow::Result;
-use rayon::prelude::*;
 
+use self::levels::Levels;
 use super::algorithm::OneTask;
 use super::sssp::Sssp;
 use super::{About, Algorithm, EDGES, Runner, Theme, checks};
 use crate::base::{Error, Resources};
+use crate::graph::prepared::Selection;
 use crate::graph::{Repeats, Side, Subject, View};
 use crate::table::{Results, Schema, Value};
 
@@ -42,17 +43,46 @@ impl Bfs {
         resources: &Resources,
         results: &mut Results,
     ) -> Result<()> {
-        let (names, lists) = graph.view(View::new(Side::Out, Repeats::Keep))?;
-        let sources = checks::distinct(&self.source);
-        let sources =
-            names.nodes().into_par_iter().filter(|&node| sources.contains(names.name(node)));
-        let hops =
-            levels::hops(&lists, sources.collect(), self.max_hops.unwrap_or(u64::MAX), resources)?;
-        drop(lists);
-        results.values(&names, |node| match hops[node as usize] {
-            levels::UNREACHED => Some(Value::Real(f64::INFINITY)),
-            hops => Some(Value::Real(hops.into())),
-        })
+        /// Most graphs are shallow, and so are searched without loading their lists.
+        const LEVELS_FROM_FILE: u64 = 12;
+        let (view, most) =
+            (|side| View::new(side, Repeats::Keep), self.max_hops.unwrap_or(u64::MAX));
+        let mut meter = resources.meter("searching", "nodes", Some(graph.nodes() as u64));
+        let (names, levels) = match graph.prepared().and_then(Selection::in_place) {
+            Some(in_place) => {
+                let sources = self
+                    .source
+                    .iter()
+                    .filter_map(|id| in_place.graph.find(id.as_bytes()).transpose());
+                let mut levels = Levels::new(graph.nodes(), sources.collect::<Result<_>>()?);
+                let (names, searched) = rayon::join(
+                    || in_place.graph.names(),
+                    || {
+                        let (targets, sources) =
+                            (in_place.view(view(Side::Out))?, in_place.view(view(Side::In))?);
+                        levels.search(
+                            &targets,
+                            Some(&sources),
+                            most.min(LEVELS_FROM_FILE),
+                            &mut meter,
+                        )
+                    },
+                );
+                searched?;
+                if !levels.is_over() && most > LEVELS_FROM_FILE {
+                    levels.search(&graph.view(view(Side::Out))?.1, None, most, &mut meter)?;
+                }
+                (names?, levels)
+            }
+            None => {
+                let (names, targets) = graph.view(view(Side::Out))?;
+                let mut levels = Levels::new(names.len(), names.find_all(&self.source));
+                levels.search(&targets, None, most, &mut meter)?;
+                (names, levels)
+            }
+        };
+        drop(meter);
+        results.values(&names, |node| Some(Value::Real(levels.hops(node))))
     }
 }
 

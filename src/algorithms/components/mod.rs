@@ -58,10 +58,8 @@ impl Algorithm for Components {
     }
 
     fn solve(&self, graph: Subject, _: &Resources, results: &mut Results) -> Result<()> {
-        if let Some(selection) = graph.prepared().filter(|selection| selection.has_whole_lists()) {
-            // The lists are read once, so they may as well stay in the file.
-            let lists = Selection { room: Some(0), ..*selection }
-                .view(View::new(Side::Out, Repeats::Keep))?;
+        if let Some(selection) = graph.prepared().and_then(Selection::in_place) {
+            let lists = selection.view(View::new(Side::Out, Repeats::Keep))?;
             let (names, labels) =
                 rayon::join(|| selection.graph.names(), || shared_forest::labels(&lists));
             return results.labels(&names?, &labels?);

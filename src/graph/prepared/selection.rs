@@ -54,6 +54,12 @@ impl Selection<'_> {
         self.min_weight.is_none()
     }
 
+    /// The same edges, left in the file, if its lists are just those. That is quickest for lists
+    /// that are read only once.
+    pub fn in_place(&self) -> Option<Self> {
+        (self.has_whole_lists() && !self.is_mirrored).then_some(Self { room: Some(0), ..*self })
+    }
+
     /// Each node's distinct targets, counted without reading them, if the file has just those.
     pub fn out_degrees(&self) -> Option<Result<Vec<u32>>> {
         (self.has_whole_lists() && !self.is_mirrored).then(|| self.graph.degrees(Side::Out))
