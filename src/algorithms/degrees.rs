@@ -71,7 +71,7 @@ impl Algorithm for Degrees {
         let (names, sides) = count(graph)?;
         let degrees = |node: Node| sides.iter().map(move |side| u64::from(side[node as usize]));
         if !self.histogram {
-            return results.per_node(&names, |node, row| {
+            return results.per_node::<()>(&names, &[], |node, row| {
                 row.extend(degrees(node).map(Value::Count));
                 Ok(())
             });
@@ -125,7 +125,7 @@ impl Sums {
         is_undirected: bool,
         results: &mut Results,
     ) -> Result<()> {
-        results.per_node(names, |node, row| {
+        results.per_node::<()>(names, &[], |node, row| {
             Self::fill(names.name(node), self.at(node), is_undirected, row)
         })
     }

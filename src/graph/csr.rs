@@ -89,6 +89,9 @@ pub struct Csr {
     rows: Vec<Range<usize>>,
     targets: Vec<Node>,
     weights: Vec<f64>,
+    /// In place of `weights`, those of a prepared graph that take a byte each. Only a
+    /// [`Reader`](super::Reader) gives these out.
+    small_weights: Vec<u8>,
 }
 
 impl Csr {
@@ -101,6 +104,7 @@ impl Csr {
             rows: vec![0..0; nodes],
             targets: vec![0; edges.len()],
             weights: vec![0.0; edges.weights.len()],
+            small_weights: Vec::new(),
         };
         let (mut targets, mut weights) = (csr.targets.as_mut_slice(), csr.weights.as_mut_slice());
         let (mut shares, mut start) = (Vec::new(), 0);
@@ -137,14 +141,25 @@ impl Csr {
     }
 
     /// Takes lists that follow each other, with where each starts and where the last one ends.
-    pub fn of(starts: &[usize], targets: Vec<Node>, weights: Vec<f64>) -> Self {
-        Self { rows: starts.windows(2).map(|row| row[0]..row[1]).collect(), targets, weights }
+    pub fn of(
+        starts: &[usize],
+        targets: Vec<Node>,
+        weights: Vec<f64>,
+        small_weights: Vec<u8>,
+    ) -> Self {
+        Self {
+            rows: starts.windows(2).map(|row| row[0]..row[1]).collect(),
+            targets,
+            weights,
+            small_weights,
+        }
     }
 
     pub fn bytes(&self) -> usize {
         size_of_val(&self.rows[..])
             + size_of_val(&self.targets[..])
             + size_of_val(&self.weights[..])
+            + self.small_weights.len()
     }
 
     /// Adds nodes without edges.
@@ -185,6 +200,21 @@ impl Csr {
     #[inline]
     pub fn row(&self, node: Node) -> Row<'_> {
         Row::within(&self.targets, &self.weights, self.rows[node as usize].clone())
+    }
+
+    /// Like [`Self::row`], with room in which to widen small weights.
+    #[inline]
+    pub(super) fn widened_row<'a>(&'a self, node: Node, weights: &'a mut Vec<f64>) -> Row<'a> {
+        if self.small_weights.is_empty() {
+            return self.row(node);
+        }
+        weights.clear();
+        weights.extend(
+            self.small_weights[self.rows[node as usize].clone()]
+                .iter()
+                .map(|&small| f64::from(small)),
+        );
+        Row { weights, ..self.row(node) }
     }
 
     #[inline]

@@ -184,7 +184,7 @@ impl Reader<'_> {
     #[inline]
     pub fn row(&mut self, node: Node, later: impl Iterator<Item = Node>) -> Result<Row<'_>> {
         match self.lists {
-            Lists::Memory(lists) => Ok(lists.row(node)),
+            Lists::Memory(lists) => Ok(lists.widened_row(node, &mut self.window.weights)),
             Lists::Disk(lists) => self.window.fetch(lists, lists.span(node), later),
         }
     }
@@ -213,7 +213,11 @@ impl Reader<'_> {
         mut visit: impl FnMut(Node, Row) -> Result<()>,
     ) -> Result<()> {
         let lists = match self.lists {
-            Lists::Memory(lists) => return nodes.try_for_each(|node| visit(node, lists.row(node))),
+            Lists::Memory(lists) => {
+                return nodes.try_for_each(|node| {
+                    visit(node, lists.widened_row(node, &mut self.window.weights))
+                });
+            }
             Lists::Disk(lists) => lists,
         };
         while let Some(node) = nodes.next() {

@@ -80,7 +80,7 @@ pub fn write<P: Program>(
             return results.labels(names, &names.nodes().map(label).collect::<Result<Vec<_>>>()?);
         }
         Form::Paths { .. } => visits.sort_unstable(),
-        _ => return results.per_node(names, fill),
+        _ => return results.per_node(names, states, fill),
     }
 
     let last_visit =

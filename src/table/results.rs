@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::report::Report;
 use super::schema::{Form, Schema};
 use super::value::Value;
+use crate::base::prefetch::prefetch_at;
 use crate::base::scope;
 use crate::graph::{Names, Node, id};
 
@@ -44,17 +45,19 @@ impl<'a> Results<'a> {
     }
 
     /// A row for each node, with the values that `fill` adds. A node that gets none has no row.
-    pub fn per_node(
+    /// If `fill` reads a node's item in an array, giving that as `items` lets the cache misses overlap.
+    pub fn per_node<T: Sync>(
         &mut self,
         names: &Arc<Names>,
+        items: &[T],
         fill: impl Fn(Node, &mut Vec<Value>) -> Result<()> + Sync,
     ) -> Result<()> {
         let order = match self.top {
             Some(count) => self.highest(names, count, &fill)?,
             None => names.in_byte_order(),
         };
-        self.in_parallel(
-            names,
+        self.in_slices(
+            (names, items),
             &order,
             |_| 2,
             Vec::new,
@@ -73,7 +76,7 @@ impl<'a> Results<'a> {
         names: &Arc<Names>,
         value: impl Fn(Node) -> Option<Value<'static>> + Sync,
     ) -> Result<()> {
-        self.per_node(names, |node, row| {
+        self.per_node::<()>(names, &[], |node, row| {
             row.extend(value(node));
             Ok(())
         })
@@ -106,7 +109,10 @@ impl<'a> Results<'a> {
     /// Each node's label, or each label's size if that is the schema's form.
     pub fn labels(&mut self, names: &Arc<Names>, labels: &[Node]) -> Result<()> {
         if self.schema.form != Form::Sizes {
-            return self.values(names, |node| Some(Value::Node(labels[node as usize])));
+            return self.per_node(names, labels, |node, row| {
+                row.push(Value::Node(labels[node as usize]));
+                Ok(())
+            });
         }
         let mut sizes = vec![0_u32; names.len()];
         labels.iter().for_each(|&label| sizes[label as usize] += 1);
@@ -154,6 +160,17 @@ impl<'a> Results<'a> {
     pub fn in_parallel<S: Send>(
         &mut self,
         names: &Arc<Names>,
+        order: &[Node],
+        ids: impl FnMut(Node) -> usize,
+        scratch: impl Fn() -> S,
+        rows_of: impl Fn(Node, &mut S, &mut dyn Batch) -> Result<()> + Sync,
+    ) -> Result<()> {
+        self.in_slices::<S, ()>((names, &[]), order, ids, scratch, rows_of)
+    }
+
+    fn in_slices<S: Send, T: Sync>(
+        &mut self,
+        (names, items): (&Arc<Names>, &[T]),
         mut order: &[Node],
         mut ids: impl FnMut(Node) -> usize,
         scratch: impl Fn() -> S,
@@ -181,7 +198,9 @@ impl<'a> Results<'a> {
                 || {
                     slots.par_iter_mut().with_max_len(1).try_for_each(|(nodes, scratch, batch)| {
                         nodes.iter().enumerate().try_for_each(|(at, &node)| {
-                            names.prefetch(nodes.get(at + 8).copied().unwrap_or(node));
+                            let later = nodes.get(at + 8).copied().unwrap_or(node);
+                            names.prefetch(later);
+                            prefetch_at(items, later as usize);
                             rows_of(node, scratch, &mut **batch)
                         })
                     })

@@ -216,3 +216,21 @@ fn min_weight_needs_weights() {
     run("sssp --source=a --min-weight=-2", "a b -1\n").assert_fails(1, &["negative"]);
     assert_eq!(run("sssp --source=a --min-weight=0", "a b -1\n").text(), "a\t0\nb\tinf\n");
 }
+
+#[test]
+fn a_hub_that_every_node_of_a_chain_brings_nearer() {
+    // The hub 1000 is nearest from the end of the chain, and each node before that offers more.
+    let chain = (0..1000).map(|node| {
+        format!("{node}\t{}\t1\n{node}\t1000\t{}\n", (node + 1).min(999), 5000 - 2 * node)
+    });
+    let edges: String =
+        chain.chain((1001..9000).map(|leaf| format!("1000\t{leaf}\t{leaf}\n"))).collect();
+    let far = (1..9000).map(|at| format!("0\t{}\t{}\n", 9000 + at - 1, 100_000 + at)).join("");
+    let distance = |node| match node {
+        0..1000 => node,
+        1000 => 4001,
+        1001..9000 => 4001 + node,
+        _ => 100_001 + node - 9000,
+    };
+    check("sssp --source=0 --threads=3", &(edges + &far), &rows(17_999, distance));
+}

@@ -1,21 +1,23 @@
 //! `node⇥distance`: the lightest path from a source to every node.
 //!
 //! The algorithm is in `search`. It carries routes only where paths are printed, since they
-//! triple the size of a message.
+//! triple the size of a message. For distances alone, one task takes the quicker `stepping`.
 
 mod distance;
 mod search;
+mod stepping;
 
 use std::marker::PhantomData;
 
 use anyhow::Result;
 
 use self::search::{Route, Search};
+use super::algorithm::OneTask;
 use super::{About, Algorithm, Runner, Theme, WEIGHTED_EDGES, checks};
-use crate::base::Error;
-use crate::graph::{Cost, Wants, Weights};
+use crate::base::{Error, Resources};
+use crate::graph::{Cost, Repeats, Side, Subject, View, Wants, Weights};
 use crate::runtime::{Id, Visit};
-use crate::table::{Column, Form, Schema};
+use crate::table::{Column, Form, Results, Schema, Value};
 
 parameters! {
     /// Finds the lightest paths from a source, in the columns `node`, `distance` and perhaps `path`.
@@ -85,6 +87,19 @@ impl Algorithm for Sssp {
 
     fn program(&self, _: bool, runner: impl Runner) -> Result<()> {
         self.run(true, runner)
+    }
+
+    fn solve(&self, graph: Subject, resources: &Resources, results: &mut Results) -> Result<()> {
+        if self.wants_paths() || self.max_hops.is_some() || resources.checkpoint.is_some() {
+            return self.run(true, OneTask { graph, resources, results });
+        }
+        let (names, lists) = graph.view(View::new(Side::Out, Repeats::Keep))?;
+        let distances = stepping::distances(&lists, names.find_all(&self.source), resources)?;
+        drop(lists);
+        results.per_node(&names, &distances, |node, row| {
+            row.push(Value::Real(distances[node as usize].value(names.name(node))?));
+            Ok(())
+        })
     }
 
     /// With a limit on the hops, a node may improve at every hop, and paths need all those visits.

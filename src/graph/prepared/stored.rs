@@ -209,6 +209,8 @@ impl Prepared {
         room: Option<usize>,
     ) -> Result<Lists> {
         const EDGES_A_TURN: usize = 1 << 18;
+        let are_small = with_weights && room.is_none() && self.header().weights == WeightType::U8;
+        let with_weights = with_weights && !are_small;
         let (starts, lists) = self.side(side, with_weights);
         let starts = self.starts(starts, 0..self.nodes())?;
         if let Some(room) = room {
@@ -226,7 +228,9 @@ impl Prepared {
             turns.enumerate(),
             |(), (turn, (targets, weights))| lists.fill(turn * EDGES_A_TURN, targets, weights),
         )?;
-        Ok(Lists::Memory(Csr::of(&starts, targets, weights)))
+        let mut small_weights = vec![0; if are_small { edges } else { 0 }];
+        self.file.read(self.header().place(Section::Weights).start, &mut small_weights)?;
+        Ok(Lists::Memory(Csr::of(&starts, targets, weights, small_weights)))
     }
 
     /// Visits every edge, in chunks of bounded size, and in the order of their sources except that
