@@ -5,13 +5,12 @@ use std::sync::Mutex;
 use anyhow::{Result, anyhow};
 
 use super::wide::{Wide, turn_back};
+use crate::base::prefetch::prefetch_at;
 use crate::base::{Resources, workers};
 use crate::graph::{Cost, Lists, Names, Node, Reader};
 use crate::runtime::checkpoint::Checkpoint;
 use crate::runtime::sample::Sample;
 use crate::table::Report;
-
-const UNSEEN: u32 = u32::MAX;
 
 /// The bytes per node that each thread's search needs.
 const SEARCH_BYTES: usize = size_of::<(u32, Node)>() + size_of::<Wide>() + size_of::<f64>();
@@ -22,62 +21,110 @@ pub const COST: Cost = Cost {
     ..Cost::LISTS
 };
 
-const SIFTED: usize = u64::BITS as usize;
+const NODES_A_TURN: usize = 512;
 
-/// Of at most [`SIFTED`] nodes, those that are more than `depth` hops away, or unseen. They are
-/// first marked in a word without a branch, because the test is hard to predict.
-#[inline(always)]
-fn deeper<'a>(nodes: &'a [Node], hops: &[u32], depth: u32) -> impl Iterator<Item = Node> + use<'a> {
-    let mark = |marks: u64, &node: &Node| marks << 1 | u64::from(hops[node as usize] > depth);
-    let mut marks = nodes.iter().rev().fold(0, mark);
-    std::iter::from_fn(move || {
-        let at = marks.trailing_zeros() as usize;
-        marks &= marks.wrapping_sub(1);
-        nodes.get(at).copied()
-    })
+/// Finds the edges that lead from a level to the next.
+struct Sieve<'a> {
+    reader: Reader<'a>,
+    /// A bit for each node of this level or an earlier one. The bits fit the cache.
+    near: Vec<u64>,
+    /// The edges that have passed and wait for their visit, each as a place and a target.
+    passed: Box<[(u32, Node); 2 * Sieve::BATCH]>,
+}
+
+impl Sieve<'_> {
+    const BATCH: usize = 256;
+
+    fn flip(&mut self, nodes: &[Node]) {
+        nodes.iter().for_each(|&node| self.near[node as usize / 64] ^= 1 << (node % 64));
+    }
+
+    /// Visits each such edge of these nodes, with its node's place among them. The edges are first
+    /// gathered without a branch, so that their targets' numbers can be prefetched.
+    #[inline]
+    fn each_edge(
+        &mut self,
+        nodes: &[Node],
+        numbers: &mut [Wide],
+        mut visit: impl FnMut(usize, Node, &mut Wide),
+    ) -> Result<()> {
+        const LOOK_AHEAD: usize = 16;
+        let (Self { reader, near, passed }, mut count, mut place) = (self, 0, 0);
+        let mut drain = |passed: &[(u32, Node)]| {
+            passed
+                .iter()
+                .take(LOOK_AHEAD)
+                .for_each(|&(_, first)| prefetch_at(numbers, first as usize));
+            for (at, &(place, target)) in passed.iter().enumerate() {
+                passed
+                    .get(at + LOOK_AHEAD)
+                    .inspect(|&&(_, later)| prefetch_at(numbers, later as usize));
+                visit(place as usize, target, &mut numbers[target as usize]);
+            }
+        };
+        reader.each_row(nodes.iter().copied(), |_, row| {
+            for targets in row.targets.chunks(Self::BATCH) {
+                let (mut end, own, near) = (count, place, &near[..]);
+                for &target in targets {
+                    passed[end % (2 * Self::BATCH)] = (own, target);
+                    end += (!near[target as usize / 64] >> (target % 64) & 1) as usize;
+                }
+                count = end;
+                if count >= Self::BATCH {
+                    drain(&passed[..std::mem::take(&mut count)]);
+                }
+            }
+            place += 1;
+            Ok(())
+        })?;
+        drain(&passed[..count]);
+        Ok(())
+    }
 }
 
 struct Search<'a> {
-    reader: Reader<'a>,
+    sieve: Sieve<'a>,
     is_on_disk: bool,
-    hops: Vec<u32>,
-    /// Each node's path count, which the backward pass replaces with its credit.
+    /// Each node's path count, which the backward pass replaces with its credit. It is zero for a
+    /// node that has not been reached.
     numbers: Vec<Wide>,
-    /// The nodes reached, in order of distance.
+    /// The nodes reached, in order of distance, and where each level starts among them.
     reached: Vec<Node>,
+    starts: Vec<u32>,
     /// What the search adds to the score of each node in `reached`, except the source.
     shares: Vec<f64>,
 }
 
 impl Search<'_> {
     fn count_paths(&mut self, source: Node) -> Result<()> {
-        let Self { reader, hops, numbers, reached, .. } = self;
-        reached.drain(..).for_each(|node| hops[node as usize] = UNSEEN);
-        (hops[source as usize], numbers[source as usize]) = (0, Wide::ONE);
+        let Self { sieve, numbers, reached, starts, .. } = self;
+        reached.drain(..).for_each(|node| numbers[node as usize] = Wide::default());
+        numbers[source as usize] = Wide::ONE;
         reached.push(source);
-        let (mut start, mut next) = (0, Vec::new());
+        let (mut start, mut next, mut paths) = (0, Vec::new(), Vec::new());
         while start < reached.len() {
             let level = &mut reached[start..];
             // Sorting the level makes the reads of its lists sequential.
             if self.is_on_disk || level.len() > 1 << 12 {
                 level.sort_unstable();
             }
-            reader.each_row(level.iter().copied(), |node, row| {
-                let (paths, further) = (numbers[node as usize].carried(), hops[node as usize] + 1);
-                numbers[node as usize] = paths;
-                for targets in row.targets.chunks(SIFTED) {
-                    for target in deeper(targets, hops, further - 1) {
-                        let known = &mut hops[target as usize];
-                        if *known == UNSEEN {
-                            (*known, numbers[target as usize]) = (further, paths);
-                            next.push(target);
-                        } else {
-                            numbers[target as usize] = numbers[target as usize].plus(paths);
-                        }
-                    }
+            sieve.flip(level);
+            for nodes in level.chunks(NODES_A_TURN) {
+                paths.clear();
+                for &node in nodes {
+                    numbers[node as usize] = numbers[node as usize].carried();
+                    paths.push(numbers[node as usize]);
                 }
-                Ok(())
-            })?;
+                sieve.each_edge(nodes, numbers, |place, target, known| {
+                    if *known == Wide::default() {
+                        *known = paths[place];
+                        next.push(target);
+                    } else {
+                        *known = known.plus(paths[place]);
+                    }
+                })?;
+            }
+            starts.push(start as u32);
             start = reached.len();
             reached.append(&mut next);
         }
@@ -85,27 +132,24 @@ impl Search<'_> {
     }
 
     fn give_credit(&mut self) -> Result<()> {
-        let Self { reader, hops, numbers, reached, shares, .. } = self;
+        let Self { sieve, numbers, reached, starts, shares, .. } = self;
         shares.resize(reached.len(), 0.0);
-        let mut end = reached.len();
-        while end > 1 {
-            let depth = hops[reached[end - 1] as usize];
-            let start = reached[..end]
-                .iter()
-                .rposition(|&node| hops[node as usize] != depth)
-                .map_or(0, |last| last + 1);
-            let mut at = start;
-            reader.each_row(reached[start..end].iter().copied(), |node, row| {
-                let mut beyond = Wide::default();
-                for targets in row.targets.chunks(SIFTED) {
-                    for successor in deeper(targets, hops, depth) {
-                        beyond = beyond.plus(numbers[successor as usize]);
-                    }
+        let (mut end, mut beyond) = (reached.len(), Vec::new());
+        while let Some(start) = starts.pop().map(|start| start as usize) {
+            let turns = reached[start..end]
+                .chunks(NODES_A_TURN)
+                .zip(shares[start..end].chunks_mut(NODES_A_TURN));
+            for (nodes, shares) in turns.take_while(|_| start > 0) {
+                beyond.clear();
+                beyond.resize(nodes.len(), Wide::default());
+                sieve.each_edge(nodes, numbers, |place, _, credit| {
+                    beyond[place] = beyond[place].plus(*credit)
+                })?;
+                for ((&node, share), &beyond) in nodes.iter().zip(shares).zip(&beyond) {
+                    (*share, numbers[node as usize]) = turn_back(numbers[node as usize], beyond);
                 }
-                (shares[at], numbers[node as usize]) = turn_back(numbers[node as usize], beyond);
-                at += 1;
-                Ok(())
-            })?;
+            }
+            sieve.flip(&reached[start..end]);
             end = start;
         }
         Ok(())
@@ -137,9 +181,13 @@ pub fn from_all(
     let spare = (resources.overflow_size() + resources.budget / 4).saturating_sub(held)
         / (nodes * SEARCH_BYTES).max(1);
     let search = |_| Search {
-        reader: lists.reader(),
+        sieve: Sieve {
+            reader: lists.reader(),
+            near: vec![0; nodes.div_ceil(64)],
+            passed: Box::new([(0, 0); 2 * Sieve::BATCH]),
+        },
         is_on_disk: lists.is_on_disk(),
-        hops: vec![UNSEEN; nodes],
+        starts: Vec::new(),
         numbers: vec![Wide::default(); nodes],
         reached: Vec::new(),
         shares: Vec::new(),
