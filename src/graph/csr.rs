@@ -64,7 +64,7 @@ impl<'a> Row<'a> {
     }
 
     /// The row at `span` in these arrays.
-    #[inline]
+    #[inline(always)]
     pub fn within(targets: &'a [Node], weights: &'a [f64], span: Range<usize>) -> Self {
         const LOOK_AHEAD: usize = 64;
         let ahead = targets.get(span.start + LOOK_AHEAD..span.end + LOOK_AHEAD).unwrap_or_default();
@@ -197,24 +197,25 @@ impl Csr {
         self.weights.get(self.rows[node as usize].clone()).unwrap_or_default()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn row(&self, node: Node) -> Row<'_> {
         Row::within(&self.targets, &self.weights, self.rows[node as usize].clone())
     }
 
     /// Like [`Self::row`], with room in which to widen small weights.
-    #[inline]
+    #[inline(always)]
     pub(super) fn widened_row<'a>(&'a self, node: Node, weights: &'a mut Vec<f64>) -> Row<'a> {
-        if self.small_weights.is_empty() {
-            return self.row(node);
+        #[inline(never)]
+        fn widen(small: &[u8], weights: &mut Vec<f64>) {
+            weights.clear();
+            weights.extend(small.iter().map(|&small| f64::from(small)));
         }
-        weights.clear();
-        weights.extend(
-            self.small_weights[self.rows[node as usize].clone()]
-                .iter()
-                .map(|&small| f64::from(small)),
-        );
-        Row { weights, ..self.row(node) }
+        let row = self.row(node);
+        if self.small_weights.is_empty() {
+            return row;
+        }
+        widen(&self.small_weights[self.rows[node as usize].clone()], weights);
+        Row { weights, ..row }
     }
 
     #[inline]
@@ -235,6 +236,7 @@ impl Csr {
         const MOST_LINES: usize = 64;
         self.targets(node).iter().step_by(TARGETS_A_CACHE_LINE).take(MOST_LINES).for_each(prefetch);
         self.weights(node).first().map(prefetch);
+        self.small_weights.get(self.rows[node as usize].start).map(prefetch);
     }
 
     /// Counts how many times each node occurs as a target.

@@ -114,6 +114,14 @@ impl Lists {
         }
     }
 
+    /// Prefetches a list that is in memory.
+    #[inline]
+    pub fn prefetch(&self, node: Node) {
+        if let Self::Memory(lists) = self {
+            lists.prefetch_edges(node);
+        }
+    }
+
     /// The memory that the lists take.
     pub fn bytes(&self) -> usize {
         match self {

@@ -67,7 +67,7 @@ impl Levels {
         let edges: usize = sources.map_or(0, |all| all.nodes().map(|node| all.degree(node)).sum());
         while !self.is_over() && u64::from(self.depth) < depth {
             let is_heavy =
-                || self.level.iter().map(|&node| targets.degree(node)).sum::<usize>() > edges / 64;
+                || self.level.iter().map(|&node| targets.degree(node)).sum::<usize>() > edges / 8;
             match sources.filter(|_| is_heavy()) {
                 Some(sources) => self.pull(sources)?,
                 None => self.push(&mut pushers)?,

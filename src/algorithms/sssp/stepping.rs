@@ -31,7 +31,9 @@ pub fn distances(
     let is_waiting: Vec<_> = lists.nodes().map(|_| AtomicBool::new(false)).collect();
     sources.iter().for_each(|&source| best.0[source as usize].store(Distance::ZERO.0, Relaxed));
     let relax = |(reader, improved): &mut (Reader, Vec<Node>), nodes: &[Node]| {
+        let mut later = nodes.iter().skip(4);
         reader.each_row(nodes.iter().copied(), |node, row| {
+            later.next().inspect(|&&later| lists.prefetch(later));
             best.relax(node, row, |target| {
                 improved
                     .extend((!is_waiting[target as usize].swap(true, Relaxed)).then_some(target));
