@@ -105,7 +105,8 @@ fn count(graph: Subject) -> Result<(Arc<Names>, Vec<Vec<u32>>)> {
 pub struct Sums(Vec<[WeightSum; 2]>);
 
 impl Sums {
-    pub const COST: Cost = Cost { edge: 0, node: size_of::<[WeightSum; 2]>() + SORTING_BYTES };
+    pub const COST: Cost =
+        Cost { edge: 0, node: size_of::<[WeightSum; 2]>() + SORTING_BYTES, ..Cost::LISTS };
 
     pub fn add(&mut self, nodes: usize, ends: &[[Node; 2]], weights: &[f64]) {
         self.0.resize(nodes, Default::default());

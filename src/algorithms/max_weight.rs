@@ -46,7 +46,7 @@ impl Algorithm for MaxWeight {
     }
 
     fn cost(&self) -> Cost {
-        Cost { edge: 0, node: size_of::<f64>() + SORTING_BYTES }
+        Cost { edge: 0, node: size_of::<f64>() + SORTING_BYTES, ..Cost::LISTS }
     }
 
     fn solve(&self, graph: Subject, _: &Resources, results: &mut Results) -> Result<()> {

@@ -39,6 +39,8 @@ pub const NODES_SHARE: f64 = 0.875;
 pub struct Cost {
     pub edge: usize,
     pub node: usize,
+    /// Whether the job needs less than this if every weight fits a byte.
+    pub takes_small_weights: bool,
 }
 
 impl Cost {
@@ -46,6 +48,7 @@ impl Cost {
     pub const LISTS: Self = Self {
         edge: size_of::<[Node; 2]>() + size_of::<Node>(),
         node: size_of::<Range<usize>>() + order::SORTING_BYTES,
+        takes_small_weights: false,
     };
 
     pub const fn weighted(self) -> Self {
@@ -58,7 +61,7 @@ impl Cost {
 
     /// Adds the cost of keeping each node's list of sources as well.
     pub const fn with_reverse(self) -> Self {
-        Self { edge: self.edge + size_of::<Node>(), node: self.node + size_of::<usize>() }
+        Self { edge: self.edge + size_of::<Node>(), node: self.node + size_of::<usize>(), ..self }
     }
 
     pub const fn and_for_each_node(self, bytes: usize) -> Self {
@@ -86,7 +89,12 @@ pub struct Block {
 
 impl Block {
     pub fn new(cost: Cost) -> Self {
-        Self { cost, ..Self::default() }
+        let edges = if cost.takes_small_weights {
+            EdgeBuffer::with_small_weights()
+        } else {
+            EdgeBuffer::default()
+        };
+        Self { cost, edges, ..Self::default() }
     }
 
     /// Finishes reading.

@@ -89,55 +89,27 @@ pub struct Csr {
     rows: Vec<Range<usize>>,
     targets: Vec<Node>,
     weights: Vec<f64>,
-    /// In place of `weights`, those of a prepared graph that take a byte each. Only a
+    /// In place of `weights`, those that take a byte each. Only a
     /// [`Reader`](super::Reader) gives these out.
     small_weights: Vec<u8>,
 }
 
 impl Csr {
-    pub fn build(nodes: usize, mut edges: Edges, repeats: Repeats) -> Result<Self> {
-        let ranges = (edges.len() / SLICE).clamp(1, MOST_RANGES);
-        let width = nodes.div_ceil(ranges).next_power_of_two();
-        let bounds = sort_slices(&mut edges, width, nodes.div_ceil(width));
+    pub fn build(nodes: usize, edges: Edges, repeats: Repeats) -> Result<Self> {
+        let (rows, targets, weights) =
+            distribute(nodes, edges, |share, scratch| share.finish(repeats, scratch))?;
+        Ok(Self { rows, targets, weights, small_weights: Vec::new() })
+    }
 
-        let mut csr = Self {
-            rows: vec![0..0; nodes],
-            targets: vec![0; edges.len()],
-            weights: vec![0.0; edges.weights.len()],
-            small_weights: Vec::new(),
-        };
-        let (mut targets, mut weights) = (csr.targets.as_mut_slice(), csr.weights.as_mut_slice());
-        let (mut shares, mut start) = (Vec::new(), 0);
-        for (range, rows) in csr.rows.chunks_mut(width).enumerate() {
-            let size: usize = bounds.iter().map(|bounds| bounds[range + 1] - bounds[range]).sum();
-            let targets = targets.split_off_mut(..size).unwrap_or_default();
-            let weights = weights.split_off_mut(..size).unwrap_or_default();
-            shares.push(Share { first: range * width, start, rows, targets, weights });
-            start += size;
-        }
-        let is_weighted = !edges.weights.is_empty();
-        let mut scratches = workers::hire(Merging::default);
-        workers::in_turns(
-            &mut scratches,
-            shares.iter_mut().enumerate(),
-            |scratch, (range, share)| {
-                share.fill(&edges, bounds.iter().map(|bounds| bounds[range]..bounds[range + 1]));
-                if !is_weighted {
-                    share.finish(repeats, scratch);
-                }
-                Ok(())
-            },
-        )?;
-        if is_weighted {
-            // Merging copies each row, and a hub's row can be as large as the edge list, so free
-            // that first.
-            drop(edges);
-            shares
-                .par_iter_mut()
-                .with_max_len(1)
-                .for_each(|share| share.finish(repeats, &mut Merging::default()));
-        }
-        Ok(csr)
+    /// Keeps the repeats.
+    pub fn with_small_weights(nodes: usize, edges: Edges<u8>) -> Result<Self> {
+        let (rows, targets, small_weights) = distribute(nodes, edges, |share, _| {
+            share
+                .rows
+                .iter_mut()
+                .for_each(|row| *row = share.start + row.start..share.start + row.end);
+        })?;
+        Ok(Self { rows, targets, weights: Vec::new(), small_weights })
     }
 
     /// Takes lists that follow each other, with where each starts and where the last one ends.
@@ -268,8 +240,56 @@ impl Csr {
     }
 }
 
+/// The rows, the targets and the weights.
+type Arrays<W> = (Vec<Range<usize>>, Vec<Node>, Vec<W>);
+
+/// Moves each edge to the row of its source, and then lets `finish` have each share of the rows.
+fn distribute<W: Copy + Default + Send + Sync>(
+    nodes: usize,
+    mut edges: Edges<W>,
+    finish: impl Fn(&mut Share<W>, &mut Merging) + Sync,
+) -> Result<Arrays<W>> {
+    let ranges = (edges.len() / SLICE).clamp(1, MOST_RANGES);
+    let width = nodes.div_ceil(ranges).next_power_of_two();
+    let bounds = sort_slices(&mut edges, width, nodes.div_ceil(width));
+
+    let mut arrays =
+        (vec![0..0; nodes], vec![0; edges.len()], vec![W::default(); edges.weights.len()]);
+    let (mut targets, mut weights) = (arrays.1.as_mut_slice(), arrays.2.as_mut_slice());
+    let (mut shares, mut start) = (Vec::new(), 0);
+    for (range, rows) in arrays.0.chunks_mut(width).enumerate() {
+        let size: usize = bounds.iter().map(|bounds| bounds[range + 1] - bounds[range]).sum();
+        let targets = targets.split_off_mut(..size).unwrap_or_default();
+        let weights = weights.split_off_mut(..size).unwrap_or_default();
+        shares.push(Share { first: range * width, start, rows, targets, weights });
+        start += size;
+    }
+    let is_weighted = !edges.weights.is_empty();
+    let mut scratches = workers::hire(Merging::default);
+    workers::in_turns(&mut scratches, shares.iter_mut().enumerate(), |scratch, (range, share)| {
+        share.fill(&edges, bounds.iter().map(|bounds| bounds[range]..bounds[range + 1]));
+        if !is_weighted {
+            finish(share, scratch);
+        }
+        Ok(())
+    })?;
+    if is_weighted {
+        // Merging copies each row, and a hub's row can be as large as the edge list, so free that first.
+        drop(edges);
+        shares
+            .par_iter_mut()
+            .with_max_len(1)
+            .for_each(|share| finish(share, &mut Merging::default()));
+    }
+    Ok(arrays)
+}
+
 /// Sorts each slice of edges by source range, and returns the range boundaries in each slice.
-fn sort_slices(edges: &mut Edges, width: usize, ranges: usize) -> Vec<Vec<usize>> {
+fn sort_slices<W: Copy + Default + Send + Sync>(
+    edges: &mut Edges<W>,
+    width: usize,
+    ranges: usize,
+) -> Vec<Vec<usize>> {
     if ranges <= 1 {
         return vec![vec![0, edges.len()]];
     }
@@ -280,8 +300,8 @@ fn sort_slices(edges: &mut Edges, width: usize, ranges: usize) -> Vec<Vec<usize>
         .chunks_mut(SLICE)
         .map(|ends| (ends, weights.next().unwrap_or_default()))
         .collect();
-    let sort = |copy: &mut Edges,
-                (slice, (ends, weights)): (usize, (&mut [[Node; 2]], &mut [f64]))| {
+    let sort = |copy: &mut Edges<W>,
+                (slice, (ends, weights)): (usize, (&mut [[Node; 2]], &mut [W]))| {
         (*ends).clone_into(&mut copy.ends);
         (*weights).clone_into(&mut copy.weights);
         let bounds = copy.sort_into(ends, weights, ranges, range_of);
@@ -291,16 +311,16 @@ fn sort_slices(edges: &mut Edges, width: usize, ranges: usize) -> Vec<Vec<usize>
 }
 
 /// The rows of one range of sources. Their offsets are relative to `start` until `finish` runs.
-struct Share<'a> {
+struct Share<'a, W> {
     first: usize,
     start: usize,
     rows: &'a mut [Range<usize>],
     targets: &'a mut [Node],
-    weights: &'a mut [f64],
+    weights: &'a mut [W],
 }
 
-impl Share<'_> {
-    fn fill(&mut self, edges: &Edges, pieces: impl Iterator<Item = Range<usize>> + Clone) {
+impl<W: Copy> Share<'_, W> {
+    fn fill(&mut self, edges: &Edges<W>, pieces: impl Iterator<Item = Range<usize>> + Clone) {
         for piece in pieces.clone() {
             for [source, _] in &edges.ends[piece] {
                 self.rows[*source as usize - self.first].end += 1;
@@ -322,7 +342,9 @@ impl Share<'_> {
             }
         }
     }
+}
 
+impl Share<'_, f64> {
     fn finish(&mut self, repeats: Repeats, Merging { pairs, seen }: &mut Merging) {
         for row in self.rows.iter_mut() {
             let targets = &mut self.targets[row.clone()];

@@ -5,13 +5,13 @@ use rayon::prelude::*;
 use super::Node;
 
 #[derive(Clone, Default)]
-pub struct Edges {
+pub struct Edges<W = f64> {
     pub ends: Vec<[Node; 2]>,
     /// One for each edge, or none at all.
-    pub weights: Vec<f64>,
+    pub weights: Vec<W>,
 }
 
-impl Edges {
+impl<W: Copy> Edges<W> {
     pub fn len(&self) -> usize {
         self.ends.len()
     }
@@ -34,7 +34,7 @@ impl Edges {
     pub fn sort_into(
         &self,
         ends: &mut [[Node; 2]],
-        weights: &mut [f64],
+        weights: &mut [W],
         keys: usize,
         key: impl Fn([Node; 2]) -> usize,
     ) -> Vec<usize> {
@@ -56,7 +56,9 @@ impl Edges {
     pub fn renumber(&mut self, places: &[Node]) {
         self.change_ends(|ends| ends.map(|end| places[end as usize]));
     }
+}
 
+impl Edges {
     pub fn reverse(&mut self) {
         self.change_ends(|[source, target]| [target, source]);
     }

@@ -14,12 +14,28 @@ use super::{Csr, Edges, Lists, Names, Node, Repeats};
 #[derive(Default)]
 pub struct EdgeBuffer {
     pub held: Edges,
+    /// The held edges' weights, for as long as each fits a byte, if that was asked for.
+    small_weights: Option<Vec<u8>>,
     spilled: Option<EdgeFile>,
     /// A write that failed while edges were being added.
     failure: Option<Error>,
 }
 
 impl EdgeBuffer {
+    pub fn with_small_weights() -> Self {
+        Self { small_weights: Some(Vec::new()), ..Self::default() }
+    }
+
+    /// Takes all the edges, if they have small weights.
+    pub fn take_small(&mut self) -> Option<Edges<u8>> {
+        let weights = self.small_weights.take_if(|weights| !weights.is_empty())?;
+        Some(Edges { ends: std::mem::take(&mut self.held.ends), weights })
+    }
+
+    fn widen(&mut self) {
+        self.held.weights.extend(self.small_weights.take().into_iter().flatten().map(f64::from));
+    }
+
     pub fn len(&self) -> usize {
         self.held.len() + self.spilled.as_ref().map_or(0, EdgeFile::len)
     }
@@ -36,6 +52,7 @@ impl EdgeBuffer {
     /// Moves the held edges to disk, which makes room for more.
     pub fn spill(&mut self) -> Result<()> {
         self.check()?;
+        self.widen();
         self.spilled.get_or_insert_default().append(&std::mem::take(&mut self.held))
     }
 
@@ -43,7 +60,16 @@ impl EdgeBuffer {
     /// write fails they pile up in memory, and the next [`Self::spill`] reports the error.
     pub fn add(&mut self, ends: &[[Node; 2]], weights: &[f64]) {
         append(&mut self.held.ends, ends);
-        append(&mut self.held.weights, weights);
+        let is_small = |&weight: &f64| f64::from(weight as u8) == weight;
+        match &mut self.small_weights {
+            Some(small) if weights.iter().fold(true, |all, weight| all & is_small(weight)) => {
+                small.extend(weights.iter().map(|&weight| weight as u8));
+            }
+            _ => {
+                self.widen();
+                append(&mut self.held.weights, weights);
+            }
+        }
         if let (Some(file), None, CHUNK..) = (&mut self.spilled, &self.failure, self.held.len()) {
             self.failure = file.append(&self.held).err();
             self.held.clear();
@@ -53,6 +79,7 @@ impl EdgeBuffer {
     /// Ends the input. If any edges are on disk, the rest join them. `room` is how many edges may
     /// be in memory from now on.
     pub fn close(mut self, room: usize) -> Result<Store> {
+        self.widen();
         if self.has_spilled() {
             self.spill()?;
         }

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::csr::Repeats;
+use super::block::Block;
+use super::csr::{Csr, Repeats};
 use super::edges::Edges;
 use super::lists::Lists;
 use super::names::Names;
 use super::prepared::Selection;
-use super::store::EdgeList;
+use super::store::{EdgeList, Store};
 use super::view::{Side, View};
 
 /// An algorithm takes what it needs of it once, so that a graph that was just read is not kept
@@ -22,13 +23,24 @@ pub struct Subject<'a> {
 
 pub enum Origin<'a> {
     Read(EdgeList),
+    /// Just read, with weights that take a byte each.
+    Small(Names, Edges<u8>),
     Prepared(Selection<'a>),
+}
+
+impl Origin<'_> {
+    pub fn of(mut block: Block, budget: usize) -> Result<Self> {
+        match block.edges.take_small() {
+            Some(edges) => Ok(Self::Small(block.names.into_names(), edges)),
+            None => block.into_edge_list(budget).map(Self::Read),
+        }
+    }
 }
 
 impl<'a> Subject<'a> {
     pub fn nodes(&self) -> usize {
         match &self.origin {
-            Origin::Read(graph) => graph.names.len(),
+            Origin::Read(EdgeList { names, .. }) | Origin::Small(names, _) => names.len(),
             Origin::Prepared(selection) => selection.graph.nodes(),
         }
     }
@@ -37,6 +49,7 @@ impl<'a> Subject<'a> {
     pub fn edges(&self) -> usize {
         match &self.origin {
             Origin::Read(graph) => graph.edges.len(),
+            Origin::Small(_, edges) => edges.len(),
             Origin::Prepared(selection) => selection.most_edges(),
         }
     }
@@ -47,7 +60,16 @@ impl<'a> Subject<'a> {
 
     pub fn view(self, view: View) -> Result<(Arc<Names>, Arc<Lists>)> {
         let mut graph = match self.origin {
-            Origin::Read(graph) => graph,
+            Origin::Small(mut names, mut edges)
+                if (view.side, view.repeats) == (Side::Out, Repeats::Keep) =>
+            {
+                if view.in_id_order {
+                    edges.renumber(&names.reorder(&names.in_id_order()));
+                }
+                let lists = Lists::Memory(Csr::with_small_weights(names.len(), edges)?);
+                return Ok((Arc::new(names), Arc::new(lists)));
+            }
+            Origin::Read(_) | Origin::Small(..) => self.into_edge_list()?,
             Origin::Prepared(selection) => {
                 let (names, lists) =
                     rayon::join(|| selection.graph.names(), || selection.view(view));
@@ -74,18 +96,21 @@ impl<'a> Subject<'a> {
 
     /// Visits every edge, in chunks, for an algorithm that needs no lists.
     pub fn each_chunk(self, visit: impl FnMut(&Edges)) -> Result<Arc<Names>> {
-        match self.origin {
-            Origin::Read(graph) => graph.each_chunk(visit).map(|()| Arc::new(graph.names)),
-            Origin::Prepared(selection) => {
-                selection.each_chunk(visit).and_then(|()| selection.graph.names())
-            }
+        if let Some(selection) = self.prepared() {
+            return selection.each_chunk(visit).and_then(|()| selection.graph.names());
         }
+        let graph = self.into_edge_list()?;
+        graph.each_chunk(visit).map(|()| Arc::new(graph.names))
     }
 
     /// A copy of its own, for an algorithm that lays the edges out in some other way.
     pub fn into_edge_list(self) -> Result<EdgeList> {
         match self.origin {
             Origin::Read(graph) => Ok(graph),
+            Origin::Small(names, Edges { ends, weights }) => {
+                let weights = weights.into_iter().map(f64::from).collect();
+                Ok(EdgeList { names, edges: Store::Memory(Edges { ends, weights }) })
+            }
             Origin::Prepared(selection) => Ok(EdgeList {
                 names: Names::clone(&*selection.graph.names()?),
                 edges: selection.store()?,

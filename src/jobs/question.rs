@@ -125,7 +125,7 @@ impl<A: Algorithm, S: Stages<A>> Question<A, S> {
 
     /// Writes the result for a block that holds the whole graph.
     pub fn solve(&self, block: Block, task: &mut Task) -> Result<()> {
-        let origin = Origin::Read(block.into_edge_list(task.budget())?);
+        let origin = Origin::of(block, task.budget())?;
         S::solve(self, Subject { is_undirected: self.is_undirected, origin }, task)
     }
 

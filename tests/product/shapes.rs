@@ -234,3 +234,15 @@ fn a_hub_that_every_node_of_a_chain_brings_nearer() {
     };
     check("sssp --source=0 --threads=3", &(edges + &far), &rows(17_999, distance));
 }
+
+#[test]
+fn a_large_weight_after_many_small_ones() {
+    let path =
+        |last: &str| (0..100_000).map(|node| format!("{node}\t{}\t2\n", node + 1)).join("") + last;
+    let distances = |last: f64| {
+        rows(100_002, |node| if node > 100_000 { 200_000.0 + last } else { 2.0 * node as f64 })
+    };
+    for last in [255.0, 256.0, 0.5] {
+        check("sssp --source=0", &path(&format!("100000\t100001\t{last}\n")), &distances(last));
+    }
+}

@@ -11,7 +11,8 @@ pub struct Forest {
 
 impl Forest {
     /// No edges are stored. Each node needs a parent and a label, and is sent on as one edge.
-    pub const COST: Cost = Cost { edge: 0, node: Cost::LISTS.node + Cost::LISTS.edge };
+    pub const COST: Cost =
+        Cost { edge: 0, node: Cost::LISTS.node + Cost::LISTS.edge, ..Cost::LISTS };
 
     fn root(&mut self, mut node: Node) -> Node {
         loop {

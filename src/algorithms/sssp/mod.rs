@@ -107,6 +107,7 @@ impl Algorithm for Sssp {
         let (mut cost, visits) =
             (Cost::LISTS, self.max_hops.filter(|_| self.wants_paths()).unwrap_or(0));
         let _ = self.run(true, &mut cost);
-        cost.and_for_each_node(visits.min(64) as usize * size_of::<(Id, Visit)>())
+        Cost { takes_small_weights: true, ..cost }
+            .and_for_each_node(visits.min(64) as usize * size_of::<(Id, Visit)>())
     }
 }
