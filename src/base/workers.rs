@@ -1,4 +1,7 @@
 //! Runs work on all threads, each with its own scratch space.
+//!
+//! The work reaches rayon as trait objects, since a copy of its machinery for each caller would take
+//! a fifth of the time of a build.
 
 use std::sync::Mutex;
 
@@ -19,9 +22,34 @@ pub fn in_turns<W: Send, T>(
     work: impl Fn(&mut W, T) -> Result<()> + Sync,
 ) -> Result<()> {
     let wanted = turns.size_hint().1.unwrap_or(usize::MAX).min(workers.len());
-    let turns = Mutex::new(turns);
-    workers[..wanted].par_iter_mut().with_max_len(1).try_for_each(|worker| {
+    let (workers, turns) = (Mutex::new(workers.iter_mut()), Mutex::new(turns));
+    on_threads(wanted, &|| {
+        let Some(worker) = workers.lock().ok().and_then(|mut idle| idle.next()) else {
+            return Ok(());
+        };
         std::iter::from_fn(|| turns.lock().ok()?.next())
             .try_for_each(|turn| scope::go_on().and_then(|()| work(worker, turn)))
     })
+}
+
+/// Like [`in_turns`], for work that needs no scratch space.
+pub fn each<T>(
+    turns: impl Iterator<Item = T> + Send,
+    work: impl Fn(T) -> Result<()> + Sync,
+) -> Result<()> {
+    in_turns(&mut hire(|| ()), turns, |(), turn| work(turn))
+}
+
+#[inline(never)]
+fn on_threads(count: usize, work: &(dyn Fn() -> Result<()> + Sync)) -> Result<()> {
+    (0..count).into_par_iter().with_max_len(1).try_for_each(|_| work())
+}
+
+type Work<'a> = &'a mut (dyn FnMut() -> Result<()> + Send);
+
+/// Does both at the same time, if a thread is free.
+#[inline(never)]
+pub fn both(first: Work, second: Work) -> Result<()> {
+    let (first, second) = rayon::join(first, second);
+    first.and(second)
 }

@@ -19,7 +19,7 @@ pub fn load<S: Sink>(
     (inputs, reading): (&Inputs, &Reading),
     resources: &Resources,
     sink: &mut S,
-    mut flush: impl FnMut(&mut S) -> Result<()>,
+    flush: &mut dyn FnMut(&mut S) -> Result<()>,
 ) -> Result<Tally> {
     let (budget, mut tally) = (resources.budget, Tally::default());
     let mut make_room = |sink: &mut S| if sink.bytes() <= budget { Ok(()) } else { flush(sink) };

@@ -52,7 +52,7 @@ fn read_with(
         Reading::graph(options.clone(), Wants { weights, mirrors: false, ..Wants::DIRECTED })?;
     let (mut collector, mut block) = Collector::new(resources.budget);
     let tally =
-        load((inputs, &reading), resources, &mut block, |block| collector.make_room(block))?;
+        load((inputs, &reading), resources, &mut block, &mut |block| collector.make_room(block))?;
     tally.tell(&reading, resources)?;
     let facts = Facts {
         is_undirected: options.undirected,

@@ -6,7 +6,6 @@
 use std::ops::Range;
 
 use anyhow::Result;
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::answers::{self, Answer};
@@ -114,7 +113,7 @@ impl<P: Program> Run<P> {
             let set = usize::from((P::SCHEDULE.edges)(&self.global).is_second());
             let readers = &mut readers[set];
             let (totals, has_offers) = if pulls {
-                self.compute_all(program, &awake, &mut offers)
+                self.compute_all(program, &awake, &mut offers)?
             } else {
                 match (self.next, wakes_only) {
                     (Next::WakeAll, Some(places)) => {
@@ -165,28 +164,38 @@ impl<P: Program> Run<P> {
         program: &P,
         awake: &Awake,
         offers: &mut Vec<P::Message>,
-    ) -> (P::Totals, bool) {
+    ) -> Result<(P::Totals, bool)> {
         offers.resize(self.states.len(), P::Message::default());
         let turns = self
             .states
-            .par_chunks_mut(NODES_A_TURN)
-            .zip(self.frontier.inbox.par_chunks_mut(NODES_A_TURN))
-            .zip(offers.par_chunks_mut(NODES_A_TURN));
-        let contexts = turns.enumerate().map(|(turn, ((states, inbox), offers))| {
-            let (mut context, mut has_offers) = (Context::new(self.superstep, self.global), false);
-            awake.in_turn(turn, states.len()).for_each(|at| {
-                context.id = (turn * NODES_A_TURN + at) as Id;
-                offers[at] =
-                    program.compute(&mut context, &mut states[at], std::mem::take(&mut inbox[at]));
-                has_offers |= offers[at] != P::Message::default();
-            });
-            (context, has_offers)
-        });
-        let contexts: Vec<_> = contexts.collect();
+            .chunks_mut(NODES_A_TURN)
+            .zip(self.frontier.inbox.chunks_mut(NODES_A_TURN))
+            .zip(offers.chunks_mut(NODES_A_TURN));
+        let mut contexts = workers::hire(|| (Context::new(self.superstep, self.global), false));
+        workers::in_turns(
+            &mut contexts,
+            turns.enumerate(),
+            |own, (turn, ((states, inbox), offers))| {
+                // On the stack, the totals stay in registers and apart from the other threads'.
+                let (mut context, mut has_offers) =
+                    std::mem::replace(own, (Context::new(0, own.0.global), false));
+                awake.in_turn(turn, states.len()).for_each(|at| {
+                    context.id = (turn * NODES_A_TURN + at) as Id;
+                    offers[at] = program.compute(
+                        &mut context,
+                        &mut states[at],
+                        std::mem::take(&mut inbox[at]),
+                    );
+                    has_offers |= offers[at] != P::Message::default();
+                });
+                *own = (context, has_offers);
+                Ok(())
+            },
+        )?;
         let has_offers = contexts.iter().any(|&(_, has_offers)| has_offers);
         self.reply();
         let totals = contexts.into_iter().map(|(context, _)| self.take_in(context));
-        (totals.fold(P::Totals::default(), P::add_up), has_offers)
+        Ok((totals.fold(P::Totals::default(), P::add_up), has_offers))
     }
 
     /// Replies to the [`Context::ask`] calls of the previous superstep.

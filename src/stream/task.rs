@@ -167,7 +167,7 @@ impl Task {
     ) -> Result<bool> {
         let (inputs, resources, mut is_whole) =
             (self.step.inputs.clone(), self.resources.clone(), true);
-        let tally = input::load((&inputs, reading), &resources, sink, |sink| {
+        let tally = input::load((&inputs, reading), &resources, sink, &mut |sink| {
             is_whole = false;
             flush(sink, self)
         })?;

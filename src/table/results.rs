@@ -9,7 +9,7 @@ use super::report::Report;
 use super::schema::{Form, Schema};
 use super::value::Value;
 use crate::base::prefetch::prefetch_at;
-use crate::base::scope;
+use crate::base::{scope, workers};
 use crate::graph::{Names, Node, id};
 
 /// Takes rows, in batches that different threads fill.
@@ -193,10 +193,10 @@ impl<'a> Results<'a> {
                 (*nodes, order) = order.split_at(end);
             }
             // Handing over can block, so make the next batches at the same time.
-            let (handed_over, next_made) = rayon::join(
-                || made.iter_mut().try_for_each(|batch| batch.hand_over()),
-                || {
-                    slots.par_iter_mut().with_max_len(1).try_for_each(|(nodes, scratch, batch)| {
+            workers::both(
+                &mut || made.iter_mut().try_for_each(|batch| batch.hand_over()),
+                &mut || {
+                    workers::each(slots.iter_mut(), |(nodes, scratch, batch)| {
                         nodes.iter().enumerate().try_for_each(|(at, &node)| {
                             let later = nodes.get(at + 8).copied().unwrap_or(node);
                             names.prefetch(later);
@@ -205,8 +205,7 @@ impl<'a> Results<'a> {
                         })
                     })
                 },
-            );
-            handed_over.and(next_made)?;
+            )?;
             slots
                 .iter_mut()
                 .zip(&mut made)

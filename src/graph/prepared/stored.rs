@@ -223,11 +223,9 @@ impl Prepared {
         let turns = targets
             .chunks_mut(EDGES_A_TURN)
             .map(|targets| (targets, weight_turns.next().unwrap_or_default()));
-        workers::in_turns(
-            &mut workers::hire(|| ()),
-            turns.enumerate(),
-            |(), (turn, (targets, weights))| lists.fill(turn * EDGES_A_TURN, targets, weights),
-        )?;
+        workers::each(turns.enumerate(), |(turn, (targets, weights))| {
+            lists.fill(turn * EDGES_A_TURN, targets, weights)
+        })?;
         let mut small_weights = vec![0; if are_small { edges } else { 0 }];
         self.file.read(self.header().place(Section::Weights).start, &mut small_weights)?;
         Ok(Lists::Memory(Csr::of(&starts, targets, weights, small_weights)))

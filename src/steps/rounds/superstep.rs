@@ -5,7 +5,6 @@
 //! decides to halt writes the results instead of the graph.
 
 use anyhow::{Result, ensure};
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::inbox;
@@ -15,6 +14,7 @@ use super::parcels::{
     self, Cell, EDGES, HEAD, INNER, MESSAGES, NAMES, Post, QUESTIONS, STATES, TOTALS, VISITS, at,
     id_of, place_of,
 };
+use crate::base::workers;
 use crate::graph::{Csr, Edges, Lists, Node, Repeats, Row};
 use crate::runtime::messages::{self, Groups};
 use crate::runtime::{Context, Direction, Id, Mode, Next, Program, Superstep};
@@ -322,13 +322,17 @@ impl<P: Program> Reducer<'_, P> {
                         groups.of(senders, offers).iter().try_for_each(|&group| send(target, group))
                     })?;
                 }
-                Some(record) => batch.push(record.line.to_vec()),
+                Some(record) => batch.push((record.line.to_vec(), Vec::new())),
                 None => {}
             }
             if batch.len() == batch_size || record.is_none() {
-                let combine = |line: Vec<u8>| combine_all::<P>(Record::new(&line), offers);
-                let messages: Vec<_> = batch.par_drain(..).map(combine).collect::<Result<_>>()?;
-                messages.into_iter().flatten().try_for_each(|(to, message)| send(to, message))?;
+                workers::each(batch.iter_mut(), |(line, messages)| {
+                    combine_all::<P>(Record::new(line), offers).map(|all| *messages = all)
+                })?;
+                batch
+                    .drain(..)
+                    .flat_map(|(_, all)| all)
+                    .try_for_each(|(to, message)| send(to, message))?;
             }
             if record.is_none() {
                 return Ok(());
