@@ -28,7 +28,7 @@ fn unpack(bytes: [u8; 4]) -> u32 {
     bits & 0x7f | (bits & 0x7f00) >> 1 | (bits & 0x7f_0000) >> 2 | (bits & 0x7f << 24) >> 3
 }
 
-/// The digits of a value, as the key of an id. It has no branch or table, so that it vectorises.
+/// The digits of a value, as the key of an id. It has no branch or table.
 #[inline(always)]
 fn key_of(value: u32) -> u64 {
     let four_digits = |four: u32| {
@@ -37,8 +37,10 @@ fn key_of(value: u32) -> u64 {
         let tens = (twos * 103) >> 10 & 0x000f_000f;
         u64::from(tens | (twos - 10 * tens) << 8 | u32::from_ne_bytes([b'0'; 4]))
     };
-    let zeros: u32 = (1..8).map(|power| u32::from(value < 10_u32.pow(power))).sum();
-    (four_digits(value / 10_000) | four_digits(value % 10_000) << 32) >> (8 * zeros)
+    let digits = four_digits(value / 10_000) | four_digits(value % 10_000) << 32;
+    // The last digit stays even if it is zero.
+    let zeros = (digits ^ u64::from_ne_bytes([b'0'; 8]) | 1 << 56).trailing_zeros() / 8;
+    digits >> (8 * zeros)
 }
 
 /// The columns are the sources, the targets and, if there are any, the weights.
