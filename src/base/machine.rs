@@ -19,6 +19,15 @@ pub fn open_files() -> usize {
     getrlimit(Resource::Nofile).current.map_or(usize::MAX, |files| files as usize)
 }
 
+/// Whether the signal is known to end this process, which it does not under `nohup`, for example.
+pub fn heeds_signal(signal: i32) -> bool {
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let ignored = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    ignored
+        .and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok())
+        .is_some_and(|mask| mask >> (signal - 1) & 1 == 0)
+}
+
 #[cfg(target_os = "linux")]
 fn physical_memory() -> Option<u64> {
     let system = rustix::system::sysinfo();

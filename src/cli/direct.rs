@@ -17,7 +17,7 @@ use super::call::Call;
 use super::deliver::{self, Destination};
 use super::options::Engine;
 use super::{describe, task, terminal};
-use crate::base::scratch;
+use crate::base::{machine, scratch};
 use crate::steps::program::READ;
 use crate::stream::task::Delivery;
 use crate::stream::{Counter, Output, Plan, Task};
@@ -40,7 +40,9 @@ pub fn answer(call: &Call) -> Result<bool> {
         return Ok(false);
     }
     // These are the statuses that the script gives.
-    for signal in [SIGHUP, SIGINT, SIGTERM] {
+    for signal in
+        [SIGHUP, SIGINT, SIGTERM].into_iter().filter(|&signal| machine::heeds_signal(signal))
+    {
         signal_hook::flag::register_conditional_shutdown(
             signal,
             128 + signal,

@@ -142,3 +142,23 @@ fn the_output_may_be_the_input_or_a_link() {
     shell(&folder, "mrgraph reverse edges -o nowhere/result")
         .assert_fails(1, &["cannot write nowhere/result"]);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_job_without_its_script_heeds_only_the_signals_that_are_not_ignored() {
+    let folder = folder_with(&[("edges", b"from,to\na,b\n")]);
+    let script = "trap '' HUP; exec mrgraph pagerank edges --iterations=1000000000000 -o ranks";
+    let mut job = command("bash")
+        .args(["-c", script])
+        .current_dir(&folder)
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    // The note about the header shows that the job is under way.
+    std::io::Read::read_exact(job.stderr.as_mut().unwrap(), &mut [0]).unwrap();
+    kill_process(Pid::from_child(&job), Signal::HUP).unwrap();
+    std::thread::sleep(Duration::from_millis(100));
+    kill_process(Pid::from_child(&job), Signal::TERM).unwrap();
+    assert_eq!(job.wait().unwrap().code(), Some(143));
+    assert_eq!(entries(&folder).len(), 1);
+}
