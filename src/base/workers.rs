@@ -1,7 +1,7 @@
 //! Runs work on all threads, each with its own scratch space.
 //!
-//! The work reaches rayon as trait objects, since a copy of its machinery for each caller would take
-//! a fifth of the time of a build.
+//! The work reaches rayon as trait objects, since a copy of its machinery for each caller would be
+//! a fifth of the compiled code.
 
 use std::sync::Mutex;
 
