@@ -1,52 +1,14 @@
 //! Each node's list of targets, in compressed sparse rows.
-//!
-//! Scattering edges straight to their rows misses the cache at every edge. So slices of the
-//! edges are first sorted by ranges of sources, and then each range is scattered within the
-//! cache. Both passes run on all threads.
 
 use std::ops::Range;
 
 use anyhow::Result;
 use rayon::prelude::*;
 
+use super::distribute::{SLICE, distribute};
+use super::repeats::Repeats;
 use super::{Edges, Node};
 use crate::base::prefetch::prefetch;
-use crate::base::workers;
-
-const SLICE: usize = 1 << 16;
-const MOST_RANGES: usize = 256;
-
-/// What becomes of repeated edges. All but `Keep` and `DropUnsorted` also sort the rows.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Repeats {
-    Keep,
-    /// Keeps repeats and sorts the rows. Only for weighted edges.
-    KeepSorted,
-    /// Drops repeats. Only for unweighted edges.
-    Drop,
-    DropUnsorted,
-    Lightest,
-    Heaviest,
-    /// Adds up weights that are whole numbers.
-    Sum,
-    /// Takes the bitwise OR of weights that are [`DIRECTIONS`](super::edges::DIRECTIONS).
-    Directions,
-}
-
-impl Repeats {
-    pub fn are_kept(self) -> bool {
-        matches!(self, Self::Keep | Self::KeepSorted)
-    }
-
-    fn merge(self, a: f64, b: f64) -> f64 {
-        match self {
-            Self::Heaviest => a.max(b),
-            Self::Sum => a + b,
-            Self::Directions => f64::from(a as u8 | b as u8),
-            _ => a.min(b),
-        }
-    }
-}
 
 /// A node's targets. The weights are empty if the edges have none.
 #[derive(Clone, Copy, Default)]
@@ -103,12 +65,7 @@ impl Csr {
 
     /// Keeps the repeats.
     pub fn with_small_weights(nodes: usize, edges: Edges<u8>) -> Result<Self> {
-        let (rows, targets, small_weights) = distribute(nodes, edges, |share, _| {
-            share
-                .rows
-                .iter_mut()
-                .for_each(|row| *row = share.start + row.start..share.start + row.end);
-        })?;
+        let (rows, targets, small_weights) = distribute(nodes, edges, |share, _| share.keep_all())?;
         Ok(Self { rows, targets, weights: Vec::new(), small_weights })
     }
 
@@ -238,179 +195,4 @@ impl Csr {
             edges.weights.extend_from_slice(self.weights(node));
         }
     }
-}
-
-/// The rows, the targets and the weights.
-type Arrays<W> = (Vec<Range<usize>>, Vec<Node>, Vec<W>);
-
-/// Moves each edge to the row of its source, and then lets `finish` have each share of the rows.
-fn distribute<W: Copy + Default + Send + Sync>(
-    nodes: usize,
-    mut edges: Edges<W>,
-    finish: impl Fn(&mut Share<W>, &mut Merging) + Sync,
-) -> Result<Arrays<W>> {
-    let ranges = (edges.len() / SLICE).clamp(1, MOST_RANGES);
-    let width = nodes.div_ceil(ranges).next_power_of_two();
-    let bounds = sort_slices(&mut edges, width, nodes.div_ceil(width));
-
-    let mut arrays =
-        (vec![0..0; nodes], vec![0; edges.len()], vec![W::default(); edges.weights.len()]);
-    let (mut targets, mut weights) = (arrays.1.as_mut_slice(), arrays.2.as_mut_slice());
-    let (mut shares, mut start) = (Vec::new(), 0);
-    for (range, rows) in arrays.0.chunks_mut(width).enumerate() {
-        let size: usize = bounds.iter().map(|bounds| bounds[range + 1] - bounds[range]).sum();
-        let targets = targets.split_off_mut(..size).unwrap_or_default();
-        let weights = weights.split_off_mut(..size).unwrap_or_default();
-        shares.push(Share { first: range * width, start, rows, targets, weights });
-        start += size;
-    }
-    let is_weighted = !edges.weights.is_empty();
-    let mut scratches = workers::hire(Merging::default);
-    workers::in_turns(&mut scratches, shares.iter_mut().enumerate(), |scratch, (range, share)| {
-        share.fill(&edges, bounds.iter().map(|bounds| bounds[range]..bounds[range + 1]));
-        if !is_weighted {
-            finish(share, scratch);
-        }
-        Ok(())
-    })?;
-    if is_weighted {
-        // Merging copies each row, and a hub's row can be as large as the edge list, so free that first.
-        drop(edges);
-        shares
-            .par_iter_mut()
-            .with_max_len(1)
-            .for_each(|share| finish(share, &mut Merging::default()));
-    }
-    Ok(arrays)
-}
-
-/// Sorts each slice of edges by source range, and returns the range boundaries in each slice.
-fn sort_slices<W: Copy + Default + Send + Sync>(
-    edges: &mut Edges<W>,
-    width: usize,
-    ranges: usize,
-) -> Vec<Vec<usize>> {
-    if ranges <= 1 {
-        return vec![vec![0, edges.len()]];
-    }
-    let range_of = |ends: [Node; 2]| ends[0] as usize >> width.trailing_zeros();
-    let mut weights = edges.weights.chunks_mut(SLICE);
-    let slices: Vec<_> = edges
-        .ends
-        .chunks_mut(SLICE)
-        .map(|ends| (ends, weights.next().unwrap_or_default()))
-        .collect();
-    let sort = |copy: &mut Edges<W>,
-                (slice, (ends, weights)): (usize, (&mut [[Node; 2]], &mut [W]))| {
-        (*ends).clone_into(&mut copy.ends);
-        (*weights).clone_into(&mut copy.weights);
-        let bounds = copy.sort_into(ends, weights, ranges, range_of);
-        bounds.into_iter().map(|bound| slice * SLICE + bound).collect()
-    };
-    slices.into_par_iter().enumerate().map_init(Edges::default, sort).collect()
-}
-
-/// The rows of one range of sources. Their offsets are relative to `start` until `finish` runs.
-struct Share<'a, W> {
-    first: usize,
-    start: usize,
-    rows: &'a mut [Range<usize>],
-    targets: &'a mut [Node],
-    weights: &'a mut [W],
-}
-
-impl<W: Copy> Share<'_, W> {
-    fn fill(&mut self, edges: &Edges<W>, pieces: impl Iterator<Item = Range<usize>> + Clone) {
-        for piece in pieces.clone() {
-            for [source, _] in &edges.ends[piece] {
-                self.rows[*source as usize - self.first].end += 1;
-            }
-        }
-        let mut start = 0;
-        for row in self.rows.iter_mut() {
-            start += std::mem::replace(row, start..start).end;
-        }
-        for piece in pieces {
-            let weights = edges.weights.get(piece.clone()).unwrap_or_default();
-            for (from, &[source, target]) in edges.ends[piece].iter().enumerate() {
-                let to = &mut self.rows[source as usize - self.first].end;
-                self.targets[*to] = target;
-                if let Some(&weight) = weights.get(from) {
-                    self.weights[*to] = weight;
-                }
-                *to += 1;
-            }
-        }
-    }
-}
-
-impl Share<'_, f64> {
-    fn finish(&mut self, repeats: Repeats, Merging { pairs, seen }: &mut Merging) {
-        for row in self.rows.iter_mut() {
-            let targets = &mut self.targets[row.clone()];
-            let length = match self.weights.get_mut(row.clone()) {
-                _ if repeats == Repeats::Keep || targets.len() < 2 => targets.len(),
-                Some(weights) => merge_weighted(targets, weights, repeats, pairs),
-                None if repeats == Repeats::DropUnsorted => drop_seen(targets, seen),
-                None => drop_repeats(targets),
-            };
-            *row = self.start + row.start..self.start + row.start + length;
-        }
-    }
-}
-
-/// One thread's scratch space for merging repeats.
-#[derive(Default)]
-struct Merging {
-    pairs: Vec<(Node, f64)>,
-    seen: Vec<u64>,
-}
-
-fn drop_repeats(targets: &mut [Node]) -> usize {
-    targets.sort_unstable();
-    let (mut kept, mut previous) = (1, targets[0]);
-    for at in 1..targets.len() {
-        let target = targets[at];
-        targets[kept] = target;
-        kept += usize::from(target != previous);
-        previous = target;
-    }
-    kept
-}
-
-/// `seen` has a bit for each target, and is all clear before and after.
-fn drop_seen(targets: &mut [Node], seen: &mut Vec<u64>) -> usize {
-    let words = targets.iter().max().map_or(0, |&highest| highest as usize / 64 + 1);
-    seen.resize(words.max(seen.len()), 0);
-    let mut kept = 0;
-    for at in 0..targets.len() {
-        let target = targets[at];
-        let (word, bit) = (&mut seen[target as usize / 64], 1 << (target % 64));
-        if *word & bit == 0 {
-            *word |= bit;
-            targets[kept] = target;
-            kept += 1;
-        }
-    }
-    targets[..kept].iter().for_each(|&target| seen[target as usize / 64] = 0);
-    kept
-}
-
-fn merge_weighted(
-    targets: &mut [Node],
-    weights: &mut [f64],
-    repeats: Repeats,
-    pairs: &mut Vec<(Node, f64)>,
-) -> usize {
-    pairs.clear();
-    pairs.extend(targets.iter().copied().zip(weights.iter().copied()));
-    pairs.sort_unstable_by_key(|&(target, _)| target);
-    let mut kept = 0;
-    for same in pairs.chunk_by(|a, b| a.0 == b.0 && !repeats.are_kept()) {
-        targets[kept] = same[0].0;
-        weights[kept] =
-            same[1..].iter().fold(same[0].1, |merged, &(_, weight)| repeats.merge(merged, weight));
-        kept += 1;
-    }
-    kept
 }

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::block::Block;
-use super::csr::{Csr, Repeats};
+use super::csr::Csr;
 use super::edges::Edges;
 use super::lists::Lists;
 use super::names::Names;
 use super::prepared::Selection;
+use super::repeats::Repeats;
 use super::store::{EdgeList, Store};
 use super::view::{Side, View};
 

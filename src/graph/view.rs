@@ -1,7 +1,7 @@
 //! The ways in which an algorithm may ask to see a graph's edges.
 
-use super::csr::Repeats;
 use super::edges::Edges;
+use super::repeats::Repeats;
 
 /// Which neighbours a node's list holds.
 #[derive(Clone, Copy, PartialEq)]
