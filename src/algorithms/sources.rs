@@ -7,6 +7,12 @@ use crate::table::Value;
 /// A score of 1, in the units in which scores are added up.
 pub const ONE: f64 = (1_u128 << 64) as f64;
 
+/// 1/`hops` in those units.
+#[inline]
+pub fn inverse(hops: u64) -> u128 {
+    u128::from(u64::MAX / hops) + 1
+}
+
 #[derive(Clone, Copy)]
 pub struct Sources(pub Sample);
 

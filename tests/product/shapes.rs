@@ -66,6 +66,16 @@ fn peeling_goes_on_within_a_partition() {
 }
 
 #[test]
+fn sampled_searches_go_on_within_a_partition() {
+    let path = text((0..3000).tuple_windows());
+    for job in ["closeness", "betweenness"] {
+        let outcome = run(&format!("{job} --samples=3 --plan=rounds"), &path);
+        assert!(outcome.text() == run(&format!("{job} --samples=3"), &path).text(), "{job}");
+        assert!(outcome.steps() < 30, "{job}: {} steps", outcome.steps());
+    }
+}
+
+#[test]
 fn closeness_of_many_separate_pairs() {
     let pairs = text((0..150_000).map(|pair| (2 * pair, 2 * pair + 1)));
     check("closeness", &pairs, &rows(300_000, |node| node % 2));

@@ -1,6 +1,10 @@
 //! Betweenness as a vertex program: batches of searches, each in a lane of its own.
+//!
+//! A node first learns how many messages it must wait for, and then acts as soon as it has them
+//! all. So a partition may run ahead of the others, and a long path within it costs one step.
 
 use std::array;
+use std::cmp::Ordering;
 
 use serde::{Deserialize, Serialize};
 
@@ -13,35 +17,109 @@ use crate::runtime::{
 
 pub const LANES: usize = 32;
 
-/// One number per search: path counts in the forward pass, and credit in the backward pass.
-type Numbers = [Option<Wide>; LANES];
+/// What some nodes of one level of a search send.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Word {
+    /// Their hops, which are negative on the way back. Only the lowest can concern the receiver.
+    level: i64,
+    senders: u32,
+    /// Path counts on the way out, and credit on the way back.
+    number: Option<Wide>,
+}
+
+type Words = [Option<Word>; LANES];
+
+/// A node's part in a search that has reached it.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+struct Lane {
+    hops: i64,
+    awaited: u32,
+    paths: Option<Wide>,
+    credit: Option<Wide>,
+}
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct State {
     sample_index: Option<u64>,
-    /// For each search that has reached this node, the distance and the number of shortest paths.
-    reached: [Option<(u32, Wide)>; LANES],
+    lanes: [Option<Lane>; LANES],
     pub sum: u128,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+enum Phase {
+    /// Finds the hops, and counts each node's predecessors.
+    #[default]
+    Measure,
+    CountPaths,
+    CountSuccessors,
+    GiveCredit,
 }
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Global {
     pub nodes: u64,
     batch: u64,
-    hops: u32,
-    is_going_back: bool,
+    phase: Phase,
 }
 
 pub struct Batches(pub Sources);
 
+fn plus(a: Option<Wide>, b: Option<Wide>) -> Option<Wide> {
+    a.into_iter().chain(b).reduce(Wide::plus)
+}
+
+fn word(level: i64, number: Option<Wide>) -> Option<Word> {
+    Some(Word { level, senders: 1, number })
+}
+
+fn measure(lane: &mut Option<Lane>, heard: Word) -> Option<Word> {
+    let hops = heard.level + 1;
+    if let Some(known) = lane.as_mut().filter(|known| known.hops <= hops) {
+        known.awaited += if known.hops == hops { heard.senders } else { 0 };
+        return None;
+    }
+    *lane = Some(Lane { hops, awaited: heard.senders, ..Lane::default() });
+    word(hops, None)
+}
+
+impl Lane {
+    /// What the node sends in a phase after the first. It hears nothing only when that begins.
+    fn act(&mut self, phase: Phase, heard: Option<Word>, sum: &mut u128) -> Option<Word> {
+        let level = if phase == Phase::CountPaths { self.hops } else { -self.hops };
+        let (senders, number) = match heard {
+            Some(heard) if heard.level != level - 1 => return None,
+            Some(heard) => (heard.senders, heard.number),
+            None => (0, None),
+        };
+        if phase == Phase::CountSuccessors {
+            self.awaited += senders;
+            return word(level, None).filter(|_| heard.is_none());
+        }
+        self.awaited = self.awaited.saturating_sub(senders);
+        let total = if phase == Phase::CountPaths { &mut self.paths } else { &mut self.credit };
+        *total = plus(*total, number);
+        if self.awaited > 0 {
+            None
+        } else if phase == Phase::CountPaths {
+            self.paths = Some(self.paths.unwrap_or(Wide::ONE).carried());
+            word(level, self.paths)
+        } else {
+            // A source gets no score from its own search.
+            let paths = self.paths.filter(|_| self.hops > 0)?;
+            let (share, credit) = turn_back(paths, self.credit.unwrap_or_default());
+            *sum += share as u128;
+            word(level, Some(credit))
+        }
+    }
+}
+
 impl Program for Batches {
     type State = State;
-    type Message = Numbers;
-    /// Whether any search reached a new node.
-    type Totals = bool;
+    type Message = Words;
+    type Totals = ();
     type Global = Global;
 
-    const SCHEDULE: Schedule<Self> = Schedule::frontier().switching();
+    const SCHEDULE: Schedule<Self> = Schedule::confluent().switching();
 
     fn needs(&self) -> Needs {
         Needs { direction: Direction::Reversible, sample: Some(self.0.0), ..Needs::new() }
@@ -55,52 +133,45 @@ impl Program for Batches {
         State { sample_index: vertex.sample_index, ..State::default() }
     }
 
-    fn compute(
-        &self,
-        context: &mut Context<Self>,
-        node: &mut State,
-        mut heard: Numbers,
-    ) -> Numbers {
-        let Global { batch, hops, is_going_back, .. } = context.global;
-        if is_going_back {
-            return array::from_fn(|lane| {
-                let (_, paths) = node.reached[lane].filter(|&(own, _)| own == hops)?;
-                let (share, credit) = turn_back(paths, heard[lane].unwrap_or_default());
-                node.sum += share as u128;
-                Some(credit)
-            });
-        }
-        if hops == 0 {
-            node.reached = Default::default();
-            let own = |lane: usize| node.sample_index == Some(batch * LANES as u64 + lane as u64);
-            heard = array::from_fn(|lane| own(lane).then_some(Wide::ONE));
-        }
-        array::from_fn(|lane| {
-            let paths = heard[lane].filter(|_| node.reached[lane].is_none())?.carried();
-            node.reached[lane] = Some((hops, paths));
-            context.count(true);
-            Some(paths)
+    fn compute(&self, context: &mut Context<Self>, node: &mut State, heard: Words) -> Words {
+        let (Global { batch, phase, .. }, phase_begins) =
+            (context.global, heard == Words::default());
+        array::from_fn(|at| match (phase, &mut node.lanes[at]) {
+            (Phase::Measure, lane) if phase_begins => {
+                let is_source = node.sample_index == Some(batch * LANES as u64 + at as u64);
+                *lane = is_source.then(Lane::default);
+                lane.and(word(0, None))
+            }
+            (Phase::Measure, lane) => measure(lane, heard[at]?),
+            (_, Some(lane)) if phase_begins || heard[at].is_some() => {
+                lane.act(phase, heard[at], &mut node.sum)
+            }
+            _ => None,
         })
     }
 
-    fn combine(a: Numbers, b: Numbers) -> Numbers {
-        array::from_fn(|lane| a[lane].into_iter().chain(b[lane]).reduce(Wide::plus))
+    fn combine(a: Words, b: Words) -> Words {
+        let both = |a: Word, b: Word| match a.level.cmp(&b.level) {
+            Ordering::Less => a,
+            Ordering::Equal => {
+                Word { senders: a.senders + b.senders, number: plus(a.number, b.number), ..a }
+            }
+            Ordering::Greater => b,
+        };
+        array::from_fn(|lane| a[lane].into_iter().chain(b[lane]).reduce(both))
     }
 
-    fn add_up(a: bool, b: bool) -> bool {
-        a | b
-    }
+    fn add_up((): (), (): ()) {}
 
-    /// The backward pass activates all nodes, since a path may end at any depth. It stops before
-    /// the sources, which get no score from their own searches.
-    fn advance(&self, global: &mut Global, done: &mut Superstep<bool>) -> Result<Next, Error> {
-        if done.totals {
-            global.hops += 1;
-            return Ok(Next::Continue);
-        }
-        global.hops = global.hops.saturating_sub(1);
-        global.is_going_back = global.hops > 0;
-        global.batch += u64::from(!global.is_going_back);
+    fn advance(&self, global: &mut Global, done: &mut Superstep<()>) -> Result<Next, Error> {
+        global.phase = match global.phase {
+            _ if done.is_active => return Ok(Next::Continue),
+            Phase::Measure => Phase::CountPaths,
+            Phase::CountPaths => Phase::CountSuccessors,
+            Phase::CountSuccessors => Phase::GiveCredit,
+            Phase::GiveCredit => Phase::Measure,
+        };
+        global.batch += u64::from(global.phase == Phase::Measure);
         let is_finished = global.batch * LANES as u64 >= self.0.count(global.nodes);
         Ok(if is_finished { Next::Halt } else { Next::WakeAll })
     }
@@ -108,6 +179,9 @@ impl Program for Batches {
 
 impl Switching for Batches {
     fn edges(global: &Global) -> EdgeSet {
-        if global.is_going_back { EdgeSet::Reversed } else { EdgeSet::Given }
+        match global.phase {
+            Phase::Measure | Phase::CountPaths => EdgeSet::Given,
+            Phase::CountSuccessors | Phase::GiveCredit => EdgeSet::Reversed,
+        }
     }
 }
