@@ -3,6 +3,7 @@
 //! The work reaches rayon as trait objects, since a copy of its machinery for each caller would be
 //! a fifth of the compiled code.
 
+use std::ops::Range;
 use std::sync::Mutex;
 
 use anyhow::Result;
@@ -38,6 +39,19 @@ pub fn each<T>(
     work: impl Fn(T) -> Result<()> + Sync,
 ) -> Result<()> {
     in_turns(&mut hire(|| ()), turns, |(), turn| work(turn))
+}
+
+/// Cuts the items into turns, each of which ends once it has this much work.
+pub fn cut(items: Range<u32>, work: impl Fn(u32) -> usize, enough: usize) -> Vec<Range<u32>> {
+    let (mut turns, mut start, mut sum) = (Vec::new(), items.start, 0);
+    for item in items.clone() {
+        sum += work(item);
+        if sum >= enough || item + 1 == items.end {
+            turns.push(start..item + 1);
+            (start, sum) = (item + 1, 0);
+        }
+    }
+    turns
 }
 
 #[inline(never)]

@@ -128,7 +128,9 @@ impl Words<'_> {
             .rounds()
             .filter(|_| !is_superstep)
             .map(|rounds| format!("stopped after round {rounds}{}", self.change("with")));
-        let unit = if self.figures.get("searches").is_some() { "search" } else { "superstep" };
+        let units = [("searches", "search"), ("passes", "pass")];
+        let unit = units.into_iter().find(|(figure, _)| self.figures.get(figure).is_some());
+        let unit = unit.map_or("superstep", |(_, unit)| unit);
         let resumed = self
             .figures
             .get("resumed")

@@ -1,7 +1,5 @@
 //! A block is as much of a graph as fits in one task's memory budget.
 
-use std::ops::Range;
-
 use anyhow::Result;
 
 use super::store::EdgeBuffer;
@@ -44,10 +42,11 @@ pub struct Cost {
 }
 
 impl Cost {
-    /// The cost of building adjacency lists and writing a sorted row for each node.
+    /// The cost of building adjacency lists and writing a sorted row for each node. Lists in memory
+    /// have a second offset for each node, which the budget's margin holds.
     pub const LISTS: Self = Self {
         edge: size_of::<[Node; 2]>() + size_of::<Node>(),
-        node: size_of::<Range<usize>>() + order::SORTING_BYTES,
+        node: size_of::<usize>() + order::SORTING_BYTES,
         takes_small_weights: false,
     };
 
@@ -66,6 +65,11 @@ impl Cost {
 
     pub const fn and_for_each_node(self, bytes: usize) -> Self {
         Self { node: self.node + bytes, ..self }
+    }
+
+    /// Allows for so many bytes a node that are freed before the rows are sorted.
+    pub fn working_with(self, bytes: usize) -> Self {
+        self.and_for_each_node(bytes.saturating_sub(order::SORTING_BYTES))
     }
 
     /// How many edges may be in memory at a time, beside nodes of so many bytes.

@@ -103,6 +103,24 @@ impl Csr {
         self.weights.extend_from_slice(weights);
     }
 
+    /// Adds a node with these targets and weights.
+    pub fn push_row(&mut self, edges: impl Iterator<Item = (Node, f64)>) {
+        let start = self.targets.len();
+        for (target, weight) in edges {
+            self.targets.push(target);
+            self.weights.push(weight);
+        }
+        self.rows.push(start..self.targets.len());
+    }
+
+    /// Adds more nodes after these.
+    pub(super) fn append(&mut self, more: Self) {
+        let start = self.targets.len();
+        self.rows.extend(more.rows.into_iter().map(|row| start + row.start..start + row.end));
+        self.targets.extend(more.targets);
+        self.weights.extend(more.weights);
+    }
+
     pub fn len(&self) -> usize {
         self.rows.len()
     }

@@ -95,6 +95,23 @@ impl DiskLists {
 }
 
 impl Lists {
+    /// No lists yet. With `room`, those that are appended go to disk. They must have no repeats.
+    pub fn growing(room: Option<usize>) -> Self {
+        room.map_or(Self::Memory(Csr::default()), |room| {
+            Self::Disk(DiskLists::new(Repeats::Drop, room))
+        })
+    }
+
+    /// Adds the lists of the next nodes.
+    pub fn append(&mut self, more: Csr) -> Result<()> {
+        let first = self.nodes().end;
+        match self {
+            Self::Memory(lists) => lists.append(more),
+            Self::Disk(lists) => lists.append(first, more)?,
+        }
+        Ok(())
+    }
+
     pub fn len(&self) -> usize {
         match self {
             Self::Memory(lists) => lists.len(),

@@ -6,6 +6,7 @@ pub mod dictionary;
 mod distribute;
 pub mod edge_file;
 pub mod edges;
+pub mod groups;
 pub mod id;
 pub mod keys;
 pub mod lists;

@@ -45,11 +45,6 @@ impl Checkpoint {
         saved.ok().filter(|(numbering, _)| *numbering == self.numbering).map(|(_, work)| work)
     }
 
-    /// Stops saving, and leaves the last checkpoint in place.
-    pub fn stop(&mut self) {
-        self.path = None;
-    }
-
     pub fn save_if_due(&mut self, work: &impl Serialize) -> Result<()> {
         let Some(path) = self.path.as_ref().filter(|_| Instant::now() >= self.due) else {
             return Ok(());

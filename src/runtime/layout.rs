@@ -1,18 +1,15 @@
 //! The edges of a graph that one task holds, laid out for a program.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use rayon::prelude::*;
 
-use super::messages::Groups;
 use super::needs::{Direction, Needs, Weighting};
 use super::program::Program;
 use super::schedule::Mode;
 use crate::base::prefetch::prefetch_at;
-use crate::base::workers;
 use crate::graph::prepared::Selection;
-use crate::graph::store::EdgeBuffer;
 use crate::graph::weights::{Outflow, Scale, WeightSum};
 use crate::graph::{Cost, EdgeList, Edges, Lists, Names, Node, Repeats, Side, Subject, View};
 
@@ -20,30 +17,35 @@ pub const NODES_A_TURN: usize = 1024;
 
 pub struct Layout {
     /// For each node, the nodes that it pulls from or pushes to. The input edges come first, then
-    /// the reversed or contracted ones.
+    /// the reversed ones.
     pub lists: Vec<Arc<Lists>>,
 }
 
 /// Each node's degree, and for a reversible program its in-degree.
 pub type Degrees = [Vec<u32>; 2];
 
+/// The lists that a program with these needs pulls from, for a kernel that stands in for it.
+pub fn lists_for(needs: Needs, graph: Subject) -> Result<(Arc<Names>, Arc<Lists>)> {
+    Layout::new(needs, true, graph).map(|(names, layout, _)| (names, layout.lists[0].clone()))
+}
+
 /// The memory that one task needs to run the program.
 pub fn cost_of<P: Program>(program: &P) -> Cost {
     let Needs { direction, weighting, .. } = program.needs();
-    let mut bytes = size_of::<P::State>() + 2 * size_of::<P::Message>();
+    let mut work = 2 * size_of::<P::Message>();
     if P::SCHEDULE.mode == Mode::Frontier {
-        bytes += size_of::<(u64, Node)>();
+        work += size_of::<(u64, Node)>() + size_of::<Node>();
     }
     if weighting == Weighting::Shares {
-        bytes = bytes.max(size_of::<WeightSum>() + size_of::<Outflow>());
+        let sums = size_of::<WeightSum>() + size_of::<Outflow>();
+        work = work.max(sums.saturating_sub(size_of::<P::State>()));
     }
     let lists = match direction {
         Direction::Forward => weighting.cost(),
         Direction::Reversible => weighting.cost().with_reverse(),
         Direction::Either | Direction::Both => weighting.cost().mirrored(),
     };
-    // One message per node is not counted, since it is freed before the rows are sorted.
-    lists.and_for_each_node(bytes - size_of::<P::Message>())
+    lists.and_for_each_node(size_of::<P::State>()).working_with(work)
 }
 
 impl Layout {
@@ -85,52 +87,6 @@ impl Layout {
             None => lengths(&lists),
         };
         Ok((names, Self { lists: vec![lists] }, [degrees, Vec::new()]))
-    }
-
-    /// See [`Contracting::contracts`](super::Contracting::contracts).
-    pub fn contract<P: Program>(
-        &mut self,
-        program: &P,
-        set: usize,
-        states: &[P::State],
-        offers: &[P::Message],
-    ) -> Result<()> {
-        let (lists, room) = (&self.lists[set], self.lists[set].room());
-        let mut all = EdgeBuffer::default();
-        room.map_or(Ok(()), |_| all.spill())?;
-        let all = Mutex::new(all);
-        let hand_in = |edges: &mut Edges| {
-            all.lock()
-                .map_err(|_| anyhow!("another thread failed"))?
-                .add(&edges.ends, &edges.weights);
-            edges.clear();
-            anyhow::Ok(())
-        };
-        let mut makers = workers::hire(|| (lists.reader(), Groups::new(program), Edges::default()));
-        let turns = lists.nodes().step_by(NODES_A_TURN);
-        workers::in_turns(&mut makers, turns, |(reader, groups, edges), first| {
-            reader.each_row((first..lists.nodes().end).take(NODES_A_TURN), |node, senders| {
-                let own = (P::SCHEDULE.merged_into)(&states[node as usize]);
-                for group in groups
-                    .of(senders, offers)
-                    .iter()
-                    .filter(|group| (P::SCHEDULE.key)(group) != own)
-                {
-                    edges.ends.push([own as Node, (P::SCHEDULE.key)(group) as Node]);
-                    edges.weights.push((P::SCHEDULE.weight)(group));
-                }
-                if edges.len() < 4 * NODES_A_TURN { Ok(()) } else { hand_in(edges) }
-            })?;
-            hand_in(edges)
-        })?;
-        drop(makers);
-        self.lists.truncate(1);
-        let edges = all
-            .into_inner()
-            .map_err(|_| anyhow!("another thread failed"))?
-            .close(room.unwrap_or(0))?;
-        self.lists.push(Arc::new(edges.into_lists(states.len(), Repeats::Sum, &|_| ())?));
-        Ok(())
     }
 }
 

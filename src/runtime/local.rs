@@ -9,7 +9,6 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::answers::{self, Answer};
-use super::awake::Awake;
 use super::checkpoint::Checkpoint;
 use super::frontier::Frontier;
 use super::layout::{Degrees, Layout, NODES_A_TURN};
@@ -37,9 +36,6 @@ struct Run<P: Program> {
     sample: Vec<Node>,
 }
 
-/// The index of an edge set, and the message that each node sent along it.
-type Sent<P> = (usize, Vec<<P as Program>::Message>);
-
 pub fn solve<P: Program>(
     (program, answer): (&P, Answer<P>),
     graph: Subject,
@@ -47,21 +43,13 @@ pub fn solve<P: Program>(
     results: &mut Results,
 ) -> Result<()> {
     let (needs, report) = (program.needs(), &mut results.report);
-    let (names, mut layout, degrees) =
-        Layout::new(needs, P::SCHEDULE.mode != Mode::Frontier, graph)?;
+    let (names, layout, degrees) = Layout::new(needs, P::SCHEDULE.mode != Mode::Frontier, graph)?;
     let mut checkpoint = Checkpoint::new(&names, resources);
     let mut run = checkpoint.restore(report).unwrap_or_else(|| Run::new(program, &names, &degrees));
     drop(degrees);
     let resumed = run.superstep;
     let mut meter = resources.meter("running", "supersteps", needs.most_supersteps);
-    while let Some((set, offers)) =
-        run.go_on(program, &layout, (&mut checkpoint, &mut meter), report)?
-    {
-        layout.contract(program, set, &run.states, &offers)?;
-        // A resumed run has only the input edges, so it cannot use states saved after a
-        // contraction.
-        checkpoint.stop();
-    }
+    run.go_on(program, &layout, (&mut checkpoint, &mut meter), report)?;
     drop((layout, run.frontier, meter));
     answers::write((program, answer), &names, (&run.global, &run.states), run.visits, results)?;
     results.report.set("supersteps", run.superstep as f64);
@@ -93,27 +81,25 @@ impl<P: Program> Run<P> {
         }
     }
 
-    /// Runs until the program halts. If it contracts the graph first, this returns the messages
-    /// that make the new edges.
+    /// Runs until the program halts. It must not contract the graph.
     fn go_on(
         &mut self,
         program: &P,
         layout: &Layout,
         (checkpoint, meter): (&mut Checkpoint, &mut Meter),
         report: &mut Report,
-    ) -> Result<Option<Sent<P>>> {
+    ) -> Result<()> {
         let pulls = P::SCHEDULE.mode != Mode::Frontier;
         let hire = |lists| workers::hire(|| (Lists::reader(lists), Groups::new(program)));
         let mut readers: Vec<_> = layout.lists.iter().map(|lists| hire(&**lists)).collect();
         let (mut offers, mut batch, mut sent, mut computed) =
             (Vec::new(), Vec::new(), Vec::new(), 0);
-        let mut awake = Awake::default();
         let mut wakes_only: Option<Range<u64>> = None;
         loop {
             let set = usize::from((P::SCHEDULE.edges)(&self.global).is_second());
             let readers = &mut readers[set];
             let (totals, has_offers) = if pulls {
-                self.compute_all(program, &awake, &mut offers)?
+                self.compute_all(program, &mut offers)?
             } else {
                 match (self.next, wakes_only) {
                     (Next::WakeAll, Some(places)) => {
@@ -137,15 +123,11 @@ impl<P: Program> Run<P> {
             self.next = program.advance(&mut self.global, done)?;
             wakes_only = done.wakes_only.take();
             if self.next == Next::Halt {
-                return Ok(None);
+                return Ok(());
             }
             self.superstep += 1;
-            if (P::SCHEDULE.contracts)(&self.global) {
-                return Ok(Some((set, offers)));
-            }
-            awake.update::<P>(&self.global, &self.states);
             if has_offers {
-                self.pull(program, (&offers, &awake), readers)?;
+                self.pull(program, &offers, readers)?;
             }
             // A superstep of one node is quicker than reading the clock, so check only now and
             // then.
@@ -162,7 +144,6 @@ impl<P: Program> Run<P> {
     fn compute_all(
         &mut self,
         program: &P,
-        awake: &Awake,
         offers: &mut Vec<P::Message>,
     ) -> Result<(P::Totals, bool)> {
         offers.resize(self.states.len(), P::Message::default());
@@ -179,7 +160,7 @@ impl<P: Program> Run<P> {
                 // On the stack, the totals stay in registers and apart from the other threads'.
                 let (mut context, mut has_offers) =
                     std::mem::replace(own, (Context::new(0, own.0.global), false));
-                awake.in_turn(turn, states.len()).for_each(|at| {
+                (0..states.len()).for_each(|at| {
                     context.id = (turn * NODES_A_TURN + at) as Id;
                     offers[at] = program.compute(
                         &mut context,
@@ -221,7 +202,7 @@ impl<P: Program> Run<P> {
     fn pull(
         &mut self,
         program: &P,
-        (offers, awake): (&[P::Message], &Awake),
+        offers: &[P::Message],
         readers: &mut [(Reader, Groups<P>)],
     ) -> Result<()> {
         let turns = self.frontier.inbox.chunks_mut(NODES_A_TURN).enumerate();
@@ -231,7 +212,7 @@ impl<P: Program> Run<P> {
                 (P::SCHEDULE.listens)(program, &self.global, &self.states[node as usize])
             };
             reader.each_row(
-                awake.in_turn(turn, inbox.len()).map(|at| first + at as Node).filter(listens),
+                (first..first + inbox.len() as Node).filter(listens),
                 |node, senders| {
                     let message = &mut inbox[(node - first) as usize];
                     *message = if P::SCHEDULE.mode == Mode::Grouped {

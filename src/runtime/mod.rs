@@ -1,7 +1,6 @@
 //! The vertex program, and how one task runs it.
 
 pub mod answers;
-mod awake;
 pub mod checkpoint;
 pub mod frontier;
 mod layout;
@@ -13,7 +12,7 @@ pub mod sample;
 pub mod schedule;
 
 pub use answers::{Answer, Row};
-pub use layout::cost_of;
+pub use layout::{cost_of, lists_for};
 pub use needs::{Direction, Needs, Weighting};
 pub use program::{Context, Data, Id, Next, Program, Superstep, Vertex, Visit};
 pub use schedule::{

@@ -18,9 +18,7 @@ pub struct Schedule<P: Program> {
     pub(crate) edges: fn(&P::Global) -> EdgeSet,
     pub(crate) reply: fn(Id, &P::State) -> P::Message,
     pub(crate) contracts: fn(&P::Global) -> bool,
-    pub(crate) merged_nodes_rest: fn(&P::Global) -> bool,
     pub(crate) merged_into: fn(&P::State) -> Id,
-    pub(crate) is_merged: fn(&P::State) -> bool,
     pub(crate) weight: fn(&P::Message) -> f64,
     pub(crate) visit: Trace<P>,
 }
@@ -52,9 +50,7 @@ impl<P: Program> Schedule<P> {
             edges: |_| EdgeSet::Given,
             reply: |_, _| P::Message::default(),
             contracts: |_| false,
-            merged_nodes_rest: |_| false,
             merged_into: |_| 0,
-            is_merged: |_| false,
             weight: |_| 1.0,
             visit: |_, _, _| None,
         }
@@ -117,9 +113,7 @@ impl<P: Program> Schedule<P> {
     {
         Self {
             contracts: P::contracts,
-            merged_nodes_rest: P::merged_nodes_rest,
             merged_into: P::merged_into,
-            is_merged: P::is_merged,
             weight: P::weight,
             ..self.switching()
         }
@@ -171,7 +165,8 @@ pub trait Replying: Program {
     fn reply(id: Id, state: &Self::State) -> Self::Message;
 }
 
-/// An undirected, grouped program that merges nodes.
+/// An undirected, grouped program that merges nodes. Only the plan `rounds` runs one, so its
+/// algorithm needs a kernel for one task.
 pub trait Contracting: Grouping + Switching {
     /// Whether [`EdgeSet::Contracted`] is rebuilt before the next superstep. Each group just sent
     /// becomes an edge between its node and the node that its receiver is merged into. In that
@@ -179,12 +174,6 @@ pub trait Contracting: Grouping + Switching {
     fn contracts(global: &Self::Global) -> bool;
 
     fn merged_into(state: &Self::State) -> Id;
-
-    fn is_merged(state: &Self::State) -> bool;
-
-    /// Whether merged nodes can be skipped in this superstep. Then they get no message in it, no
-    /// node becomes merged in it, and they sent nothing along their edges in the one before.
-    fn merged_nodes_rest(global: &Self::Global) -> bool;
 
     /// The weight of the edge that a group makes.
     fn weight(group: &Self::Message) -> f64;

@@ -85,6 +85,14 @@ fn a_killed_betweenness_goes_on_from_its_last_save() {
 }
 
 #[test]
+fn a_killed_louvain_goes_on_from_its_last_pass() {
+    let (job, edges) = ("communities --method=louvain", edge_list(&ring(9000)));
+    let outcome = resumed(job, &edges);
+    assert!(outcome.text() == run(job, &edges).text());
+    assert!(outcome.stderr.contains("went on from pass"), "{}", outcome.stderr);
+}
+
+#[test]
 fn a_damaged_checkpoint_is_not_used() {
     let job = "pagerank --weighted --personalize=0 --damping=0.999 --iterations=2000";
     let (graph, start) = (ring(200), [Id("0".to_owned())]);

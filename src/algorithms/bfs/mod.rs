@@ -14,7 +14,7 @@ use super::sssp::Sssp;
 use super::{About, Algorithm, EDGES, Runner, Theme, checks};
 use crate::base::{Error, Resources};
 use crate::graph::prepared::Selection;
-use crate::graph::{Repeats, Side, Subject, View};
+use crate::graph::{Cost, Repeats, Side, Subject, View};
 use crate::table::{Results, Schema, Value};
 
 parameters! {
@@ -111,8 +111,16 @@ impl Algorithm for Bfs {
         self.search().run(false, runner)
     }
 
+    fn cost(&self) -> Cost {
+        let mut cost = Cost::LISTS.and_for_each_node(size_of::<u32>());
+        if self.search().wants_paths() {
+            let _ = self.program(false, &mut cost);
+        }
+        cost
+    }
+
     fn solve(&self, graph: Subject, resources: &Resources, results: &mut Results) -> Result<()> {
-        if !self.paths && self.target.is_empty() && resources.checkpoint.is_none() {
+        if !self.search().wants_paths() {
             return self.count_hops(graph, resources, results);
         }
         let ends = (&self.source[..], &self.target[..]);

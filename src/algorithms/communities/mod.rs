@@ -5,14 +5,15 @@ mod propagation;
 
 use anyhow::Result;
 
-use self::louvain::Louvain;
+use self::louvain::{Louvain, passes};
 use self::propagation::Propagation;
+use super::algorithm::OneTask;
 use super::checks::require;
 use super::{About, Algorithm, EDGES, Runner, Theme};
-use crate::base::Error;
-use crate::graph::{Cost, Wants, Weights};
+use crate::base::{Error, Resources};
+use crate::graph::{Cost, Subject, Wants, Weights};
 use crate::runtime::cost_of;
-use crate::table::{Report, Schema};
+use crate::table::{Report, Results, Schema};
 
 choices! {
     /// How [`Communities`] are found.
@@ -100,8 +101,14 @@ impl Algorithm for Communities {
     }
 
     fn cost(&self) -> Cost {
-        self.propagation()
-            .map_or_else(|| self.louvain().cost(), |propagation| cost_of(&propagation))
+        self.propagation().map_or(passes::cost(self.weighted), |propagation| cost_of(&propagation))
+    }
+
+    fn solve(&self, graph: Subject, resources: &Resources, results: &mut Results) -> Result<()> {
+        match self.propagation() {
+            Some(_) => self.program(false, OneTask { graph, resources, results }),
+            None => passes::solve(&self.louvain(), self.weighted, graph, resources, results),
+        }
     }
 
     fn note(&self, report: &Report) -> Option<String> {

@@ -8,7 +8,7 @@
 //! Vishkin (1982), which needs only a logarithmic number of supersteps on a long path.
 
 pub mod forest;
-mod shared_forest;
+pub mod shared_forest;
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
@@ -60,8 +60,10 @@ impl Algorithm for Components {
     fn solve(&self, graph: Subject, _: &Resources, results: &mut Results) -> Result<()> {
         if let Some(selection) = graph.prepared().and_then(Selection::in_place) {
             let lists = selection.view(View::new(Side::Out, Repeats::Keep))?;
-            let (names, labels) =
-                rayon::join(|| selection.graph.names(), || shared_forest::labels(&lists));
+            let (names, labels) = rayon::join(
+                || selection.graph.names(),
+                || shared_forest::labels(&lists, |_, _| true),
+            );
             return results.labels(&names?, &labels?);
         }
         let (mut forest, nodes) = (Forest::default(), graph.nodes());

@@ -34,8 +34,12 @@ parameters! {
 }
 
 impl Sssp {
-    fn wants_paths(&self) -> bool {
+    pub(super) fn wants_paths(&self) -> bool {
         self.paths || !self.target.is_empty()
+    }
+
+    fn takes_stepping(&self) -> bool {
+        !self.wants_paths() && self.max_hops.is_none()
     }
 
     fn search<R: Route>(&self, weighted: bool) -> Search<'_, R> {
@@ -90,7 +94,7 @@ impl Algorithm for Sssp {
     }
 
     fn solve(&self, graph: Subject, resources: &Resources, results: &mut Results) -> Result<()> {
-        if self.wants_paths() || self.max_hops.is_some() || resources.checkpoint.is_some() {
+        if !self.takes_stepping() {
             return self.run(true, OneTask { graph, resources, results });
         }
         let (names, lists) = graph.view(View::new(Side::Out, Repeats::Keep))?;
@@ -106,7 +110,11 @@ impl Algorithm for Sssp {
     fn cost(&self) -> Cost {
         let (mut cost, visits) =
             (Cost::LISTS, self.max_hops.filter(|_| self.wants_paths()).unwrap_or(0));
-        let _ = self.run(true, &mut cost);
+        if self.takes_stepping() {
+            cost = cost.weighted().and_for_each_node(size_of::<f64>());
+        } else {
+            let _ = self.run(true, &mut cost);
+        }
         Cost { takes_small_weights: true, ..cost }
             .and_for_each_node(visits.min(64) as usize * size_of::<(Id, Visit)>())
     }

@@ -1,41 +1,20 @@
-//! The Louvain method (Blondel and others, 2008), with moves made at the same time (Hamann and
-//! others, 2018).
+//! The Louvain method as a vertex program, for the plan `rounds`.
 //!
-//! Each level starts with every node in a community of its own. In each turn a share of the nodes,
-//! picked by hash, move to the neighbouring community that raises the modularity most. When few
-//! still move, each community is split into its connected pieces, and each piece is merged into its
-//! first node for the next level. A pass ends with a level that merges nothing. A second pass
-//! starts from the communities of the first, and lets the nodes that were merged too soon move.
-//!
-//! A node's *volume* is the weight of its edges. A community is named after a node, which keeps
-//! count of the community's volume. Weights are whole numbers, so all sums are exact.
+//! A community is named after a node, which keeps count of the community's volume.
 
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use super::method::{Louvain, PASSES, TURNS, Turn, tries};
 use crate::base::Error;
 use crate::base::number::rising;
-use crate::graph::{Cost, Node, id};
+use crate::graph::id;
 use crate::runtime::{
     Context, Contracting, EdgeSet, Grouping, Id, Needs, Next, Program, Replying, Schedule,
-    Superstep, Switching, Vertex, Weighting, cost_of,
+    Superstep, Switching, Vertex, Weighting,
 };
-
-/// The most rounds of a level, in each pass. The second pass mends what the first leaves.
-const MOST_ROUNDS: [u32; 2] = [4, 8];
-/// How many turns a round has. Each node may move in one of them.
-const TURNS: u32 = 4;
-/// Luck matters most on small graphs. With up to this many nodes, the better of two tries is kept.
-const SMALL: u64 = 10_000;
-/// A level's moves end after a round in which at most 1/`FEW` of the nodes moved.
-const FEW: u64 = 100;
 
 /// After so many supersteps of `Split`, the pieces are long, and are worth pointer jumping.
 const PLAIN_SPLITS: u32 = 6;
-
-pub struct Louvain {
-    pub resolution: f64,
-}
 
 /// What links a node to a community. Other messages use some of the same fields.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -147,29 +126,17 @@ pub struct Global {
 }
 
 impl Louvain {
-    /// The given edges stay beside the contracted ones. In a superstep a node may send one message
-    /// on average, and ask one question.
-    pub fn cost(&self) -> Cost {
-        let given = size_of::<Node>() + size_of::<f64>();
-        let cost = Cost { edge: cost_of(self).edge + 2 * given, ..cost_of(self) };
-        cost.and_for_each_node(
-            size_of::<[usize; 2]>() + size_of::<(Id, Link)>() + 2 * size_of::<(Id, Id)>(),
-        )
-    }
-
-    /// How far the modularity rises, times half the graph's volume, if the node joins a community.
     #[inline]
-    fn gain(&self, global: &Global, node: &State, link: &Link) -> f64 {
+    fn gain_of(&self, global: &Global, node: &State, link: &Link) -> f64 {
         let others =
             link.volume as i64 - if link.community == node.community { node.volume } else { 0 };
-        link.weight as f64
-            - self.resolution * node.volume as f64 * (others as f64 / global.volume.max(1) as f64)
+        self.gain(link.weight, [node.volume, others, global.volume])
     }
 
     fn make_move(&self, context: &mut Context<Self>, node: &mut State, best: Link) {
         let own =
             Link { community: node.community, volume: node.community_volume as u64, weight: 0 };
-        let [gain, staying] = [best, own].map(|link| self.gain(&context.global, node, &link));
+        let [gain, staying] = [best, own].map(|link| self.gain_of(&context.global, node, &link));
         let community = match gain.max(staying) {
             // No community raises the modularity, so the node starts one of its own.
             ..0.0 => context.id,
@@ -210,7 +177,7 @@ impl Program for Louvain {
     }
 
     fn start(&self, nodes: u64) -> Global {
-        Global { tries_left: if nodes <= SMALL { 2 } else { 1 }, ..Global::default() }
+        Global { tries_left: tries(nodes), ..Global::default() }
     }
 
     fn init(&self, vertex: Vertex) -> State {
@@ -344,8 +311,11 @@ impl Program for Louvain {
             Phase::Move => {
                 (global.moved, global.turn) = (global.moved + nodes, global.turn + 1);
                 let is_over = global.turn.is_multiple_of(TURNS)
-                    && (std::mem::take(&mut global.moved) * FEW <= global.nodes
-                        || global.turn == TURNS * MOST_ROUNDS[global.passes]);
+                    && Self::ends_level(
+                        (global.passes, global.turn / TURNS),
+                        std::mem::take(&mut global.moved),
+                        global.nodes,
+                    );
                 if is_over { Phase::LetRepliesPass } else { Phase::Count }
             }
             Phase::Count => Phase::Offer,
@@ -368,17 +338,14 @@ impl Program for Louvain {
             Phase::Name => Phase::GreetAgain,
             Phase::GreetAgain => Phase::Measure,
             Phase::Measure if global.volume > 0 => {
-                let volume = global.volume as f64;
-                global.modularity = 1.0
-                    - weight as f64 / volume
-                    - self.resolution * squares as f64 / (volume * volume);
+                global.modularity = self.modularity(weight, squares, global.volume);
                 Phase::Wait
             }
             Phase::Wait => Phase::Follow,
             Phase::Follow if nodes == 0 => Phase::EndPass,
             Phase::EndPass => {
                 (global.passes, global.is_contracted) = (global.passes + 1, false);
-                if global.passes < MOST_ROUNDS.len() { Phase::Greet } else { Phase::Keep }
+                if global.passes < PASSES { Phase::Greet } else { Phase::Keep }
             }
             Phase::Keep => {
                 global.best = Some(global.modularity.max(global.best.unwrap_or(f64::MIN)));
@@ -406,7 +373,7 @@ impl Grouping for Louvain {
     #[inline]
     fn merit(&self, global: &Global, node: &State, link: &Link) -> u128 {
         let gain =
-            if global.phase == Phase::Move { rising(self.gain(global, node, link)) } else { 0 };
+            if global.phase == Phase::Move { rising(self.gain_of(global, node, link)) } else { 0 };
         u128::from(gain) << 64
             | u128::from(if link.community == node.community {
                 u64::MAX
@@ -417,13 +384,9 @@ impl Grouping for Louvain {
 
     #[inline]
     fn listens(&self, global: &Global, node: &State) -> bool {
-        let round = u64::from(global.level) << 32 | u64::from(global.turn / TURNS);
-        let has_turn = || {
-            xxh3_64_with_seed(&node.hash.to_le_bytes(), round) as u32 % TURNS == global.turn % TURNS
-        };
         !node.is_merged
             && match global.phase {
-                Phase::Move => has_turn(),
+                Phase::Move => Turn { level: global.level, number: global.turn }.is_for(node.hash),
                 Phase::Split => node.first != node.community,
                 phase => matches!(phase, Phase::Begin | Phase::Measure),
             }
@@ -443,15 +406,6 @@ impl Contracting for Louvain {
 
     fn merged_into(node: &State) -> Id {
         node.first
-    }
-
-    fn is_merged(node: &State) -> bool {
-        node.is_merged
-    }
-
-    fn merged_nodes_rest(global: &Global) -> bool {
-        global.is_contracted
-            && !matches!(global.phase, Phase::Merge | Phase::Measure | Phase::Follow)
     }
 
     fn weight(link: &Link) -> f64 {

@@ -1,0 +1,237 @@
+//! One level of the Louvain method in one task: moving its nodes, and merging them into the next.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use super::method::{Louvain, TURNS, Turn};
+use crate::algorithms::components::shared_forest;
+use crate::base::prefetch::prefetch_at;
+use crate::base::workers;
+use crate::graph::groups::Groups;
+use crate::graph::{Csr, Lists, Node, Reader, Row};
+
+const NODES_A_TURN: usize = 1024;
+
+/// Its nodes are numbered in the order of their first ids, so that numbers break ties as ids do.
+pub struct Level {
+    pub lists: Arc<Lists>,
+    pub hashes: Vec<u32>,
+    pub volumes: Vec<i64>,
+}
+
+/// Adds up the weights of some edges by the groups that they lead to.
+pub struct Links {
+    /// For a group that was met, 1 more than twice its weight, since the weight may be 0.
+    doubled: Vec<i64>,
+    met: Vec<Node>,
+    count: usize,
+    found: [Node; 256],
+}
+
+impl Links {
+    pub const NODE_BYTES: usize = size_of::<i64>() + size_of::<Node>();
+
+    pub fn new(nodes: usize) -> Self {
+        Self { doubled: vec![0; nodes], met: vec![0; nodes + 1], count: 0, found: [0; 256] }
+    }
+
+    /// The groups are looked up first, so that the cache misses overlap. So are their `volumes`.
+    #[inline]
+    fn add(&mut self, row: Row, groups: &[Node], volumes: &[i64]) {
+        let (doubled, met, mut count) = (&mut self.doubled[..], &mut self.met[..], self.count);
+        let mut weights = row.weights.iter();
+        for targets in row.targets.chunks(self.found.len()) {
+            let found = &mut self.found[..targets.len()];
+            found.iter_mut().zip(targets).for_each(|(group, &to)| *group = groups[to as usize]);
+            for &group in &*found {
+                prefetch_at(doubled, group as usize);
+                prefetch_at(volumes, group as usize);
+            }
+            for &group in &*found {
+                let sum = &mut doubled[group as usize];
+                met[count] = group;
+                count += usize::from(*sum == 0);
+                *sum = (*sum + 2 * weights.next().map_or(1, |&weight| weight as i64)) | 1;
+            }
+        }
+        self.count = count;
+    }
+
+    #[inline]
+    fn drain(&mut self) -> impl Iterator<Item = (Node, i64)> {
+        let met = self.met[..std::mem::take(&mut self.count)].iter();
+        met.map(|&group| (group, std::mem::take(&mut self.doubled[group as usize]) >> 1))
+    }
+}
+
+/// Each node's community, and the volume of the community that is named after each node.
+struct Partition {
+    communities: Vec<Node>,
+    volumes: Vec<i64>,
+    all: i64,
+}
+
+type Mover<'a, 'b> = (Reader<'a>, &'b mut Links, Vec<(Node, Node)>);
+
+impl Level {
+    /// The weight of each node's edges.
+    pub fn weights_of(lists: &Lists) -> Result<Vec<i64>> {
+        let mut sums = vec![0; lists.len()];
+        lists.reader().each_row(lists.nodes(), |node, row| {
+            sums[node as usize] += match row.weights {
+                [] => row.targets.len() as i64,
+                all => all.iter().map(|&weight| weight as i64).sum(),
+            };
+            Ok(())
+        })?;
+        Ok(sums)
+    }
+
+    fn partition(&self, communities: Vec<Node>) -> Partition {
+        let mut volumes = vec![0; communities.len()];
+        communities
+            .iter()
+            .zip(&self.volumes)
+            .for_each(|(&own, more)| volumes[own as usize] += more);
+        Partition { communities, volumes, all: self.volumes.iter().sum() }
+    }
+
+    /// Moves nodes between these communities, and labels each node with the first of its piece.
+    pub fn improve(
+        &self,
+        method: &Louvain,
+        (pass, level): (usize, u32),
+        communities: Vec<Node>,
+        links: &mut [Links],
+    ) -> Result<Vec<Node>> {
+        let mut partition = self.partition(communities);
+        for round in 1.. {
+            let mut moved = 0;
+            for number in (round - 1) * TURNS..round * TURNS {
+                let turn = Turn { level, number };
+                moved += self.take_turn(
+                    &mut partition,
+                    links,
+                    |_, node| turn.is_for(self.hashes[node as usize]),
+                    |partition, node, links| self.best_move(method, partition, node, links),
+                )?;
+            }
+            if Louvain::ends_level((pass, round), moved, self.hashes.len() as u64) {
+                break;
+            }
+        }
+        let communities = partition.communities;
+        shared_forest::labels(&self.lists, |a, b| {
+            (b < a) & (communities[a as usize] == communities[b as usize])
+        })
+    }
+
+    /// The nodes that `may_move` all choose first, and then move. Returns how many moved.
+    fn take_turn(
+        &self,
+        partition: &mut Partition,
+        links: &mut [Links],
+        may_move: impl Fn(&Partition, Node) -> bool + Sync,
+        choose: impl Fn(&Partition, Node, &mut Links) -> Node + Sync,
+    ) -> Result<u64> {
+        let mut movers: Vec<Mover> =
+            links.iter_mut().map(|links| (self.lists.reader(), links, Vec::new())).collect();
+        let (end, firsts) = (self.lists.nodes().end, self.lists.nodes().step_by(NODES_A_TURN));
+        workers::in_turns(&mut movers, firsts, |(reader, links, moves), first| {
+            let nodes = (first..end).take(NODES_A_TURN).filter(|&node| may_move(partition, node));
+            let nodes: Vec<Node> = nodes.collect();
+            let mut later = nodes.windows(4);
+            reader.each_row(nodes.iter().copied(), |node, row| {
+                if let (Some(&[_, next, _, last]), Lists::Memory(lists)) =
+                    (later.next(), &*self.lists)
+                {
+                    lists.prefetch_edges(last);
+                    let neighbours = lists.targets(next).iter().take(64);
+                    neighbours.for_each(|&to| prefetch_at(&partition.communities, to as usize));
+                }
+                links.add(row, &partition.communities, &partition.volumes);
+                let chosen = choose(partition, node, links);
+                if chosen != partition.communities[node as usize] {
+                    moves.push((node, chosen));
+                }
+                Ok(())
+            })
+        })?;
+        let mut moved = 0;
+        for (node, new) in movers.into_iter().flat_map(|(.., moves)| moves) {
+            let old = std::mem::replace(&mut partition.communities[node as usize], new);
+            partition.volumes[old as usize] -= self.volumes[node as usize];
+            partition.volumes[new as usize] += self.volumes[node as usize];
+            moved += 1;
+        }
+        Ok(moved)
+    }
+
+    /// A tie goes to the node's own community, and then to the first.
+    #[inline]
+    fn best_move(
+        &self,
+        method: &Louvain,
+        partition: &Partition,
+        node: Node,
+        links: &mut Links,
+    ) -> Node {
+        let (own, volume) = (partition.communities[node as usize], self.volumes[node as usize]);
+        if links.count == 0 {
+            return own;
+        }
+        let gain = |community: Node, weight: i64| {
+            let others =
+                partition.volumes[community as usize] - if community == own { volume } else { 0 };
+            method.gain(weight, [volume, others, partition.all])
+        };
+        let mut best = (gain(own, 0), true, Reverse(own));
+        for (community, weight) in links.drain() {
+            let offer = (gain(community, weight), community == own, Reverse(community));
+            if offer.0 >= best.0 && offer > best {
+                best = offer;
+            }
+        }
+        // If no community raises the modularity, the node starts one of its own.
+        if best.0 < 0.0 { node } else { best.2.0 }
+    }
+
+    /// The next level, which has a node for each group.
+    pub fn merge(&self, groups: &Groups, links: &mut [Links]) -> Result<Self> {
+        const EDGES_A_TURN: usize = 1 << 15;
+        let edges =
+            |group| groups.members(group).iter().map(|&node| 1 + self.lists.degree(node)).sum();
+        let turns = workers::cut(groups.all(), edges, EDGES_A_TURN);
+        let mut mergers: Vec<_> =
+            links.iter_mut().map(|links| (self.lists.reader(), links)).collect();
+        let mut lists = Lists::growing(self.lists.room());
+        for wave in turns.chunks(8 * mergers.len()) {
+            let mut made: Vec<Csr> = wave.iter().map(|_| Csr::default()).collect();
+            workers::in_turns(
+                &mut mergers,
+                wave.iter().zip(&mut made),
+                |(reader, links), (turn, made)| {
+                    turn.clone().try_for_each(|group| {
+                        reader.each_row(groups.members(group).iter().copied(), |_, row| {
+                            links.add(row, &groups.of_node, &[]);
+                            Ok(())
+                        })?;
+                        let others = links.drain().filter(|&(other, _)| other != group);
+                        made.push_row(others.map(|(other, weight)| (other, weight as f64)));
+                        Ok(())
+                    })
+                },
+            )?;
+            made.into_iter().try_for_each(|more| lists.append(more))?;
+        }
+        let volume =
+            |group| groups.members(group).iter().map(|&node| self.volumes[node as usize]).sum();
+        Ok(Self {
+            lists: Arc::new(lists),
+            hashes: groups.all().map(|group| self.hashes[groups.first(group) as usize]).collect(),
+            volumes: groups.all().map(volume).collect(),
+        })
+    }
+}

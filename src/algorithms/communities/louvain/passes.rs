@@ -1,0 +1,106 @@
+//! The Louvain method in one task: its tries, their passes, and the levels of each.
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+use super::level::{Level, Links};
+use super::method::{Louvain, PASSES, tries};
+use crate::base::resources::Meter;
+use crate::base::{Resources, workers};
+use crate::graph::groups::Groups;
+use crate::graph::{Cost, Node, Repeats, Side, Subject, View, id};
+use crate::runtime::checkpoint::Checkpoint;
+use crate::runtime::{Program, lists_for};
+use crate::table::Results;
+
+/// The given edges stay beside two levels of merged ones. Most of a node's bytes are those of the
+/// first level, since the later ones are far smaller.
+pub fn cost(is_weighted: bool) -> Cost {
+    let given = if is_weighted { Cost::LISTS.weighted() } else { Cost::LISTS };
+    let merged = size_of::<Node>() + size_of::<f64>();
+    let node = size_of::<[i64; 2]>() + size_of::<[Node; 5]>();
+    Cost { edge: given.mirrored().edge + 2 * merged, ..given }
+        .working_with(node + Links::NODE_BYTES * rayon::current_num_threads())
+}
+
+/// All that a checkpoint saves, between two passes.
+#[derive(Default, Serialize, Deserialize)]
+struct Progress {
+    passes: usize,
+    levels: u32,
+    labels: Vec<Node>,
+    best: Option<(f64, Vec<Node>)>,
+}
+
+pub fn solve(
+    method: &Louvain,
+    is_weighted: bool,
+    graph: Subject,
+    resources: &Resources,
+    results: &mut Results,
+) -> Result<()> {
+    let (names, lists) = match is_weighted {
+        true => lists_for(method.needs(), graph)?,
+        false => graph.view(View::new(Side::Either, Repeats::DropUnsorted).in_id_order())?,
+    };
+    let hashes = names.nodes().map(|node| id::hash(names.name(node)) as u32).collect();
+    let given = Level { hashes, volumes: Level::weights_of(&lists)?, lists };
+    let mut checkpoint = Checkpoint::new(&names, resources);
+    let mut progress: Progress = checkpoint.restore(&mut results.report).unwrap_or_default();
+    if progress.passes > 0 {
+        results.report.set("resumed", progress.passes as f64);
+    }
+    let mut meter = resources.meter("merging", "levels", None);
+    while progress.passes < usize::from(tries(names.len() as u64)) * PASSES {
+        if progress.passes.is_multiple_of(PASSES) {
+            progress.labels = names.nodes().collect();
+        }
+        let modularity = progress.pass(method, &given, &mut meter)?;
+        let is_best = progress.best.as_ref().is_none_or(|(best, _)| modularity > *best);
+        if progress.passes.is_multiple_of(PASSES) && is_best {
+            progress.best = Some((modularity, std::mem::take(&mut progress.labels)));
+        }
+        checkpoint.save_if_due(&progress)?;
+    }
+    drop((given, meter));
+    let (modularity, labels) = progress.best.unwrap_or_default();
+    results.report.set("passes", progress.passes as f64);
+    results.report.set("modularity", modularity);
+    results.labels(&names, &labels)
+}
+
+impl Progress {
+    /// Improves the labels, and returns their modularity.
+    fn pass(&mut self, method: &Louvain, given: &Level, meter: &mut Meter) -> Result<f64> {
+        let mut links = workers::hire(|| Links::new(given.hashes.len()));
+        let mut communities = std::mem::take(&mut self.labels);
+        // What each given node has been merged into, at the present level.
+        let (mut places, mut merged): (Vec<Node>, _) = (given.lists.nodes().collect(), None);
+        loop {
+            let level: &Level = merged.as_ref().unwrap_or(given);
+            self.levels += 1;
+            meter.set(self.levels.into())?;
+            let stage = (self.passes % PASSES, self.levels);
+            let pieces = Groups::of(level.improve(method, stage, communities, &mut links)?);
+            if pieces.all().len() == level.hashes.len() {
+                break;
+            }
+            places.iter_mut().for_each(|place| *place = pieces.of_node[*place as usize]);
+            communities = pieces.all().collect();
+            merged = Some(level.merge(&pieces, &mut links)?);
+        }
+        let last = merged.as_ref().unwrap_or(given);
+        let mut firsts = vec![Node::MAX; last.hashes.len()];
+        for (node, place) in (0..).zip(&mut places) {
+            firsts[*place as usize] = firsts[*place as usize].min(node);
+            *place = firsts[*place as usize];
+        }
+        (self.labels, self.passes) = (places, self.passes + 1);
+        let between = Level::weights_of(&last.lists)?.iter().sum();
+        let squares = last.volumes.iter().map(|&volume| (volume as u128).pow(2)).sum();
+        Ok(match last.volumes.iter().sum() {
+            0 => 0.0,
+            volume => method.modularity(between, squares, volume),
+        })
+    }
+}
