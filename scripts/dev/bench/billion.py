@@ -1,13 +1,17 @@
-"""A billion edges at `--memory 4G`, checked by `graph-rmat`, which shares no code with mrgraph."""
+"""A billion edges at `--memory 2G`, checked by `graph-rmat`, which shares no code with mrgraph."""
 
 import shutil
 import subprocess
 import tempfile
 from concurrent.futures import ThreadPoolExecutor, wait
+from pathlib import Path
 
+import agree
 from measure import Timing, once, quote
 from report import table
 from setting import PAGERANK, Bench, title
+
+BUDGET = "--memory 2G"
 
 
 def with_scratch(command: str) -> tuple[Timing, float]:
@@ -28,12 +32,20 @@ def billion(bench: Bench) -> None:
         once(f"graph-rmat {scale} edges >{partial} && mv {partial} {quote(edges)}")
     with edges.open() as lines:
         source = lines.readline().split()[0]
-    for job in [PAGERANK, "components", f"bfs --source {source}"]:
-        timing, scratch = with_scratch(bench.mrgraph(f"{job} --memory 4G", edges))
-        check = ["graph-rmat", str(scale), job.split()[0], str(bench.ours), source]
-        verdict = subprocess.run(check, check=True, stdout=subprocess.PIPE, text=True).stdout
+    prepared = edges.with_suffix(".mrg")
+
+    def measure(job: str, graph: Path, output: Path) -> None:
+        timing, scratch = with_scratch(bench.mrgraph(f"{job} {BUDGET}", graph, output))
         rows.append([
-            title(job), timing.plan(), f"{timing.seconds:.0f}", f"{timing.megabytes:.0f}", f"{scratch:.1f}",
-            verdict.strip(),
+            title(job), graph.suffix, timing.plan(), f"{timing.seconds:.0f}", f"{timing.megabytes:.0f}",
+            f"{scratch:.1f}",
         ])  # fmt: skip
-    table(f"Scale {scale} at 4G", ["Job", "Plan", "s", "Peak MB", "Scratch GB", "Checked"], rows)
+
+    for job in ["components", f"bfs --source {source}", PAGERANK]:
+        measure(job, edges, bench.ours)
+        check = ["graph-rmat", str(scale), job.split()[0], str(bench.ours), source]
+        subprocess.run(check, check=True)
+    measure("prepare", edges, prepared)
+    measure(PAGERANK, prepared, bench.theirs)
+    agree.same_bytes(bench.ours, bench.theirs)
+    table(f"Scale {scale} at 2G", ["Job", "From", "Plan", "s", "Peak MB", "Scratch GB"], rows)
