@@ -7,9 +7,9 @@ use crate::support::{ROOT, entries, jobs, shell};
 #[test]
 fn the_docs_show_what_their_commands_print() {
     let mut commands = String::new();
-    for page in
-        entries(format!("{ROOT}/docs")).into_iter().chain([format!("{ROOT}/README.md").into()])
-    {
+    let pages = ["docs", "docs/jobs"].map(|folder| entries(format!("{ROOT}/{folder}"))).concat();
+    let pages = pages.into_iter().filter(|page| page.is_file());
+    for page in pages.chain([format!("{ROOT}/README.md").into()]) {
         let text = fs::read_to_string(&page).unwrap();
         for block in text.split("```console").skip(1).map(|rest| rest.split_once("```").unwrap().0)
         {
