@@ -5,12 +5,24 @@ run_program() {
     when rounds run_in_rounds
 }
 
-run_in_rounds() {
+run_supersteps() {
     step route
     step number
     step translate partitions
     step link partitions scale
     repeat step superstep partitions nodes
+}
+
+# part_in_rounds [STAGE] runs the program on a job's lines, then any further stage, and keeps what they find.
+part_in_rounds() {
+    step send
+    run_supersteps
+    (($# == 0)) || step "$1"
+    step collect
+}
+
+run_in_rounds() {
+    run_supersteps
     if has labels; then step label; fi
     if has paths; then repeat step paths; fi
     if has top; then

@@ -41,6 +41,7 @@ hadoop_arguments() {
     words="$* --relay"
     mapper="$program-map $words"
     files=ship/$program-map,ship/$program-reduce
+    [[ -z $has_id_tables ]] || files=$files,ship/id-list
     choose_reducers
     default_settings "step $step_number"
     [[ -n $dry_run ]] || defaults+=("mapreduce.job.reduces=$chosen")
@@ -88,7 +89,7 @@ run_job() {
     shift 2
     hadoop_arguments "$@"
     ((step_number > 1)) || arguments=(-conf ../staged/files.xml "${arguments[@]}")
-    if ! submit "$from" "$to" "${shipped:-$bin}/$1"-{map,reduce} "$scratch"/staged/{forms,side-file}; then
+    if ! submit "$from" "$to" "${shipped:-$bin}/$1"-{map,reduce} "$scratch"/{staged/forms,staged/side-file,id-list}; then
         has_ended_in_log "$scratch/job.log" || ask_for_status
         remedy=$(remedy_in_log "$scratch/job.log")
         fail "step $step_number: the Hadoop job failed: $(failure_in_log "$scratch/job.log")${remedy:+$'\n'mrgraph: $remedy}"

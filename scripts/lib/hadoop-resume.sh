@@ -8,7 +8,7 @@ hadoop_resume() {
     refuse_unless_plain "$work_dir" --work-dir
     [[ $work_dir != *,* ]] || fail "Hadoop cannot take the --work-dir '$work_dir': it holds a comma" 2
     work_dir=$(anchored "$work_dir") || exit
-    name=$("$bin/mrgraph" internal fingerprint --listing "$scratch/staged/listing" -- "${job_call[@]}") || exit
+    name=$("$bin/mrgraph" internal fingerprint ${id_list[@]+"${id_list[@]}"} --listing "$scratch/staged/listing" -- "${job_call[@]}") || exit
     cluster_steps=$work_dir/mrgraph-$job-$name
     lock "${scratch%/*}/mrgraph-$name.lock"
     lock_file=${scratch%/*}/mrgraph-$name.lock

@@ -78,9 +78,9 @@ hadoop_step() {
 
 # A reducer has asked that its first record go to every mapper. Only messages start with a tab.
 fetch_side_file() {
-    local part
-    printf -v part '%s/part-%05d' "$latest" $((${counter_broadcast:-0} - 1))
-    LC_ALL=C with_files "$part" grep -a -m 1 -v $'^\t' >"$scratch/staged/side-file" || fail "cannot read $part"
+    local file
+    printf -v file '%s/part-%05d' "$latest" $((${counter_broadcast:-0} - 1))
+    LC_ALL=C with_files "$file" grep -a -m 1 -v $'^\t' >"$scratch/staged/side-file" || fail "cannot read $file"
 }
 
 remove_spent() {

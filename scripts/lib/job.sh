@@ -23,11 +23,13 @@ source "$scripts/lib/hadoop.sh"
 
 # Set by `mrgraph internal options`.
 wants_help='' engine='' flags='' nodes_file='' work_dir='' dry_run='' quiet='' threads='' output=''
-reducers='' task_mb='' budget='' shipped='' memory=''
+reducers='' task_mb='' budget='' shipped='' memory='' has_id_tables=''
 inputs=() task_options=() sort_options=() settings=()
 
 # A folder of this run's own, on this machine.
 scratch=''
+# The option that names the list of the ids in --ids and --keep, if there are any.
+id_list=()
 
 start() {
     job=$1
@@ -57,7 +59,14 @@ start() {
         export TMPDIR=$scratch
     fi
     [[ -z $own_program ]] || link_own_program
+    [[ -z $has_id_tables ]] || list_ids
     "${engine}_open"
+}
+
+list_ids() {
+    "$bin/mrgraph" internal list-ids "$scratch/id-list" -- "${job_call[@]}" || exit
+    id_list=("--id-list=$scratch/id-list")
+    if [[ $engine == local ]]; then task_options+=("${id_list[@]}"); else task_options+=(--id-list=id-list); fi
 }
 
 link_own_program() {

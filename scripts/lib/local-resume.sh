@@ -15,7 +15,7 @@ local_resume() {
             break
         fi
     done
-    name=$("$bin/mrgraph" internal fingerprint -- "${job_call[@]}") || exit
+    name=$("$bin/mrgraph" internal fingerprint ${id_list[@]+"${id_list[@]}"} -- "${job_call[@]}") || exit
     step_folder=$work_dir/mrgraph-$job-$name
     mkdir -p -- "$step_folder" 2>/dev/null || fail "cannot make a folder in $work_dir"
     lock "$step_folder/lock"

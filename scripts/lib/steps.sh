@@ -4,6 +4,7 @@
 #                                        latest values
 #   when COUNTER COMMAND...              run the command if the counter is above zero
 #   repeat COMMAND...                    run it until its last step counts nothing `running`
+#   within PART COMMAND...               run it as one of several chains, whose stages are PART/STAGE
 #
 # A step's mark matters only on Hadoop:
 #
@@ -14,7 +15,7 @@
 # Once a step has `answered`, the rest of the chain does nothing.
 
 step_number=0
-is_answered='' last_mark=''
+is_answered='' last_mark='' part=''
 # The counters of each step that an earlier run finished, as "name=value name=value".
 finished=()
 # What --dry-run says of the steps that follow.
@@ -32,7 +33,7 @@ step() {
     step_number=$((step_number + 1))
     if [[ $stage != read ]]; then
         program=$job-round
-        options+=("--stage=$stage")
+        options+=("--stage=${part:+$part/}$stage")
     fi
     for name in "$@"; do
         if [[ -n $dry_run ]]; then
@@ -44,7 +45,7 @@ step() {
     done
 
     if [[ -n $dry_run ]]; then
-        printf '# %s%s\n' "$stage" "$remark"
+        printf '# %s%s\n' "${part:+$part/}$stage" "$remark"
         "${engine}_show" "$program" "$mark" "${options[@]}"
         return
     fi
@@ -71,6 +72,12 @@ when() {
         read_counter "$name"
         if ((value > 0)); then "$@"; fi
     fi
+}
+
+within() {
+    local part=$1
+    shift
+    "$@"
 }
 
 repeat() {

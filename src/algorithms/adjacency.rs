@@ -4,10 +4,9 @@ use anyhow::Result;
 
 use super::{About, Algorithm, EDGES, Theme, checks};
 use crate::base::scratch::pieces;
-use crate::base::{Error, Put, Resources};
-use crate::graph::id::ListKey;
+use crate::base::{Error, Resources};
 use crate::graph::names::places;
-use crate::graph::{Names, Node, Repeats, Side, Subject, View};
+use crate::graph::{Node, Repeats, Side, Subject, View};
 use crate::table::{Column, Form, Results, Schema, Value};
 
 parameters! {
@@ -45,12 +44,12 @@ pub fn list(graph: Subject, side: Side, chunk: Option<usize>, results: &mut Resu
     let (names, lists, order, row_of) =
         if graph.prepared().is_some_and(|selection| selection.room.is_none()) {
             let (names, lists) = graph.view(View::new(side, Repeats::Drop).in_id_order())?;
-            let (order, row_of) = (in_row_order(&names), names.nodes().collect());
+            let (order, row_of) = (names.in_key_order(), names.nodes().collect());
             (names, lists, order, row_of)
         } else {
             // The lists are numbered in the order of the rows, so that they are read one after another.
             let mut graph = graph.into_edge_list()?;
-            let (in_id_order, order) = (graph.number_in_id_order(), in_row_order(&graph.names));
+            let (in_id_order, order) = (graph.number_in_id_order(), graph.names.in_key_order());
             let row_of = places(&order);
             let (names, lists) = graph.into_lists(Repeats::Drop, |edges| {
                 edges.change_ends(|[source, target]| {
@@ -74,13 +73,4 @@ pub fn list(graph: Subject, side: Side, chunk: Option<usize>, results: &mut Resu
                 .try_for_each(|chunk| batch.row(&[Value::Node(node), Value::List(&members[chunk])]))
         },
     )
-}
-
-/// The byte order of the keys as they are printed, which is how `sort` would leave the rows.
-fn in_row_order(names: &Names) -> Vec<Node> {
-    let mut order = names.in_byte_order();
-    if names.nodes().any(|node| ListKey::needs_quotes(names.name(node))) {
-        order.sort_by_key(|&node| ListKey(names.name(node)).to_bytes());
-    }
-    order
 }

@@ -13,6 +13,10 @@ use crate::table::{Report, Results, Schema};
 /// Messages put parameters' names in backticks, so that a command can show them as flags.
 pub trait Algorithm: Sync {
     const ABOUT: About;
+    /// The repeated parameter whose ids a table of nodes may supply.
+    const IDS: Option<&'static str> = None;
+    /// Whether some parameters give rows that can be ranked, though the defaults do not.
+    const MAY_BE_RANKED: bool = false;
 
     fn check(&self) -> Result<(), Error> {
         Ok(())
@@ -71,7 +75,9 @@ pub struct About {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Theme {
     Shape,
+    Order,
     Paths,
+    Ranks,
     Neighbourhoods,
     Casts,
     Records,

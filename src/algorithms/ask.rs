@@ -1,15 +1,17 @@
 //! Puts a question to a graph in one task.
 
+use std::sync::{Arc, Mutex};
+
 use anyhow::Result;
 
 use super::algorithm::{Algorithm, Size};
 use crate::base::observer::Topic;
-use crate::base::{Error, ErrorKind, Resources};
+use crate::base::{Error, ErrorKind, Resources, workers};
 use crate::graph::block::NODES_SHARE;
 use crate::graph::prepared::{Prepared, Selection};
 use crate::graph::subject::Origin;
-use crate::graph::{Subject, Weights, id};
-use crate::table::Results;
+use crate::graph::{Names, Subject, Weights, id};
+use crate::table::{Batch, Form, Results, Sink, Value};
 
 /// Checks all that does not depend on the graph.
 pub fn check(algorithm: &impl Algorithm, top: Option<usize>) -> Result<(), Error> {
@@ -18,7 +20,10 @@ pub fn check(algorithm: &impl Algorithm, top: Option<usize>) -> Result<(), Error
     let can_be_ranked = algorithm.schema(false).can_be_ranked();
     super::checks::require(
         top.is_none() || can_be_ranked,
-        "`top` cannot be used here, since these rows are not ranked nodes",
+        match algorithm.schema(false).form {
+            Form::Labels => "`top` needs `sizes`",
+            _ => "`top` cannot be used here, since these rows are not ranked nodes",
+        },
     )?;
     algorithm.named().into_iter().try_for_each(|(parameter, id)| {
         let fault = |fault| {
@@ -40,10 +45,42 @@ pub fn solve(
     algorithm.solve(graph, resources, results)
 }
 
+/// Asks a question on behalf of another algorithm, and visits its rows in no certain order.
+pub fn each_row(
+    algorithm: &impl Algorithm,
+    graph: Subject,
+    resources: &Resources,
+    mut visit: impl FnMut(&[Value]) + Send,
+) -> Result<()> {
+    let (schema, sink) = (algorithm.schema(graph.is_undirected), Visitor(Mutex::new(&mut visit)));
+    algorithm.solve(graph, resources, &mut Results::new(&schema, None, &sink, resources.budget))
+}
+
+type Visit<'a> = &'a mut (dyn FnMut(&[Value]) + Send);
+
+struct Visitor<'a>(Mutex<Visit<'a>>);
+
+impl Sink for Visitor<'_> {
+    fn batch<'a>(&'a self, _: &'a Arc<Names>, _: usize) -> Box<dyn Batch + 'a> {
+        Box::new(self)
+    }
+}
+
+impl Batch for &Visitor<'_> {
+    fn row(&mut self, values: &[Value]) -> Result<()> {
+        workers::lock(&self.0).map(|mut visit| visit(values))
+    }
+
+    fn hand_over(&mut self) -> Result<()> {
+        Ok(())
+    }
+}
+
 /// How a question sees a prepared graph.
 #[derive(Clone, Copy, Default)]
 pub struct Lens {
     pub is_undirected: bool,
+    pub is_reversed: bool,
     pub min_weight: Option<f64>,
 }
 
@@ -96,7 +133,9 @@ impl Lens {
         let selection = Selection {
             graph,
             is_mirrored: self.is_mirrored(algorithm),
-            with_weights: wants.weights != Weights::Ignored,
+            is_reversed: self.is_reversed,
+            with_weights: wants.weights != Weights::Ignored
+                && (wants.weights != Weights::Shown || graph.shows_weights(wants.weights)),
             min_weight: self.min_weight,
             room: is_on_disk.then(|| algorithm.cost().room(footprint.nodes, budget)),
         };

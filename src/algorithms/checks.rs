@@ -3,6 +3,7 @@
 use foldhash::HashSet;
 
 use crate::base::Error;
+use crate::table::Report;
 
 pub fn require(is_fine: bool, message: &str) -> Result<(), Error> {
     if is_fine { Ok(()) } else { Err(Error::parameter(message)) }
@@ -24,6 +25,12 @@ pub fn stopping(tolerance: Option<f64>, has_iterations: bool) -> Result<(), Erro
         tolerance.is_none_or(|tolerance| (1e-15..=f64::MAX).contains(&tolerance)),
         "`tolerance` must be a number from 1e-15; less is too small for the arithmetic",
     )
+}
+
+/// The warning of an iteration that stopped at its limit.
+pub fn unsettled(report: &Report) -> Option<String> {
+    let warning = "warning: 1,000 rounds did not reach the tolerance; `iterations` can run more";
+    (report.get("converged")? == 0.0).then(|| warning.to_owned())
 }
 
 /// Each of a repeated parameter's ids, with the parameter's name.

@@ -9,11 +9,24 @@ use anyhow::Result;
 
 use super::{About, Algorithm, EDGES, Theme, checks};
 use crate::base::error::shown;
+use crate::base::number::with_decimals;
 use crate::base::{Error, Resources};
 use crate::graph::order::SORTING_BYTES;
 use crate::graph::weights::WeightSum;
 use crate::graph::{Cost, Names, Node, Repeats, Side, Subject, View, Wants, Weights};
 use crate::table::{Column, Results, Schema, Value};
+
+choices! {
+    /// Which edges decide the top nodes of [`Degrees`].
+    pub enum DegreeSide {
+        /// Those that leave a node and those that reach it.
+        Both = "both",
+        /// Those that reach it.
+        In = "in",
+        /// Those that leave it.
+        Out = "out",
+    }
+}
 
 parameters! {
     /// Counts each node's neighbours, in the columns `node`, `out` and `in`. In an undirected graph
@@ -23,6 +36,10 @@ parameters! {
         pub(crate) histogram: bool,
         /// Sum the weights instead, repeated edges adding up.
         pub(crate) weighted: bool,
+        /// Round those sums to N decimals.
+        pub(crate) digits: Option<u32> => "N",
+        /// Which edges decide the top nodes.
+        pub(crate) by: DegreeSide => "SIDE",
     }
 }
 
@@ -36,6 +53,7 @@ impl Algorithm for Degrees {
     };
 
     fn check(&self) -> Result<(), Error> {
+        checks::require(self.digits.is_none() || self.weighted, "`digits` needs `weighted`")?;
         checks::require(
             !self.histogram || !self.weighted,
             "`weighted` cannot be used with `histogram` or `plot`",
@@ -50,8 +68,12 @@ impl Algorithm for Degrees {
         if self.histogram {
             return Schema::new(["degree", "nodes"].map(Column::count));
         }
-        let column =
-            |&name| if self.weighted { Column::real(name) } else { Column::count(name) }.ranking();
+        let column = |&name| {
+            let column = if self.weighted { Column::real(name) } else { Column::count(name) };
+            let is_passed_over =
+                matches!((self.by, name), (DegreeSide::In, "out") | (DegreeSide::Out, "in"));
+            if is_passed_over { column } else { column.ranking() }
+        };
         Schema::per_node(
             if is_undirected { &["degree"][..] } else { &["out", "in"] }.iter().map(column),
         )
@@ -66,7 +88,7 @@ impl Algorithm for Degrees {
         if self.weighted {
             let mut sums = Sums::default();
             let names = graph.each_chunk(|edges| sums.add(nodes, &edges.ends, &edges.weights))?;
-            return sums.write(&names, is_undirected, results);
+            return sums.write(&names, (is_undirected, self.digits), results);
         }
         let (names, sides) = count(graph)?;
         let degrees = |node: Node| sides.iter().map(move |side| u64::from(side[node as usize]));
@@ -89,9 +111,9 @@ impl Algorithm for Degrees {
 /// Each node's distinct targets, and in a directed graph also its sources.
 fn count(graph: Subject) -> Result<(Arc<Names>, Vec<Vec<u32>>)> {
     if let Some(selection) = graph.prepared()
-        && let Some(out) = selection.out_degrees()
+        && let [Some(out), Some(into)] = [Side::Out, Side::In].map(|side| selection.degrees(side))
     {
-        return Ok((selection.graph.names()?, vec![out?, selection.graph.degrees(Side::In)?]));
+        return Ok((selection.graph.names()?, vec![out?, into?]));
     }
     let is_directed = !graph.is_undirected;
     let (names, targets) = graph.view(View::new(Side::Out, Repeats::DropUnsorted))?;
@@ -123,27 +145,26 @@ impl Sums {
     pub fn write(
         &self,
         names: &Arc<Names>,
-        is_undirected: bool,
+        style: (bool, Option<u32>),
         results: &mut Results,
     ) -> Result<()> {
         results.per_node::<()>(names, &[], |node, row| {
-            Self::fill(names.name(node), self.at(node), is_undirected, row)
+            Self::fill(names.name(node), self.at(node), style, row)
         })
     }
 
     pub fn fill(
         name: &[u8],
         sums: [WeightSum; 2],
-        is_undirected: bool,
+        (is_undirected, digits): (bool, Option<u32>),
         row: &mut Vec<Value>,
     ) -> Result<()> {
-        let sums = sums.map(WeightSum::value);
-        if !sums.iter().all(|sum| sum.is_finite()) {
-            let fault =
-                format!("the weights at {} add up to more than a 64-bit float holds", shown(name));
-            return Err(Error::input(fault).into());
+        for sum in sums.into_iter().take(if is_undirected { 1 } else { 2 }) {
+            row.push(Value::Real(with_decimals(
+                sum.finite(|| format!("at {}", shown(name)))?,
+                digits,
+            )));
         }
-        row.extend(sums.map(Value::Real).into_iter().take(if is_undirected { 1 } else { 2 }));
         Ok(())
     }
 }

@@ -27,7 +27,7 @@ parameters! {
 
 impl Algorithm for Hits {
     const ABOUT: About = About {
-        theme: Theme::Paths,
+        theme: Theme::Ranks,
         summary: "Score nodes as hubs and as authorities",
         input: EDGES,
         output: "node<TAB>hub<TAB>authority; each column sums to 1",
@@ -50,9 +50,7 @@ impl Algorithm for Hits {
     }
 
     fn note(&self, report: &Report) -> Option<String> {
-        let warning =
-            "warning: 1,000 rounds did not reach the tolerance; `iterations` can run more";
-        (report.get("converged")? == 0.0).then(|| warning.to_owned())
+        checks::unsettled(report)
     }
 }
 

@@ -6,12 +6,40 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use crate::graph::{Cost, EdgeList, Lists, Names, Node, Reader, Repeats};
+use crate::graph::prepared::Selection;
+use crate::graph::store::EdgeBuffer;
+use crate::graph::{Cost, EdgeList, Lists, Names, Node, Reader, Repeats, Side, Subject};
 use crate::table::slots;
 
 /// Each slice of rows being made needs a [`Hops`], and room to sort its results.
 pub fn cost() -> Cost {
     Cost::LISTS.and_for_each_node(slots() * 2 * size_of::<(Node, u32)>())
+}
+
+/// A graph with at least the edges on this side of these nodes and of their neighbours, or with
+/// all edges if there are no ids. Of a prepared graph, only those are read.
+pub fn around(graph: Subject, ids: &[String], side: Side) -> Result<EdgeList> {
+    let is_few = |selection: &&Selection| !ids.is_empty() && selection.has_whole_lists();
+    let Some(selection) = graph.prepared().filter(is_few) else { return graph.into_edge_list() };
+    let (names, mut list) = (selection.graph.names()?, Vec::new());
+    let mut nodes = names.find_all(ids);
+    for at in 0..nodes.len() {
+        selection.neighbours(side, nodes[at], &mut list)?;
+        nodes.append(&mut list);
+        // Reading the whole file is quicker than reading most of it list by list.
+        if nodes.len() > names.len() / 16 + 1024 {
+            return graph.into_edge_list();
+        }
+    }
+    nodes.sort_unstable();
+    nodes.dedup();
+    let mut edges = EdgeBuffer::default();
+    selection.room.map_or(Ok(()), |_| edges.spill())?;
+    for node in nodes {
+        selection.neighbours(side, node, &mut list)?;
+        edges.add(&list.iter().map(|&other| [node, other]).collect::<Vec<_>>(), &[]);
+    }
+    Ok(EdgeList { names: Names::clone(&names), edges: edges.close(selection.room.unwrap_or(0))? })
 }
 
 /// Builds the lists of a graph whose names were reordered. `places` has each node's new number.

@@ -33,12 +33,13 @@ parameters! {
 
 impl Algorithm for PageRank {
     const ABOUT: About = About {
-        theme: Theme::Paths,
+        theme: Theme::Ranks,
         summary: "Rank nodes by PageRank",
         input: EDGES,
         output: "node<TAB>rank; the ranks sum to 1",
         example: "edges.tsv --top 10",
     };
+    const IDS: Option<&str> = Some("personalize");
 
     fn check(&self) -> Result<(), Error> {
         checks::require(

@@ -3,13 +3,16 @@
 //! The work is the sum over all nodes of in-degree times
 //! out-degree. Only each user's best candidates are kept.
 
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
 use anyhow::Result;
 
 use super::hops::{self, Hops};
 use super::{About, Algorithm, EDGES, Theme, checks};
 use crate::base::{Error, Resources};
-use crate::graph::{Cost, Node, Subject};
-use crate::table::{Column, Results, Schema, Value};
+use crate::graph::{Cost, Node, Side, Subject};
+use crate::table::{Column, Report, Results, Schema, Value};
 
 parameters! {
     /// Suggests people that each user may know, in the columns `user` and `list`. With `explain`
@@ -19,6 +22,8 @@ parameters! {
         pub(crate) top: usize = 10 => "K",
         /// Give a row for each suggestion, with its go-betweens.
         pub(crate) explain: bool,
+        /// Give this node's rows only; may be repeated.
+        pub(crate) r#for: Vec<String> => "ID",
     }
 }
 
@@ -30,6 +35,11 @@ impl Algorithm for Recommend {
         output: "user<TAB>list; with --explain, user<TAB>suggestion<TAB>count<TAB>go-betweens",
         example: "friends.txt --format adjacency --top 5",
     };
+    const IDS: Option<&str> = Some("for");
+
+    fn named(&self) -> Vec<(&'static str, &str)> {
+        checks::named("for", &self.r#for)
+    }
 
     fn check(&self) -> Result<(), Error> {
         checks::positive("top", self.top)
@@ -52,7 +62,7 @@ impl Algorithm for Recommend {
     }
 
     fn solve(&self, graph: Subject, _: &Resources, results: &mut Results) -> Result<()> {
-        let mut graph = graph.into_edge_list()?;
+        let mut graph = hops::around(graph, &self.r#for, Side::Out)?;
         let places = graph.number_in_id_order();
         let (names, lists) = hops::lists_of(graph, &places)?;
         let ids = |user| {
@@ -60,8 +70,12 @@ impl Algorithm for Recommend {
             self.top.min(names.len()).saturating_mul(each)
         };
         let scratch = || Scratch { hops: Hops::new(&lists), ranked: Vec::new(), nodes: Vec::new() };
-        results.in_parallel(&names, &names.in_byte_order(), ids, scratch, |user, scratch, batch| {
+        let (users, has_any) = (names.chosen(&self.r#for), AtomicBool::new(false));
+        results.in_parallel(&names, &users, ids, scratch, |user, scratch, batch| {
             scratch.rank(user, self.top)?;
+            if !scratch.ranked.is_empty() && !has_any.load(Relaxed) {
+                has_any.store(true, Relaxed);
+            }
             let Scratch { hops, ranked, nodes } = scratch;
             let mut suggestions = ranked.iter().map(|&rank| rank as Node);
             if !self.explain {
@@ -82,7 +96,16 @@ impl Algorithm for Recommend {
                     Value::List(nodes),
                 ])
             })
-        })
+        })?;
+        if !users.is_empty() {
+            results.report.set("suggests", u8::from(has_any.into_inner()).into());
+        }
+        Ok(())
+    }
+
+    fn note(&self, report: &Report) -> Option<String> {
+        let note = "no user has anyone two hops away to suggest; if the lines are 'user item', take the job 'suggest'";
+        (report.get("suggests")? == 0.0).then(|| note.to_owned())
     }
 }
 

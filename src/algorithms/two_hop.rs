@@ -6,9 +6,9 @@
 use anyhow::Result;
 
 use super::hops::{self, Hops};
-use super::{About, Algorithm, EDGES, Theme};
+use super::{About, Algorithm, EDGES, Theme, checks};
 use crate::base::Resources;
-use crate::graph::{Cost, Node, Subject};
+use crate::graph::{Cost, Node, Side, Subject};
 use crate::table::{Column, Results, Schema, Value};
 
 parameters! {
@@ -18,6 +18,8 @@ parameters! {
         pub(crate) count: bool,
         /// Drop pairs that an edge joins directly.
         pub(crate) exclude_direct: bool,
+        /// Give this node's rows only; may be repeated.
+        pub(crate) r#for: Vec<String> => "ID",
     }
 }
 
@@ -29,6 +31,11 @@ impl Algorithm for TwoHop {
         output: "a<TAB>c; with --count, <TAB>go-betweens too",
         example: "edges.tsv --count --exclude-direct",
     };
+    const IDS: Option<&str> = Some("for");
+
+    fn named(&self) -> Vec<(&'static str, &str)> {
+        checks::named("for", &self.r#for)
+    }
 
     fn schema(&self, _: bool) -> Schema {
         Schema::new(
@@ -44,10 +51,10 @@ impl Algorithm for TwoHop {
     }
 
     fn solve(&self, graph: Subject, _: &Resources, results: &mut Results) -> Result<()> {
-        let mut graph = graph.into_edge_list()?;
+        let mut graph = hops::around(graph, &self.r#for, Side::Out)?;
         let places = graph.names.reorder(&graph.names.in_byte_order());
         let (names, lists) = hops::lists_of(graph, &places)?;
-        let (order, mut reader): (Vec<Node>, _) = (names.nodes().collect(), lists.reader());
+        let (order, mut reader): (Vec<Node>, _) = (names.chosen(&self.r#for), lists.reader());
         // A read error is ignored here, since it is reported when the rows are written.
         let ids = |node: Node| {
             let betweens = reader.row(node, node + 1..names.nodes().end).unwrap_or_default();

@@ -69,8 +69,12 @@ impl Error {
     }
 
     pub(crate) fn too_many_nodes(needed: usize) -> Self {
+        Self::too_large("the nodes", needed)
+    }
+
+    pub(crate) fn too_large(what: &str, needed: usize) -> Self {
         let subject =
-            format!("the nodes do not fit the budget; they need `memory` {}", budget_of(needed));
+            format!("{what} do not fit the budget; they need `memory` {}", budget_of(needed));
         Self::about(ErrorKind::Memory { needed }, subject, "")
     }
 

@@ -15,6 +15,7 @@ pub mod resources;
 pub mod scope;
 pub mod scratch;
 pub mod sorter;
+pub mod time;
 pub mod workers;
 
 pub use buffer::Buffer;

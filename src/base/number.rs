@@ -180,13 +180,35 @@ impl Put for Rounded {
     }
 }
 
-/// A number that is not negative, rounded to ten significant digits.
+/// A number, rounded to ten significant digits.
 #[derive(Clone, Copy)]
 pub struct Score(f64);
 
 impl Score {
     pub fn new(value: f64) -> Self {
-        Self(if value == 0.0 { 0.0 } else { format!("{value:.9e}").parse().unwrap_or(value) })
+        const POWERS: [f64; 23] = {
+            let (mut powers, mut at) = ([1.0; 23], 1);
+            while at < powers.len() {
+                powers[at] = 10.0 * powers[at - 1];
+                at += 1;
+            }
+            powers
+        };
+        // These powers are exact, so arithmetic gives what formatting would, except near a tie.
+        let power = POWERS.iter().find(|&power| value * power >= 1e9);
+        Self(match power.map(|&power| (value * power + 0.5, power)) {
+            Some((scaled, power))
+                if scaled < 1e10 && (0.001..0.999).contains(&(scaled - scaled as i64 as f64)) =>
+            {
+                scaled as i64 as f64 / power
+            }
+            _ if value == 0.0 => 0.0,
+            _ => format!("{value:.9e}").parse().unwrap_or(value),
+        })
+    }
+
+    pub fn value(self) -> f64 {
+        self.0
     }
 
     pub fn falling(self) -> u64 {
@@ -198,6 +220,14 @@ impl Put for Score {
     fn put(&self, to: &mut Vec<u8>) {
         self.0.put(to);
     }
+}
+
+/// The number rounded to so many decimals, if that is asked.
+pub fn with_decimals(value: f64, decimals: Option<u32>) -> f64 {
+    // No float has more decimals than this.
+    let round =
+        |decimals: u32| format!("{value:.*}", decimals.min(1074) as usize).parse::<f64>().ok();
+    decimals.and_then(round).map_or(value, |rounded| rounded + 0.0)
 }
 
 /// An integer that sorts as the float does.
@@ -248,6 +278,18 @@ mod tests {
                     })
                     .collect();
             assert_eq!(parse_whole::<u64>(text.as_bytes()), text.parse().ok(), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_score_has_the_ten_digits_that_formatting_gives() {
+        let mut random = fastrand::Rng::with_seed(4);
+        let near_ties = (0..2000).map(|at| 0.123_456_789_05 + f64::from(at) * 1e-10);
+        let others: Vec<_> =
+            (0..20_000).map(|_| random.f64() * 10_f64.powi(random.i32(-20..20))).collect();
+        for value in near_ties.chain(others).chain([1.0, 0.999_999_999_96, 9_999_999_999.7, -0.25])
+        {
+            assert_eq!(Ok(Score::new(value).0), format!("{value:.9e}").parse(), "{value}");
         }
     }
 

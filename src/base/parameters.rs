@@ -17,7 +17,7 @@ pub trait Parameters: Default {
 pub struct Declared {
     pub(crate) name: &'static str,
     /// It has other parameters' names in backticks.
-    pub(crate) help: &'static str,
+    pub(crate) help: String,
     /// None for a flag.
     pub(crate) value_name: Option<&'static str>,
     pub(crate) default: Option<String>,
@@ -59,7 +59,7 @@ pub trait Parameter: Sized {
     ) -> Declared {
         Declared {
             name,
-            help,
+            help: help.to_owned(),
             value_name: (!Self::IS_FLAG).then_some(if value_name.is_empty() {
                 "VALUE"
             } else {
@@ -201,14 +201,14 @@ macro_rules! parameters {
                 let _defaults = Self::default();
                 ::std::vec![$($crate::private::Parameter::declare(
                     &_defaults.$field,
-                    stringify!($field),
+                    stringify!($field).trim_start_matches("r#"),
                     concat!($($help),*),
                     concat!($($value_name)?),
                 )),*]
             }
 
             fn set(&mut self, name: &str, _text: &::std::ffi::OsStr) -> ::std::result::Result<(), String> {
-                $(if name == stringify!($field) {
+                $(if name == stringify!($field).trim_start_matches("r#") {
                     return $crate::private::Parameter::set(&mut self.$field, _text);
                 })*
                 Err(format!("there is no parameter {name}"))

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::marker::PhantomData;
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use bytemuck::Pod;
@@ -18,10 +19,10 @@ pub fn file() -> Result<File> {
     tempfile::tempfile_in(scratch_folder()).with_context(failed)
 }
 
-/// The file is made when the first values arrive.
-#[derive(Default)]
+/// The file is made when the first values arrive. Clones share it, so they must only read.
+#[derive(Clone, Default)]
 pub struct Scratch<T> {
-    file: Option<File>,
+    file: Option<Arc<File>>,
     length: usize,
     values: PhantomData<T>,
 }
@@ -43,7 +44,7 @@ impl<T: Pod> Scratch<T> {
         let file = match &mut self.file {
             _ if values.is_empty() => return Ok(()),
             Some(file) => file,
-            none => none.insert(self::file()?),
+            none => none.insert(Arc::new(self::file()?)),
         };
         self.length = self.length.max(start + values.len());
         file.write_all_at(bytemuck::cast_slice(values), Self::offset(start)).with_context(failed)

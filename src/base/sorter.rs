@@ -61,6 +61,10 @@ impl Sorter {
         Self { limit, ..self }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.items.is_empty() && self.runs.is_empty()
+    }
+
     #[inline]
     pub fn push(&mut self, item: impl Put) -> Result<()> {
         let start = self.text.len();

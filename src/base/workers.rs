@@ -4,9 +4,9 @@
 //! a fifth of the compiled code.
 
 use std::ops::Range;
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard};
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use rayon::prelude::*;
 
 use super::scope;
@@ -39,6 +39,11 @@ pub fn each<T>(
     work: impl Fn(T) -> Result<()> + Sync,
 ) -> Result<()> {
     in_turns(&mut hire(|| ()), turns, |(), turn| work(turn))
+}
+
+/// Locks what the workers share.
+pub fn lock<T>(shared: &Mutex<T>) -> Result<MutexGuard<'_, T>> {
+    shared.lock().map_err(|_| anyhow!("another thread failed"))
 }
 
 /// Cuts the items into turns, each of which ends once it has this much work.

@@ -89,6 +89,7 @@ pub fn of(arguments: &[OsString]) -> Result<Vec<u8>> {
         if call.inputs.inputs.is_empty() { &stdin[..] } else { &call.inputs.inputs },
     );
     shell.set("nodes_file", call.reading.options.nodes.clone().unwrap_or_default());
+    shell.set_flag("has_id_tables", !call.job.id_tables().is_empty());
     shell.set("work_dir", call.run.work_dir.as_deref().map(as_operand).unwrap_or_default());
     shell.set_flag("dry_run", call.run.dry_run);
     shell.set_flag("quiet", call.task.quiet);

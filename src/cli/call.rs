@@ -8,9 +8,9 @@ use clap::{ArgMatches, Args, Command, FromArgMatches};
 use itertools::Itertools;
 
 use super::options::{Engine, Inputs, RunOptions, TaskOptions};
-use super::{catalogue, flags, inspect, prepare};
+use super::{catalogue, flags, inspect, prepare, terminal};
 use crate::algorithms::Theme;
-use crate::base::machine;
+use crate::base::{Resources, machine};
 use crate::input::{InputKind, Reading, prepared};
 use crate::jobs::{Entry, Job};
 
@@ -37,7 +37,13 @@ impl Call {
         let (job, reading) = flags::job(entry, &matches, is_undirected)?;
         let (task, run) =
             (TaskOptions::from_arg_matches(&matches)?, RunOptions::from_arg_matches(&matches)?);
+        job.check_plan(task.plan)?;
         Ok(Self { entry, job, reading, matches, inputs, task, run })
+    }
+
+    /// For the work of the client, outside any task.
+    pub fn resources(&self) -> Resources {
+        Resources::with_budget(self.budget()).observer(terminal::observer(self.task.quiet, false))
     }
 
     pub fn budget(&self) -> usize {
@@ -68,7 +74,9 @@ fn overview() -> String {
     for (theme, entries) in &by_theme.chunk_by(|entry| entry.about.theme) {
         let title = match theme {
             Theme::Shape => "Graph shape",
-            Theme::Paths => "Paths and ranks",
+            Theme::Order => "Order and cycles",
+            Theme::Paths => "Paths",
+            Theme::Ranks => "Ranks",
             Theme::Neighbourhoods => "Neighbourhoods",
             Theme::Casts => "Casts",
             Theme::Records => "Records",

@@ -39,7 +39,8 @@ pub struct Step {
 pub fn lines(step: &Step, call: &Call) -> Result<String> {
     let counters = Counters::parse(&step.counters);
     let words = Words { step, call, figures: counters.figures(), counters };
-    let verdict = words.tally().map(|tally| tally.verdict(&call.reading)).transpose()?.flatten();
+    let verdict =
+        words.tally().map(|tally| tally.verdict(&call.reading)).transpose()?.unwrap_or_default();
     if call.task.quiet {
         return Ok(String::new());
     }
@@ -93,6 +94,7 @@ impl Words<'_> {
     fn tally(&self) -> Option<Tally> {
         Some(Tally {
             dropped: self.counters.get(Counter::Dropped)?,
+            unmatched: self.counters.get(Counter::Unmatched).unwrap_or(0),
             edges: self.counters.get(Counter::Read).unwrap_or(0),
             has_weighted: self.has(Counter::Weighted),
             has_unweighted: self.has(Counter::Unweighted),

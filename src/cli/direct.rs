@@ -5,7 +5,7 @@
 
 use std::fs;
 use std::io::{self, BufReader, Seek, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -16,25 +16,29 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use super::call::Call;
 use super::deliver::{self, Destination};
 use super::options::Engine;
-use super::{describe, task, terminal};
+use super::{describe, id_tables, task, terminal};
 use crate::base::{machine, scratch};
 use crate::steps::program::READ;
 use crate::stream::task::Delivery;
 use crate::stream::{Counter, Output, Plan, Task};
 
 /// False if the job's script must run instead.
-pub fn answer(call: &Call) -> Result<bool> {
+pub fn answer(call: &mut Call) -> Result<bool> {
     let started = Instant::now();
     if call.run.engine != Engine::Local || call.run.dry_run || call.run.work_dir.is_some() {
         return Ok(false);
     }
     let prepared = task::prepared_input(&*call.job, &call.inputs.inputs, &call.reading)?;
-    if prepared.is_none() && !is_sure_to_fit(call) {
+    // Whatever is read here may have to be read again by the script.
+    let are_files = call.job.id_tables().iter().all(|table| size_of_file(&table.path).is_some());
+    if !are_files || (prepared.is_none() && !is_sure_to_fit(call)) {
         return Ok(false);
     }
     // What a task needs depends on its threads.
     let resources = terminal::start(call.budget(), call.task.threads)?
         .observer(terminal::observer(call.task.quiet, true));
+    id_tables::load(&mut *call.job, &call.reading, None, &resources)?;
+    let (call, prepared) = (&*call, prepared.zip(call.job.on_prepared()));
     let footprint = prepared.as_ref().map(|(graph, job)| job.footprint(graph, &call.reading));
     if footprint.is_some_and(|footprint| !task::fits(footprint, call.task.plan, call.budget())) {
         return Ok(false);
@@ -91,15 +95,17 @@ pub fn answer(call: &Call) -> Result<bool> {
 /// Nearly sure, since a file may be compressed. It can then be read again, by the script.
 fn is_sure_to_fit(call: &Call) -> bool {
     const LEAST_BUDGET: usize = 64 << 20;
-    let size = |path: &PathBuf| {
-        let is_named = path != Path::new("-") && !path.starts_with("/dev");
-        fs::metadata(path).ok().filter(|data| is_named && data.is_file()).map(|data| data.len())
-    };
-    let bytes =
-        call.inputs.inputs.iter().chain(&call.reading.options.nodes).map(size).sum::<Option<u64>>();
+    let files = call.inputs.inputs.iter().chain(&call.reading.options.nodes);
+    let bytes = files.map(|path| size_of_file(path)).sum::<Option<u64>>();
     call.job.on_prepared().is_some()
         && call.task.plan == Plan::Auto
         && !call.inputs.inputs.is_empty()
         && call.budget() >= LEAST_BUDGET
         && bytes.is_some_and(|bytes| bytes <= call.budget() as u64 / 16)
+}
+
+/// None for anything that may be readable only once.
+fn size_of_file(path: &Path) -> Option<u64> {
+    let is_named = path != Path::new("-") && !path.starts_with("/dev");
+    fs::metadata(path).ok().filter(|data| is_named && data.is_file()).map(|data| data.len())
 }

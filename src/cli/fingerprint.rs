@@ -15,12 +15,15 @@ use crate::input::files::listing;
 
 /// The program, the options and the input, by content: a file can change and keep its size and
 /// time. On Hadoop a `listing` of the input stands for it.
-pub fn of(call: &Call, listing: Option<&Path>) -> Result<String> {
+pub fn of(call: &Call, listing: Option<&Path>, id_list: Option<&Path>) -> Result<String> {
     let mut hasher = Xxh3::new();
     add_file(&mut hasher, File::open(env::current_exe()?)?)?;
     hasher.update(
         format!("{:?}", (call.entry.name, job_options(call), &call.run.settings)).as_bytes(),
     );
+    if let Some(list) = id_list {
+        add_file(&mut hasher, File::open(list)?)?;
+    }
     if let Some(listing) = listing {
         add_file(&mut hasher, File::open(listing)?)?;
     } else {

@@ -20,7 +20,7 @@ fn help(comment: &str) -> String {
 fn flag(
     Declared { name, help: comment, value_name, default, is_repeated, is_text, choices }: Declared,
 ) -> Arg {
-    let flag = Arg::new(name).long(name.replace('_', "-")).help(help(comment));
+    let flag = Arg::new(name).long(name.replace('_', "-")).help(help(&comment));
     let Some(value_name) = value_name else { return flag.action(ArgAction::SetTrue) };
     let words = choices.iter().map(|(word, comment)| PossibleValue::new(word).help(help(comment)));
     flag.action(if is_repeated { ArgAction::Append } else { ArgAction::Set })

@@ -19,11 +19,11 @@ pub fn run(arguments: Vec<OsString>) -> Result<()> {
         return internal::run(&arguments);
     }
     if let Some(entry) = catalogue::find(&first) {
-        let call = Call::parse(&arguments).map_err(|error| match error.downcast() {
+        let mut call = Call::parse(&arguments).map_err(|error| match error.downcast() {
             Ok(refusal) => with_closer_tip(refusal, call::standalone(entry)).into(),
             Err(error) => error,
         })?;
-        return if direct::answer(&call)? {
+        return if direct::answer(&mut call)? {
             Ok(())
         } else {
             Err(scripts::hand_over(entry, &arguments[1..]))
@@ -76,8 +76,17 @@ fn with_closer_tip(mut refusal: clap::Error, mut job: Command) -> clap::Error {
 }
 
 /// What other tools call our jobs, without their punctuation.
-const OTHER_NAMES: [(&str, &str); 20] = [
-    ("louvain leiden modularity", "communities --method louvain"),
+const OTHER_NAMES: &[(&str, &str)] = &[
+    ("louvain modularity", "communities --method louvain"),
+    ("leiden", "communities --method leiden"),
+    ("stats statistics info describe", "summary"),
+    ("ego egograph neighbourhood neighborhood filter", "subgraph"),
+    ("tsort topologicalsort dag", "toposort"),
+    ("mst minimumspanningtree kruskal", "spanning-forest"),
+    ("articulationpoints cutvertices", "bridges --nodes-only"),
+    ("jaccard similarity nodesimilarity", "similar"),
+    ("node2vec deepwalk randomwalk randomwalks", "walks"),
+    ("yen kshortestpaths", "paths"),
     ("community lpa cdlp labelpropagation clusters", "communities"),
     ("shortestpath shortestpaths path dijkstra distance distances route", "sssp"),
     ("hops reachable reachability breadthfirstsearch descendants", "bfs"),

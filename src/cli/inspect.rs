@@ -26,7 +26,7 @@ struct Options {
 }
 
 pub fn command() -> Command {
-    flags::add_input_options(InputKind::Graph, Options::augment_args(Command::new(NAME))).about(SUMMARY).long_about(None).args_override_self(true).after_help(
+    flags::add_input_options(InputKind::Preparing, Options::augment_args(Command::new(NAME))).about(SUMMARY).long_about(None).args_override_self(true).after_help(
         "Output:\n  Each file's form, its columns with their roles, its first edges, and any warnings.\n\nExample:\n  mrgraph inspect trips.csv --columns start_id,end_id",
     )
 }
@@ -34,8 +34,9 @@ pub fn command() -> Command {
 /// Every file is shown, and the status is that of a job on all of them.
 pub fn run(matches: &ArgMatches) -> Result<()> {
     let options = Options::from_arg_matches(matches)?;
-    let wants = Wants { weights: Weights::Shown, ..Wants::DIRECTED };
-    let reading = Reading::graph(flags::read_options(InputKind::Graph, matches)?, wants)?;
+    let input = flags::read_options(InputKind::Preparing, matches)?;
+    let weights = if input.times { Weights::Times } else { Weights::Shown };
+    let reading = Reading::graph(input, Wants { weights, ..Wants::DIRECTED })?;
     options.inputs.say_if_waiting();
     let mut outcome = Ok(());
     for input in listing::list(&options.inputs.inputs, &reading)? {

@@ -13,7 +13,7 @@ use clap::Parser;
 use super::call::Call;
 use super::deliver::Destination;
 use super::hadoop::{check, client, result, staging, survey};
-use super::{assignments, describe, fingerprint, manual};
+use super::{assignments, describe, fingerprint, id_tables, manual};
 use crate::stream::exit;
 use crate::stream::hadoop::Hadoop;
 
@@ -26,11 +26,19 @@ enum Helper {
         #[arg(raw = true)]
         job: Vec<OsString>,
     },
+    /// Read the tables of nodes in the job's options into one list
+    ListIds {
+        list: PathBuf,
+        #[arg(raw = true)]
+        job: Vec<OsString>,
+    },
     /// Print a hash of all that decides the job's steps
     Fingerprint {
         /// Hash this text instead of the job's input
         #[arg(long)]
         listing: Option<PathBuf>,
+        #[arg(long)]
+        id_list: Option<PathBuf>,
         #[arg(raw = true)]
         job: Vec<OsString>,
     },
@@ -81,8 +89,14 @@ enum Helper {
 pub fn run(arguments: &[OsString]) -> Result<()> {
     let text = match Helper::try_parse_from(arguments)? {
         Helper::Options { job } => assignments::of(&job)?,
-        Helper::Fingerprint { listing, job } => {
-            fingerprint::of(&Call::parse(&job)?, listing.as_deref())?.into_bytes()
+        Helper::ListIds { list, job } => {
+            let mut call = Call::parse(&job)?;
+            let resources = call.resources();
+            return id_tables::write_list(&mut *call.job, &call.reading, &list, &resources);
+        }
+        Helper::Fingerprint { listing, id_list, job } => {
+            fingerprint::of(&Call::parse(&job)?, listing.as_deref(), id_list.as_deref())?
+                .into_bytes()
         }
         Helper::Checksum { file } => fingerprint::checksum(&file)?.into_bytes(),
         Helper::Stage { request, job } => {

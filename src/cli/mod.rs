@@ -11,6 +11,7 @@ mod fingerprint;
 mod flags;
 mod front;
 mod hadoop;
+mod id_tables;
 mod inspect;
 mod internal;
 mod manual;

@@ -66,6 +66,9 @@ pub struct RunOptions {
     /// Tab-separated rows, or CSV with a header for pandas, DuckDB and spreadsheets
     #[arg(long, value_enum, value_name = "FORMAT", help_heading = HEADING)]
     pub output_format: Option<OutputFormat>,
+    /// Add the other columns of this table of nodes to each row that starts with a node; may be repeated
+    #[arg(long, value_name = "FILE", help_heading = HEADING)]
+    pub names: Vec<PathBuf>,
     /// In CSV, put no ' before an id that a spreadsheet would run as a formula
     #[arg(long, help_heading = HEADING)]
     pub raw_ids: bool,

@@ -37,7 +37,7 @@ struct Options {
 }
 
 pub fn command() -> Command {
-    flags::add_input_options(InputKind::Graph, Options::augment_args(Command::new(NAME)))
+    flags::add_input_options(InputKind::Preparing, Options::augment_args(Command::new(NAME)))
         .about(SUMMARY)
         .long_about(None)
         .args_override_self(true)
@@ -56,7 +56,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     options.inputs.say_if_waiting();
     let (graph, facts) = input::prepare::read(
         &options.inputs.inputs,
-        &flags::read_options(InputKind::Graph, matches)?,
+        &flags::read_options(InputKind::Preparing, matches)?,
         &resources,
     )?;
     let size =

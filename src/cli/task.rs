@@ -11,12 +11,11 @@ use clap::{Args, Command, FromArgMatches};
 
 use super::catalogue::Binary;
 use super::options::{Inputs, TaskOptions};
-use super::{flags, terminal};
+use super::{flags, id_tables, terminal};
 use crate::algorithms::ask::Footprint;
 use crate::base::machine;
 use crate::graph::prepared::Prepared;
 use crate::input::{self, Reading, prepared};
-use crate::jobs::job::OnPrepared;
 use crate::jobs::{Entry, Job};
 use crate::steps::parts::{self, Order};
 use crate::steps::program::READ;
@@ -41,6 +40,9 @@ struct EngineOptions {
     side_file: Option<PathBuf>,
     #[arg(long, hide = true)]
     checkpoint: Option<PathBuf>,
+    /// The list of the ids in the tables that the options name.
+    #[arg(long, hide = true)]
+    id_list: Option<PathBuf>,
     #[arg(long, hide = true)]
     kept: Option<PathBuf>,
     /// Where a first mapper that finds the result itself leaves it.
@@ -129,7 +131,7 @@ pub fn run(binary: Binary, mut arguments: Vec<OsString>) -> Result<()> {
     }
     let matches = command(binary)
         .try_get_matches_from([binary.name().into()].into_iter().chain(arguments))?;
-    let (job, reading) = flags::job(binary.job, &matches, false)?;
+    let (mut job, reading) = flags::job(binary.job, &matches, false)?;
     let (options, engine) =
         (TaskOptions::from_arg_matches(&matches)?, EngineOptions::from_arg_matches(&matches)?);
     let StageOptions { stage, given } = match binary.is_first {
@@ -139,8 +141,10 @@ pub fn run(binary: Binary, mut arguments: Vec<OsString>) -> Result<()> {
     let inputs = (binary.is_first && binary.is_mapper)
         .then(|| Inputs::from_arg_matches(&matches))
         .transpose()?;
+    job.check_plan(options.plan)?;
     let mut task = start(&options, &engine, inputs.as_ref())?;
     task.step.given = Counters(given);
+    id_tables::load(&mut *job, &reading, engine.id_list.as_deref(), &task.resources)?;
 
     let outcome = panics::as_error(|| match (engine.merge, &inputs) {
         (Some(order), _) => merge(binary, order, engine.notes, &mut task),
@@ -210,6 +214,7 @@ fn read(job: &dyn Job, reading: &Reading, task: &mut Task) -> Result<()> {
     let prepared =
         if task.sole { prepared_input(job, &task.step.inputs.paths, reading)? } else { None };
     match prepared
+        .zip(job.on_prepared())
         .filter(|(graph, job)| fits(job.footprint(graph, reading), task.plan, task.budget()))
     {
         Some((graph, job)) => job.answer(&graph, reading, task),
@@ -218,15 +223,15 @@ fn read(job: &dyn Job, reading: &Reading, task: &mut Task) -> Result<()> {
 }
 
 /// The prepared graph that is the job's only input, if the job can answer from it as it is.
-pub fn prepared_input<'a>(
-    job: &'a dyn Job,
+pub fn prepared_input(
+    job: &dyn Job,
     paths: &[PathBuf],
     reading: &Reading,
-) -> Result<Option<(Prepared, &'a dyn OnPrepared)>> {
-    let (Some(job), [path], None) = (job.on_prepared(), paths, &reading.options.nodes) else {
-        return Ok(None);
-    };
-    Ok(prepared::open(path)?.map(|graph| (graph, job)))
+) -> Result<Option<Prepared>> {
+    match (job.on_prepared(), paths, &reading.options.nodes) {
+        (Some(_), [path], None) => prepared::open(path),
+        _ => Ok(None),
+    }
 }
 
 pub fn fits(footprint: Footprint, plan: Plan, budget: usize) -> bool {

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 
+use super::carried::Carried;
 use super::store::EdgeBuffer;
 use super::{Dictionary, EdgeList, Edges, Names, Node, order};
 
@@ -12,6 +13,9 @@ pub trait Sink: Send + Sync {
 
     /// Takes edges among nodes that are in the dictionary already. `weights` may be empty.
     fn add(&mut self, ends: &[[Node; 2]], weights: &[f64]);
+
+    /// Takes the line of cells that an edge came from, if the job asked for those.
+    fn carry(&mut self, _ends: [Node; 2], _row: &[u8]) {}
 
     /// The bytes in use now, plus those needed to finish the work.
     fn bytes(&self) -> usize;
@@ -37,8 +41,12 @@ pub const NODES_SHARE: f64 = 0.875;
 pub struct Cost {
     pub edge: usize,
     pub node: usize,
+    /// How many times the names are held, beyond the first.
+    pub name_copies: usize,
     /// Whether the job needs less than this if every weight fits a byte.
     pub takes_small_weights: bool,
+    /// Whether the job has no plan `rounds`.
+    pub needs_one_task: bool,
 }
 
 impl Cost {
@@ -47,11 +55,28 @@ impl Cost {
     pub const LISTS: Self = Self {
         edge: size_of::<[Node; 2]>() + size_of::<Node>(),
         node: size_of::<usize>() + order::SORTING_BYTES,
+        name_copies: 0,
         takes_small_weights: false,
+        needs_one_task: false,
     };
 
     pub const fn weighted(self) -> Self {
         Self { edge: self.edge + 2 * size_of::<f64>(), ..self }
+    }
+
+    /// The cost of doing both, one after the other.
+    pub fn max(self, other: Self) -> Self {
+        Self { edge: self.edge.max(other.edge), node: self.node.max(other.node), ..self }
+    }
+
+    pub const fn in_one_task(self) -> Self {
+        Self { needs_one_task: true, ..self }
+    }
+
+    /// Adds the cost of keeping the edges as they were read, and a second copy of the names.
+    pub const fn with_copy(self, is_weighted: bool) -> Self {
+        let edge = size_of::<[Node; 2]>() + if is_weighted { size_of::<f64>() } else { 0 };
+        Self { edge: self.edge + edge, name_copies: self.name_copies + 1, ..self }
     }
 
     pub const fn mirrored(self) -> Self {
@@ -80,7 +105,8 @@ impl Cost {
     /// The bytes that the nodes need. The dictionary's index is freed before the work begins, so
     /// only the larger of the two counts.
     pub fn of_nodes(self, names: &Dictionary) -> usize {
-        Names::bytes(names) + names.index_bytes().max(names.len() * self.node)
+        let (text, work) = (Names::bytes(names), names.len() * self.node);
+        text + names.index_bytes().max(work + self.name_copies * text)
     }
 }
 
@@ -88,6 +114,7 @@ impl Cost {
 pub struct Block {
     pub names: Dictionary,
     pub edges: EdgeBuffer,
+    rows: Option<Carried>,
     cost: Cost,
 }
 
@@ -105,6 +132,11 @@ impl Block {
     pub fn into_edge_list(self, budget: usize) -> Result<EdgeList> {
         let room = self.cost.room(self.cost.of_nodes(&self.names), budget);
         Ok(EdgeList { names: self.names.into_names(), edges: self.edges.close(room)? })
+    }
+
+    /// The lines of cells that the edges came from, if they were carried.
+    pub fn take_rows(&mut self) -> Option<Carried> {
+        self.rows.take()
     }
 
     /// Returns the contents and leaves an empty block.
@@ -130,6 +162,10 @@ impl Sink for Block {
 
     fn add(&mut self, ends: &[[Node; 2]], weights: &[f64]) {
         self.edges.add(ends, weights);
+    }
+
+    fn carry(&mut self, ends: [Node; 2], row: &[u8]) {
+        self.rows.get_or_insert_default().add(ends, row);
     }
 
     fn bytes(&self) -> usize {

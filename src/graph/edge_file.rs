@@ -11,7 +11,7 @@ use crate::base::scratch::pieces;
 /// How many edges are read or written at a time: few enough to stay in the cache.
 pub const CHUNK: usize = 1 << 15;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct EdgeFile {
     pub(super) ends: Scratch<[Node; 2]>,
     pub(super) weights: Scratch<f64>,

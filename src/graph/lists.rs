@@ -214,6 +214,32 @@ impl Reader<'_> {
         }
     }
 
+    /// One entry of a node's list. Its weight is 1 if the edges have none.
+    #[inline]
+    pub fn edge(&mut self, node: Node, place: usize) -> Result<(Node, f64)> {
+        let (row, at) = match self.lists {
+            Lists::Memory(lists) => (lists.widened_row(node, &mut self.window.weights), place),
+            Lists::Disk(lists) => {
+                let start = lists.span(node).start + place;
+                (self.window.fetch(lists, start..start + 1, std::iter::empty())?, 0)
+            }
+        };
+        Ok((row.targets[at], row.weights.get(at).copied().unwrap_or(1.0)))
+    }
+
+    /// The first place in a node's list whose entry is not `is_before` what is sought.
+    #[inline]
+    pub fn search(&mut self, node: Node, is_before: impl Fn(Node, f64) -> bool) -> Result<usize> {
+        let mut range = 0..self.lists.degree(node);
+        while !range.is_empty() {
+            let middle = range.start.midpoint(range.end);
+            let (target, weight) = self.edge(node, middle)?;
+            range =
+                if is_before(target, weight) { middle + 1..range.end } else { range.start..middle };
+        }
+        Ok(range.start)
+    }
+
     /// Some of a node's targets, starting at index `place`. Empty only at the end of the list.
     #[inline]
     pub fn targets_from(&mut self, node: Node, place: usize) -> Result<&[Node]> {
@@ -237,20 +263,28 @@ impl Reader<'_> {
         mut nodes: impl Iterator<Item = Node> + Clone,
         mut visit: impl FnMut(Node, Row) -> Result<()>,
     ) -> Result<()> {
-        let lists = match self.lists {
-            Lists::Memory(lists) => {
-                return nodes.try_for_each(|node| {
-                    visit(node, lists.widened_row(node, &mut self.window.weights))
-                });
-            }
-            Lists::Disk(lists) => lists,
-        };
+        if let Lists::Memory(lists) = self.lists {
+            return nodes.try_for_each(|node| {
+                visit(node, lists.widened_row(node, &mut self.window.weights))
+            });
+        }
         while let Some(node) = nodes.next() {
-            for piece in pieces(lists.span(node), lists.longest_piece) {
-                visit(node, self.window.fetch(lists, piece, nodes.clone())?)?;
-            }
+            self.pieces_of(node, nodes.clone(), |piece| visit(node, piece))?;
         }
         Ok(())
+    }
+
+    /// Like [`Self::row`], for a list that may have repeats and so come in several pieces.
+    #[inline]
+    pub fn pieces_of(
+        &mut self,
+        node: Node,
+        later: impl Iterator<Item = Node> + Clone,
+        mut visit: impl FnMut(Row) -> Result<()>,
+    ) -> Result<()> {
+        let Lists::Disk(lists) = self.lists else { return visit(self.row(node, later)?) };
+        pieces(lists.span(node), lists.longest_piece)
+            .try_for_each(|piece| visit(self.window.fetch(lists, piece, later.clone())?))
     }
 }
 

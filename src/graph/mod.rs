@@ -1,6 +1,7 @@
 //! Ids and their order, their numbering, and edges in memory, on disk and in a prepared file.
 
 pub mod block;
+pub mod carried;
 pub mod csr;
 pub mod dictionary;
 mod distribute;
@@ -19,6 +20,7 @@ mod repeats;
 pub mod sketch;
 pub mod store;
 pub mod subject;
+pub mod summed;
 pub mod view;
 pub mod wants;
 pub mod weights;

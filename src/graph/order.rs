@@ -2,7 +2,9 @@
 
 use rayon::prelude::*;
 
+use super::id::ListKey;
 use super::{Names, Node, id};
+use crate::base::Put;
 
 /// The bytes per node that sorting needs.
 pub const SORTING_BYTES: usize = size_of::<u128>() + size_of::<Node>();
@@ -11,6 +13,25 @@ impl Names {
     pub fn in_byte_order(&self) -> Vec<Node> {
         let shared = self.shared_prefix();
         self.sorted(|name| head(&name[shared..], 12), <[u8]>::cmp)
+    }
+
+    /// The nodes that have these ids in byte order, or all nodes if there are no ids.
+    pub fn chosen(&self, ids: &[String]) -> Vec<Node> {
+        if ids.is_empty() {
+            return self.in_byte_order();
+        }
+        let mut nodes = self.find_all(ids);
+        nodes.sort_unstable_by_key(|&node| self.name(node));
+        nodes
+    }
+
+    /// The byte order of the ids as keys that must read back, which is how `sort` leaves their rows.
+    pub fn in_key_order(&self) -> Vec<Node> {
+        let mut order = self.in_byte_order();
+        if self.nodes().any(|node| ListKey::needs_quotes(self.name(node))) {
+            order.sort_by_key(|&node| ListKey(self.name(node)).to_bytes());
+        }
+        order
     }
 
     pub fn in_id_order(&self) -> Vec<Node> {

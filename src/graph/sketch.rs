@@ -92,7 +92,8 @@ impl Size {
     /// An estimate of [`Cost::of_nodes`].
     pub fn bytes_of_nodes(&self, cost: Cost) -> f64 {
         let index = Dictionary::index_bytes_for(self.nodes.min(1e12) as usize) as f64;
-        self.nodes * self.name + index.max(self.nodes * cost.node as f64)
+        self.nodes * self.name
+            + index.max(self.nodes * (cost.node as f64 + cost.name_copies as f64 * self.name))
     }
 
     pub fn bytes_in_memory(&self, cost: Cost) -> f64 {

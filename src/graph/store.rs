@@ -100,6 +100,7 @@ fn append<T: Copy + Default + Send>(list: &mut Vec<T>, items: &[T]) {
     }
 }
 
+#[derive(Clone)]
 pub enum Store {
     Memory(Edges),
     /// The file, and the number of edges that fit in memory.
@@ -107,6 +108,7 @@ pub enum Store {
 }
 
 /// A graph as one run has it to itself, and may take apart.
+#[derive(Clone)]
 pub struct EdgeList {
     pub names: Names,
     pub edges: Store,
@@ -120,14 +122,10 @@ impl EdgeList {
     }
 
     pub fn each_chunk(&self, mut visit: impl FnMut(&Edges)) -> Result<()> {
-        match &self.edges {
-            Store::Memory(edges) => visit(edges),
-            Store::Disk(file, _) => file.each_chunk(|edges| {
-                visit(edges);
-                Ok(())
-            })?,
-        }
-        Ok(())
+        self.edges.try_each_chunk(|edges| {
+            visit(edges);
+            Ok(())
+        })
     }
 
     /// Builds each source's list of targets, after `arrange` has renumbered, reversed, added or
@@ -143,6 +141,29 @@ impl EdgeList {
 }
 
 impl Store {
+    pub fn try_each_chunk(&self, mut visit: impl FnMut(&Edges) -> Result<()>) -> Result<()> {
+        match self {
+            Self::Memory(edges) => visit(edges),
+            Self::Disk(file, _) => file.each_chunk(|edges| visit(edges)),
+        }
+    }
+
+    /// The edges after `arrange`. On disk they are written anew.
+    pub fn arranged(mut self, arrange: impl Fn(&mut Edges)) -> Result<Self> {
+        match &mut self {
+            Self::Memory(edges) => arrange(edges),
+            Self::Disk(file, _) => {
+                let mut new = EdgeFile::default();
+                file.each_chunk(|edges| {
+                    arrange(edges);
+                    new.append(edges)
+                })?;
+                *file = new;
+            }
+        }
+        Ok(self)
+    }
+
     pub fn len(&self) -> usize {
         match self {
             Self::Memory(edges) => edges.len(),

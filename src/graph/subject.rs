@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
+use super::Node;
 use super::block::Block;
 use super::csr::Csr;
+use super::edge_file::EdgeFile;
 use super::edges::Edges;
 use super::lists::Lists;
 use super::names::Names;
@@ -15,13 +17,15 @@ use super::store::{EdgeList, Store};
 use super::view::{Side, View};
 
 /// An algorithm takes what it needs of it once, so that a graph that was just read is not kept
-/// beside its lists.
+/// beside its lists. A clone costs a copy of the edges, if they were just read into memory.
+#[derive(Clone)]
 pub struct Subject<'a> {
     /// Whether the user has said that each edge runs both ways.
     pub is_undirected: bool,
     pub origin: Origin<'a>,
 }
 
+#[derive(Clone)]
 pub enum Origin<'a> {
     Read(EdgeList),
     /// Just read, with weights that take a byte each.
@@ -59,6 +63,68 @@ impl<'a> Subject<'a> {
         if let Origin::Prepared(selection) = &self.origin { Some(selection) } else { None }
     }
 
+    /// The same graph numbered in id order, so that all views of its clones number the nodes alike.
+    pub fn in_id_order(self) -> Result<Self> {
+        if self.prepared().is_some() {
+            return Ok(self);
+        }
+        let (is_undirected, mut graph) = (self.is_undirected, self.into_edge_list()?);
+        let places = graph.number_in_id_order();
+        graph.edges = graph.edges.arranged(|edges| edges.renumber(&places))?;
+        Ok(Self { is_undirected, origin: Origin::Read(graph) })
+    }
+
+    /// A clone without the weights.
+    pub fn unweighted(&self) -> Self {
+        let in_memory = |names: &Names, ends: &[[Node; 2]]| {
+            let edges = Store::Memory(Edges { ends: ends.to_vec(), weights: Vec::new() });
+            Origin::Read(EdgeList { names: names.clone(), edges })
+        };
+        let origin = match &self.origin {
+            Origin::Small(names, edges) => in_memory(names, &edges.ends),
+            Origin::Read(EdgeList { names, edges: Store::Memory(edges) }) => {
+                in_memory(names, &edges.ends)
+            }
+            Origin::Read(EdgeList { names, edges: Store::Disk(file, room) }) => {
+                let file = EdgeFile { weights: Default::default(), ..file.clone() };
+                Origin::Read(EdgeList { names: names.clone(), edges: Store::Disk(file, *room) })
+            }
+            Origin::Prepared(selection) => {
+                Origin::Prepared(Selection { with_weights: false, ..*selection })
+            }
+        };
+        Self { origin, ..*self }
+    }
+
+    /// The same graph, for an algorithm that reads only a few lists. They stay in a prepared file.
+    pub fn in_place(self) -> Self {
+        match self.prepared().and_then(Selection::in_place) {
+            Some(in_place) => Self { origin: Origin::Prepared(in_place), ..self },
+            None => self,
+        }
+    }
+
+    pub fn names(&self) -> Result<Arc<Names>> {
+        match &self.origin {
+            Origin::Read(EdgeList { names, .. }) | Origin::Small(names, _) => {
+                Ok(Arc::new(names.clone()))
+            }
+            Origin::Prepared(selection) => selection.graph.names(),
+        }
+    }
+
+    /// Like [`Self::each_chunk`], but leaves the graph, and stops at the first failure.
+    pub fn scan(&self, mut visit: impl FnMut(&Edges) -> Result<()>) -> Result<()> {
+        match &self.origin {
+            Origin::Read(graph) => graph.edges.try_each_chunk(visit),
+            Origin::Small(_, Edges { ends, weights }) => visit(&Edges {
+                ends: ends.clone(),
+                weights: weights.iter().copied().map(f64::from).collect(),
+            }),
+            Origin::Prepared(selection) => selection.try_each_chunk(visit),
+        }
+    }
+
     pub fn view(self, view: View) -> Result<(Arc<Names>, Arc<Lists>)> {
         let mut graph = match self.origin {
             Origin::Small(mut names, mut edges)
@@ -87,8 +153,7 @@ impl<'a> Subject<'a> {
 
     /// A view without weights, and its reverse.
     pub fn view_both_ways(self, view: View) -> Result<(Arc<Names>, [Arc<Lists>; 2])> {
-        let side = if view.side == Side::In { Side::Out } else { Side::In };
-        let opposite = View { side, repeats: Repeats::DropUnsorted, ..view };
+        let opposite = View { side: view.side.opposite(), repeats: Repeats::DropUnsorted, ..view };
         let reversed = self.prepared().map(|selection| selection.view(opposite)).transpose()?;
         let (names, lists) = self.view(view)?;
         let reversed = reversed.map_or_else(|| lists.reversed().map(Arc::new), Ok)?;

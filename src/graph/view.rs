@@ -32,6 +32,14 @@ impl View {
 }
 
 impl Side {
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Out => Self::In,
+            Self::In => Self::Out,
+            Self::Either => Self::Either,
+        }
+    }
+
     /// Turns edges so that each starts at the node whose list it belongs in.
     pub fn arrange(self, edges: &mut Edges) {
         match self {

@@ -6,11 +6,32 @@ pub enum Weights {
     Ignored,
     /// Every weight is 1 if the file has none.
     NotNegative,
+    /// Like `NotNegative`, but a weight may not be 0.
+    Positive,
     /// Like `NotNegative`, but a weight may be negative.
     Signed,
     Required,
-    /// For `inspect`, which shows the weights if they are usable but does not require them.
+    /// The weights are shown if the file has usable ones.
     Shown,
+    /// Each edge must have a [`Time`](crate::base::time::Time) in place of a weight.
+    Times,
+}
+
+impl Weights {
+    /// The lowest weight that is allowed.
+    #[inline]
+    pub fn least(self) -> f64 {
+        match self {
+            Self::NotNegative => 0.0,
+            Self::Positive => 0.0_f64.next_up(),
+            _ => f64::MIN,
+        }
+    }
+
+    /// What is wrong with a weight below that.
+    pub fn fault(self) -> &'static str {
+        if self == Self::Positive { "is not above zero" } else { "is negative" }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -22,6 +43,8 @@ pub struct Wants {
     pub mirrors: bool,
     /// Whether the result would differ if they were.
     pub counts_direction: bool,
+    /// The algorithm never takes a source for a target, so the two may number different things.
+    pub has_two_sides: bool,
 }
 
 impl Wants {
@@ -30,6 +53,7 @@ impl Wants {
         expects_weights: false,
         mirrors: true,
         counts_direction: true,
+        has_two_sides: false,
     };
     /// The algorithm ignores direction itself, so mirrored edges would only add work.
     pub const UNDIRECTED: Self = Self { mirrors: false, counts_direction: false, ..Self::DIRECTED };

@@ -3,14 +3,16 @@
 //! Do not change the rounding here: it decides the last digit of results that users compare.
 
 use anyhow::Result;
+use serde::{Deserialize, Serialize};
 
+use crate::base::Error;
 use crate::base::fields::{Fields, Put, Take};
 
 /// A sum of weights that is the same in any order, after Demmel and Nguyen's binned sums.
 ///
 /// The range of floats is cut into fixed bins of 64 bits. Only the highest bin that any weight
 /// reaches and the one below are kept, and nothing carries from one into the other.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct WeightSum {
     bin: u32,
     high: i128,
@@ -68,8 +70,24 @@ impl WeightSum {
         }
     }
 
+    /// Like [`Self::value`], but fails if the sum overflowed. `what` says whose weights these are.
+    pub fn finite(self, what: impl FnOnce() -> String) -> Result<f64, Error> {
+        let fault = || {
+            Error::input(format!("the weights {} add up to more than a 64-bit float holds", what()))
+        };
+        Some(self.value()).filter(|value| value.is_finite()).ok_or_else(fault)
+    }
+
     pub fn outflow(&self) -> Outflow {
         Outflow { bin: self.bin, total: self.high as f64 * 2_f64.powi(64) + self.low as f64 }
+    }
+}
+
+impl FromIterator<f64> for WeightSum {
+    fn from_iter<I: IntoIterator<Item = f64>>(weights: I) -> Self {
+        let mut sum = Self::default();
+        weights.into_iter().for_each(|weight| sum.add(weight));
+        sum
     }
 }
 
@@ -143,9 +161,7 @@ mod tests {
     use super::*;
 
     fn outflow(weights: &[f64]) -> Outflow {
-        let mut sum = WeightSum::default();
-        weights.iter().for_each(|&weight| sum.add(weight));
-        sum.outflow()
+        WeightSum::from_iter(weights.iter().copied()).outflow()
     }
 
     #[test]

@@ -148,6 +148,7 @@ impl Batch {
             }
             place.lines_read += piece.parsed.lines - u64::from(piece.is_cut);
             entries += piece.parsed.entries;
+            tally.unmatched += piece.parsed.unmatched;
             tally.edges += piece.parsed.ends.len() as u64 / 2;
             if let Some(least) = self.min_weight {
                 tally.dropped +=
@@ -241,6 +242,12 @@ impl Piece {
         sink.names_mut().add_unknown(&self.parsed.ends, &self.unknown, &mut self.ends);
         sink.names_mut().add_all(&self.parsed.nodes, &mut Vec::new());
         let (ends, weights) = (self.ends.as_chunks().0, &self.parsed.weights);
+        let rows = self.parsed.rows.split_inclusive(|&byte| byte == b'\n').zip(ends).enumerate();
+        for (at, (row, &ends)) in rows {
+            if min_weight.is_none_or(|least| weights[at] >= least) {
+                sink.carry(ends, &row[..row.len() - 1]);
+            }
+        }
         if !S::SIFTS && !undirected && min_weight.is_none() {
             return sink.add(ends, weights);
         }

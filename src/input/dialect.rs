@@ -20,7 +20,7 @@ use super::options::Format;
 use super::parsed::Parsed;
 use super::sniff::{self, foreign};
 use super::values::split::is_glued_comment;
-use super::{Cause, Layout, Reading};
+use super::{Cause, Layout, Reading, Weights};
 use crate::graph::keys::key_of;
 
 /// How databases write a missing value, and what to do about each.
@@ -77,6 +77,19 @@ impl Dialect {
             | Shape::Metis(Metis { has_weights, .. }) => Some(*has_weights),
             _ => None,
         }
+    }
+
+    /// Whether the times are dates, if there are times.
+    pub(super) fn has_dates(&self) -> Option<bool> {
+        self.shape.table()?.has_dates
+    }
+
+    /// The names of the cells that each row carries. A column without a header has an empty one.
+    pub(super) fn carried_names(&self) -> Vec<String> {
+        let carried = self.shape.table().into_iter().flat_map(|table| &table.further.carried);
+        carried
+            .map(|(_, name)| String::from_utf8_lossy(name).replace(char::is_control, " "))
+            .collect()
     }
 
     /// Whether a job that needs weights finds them.
@@ -251,6 +264,15 @@ fn graph(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Shap
     ensure!(
         has_cells || !reading.changes_ids(),
         "--null, --numeric-ids and --prefix apply only to tables and keyed lists"
+    );
+    let is_table = matches!(format, Format::Auto | Format::Edges);
+    ensure!(
+        is_table || (reading.conditions.is_empty() && !reading.carries_rows),
+        "--where and --rows apply only to tables"
+    );
+    ensure!(
+        format != Format::Adjacency || reading.weights != Weights::Times,
+        "keyed lists have no times"
     );
     Ok(match format {
         Format::Metis => Shape::Metis(Metis::sniff(head, reading, preamble)?),

@@ -16,6 +16,7 @@ use super::tally::Tally;
 use super::{Layout, Reading, Weights, prepared};
 use crate::base::Resources;
 use crate::base::error::shown;
+use crate::base::time::Time;
 use crate::graph::Wants;
 use crate::graph::prepared::{Medium, Prepared};
 
@@ -51,12 +52,16 @@ pub fn describe(input: &InputFile, budget: usize, text: &mut String) -> Result<(
     let has_weights =
         view.columns.is_empty() || view.columns.iter().any(|column| column.role == Some("weight"));
     let reading = Reading {
-        weights: if has_weights { Weights::Shown } else { Weights::Ignored },
+        weights: if has_weights || input.reading.options.times {
+            input.reading.weights
+        } else {
+            Weights::Ignored
+        },
         ..input.reading.clone()
     };
     parsed.begin(&reading);
     opened.dialect.parse(chunk.text(), &reading, &mut Vec::new(), &mut parsed);
-    show_edges(&parsed, text)?;
+    show_edges(&parsed, reading.weights, text)?;
 
     parsed.warnings.iter_mut().for_each(|warning| warning.line += place.lines_read);
     let warnings = opened.dialect.preamble.warnings.drain(..).chain(parsed.warnings).collect_vec();
@@ -116,7 +121,7 @@ fn show(view: &View, text: &mut String) -> Result<()> {
     Ok(())
 }
 
-fn show_edges(parsed: &Parsed, text: &mut String) -> Result<()> {
+fn show_edges(parsed: &Parsed, weights: Weights, text: &mut String) -> Result<()> {
     let mut ends = Vec::new();
     parsed.ends.try_each_name(|name| {
         ends.extend((ends.len() < 2 * EDGES_SHOWN).then(|| shown(name)));
@@ -124,7 +129,10 @@ fn show_edges(parsed: &Parsed, text: &mut String) -> Result<()> {
     })?;
     writeln!(text, "  first edges:{}", if ends.is_empty() { " none" } else { "" })?;
     for (at, [source, target]) in ends.as_chunks().0.iter().enumerate() {
-        let weight = parsed.weights.get(at).map(|weight| format!("  weight {weight}"));
+        let weight = parsed.weights.get(at).map(|&weight| match weights {
+            Weights::Times => format!("  time {}", Time(weight)),
+            _ => format!("  weight {weight}"),
+        });
         writeln!(text, "    {source} -> {target}{}", weight.unwrap_or_default())?;
     }
     Ok(())

@@ -10,7 +10,7 @@ use super::dialect::{Dialect, Shape};
 use super::source::{Inputs, Opening, Source};
 use super::tally::Tally;
 use super::weighing::Weighing;
-use super::{Reading, prepared};
+use super::{Reading, Weights, prepared};
 use crate::base::{Put, Resources};
 use crate::graph::Sink;
 
@@ -37,6 +37,11 @@ pub fn load<S: Sink>(
                         (graph.lines() > 0).then_some(graph.has_weights()),
                         reading,
                     )?;
+                    weighing.check_times(
+                        graph.file_name(),
+                        Some(graph.header().has_dates)
+                            .filter(|_| reading.weights == Weights::Times && graph.lines() > 0),
+                    )?;
                     prepared::admit(&graph, reading, &mut remarks, &mut tally)?;
                     prepared::pour(&graph, reading, budget, sink, &mut make_room)?;
                     continue;
@@ -44,6 +49,7 @@ pub fn load<S: Sink>(
             };
         tally.offers_weights |= dialect.offers_weights();
         weighing.check(&place.file, &dialect, reading)?;
+        tally.header = weighing.header();
         for name in declared_nodes(&dialect) {
             sink.names_mut().add(&name);
             make_room(sink)?;

@@ -9,6 +9,14 @@ parameters! {
     pub struct ReadOptions {
         /// Add the reverse of each edge.
         pub(crate) undirected: bool,
+        /// Follow each edge backwards.
+        pub(crate) reverse: bool,
+        /// Read only the rows that meet this, such as 'amount>=100', 'type=wire|ach' or 'url^=https:'; may be repeated.
+        pub(crate) r#where: Vec<String> => "CONDITION",
+        /// The ends of a row that fails `where` are still nodes.
+        pub(crate) keep_ends: bool,
+        /// The third column is a time, as a number or a date.
+        pub(crate) times: bool,
         /// Drop each line with a lighter weight; its ends are still nodes.
         pub(crate) min_weight: Option<f64> => "X",
         /// More nodes, one id a line, so that those without edges take part.
@@ -69,6 +77,8 @@ choices! {
 /// What a job reads, which decides the options that it takes. Each takes all that a later one does.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum InputKind {
+    /// A graph that is to serve any job.
+    Preparing,
     Graph,
     Table,
     Lists,
@@ -78,7 +88,10 @@ pub enum InputKind {
 impl InputKind {
     pub fn takes(self, option: &str) -> bool {
         self <= match option {
-            "undirected" | "min_weight" | "nodes" | "format" => Self::Graph,
+            "times" => Self::Preparing,
+            "undirected" | "reverse" | "keep_ends" | "min_weight" | "nodes" | "format" => {
+                Self::Graph
+            }
             "decimal_comma" | "decimal_point" => Self::Table,
             "encoding" | "strict" | "skip_bad" => Self::Text,
             _ => Self::Lists,
@@ -95,6 +108,7 @@ impl ReadOptions {
             ("header", self.header),
             ("no_header", self.no_header),
             ("columns", self.columns.is_some()),
+            ("where", !self.r#where.is_empty()),
             ("no_comments", self.no_comments),
             ("no_quotes", self.no_quotes),
             ("null", !self.null.is_empty()),

@@ -12,7 +12,11 @@ pub struct Parsed {
     pub weights: Vec<f64>,
     /// Nodes named without an edge.
     pub nodes: Keys,
+    /// If the job carries rows, a line with the cells of each edge, or of each node of a node table.
+    pub rows: Vec<u8>,
     pub lines: u64,
+    /// The rows that failed `--where`.
+    pub unmatched: u64,
     /// How many entries were read, to check against the number that the file declares.
     pub entries: u64,
     pub bad: BadLines,
@@ -20,26 +24,27 @@ pub struct Parsed {
     /// Whether a comment such as `#rust` was seen, which may have been meant as a record.
     pub has_glued_comment: bool,
     has_comments: bool,
-    only_end: Option<usize>,
+    /// Which ends of a row are the source and the target, unless they are its own.
+    ends_taken: Option<[usize; 2]>,
 }
 
 impl Parsed {
     pub fn begin(&mut self, reading: &Reading) {
-        self.only_end = reading.only_end;
+        let sides = if reading.options.reverse { [1, 0] } else { [0, 1] };
+        let taken = reading.only_end.map_or(sides, |end| [sides[end]; 2]);
+        self.ends_taken = Some(taken).filter(|&taken| taken != [0, 1]);
+        self.rows.clear();
         (self.has_comments, self.has_glued_comment) = (!reading.options.no_comments, false);
         self.ends.clear();
         self.weights.clear();
         self.nodes.clear();
-        (self.lines, self.entries) = (0, 0);
+        (self.lines, self.entries, self.unmatched) = (0, 0, 0);
     }
 
     #[inline(always)]
     pub fn push_edge(&mut self, source: &[u8], target: &[u8], weight: Option<f64>) {
-        let (source, target) = match self.only_end {
-            None => (source, target),
-            Some(0) => (source, source),
-            Some(_) => (target, target),
-        };
+        let ends = [source, target];
+        let [source, target] = self.ends_taken.map_or(ends, |taken| taken.map(|end| ends[end % 2]));
         self.ends.push(source);
         self.ends.push(target);
         if let Some(weight) = weight {
@@ -50,8 +55,8 @@ impl Parsed {
     /// Adds edges whose ids are short enough to be their own keys, and counts a line for each.
     #[inline]
     pub fn push_short_edges(&mut self, ends: &mut [[u64; 2]], weights: Option<&[f64]>) {
-        if let Some(end) = self.only_end {
-            ends.iter_mut().for_each(|ends| *ends = [ends[end]; 2]);
+        if let Some(taken) = self.ends_taken {
+            ends.iter_mut().for_each(|ends| *ends = taken.map(|end| ends[end % 2]));
         }
         self.ends.extend_short(ends.as_flattened());
         self.weights.extend_from_slice(weights.unwrap_or_default());

@@ -21,8 +21,10 @@ pub fn read(
     resources: &Resources,
 ) -> Result<(EdgeList, Facts)> {
     let options = options.clone().undirected(options.undirected || prepared::are_undirected(paths));
+    let options = options.clone().times(options.times || prepared::have_dates(paths));
     let inputs = Inputs { paths: paths.to_vec(), ..Inputs::default() };
-    let fault = match read_with(Weights::Signed, &inputs, &options, resources) {
+    let weights = if options.times { Weights::Times } else { Weights::Signed };
+    let fault = match read_with(weights, &inputs, &options, resources) {
         Err(fault) => fault,
         read => return read,
     };
@@ -30,7 +32,7 @@ pub fn read(
         && paths.iter().chain(&options.nodes).all(|path| path.is_file() || path.is_dir());
     let is_about_input =
         fault.downcast_ref::<Error>().is_none_or(|typed| typed.kind() == ErrorKind::Input);
-    let wants_weights = options.min_weight.is_some() || options.columns.is_some();
+    let wants_weights = options.min_weight.is_some() || options.columns.is_some() || options.times;
     if !can_be_reread || !is_about_input || wants_weights || options.strict {
         return Err(fault);
     }
@@ -58,6 +60,7 @@ fn read_with(
         is_undirected: options.undirected,
         has_weights: tally.offers_weights,
         lost_weights: false,
+        has_times: options.times,
     };
     Ok((collector.finish(block)?, facts))
 }

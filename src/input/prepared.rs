@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 
 use super::bad::Remarks;
 use super::files::unpack::Stored;
@@ -35,6 +35,11 @@ pub fn are_undirected(paths: &[PathBuf]) -> bool {
     !paths.is_empty() && paths.iter().all(is_undirected)
 }
 
+/// Whether any of the files was prepared from dates.
+pub fn have_dates(paths: &[PathBuf]) -> bool {
+    paths.iter().any(|path| open(path).ok().flatten().is_some_and(|graph| graph.header().has_dates))
+}
+
 /// Checks that the options go with the graph, and counts what reading its original would have.
 pub fn admit(
     graph: &Prepared,
@@ -43,6 +48,10 @@ pub fn admit(
     tally: &mut Tally,
 ) -> Result<()> {
     let (name, wants) = (graph.file_name(), reading.wants);
+    ensure!(
+        !reading.carries_rows,
+        "{name} is a prepared graph, which keeps no rows; give the original table"
+    );
     if let Some(option) = reading.options.about_text() {
         let rest = format!(
             " is for the original files, and {name} is a prepared graph; give it to 'mrgraph prepare' instead"
@@ -63,8 +72,10 @@ pub fn admit(
             anyhow!("{name}: there are no weights, so each is 1; drop --weighted"),
         )?;
     }
-    (tally.edges, tally.offers_weights) =
-        (tally.edges + graph.lines() as u64, tally.offers_weights || graph.has_weights());
+    (tally.edges, tally.offers_weights) = (
+        tally.edges + graph.lines() as u64,
+        tally.offers_weights || graph.shows_weights(wants.weights),
+    );
     let Some(least) = reading.options.min_weight else { return Ok(()) };
     graph.each_chunk(true, |edges| {
         tally.dropped += edges.weights.iter().filter(|&&weight| weight < least).count() as u64;
@@ -146,6 +157,9 @@ impl Batch {
         sink.names_mut().add_all(&nodes, &mut numbers);
         sink.names_mut().add_all(&ends, &mut numbers);
         let mut edges = Edges { ends: numbers.as_chunks().0.to_vec(), weights };
+        if reading.options.reverse {
+            edges.reverse();
+        }
         edges.select(reading.options.min_weight, !reading.drops_weights, reading.is_mirrored());
         sink.add(&edges.ends, &edges.weights);
     }

@@ -3,6 +3,7 @@
 use encoding_rs::Encoding;
 
 use super::options::{Format, ReadOptions};
+use super::values::condition::Condition;
 use super::values::split::Separator;
 use crate::base::{Error, ErrorKind};
 use crate::graph::{Wants, Weights};
@@ -35,6 +36,9 @@ pub struct Reading {
     /// loop at that end, which halves the names to look up.
     pub only_end: Option<usize>,
     pub wants: Wants,
+    /// The job needs the cells of each row as well.
+    pub carries_rows: bool,
+    pub conditions: Vec<Condition>,
     /// The job reads keyed lists, or a table with `--columns`.
     pub is_for_lists: bool,
     pub options: ReadOptions,
@@ -72,7 +76,9 @@ impl Reading {
         Ok(Self {
             layout: Layout::Graph,
             weights: match (wants.weights, options.min_weight) {
-                (Weights::Ignored, Some(_)) | (Weights::NotNegative, Some(0.0..)) => {
+                (Weights::Ignored | Weights::NotNegative | Weights::Positive, Some(least))
+                    if least >= wants.weights.least() =>
+                {
                     Weights::Signed
                 }
                 (weights, _) => weights,
@@ -80,6 +86,10 @@ impl Reading {
             drops_weights: wants.weights == Weights::Ignored,
             only_end: None,
             wants,
+            carries_rows: false,
+            conditions: (options.r#where.iter())
+                .map(|text| Condition::parse(text).map_err(|cause| fault("where", text, cause)))
+                .collect::<Result<_, _>>()?,
             is_for_lists: false,
             format: options.format,
             delimiter: parsed("delimiter", &options.delimiter, parse_delimiter)?,
@@ -97,6 +107,7 @@ impl Reading {
             Layout::Purchases { year: None } => (3..=4, "USER,PRODUCT,PRICE[,TIME]"),
             Layout::Purchases { .. } => (4..=4, "USER,PRODUCT,PRICE,TIME"),
             _ if self.is_for_lists => (2..=2, "KEY,ITEM"),
+            _ if self.weights == Weights::Times => (3..=3, "SOURCE,TARGET,TIME"),
             _ if self.needs_weights() => (3..=3, "SOURCE,TARGET,WEIGHT"),
             _ => (2..=3, "SOURCE,TARGET[,WEIGHT]"),
         };
@@ -107,6 +118,11 @@ impl Reading {
                 options.min_weight.is_some_and(|least| !least.is_finite()),
                 "`min_weight` must be a number",
             ),
+            (
+                options.min_weight.is_some() && self.weights == Weights::Times,
+                "`min_weight` cannot be used with times; `where` can test any column",
+            ),
+            (options.keep_ends && options.r#where.is_empty(), "`keep_ends` needs `where`"),
             (options.header && options.no_header, "`header` cannot be used with `no_header`"),
             (
                 options.decimal_comma && options.decimal_point,
@@ -131,6 +147,19 @@ impl Reading {
             .map_or(Ok(self), |(_, fault)| Err(Error::parameter(fault)))
     }
 
+    /// How a table of nodes is read beside this input.
+    pub fn of_nodes(&self) -> Self {
+        let (layout, weights) = (Layout::Nodes, Weights::Ignored);
+        Self {
+            layout,
+            weights,
+            carries_rows: false,
+            conditions: Vec::new(),
+            columns: None,
+            ..self.clone()
+        }
+    }
+
     pub fn is_mirrored(&self) -> bool {
         self.options.undirected && self.wants.mirrors
     }
@@ -140,12 +169,18 @@ impl Reading {
     }
 
     pub fn needs_weights(&self) -> bool {
-        self.weights == Weights::Required || self.options.min_weight.is_some()
+        matches!(self.weights, Weights::Required | Weights::Times)
+            || self.options.min_weight.is_some()
     }
 
     /// Whether `--format edges` asks to read the files as they are, without sniffing's warnings.
     pub fn is_literal(&self) -> bool {
         self.format == Format::Edges && self.layout == Layout::Graph
+    }
+
+    /// Whether a job's messages should suggest `--prefix`.
+    pub fn may_confuse_sides(&self) -> bool {
+        self.prefix.is_none() && !self.wants.has_two_sides
     }
 
     /// Whether an id may differ from its text in the file.
@@ -159,10 +194,11 @@ fn parsed<T>(
     text: &Option<String>,
     parse: fn(&str) -> Result<T, String>,
 ) -> Result<Option<T>, Error> {
-    let fault = |text, fault| {
-        Error::about(ErrorKind::Parameter, format!("`{name}`"), format!(" '{text}': {fault}"))
-    };
-    text.as_deref().map(|text| parse(text).map_err(|cause| fault(text, cause))).transpose()
+    text.as_deref().map(|text| parse(text).map_err(|cause| fault(name, text, cause))).transpose()
+}
+
+fn fault(name: &str, text: &str, cause: String) -> Error {
+    Error::about(ErrorKind::Parameter, format!("`{name}`"), format!(" '{text}': {cause}"))
 }
 
 fn parse_encoding(name: &str) -> Result<&'static Encoding, String> {

@@ -20,12 +20,13 @@ use crate::steps::program::READ;
 use crate::stream::{Output, Records, Spool, Task};
 use crate::table::{Column, Schema};
 
-fn triangles() -> Search {
+fn triangles() -> Search<'static> {
     Search {
         want: Want::List,
         by_wedges: false,
         schema: Schema::new(["a", "b", "c"].map(Column::id)),
         top: None,
+        named: Vec::new(),
     }
 }
 

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::question::{Question, Stages};
 use super::triangles::{STAGES, Search};
-use crate::algorithms::CommonFriends;
+use crate::algorithms::{Algorithm, CommonFriends};
 use crate::input::Reading;
 use crate::stream::{Records, Task};
 
@@ -16,8 +16,14 @@ parameters! {
     pub struct Finding {}
 }
 
-fn search(job: &Definition) -> Search {
-    Search { want: job.algorithm.want(), by_wedges: false, schema: job.table(), top: job.top() }
+fn search(job: &Definition) -> Search<'_> {
+    Search {
+        want: job.algorithm.want(),
+        by_wedges: false,
+        schema: job.table(),
+        top: job.top(),
+        named: job.algorithm.named(),
+    }
 }
 
 impl Stages<CommonFriends> for Finding {

@@ -2,6 +2,7 @@
 //! script decides the order of the stages.
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 
 use anyhow::Result;
 
@@ -12,12 +13,30 @@ use crate::base::{Error, ErrorKind};
 use crate::graph::prepared::Prepared;
 use crate::input::{InputKind, ReadOptions, Reading};
 use crate::steps::program;
-use crate::stream::{Records, Task};
+use crate::stream::{Plan, Records, Task};
 use crate::table::{Report, Schema};
 
 pub trait Job: Sync {
     /// Checks the options, and says how the input is read. It is called once, before all else.
     fn settle(&mut self, input: ReadOptions) -> Result<Reading, Error>;
+
+    /// Checks the options again, once the ids of its tables have been added.
+    fn check(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// Refuses a plan that the job does not have.
+    fn check_plan(&self, _plan: Plan) -> Result<()> {
+        Ok(())
+    }
+
+    /// The tables of nodes in the options, whose ids the job needs before it runs.
+    fn id_tables(&self) -> Vec<IdTable> {
+        Vec::new()
+    }
+
+    /// Takes an id of one of those, as one more value of its parameter.
+    fn add_id(&mut self, _parameter: &str, _id: &str) {}
 
     /// None if the result is not a table.
     fn schema(&self) -> Option<Schema>;
@@ -62,6 +81,12 @@ pub trait Job: Sync {
 
     /// Every reducer.
     fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()>;
+}
+
+pub struct IdTable {
+    pub path: PathBuf,
+    pub parameter: &'static str,
+    pub may_be_empty: bool,
 }
 
 pub trait OnPrepared {

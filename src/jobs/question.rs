@@ -1,14 +1,15 @@
 //! Makes a job of an algorithm.
 
 use std::ffi::OsStr;
+use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::job::{Defined, Job, OnPrepared};
+use super::job::{Defined, IdTable, Job, OnPrepared};
 use crate::algorithms::ask::{self, Footprint, Lens};
 use crate::algorithms::{About, Algorithm, Size};
-use crate::base::Error;
 use crate::base::parameters::{Declared, Parameters};
+use crate::base::{Error, Resources};
 use crate::graph::prepared::Prepared;
 use crate::graph::subject::Origin;
 use crate::graph::{Block, Subject};
@@ -25,12 +26,20 @@ pub struct Question<A, S = Supersteps> {
     pub stages: S,
     pub is_undirected: bool,
     ranking: Ranking,
+    listing: Listing,
 }
 
 parameters! {
     struct Ranking {
         /// Print the K highest, highest first.
         top: Option<usize> => "K",
+    }
+}
+
+parameters! {
+    struct Listing {
+        /// Take the ids for that from a table of nodes.
+        ids: Option<PathBuf> => "FILE",
     }
 }
 
@@ -44,6 +53,10 @@ pub trait Stages<A: Algorithm>: Parameters + Sync {
     /// Lets the options of the stages change the algorithm, or how its input is read.
     fn settle(job: &mut Question<A, Self>, input: ReadOptions) -> Result<Reading, Error> {
         Reading::graph(input, job.algorithm.wants())
+    }
+
+    fn id_tables(_job: &Question<A, Self>) -> Vec<IdTable> {
+        Vec::new()
     }
 
     fn schema(job: &Question<A, Self>) -> Option<Schema> {
@@ -87,10 +100,7 @@ pub trait Stages<A: Algorithm>: Parameters + Sync {
         records: &mut Records,
         task: &mut Task,
     ) -> Result<()> {
-        match stage {
-            WHOLE => job.solve(program::gather(job.algorithm.cost(), records, task)?, task),
-            _ => job.steps().reduce(stage, records, task),
-        }
+        job.reduce_program(stage, records, task)
     }
 }
 
@@ -103,11 +113,17 @@ impl<A: Algorithm> Stages<A> for Supersteps {}
 
 impl<A: Algorithm, S: Stages<A>> Question<A, S> {
     pub fn new(algorithm: A, top: Option<usize>) -> Self {
-        Self { algorithm, stages: S::default(), is_undirected: false, ranking: Ranking { top } }
+        let (stages, listing) = Default::default();
+        Self { algorithm, stages, is_undirected: false, ranking: Ranking { top }, listing }
     }
 
     pub fn top(&self) -> Option<usize> {
         self.ranking.top
+    }
+
+    /// Whether `--ids` supplies some of the algorithm's ids.
+    pub fn has_ids(&self) -> bool {
+        self.listing.ids.is_some()
     }
 
     pub fn table(&self) -> Schema {
@@ -123,6 +139,19 @@ impl<A: Algorithm, S: Stages<A>> Question<A, S> {
         self.steps().hold_or_send(feed, task)?.map_or(Ok(()), |block| self.solve(block, task))
     }
 
+    /// Any reducer of a vertex program.
+    pub fn reduce_program(
+        &self,
+        stage: &str,
+        records: &mut Records,
+        task: &mut Task,
+    ) -> Result<()> {
+        match stage {
+            WHOLE => self.solve(program::gather(self.algorithm.cost(), records, task)?, task),
+            _ => self.steps().reduce(stage, records, task),
+        }
+    }
+
     /// Writes the result for a block that holds the whole graph.
     pub fn solve(&self, block: Block, task: &mut Task) -> Result<()> {
         let origin = Origin::of(block, task.budget())?;
@@ -130,21 +159,29 @@ impl<A: Algorithm, S: Stages<A>> Question<A, S> {
     }
 
     pub fn write_rows(&self, graph: Subject, task: &mut Task) -> Result<()> {
-        task.write_rows((&self.table(), self.top()), |resources, results| {
-            ask::solve(&self.algorithm, graph, resources, results)
-        })
+        task.write_rows(
+            (&self.table().fitted(task.tally.offers_weights), self.top()),
+            |resources, results| ask::solve(&self.algorithm, graph, resources, results),
+        )
     }
 
     fn lens(&self, reading: &Reading) -> Lens {
-        Lens { is_undirected: self.is_undirected, min_weight: reading.options.min_weight }
+        let ReadOptions { reverse: is_reversed, min_weight, .. } = reading.options;
+        Lens { is_undirected: self.is_undirected, is_reversed, min_weight }
     }
 }
 
 impl<A: Algorithm + Parameters, S: Stages<A>> Parameters for Question<A, S> {
     fn declared() -> Vec<Declared> {
-        let can_be_ranked = A::default().schema(false).can_be_ranked();
+        let can_be_ranked = A::MAY_BE_RANKED || A::default().schema(false).can_be_ranked();
         let ranking = Ranking::declared().into_iter().filter(|_| can_be_ranked);
-        A::declared().into_iter().chain(S::declared()).chain(ranking).collect()
+        let listing = A::IDS.into_iter().flat_map(|parameter| {
+            let help = format!("Take the ids for `{parameter}` from a table of nodes.");
+            Listing::declared()
+                .into_iter()
+                .map(move |declared| Declared { help: help.clone(), ..declared })
+        });
+        A::declared().into_iter().chain(listing).chain(S::declared()).chain(ranking).collect()
     }
 
     fn set(&mut self, name: &str, text: &OsStr) -> Result<(), String> {
@@ -153,6 +190,8 @@ impl<A: Algorithm + Parameters, S: Stages<A>> Parameters for Question<A, S> {
             self.algorithm.set(name, text)
         } else if has(S::declared()) {
             self.stages.set(name, text)
+        } else if has(Listing::declared()) {
+            self.listing.set(name, text)
         } else {
             self.ranking.set(name, text)
         }
@@ -165,11 +204,35 @@ impl<A: Algorithm + Parameters + 'static, S: Stages<A> + 'static> Defined for Qu
     const IS_ONE_PIPE: bool = S::IS_ONE_PIPE;
 }
 
-impl<A: Algorithm, S: Stages<A>> Job for Question<A, S> {
+impl<A: Algorithm + Parameters, S: Stages<A>> Job for Question<A, S> {
     fn settle(&mut self, input: ReadOptions) -> Result<Reading, Error> {
         self.is_undirected = input.undirected;
         let reading = S::settle(self, input)?;
-        ask::check(&self.algorithm, self.top()).map(|()| reading)
+        if self.has_ids() { Ok(reading) } else { self.check().map(|()| reading) }
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        ask::check(&self.algorithm, self.top())
+    }
+
+    fn check_plan(&self, plan: Plan) -> Result<()> {
+        if plan != Plan::Rounds {
+            return Ok(());
+        }
+        // A cost counts the threads, and the process has not started its own yet.
+        let algorithm = &self.algorithm;
+        plan::check_rounds(Resources::new().run(|| Ok(algorithm.cost()))?)
+    }
+
+    fn id_tables(&self) -> Vec<IdTable> {
+        let ids = self.listing.ids.clone().zip(A::IDS);
+        let ids = ids.map(|(path, parameter)| IdTable { path, parameter, may_be_empty: false });
+        ids.into_iter().chain(S::id_tables(self)).collect()
+    }
+
+    fn add_id(&mut self, parameter: &str, id: &str) {
+        // Any text is a value of a list of ids.
+        let _ = self.algorithm.set(parameter, id.as_ref());
     }
 
     fn schema(&self) -> Option<Schema> {
@@ -242,6 +305,7 @@ impl<A: Algorithm, S: Stages<A>> OnPrepared for Question<A, S> {
         )?;
         let is_on_disk = subject.prepared().is_some_and(|selection| selection.room.is_some());
         task.counters.add(Counter::Read, tally.edges);
+        task.tally = tally;
         task.counters.add(Counter::Nodes, graph.nodes() as u64);
         task.counters.add(if is_on_disk { Counter::Disk } else { Counter::Memory }, 1);
         if is_on_disk {

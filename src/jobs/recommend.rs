@@ -10,6 +10,7 @@ use crate::base::fields::{Joined, unjoin};
 use crate::base::number::Padded;
 use crate::graph::id::{Listed, Ordered};
 use crate::stream::{Output, Records, Task};
+use crate::table::Report;
 
 pub type Definition = Question<Recommend, Hopping>;
 
@@ -24,8 +25,11 @@ impl Gather for Recommend {
         let mut gatherer = Gatherer::new(task, true);
         let mut ranked =
             Sorter::new(task.budget() / 4).first(if self.explain { usize::MAX } else { self.top });
+        let mut report = Report::default();
         while let Some(user) = records.next_group()? {
+            report.set("suggests", report.get("suggests").unwrap_or(0.0));
             gatherer.each_end(&user, records, |end, betweens| {
+                report.set("suggests", 1.0);
                 let head = (Padded(!betweens.len()), Ordered(end));
                 if self.explain {
                     betweens.each_item(|between| ranked.push(Joined((&head, Ordered(between)))))
@@ -45,6 +49,8 @@ impl Gather for Recommend {
                 task.out.row("")?;
             }
         }
+        // Only whether the reducers' figures add up to more than 0 matters.
+        task.counters.add_figures(&report);
         Ok(())
     }
 }

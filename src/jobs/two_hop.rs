@@ -5,6 +5,7 @@
 //! what each a received.
 
 use anyhow::Result;
+use foldhash::HashSet;
 
 use super::question::{Question, Stages};
 use crate::algorithms::{Algorithm, TwoHop};
@@ -16,6 +17,7 @@ use crate::steps::lists::{self, Merger};
 use crate::steps::packs::{self, Packs};
 use crate::steps::plan::{self, Feed};
 use crate::steps::program::{READ, WHOLE, unknown_stage};
+use crate::steps::statistics::Named;
 use crate::stream::{Counter, Records, Spool, Task};
 
 const VIA: &str = "via";
@@ -60,7 +62,7 @@ impl<A: Gather> Stages<A> for Hopping {
     }
 
     fn read(job: &Question<A, Self>, reading: &Reading, task: &mut Task) -> Result<()> {
-        packs::read(reading, job.algorithm.cost(), task, |_, _| ())?
+        packs::read(reading, (job.algorithm.cost(), &job.algorithm.named()), task, |_, _| ())?
             .map_or(Ok(()), |block| job.solve(block, task))
     }
 
@@ -90,7 +92,12 @@ impl<A: Gather> Stages<A> for Hopping {
         match stage {
             READ => {
                 while let Some(group) = records.next_group()? {
-                    packs::pass_on(&group, job.algorithm.cost(), records, task)?;
+                    packs::pass_on(
+                        &group,
+                        (job.algorithm.cost(), &job.algorithm.named()),
+                        records,
+                        task,
+                    )?;
                 }
                 Ok(())
             }
@@ -98,24 +105,33 @@ impl<A: Gather> Stages<A> for Hopping {
                 task.counters.add(Counter::Answered, 1);
                 job.solve(plan::gather(Packs(records), job.algorithm.cost(), task)?, task)
             }
-            "join" => join(records, task),
+            "join" => join(&job.algorithm.named(), records, task),
             "gather" => job.algorithm.gather(records, task),
             _ => Err(unknown_stage()),
         }
     }
 }
 
-fn join(records: &mut Records, task: &mut Task) -> Result<()> {
+/// If any ids are named, only those nodes get their paths.
+fn join(named: &Named, records: &mut Records, task: &mut Task) -> Result<()> {
+    let wanted: HashSet<_> = named.iter().map(|(_, id)| id.as_bytes()).collect();
+    let send = |node: &[u8], between: &[u8], ends: &[u8], task: &mut Task| {
+        if wanted.is_empty() || wanted.contains(node) {
+            task.out.row((node, VIA, between, ends))
+        } else {
+            Ok(())
+        }
+    };
     let (mut merger, mut targets) = (Merger::new(task), Spool::new(task));
     while let Some(node) = records.next_group()? {
         merger.add_kind(records, lists::TARGETS)?.drain_into(&mut targets)?;
         if targets.len() == 0 {
-            task.out.row((&node, VIA, ""))?;
+            send(&node, b"", b"", task)?;
         }
-        targets.each_chunk(|chunk| task.out.row((&node, VIA, "", chunk)))?;
-        merger.add_kind(records, lists::SOURCES)?.drain(|source| {
-            targets.each_chunk(|chunk| task.out.row((source, VIA, &node, chunk)))
-        })?;
+        targets.each_chunk(|chunk| send(&node, b"", chunk, task))?;
+        merger
+            .add_kind(records, lists::SOURCES)?
+            .drain(|source| targets.each_chunk(|chunk| send(source, &node, chunk, task)))?;
     }
     Ok(())
 }

@@ -123,6 +123,7 @@ impl GraphBuilder {
                 is_undirected: false,
                 has_weights: self.is_weighted == Some(true),
                 lost_weights: false,
+                has_times: false,
             };
             Graph::of(self.collector.finish(self.block)?, facts, &self.resources)
         })

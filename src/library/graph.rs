@@ -12,12 +12,12 @@ use crate::algorithms::ask::{self, Lens};
 use crate::base::new_file::NewFile;
 use crate::base::observer::Topic;
 use crate::base::{Error, Resources, scratch};
-use crate::graph::EdgeList;
 use crate::graph::prepared::{self, Facts, Medium, Prepared};
 use crate::graph::store::Store;
+use crate::graph::{EdgeList, Weights};
 use crate::input::{self, ReadOptions};
 use crate::table::collected::{Table, Tables};
-use crate::table::{Report, Results};
+use crate::table::{Report, Results, Schema};
 
 /// A question about a graph: any struct in [`algorithms`](crate::algorithms), or a
 /// [`VertexJob`](crate::program::VertexJob) of your own.
@@ -69,7 +69,7 @@ impl Graph {
     }
 
     fn around(prepared: Prepared) -> Self {
-        let lens = Lens { is_undirected: prepared.header().is_undirected, min_weight: None };
+        let lens = Lens { is_undirected: prepared.header().is_undirected, ..Lens::default() };
         Self { prepared: Arc::new(prepared), lens }
     }
 
@@ -87,8 +87,14 @@ impl Graph {
         let path = path.as_ref();
         resources.run(|| {
             let mut new = NewFile::create(path)?;
-            let Lens { is_undirected, min_weight } = self.lens;
-            self.prepared.save(is_undirected, min_weight, resources.budget, &mut new.file)?;
+            let Lens { is_undirected, is_reversed, min_weight } = self.lens;
+            self.prepared.save(
+                is_undirected,
+                is_reversed,
+                min_weight,
+                resources.budget,
+                &mut new.file,
+            )?;
             new.finish()
         })
     }
@@ -96,6 +102,11 @@ impl Graph {
     /// The same graph, with each edge running both ways.
     pub fn undirected(&self) -> Self {
         Self { lens: Lens { is_undirected: true, ..self.lens }, ..self.clone() }
+    }
+
+    /// The same graph, with each edge running the other way.
+    pub fn reversed(&self) -> Self {
+        Self { lens: Lens { is_reversed: !self.lens.is_reversed, ..self.lens }, ..self.clone() }
     }
 
     /// The same nodes, without the edges that weigh less than this.
@@ -142,9 +153,15 @@ impl Graph {
         resources: &Resources,
         mut take: impl FnMut(Table) -> Result<(), Error> + Send,
     ) -> Result<Table, Error> {
-        let mut table = Table::empty(&algorithm.schema(self.lens.is_undirected), &Arc::default());
+        let mut table = Table::empty(&self.schema(algorithm), &Arc::default());
         table.report = self.ask(algorithm, None, resources, &mut |batch| Ok(take(batch)?))?;
         Ok(table)
+    }
+
+    fn schema(&self, algorithm: &impl Algorithm) -> Schema {
+        algorithm
+            .schema(self.lens.is_undirected)
+            .fitted(self.prepared.shows_weights(Weights::Shown))
     }
 
     fn collect(
@@ -153,7 +170,7 @@ impl Graph {
         top: Option<usize>,
         resources: &Resources,
     ) -> Result<Table, Error> {
-        let mut table = Table::empty(&algorithm.schema(self.lens.is_undirected), &Arc::default());
+        let mut table = Table::empty(&self.schema(algorithm), &Arc::default());
         let report = self.ask(algorithm, top, resources, &mut |batch| {
             table.append(batch);
             Ok(())
@@ -181,7 +198,7 @@ impl Graph {
                     "warning: there are no weights, so each is 1; drop `weighted`".to_owned(),
                 );
             }
-            let schema = &algorithm.schema(self.lens.is_undirected);
+            let schema = &self.schema(algorithm);
             let sink = Tables { schema, take: Mutex::new(take) };
             let mut results = Results::new(schema, top, &sink, resources.budget);
             ask::solve(algorithm, subject, resources, &mut results)?;

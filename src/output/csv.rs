@@ -1,75 +1,69 @@
 //! A finished result as CSV, with a header and the quoting of RFC 4180.
 
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, BufRead, Write};
 
 use anyhow::Result;
-use itertools::Itertools;
 
+use super::finished::{End, Finished, Heading};
 use crate::base::number::parse_float;
-use crate::input::list_members;
-use crate::table::{Column, Form, Schema};
 
-/// A line longer than this must end in a list, and the rest is streamed in pieces.
-const LONGEST_HELD: u64 = 1 << 20;
-
-pub struct Csv<'a> {
-    pub schema: &'a Schema,
-    pub guards_formulas: bool,
+pub struct Csv<W> {
+    out: W,
+    guards_formulas: bool,
+    /// Whether any field was changed so that a spreadsheet will not run it.
+    pub has_guarded: bool,
+    /// Whether the field that is being written is in quotes, if one is.
+    open: Option<bool>,
 }
 
-impl Csv<'_> {
-    /// Returns whether any id was changed so that a spreadsheet will not run it.
-    pub fn write(&self, mut rows: impl BufRead, out: &mut impl Write) -> Result<bool> {
-        let (mut line, mut has_guarded) = (Vec::new(), false);
-        let mut read = |line: &mut Vec<u8>| {
-            line.clear();
-            let is_long =
-                rows.by_ref().take(LONGEST_HELD).read_until(b'\n', line)? as u64 == LONGEST_HELD;
-            anyhow::Ok(line.pop_if(|end| *end == b'\n').is_none() && is_long)
-        };
-        writeln!(out, "{}", self.schema.columns.iter().map(Column::name).join(","))?;
-        let has_quoted_keys = self.schema.form == Form::KeyedLists;
-        loop {
-            let mut goes_on = read(&mut line)?;
-            if line.is_empty() {
-                return Ok(has_guarded);
-            }
-            let mut fields = line.split(|&byte| byte == b'\t').enumerate().peekable();
-            let mut is_quoted = false;
-            while let Some((column, field)) = fields.next() {
-                let key = (column == 0 && has_quoted_keys && field.starts_with(b"\""))
-                    .then(|| list_members(field).next());
-                let field = key.as_ref().and_then(Option::as_deref).unwrap_or(field);
-                let is_last = fields.peek().is_none();
-                let is_guarded = self.guards_formulas && is_formula(field);
-                is_quoted = (is_last && goes_on)
-                    || field.iter().any(|byte| b",\"".contains(byte))
-                    || field != field.trim_ascii();
-                has_guarded |= is_guarded;
-                out.write_all(if is_quoted { "\"" } else { "" }.as_bytes())?;
-                out.write_all(if is_guarded { "'" } else { "" }.as_bytes())?;
-                put_doubling_quotes(field, out)?;
-                if !is_last {
-                    out.write_all(if is_quoted { "\"," } else { "," }.as_bytes())?;
-                }
-            }
-            while goes_on {
-                goes_on = read(&mut line)?;
-                put_doubling_quotes(&line, out)?;
-            }
-            out.write_all(if is_quoted { "\"\n" } else { "\n" }.as_bytes())?;
+impl<W: Write> Csv<W> {
+    pub fn new(out: W, guards_formulas: bool) -> Self {
+        Self { out, guards_formulas, has_guarded: false, open: None }
+    }
+
+    pub fn write(&mut self, heading: &Heading, rows: &mut dyn BufRead) -> Result<()> {
+        for (at, (name, _)) in heading.columns.iter().enumerate() {
+            self.put(
+                name.as_bytes(),
+                if at + 1 == heading.columns.len() { End::Row } else { End::Field },
+            )?;
         }
+        let mut fields = Finished::new(rows, heading);
+        while let Some((_, piece, end)) = fields.next()? {
+            self.put(piece, end)?;
+        }
+        Ok(())
+    }
+
+    fn put(&mut self, piece: &[u8], end: End) -> io::Result<()> {
+        let is_quoted = match self.open.take() {
+            Some(is_quoted) => is_quoted,
+            None => {
+                let is_guarded = self.guards_formulas && is_formula(piece);
+                let is_quoted = end == End::More
+                    || piece.iter().any(|byte| b",\"".contains(byte))
+                    || piece != piece.trim_ascii();
+                self.has_guarded |= is_guarded;
+                self.out.write_all(if is_quoted { "\"" } else { "" }.as_bytes())?;
+                self.out.write_all(if is_guarded { "'" } else { "" }.as_bytes())?;
+                is_quoted
+            }
+        };
+        for run in piece.split_inclusive(|&byte| byte == b'"') {
+            self.out.write_all(run)?;
+            self.out.write_all(if run.ends_with(b"\"") { "\"" } else { "" }.as_bytes())?;
+        }
+        let closing = match end {
+            End::More => return Ok(self.open = Some(is_quoted)),
+            End::Field => "\",",
+            End::Row => "\"\n",
+        };
+        self.out.write_all(&closing.as_bytes()[usize::from(!is_quoted)..])
     }
 }
 
 fn is_formula(field: &[u8]) -> bool {
-    let is_number = field.iter().any(u8::is_ascii_digit) && parse_float(field).is_some();
-    matches!(field, [b'=' | b'+' | b'-' | b'@', ..]) && !is_number
-}
-
-fn put_doubling_quotes(text: &[u8], out: &mut impl Write) -> io::Result<()> {
-    text.split_inclusive(|&byte| byte == b'"').try_for_each(|run| {
-        out.write_all(run)?;
-        out.write_all(if run.ends_with(b"\"") { "\"" } else { "" }.as_bytes())
-    })
+    let is_number =
+        |text: &[u8]| text.iter().any(u8::is_ascii_digit) && parse_float(text).is_some();
+    matches!(field, [b'=' | b'+' | b'-' | b'@', ..]) && !is_number(field)
 }

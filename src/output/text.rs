@@ -5,10 +5,11 @@ use std::sync::{Arc, Mutex, OnceLock};
 use anyhow::{Result, anyhow};
 
 use crate::base::number::{Rounded, Score};
+use crate::base::time::Time;
 use crate::base::{Buffer, Put};
 use crate::graph::id::{ListKey, Listed};
 use crate::graph::{Names, Node};
-use crate::table::{Batch, Form, Schema, Sink, Value};
+use crate::table::{Batch, Schema, Sink, Value};
 
 /// A number or a word. Nodes and lists need their names, so only [`TextSink`] writes those.
 impl Put for Value<'_> {
@@ -20,7 +21,8 @@ impl Put for Value<'_> {
             Self::Real(real) => real.put(to),
             Self::Score(score) => Score::new(score).put(to),
             Self::Ratio(part, whole) => Rounded::ratio(part, whole).put(to),
-            Self::Node(_) | Self::List(_) => {}
+            Self::Time(time) => Time(time).put(to),
+            Self::Node(_) | Self::List(_) | Self::Times(_) => {}
         }
     }
 }
@@ -46,7 +48,7 @@ pub struct TextSink<'a> {
 
 impl<'a> TextSink<'a> {
     pub fn new(schema: &Schema, write: Write<'a>) -> Self {
-        let quotes_keys = schema.form == Form::KeyedLists;
+        let quotes_keys = schema.quotes_ids();
         Self { write: Mutex::new(write), quotes_keys, quotes_members: OnceLock::new() }
     }
 }
@@ -78,15 +80,27 @@ impl Lines<'_, '_> {
             prefetch((turn + 1) * AT_ONCE);
             self.text.put(Members { names, needs_quotes, nodes, are_first: turn == 0 })?;
         }
-        self.text.put("\n")
+        Ok(())
     }
 }
 
 impl Batch for Lines<'_, '_> {
-    /// A list comes only at the end of a row.
+    /// Lists come only at the end of a row, and one of times only after one of ids.
     fn row(&mut self, values: &[Value]) -> Result<()> {
         self.text.put(Cells { names: self.names, quotes_key: self.sink.quotes_keys, values })?;
-        if let [.., Value::List(nodes)] = values { self.list(nodes) } else { Ok(()) }
+        match values {
+            [.., Value::List(nodes)] => self.list(nodes)?,
+            [.., Value::List(nodes), Value::Times(times)] => {
+                self.list(nodes)?;
+                self.text.put("\t")?;
+                for (at, &time) in times.iter().enumerate() {
+                    self.text.put(&","[..at.min(1)])?;
+                    self.text.put(Time(time))?;
+                }
+            }
+            _ => return Ok(()),
+        }
+        self.text.put("\n")
     }
 
     fn hand_over(&mut self) -> Result<()> {

@@ -71,7 +71,7 @@ pub fn write<P: Program>(
                 .figures()
                 .try_for_each(|(name, value)| results.measure(name, Value::Real(value)));
         }
-        Form::Sizes => {
+        Form::Labels | Form::Sizes if results.schema.counts_labels() => {
             let mut values = Vec::new();
             let label = |node| {
                 fill(node, &mut values)?;
@@ -94,19 +94,26 @@ pub fn write<P: Program>(
         })
     };
     let ids = |node: Node| 2 + last_visit(node.into()).map_or(0, |(_, visit)| visit.hops as usize);
-    let scratch = <(Vec<Value>, Vec<Node>)>::default;
+    let scratch = <(Vec<Value>, Vec<Node>, Vec<f64>)>::default;
+    let width = results.schema.columns.len();
     results.in_parallel(
         names,
         &names.in_byte_order(),
         ids,
         scratch,
-        |node, (values, path), batch| {
+        |node, (values, path, times), batch| {
             fill(node, values)?;
             let Some(value) = values.pop() else { return Ok(()) };
             path.clear();
             path.extend(successors(last_visit(node.into()), before).map(|(on, _)| on as Node));
             path.reverse();
-            batch.row(&[Value::Node(node), value, Value::List(path)])
+            times.clear();
+            times.extend(
+                path.iter()
+                    .skip(1)
+                    .filter_map(|&on| Some((P::SCHEDULE.time)(&states[on as usize])?.0)),
+            );
+            batch.row(&[Value::Node(node), value, Value::List(path), Value::Times(times)][..width])
         },
     )
 }

@@ -9,7 +9,6 @@ use super::needs::{Direction, Needs, Weighting};
 use super::program::Program;
 use super::schedule::Mode;
 use crate::base::prefetch::prefetch_at;
-use crate::graph::prepared::Selection;
 use crate::graph::weights::{Outflow, Scale, WeightSum};
 use crate::graph::{Cost, EdgeList, Edges, Lists, Names, Node, Repeats, Side, Subject, View};
 
@@ -74,7 +73,7 @@ impl Layout {
             let stored = graph
                 .prepared()
                 .filter(|_| side == Side::In)
-                .and_then(Selection::out_degrees)
+                .and_then(|selection| selection.degrees(Side::Out))
                 .transpose()?;
             let (names, lists) = graph.view(view)?;
             (names, lists, stored)
@@ -99,7 +98,9 @@ fn reweighted(needs: Needs, view: View, mut graph: EdgeList) -> Result<Reweighte
     let outflows = (needs.weighting == Weighting::Shares)
         .then(|| outflows(&graph, places.as_deref()))
         .transpose()?;
-    let scale = (needs.weighting == Weighting::Whole).then(|| scale(&graph)).transpose()?;
+    let scale = (needs.weighting == Weighting::Whole)
+        .then(|| scale(&graph, needs.direction))
+        .transpose()?;
     let (names, lists) = graph.into_lists(view.repeats, |edges: &mut Edges| {
         places.iter().for_each(|places| edges.renumber(places));
         scale.iter().for_each(|scale| scale.apply(&mut edges.weights));
@@ -136,10 +137,14 @@ fn outflows(graph: &EdgeList, places: Option<&[Node]>) -> Result<Vec<Outflow>> {
     Ok(sums.iter().map(WeightSum::outflow).collect())
 }
 
-fn scale(graph: &EdgeList) -> Result<Scale> {
+fn scale(graph: &EdgeList, direction: Direction) -> Result<Scale> {
     let (mut heaviest, mut count) = (0.0, 0);
     graph.each_chunk(|edges| {
-        let links = edges.ends.iter().zip(&edges.weights).filter(|([a, b], _)| a != b);
+        let links = edges
+            .ends
+            .iter()
+            .zip(&edges.weights)
+            .filter(|([a, b], _)| a != b || direction.keeps_loops());
         heaviest = links.fold(heaviest, |heaviest, (_, weight)| weight.max(heaviest));
         count += edges.len() as u64;
     })?;

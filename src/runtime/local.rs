@@ -67,7 +67,14 @@ impl<P: Program> Run<P> {
         let init = |(node, &degree): (Node, &u32)| {
             let (name, sample_index) = (names.name(node), indexes.of(node));
             let in_degree = in_degrees.get(node as usize).copied().unwrap_or(0);
-            program.init(Vertex { id: node.into(), name, degree, in_degree, sample_index })
+            program.init(Vertex {
+                id: node.into(),
+                name,
+                degree,
+                in_degree,
+                has_loop: false,
+                sample_index,
+            })
         };
         Self {
             superstep: 0,

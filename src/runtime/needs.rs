@@ -60,6 +60,10 @@ pub enum Direction {
 }
 
 impl Direction {
+    pub fn keeps_loops(self) -> bool {
+        matches!(self, Self::Forward | Self::Reversible)
+    }
+
     /// How many low bits of a list entry are a tag. `Both` uses one for the edge's direction.
     pub const fn tag_bits(self) -> u32 {
         matches!(self, Self::Both) as u32
@@ -73,6 +77,8 @@ pub enum Weighting {
     Ignored,
     Lightest,
     Heaviest,
+    /// Repeated edges stay separate, each with its weight.
+    Each,
     /// Each weight becomes a share of its source's total. Repeated edges stay separate, and a
     /// node's degree is 1 if any of its edges has weight, or else 0.
     Shares,
@@ -93,7 +99,7 @@ impl Weighting {
             Self::Ignored => Repeats::Drop,
             Self::Lightest => Repeats::Lightest,
             Self::Heaviest => Repeats::Heaviest,
-            Self::Shares => Repeats::KeepSorted,
+            Self::Each | Self::Shares => Repeats::KeepSorted,
             Self::Whole => Repeats::Sum,
         }
     }

@@ -89,6 +89,8 @@ pub struct Vertex<'a> {
     pub(crate) name: &'a [u8],
     /// How many edges reach it, in a program that switches direction.
     pub(crate) in_degree: u32,
+    /// Whether it has an edge to itself. Only the plan `rounds` tells.
+    pub(crate) has_loop: bool,
     /// Its place in the sample that [`Needs`] asks for, counted from 0.
     pub(crate) sample_index: Option<u64>,
 }
@@ -150,6 +152,21 @@ impl<P: Program> Context<P> {
         self.asked.push((node, self.id));
     }
 
+    /// Lets the node compute as one of another program, whose messages `wrap` turns into ours.
+    /// Also returns what it counted.
+    pub(crate) fn delegate<Q: Program>(
+        &mut self,
+        (program, global): (&Q, Q::Global),
+        (state, heard): (&mut Q::State, Q::Message),
+        wrap: impl Fn(Q::Message) -> P::Message,
+    ) -> (P::Message, Q::Totals) {
+        let mut inner = Context { id: self.id, ..Context::new(self.superstep, global) };
+        let offer = program.compute(&mut inner, state, heard);
+        self.sent.extend(inner.sent.into_iter().map(|(node, message)| (node, wrap(message))));
+        self.asked.extend(inner.asked);
+        (wrap(offer), inner.totals)
+    }
+
     /// Saves a visit that the state is about to overwrite, since other paths may pass through it.
     pub(crate) fn remember(&mut self, visit: Visit) {
         self.visits.push((self.id, visit));
@@ -174,6 +191,17 @@ impl<T> Superstep<'_, T> {
     /// Reports a figure of the run. Those of the last superstep go with the result.
     pub fn figure(&mut self, name: &str, value: f64) {
         self.report.set(name, value);
+    }
+
+    /// The same superstep, as another program that this one delegates to sees it.
+    pub(crate) fn with_totals<U>(&mut self, totals: U) -> Superstep<'_, U> {
+        Superstep {
+            number: self.number,
+            totals,
+            is_active: self.is_active,
+            report: self.report,
+            wakes_only: None,
+        }
     }
 
     /// Reports how many rounds have ended, and by how much the last one changed the result. True

@@ -4,6 +4,7 @@
 //! constant, so the runtime that is compiled for it calls them directly and leaves out the rest.
 
 use super::program::{Id, Program, Visit};
+use crate::base::time::Time;
 
 /// Which nodes compute in a superstep. All of them compute in the first.
 pub struct Schedule<P: Program> {
@@ -21,6 +22,7 @@ pub struct Schedule<P: Program> {
     pub(crate) merged_into: fn(&P::State) -> Id,
     pub(crate) weight: fn(&P::Message) -> f64,
     pub(crate) visit: Trace<P>,
+    pub(crate) time: fn(&P::State) -> Option<Time>,
 }
 
 type Merit<P> =
@@ -53,6 +55,7 @@ impl<P: Program> Schedule<P> {
             merged_into: |_| 0,
             weight: |_| 1.0,
             visit: |_, _, _| None,
+            time: |_| None,
         }
     }
 
@@ -123,7 +126,7 @@ impl<P: Program> Schedule<P> {
     where
         P: Tracing,
     {
-        Self { visit: P::visit, ..self }
+        Self { visit: P::visit, time: P::time, ..self }
     }
 }
 
@@ -183,6 +186,11 @@ pub trait Contracting: Grouping + Switching {
 pub trait Tracing: Program {
     /// The last step of the node's path, if it is on one.
     fn visit(&self, global: &Self::Global, state: &Self::State) -> Option<Visit>;
+
+    /// When a path reaches the node, if its rows end in those times too.
+    fn time(_state: &Self::State) -> Option<Time> {
+        None
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -6,7 +6,7 @@
 use anyhow::Result;
 
 use super::plan::{self, Feed, Loaded};
-use super::statistics::{self, Statistics};
+use super::statistics::{self, Named, Statistics};
 use crate::graph::sketch::Size;
 use crate::graph::{Block, Cost, Repeats, Sink, id};
 use crate::stream::{Address, Outbox, Pack, Records, Task};
@@ -17,7 +17,7 @@ const PACK: &str = "pack";
 /// calls `note_degree` for each node of each block.
 pub fn read(
     feed: impl Feed,
-    cost: Cost,
+    (cost, named): (Cost, &Named),
     task: &mut Task,
     mut note_degree: impl FnMut(&[u8], u64),
 ) -> Result<Option<Block>> {
@@ -37,7 +37,7 @@ pub fn read(
         })?;
         outbox.flush(&mut task.out)
     };
-    match plan::load(feed, cost, &[], task, send)? {
+    match plan::load(feed, cost, named, task, send)? {
         Loaded::Whole(block) => Ok(Some(block)),
         Loaded::Sent(statistics) => statistics.send(task).map(|()| None),
     }
@@ -47,12 +47,12 @@ pub fn read(
 /// statistics and returns the graph's size.
 pub fn pass_on(
     group: &[u8],
-    cost: Cost,
+    (cost, named): (Cost, &Named),
     records: &mut Records,
     task: &mut Task,
 ) -> Result<Option<Size>> {
     if group == statistics::GROUP.as_bytes() {
-        let size = Statistics::gather(&[], records)?.sketch.size();
+        let size = Statistics::gather(named, records)?.sketch.size();
         return plan::choose(&size, cost, task).map(|_| Some(size));
     }
     records.pass_on(PACK, &mut task.out).map(|()| None)

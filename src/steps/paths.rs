@@ -17,6 +17,7 @@ use anyhow::{Context, Result};
 use super::rows::{self, ROW};
 use crate::base::error::shown;
 use crate::base::fields::{Joined, unjoin};
+use crate::base::time::Time;
 use crate::base::{Fields, Put};
 use crate::graph::id::Listed;
 use crate::stream::{Counter, Output, Records, Task};
@@ -26,10 +27,23 @@ const VISIT_ASKS: &str = "2-visit-asks";
 const ROW_ASKS: &str = "3-row-asks";
 const ON_PATH: &str = "4-on-path";
 
+/// Stands between a member of a path and its time, if it has one.
+pub const BEFORE_TIME: u8 = 0x1d;
+
 /// Sends a visit, (node, hops), with its predecessor `from`.
-pub fn send_visit(out: &mut Output, visit: (u64, u32), name: &[u8], from: u64) -> Result<()> {
+pub fn send_visit(
+    out: &mut Output,
+    visit: (u64, u32),
+    (name, time): (&[u8], Option<Time>),
+    from: u64,
+) -> Result<()> {
+    let mut member = Listed(name).to_bytes();
+    if let Some(time) = time {
+        member.push(BEFORE_TIME);
+        time.put(&mut member);
+    }
     let before = visit.1.checked_sub(1).map_or(Vec::new(), |hops| Joined((from, hops)).to_bytes());
-    send_known(out, Joined(visit), &before, Listed(name))
+    send_known(out, Joined(visit), &before, member)
 }
 
 /// Requests a result row made of these fields and the path to the visit.

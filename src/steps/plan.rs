@@ -79,7 +79,7 @@ pub fn load<'a, H: Held>(
     mut send: impl FnMut(Block, &mut Task) -> Result<()>,
 ) -> Result<Loaded<'a, H>> {
     let (mut held, mut statistics) = (H::new(cost), Statistics::new(named));
-    let must_hold = task.sole && task.plan != Plan::Auto;
+    let must_hold = task.sole && (task.plan != Plan::Auto || cost.needs_one_task);
     let mut flush = |held: &mut H, task: &mut Task| {
         let block = held.take_block();
         statistics.count(&block);
@@ -170,7 +170,9 @@ pub fn choose(size: &Size, cost: Cost, task: &mut Task) -> Result<bool> {
     let fits = needed(size, cost, task.plan) <= task.budget() as f64 && size.can_be_numbered();
     let takes_rounds = match task.plan {
         Plan::Rounds => true,
-        Plan::Auto => !fits || (task.relays() && size.edges > MOST_EDGES_OF_A_TASK),
+        Plan::Auto if !cost.needs_one_task => {
+            !fits || (task.relays() && size.edges > MOST_EDGES_OF_A_TASK)
+        }
         _ if fits => false,
         _ => return Err(refusal(size, cost, task)),
     };
@@ -182,6 +184,18 @@ pub fn choose(size: &Size, cost: Cost, task: &mut Task) -> Result<bool> {
     task.counters.add(Counter::Fits, (!takes_rounds).into());
     task.counters.add(Counter::Rounds, takes_rounds.into());
     Ok(takes_rounds)
+}
+
+/// Refuses the plan `rounds` before any input is read, if the job has none.
+pub fn check_rounds(cost: Cost) -> Result<()> {
+    if !cost.needs_one_task {
+        return Ok(());
+    }
+    let million = Size { nodes: 1e6, edges: 1e12, name: 8.0 }.least_budget(cost);
+    Err(usage(format!(
+        "this job has no plan 'rounds'; one task must hold its nodes, which needs --memory {} for each million with short ids",
+        budget_of(million as usize)
+    )))
 }
 
 /// Reports the budget that a faster plan needs, with a margin for per-thread costs.
@@ -198,9 +212,14 @@ fn needed(size: &Size, cost: Cost, plan: Plan) -> f64 {
 
 fn refusal(size: &Size, cost: Cost, task: &Task) -> anyhow::Error {
     let plan = format!("--plan {:?}", task.plan).to_lowercase();
+    let (who, other) = match task.plan {
+        Plan::Auto => ("this job has no plan 'rounds', so one task".to_owned(), ""),
+        Plan::Disk if cost.needs_one_task => (plan, ""),
+        _ => (plan, ", or take --plan auto"),
+    };
     if !size.can_be_numbered() {
-        return usage(format!("{plan} cannot hold so many nodes; take --plan auto"));
+        return usage(format!("{who} cannot hold so many nodes; cut the graph down{other}"));
     }
     let budget = budget_of(needed(size, cost, task.plan).max(task.budget() as f64) as usize + 1);
-    usage(format!("{plan} needs --memory {budget} for this graph; give that, or take --plan auto"))
+    usage(format!("{who} needs --memory {budget} for this graph; give that{other}"))
 }

@@ -7,8 +7,8 @@ use super::rounds::{blocks, labels, link, numbering, partitions, superstep};
 use super::{paths, rows, top};
 use crate::algorithms::{Algorithm, Runner};
 use crate::base::error::usage;
-use crate::graph::{Block, Cost};
-use crate::runtime::{Answer, Program, cost_of};
+use crate::graph::{Block, Cost, Weights};
+use crate::runtime::{Answer, Needs, Program, Weighting, cost_of};
 use crate::stream::{Counter, Records, Task};
 use crate::table::{Form, Schema};
 
@@ -19,6 +19,8 @@ pub const TOP: &str = "top";
 
 /// The stages that any job may have, each with what it has done when it ends.
 pub const STAGES: &[(&str, &str)] = &[
+    ("send", "sent the graph on to the next chain"),
+    ("collect", "kept what that chain found"),
     ("route", "sorted the ids into partitions"),
     ("translate", "put the numbers on the edges"),
     ("link", "sent each edge to its partition"),
@@ -44,7 +46,13 @@ impl<A: Algorithm> Steps<'_, A> {
     /// The mapper that reads the graph. Returns it if this task holds all of it.
     pub fn hold_or_send<H: Held>(&self, feed: impl Feed, task: &mut Task) -> Result<Option<H>> {
         let send = |block, task: &mut Task| {
-            self.algorithm.program(self.is_undirected, Sending { block, task })
+            let cost = self.algorithm.cost();
+            if !cost.needs_one_task {
+                return self.algorithm.program(self.is_undirected, Sending { block, task });
+            }
+            let is_weighted = self.algorithm.wants().weights != Weights::Ignored;
+            let weighting = if is_weighted { Weighting::Each } else { Weighting::Ignored };
+            blocks::send(Needs { weighting, ..Needs::new() }, cost.node, block, task)
         };
         match plan::load(feed, self.algorithm.cost(), &self.algorithm.named(), task, send)? {
             Loaded::Whole(held) => Ok(Some(held)),
@@ -59,7 +67,7 @@ impl<A: Algorithm> Steps<'_, A> {
             READ => partitions::plan(self.algorithm.cost(), &self.algorithm.named(), records, task),
             "route" => numbering::route(records, task),
             "number" => numbering::number(records, task),
-            "label" => labels::name(schema.form == Form::Sizes, records, task),
+            "label" => labels::name((schema, self.top), records, task),
             "paths" => paths::double(schema.form == Form::Paths { are_few: true }, records, task),
             "rows" => rows::print(records, task),
             TOP => top::print(self.top, records, task),

@@ -43,6 +43,10 @@ pub enum Counter {
     Lines,
     /// The edges below `--min-weight`.
     Dropped,
+    /// The rows that failed `--where`.
+    Unmatched,
+    /// The mappers that read weights, for a job that prints them only if there are any.
+    Offered,
     /// The mappers that read files with weights, and files without.
     Weighted,
     Unweighted,

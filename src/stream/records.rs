@@ -11,8 +11,8 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::Output;
 use super::merged::Merged;
-use crate::base::Fields;
 use crate::base::error::shown;
+use crate::base::{Buffer, Fields};
 
 /// Room for the longest input line with every byte escaped.
 const LONGEST_RECORD: usize = 9 << 20;
@@ -47,6 +47,8 @@ pub struct Records {
     waiting: Option<Range<usize>>,
     line_number: u64,
     group: Vec<u8>,
+    /// The lines that start with this byte are not handed out, but kept in the buffer.
+    aside: Option<(u8, Buffer)>,
 }
 
 impl Records {
@@ -58,6 +60,7 @@ impl Records {
             waiting: None,
             line_number: 0,
             group: Vec::new(),
+            aside: None,
         }
     }
 
@@ -70,6 +73,18 @@ impl Records {
             Box::new(Merged::new([Box::new(rest), Box::new(more)]).context("cannot read")?);
         self.unread = 0..0;
         Ok(())
+    }
+
+    /// From now on, keeps the lines that start with this byte for [`Self::take_aside`].
+    pub fn set_aside(&mut self, mark: u8) {
+        self.aside = Some((mark, Buffer::new(READ_SIZE)));
+        if let Some(line) = self.waiting.take() {
+            (self.unread.start, self.line_number) = (line.start, self.line_number - 1);
+        }
+    }
+
+    pub fn take_aside(&mut self) -> Buffer {
+        self.aside.take().map_or(Buffer::new(0), |(_, lines)| lines)
     }
 
     pub fn line_number(&self) -> u64 {
@@ -176,7 +191,12 @@ impl Records {
                 self.line_number += 1;
                 let line = &self.buffer[start..start + length];
                 ensure!(line.contains(&b'\t'), "record {} has no tab after its key", shown(line));
-                self.waiting = Some(start..start + length);
+                match &mut self.aside {
+                    Some((mark, lines)) if line[0] == *mark => {
+                        lines.put(&self.buffer[start..=start + length])?
+                    }
+                    _ => self.waiting = Some(start..start + length),
+                }
             } else if !self.refill()? {
                 break;
             }

@@ -71,6 +71,8 @@ pub struct Task {
     pub sole: bool,
     /// True in exactly one reducer of a step.
     pub leads: bool,
+    /// What a first mapper has read.
+    pub tally: Tally,
     /// Whether this first mapper writes the finished result.
     pub has_answered: bool,
 }
@@ -88,6 +90,7 @@ impl Task {
             hadoop,
             sole: false,
             leads: true,
+            tally: Tally::default(),
             has_answered: false,
         }
     }
@@ -172,6 +175,7 @@ impl Task {
             flush(sink, self)
         })?;
         self.counters.add(Counter::Read, tally.edges);
+        self.tally = tally.clone();
         self.tell(tally, reading).map(|()| is_whole)
     }
 
@@ -194,6 +198,7 @@ impl Task {
         }
         let Some(relay) = &self.step.relay else { return tally.tell(reading, &self.resources) };
         self.counters.add(Counter::Dropped, tally.dropped);
+        self.counters.add(Counter::Unmatched, tally.unmatched);
         self.counters.add(Counter::Weighted, tally.has_weighted.into());
         self.counters.add(Counter::Unweighted, tally.has_unweighted.into());
         relay.send(self.hadoop.split.as_ref(), &mut self.out)

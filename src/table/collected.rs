@@ -9,6 +9,7 @@ use super::report::Report;
 use super::results::{Batch, Sink};
 use super::schema::{Column, Form, Kind, Schema};
 use super::value::Value;
+use crate::base::time::Time;
 use crate::graph::{Names, Node};
 
 /// A result: named, typed columns, and the figures of the run.
@@ -19,6 +20,7 @@ pub struct Table {
     columns: Vec<Column>,
     cells: Vec<Cells>,
     rows: usize,
+    has_dates: bool,
     names: Arc<Names>,
     pub(crate) report: Report,
 }
@@ -31,6 +33,7 @@ enum Cells {
     Reals(Vec<f64>),
     /// The members of all lists, and how many each list has.
     Lists(Vec<Node>, Vec<u32>),
+    Times(Vec<f64>, Vec<u32>),
 }
 
 impl Table {
@@ -64,7 +67,7 @@ impl Table {
         if let Cells::Counts(counts) = self.cells(column)? { Some(counts) } else { None }
     }
 
-    /// The column of this name, if it is of [`Kind::Real`].
+    /// The column of this name, if it is of [`Kind::Real`] or [`Kind::Time`].
     pub fn reals(&self, column: &str) -> Option<&[f64]> {
         if let Cells::Reals(reals) = self.cells(column)? { Some(reals) } else { None }
     }
@@ -76,6 +79,22 @@ impl Table {
         Some(lengths.iter().map(move |&length| {
             self.ids_of(rest.split_off(..length as usize).unwrap_or_default()).collect()
         }))
+    }
+
+    /// The column of this name, if it is of [`Kind::Times`].
+    pub fn times(&self, column: &str) -> Option<impl Iterator<Item = &[f64]> + use<'_>> {
+        let Cells::Times(times, lengths) = self.cells(column)? else { return None };
+        let mut rest = &times[..];
+        Some(
+            lengths
+                .iter()
+                .map(move |&length| rest.split_off(..length as usize).unwrap_or_default()),
+        )
+    }
+
+    /// Whether the times in these rows are dates, and not plain numbers.
+    pub fn has_dates(&self) -> bool {
+        self.has_dates
     }
 
     /// A figure of the run, such as `rounds` or `modularity`.
@@ -101,13 +120,15 @@ impl Table {
             Kind::Id if schema.form == Form::Measures => Cells::Words(Vec::new()),
             Kind::Id => Cells::Nodes(Vec::new()),
             Kind::Count => Cells::Counts(Vec::new()),
-            Kind::Real => Cells::Reals(Vec::new()),
+            Kind::Times => Cells::Times(Vec::new(), Vec::new()),
+            Kind::Real | Kind::Time => Cells::Reals(Vec::new()),
             Kind::List => Cells::Lists(Vec::new(), Vec::new()),
         };
         Self {
             columns: schema.columns.clone(),
             cells: schema.columns.iter().map(cells).collect(),
             rows: 0,
+            has_dates: false,
             names: names.clone(),
             report: Report::default(),
         }
@@ -116,7 +137,12 @@ impl Table {
     fn push(&mut self, values: &[Value]) -> Result<()> {
         self.rows += 1;
         for (cells, &value) in self.cells.iter_mut().zip(values) {
+            self.has_dates |= matches!(value, Value::Time(time) if Time(time).is_date());
             match (cells, value) {
+                (Cells::Times(times, lengths), Value::Times(list)) => {
+                    times.extend(list.iter().map(|&time| Time(time).number()));
+                    lengths.push(list.len() as u32);
+                }
                 (Cells::Nodes(nodes), Value::Node(node)) => nodes.push(node),
                 (Cells::Words(words), Value::Word(word)) => words.push(word.to_owned()),
                 (Cells::Counts(counts), Value::Count(count)) => counts.push(count),
@@ -134,6 +160,7 @@ impl Table {
     /// Adds the rows of a later batch of the same run.
     pub(crate) fn append(&mut self, batch: Self) {
         (self.rows, self.names) = (self.rows + batch.rows, batch.names);
+        self.has_dates |= batch.has_dates;
         for pair in self.cells.iter_mut().zip(batch.cells) {
             match pair {
                 (Cells::Nodes(all), Cells::Nodes(more)) => all.extend(more),
@@ -142,6 +169,10 @@ impl Table {
                 (Cells::Reals(all), Cells::Reals(more)) => all.extend(more),
                 (Cells::Lists(members, lengths), Cells::Lists(more, their_lengths)) => {
                     members.extend(more);
+                    lengths.extend(their_lengths);
+                }
+                (Cells::Times(times, lengths), Cells::Times(more, their_lengths)) => {
+                    times.extend(more);
                     lengths.extend(their_lengths);
                 }
                 _ => {}

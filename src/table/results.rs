@@ -108,17 +108,24 @@ impl<'a> Results<'a> {
 
     /// Each node's label, or each label's size if that is the schema's form.
     pub fn labels(&mut self, names: &Arc<Names>, labels: &[Node]) -> Result<()> {
-        if self.schema.form != Form::Sizes {
+        let (least, as_sizes) = (self.schema.min_size, self.schema.form == Form::Sizes);
+        let mut sizes = Vec::new();
+        if self.schema.counts_labels() {
+            sizes.resize(names.len(), 0_u32);
+            labels.iter().for_each(|&label| sizes[label as usize] += 1);
+        }
+        let size = |label: Node| u64::from(sizes[label as usize]);
+        if !as_sizes {
             return self.per_node(names, labels, |node, row| {
-                row.push(Value::Node(labels[node as usize]));
+                let label = labels[node as usize];
+                row.extend((least <= 1 || size(label) >= least).then_some(Value::Node(label)));
                 Ok(())
             });
         }
-        let mut sizes = vec![0_u32; names.len()];
-        labels.iter().for_each(|&label| sizes[label as usize] += 1);
-        let size = |label: Node| u64::from(sizes[label as usize]);
-        let ranked =
-            names.nodes().filter(|&label| size(label) > 0).map(|label| (!size(label), label));
+        let ranked = names
+            .nodes()
+            .filter(|&label| size(label) >= least.max(1))
+            .map(|label| (!size(label), label));
         let order = lowest(ranked.collect(), self.top.unwrap_or(usize::MAX), names);
         self.in_parallel(
             names,

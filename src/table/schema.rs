@@ -12,6 +12,10 @@ pub enum Kind {
     Real,
     /// A list of ids.
     List,
+    /// A number, or a date as seconds since 1970. It is infinite where nothing arrives.
+    Time,
+    /// A list of such times.
+    Times,
 }
 
 /// A column's name and type.
@@ -24,7 +28,7 @@ pub struct Column {
 }
 
 impl Column {
-    const fn new(name: &'static str, kind: Kind) -> Self {
+    pub(crate) const fn new(name: &'static str, kind: Kind) -> Self {
         Self { name, kind, ranks: false }
     }
 
@@ -77,6 +81,11 @@ pub enum Form {
     },
     /// The text must read back as keyed lists, so a row's first id may need quotes.
     KeyedLists,
+    /// The text must read back as edges, so both ids may need quotes. Unless `has_weights`, the
+    /// weights are left out where the graph has none.
+    Edges {
+        has_weights: bool,
+    },
     /// A row for each of some figures of the whole graph.
     Measures,
 }
@@ -85,11 +94,20 @@ pub enum Form {
 pub struct Schema {
     pub columns: Vec<Column>,
     pub form: Form,
+    /// The nodes of a label that has fewer get no row.
+    pub min_size: u64,
+    /// The rows are a table's own, and their first line names their columns in place of these.
+    pub has_header: bool,
 }
 
 impl Schema {
     pub fn new(columns: impl IntoIterator<Item = Column>) -> Self {
-        Self { columns: columns.into_iter().collect(), form: Form::Plain }
+        Self {
+            columns: columns.into_iter().collect(),
+            form: Form::Plain,
+            min_size: 0,
+            has_header: false,
+        }
     }
 
     /// The column `node`, and then these.
@@ -97,11 +115,31 @@ impl Schema {
         Self::new([Column::id("node")].into_iter().chain(columns))
     }
 
-    pub fn labels(as_sizes: bool) -> Self {
-        match as_sizes {
-            true => Self::new([Column::id("label"), Column::count("nodes")]).with_form(Form::Sizes),
+    pub fn labels(as_sizes: bool, min_size: Option<u64>) -> Self {
+        let schema = match as_sizes {
+            true => Self::new([Column::id("label"), Column::count("nodes").ranking()])
+                .with_form(Form::Sizes),
             false => Self::per_node([Column::id("label")]).with_form(Form::Labels),
+        };
+        Self { min_size: min_size.unwrap_or(0), ..schema }
+    }
+
+    /// Whether the rows depend on how many nodes have each label.
+    pub fn counts_labels(&self) -> bool {
+        self.form == Form::Sizes || self.min_size > 1
+    }
+
+    /// The columns for a graph with weights, or without.
+    pub fn fitted(mut self, is_weighted: bool) -> Self {
+        if self.form == (Form::Edges { has_weights: false }) && !is_weighted {
+            self.columns.truncate(2);
         }
+        self
+    }
+
+    /// Whether ids outside lists are quoted where a reader would mistake them.
+    pub fn quotes_ids(&self) -> bool {
+        matches!(self.form, Form::KeyedLists | Form::Edges { .. })
     }
 
     pub fn measures() -> Self {

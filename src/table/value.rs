@@ -2,6 +2,7 @@
 
 use super::schema::Schema;
 use crate::base::number::{Rounded, Score, rising};
+use crate::base::time::Time;
 use crate::graph::Node;
 
 #[derive(Clone, Copy, Debug)]
@@ -12,11 +13,14 @@ pub enum Value<'a> {
     Count(u64),
     /// Text shows all its digits.
     Real(f64),
-    /// An estimate that is not negative. Text shows ten digits.
+    /// An estimate. Text shows ten digits.
     Score(f64),
     /// An exact fraction of at most 1, where 0/0 is 0. Text shows ten digits.
     Ratio(u128, u128),
     List(&'a [Node]),
+    /// The code of a [`Time`].
+    Time(f64),
+    Times(&'a [f64]),
 }
 
 impl Value<'_> {
@@ -27,7 +31,8 @@ impl Value<'_> {
             Self::Real(real) | Self::Score(real) => Some(real),
             Self::Ratio(_, 0) => Some(0.0),
             Self::Ratio(part, whole) => Some(part.min(whole) as f64 / whole as f64),
-            Self::Node(_) | Self::Word(_) | Self::List(_) => None,
+            Self::Time(time) => Some(Time(time).number()),
+            Self::Node(_) | Self::Word(_) | Self::List(_) | Self::Times(_) => None,
         }
     }
 }
@@ -43,7 +48,7 @@ impl Schema {
                 Value::Real(more) => real = Some(real.unwrap_or(0.0) + more),
                 Value::Score(score) => return Score::new(score).falling(),
                 Value::Ratio(part, whole) => return Rounded::ratio(part, whole).falling(),
-                Value::Node(_) | Value::Word(_) | Value::List(_) => {}
+                _ => {}
             }
         }
         !real.map_or(count, |real| rising(real + count as f64))

@@ -1,4 +1,4 @@
-//! `node⇥score`: over all pairs of other nodes, the share of their shortest paths, in hops, that
+//! `node⇥score`: over all pairs of other nodes, the share of their shortest paths that
 //! pass through the node. The method is that of Brandes (2001).
 //!
 //! A search from each source counts the shortest paths to every node. In the backward pass, a
@@ -11,6 +11,7 @@
 
 mod batches;
 mod searches;
+mod weighted;
 mod wide;
 
 use anyhow::Result;
@@ -19,7 +20,7 @@ use self::batches::Batches;
 use super::sources::{Effort, Sources};
 use super::{About, Algorithm, EDGES, Runner, Size, Theme, checks};
 use crate::base::{Error, Resources};
-use crate::graph::{Cost, Repeats, Side, Subject, View};
+use crate::graph::{Cost, Repeats, Side, Subject, View, Wants, Weights};
 use crate::table::{Column, Results, Schema};
 
 parameters! {
@@ -29,6 +30,8 @@ parameters! {
         samples: Option<usize> => "K",
         /// Picks other nodes for `samples`.
         seed: u64 => "N",
+        /// Measure paths by their weights, which must be above zero.
+        weighted: bool,
     }
 }
 
@@ -37,7 +40,7 @@ const EFFORT: Effort = Effort { lanes: batches::LANES, long: 1e10 };
 /// In an undirected graph each pair is counted from both ends, so the sums are halved.
 impl Algorithm for Betweenness {
     const ABOUT: About = About {
-        theme: Theme::Paths,
+        theme: Theme::Ranks,
         summary: "Score nodes by the shortest paths that pass through them",
         input: EDGES,
         output: "node<TAB>score",
@@ -46,6 +49,10 @@ impl Algorithm for Betweenness {
 
     fn check(&self) -> Result<(), Error> {
         checks::positive("samples", self.samples)
+    }
+
+    fn wants(&self) -> Wants {
+        Wants::DIRECTED.weighted_if(self.weighted, Weights::Positive)
     }
 
     fn schema(&self, _: bool) -> Schema {
@@ -65,14 +72,20 @@ impl Algorithm for Betweenness {
     }
 
     fn cost(&self) -> Cost {
-        searches::COST
+        if self.weighted { weighted::cost() } else { searches::COST }
     }
 
     fn solve(&self, graph: Subject, resources: &Resources, results: &mut Results) -> Result<()> {
         let (sources, halving) =
             (Sources::new(self.samples, self.seed), u32::from(graph.is_undirected));
-        let (names, lists) = graph.view(View::new(Side::Out, Repeats::Drop))?;
-        let sums = searches::from_all(&names, &lists, sources.0, resources, &mut results.report)?;
+        let (names, lists) = graph.view(View::new(
+            Side::Out,
+            if self.weighted { Repeats::Lightest } else { Repeats::Drop },
+        ))?;
+        let sums = match self.weighted {
+            true => weighted::from_all(&names, &lists, sources, resources)?,
+            false => searches::from_all(&names, &lists, sources.0, resources, &mut results.report)?,
+        };
         drop(lists);
         results.values(&names, |node| {
             Some(sources.score(sums[node as usize] >> halving, sums.len() as u64))

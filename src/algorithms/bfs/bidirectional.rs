@@ -22,7 +22,7 @@ const MOST_TARGETS: usize = 16;
 pub fn answer(
     graph: &Selection,
     (sources, targets): (&[String], &[String]),
-    max_hops: Option<u64>,
+    (max_hops, only_reached): (Option<u64>, bool),
     results: &mut Results,
 ) -> Result<bool> {
     if !(1..=MOST_TARGETS).contains(&targets.len()) || !graph.has_whole_lists() {
@@ -42,10 +42,12 @@ pub fn answer(
         rows.push((named(target)?, path.into_iter().map(named).collect::<Result<Vec<_>>>()?));
     }
     results.in_turn(&Arc::new(names), |add| {
-        rows.iter().try_for_each(|(target, path)| {
-            let hops = path.len().checked_sub(1).map_or(f64::INFINITY, |hops| hops as f64);
-            add(&[Value::Node(*target), Value::Real(hops), Value::List(path)])
-        })
+        rows.iter().filter(|(_, path)| !only_reached || !path.is_empty()).try_for_each(
+            |(target, path)| {
+                let hops = path.len().checked_sub(1).map_or(f64::INFINITY, |hops| hops as f64);
+                add(&[Value::Node(*target), Value::Real(hops), Value::List(path)])
+            },
+        )
     })?;
     Ok(true)
 }

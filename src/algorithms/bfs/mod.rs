@@ -15,7 +15,7 @@ use super::{About, Algorithm, EDGES, Runner, Theme, checks};
 use crate::base::{Error, Resources};
 use crate::graph::prepared::Selection;
 use crate::graph::{Cost, Repeats, Side, Subject, View};
-use crate::table::{Results, Schema, Value};
+use crate::table::{Results, Schema};
 
 parameters! {
     /// Counts the hops from a source, in the columns `node`, `hops` and perhaps `path`.
@@ -28,13 +28,15 @@ parameters! {
         target: Vec<String> => "ID",
         /// Count only paths of at most N edges.
         max_hops: Option<u64> => "N",
+        /// Leave out the nodes that cannot be reached.
+        reached: bool,
     }
 }
 
 impl Bfs {
     fn search(&self) -> Sssp {
-        let Self { source, paths, target, max_hops } = self.clone();
-        Sssp { source, paths, target, max_hops }
+        let Self { source, paths, target, max_hops, reached } = self.clone();
+        Sssp { source, paths, target, max_hops, reached, ..Sssp::default() }
     }
 
     fn count_hops(
@@ -82,7 +84,8 @@ impl Bfs {
             }
         };
         drop(meter);
-        results.values(&names, |node| Some(Value::Real(levels.hops(node))))
+        let search = self.search();
+        results.values(&names, |node| search.shown(levels.hops(node)))
     }
 }
 
@@ -94,6 +97,7 @@ impl Algorithm for Bfs {
         output: "node<TAB>hops, or inf where there is no path; with --paths or --target, <TAB>path too",
         example: "edges.tsv --source alice --paths",
     };
+    const IDS: Option<&str> = Some("source");
 
     fn check(&self) -> Result<(), Error> {
         self.search().check()
@@ -125,7 +129,14 @@ impl Algorithm for Bfs {
         }
         let ends = (&self.source[..], &self.target[..]);
         match graph.prepared() {
-            Some(selection) if bidirectional::answer(selection, ends, self.max_hops, results)? => {
+            Some(selection)
+                if bidirectional::answer(
+                    selection,
+                    ends,
+                    (self.max_hops, self.reached),
+                    results,
+                )? =>
+            {
                 Ok(())
             }
             _ => self.program(false, OneTask { graph, resources, results }),

@@ -1,4 +1,4 @@
-//! `node⇥label`: communities, by label propagation or by the Louvain method.
+//! `node⇥label`: communities, by label propagation, or by the Louvain or the Leiden method.
 
 mod louvain;
 mod propagation;
@@ -22,22 +22,26 @@ choices! {
         Propagation = "propagation",
         /// Raises the modularity, level by level; slower, and finds better communities.
         Louvain = "louvain",
+        /// Louvain with Leiden's refinement; the slowest, and finds the best communities.
+        Leiden = "leiden",
     }
 }
 
 parameters! {
-    /// Finds communities, in the columns `node` and `label`. Louvain reports the figure `modularity`.
+    /// Finds communities, in the columns `node` and `label`. Louvain and Leiden report the figure `modularity`.
     pub struct Communities {
         /// How to find them.
         method: CommunityMethod => "METHOD",
         /// How many rounds of propagation to run [default: 10].
         iterations: Option<u32> => "N",
-        /// For louvain: add up the weights of all lines between two nodes.
+        /// For louvain and leiden: add up the weights of all lines between two nodes.
         weighted: bool,
-        /// For louvain: higher values give smaller communities [default: 1].
+        /// For louvain and leiden: higher values give smaller communities [default: 1].
         resolution: Option<f64> => "R",
         /// Give each label with its number of nodes, largest first.
         sizes: bool,
+        /// Leave out the groups of fewer nodes.
+        min_size: Option<u64> => "N",
     }
 }
 
@@ -48,18 +52,22 @@ impl Communities {
     }
 
     fn louvain(&self) -> Louvain {
-        Louvain { resolution: self.resolution.unwrap_or(1.0) }
+        Louvain {
+            resolution: self.resolution.unwrap_or(1.0),
+            refines: self.method == CommunityMethod::Leiden,
+        }
     }
 }
 
 impl Algorithm for Communities {
     const ABOUT: About = About {
         theme: Theme::Shape,
-        summary: "Find communities, by label propagation or the Louvain method",
+        summary: "Find communities, by label propagation, Louvain or Leiden",
         input: EDGES,
         output: "node<TAB>label; label<TAB>nodes with --sizes",
-        example: "edges.tsv --method louvain",
+        example: "edges.tsv --method leiden",
     };
+    const MAY_BE_RANKED: bool = true;
 
     fn check(&self) -> Result<(), Error> {
         require(
@@ -69,11 +77,11 @@ impl Algorithm for Communities {
         match self.propagation() {
             Some(_) => require(
                 !self.weighted && self.resolution.is_none(),
-                "`weighted` and `resolution` need `method` louvain",
+                "`weighted` and `resolution` need `method` louvain or leiden",
             ),
             None => require(
                 self.iterations.is_none(),
-                "`iterations` is for `method` propagation; louvain stops by itself",
+                "`iterations` is for `method` propagation; the others stop by themselves",
             ),
         }
     }
@@ -84,7 +92,7 @@ impl Algorithm for Communities {
     }
 
     fn schema(&self, _: bool) -> Schema {
-        Schema::labels(self.sizes)
+        Schema::labels(self.sizes, self.min_size)
     }
 
     fn program(&self, _: bool, runner: impl Runner) -> Result<()> {
@@ -112,13 +120,16 @@ impl Algorithm for Communities {
     }
 
     fn note(&self, report: &Report) -> Option<String> {
-        let unsettled = "labels still changed in the last round, and may flip for ever; `method` louvain settles";
+        let better = "`method` leiden finds better communities than label propagation";
         match report.get("modularity") {
             // Rounding first keeps a tiny negative number from showing as minus zero.
             Some(modularity) => {
                 Some(format!("the modularity is {:.6}", (modularity * 1e6).round() / 1e6 + 0.0))
             }
-            None => (report.get("converged")? == 0.0).then(|| unsettled.to_owned()),
+            None if report.get("converged")? == 0.0 => Some(format!(
+                "labels still changed in the last round, and may flip for ever; {better}"
+            )),
+            None => Some(better.to_owned()),
         }
     }
 }

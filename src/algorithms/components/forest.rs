@@ -14,7 +14,7 @@ impl Forest {
     pub const COST: Cost =
         Cost { edge: 0, node: Cost::LISTS.node + Cost::LISTS.edge, ..Cost::LISTS };
 
-    fn root(&mut self, mut node: Node) -> Node {
+    pub fn root(&mut self, mut node: Node) -> Node {
         loop {
             let parent = self.parents[node as usize];
             let grandparent = self.parents[parent as usize];

@@ -26,6 +26,8 @@ parameters! {
     pub struct Components {
         /// Give each label with its number of nodes, largest first.
         sizes: bool,
+        /// Leave out the groups of fewer nodes.
+        min_size: Option<u64> => "N",
     }
 }
 
@@ -37,13 +39,14 @@ impl Algorithm for Components {
         output: "node<TAB>label, the label being the component's first id; label<TAB>nodes with --sizes",
         example: "edges.tsv",
     };
+    const MAY_BE_RANKED: bool = true;
 
     fn wants(&self) -> Wants {
         Wants::UNDIRECTED
     }
 
     fn schema(&self, _: bool) -> Schema {
-        Schema::labels(self.sizes)
+        Schema::labels(self.sizes, self.min_size)
     }
 
     fn program(&self, _: bool, runner: impl Runner) -> Result<()> {
@@ -62,7 +65,7 @@ impl Algorithm for Components {
             let lists = selection.view(View::new(Side::Out, Repeats::Keep))?;
             let (names, labels) = rayon::join(
                 || selection.graph.names(),
-                || shared_forest::labels(&lists, |_, _| true),
+                || shared_forest::labels(&lists, |_, target| Some(target)),
             );
             return results.labels(&names?, &labels?);
         }
@@ -72,10 +75,10 @@ impl Algorithm for Components {
     }
 }
 
-struct LowestLabel;
+pub(crate) struct LowestLabel;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-struct Label(Id);
+pub(crate) struct Label(pub Id);
 
 impl Default for Label {
     fn default() -> Self {

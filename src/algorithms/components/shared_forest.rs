@@ -45,15 +45,19 @@ impl Forest {
     }
 }
 
-/// The lowest node of each node's component, by the edges that pass the test.
-pub fn labels(lists: &Lists, is_edge: impl Fn(Node, Node) -> bool + Sync) -> Result<Vec<Node>> {
+/// The lowest node of each node's component, if `link` says to which node each entry of a node's
+/// list joins it.
+pub fn labels(
+    lists: &Lists,
+    link: impl Fn(Node, Node) -> Option<Node> + Sync,
+) -> Result<Vec<Node>> {
     let forest = Forest(lists.nodes().map(AtomicU32::new).collect());
     let turns = lists.nodes().step_by(NODES_A_TURN);
     workers::in_turns(&mut workers::hire(|| lists.reader()), turns, |reader, first| {
         reader.each_row((first..lists.nodes().end).take(NODES_A_TURN), |source, row| {
             let mut own = forest.parent(source);
-            for &target in row.targets {
-                if is_edge(source, target) && forest.parent(target) != own {
+            for target in row.targets.iter().filter_map(|&entry| link(source, entry)) {
+                if forest.parent(target) != own {
                     own = forest.join(own, target);
                 }
             }

@@ -21,6 +21,12 @@ impl Distance {
         Self((f64::from_bits(self.0) + weight).to_bits())
     }
 
+    /// Like [`Self::plus`], but a weight too small to change the sum still leads farther.
+    #[inline]
+    pub fn beyond(self, weight: f64) -> Self {
+        self.plus(weight).max(Self(self.0 + 1)).min(Self::OVERFLOWED)
+    }
+
     /// Fails if the distance overflowed, since it would pass for infinite, which means no path.
     pub fn value(self, name: &[u8]) -> Result<f64, Error> {
         match self {

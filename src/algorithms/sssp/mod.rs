@@ -3,17 +3,19 @@
 //! The algorithm is in `search`. It carries routes only where paths are printed, since they
 //! triple the size of a message. For distances alone, one task takes the quicker `stepping`.
 
-mod distance;
+pub mod distance;
 mod search;
-mod stepping;
+pub mod stepping;
 
 use std::marker::PhantomData;
 
 use anyhow::Result;
 
+use self::distance::Distance;
 use self::search::{Route, Search};
 use super::algorithm::OneTask;
 use super::{About, Algorithm, Runner, Theme, WEIGHTED_EDGES, checks};
+use crate::base::number::with_decimals;
 use crate::base::{Error, Resources};
 use crate::graph::{Cost, Repeats, Side, Subject, View, Wants, Weights};
 use crate::runtime::{Id, Visit};
@@ -30,6 +32,12 @@ parameters! {
         pub(super) target: Vec<String> => "ID",
         /// Count only paths of at most N edges.
         pub(super) max_hops: Option<u64> => "N",
+        /// Count only paths of at most this distance.
+        pub(super) max_distance: Option<f64> => "X",
+        /// Leave out the nodes that cannot be reached.
+        pub(super) reached: bool,
+        /// Round the distances to N decimals.
+        pub(super) digits: Option<u32> => "N",
     }
 }
 
@@ -42,16 +50,33 @@ impl Sssp {
         !self.wants_paths() && self.max_hops.is_none()
     }
 
+    fn limit(&self) -> Distance {
+        self.max_distance.map_or(Distance::UNREACHED, |most| Distance((most + 0.0).to_bits()))
+    }
+
+    /// The value in a node's row, if it gets one.
+    pub(super) fn shown(&self, distance: f64) -> Option<Value<'static>> {
+        (!self.reached || distance.is_finite())
+            .then(|| Value::Real(with_decimals(distance, self.digits)))
+    }
+
     fn search<R: Route>(&self, weighted: bool) -> Search<'_, R> {
         let [sources, targets] = [&self.source, &self.target].map(|ids| checks::distinct(ids));
-        Search { sources, targets, max_hops: self.max_hops, weighted, route: PhantomData }
+        Search {
+            sources,
+            targets,
+            max_hops: self.max_hops,
+            limit: self.limit(),
+            weighted,
+            route: PhantomData,
+        }
     }
 
     pub(super) fn run(&self, weighted: bool, runner: impl Runner) -> Result<()> {
         if self.wants_paths() {
-            self.search::<Visit>(weighted).run(runner)
+            self.search::<Visit>(weighted).run(|distance| self.shown(distance), runner)
         } else {
-            self.search::<()>(weighted).run(runner)
+            self.search::<()>(weighted).run(|distance| self.shown(distance), runner)
         }
     }
 
@@ -72,8 +97,13 @@ impl Algorithm for Sssp {
         output: "node<TAB>distance, or inf where there is no path; with --paths or --target, <TAB>path too",
         example: "roads.tsv --source home --target work",
     };
+    const IDS: Option<&str> = Some("source");
 
     fn check(&self) -> Result<(), Error> {
+        checks::require(
+            self.max_distance.is_none_or(|most| most >= 0.0),
+            "`max_distance` must be a number from 0",
+        )?;
         checks::require(!self.source.is_empty(), "`source` is needed, to say where the paths start")
     }
 
@@ -98,10 +128,11 @@ impl Algorithm for Sssp {
             return self.run(true, OneTask { graph, resources, results });
         }
         let (names, lists) = graph.view(View::new(Side::Out, Repeats::Keep))?;
-        let distances = stepping::distances(&lists, names.find_all(&self.source), resources)?;
+        let distances =
+            stepping::distances(&lists, names.find_all(&self.source), self.limit(), resources)?;
         drop(lists);
         results.per_node(&names, &distances, |node, row| {
-            row.push(Value::Real(distances[node as usize].value(names.name(node))?));
+            row.extend(self.shown(distances[node as usize].value(names.name(node))?));
             Ok(())
         })
     }

@@ -20,6 +20,7 @@ use crate::runtime::{
     Context, Data, Id, Monotone, Needs, Next, Program, Schedule, Superstep, Tracing, Vertex, Visit,
     Weighting,
 };
+use crate::table::Value;
 
 /// How a node was reached: its last [`Visit`], or `()` if paths are not needed.
 pub trait Route: Data + Ord {
@@ -49,6 +50,8 @@ pub struct Search<'a, R> {
     pub sources: HashSet<&'a [u8]>,
     pub targets: HashSet<&'a [u8]>,
     pub max_hops: Option<u64>,
+    /// No longer path counts.
+    pub limit: Distance,
     pub weighted: bool,
     pub route: PhantomData<R>,
 }
@@ -81,10 +84,14 @@ pub struct Global {
 }
 
 impl<R: Route> Search<'_, R> {
-    pub fn run(&self, runner: impl Runner) -> Result<()> {
+    pub fn run(
+        &self,
+        shown: impl Fn(f64) -> Option<Value<'static>> + Sync,
+        runner: impl Runner,
+    ) -> Result<()> {
         runner.run(self, &|_, place, row| {
             if self.targets.is_empty() || place.is_target {
-                row.real(place.best.0.value(row.name)?);
+                row.values.extend(shown(place.best.0.value(row.name)?));
             }
             Ok(())
         })
@@ -143,7 +150,7 @@ impl<R: Route> Program for Search<'_, R> {
             return Way::default();
         }
         let is_better = if self.is_monotone() { way < place.best } else { way.0 < distance };
-        if !is_better || way.0 > context.global.bound {
+        if !is_better || way.0 > context.global.bound.min(self.limit) {
             return Way::default();
         }
         if let Some(visit) =

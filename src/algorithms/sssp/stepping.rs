@@ -22,12 +22,15 @@ const FEWEST_SHARED: usize = 1 << 14;
 /// the search goes on in strict order.
 const MOST_SWEEPS: usize = 8;
 
+/// A node beyond the limit counts as unreached.
 pub fn distances(
     lists: &Lists,
     sources: Vec<Node>,
+    limit: Distance,
     resources: &Resources,
 ) -> Result<Vec<Distance>> {
-    let best = Best(lists.nodes().map(|_| AtomicU64::new(Distance::UNREACHED.0)).collect());
+    let too_far = Distance(limit.0 + 1).min(Distance::UNREACHED);
+    let best = Best(lists.nodes().map(|_| AtomicU64::new(too_far.0)).collect());
     let is_waiting: Vec<_> = lists.nodes().map(|_| AtomicBool::new(false)).collect();
     sources.iter().for_each(|&source| best.0[source as usize].store(Distance::ZERO.0, Relaxed));
     let relax = |(reader, improved): &mut (Reader, Vec<Node>), nodes: &[Node]| {
@@ -66,7 +69,8 @@ pub fn distances(
         }
     }
     best.finish_in_order(waiting, &mut workers[0].0)?;
-    Ok(best.0.into_iter().map(|bits| Distance(bits.into_inner())).collect())
+    let distances = best.0.into_iter().map(|bits| Distance(bits.into_inner()));
+    Ok(distances.map(|own| if own == too_far { Distance::UNREACHED } else { own }).collect())
 }
 
 /// Each node's least distance so far.

@@ -3,8 +3,8 @@
 //! One task runs Tarjan's algorithm, in `tarjan`, which reads each edge once. A depth-first search
 //! cannot be distributed, so the plan `rounds` uses the vertex program in `colouring`.
 
-mod colouring;
-mod tarjan;
+pub mod colouring;
+pub mod tarjan;
 
 use anyhow::Result;
 
@@ -19,6 +19,8 @@ parameters! {
     pub struct StrongComponents {
         /// Give each label with its number of nodes, largest first.
         sizes: bool,
+        /// Leave out the groups of fewer nodes.
+        min_size: Option<u64> => "N",
     }
 }
 
@@ -30,9 +32,10 @@ impl Algorithm for StrongComponents {
         output: "node<TAB>label, the label being the component's first id; label<TAB>nodes with --sizes",
         example: "edges.tsv --sizes",
     };
+    const MAY_BE_RANKED: bool = true;
 
     fn schema(&self, _: bool) -> Schema {
-        Schema::labels(self.sizes)
+        Schema::labels(self.sizes, self.min_size)
     }
 
     fn program(&self, _: bool, runner: impl Runner) -> Result<()> {

@@ -22,13 +22,11 @@ use xxhash_rust::xxh3::Xxh3;
 use super::client::Client;
 use super::listing::{self, Listed};
 use super::{check, splits, survey};
-use crate::base::Resources;
 use crate::cli::call::Call;
-use crate::cli::terminal;
 use crate::input::dialect::Sniffed;
 use crate::input::files::listing::list_as;
 use crate::input::open::Opened;
-use crate::input::{FolderColumns, Layout, Reading, Remarks, Stored, Weighing, in_file};
+use crate::input::{FolderColumns, Reading, Remarks, Stored, Weighing, in_file};
 use crate::stream::{exit, relay};
 
 /// A smallest split of this size keeps every file whole.
@@ -71,8 +69,7 @@ pub fn stage(job: &[OsString], request: Request) -> Result<[u64; 2]> {
         streaming: request.streaming,
         settings: call.run.settings.clone(),
     };
-    let resources =
-        Resources::with_budget(call.budget()).observer(terminal::observer(call.task.quiet, false));
+    let resources = call.resources();
     call.inputs.say_if_waiting();
     let mut staging = Staging {
         folder,
@@ -96,7 +93,7 @@ pub fn stage(job: &[OsString], request: Request) -> Result<[u64; 2]> {
     let (copied, others): (Vec<_>, Vec<_>) =
         staging.take(inputs, &reading)?.into_iter().partition(must_copy);
     let files = staging.sniffed.len() + copied.len() + others.len();
-    let looked_at = if files > 1 && Weighing::matters(&reading) {
+    let looked_at = if files > 1 && Weighing::compares(&reading) {
         others.iter().collect()
     } else {
         splits::worth_a_look(&staging.client, &others)?
@@ -118,7 +115,7 @@ pub fn stage(job: &[OsString], request: Request) -> Result<[u64; 2]> {
     let choice = splits::choose(others, findings);
     staging.fetch(&copied, &reading)?;
     staging.fetch(&choice.copied, &reading)?;
-    let nodes = Reading { layout: Layout::Nodes, ..reading.clone() };
+    let nodes = reading.of_nodes();
     let listed_nodes = staging.take(reading.options.nodes.as_slice(), &nodes)?;
     staging.fetch(&listed_nodes, &nodes)?;
     // Without a file there would be no mapper, and so no answer.

@@ -7,7 +7,8 @@ use xxhash_rust::xxh3::xxh3_64;
 
 /// As in PNG, these bytes show whether the file was ever treated as text.
 pub const MAGIC: [u8; 8] = *b"\x89MRG\r\n\x1a\n";
-pub const VERSION: u32 = 1;
+/// The latest version. A file has the first that can describe it, so that older programs open it.
+const VERSION: u32 = 2;
 pub const HEADER_BYTES: usize = 64;
 /// Each block of the body has a checksum.
 pub const BLOCK_BYTES: usize = 4096;
@@ -15,6 +16,8 @@ pub const BLOCK_BYTES: usize = 4096;
 const UNDIRECTED: u16 = 1;
 const NEGATIVE: u16 = 2;
 const LOST_WEIGHTS: u16 = 4;
+/// This is all that version 2 adds.
+const DATES: u16 = 8;
 
 /// How the weights are stored. Each type can hold all that an earlier one can, except that `F32`
 /// lacks some of `U32`.
@@ -91,6 +94,8 @@ pub struct Header {
     pub has_negative_weights: bool,
     /// The original had a column that may be weights, but could not be read as such.
     pub lost_weights: bool,
+    /// The weights are the codes of dates.
+    pub has_dates: bool,
     pub weights: WeightType,
     pub nodes: usize,
     /// The distinct pairs of a source and a target.
@@ -115,6 +120,10 @@ pub enum Section {
 }
 
 impl Header {
+    pub fn version(&self) -> u32 {
+        1 + u32::from(self.has_dates)
+    }
+
     fn lengths(&self) -> [usize; 9] {
         let Self { nodes, edges, repeats, name_bytes, .. } = *self;
         let (starts, weight) = (8 * (nodes + 1), self.weights.bytes());
@@ -149,9 +158,10 @@ impl Header {
     pub fn to_bytes(self) -> Vec<u8> {
         let flags = (UNDIRECTED * u16::from(self.is_undirected))
             | (NEGATIVE * u16::from(self.has_negative_weights))
-            | (LOST_WEIGHTS * u16::from(self.lost_weights));
+            | (LOST_WEIGHTS * u16::from(self.lost_weights))
+            | (DATES * u16::from(self.has_dates));
         let mut bytes = MAGIC.to_vec();
-        bytes.extend(VERSION.to_le_bytes());
+        bytes.extend(self.version().to_le_bytes());
         bytes.extend([flags, self.weights as u16].map(u16::to_le_bytes).as_flattened());
         for count in [self.nodes, self.edges, self.repeats, self.name_bytes, 0] {
             bytes.extend((count as u64).to_le_bytes());
@@ -174,13 +184,13 @@ impl Header {
             (kinds as u32, (kinds >> 32) as u16, (kinds >> 48) as usize);
         if version > VERSION {
             return Err(format!(
-                "is a prepared graph of version {version}, and this mrgraph reads only version {VERSION}; take a later mrgraph, or prepare the graph again"
+                "is a prepared graph of version {version}, and this mrgraph reads only up to version {VERSION}; take a later mrgraph, or prepare the graph again"
             ));
         }
         // The limits keep every sum of sizes within a number, and every node's number within 31 bits.
         let is_sound = checksum == xxh3_64(&bytes[..HEADER_BYTES - 8])
-            && version == VERSION
-            && flags <= UNDIRECTED | NEGATIVE | LOST_WEIGHTS
+            && version == 1 + u32::from(flags & DATES != 0)
+            && flags <= UNDIRECTED | NEGATIVE | LOST_WEIGHTS | DATES
             && nodes < 1 << 31
             && [edges, repeats, name_bytes].iter().all(|&count| count < usize::MAX as u64 >> 8);
         match WeightType::ALL.get(weights) {
@@ -188,6 +198,7 @@ impl Header {
                 is_undirected: flags & UNDIRECTED != 0,
                 has_negative_weights: flags & NEGATIVE != 0,
                 lost_weights: flags & LOST_WEIGHTS != 0,
+                has_dates: flags & DATES != 0,
                 weights,
                 nodes: nodes as usize,
                 edges: edges as usize,

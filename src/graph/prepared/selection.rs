@@ -13,6 +13,7 @@ pub struct Selection<'a> {
     pub graph: &'a Prepared,
     /// Whether each edge also runs the other way.
     pub is_mirrored: bool,
+    pub is_reversed: bool,
     pub with_weights: bool,
     pub min_weight: Option<f64>,
     /// If the edges must stay on disk, how many of them may be in memory at a time.
@@ -31,8 +32,11 @@ impl Selection<'_> {
         })
     }
 
-    fn try_each_chunk(&self, mut visit: impl FnMut(&Edges) -> Result<()>) -> Result<()> {
+    pub fn try_each_chunk(&self, mut visit: impl FnMut(&Edges) -> Result<()>) -> Result<()> {
         self.graph.each_chunk(self.with_weights || self.min_weight.is_some(), |edges| {
+            if self.is_reversed {
+                edges.reverse();
+            }
             edges.select(self.min_weight, self.with_weights, self.is_mirrored);
             visit(edges)
         })
@@ -60,15 +64,20 @@ impl Selection<'_> {
         (self.has_whole_lists() && !self.is_mirrored).then_some(Self { room: Some(0), ..*self })
     }
 
-    /// Each node's distinct targets, counted without reading them, if the file has just those.
-    pub fn out_degrees(&self) -> Option<Result<Vec<u32>>> {
-        (self.has_whole_lists() && !self.is_mirrored).then(|| self.graph.degrees(Side::Out))
+    /// The file's name for one side of the edges.
+    fn stored(&self, side: Side) -> Side {
+        if self.is_reversed { side.opposite() } else { side }
+    }
+
+    /// Each node's distinct targets or sources, counted without reading them, if the file has just those.
+    pub fn degrees(&self, side: Side) -> Option<Result<Vec<u32>>> {
+        (self.has_whole_lists() && !self.is_mirrored).then(|| self.graph.degrees(self.stored(side)))
     }
 
     /// Replaces `list` with one node's distinct targets or sources, in id order.
     pub fn neighbours(&self, side: Side, node: Node, list: &mut Vec<Node>) -> Result<()> {
-        if !self.is_mirrored {
-            return self.graph.list(side, node, list);
+        if !self.is_mirrored && side != Side::Either {
+            return self.graph.list(self.stored(side), node, list);
         }
         let mut sources = Vec::new();
         self.graph.list(Side::Out, node, list)?;
@@ -90,8 +99,7 @@ impl Selection<'_> {
         let view = View::new(view.side, repeats);
         let key = (
             view,
-            self.is_mirrored && view.side != Side::Either,
-            self.with_weights,
+            [self.is_mirrored && view.side != Side::Either, self.is_reversed, self.with_weights],
             self.min_weight,
         );
         let mut views = self.graph.views();
@@ -106,14 +114,14 @@ impl Selection<'_> {
     }
 
     fn build(&self, view: View) -> Result<Lists> {
-        let is_stored = match view.side {
+        let is_stored = match self.stored(view.side) {
             _ if self.is_mirrored || !self.has_whole_lists() => false,
             Side::Out => !self.with_weights || view.repeats == Repeats::Lightest,
             Side::In => !self.with_weights,
             Side::Either => false,
         };
         if is_stored {
-            return self.graph.lists(view.side, self.with_weights, self.room);
+            return self.graph.lists(self.stored(view.side), self.with_weights, self.room);
         }
         self.store()?
             .into_lists(self.graph.nodes(), view.repeats, &|edges| view.side.arrange(edges))

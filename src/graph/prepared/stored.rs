@@ -8,16 +8,16 @@ use std::sync::{Arc, Mutex, OnceLock};
 use anyhow::Result;
 
 use super::blocks::{BlockWriter, Blocks, Medium, Target};
-use super::format::{Header, Section, VERSION, WeightType};
+use super::format::{Header, Section, WeightType};
 use crate::base::scratch::pieces;
 use crate::base::{Error, scope, workers};
 use crate::graph::edge_file::CHUNK;
 use crate::graph::lists::{DiskLists, ListFile};
 use crate::graph::{Csr, Edges, Lists, Names, Node, Side, View, Weights, id};
 
-/// What tells one cached view from another: the view, whether edges are mirrored, whether they have
-/// weights, and the least weight.
-pub(super) type ViewKey = (View, bool, bool, Option<f64>);
+/// What tells one cached view from another: the view, whether edges are mirrored, are reversed
+/// and have weights, and the least weight.
+pub(super) type ViewKey = (View, [bool; 3], Option<f64>);
 
 pub struct Prepared {
     file: Arc<Blocks>,
@@ -56,23 +56,49 @@ impl Prepared {
         self.header().weights != WeightType::None
     }
 
+    /// Whether a job that asks this of the weights gets the file's own.
+    pub fn shows_weights(&self, weights: Weights) -> bool {
+        self.has_weights() && (!self.header().has_dates || weights == Weights::Times)
+    }
+
     /// Refuses the graph if the same question would have refused its original.
     pub fn check_weights(&self, weights: Weights, min_weight: Option<f64>) -> Result<(), Error> {
         let (header, needs_weights) =
             (self.header(), weights == Weights::Required || min_weight.is_some());
-        let fault = if header.lost_weights && (needs_weights || weights != Weights::Ignored) {
+        let needs_numbers = min_weight.is_some()
+            || !matches!(weights, Weights::Ignored | Weights::Shown | Weights::Times);
+        let fault = if weights == Weights::Times && !self.has_weights() && self.lines() > 0 {
+            "has no times; prepare it again with --times"
+        } else if header.has_dates && needs_numbers {
+            "has dates in place of weights; prepare it again without --times"
+        } else if header.lost_weights && needs_numbers {
             "has no weights, since its original's could not be read; prepare it again with --columns"
         } else if needs_weights && !self.has_weights() && self.lines() > 0 {
             "has no weights, and this job needs them"
-        } else if weights == Weights::NotNegative
+        } else if weights.least() >= 0.0
             && header.has_negative_weights
             && min_weight.is_none_or(|least| least < 0.0)
         {
             "has a weight that is negative"
+        } else if weights == Weights::Positive
+            && self.has_zero_weight(min_weight).map_err(Error::of)?
+        {
+            "has a weight that is not above zero"
         } else {
             return Ok(());
         };
         Err(Error::input(format!("{} {fault}", self.file_name())))
+    }
+
+    fn has_zero_weight(&self, min_weight: Option<f64>) -> Result<bool> {
+        let mut has_zero = false;
+        if min_weight.is_none_or(|least| least <= 0.0) {
+            self.each_chunk(true, |edges| {
+                has_zero |= edges.weights.contains(&0.0);
+                Ok(())
+            })?;
+        }
+        Ok(has_zero)
     }
 
     /// About how much memory the names take once they are read.
@@ -85,12 +111,12 @@ impl Prepared {
         let header = self.header();
         self.file.each_piece(0..header.body_bytes(), |_| Ok(()))?;
         Ok(vec![
-            ("form", format!("a prepared graph, version {VERSION}")),
+            ("form", format!("a prepared graph, version {}", header.version())),
             ("size", format!("{} bytes, all checked", header.file_bytes())),
             ("nodes", header.nodes.to_string()),
             ("edges", format!("{}, and {} repeats", header.edges, header.repeats)),
             ("direction", if header.is_undirected { "undirected" } else { "directed" }.to_owned()),
-            ("weights", header.weights.name().to_owned()),
+            ("weights", if header.has_dates { "dates" } else { header.weights.name() }.to_owned()),
         ])
     }
 

@@ -11,6 +11,7 @@ use super::format::{Header, WeightType};
 use super::selection::Selection;
 use super::stored::Prepared;
 use crate::base::number::{from_rising, rising};
+use crate::base::time::Time;
 use crate::base::{Buffer, Sorter};
 use crate::graph::store::EdgeBuffer;
 use crate::graph::{EdgeList, Edges, Lists, Names, Node, Repeats, Weights};
@@ -21,6 +22,8 @@ pub struct Facts {
     pub is_undirected: bool,
     pub has_weights: bool,
     pub lost_weights: bool,
+    /// The weights are times.
+    pub has_times: bool,
 }
 
 pub fn write(
@@ -38,6 +41,11 @@ pub fn write(
     let (weights, has_negative_weights, are_all_one) = survey_weights(&graph)?;
     if facts.has_weights || !are_all_one {
         (header.weights, header.has_negative_weights) = (weights, has_negative_weights);
+    }
+    if facts.has_times {
+        graph.each_chunk(|edges| {
+            header.has_dates |= edges.weights.iter().any(|&time| Time(time).is_date())
+        })?;
     }
     let places = graph.number_in_id_order();
     let (names, lists) = graph.into_lists(Repeats::Keep, |edges| edges.renumber(&places))?;
@@ -254,22 +262,34 @@ impl Prepared {
     pub fn save(
         &self,
         is_undirected: bool,
+        is_reversed: bool,
         min_weight: Option<f64>,
         budget: usize,
         target: &mut dyn Target,
     ) -> Result<()> {
-        if min_weight.is_none() {
+        if min_weight.is_none() && !is_reversed {
             return self.copy_to(is_undirected, target);
         }
-        self.check_weights(Weights::Signed, min_weight)?;
+        self.check_weights(Weights::Ignored, min_weight)?;
         let nodes = self.name_bytes() + self.nodes() * COST.node;
         let room = (nodes + self.lines() * COST.edge > budget).then(|| COST.room(nodes, budget));
-        let kept =
-            Selection { graph: self, is_mirrored: false, with_weights: true, min_weight, room };
+        let kept = Selection {
+            graph: self,
+            is_mirrored: false,
+            is_reversed,
+            with_weights: true,
+            min_weight,
+            room,
+        };
         let graph = EdgeList { names: self.names_in(0..self.nodes())?, edges: kept.store()? };
         write(
             graph,
-            Facts { is_undirected, has_weights: true, lost_weights: false },
+            Facts {
+                is_undirected,
+                has_weights: self.has_weights(),
+                lost_weights: self.header().lost_weights,
+                has_times: self.header().has_dates,
+            },
             budget,
             target,
         )

@@ -11,6 +11,7 @@ use crate::base::error::shown;
 use crate::input::bad::at_line;
 use crate::input::files::head::Row;
 use crate::input::reading::{Column, Columns};
+use crate::input::values::condition::Condition;
 use crate::input::values::split::{Field, Separator};
 use crate::input::values::weight::is_number;
 use crate::input::{Layout, Reading};
@@ -71,6 +72,7 @@ pub struct Schema<'a> {
     usual: &'static [&'static [&'static str]],
     needed: usize,
     chosen: Option<&'a [Column]>,
+    tested: &'a [Condition],
     /// Names like `user1` are node ids in this file, so they do not mark a header.
     has_numbered_ids: bool,
     /// The names of the columns in the file's folders.
@@ -90,7 +92,14 @@ impl<'a> Schema<'a> {
         };
         let has_numbered_ids =
             rows.len() == 1 || rows.iter().take(1000).filter(has_numbered_id).nth(1).is_some();
-        Self { usual, needed, chosen, has_numbered_ids, folders: folders.names() }
+        Self {
+            usual,
+            needed,
+            chosen,
+            tested: &reading.conditions,
+            has_numbered_ids,
+            folders: folders.names(),
+        }
     }
 
     /// For each role, the columns with one of its usual names, best first.
@@ -111,14 +120,15 @@ impl<'a> Schema<'a> {
         self.usual_columns(fields).swap_remove(2)
     }
 
-    /// The names in `--columns` that only a header can supply.
+    /// The names in `--columns` and `--where` that only a header can supply.
     fn chosen_names(&self) -> impl Iterator<Item = &'a String> {
-        self.chosen.into_iter().flatten().filter_map(|column| match column {
-            Column::Name(name) => {
-                columns_named(&self.folders, name).next().is_none().then_some(name)
-            }
+        let chosen = self.chosen.into_iter().flatten().filter_map(|column| match column {
+            Column::Name(name) => Some(name),
             Column::Index(_) => None,
-        })
+        });
+        let tested = self.tested.iter().map(|condition| &condition.column);
+        let names = chosen.chain(tested.filter(|name| name.parse::<usize>().is_err()));
+        names.filter(|name| columns_named(&self.folders, name).next().is_none())
     }
 
     pub fn needs_header(&self) -> bool {
@@ -215,7 +225,7 @@ pub fn prefer<T>(candidates: &mut Vec<T>, is_preferred: impl Fn(&T) -> bool) {
 }
 
 /// The columns with this name: exact matches first, then those ignoring case and type.
-fn columns_named(fields: &[Field], name: &str) -> impl Iterator<Item = usize> {
+pub fn columns_named(fields: &[Field], name: &str) -> impl Iterator<Item = usize> {
     let exact = fields.iter().positions(move |field| *field.text == *name.as_bytes());
     let loose = |text: &[u8]| String::from_utf8_lossy(without_type(text)).to_lowercase();
     exact.chain(fields.iter().positions(move |field| loose(&field.text) == loose(name.as_bytes())))

@@ -85,6 +85,11 @@ pub fn is_weight_name(name: &[u8]) -> bool {
     EDGE_NAMES[2][..3].contains(&simplified(name).as_str())
 }
 
+pub fn is_time_name(name: &[u8]) -> bool {
+    let name = simplified(name);
+    PURCHASE_NAMES[3].iter().chain(&["t", "day", "when", "step"]).any(|usual| *usual == name)
+}
+
 /// How good a name for the weights this is, if it is one. The best is 0.
 pub fn weight_rank(name: &[u8]) -> Option<usize> {
     let name = simplified(name);

@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::folders;
 use crate::base::machine;
-use crate::input::{Layout, Reading};
+use crate::input::Reading;
 
 pub struct InputFile {
     pub path: PathBuf,
@@ -37,7 +37,7 @@ impl InputFile {
 pub fn list(paths: &[PathBuf], reading: &Reading) -> Result<Vec<InputFile>> {
     let stdin = [PathBuf::from("-")];
     let mut files = list_as(if paths.is_empty() { &stdin } else { paths }, reading)?;
-    let nodes = Reading { layout: Layout::Nodes, ..reading.clone() };
+    let nodes = reading.of_nodes();
     files.extend(list_as(reading.options.nodes.as_slice(), &nodes)?);
     Ok(files)
 }

@@ -10,7 +10,7 @@ use crate::input::files::head::{Head, Preamble, Row};
 use crate::input::parsed::Parsed;
 use crate::input::values::split::{Field, Separator, is_dimacs_comment, trim};
 use crate::input::values::weight::Decimal;
-use crate::input::{Cause, Reading, Weights};
+use crate::input::{Cause, Reading};
 
 pub const MOST_NODES: u64 = 1 << 36;
 
@@ -221,8 +221,7 @@ impl Declared {
             .filter(|&sign| source != target && (sign < 0.0 || !reading.options.undirected))
         {
             let weight = weight.map(|weight| sign * weight + 0.0);
-            if reading.weights == Weights::NotNegative && weight.is_some_and(|weight| weight < 0.0)
-            {
+            if weight.is_some_and(|weight| weight < reading.weights.least()) {
                 return Err(
                     "the matrix is skew-symmetric, so the reverse edge's weight is negative"
                         .to_owned(),

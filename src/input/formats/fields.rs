@@ -7,9 +7,11 @@ use anyhow::Result;
 use itertools::Itertools;
 
 use super::table::Table;
+use crate::input::columns::further::Further;
 use crate::input::columns::header::Picks;
 use crate::input::columns::names::{is_weight_name, weight_rank};
 use crate::input::files::head::Preamble;
+use crate::input::values::split::Field as Cell;
 use crate::input::values::weight::is_amount;
 use crate::input::{Layout, Reading, Weights, sniff};
 
@@ -93,7 +95,15 @@ pub fn pick(fields: &[Field], reading: &Reading, preamble: &mut Preamble) -> Res
     for (column, field) in preamble.view.columns.iter_mut().zip(fields) {
         column.name = Some(field.name().into_bytes());
     }
-    table
+    let mut table = table?;
+    let own = fields.iter().map(|field| Cell::of(field.name().into_bytes())).collect_vec();
+    let names = table.folders.named_after(&own);
+    table.further = Further::of(&names, names.len(), reading)?;
+    let is_plain =
+        |column: usize| fields.get(column).is_none_or(|field| field.set_aside_as.is_none());
+    let id = table.picks[0].filter(|_| reading.layout == Layout::Nodes);
+    table.further.carried.retain(|&(column, _)| is_plain(column) && Some(column) != id);
+    Ok(table)
 }
 
 fn pick_by_names(fields: &[Field], reading: &Reading, preamble: &mut Preamble) -> Result<Table> {

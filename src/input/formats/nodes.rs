@@ -39,7 +39,7 @@ pub fn sniff(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<
         return Ok(None);
     }
     let names = if has_header { &cells[0][..] } else { &[] };
-    let table = Table::of_nodes(names, cells[0].len(), preamble);
+    let table = Table::of_nodes(names, cells[0].len(), reading, preamble)?;
     Ok(Some(Table { separator, has_quotes: !reading.options.no_quotes, ..table }))
 }
 
@@ -87,11 +87,14 @@ pub fn parse(
         (Some(node), None) if filled.next().is_none() => node.text,
         _ => {
             return Err(format!(
-                "{} has several fields, but --nodes takes one id a line, or a table with as many fields in each",
+                "{} has several fields, but a table of nodes has one id a line, or as many fields in each",
                 shown(line)
             ));
         }
     };
-    ids::of(&node, "node", None, reading)
-        .map(|node| node.iter().for_each(|node| parsed.nodes.push(node)))
+    if let Some(node) = ids::of(&node, "node", None, reading)? {
+        parsed.nodes.push(&node);
+        table.filter(|_| reading.carries_rows).inspect(|table| table.carry(line, parsed));
+    }
+    Ok(())
 }

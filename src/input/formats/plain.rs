@@ -10,6 +10,7 @@ use wide::i8x16;
 use super::table::Table;
 use crate::base::cpu;
 use crate::base::number::{eight_digits, parse_float, parse_whole};
+use crate::base::time::Time;
 use crate::graph::id;
 use crate::input::parsed::Parsed;
 use crate::input::values::ids::{self, ShortIds};
@@ -266,8 +267,11 @@ impl Rows<'_> {
         if !matches!(self.table.decimal, Decimal::Point | Decimal::GroupedPoint) {
             return parse_whole::<u32>(text).map(f64::from);
         }
-        let least = if self.reading.weights == Weights::NotNegative { 0.0 } else { f64::MIN };
-        parse_float(text).filter(|weight| (least..=f64::MAX).contains(weight))
+        if self.reading.weights == Weights::Times {
+            return Time::parse(text).ok().filter(|time| !time.is_date()).map(|time| time.0);
+        }
+        parse_float(text)
+            .filter(|weight| (self.reading.weights.least()..=f64::MAX).contains(weight))
     }
 
     /// Parses one line by the slow path, and returns how many stops it has.

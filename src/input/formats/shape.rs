@@ -23,11 +23,18 @@ pub enum Shape {
     Metis(Metis),
 }
 
+impl Shape {
+    pub fn table(&self) -> Option<&Table> {
+        if let Self::Table(table, _) | Self::Nodes(Some(table)) = self { Some(table) } else { None }
+    }
+}
+
 /// The shape of the text rows converted from a JSON or Parquet file, and the columns to convert.
 pub fn converted(mut table: Table, reading: &Reading) -> (Shape, Vec<usize>) {
-    // A converted row has a cell for each role at most, and one more that ends it.
-    let (mut columns, folders) = (Vec::new(), table.folders.after(table.picks.len() + 1));
-    for pick in table.picks.iter_mut().flatten() {
+    // A converted row has a cell for each use of a column, and one more that ends it.
+    let uses = table.picks.len() + table.further.columns_mut().count();
+    let (mut columns, folders) = (Vec::new(), table.folders.after(uses + 1));
+    for pick in table.picks.iter_mut().flatten().chain(table.further.columns_mut()) {
         if table.folders.value(*pick).is_some() {
             *pick = *pick - table.folders.first + folders.first;
         } else {
@@ -37,7 +44,7 @@ pub fn converted(mut table: Table, reading: &Reading) -> (Shape, Vec<usize>) {
     table.folders = folders;
     let plain = Plain { separator: b'\t', fields: columns.len() + 1, has_spaces: false };
     let is_plain =
-        reading.layout == Layout::Graph && !reading.changes_ids() && !table.picks_folders();
+        reading.layout == Layout::Graph && !reading.changes_ids() && table.may_be_plain(reading);
     let is_nodes = reading.layout == Layout::Nodes;
     (
         if is_nodes {

@@ -4,9 +4,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::Put;
 use crate::base::error::shown;
+use crate::base::time::Time;
 use crate::graph::id::Quoted;
 use crate::input::bad::unclosed;
 use crate::input::columns::folder_columns::FolderColumns;
+use crate::input::columns::further::Further;
 use crate::input::columns::header::{HEADER_AGAIN, Picks};
 use crate::input::columns::names::id_column;
 use crate::input::files::head::Preamble;
@@ -14,7 +16,7 @@ use crate::input::parsed::Parsed;
 use crate::input::values::split::{BREAK, Field, Separator, Splitter, closes_quote, trim};
 use crate::input::values::weight::{self, Decimal, are_numbers, is_number};
 use crate::input::values::{date, ids};
-use crate::input::{Cause, Layout, Reading};
+use crate::input::{Cause, Layout, Reading, Weights};
 
 pub const MIXED_BLANKS: &str = "numbers are separated by both tabs and spaces; give --delimiter space, or --delimiter tab if names hold spaces";
 
@@ -26,6 +28,9 @@ pub struct Table {
     /// A line like `1 2⇥3` is refused, because it is unclear whether its space is a separator.
     pub checks_blanks: bool,
     pub picks: Picks,
+    pub further: Further,
+    /// Whether the first time is a date, if there are times. All must be of one kind.
+    pub has_dates: Option<bool>,
     pub folders: FolderColumns,
     /// The file starts without weights, so a later weight is refused instead of silently dropped.
     pub forbids_weights: bool,
@@ -87,6 +92,8 @@ impl Table {
             spaces_stand_in: false,
             checks_blanks: false,
             picks,
+            further: Further::default(),
+            has_dates: None,
             folders: FolderColumns::default(),
             forbids_weights: false,
             header: None,
@@ -101,7 +108,12 @@ impl Table {
     }
 
     /// Picks the column of ids, and says which it is.
-    pub fn of_nodes(names: &[Field], width: usize, preamble: &mut Preamble) -> Self {
+    pub fn of_nodes(
+        names: &[Field],
+        width: usize,
+        reading: &Reading,
+        preamble: &mut Preamble,
+    ) -> anyhow::Result<Self> {
         let folders = preamble.folders.after(width);
         let all = folders.named_after(names);
         // pandas writes its row numbers first, without a name.
@@ -109,15 +121,39 @@ impl Table {
         let column = id_column(names).or(id_column(&all)).or(first).unwrap_or(0);
         let name = all.get(column).map(|name| format!(" {}", shown(&name.text)));
         preamble.note(format!("the ids are column {}{}", column + 1, name.unwrap_or_default()));
-        Self { folders, ..Self::converted([Some(column), None, None, None], Decimal::Point) }
+        let mut further = Further::of(&all, width.max(all.len()), reading)?;
+        // A column without a name in a header holds row numbers.
+        further
+            .carried
+            .retain(|(other, name)| *other != column && (names.is_empty() || !name.is_empty()));
+        Ok(Self {
+            folders,
+            further,
+            ..Self::converted([Some(column), None, None, None], Decimal::Point)
+        })
     }
 
-    pub fn picks_folders(&self) -> bool {
-        self.picks.iter().flatten().any(|&column| self.folders.value(column).is_some())
+    /// Whether the fast path does all that the job asks of a row.
+    pub fn may_be_plain(&self, reading: &Reading) -> bool {
+        self.picks.iter().flatten().all(|&column| self.folders.value(column).is_none())
+            && self.further.is_empty()
+            && self.has_dates != Some(true)
+            && reading.weights != Weights::Positive
     }
 
     pub fn split<'a>(&self, line: &'a [u8]) -> Splitter<'a> {
         self.separator_of(line).split(line).with_quotes(self.has_quotes)
+    }
+
+    /// Gives `look` a way to get any cell of the line.
+    pub fn with_cells<T>(
+        &self,
+        line: &[u8],
+        look: impl for<'a> FnOnce(&'a dyn Fn(usize) -> &'a [u8]) -> T,
+    ) -> T {
+        let cells: Vec<Field> = self.split(line).collect();
+        let own = |column: usize| cells.get(column).map(|cell| &*cell.text);
+        look(&|column| self.folders.value(column).or(own(column)).unwrap_or_default())
     }
 
     pub fn is_header(&self, line: &[u8]) -> bool {
@@ -188,6 +224,20 @@ impl Table {
             return Err("a quoted field ends here, but a record must be one line".to_owned());
         } else if self.checks_blanks && are_numbers_parted_both_ways(&source, &target, line) {
             return Err(MIXED_BLANKS.to_owned());
+        }
+        let is_admitted = reading.conditions.is_empty()
+            || filled > self.most_fields
+            || self.with_cells(line, |cell| self.further.admits(cell, self.decimal))?;
+        if !is_admitted {
+            parsed.unmatched += 1;
+            let ends = [&source.text, &target.text].into_iter().enumerate();
+            for (side, end) in ends.filter(|(_, end)| reading.options.keep_ends && !end.is_empty())
+            {
+                ids::of(end, roles[side], Some(side), reading)?
+                    .iter()
+                    .for_each(|node| parsed.nodes.push(node));
+            }
+            return Ok(());
         } else if let Some(role) = (0..2).find(is_missing) {
             let column = self.picks[role].unwrap_or(role);
             return Err(if self.split(line).count() > column {
@@ -210,6 +260,7 @@ impl Table {
                     .ok_or("the line does not end in a dictionary")?;
                 self.decimal.read(text, roles[2], reading.weights).map(Some)
             }
+            Some(_) if self.has_dates.is_some() => self.time(&weight.text, reading).map(Some),
             Some(_) => match (weight::currency(&weight.text), self.currency) {
                 (Some(sign), Some(usual)) if sign != usual => Err(format!(
                     "the {} {} is not in {usual}, as the first ones are",
@@ -232,7 +283,32 @@ impl Table {
             ))?;
             return weight().map(drop);
         }
-        ids::push_edge([&source.text, &target.text], [roles[0], roles[1]], weight, reading, parsed)
+        let before = parsed.ends.len();
+        ids::push_edge(
+            [&source.text, &target.text],
+            [roles[0], roles[1]],
+            weight,
+            reading,
+            parsed,
+        )?;
+        if reading.carries_rows && parsed.ends.len() > before {
+            self.carry(line, parsed);
+        }
+        Ok(())
+    }
+
+    pub fn carry(&self, line: &[u8], parsed: &mut Parsed) {
+        self.with_cells(line, |cell| self.further.put_row(cell, &mut parsed.rows));
+        parsed.rows.push(b'\n');
+    }
+
+    fn time(&self, cell: &[u8], reading: &Reading) -> Result<f64, Cause> {
+        let time = self.decimal.read(cell, "time", reading.weights)?;
+        if Some(Time(time).is_date()) == self.has_dates {
+            return Ok(time);
+        }
+        let kind = if self.has_dates == Some(true) { "date" } else { "number" };
+        Err(format!("the time {} is not a {kind}, as the first one is", shown(cell)))
     }
 
     fn is_end_of_cell(&self, line: &[u8]) -> bool {

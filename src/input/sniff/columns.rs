@@ -9,7 +9,9 @@ use super::sample::Sample;
 use crate::base::error::shown;
 use crate::input::bad::at_line;
 use crate::input::columns::header::{Picks, Schema, prefer};
-use crate::input::columns::names::{is_result_with_lists, is_weight_name, weight_rank};
+use crate::input::columns::names::{
+    is_result_with_lists, is_time_name, is_weight_name, weight_rank,
+};
 use crate::input::files::head::{Preamble, Row};
 use crate::input::values::date::is_written_date;
 use crate::input::values::split::{Field, Separator};
@@ -192,8 +194,9 @@ pub fn pick(
     }
     let needed = match reading.weights {
         _ if !is_graph => "USER,PRODUCT,PRICE,TIME",
-        Weights::Required | Weights::NotNegative | Weights::Signed => "SOURCE,TARGET,WEIGHT",
-        _ => "SOURCE,TARGET",
+        Weights::Ignored | Weights::Shown => "SOURCE,TARGET",
+        Weights::Times => "SOURCE,TARGET,TIME",
+        _ => "SOURCE,TARGET,WEIGHT",
     };
     let cause = match &pairs[..] {
         &[pairs::Pair { columns: ends @ [source, target], .. }] => {
@@ -201,7 +204,7 @@ pub fn pick(
         }
         [] => {
             let may_be_two_kinds = is_graph
-                && reading.prefix.is_none()
+                && reading.may_confuse_sides()
                 && sample.column(0).chain(sample.column(1)).all(is_number);
             format!(
                 "this is a header or a title, but its names do not say which columns to take: {}; name them with --columns {needed}, or give --header for the first ones, or --no-header if the line is data{}",
@@ -240,11 +243,15 @@ fn narrow(ends: &mut [Vec<usize>], sample: &Sample) {
 /// Finds the weight column when neither the header nor the options name one.
 pub fn find_weights(
     picks: &mut Picks,
-    Names { names, own, line }: Names,
+    header: Names,
     sample: &Sample,
     reading: &Reading,
     preamble: &mut Preamble,
 ) -> Result<()> {
+    if reading.weights == Weights::Times {
+        return find_times(picks, header, sample, reading);
+    }
+    let Names { names, own, line } = header;
     let is_weight = |cell: &[u8]| is_amount(cell) || cell.starts_with(b"{");
     picks[2].take_if(|&mut column| {
         reading.weights == Weights::Shown && !sample.column(column).all(is_weight)
@@ -297,6 +304,31 @@ pub fn find_weights(
             "there are no weights, so each is 1",
             "drop --weighted, or name the weights with --columns",
         );
+    }
+    Ok(())
+}
+
+/// Under a header, the times are in the only column that is named as one, or else holds dates.
+fn find_times(picks: &mut Picks, header: Names, sample: &Sample, reading: &Reading) -> Result<()> {
+    if !header.own.is_empty() && reading.columns.is_none() {
+        let mut free = (0..header.names.len())
+            .filter(|&column| !picks[..2].contains(&Some(column)))
+            .collect_vec();
+        let is_named = |&column: &usize| is_time_name(&header.names[column].text);
+        let has_dates = |&column: &usize| sample.column(column).any(is_written_date);
+        free.retain(|column| is_named(column) || has_dates(column));
+        prefer(&mut free, is_named);
+        picks[2] = free.into_iter().exactly_one().ok();
+    }
+    if picks[2].is_none() && !sample.cells.is_empty() {
+        let known =
+            if header.own.is_empty() { String::new() } else { format!(", of {}", header.listed()) };
+        bail!(at_line(
+            header.line,
+            format!(
+                "no one column is known to hold the times; give --columns SOURCE,TARGET,TIME{known}"
+            )
+        ));
     }
     Ok(())
 }

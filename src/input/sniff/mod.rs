@@ -20,6 +20,7 @@ use self::columns::Names;
 pub use self::pairs::spelling;
 use self::sample::Sample;
 pub use self::warnings::{NO_COMMENTS, like_a_row};
+use super::columns::further::Further;
 use super::columns::header::{self, Header, Picks, Schema};
 use super::files::head::{Head, Preamble, Row};
 use super::formats::plain::Plain;
@@ -27,8 +28,9 @@ use super::formats::table::{HeaderNames, Table};
 use super::options::Format;
 use super::values::split::{Field, Separator, is_glued_comment};
 use super::values::weight::{Decimal, currency};
-use super::{Layout, Reading};
+use super::{Layout, Reading, Weights};
 use crate::base::error::shown;
+use crate::base::time::Time;
 
 pub fn table(
     head: &Head,
@@ -133,6 +135,7 @@ pub fn table(
         table.picks[3] = None;
     }
     sniff_amounts(&mut table, &sample, reading);
+    table.further = Further::of(header.names, header.names.len().max(table.widths[1]), reading)?;
     if own.is_empty() && preamble.is_at_start {
         sample.warn_of_comments_above(head, &table, reading, preamble);
     }
@@ -141,7 +144,8 @@ pub fn table(
         preamble.note("NetworkX's edge list");
     }
     sample.show_picks(table.picks, reading, preamble);
-    let is_simple = reading.layout == Layout::Graph && !table.has_dictionaries;
+    let is_simple =
+        reading.layout == Layout::Graph && !table.has_dictionaries && table.may_be_plain(reading);
     let plain = plain(&table, &sample).filter(|_| is_simple);
     Ok((table, plain))
 }
@@ -271,7 +275,7 @@ pub fn named_columns(
     sample.show(&names, preamble);
     preamble.view.header = Some("the names of the fields".to_owned());
     if reading.layout == Layout::Nodes && !own.is_empty() {
-        return Ok(Table::of_nodes(&own, own.len(), preamble));
+        return Table::of_nodes(&own, own.len(), reading, preamble);
     } else if !matches!(reading.format, Format::Auto | Format::Edges) {
         let remedy = if reading.is_for_lists {
             "name two of its columns with --columns KEY,ITEM"
@@ -316,7 +320,7 @@ fn konect(head: &Head, reading: &Reading, preamble: &mut Preamble) -> bool {
                 warnings::UNDIRECTED,
             );
         }
-        b"bip" if reading.prefix.is_none() => {
+        b"bip" if reading.may_confuse_sides() => {
             preamble.warn(
                 1,
                 "the graph has two sides, and a number that both use is read as one node",
@@ -341,6 +345,9 @@ fn sniff_amounts(table: &mut Table, sample: &Sample, reading: &Reading) {
     let amounts = table.picks[2].iter().flat_map(|&column| sample.column(column)).collect_vec();
     let shown = (table.separator == Separator::SEMICOLON).then(|| Decimal::shown_by(&amounts));
     table.decimal = Decimal::chosen(&reading.options).or(shown).unwrap_or(Decimal::Point);
+    if reading.weights == Weights::Times {
+        table.has_dates = amounts.iter().find_map(|cell| Time::parse(cell).ok()).map(Time::is_date);
+    }
     table.currency = amounts.into_iter().find_map(currency);
 }
 
@@ -357,7 +364,6 @@ fn plain(table: &Table, &Sample { rows, cells, .. }: &Sample) -> Option<Plain> {
         && cells.iter().flatten().any(Field::has_space);
     let holds_picks = table.picks.iter().flatten().all(|&pick| pick < fields);
     let is_sound = holds_picks
-        && !table.picks_folders()
         && fields >= 2
         && fields <= table.most_fields
         && !(table.forbids_weights && fields > 2);

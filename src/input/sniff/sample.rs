@@ -8,7 +8,7 @@ use crate::input::columns::folder_columns::FolderColumns;
 use crate::input::columns::header::Picks;
 use crate::input::files::head::{ColumnView, Preamble, Row};
 use crate::input::values::split::{Field, as_written};
-use crate::input::{Layout, Reading};
+use crate::input::{Layout, Reading, Weights};
 
 #[derive(Clone, Copy)]
 pub struct Sample<'a> {
@@ -59,6 +59,7 @@ impl<'a> Sample<'a> {
         let roles = match reading.layout {
             Layout::Purchases { .. } => ["user", "product", "price", "time"],
             _ if reading.is_for_lists => ["key", "item", "", ""],
+            _ if reading.weights == Weights::Times => ["source", "target", "time", ""],
             _ => ["source", "target", "weight", ""],
         };
         let used = if reading.is_weighted() { picks.len() } else { 2 };

@@ -133,7 +133,7 @@ impl Sample<'_> {
         let ends @ [source, target] = [0, 1].map(|role| picks[role].unwrap_or(role));
         if let [Some(a), Some(b)] = ends.map(|end| id_space(&names.get(end)?.text))
             && a != b
-            && reading.prefix.is_none()
+            && reading.may_confuse_sides()
             && (ids(source).chain(ids(target)).all(is_number)
                 || !self.values(source).is_disjoint(&self.values(target)))
         {

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::split::{Separator, trim};
 use crate::base::error::shown;
 use crate::base::number::parse_float;
+use crate::base::time::Time;
 use crate::input::columns::names::weight_rank;
 use crate::input::{Cause, ReadOptions, Weights};
 
@@ -46,11 +47,16 @@ impl Decimal {
     }
 
     pub fn read(self, text: &[u8], role: &str, weights: Weights) -> Result<f64, Cause> {
+        if weights == Weights::Times {
+            let time =
+                Time::parse(text).map_err(|fault| format!("the time {} {fault}", shown(text)));
+            return time.map(|time| time.0);
+        }
         let fault = match self.parse(&without_currency(text)) {
             _ if text.is_empty() => return Err(format!("the {role} is missing")),
             Err(fault) => fault,
             Ok(value) if !value.is_finite() => "is not a finite number",
-            Ok(value) if value < 0.0 && weights == Weights::NotNegative => "is negative",
+            Ok(value) if value < weights.least() => weights.fault(),
             Ok(value) => return Ok(value),
         };
         Err(format!("the {role} {} {fault}", shown(text)))

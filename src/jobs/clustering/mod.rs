@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::question::{Question, Stages};
 use super::triangles::{STAGES, Search};
-use crate::algorithms::Clustering;
+use crate::algorithms::{Algorithm, Clustering};
 use crate::input::Reading;
 use crate::steps::program::READ;
 use crate::stream::{Records, Task};
@@ -29,8 +29,14 @@ parameters! {
     }
 }
 
-fn search(job: &Definition) -> Search {
-    Search { want: job.algorithm.want(), by_wedges: false, schema: job.table(), top: job.top() }
+fn search(job: &Definition) -> Search<'_> {
+    Search {
+        want: job.algorithm.want(),
+        by_wedges: false,
+        schema: job.table(),
+        top: job.top(),
+        named: job.algorithm.named(),
+    }
 }
 
 impl Stages<Clustering> for Finding {

@@ -13,7 +13,7 @@ use anyhow::Result;
 
 use self::histogram::Histogram;
 use super::question::{Question, Stages};
-use crate::algorithms::{Algorithm, Degrees};
+use crate::algorithms::{Algorithm, DegreeSide, Degrees};
 use crate::base::Error;
 use crate::graph::{Cost, Subject};
 use crate::input::{ReadOptions, Reading};
@@ -39,6 +39,9 @@ impl Stages<Degrees> for Counting {
 
     fn settle(job: &mut Definition, input: ReadOptions) -> Result<Reading, Error> {
         job.algorithm.histogram |= job.stages.plot;
+        if job.algorithm.by != DegreeSide::Both && job.top().is_none() {
+            return Err(Error::parameter("`by` needs `top`"));
+        }
         Reading::graph(input, job.algorithm.wants())
     }
 
@@ -76,7 +79,12 @@ impl Stages<Degrees> for Counting {
 
     fn read(job: &Definition, reading: &Reading, task: &mut Task) -> Result<()> {
         if job.algorithm.weighted {
-            return weighted::read((&job.table(), job.top()), job.is_undirected, reading, task);
+            return weighted::read(
+                (&job.table(), job.top()),
+                (job.is_undirected, job.algorithm.digits),
+                reading,
+                task,
+            );
         }
         let whole = plan::load_or_shuffle(reading, Cost::LISTS, task, |block, task| {
             lists::send_neighbours(block, |_| (), !job.is_undirected, task)
@@ -89,7 +97,7 @@ impl Stages<Degrees> for Counting {
         let ranking = Ranking::new((&schema, job.top()), task);
         match stage {
             READ if job.algorithm.weighted => {
-                weighted::add_up(job.is_undirected, ranking, records, task)
+                weighted::add_up((job.is_undirected, job.algorithm.digits), ranking, records, task)
             }
             READ => count(job, ranking, records, task),
             TOP => top::print(job.top(), records, task),

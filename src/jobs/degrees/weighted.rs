@@ -53,7 +53,7 @@ impl Sink for Table {
 
 pub fn read(
     shape: (&Schema, Option<usize>),
-    is_undirected: bool,
+    style: (bool, Option<u32>),
     reading: &Reading,
     task: &mut Task,
 ) -> Result<()> {
@@ -62,13 +62,11 @@ pub fn read(
     else {
         return Ok(());
     };
-    task.write_rows(shape, |_, results| {
-        sums.write(&Arc::new(names.into_names()), is_undirected, results)
-    })
+    task.write_rows(shape, |_, results| sums.write(&Arc::new(names.into_names()), style, results))
 }
 
 pub fn add_up(
-    is_undirected: bool,
+    style: (bool, Option<u32>),
     mut ranking: Ranking,
     records: &mut Records,
     task: &mut Task,
@@ -82,7 +80,7 @@ pub fn add_up(
             }
         }
         row.clear();
-        Sums::fill(&node, sums, is_undirected, &mut row)?;
+        Sums::fill(&node, sums, style, &mut row)?;
         ranking.row(&node, &row, &mut task.out)?;
     }
     ranking.finish(&mut task.out)

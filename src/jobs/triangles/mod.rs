@@ -15,7 +15,7 @@ use anyhow::Result;
 pub use self::finds::Verdicts;
 pub use self::steps::{STAGES, Search};
 use super::question::{Question, Stages};
-use crate::algorithms::Triangles;
+use crate::algorithms::{Algorithm, Triangles};
 use crate::input::Reading;
 use crate::stream::{Records, Task};
 
@@ -37,12 +37,13 @@ parameters! {
     }
 }
 
-fn search(job: &Definition) -> Search {
+fn search(job: &Definition) -> Search<'_> {
     Search {
         want: job.algorithm.want(),
         by_wedges: job.stages.method == Method::Wedges,
         schema: job.table(),
         top: job.top(),
+        named: job.algorithm.named(),
     }
 }
 

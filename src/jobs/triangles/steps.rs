@@ -11,6 +11,7 @@ use super::standings::{self, CHEAP_COPIES, DegreeSums, STANDINGS};
 use super::{cells, close, orient};
 use crate::algorithms::triangles::want::{Total, Want};
 use crate::algorithms::triangles::whole;
+use crate::algorithms::{Algorithm, CommonFriends};
 use crate::graph::sketch::Size;
 use crate::graph::subject::Origin;
 use crate::graph::{Block, Dictionary, EdgeList, Node, Subject};
@@ -32,15 +33,17 @@ pub const STAGES: &[(&str, &str)] = &[
     ("pairs", "put the rows in order"),
 ];
 
-pub struct Search {
+pub struct Search<'a> {
     pub want: Want,
     /// Propose every pair in a list through `sort`, whether or not the graph fits.
     pub by_wedges: bool,
     pub schema: Schema,
     pub top: Option<usize>,
+    /// If any ids are named, only the pairs with one of them get rows.
+    pub named: Vec<(&'static str, &'a str)>,
 }
 
-impl Search {
+impl Search<'_> {
     pub fn flags(&self) -> Vec<(&'static str, bool)> {
         vec![
             ("wedges", self.by_wedges),
@@ -52,7 +55,9 @@ impl Search {
     pub fn read(&self, feed: impl Feed, task: &mut Task) -> Result<()> {
         task.sole &= !self.by_wedges;
         let mut degrees = DegreeSums::new();
-        match packs::read(feed, self.want.cost(), task, |name, degree| degrees.add(name, degree))? {
+        match packs::read(feed, (self.want.cost(), &self.named), task, |name, degree| {
+            degrees.add(name, degree)
+        })? {
             Some(block) => self.solve(block.into_edge_list(task.budget())?, task),
             None => degrees.send(task),
         }
@@ -66,6 +71,7 @@ impl Search {
                 records,
                 task,
             ),
+            "pairs" if !self.named.is_empty() => pairs::select(&self.named, records, task),
             _ => records.forward(&mut task.out),
         }
     }
@@ -111,7 +117,12 @@ impl Search {
     fn solve(&self, graph: EdgeList, task: &mut Task) -> Result<()> {
         let graph = Subject { is_undirected: false, origin: Origin::Read(graph) };
         task.write_rows((&self.schema, self.top), |resources, results| {
-            whole::solve(self.want, graph, resources, results)
+            if self.named.is_empty() {
+                return whole::solve(self.want, graph, resources, results);
+            }
+            // Only `common-friends` names nodes.
+            let asked = self.named.iter().map(|&(_, id)| id.to_owned()).collect();
+            CommonFriends { r#for: asked }.solve(graph, resources, results)
         })
     }
 
@@ -121,7 +132,9 @@ impl Search {
             if group == standings::GROUP.as_bytes() {
                 task.out.row((group, STANDINGS, DegreeSums::gather(records)?.into_standings()))?;
                 task.broadcast_first_record();
-            } else if let Some(size) = packs::pass_on(&group, self.want.cost(), records, task)? {
+            } else if let Some(size) =
+                packs::pass_on(&group, (self.want.cost(), &self.named), records, task)?
+            {
                 self.share_out(&size, task);
             }
         }

@@ -27,7 +27,8 @@ pub fn send(needs: Needs, node_bytes: usize, block: Block, task: &mut Task) -> R
     parcels::send_names(&names, group, task)?;
     let (mut post, mut heaviest) = (Post::new(BLOCK, task), 0.0);
     senders.reader().each_row(senders.nodes(), |node, list| {
-        let links = list.edges().take_while(|_| is_scaled).filter(|&(sender, _)| sender != node);
+        let links = list.edges().take_while(|_| is_scaled);
+        let links = links.filter(|&(sender, _)| sender != node || needs.direction.keeps_loops());
         heaviest = links.fold(heaviest, |heaviest, (_, weight)| weight.max(heaviest));
         post.send_list(&mut task.out, (group, None), node, list)
     })?;

@@ -6,12 +6,13 @@
 use anyhow::Result;
 
 use super::parcels::{self, MEMBERS, NAMES, Post, VISITS, id_of, place_of};
+use crate::base::Fields;
 use crate::graph::id::Ordered;
 use crate::graph::{Names, Node};
 use crate::runtime::{Answer, Program, Row, Visit};
 use crate::steps::top::{Entry, Top};
 use crate::steps::{paths, rows};
-use crate::stream::{Records, Task};
+use crate::stream::{Records, Spool, Task};
 use crate::table::{Form, Report, Schema};
 
 /// A program, and how its states become rows.
@@ -40,7 +41,8 @@ impl<P: Program> Answering<'_, P> {
         let (mut members, mut values) = (Post::new(MEMBERS, task), Vec::new());
         let out = &mut task.out;
         let send_visit = |out: &mut _, node: Node, Visit { hops, from }| {
-            paths::send_visit(out, (id_of(partition, node), hops), name_of(names, node)?, from)
+            let member = (name_of(names, node)?, (P::SCHEDULE.time)(&states[node as usize]));
+            paths::send_visit(out, (id_of(partition, node), hops), member, from)
         };
         for (node, state) in names.nodes().zip(states) {
             let (name, visit) =
@@ -75,22 +77,38 @@ impl<P: Program> Answering<'_, P> {
 }
 
 /// The reducer of `label`.
-pub fn name(as_sizes: bool, records: &mut Records, task: &mut Task) -> Result<()> {
-    let mut top = Top::new(usize::MAX, task);
+pub fn name(
+    (schema, count): (&Schema, Option<usize>),
+    records: &mut Records,
+    task: &mut Task,
+) -> Result<()> {
+    let (mut top, as_sizes) =
+        (Top::new(count.unwrap_or(usize::MAX), task), schema.form == Form::Sizes);
+    // Only once a label's members have been counted is it known whether they get rows.
+    let mut members = Spool::new(task);
     while records.next_group()?.is_some() {
         let names = parcels::read_names(records, NAMES)?;
         let mut sizes = vec![0_u64; names.len()];
+        members.clear();
         while let Some(record) = records.next_of(MEMBERS)? {
             parcels::each_name(record, |label, member| {
                 *parcels::at(&mut sizes, label)? += 1;
-                if as_sizes {
-                    Ok(())
-                } else {
-                    rows::send(&mut task.out, (member, names.name(label)))
-                }
+                if as_sizes { Ok(()) } else { members.push((label, member)) }
             })?;
         }
-        for (label, size) in names.nodes().zip(sizes).filter(|&(_, size)| as_sizes && size > 0) {
+        let is_kept = |label: Node| sizes[label as usize] >= schema.min_size.max(1);
+        members.each_chunk(|chunk| {
+            let mut fields = Fields(chunk);
+            while !fields.is_empty() {
+                let (label, member) = (fields.take()?, fields.id()?);
+                if is_kept(label) {
+                    rows::send(&mut task.out, (member, names.name(label)))?;
+                }
+            }
+            Ok(())
+        })?;
+        for label in names.nodes().filter(|&label| as_sizes && is_kept(label)) {
+            let size = sizes[label as usize];
             top.offer(Entry { rank: !size, name: Ordered(names.name(label)), value: size })?;
         }
     }

@@ -28,7 +28,16 @@ pub fn link<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> 
         let (degrees, in_degrees) = (vec![0; names.len()], vec![0; names.len()]);
         let scale = scale.transpose()?.map(Scale);
         let tag_bits = program.needs().direction.tag_bits();
-        let mut linker = Linker { program, partition, room, tag_bits, scale, degrees, in_degrees };
+        let mut linker = Linker {
+            program,
+            partition,
+            room,
+            tag_bits,
+            scale,
+            degrees,
+            in_degrees,
+            loops: vec![false; names.len()],
+        };
         if program.needs().weighting == Weighting::Shares {
             linker.share_out(records, task)?;
         } else {
@@ -37,7 +46,8 @@ pub fn link<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> 
         let init = |(node, degree): (Node, u32)| {
             let (id, name) = (id_of(partition, node), names.name(node));
             let (in_degree, sample_index) = (linker.in_degrees[node as usize], indexes.of(node));
-            program.init(Vertex { id, name, degree, in_degree, sample_index })
+            let has_loop = linker.loops[node as usize];
+            program.init(Vertex { id, name, degree, in_degree, has_loop, sample_index })
         };
         let head = Head { nodes: names.len(), superstep: 0, global: Default::default() };
         superstep::save::<P>(partition, head, names.nodes().zip(linker.degrees).map(init), task)?;
@@ -57,6 +67,7 @@ struct Linker<'a, P> {
     scale: Option<Scale>,
     degrees: Vec<u32>,
     in_degrees: Vec<u32>,
+    loops: Vec<bool>,
 }
 
 impl<P: Program> Linker<'_, P> {
@@ -132,7 +143,9 @@ impl<P: Program> Linker<'_, P> {
         let (mut inner, mut outer) = (Post::new(INNER, task), Post::new(EDGES, task));
         lists.reader().each_row(lists.nodes(), |target, list| {
             for &sender in list.targets {
-                degrees[(sender >> self.tag_bits) as usize] += 1;
+                let sender = (sender >> self.tag_bits) as usize;
+                degrees[sender] += 1;
+                self.loops[sender] |= other == self.partition && sender == target as usize;
             }
             match room.checked_sub(list.targets.len()) {
                 Some(left) => {

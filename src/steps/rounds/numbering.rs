@@ -84,7 +84,7 @@ pub fn translate(
     let (mut edges, mut members) = (Post::new(EDGES, task), Vec::new());
     let tag_bits = direction.tag_bits();
     let is_second = direction == Direction::Reversible;
-    let keeps_loops = is_second || direction == Direction::Forward;
+    let keeps_loops = direction.keeps_loops();
     while let Some(group) = parcels::next_group(records)? {
         if let Some(sample) = sample {
             let names = parcels::read_names(records, NAMES)?;

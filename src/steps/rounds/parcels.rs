@@ -157,7 +157,11 @@ impl Post {
                 let weights = weights.next().unwrap_or_default();
                 put_number((members.len() as u64) << 1 | u64::from(!weights.is_empty()), bytes);
                 put_gaps(members, bytes);
-                weights.iter().for_each(|weight| put_number(to_compact(weight.to_bits()), bytes));
+                for weight in weights {
+                    // No weight's own code is 0, so that can mark a negative one.
+                    bytes.extend((*weight < 0.0).then_some(0));
+                    put_number(to_compact(weight.abs().to_bits()), bytes);
+                }
                 Ok(())
             })
         })
@@ -356,7 +360,10 @@ pub fn each_list(record: Record, mut visit: impl FnMut(Node, Row) -> Result<()>)
             .context("a parcel ends within a list")?;
         weights.clear();
         for _ in 0..(head >> 1) * (head & 1) {
-            weights.push(f64::from_bits(from_compact(take_number(bytes)?)));
+            weights.push(match take_number(bytes)? {
+                0 => -f64::from_bits(from_compact(take_number(bytes)?)),
+                code => f64::from_bits(from_compact(code)),
+            });
         }
         visit(node, Row::new(&members, &weights))
     })

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::method::{Louvain, TURNS, Turn};
+use super::method::{Louvain, REFINING, TURNS, Turn};
 use crate::algorithms::components::shared_forest;
 use crate::base::prefetch::prefetch_at;
 use crate::base::workers;
@@ -124,8 +124,44 @@ impl Level {
         }
         let communities = partition.communities;
         shared_forest::labels(&self.lists, |a, b| {
-            (b < a) & (communities[a as usize] == communities[b as usize])
+            ((b < a) & (communities[a as usize] == communities[b as usize])).then_some(b)
         })
+    }
+
+    /// Labels each node with the first of its cluster, unless no node joins any.
+    pub fn refine(
+        &self,
+        method: &Louvain,
+        level: u32,
+        pieces: &Groups,
+        links: &mut [Links],
+    ) -> Result<Option<Groups>> {
+        let (mut clusters, mut moved) = (self.partition(self.lists.nodes().collect()), 0);
+        for turn in REFINING.map(|number| Turn { level, number }) {
+            let may_move = |clusters: &Partition, node: Node| {
+                let at = node as usize;
+                clusters.communities[at] == node
+                    && clusters.volumes[at] == self.volumes[at]
+                    && turn.is_for(self.hashes[at])
+            };
+            moved += self.take_turn(&mut clusters, links, may_move, |clusters, node, links| {
+                let (at, mut best) = (node as usize, (0.0, Reverse(node)));
+                for (cluster, weight) in links
+                    .drain()
+                    .filter(|&(cluster, _)| pieces.of_node[cluster as usize] == pieces.of_node[at])
+                {
+                    let volumes =
+                        [self.volumes[at], clusters.volumes[cluster as usize], clusters.all];
+                    let offer = (method.gain(weight, volumes), Reverse(cluster));
+                    // A cluster that may itself move now could be gone.
+                    if offer.0 > 0.0 && offer > best && !may_move(clusters, cluster) {
+                        best = offer;
+                    }
+                }
+                best.1.0
+            })?;
+        }
+        Ok((moved > 0).then(|| Groups::of(firsts_of(clusters.communities))))
     }
 
     /// The nodes that `may_move` all choose first, and then move. Returns how many moved.
@@ -234,4 +270,14 @@ impl Level {
             volumes: groups.all().map(volume).collect(),
         })
     }
+}
+
+/// Replaces each node's label with the first node that has it.
+pub fn firsts_of(mut labels: Vec<Node>) -> Vec<Node> {
+    let mut firsts = vec![Node::MAX; labels.len()];
+    for (node, label) in (0..).zip(&mut labels) {
+        firsts[*label as usize] = firsts[*label as usize].min(node);
+        *label = firsts[*label as usize];
+    }
+    labels
 }

@@ -7,21 +7,30 @@
 //! first node for the next level. A pass ends with a level that merges nothing. A second pass
 //! starts from the communities of the first, and lets the nodes that were merged too soon move.
 //!
+//! Leiden (Traag and others, 2019) *refines* each piece before merging. Its nodes start alone, and
+//! in turns each that is still alone may join a cluster of the same piece. The clusters are merged,
+//! and start the next level in the community of their piece, which they may then leave.
+//!
 //! A node's *volume* is the weight of its edges. Weights are whole numbers, so all sums are exact.
 //! The rules here decide users' results, and both ways to run the method follow them.
 
+use std::ops::Range;
+
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-pub const PASSES: usize = 2;
-/// The most rounds of a level, in each pass. The second pass mends what the first leaves.
-const MOST_ROUNDS: [u32; PASSES] = [4, 8];
+/// The most rounds of a level, in each pass. A later pass mends what the first leaves.
+const MOST_ROUNDS: [u32; 3] = [4, 8, 8];
 /// How many turns a round has. Each node may move in one of them.
 pub const TURNS: u32 = 4;
 /// A level's moves end after a round in which at most 1/`FEW` of the nodes moved.
 const FEW: u64 = 100;
 
+/// The numbers of the turns that refine a level. They come after those of its moves.
+pub const REFINING: Range<u32> = 16 * TURNS..18 * TURNS;
+
 pub struct Louvain {
     pub resolution: f64,
+    pub refines: bool,
 }
 
 /// Luck matters most on small graphs, so there the better of two tries is kept.
@@ -46,6 +55,11 @@ impl Turn {
 }
 
 impl Louvain {
+    /// Only a refinement finds enough to be worth a third pass.
+    pub fn passes(&self) -> usize {
+        2 + usize::from(self.refines)
+    }
+
     /// How far the modularity rises, times half the graph's volume, if a node joins a community to
     /// which it has edges of this weight. The volumes are the node's, the other members' and the graph's.
     #[inline]

@@ -3,8 +3,8 @@
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use super::level::{Level, Links};
-use super::method::{Louvain, PASSES, tries};
+use super::level::{Level, Links, firsts_of};
+use super::method::{Louvain, tries};
 use crate::base::resources::Meter;
 use crate::base::{Resources, workers};
 use crate::graph::groups::Groups;
@@ -18,7 +18,7 @@ use crate::table::Results;
 pub fn cost(is_weighted: bool) -> Cost {
     let given = if is_weighted { Cost::LISTS.weighted() } else { Cost::LISTS };
     let merged = size_of::<Node>() + size_of::<f64>();
-    let node = size_of::<[i64; 2]>() + size_of::<[Node; 5]>();
+    let node = size_of::<[i64; 2]>() + size_of::<[Node; 7]>();
     Cost { edge: given.mirrored().edge + 2 * merged, ..given }
         .working_with(node + Links::NODE_BYTES * rayon::current_num_threads())
 }
@@ -51,13 +51,13 @@ pub fn solve(
         results.report.set("resumed", progress.passes as f64);
     }
     let mut meter = resources.meter("merging", "levels", None);
-    while progress.passes < usize::from(tries(names.len() as u64)) * PASSES {
-        if progress.passes.is_multiple_of(PASSES) {
+    while progress.passes < usize::from(tries(names.len() as u64)) * method.passes() {
+        if progress.passes.is_multiple_of(method.passes()) {
             progress.labels = names.nodes().collect();
         }
         let modularity = progress.pass(method, &given, &mut meter)?;
         let is_best = progress.best.as_ref().is_none_or(|(best, _)| modularity > *best);
-        if progress.passes.is_multiple_of(PASSES) && is_best {
+        if progress.passes.is_multiple_of(method.passes()) && is_best {
             progress.best = Some((modularity, std::mem::take(&mut progress.labels)));
         }
         checkpoint.save_if_due(&progress)?;
@@ -80,22 +80,23 @@ impl Progress {
             let level: &Level = merged.as_ref().unwrap_or(given);
             self.levels += 1;
             meter.set(self.levels.into())?;
-            let stage = (self.passes % PASSES, self.levels);
+            let stage = (self.passes % method.passes(), self.levels);
             let pieces = Groups::of(level.improve(method, stage, communities, &mut links)?);
             if pieces.all().len() == level.hashes.len() {
                 break;
             }
-            places.iter_mut().for_each(|place| *place = pieces.of_node[*place as usize]);
-            communities = pieces.all().collect();
-            merged = Some(level.merge(&pieces, &mut links)?);
+            let clusters =
+                method.refines.then(|| level.refine(method, self.levels, &pieces, &mut links));
+            let clusters = clusters.transpose()?.flatten();
+            let groups = clusters.as_ref().unwrap_or(&pieces);
+            places.iter_mut().for_each(|place| *place = groups.of_node[*place as usize]);
+            let first_of_piece = |group| pieces.first(pieces.of_node[groups.first(group) as usize]);
+            communities =
+                groups.all().map(|group| groups.of_node[first_of_piece(group) as usize]).collect();
+            merged = Some(level.merge(groups, &mut links)?);
         }
         let last = merged.as_ref().unwrap_or(given);
-        let mut firsts = vec![Node::MAX; last.hashes.len()];
-        for (node, place) in (0..).zip(&mut places) {
-            firsts[*place as usize] = firsts[*place as usize].min(node);
-            *place = firsts[*place as usize];
-        }
-        (self.labels, self.passes) = (places, self.passes + 1);
+        (self.labels, self.passes) = (firsts_of(places), self.passes + 1);
         let between = Level::weights_of(&last.lists)?.iter().sum();
         let squares = last.volumes.iter().map(|&volume| (volume as u128).pow(2)).sum();
         Ok(match last.volumes.iter().sum() {

@@ -4,7 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::method::{Louvain, PASSES, TURNS, Turn, tries};
+use super::method::{Louvain, REFINING, TURNS, Turn, tries};
 use crate::base::Error;
 use crate::base::number::rising;
 use crate::graph::id;
@@ -24,16 +24,18 @@ pub struct Link {
     /// number instead, of which combining keeps the lowest.
     volume: u64,
     weight: i64,
+    /// While a level is refined, the piece whose nodes may join.
+    piece: Option<Id>,
 }
 
 impl Default for Link {
     fn default() -> Self {
-        Self { community: 0, volume: u64::MAX, weight: 0 }
+        Self { community: 0, volume: u64::MAX, weight: 0, piece: None }
     }
 }
 
 fn offer(community: Id, volume: u64) -> Link {
-    Link { community, volume, weight: 1 }
+    Link { community, volume, weight: 1, piece: None }
 }
 
 fn amount(weight: i64) -> Link {
@@ -51,6 +53,8 @@ pub struct State {
     named_volume: i64,
     /// The first node of its piece, and then of what that was merged into.
     first: Id,
+    /// The first node of its piece, while that is refined.
+    piece: Id,
     /// Its label after the best try so far.
     pub label: Id,
 }
@@ -82,6 +86,9 @@ enum Phase {
     /// first node have found. A long piece then needs a logarithmic number of supersteps.
     Hook,
     Jump,
+    /// Each node starts a cluster of its own. The phases of the moves then refine the pieces, with
+    /// clusters for communities.
+    Isolate,
     /// Each node tells its neighbours its piece, which gives the edges of the next level.
     Name,
     /// Each piece becomes its first node.
@@ -125,6 +132,18 @@ pub struct Global {
     tries_left: u8,
 }
 
+impl Global {
+    fn is_refining(&self) -> bool {
+        self.turn >= REFINING.start
+    }
+
+    fn lets_move(&self, node: &State) -> bool {
+        let is_alone = node.community_volume == node.volume;
+        (is_alone || !self.is_refining())
+            && Turn { level: self.level, number: self.turn }.is_for(node.hash)
+    }
+}
+
 impl Louvain {
     #[inline]
     fn gain_of(&self, global: &Global, node: &State, link: &Link) -> f64 {
@@ -134,10 +153,10 @@ impl Louvain {
     }
 
     fn make_move(&self, context: &mut Context<Self>, node: &mut State, best: Link) {
-        let own =
-            Link { community: node.community, volume: node.community_volume as u64, weight: 0 };
+        let own = Link { weight: 0, ..offer(node.community, node.community_volume as u64) };
         let [gain, staying] = [best, own].map(|link| self.gain_of(&context.global, node, &link));
         let community = match gain.max(staying) {
+            _ if context.global.is_refining() && best.piece != Some(node.piece) => node.community,
             // No community raises the modularity, so the node starts one of its own.
             ..0.0 => context.id,
             _ if gain > staying => best.community,
@@ -220,7 +239,10 @@ impl Program for Louvain {
             Phase::Offer => {
                 node.community_volume =
                     if has_heard { heard.volume as i64 } else { node.named_volume };
-                return offer(node.community, node.community_volume as u64);
+                // A cluster that may itself move now could be gone.
+                let is_open = context.global.is_refining() && !context.global.lets_move(node);
+                let piece = is_open.then_some(node.piece);
+                return Link { piece, ..offer(node.community, node.community_volume as u64) };
             }
             Phase::Enrol => {
                 context.send_to(node.community, Link { volume: id, ..Link::default() });
@@ -251,12 +273,16 @@ impl Program for Louvain {
                 node.first = node.first.min(heard.community);
                 return offer(node.community, node.first);
             }
+            Phase::Isolate => {
+                (node.piece, node.community, node.named_volume) = (node.first, id, node.volume)
+            }
             Phase::Name => {
                 context.count(Totals { nodes: (node.first != id).into(), ..Totals::default() });
                 return offer(node.first, 0);
             }
             Phase::Merge => {
-                (node.is_merged, node.community) = (node.first != id, id);
+                (node.is_merged, node.community) =
+                    (node.first != id, if self.refines { node.piece } else { id });
                 context.send_to(node.first, amount(node.volume));
             }
             Phase::Measure => {
@@ -282,6 +308,7 @@ impl Program for Louvain {
             community: a.community.max(b.community),
             volume: a.volume.min(b.volume),
             weight: a.weight + b.weight,
+            piece: a.piece.or(b.piece),
         }
     }
 
@@ -308,6 +335,10 @@ impl Program for Louvain {
                 };
                 Phase::Count
             }
+            Phase::Move if global.is_refining() => {
+                (global.moved, global.turn) = (global.moved + nodes, global.turn + 1);
+                if global.turn == REFINING.end { Phase::LetRepliesPass } else { Phase::Count }
+            }
             Phase::Move => {
                 (global.moved, global.turn) = (global.moved + nodes, global.turn + 1);
                 let is_over = global.turn.is_multiple_of(TURNS)
@@ -320,6 +351,12 @@ impl Program for Louvain {
             }
             Phase::Count => Phase::Offer,
             Phase::Offer => Phase::Move,
+            Phase::Isolate => {
+                (global.moved, global.turn) = (0, REFINING.start);
+                Phase::Offer
+            }
+            // If no node joined a cluster, the whole pieces are merged.
+            Phase::LetRepliesPass if global.is_refining() && global.moved == 0 => Phase::Name,
             Phase::LetRepliesPass => Phase::Enrol,
             Phase::Enrol => Phase::Elect,
             Phase::Elect => Phase::Rename,
@@ -329,6 +366,7 @@ impl Program for Louvain {
                 global.splits = if nodes > 0 { global.splits + 1 } else { 0 };
                 match nodes {
                     _ if has_asked => Phase::Hook,
+                    0 if self.refines && !global.is_refining() => Phase::Isolate,
                     0 => Phase::Name,
                     _ => Phase::Split,
                 }
@@ -345,7 +383,7 @@ impl Program for Louvain {
             Phase::Follow if nodes == 0 => Phase::EndPass,
             Phase::EndPass => {
                 (global.passes, global.is_contracted) = (global.passes + 1, false);
-                if global.passes < PASSES { Phase::Greet } else { Phase::Keep }
+                if global.passes < self.passes() { Phase::Greet } else { Phase::Keep }
             }
             Phase::Keep => {
                 global.best = Some(global.modularity.max(global.best.unwrap_or(f64::MIN)));
@@ -372,8 +410,12 @@ impl Grouping for Louvain {
     /// A tie goes to the node's own community, and then to the first in id order.
     #[inline]
     fn merit(&self, global: &Global, node: &State, link: &Link) -> u128 {
-        let gain =
-            if global.phase == Phase::Move { rising(self.gain_of(global, node, link)) } else { 0 };
+        let is_closed = global.is_refining() && link.piece != Some(node.piece);
+        let gain = if global.phase == Phase::Move && !is_closed {
+            rising(self.gain_of(global, node, link))
+        } else {
+            0
+        };
         u128::from(gain) << 64
             | u128::from(if link.community == node.community {
                 u64::MAX
@@ -386,7 +428,7 @@ impl Grouping for Louvain {
     fn listens(&self, global: &Global, node: &State) -> bool {
         !node.is_merged
             && match global.phase {
-                Phase::Move => Turn { level: global.level, number: global.turn }.is_for(node.hash),
+                Phase::Move => global.lets_move(node),
                 Phase::Split => node.first != node.community,
                 phase => matches!(phase, Phase::Begin | Phase::Measure),
             }
@@ -415,6 +457,6 @@ impl Contracting for Louvain {
 
 impl Replying for Louvain {
     fn reply(_: Id, node: &State) -> Link {
-        Link { community: node.first, volume: node.named_volume as u64, weight: 0 }
+        Link { community: node.first, volume: node.named_volume as u64, ..Link::default() }
     }
 }

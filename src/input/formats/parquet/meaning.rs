@@ -39,6 +39,10 @@ pub enum Meaning {
     Day {
         tick: i64,
     },
+    /// The same, spelt as a date in UTC, with the time of day unless it is a mere date.
+    Date {
+        tick: i64,
+    },
     TimeOfDay {
         tick: i64,
     },
@@ -94,12 +98,20 @@ impl Meaning {
         }
     }
 
+    /// For a column whose times are compared with dates, or are shown.
+    pub fn as_date(self) -> Self {
+        if let Self::Instant { tick } = self { Self::Date { tick } } else { self }
+    }
+
     #[inline]
     pub fn put_integer(self, value: i64, to: &mut Vec<u8>) {
         match self {
             Self::Unsigned => (value as u64).put(to),
             Self::Decimal { scale } => put_decimal(value, scale, to),
-            Self::Instant { tick } | Self::Day { tick } | Self::TimeOfDay { tick } => {
+            Self::Instant { tick }
+            | Self::Day { tick }
+            | Self::Date { tick }
+            | Self::TimeOfDay { tick } => {
                 self.put_time(i128::from(value) * i128::from(tick), to);
             }
             _ => itoa::Buffer::new().format(value).put(to),
@@ -120,6 +132,14 @@ impl Meaning {
             && let Some(day) = day()
         {
             return day.date_naive().to_string().as_str().put(to);
+        }
+        if let (Self::Date { tick }, Some(time)) = (self, day()) {
+            let _ = write!(to, "{}", time.date_naive());
+            if i128::from(tick) < DAY {
+                to.push(b' ');
+                Self::TimeOfDay { tick }.put_time(nanoseconds.rem_euclid(DAY), to);
+            }
+            return;
         }
         let sign = if nanoseconds < 0 { "-" } else { "" };
         let (seconds, fraction) = (nanoseconds.abs() / SECOND, nanoseconds.abs() % SECOND);

@@ -58,13 +58,28 @@ pub fn open(
     if weight.is_some_and(|leaf| leaf.meaning != Meaning::Text) {
         table.decimal = Decimal::Point;
     }
+    if table.has_dates.is_some()
+        && weight.is_some_and(|leaf| leaf.meaning.as_date() != leaf.meaning)
+    {
+        table.has_dates = Some(true);
+    }
     let (shape, columns) = dialect::converted(table, reading);
     let is_packed = matches!((&shape, columns.len()), (Shape::Table(_, Some(_)), 2 | 3));
 
     let leaves = columns.iter().map(|&column| entries[column].readable());
     let mut leaves = leaves.collect::<Result<Vec<_>>>()?;
-    if let Some(time) = columns.iter().rposition(|&column| Some(column) == picks[3]) {
+    if let Some(time) =
+        shape.table().and_then(|table| table.picks[3]).filter(|&time| time < leaves.len())
+    {
         leaves[time].meaning = leaves[time].meaning.by_day();
+    }
+    if let Some(table) = shape.table() {
+        let time = table.picks[2].filter(|_| table.has_dates.is_some());
+        for (column, leaf) in leaves.iter_mut().enumerate() {
+            if time == Some(column) || table.further.wants_dates(column) {
+                leaf.meaning = leaf.meaning.as_date();
+            }
+        }
     }
     let dialect = Dialect { preamble: std::mem::take(preamble), shape, keys: None, is_packed };
     Ok((dialect, Box::new(Text::of(parquet, leaves, is_packed))))
