@@ -32,6 +32,7 @@ pub(crate) mod reverse;
 pub(crate) mod sources;
 pub(crate) mod sssp;
 pub(crate) mod strong_components;
+pub(crate) mod summary;
 pub(crate) mod triangles;
 pub(crate) mod two_hop;
 
@@ -56,5 +57,6 @@ pub use recommend::Recommend;
 pub use reverse::Reverse;
 pub use sssp::Sssp;
 pub use strong_components::StrongComponents;
+pub use summary::Summary;
 pub use triangles::Triangles;
 pub use two_hop::TwoHop;

@@ -24,6 +24,7 @@ pub mod max_weight;
 pub mod question;
 pub mod recommend;
 pub mod reverse;
+pub mod summary;
 pub mod top_purchases;
 pub mod top_terms;
 pub mod triangles;
@@ -93,6 +94,7 @@ pub fn all() -> Vec<Entry> {
             "strong-components",
             include_str!("../../scripts/strong-components.sh"),
         ),
+        Entry::of::<summary::Definition>("summary", include_str!("../../scripts/summary.sh")),
         Entry::of::<top_purchases::Definition>(
             "top-purchases",
             include_str!("../../scripts/top-purchases.sh"),
