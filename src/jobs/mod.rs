@@ -24,6 +24,7 @@ pub mod max_weight;
 pub mod question;
 pub mod recommend;
 pub mod reverse;
+pub mod subgraph;
 pub mod summary;
 pub mod top_purchases;
 pub mod top_terms;
@@ -94,6 +95,7 @@ pub fn all() -> Vec<Entry> {
             "strong-components",
             include_str!("../../scripts/strong-components.sh"),
         ),
+        Entry::of::<subgraph::Definition>("subgraph", include_str!("../../scripts/subgraph.sh")),
         Entry::of::<summary::Definition>("summary", include_str!("../../scripts/summary.sh")),
         Entry::of::<top_purchases::Definition>(
             "top-purchases",
