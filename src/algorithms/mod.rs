@@ -34,6 +34,7 @@ pub(crate) mod sssp;
 pub(crate) mod strong_components;
 pub(crate) mod subgraph;
 pub(crate) mod summary;
+pub(crate) mod toposort;
 pub(crate) mod triangles;
 pub(crate) mod two_hop;
 
@@ -61,5 +62,6 @@ pub use strong_components::StrongComponents;
 pub use subgraph::Direction;
 pub use subgraph::Subgraph;
 pub use summary::Summary;
+pub use toposort::Toposort;
 pub use triangles::Triangles;
 pub use two_hop::TwoHop;

@@ -28,6 +28,7 @@ pub mod subgraph;
 pub mod summary;
 pub mod top_purchases;
 pub mod top_terms;
+pub mod toposort;
 pub mod triangles;
 pub mod two_hop;
 
@@ -102,6 +103,7 @@ pub fn all() -> Vec<Entry> {
             include_str!("../../scripts/top-purchases.sh"),
         ),
         Entry::of::<top_terms::Definition>("top-terms", include_str!("../../scripts/top-terms.sh")),
+        Entry::of::<toposort::Definition>("toposort", include_str!("../../scripts/toposort.sh")),
         Entry::of::<triangles::Definition>("triangles", include_str!("../../scripts/triangles.sh")),
         Entry::of::<two_hop::Definition>("two-hop", include_str!("../../scripts/two-hop.sh")),
     ]
