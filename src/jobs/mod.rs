@@ -73,6 +73,10 @@ pub fn all() -> Vec<Entry> {
             "count-items",
             include_str!("../../scripts/count-items.sh"),
         ),
+        Entry::of::<Question<algorithms::Cycles>>(
+            "cycles",
+            include_str!("../../scripts/cycles.sh"),
+        ),
         Entry::of::<dedup::Definition>("dedup", include_str!("../../scripts/dedup.sh")),
         Entry::of::<degrees::Definition>("degrees", include_str!("../../scripts/degrees.sh")),
         Entry::of::<Question<algorithms::Diameter>>(
