@@ -93,6 +93,7 @@ pub fn all() -> Vec<Entry> {
             "pagerank",
             include_str!("../../scripts/pagerank.sh"),
         ),
+        Entry::of::<Question<algorithms::Paths>>("paths", include_str!("../../scripts/paths.sh")),
         Entry::of::<recommend::Definition>("recommend", include_str!("../../scripts/recommend.sh")),
         Entry::of::<reverse::Definition>("reverse", include_str!("../../scripts/reverse.sh")),
         Entry::of::<Question<algorithms::Sssp>>("sssp", include_str!("../../scripts/sssp.sh")),
