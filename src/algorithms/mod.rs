@@ -9,6 +9,7 @@ pub(crate) use algorithm::{About, Algorithm, EDGES, Runner, Size, Theme, WEIGHTE
 
 pub(crate) mod adjacency;
 pub(crate) mod algorithm;
+pub(crate) mod arrival;
 pub(crate) mod ask;
 pub(crate) mod betweenness;
 pub(crate) mod bfs;
@@ -41,6 +42,7 @@ pub(crate) mod triangles;
 pub(crate) mod two_hop;
 
 pub use adjacency::Adjacency;
+pub use arrival::Arrival;
 pub use betweenness::Betweenness;
 pub use bfs::Bfs;
 pub use closeness::Closeness;

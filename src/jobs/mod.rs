@@ -12,6 +12,7 @@ use crate::algorithms;
 pub mod actor_rank;
 pub mod actor_triplets;
 pub mod adjacency;
+pub mod arrival;
 pub mod clustering;
 pub mod common_friends;
 pub mod components;
@@ -43,6 +44,7 @@ pub fn all() -> Vec<Entry> {
             include_str!("../../scripts/actor-triplets.sh"),
         ),
         Entry::of::<adjacency::Definition>("adjacency", include_str!("../../scripts/adjacency.sh")),
+        Entry::of::<arrival::Definition>("arrival", include_str!("../../scripts/arrival.sh")),
         Entry::of::<Question<algorithms::Betweenness>>(
             "betweenness",
             include_str!("../../scripts/betweenness.sh"),
