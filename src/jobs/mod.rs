@@ -25,6 +25,7 @@ pub mod max_weight;
 pub mod question;
 pub mod recommend;
 pub mod reverse;
+pub mod spanning_forest;
 pub mod subgraph;
 pub mod summary;
 pub mod top_purchases;
@@ -98,6 +99,10 @@ pub fn all() -> Vec<Entry> {
         Entry::of::<Question<algorithms::Paths>>("paths", include_str!("../../scripts/paths.sh")),
         Entry::of::<recommend::Definition>("recommend", include_str!("../../scripts/recommend.sh")),
         Entry::of::<reverse::Definition>("reverse", include_str!("../../scripts/reverse.sh")),
+        Entry::of::<spanning_forest::Definition>(
+            "spanning-forest",
+            include_str!("../../scripts/spanning-forest.sh"),
+        ),
         Entry::of::<Question<algorithms::Sssp>>("sssp", include_str!("../../scripts/sssp.sh")),
         Entry::of::<Question<algorithms::StrongComponents>>(
             "strong-components",
