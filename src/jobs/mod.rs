@@ -51,6 +51,10 @@ pub fn all() -> Vec<Entry> {
             include_str!("../../scripts/betweenness.sh"),
         ),
         Entry::of::<Question<algorithms::Bfs>>("bfs", include_str!("../../scripts/bfs.sh")),
+        Entry::of::<Question<algorithms::Bridges>>(
+            "bridges",
+            include_str!("../../scripts/bridges.sh"),
+        ),
         Entry::of::<Question<algorithms::Closeness>>(
             "closeness",
             include_str!("../../scripts/closeness.sh"),
