@@ -25,6 +25,7 @@ pub mod max_weight;
 pub mod question;
 pub mod recommend;
 pub mod reverse;
+pub mod similar;
 pub mod spanning_forest;
 pub mod subgraph;
 pub mod summary;
@@ -103,6 +104,7 @@ pub fn all() -> Vec<Entry> {
         Entry::of::<Question<algorithms::Paths>>("paths", include_str!("../../scripts/paths.sh")),
         Entry::of::<recommend::Definition>("recommend", include_str!("../../scripts/recommend.sh")),
         Entry::of::<reverse::Definition>("reverse", include_str!("../../scripts/reverse.sh")),
+        Entry::of::<similar::Definition>("similar", include_str!("../../scripts/similar.sh")),
         Entry::of::<spanning_forest::Definition>(
             "spanning-forest",
             include_str!("../../scripts/spanning-forest.sh"),
