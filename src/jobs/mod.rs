@@ -115,6 +115,10 @@ pub fn all() -> Vec<Entry> {
             include_str!("../../scripts/strong-components.sh"),
         ),
         Entry::of::<subgraph::Definition>("subgraph", include_str!("../../scripts/subgraph.sh")),
+        Entry::of::<Question<algorithms::Suggest>>(
+            "suggest",
+            include_str!("../../scripts/suggest.sh"),
+        ),
         Entry::of::<summary::Definition>("summary", include_str!("../../scripts/summary.sh")),
         Entry::of::<top_purchases::Definition>(
             "top-purchases",

@@ -1,0 +1,1 @@
+mrgraph::entry_point!("suggest-round-reduce");
