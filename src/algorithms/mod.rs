@@ -44,6 +44,7 @@ pub(crate) mod summary;
 pub(crate) mod toposort;
 pub(crate) mod triangles;
 pub(crate) mod two_hop;
+pub(crate) mod walks;
 
 pub use adjacency::Adjacency;
 pub use arrival::Arrival;
@@ -80,3 +81,4 @@ pub use summary::Summary;
 pub use toposort::Toposort;
 pub use triangles::Triangles;
 pub use two_hop::TwoHop;
+pub use walks::Walks;

@@ -128,5 +128,6 @@ pub fn all() -> Vec<Entry> {
         Entry::of::<toposort::Definition>("toposort", include_str!("../../scripts/toposort.sh")),
         Entry::of::<triangles::Definition>("triangles", include_str!("../../scripts/triangles.sh")),
         Entry::of::<two_hop::Definition>("two-hop", include_str!("../../scripts/two-hop.sh")),
+        Entry::of::<Question<algorithms::Walks>>("walks", include_str!("../../scripts/walks.sh")),
     ]
 }
