@@ -91,6 +91,10 @@ pub fn all() -> Vec<Entry> {
             "diameter",
             include_str!("../../scripts/diameter.sh"),
         ),
+        Entry::of::<Question<algorithms::Eigenvector>>(
+            "eigenvector",
+            include_str!("../../scripts/eigenvector.sh"),
+        ),
         Entry::of::<Question<algorithms::Hits>>("hits", include_str!("../../scripts/hits.sh")),
         Entry::of::<Question<algorithms::KCore>>("k-core", include_str!("../../scripts/k-core.sh")),
         Entry::of::<max_weight::Definition>(

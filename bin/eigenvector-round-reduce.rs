@@ -1,0 +1,1 @@
+mrgraph::entry_point!("eigenvector-round-reduce");
