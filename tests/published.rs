@@ -79,10 +79,15 @@ fn structure_as_by_igraph() {
         ("movies.txt --format adjacency --delimiter /", 0.69627, 7, 1),
     ] {
         let run = |job: &str| shell(&data(), &format!("mrgraph {job} {input}"));
-        let notes = run("communities --method louvain").stderr;
-        let found: f64 = notes.split_once("modularity is ").unwrap().1.trim().parse().unwrap();
-        println!("{input}: modularity {found}, which is {:.3} of igraph's", found / modularity);
-        assert!(found >= 0.98 * modularity);
+        let [found, refined] = ["louvain", "leiden"].map(|method| {
+            let notes = run(&format!("communities --method {method}")).stderr;
+            notes.split_once("modularity is ").unwrap().1.trim().parse::<f64>().unwrap()
+        });
+        println!(
+            "{input}: modularity {found}, which is {:.3} of igraph's; by Leiden {refined}",
+            found / modularity
+        );
+        assert!(found >= 0.98 * modularity && refined >= found);
         assert_eq!(sum(&run("k-core --top 1").text()), f64::from(core));
         assert_eq!(
             values(&run("strong-components --sizes").text()).next(),

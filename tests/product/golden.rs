@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::support::plans::{Mappers, PLANS, plan_that_runs};
+use crate::support::plans::{Mappers, PLANS, has_rounds, plan_that_runs};
 use crate::support::{Outcome, ROOT, entries, jobs, shell};
 
 fn check(case: &Path, options: &str) -> Outcome {
@@ -53,7 +53,8 @@ fn the_cases_hold_under_each_plan() {
         if command.contains("--dry-run") {
             continue;
         }
-        for plan in PLANS {
+        let job = command.split_once("mrgraph ").map_or("", |(_, job)| job);
+        for plan in PLANS.into_iter().filter(|&plan| plan != "rounds" || has_rounds(job)) {
             let outcome = check(&case, &format!("--plan={plan}"));
             if let (Some(job), Some(0)) = (command.strip_prefix("mrgraph "), outcome.status) {
                 let expected = plan_that_runs(job, plan, Mappers::One);

@@ -22,7 +22,9 @@ fn text(table: &Table) -> String {
     let columns = table.columns().iter().map(|column| match (column.kind(), column.name()) {
         (Kind::Id, name) => table.ids(name).unwrap().map(str::to_owned).collect_vec(),
         (Kind::Count, name) => table.counts(name).unwrap().iter().map(u64::to_string).collect(),
-        (Kind::Real, name) => table.reals(name).unwrap().iter().map(f64::to_string).collect(),
+        (Kind::Real | Kind::Time, name) => {
+            table.reals(name).unwrap().iter().map(f64::to_string).collect()
+        }
         (_, name) => table.lists(name).unwrap().map(|list| list.join(",")).collect(),
     });
     let columns = columns.collect_vec();
@@ -71,6 +73,24 @@ fn one_graph_answers_every_question_as_the_references_do() {
         assert_eq!(ask!(CommonFriends::new()), plain.common_friends());
         assert_eq!(ask!(Triangles::new().list(true)), plain.triangles("--list"));
         assert_eq!(ask!(Triangles::new().total(true)), plain.triangles("--total"));
+        assert_eq!(ask!(Subgraph::new().min_core(3)), plain.subgraph(&[plain.core(3)]));
+        assert_eq!(ask!(Toposort::new().condense(true)), plain.toposort());
+        assert_eq!(ask!(Cycles::new().max_length(3)), plain.cycles(3, false, &[], false));
+        assert_eq!(ask!(SpanningForest::new()), plain.spanning_forest(false, false));
+        assert_eq!(ask!(Bridges::new()), plain.bridges(false));
+        assert_eq!(ask!(Walks::new().count(2).length(4)), plain.unweighted().walks(2, 4, 0));
+        assert_eq!(
+            ask!(Arrival::new().source(&source[0].0)),
+            plain.arrival(&source, None, false, &[])
+        );
+        assert_close(&ask!(Summary::new().full(true)), &plain.summary(true), 1e-9);
+        assert_close(&ask!(Similar::new()), &plain.similar("jaccard", 10, usize::MAX), 1e-9);
+        assert_close(&ask!(Suggest::new()), &plain.unweighted().suggest(10, 50), 1e-9);
+        assert_close(
+            &ask!(Eigenvector::new().iterations(4).weighted(true)),
+            &plain.eigenvector(4, 0.0),
+            1e-9,
+        );
         // Ten digits would not pass for these.
         assert_close(
             &ask!(PageRank::new().iterations(5).weighted(true)),
@@ -81,17 +101,18 @@ fn one_graph_answers_every_question_as_the_references_do() {
         assert_close(&ask!(Hits::new().iterations(3)), &plain.hits(3, 0.0), 1e-9);
         assert_close(
             &ask!(Closeness::new()),
-            &plain.closeness(&plain.nodes.iter().collect_vec()),
+            &plain.unweighted().closeness(&plain.nodes.iter().collect_vec()),
             1e-9,
         );
         assert_close(
             &ask!(Betweenness::new()),
-            &plain.betweenness(&plain.nodes.iter().collect_vec(), false),
+            &plain.unweighted().betweenness(&plain.nodes.iter().collect_vec(), false),
             1e-9,
         );
 
         let lists = |graph: Graph| text(&graph.run(&Adjacency::new(), &resources).unwrap());
         assert_eq!(lists(graph.undirected()), plain.undirected().adjacency(usize::MAX));
+        assert_eq!(lists(graph.reversed()), plain.reversed().adjacency(usize::MAX));
         assert_eq!(lists(graph.min_weight(4.0)), plain.clone().at_least(4.0).adjacency(usize::MAX));
     }
 }

@@ -1,4 +1,4 @@
-//! The Louvain method, against the textbook's and against communities that were planted.
+//! The Louvain and Leiden methods, against the textbook's and against communities that were planted.
 
 use fastrand::Rng;
 use itertools::Itertools;
@@ -51,6 +51,9 @@ fn it_does_as_well_as_the_textbook() {
             links.louvain(resolution),
         );
         assert!(found >= 0.98 * textbook, "{line} with seed {seed}: {found} against {textbook}");
+        let leiden = run(&line.replace("louvain", "leiden"), edge_list(&graph));
+        let refined = modularity(&leiden, &links, resolution);
+        assert!(refined >= 0.99 * found, "{line} with seed {seed}: {refined} against {found}");
     }
 }
 
@@ -59,11 +62,10 @@ fn it_finds_planted_groups_on_any_number_of_threads_and_on_disk() {
     let graph = planted(25, 200, 12, 0.8, 1);
     let expected: String =
         (0..5000).map(|node| format!("{node}\t{}\n", node % 25)).sorted().collect();
-    for options in ["--threads=1", "--threads=3", "--threads=3 --plan=disk --memory=2M"] {
-        assert!(
-            run(&format!("{JOB} {options}"), edge_list(&graph)).text() == expected,
-            "{options}"
-        );
+    let options = ["--threads=1", "--threads=3", "--threads=3 --plan=disk --memory=2M"];
+    for (method, options) in ["louvain", "leiden"].into_iter().cartesian_product(options) {
+        let line = format!("communities --method={method} {options}");
+        assert!(run(&line, edge_list(&graph)).text() == expected, "{line}");
     }
 }
 
@@ -79,8 +81,8 @@ fn a_ring_of_cliques_falls_into_its_cliques() {
     assert!(outcome.stderr.contains("0.809091"), "{}", outcome.stderr);
 }
 
-fn check_each_plan(options: &str, graph: &Graph) {
-    let (line, input) = (format!("{JOB} {options}"), edge_list(graph));
+fn check_each_plan(method: &str, options: &str, graph: &Graph) {
+    let (line, input) = (format!("communities --method={method} {options}"), edge_list(graph));
     let expected = run(&line, &input).text();
     for (plan, budget) in [("disk", "24K"), ("rounds", "4K")] {
         let outcome = run(&format!("{line} --plan={plan} --memory={budget}"), &input);
@@ -100,12 +102,22 @@ fn check_each_plan(options: &str, graph: &Graph) {
 
 #[test]
 fn every_plan_finds_the_same() {
-    check_each_plan("", &planted(4, 15, 3, 0.6, 2));
+    check_each_plan("louvain", "", &planted(4, 15, 3, 0.6, 2));
+}
+
+#[test]
+fn every_plan_refines_alike() {
+    check_each_plan("leiden", "", &planted(4, 15, 3, 0.6, 2));
+}
+
+#[test]
+fn every_plan_refines_alike_with_weights() {
+    check_each_plan("leiden", "--weighted", &planted(4, 15, 3, 0.6, 3));
 }
 
 #[test]
 fn every_plan_finds_the_same_with_weights() {
-    check_each_plan("--weighted", &planted(4, 15, 3, 0.6, 3));
+    check_each_plan("louvain", "--weighted", &planted(4, 15, 3, 0.6, 3));
 }
 
 #[test]
@@ -125,12 +137,13 @@ fn the_options_of_one_method_are_refused_by_the_other() {
 }
 
 #[test]
-fn propagation_names_louvain_only_while_labels_change() {
+fn propagation_names_leiden_and_says_if_labels_still_change() {
     for plan in ["memory", "rounds"] {
         let notes = |edges| {
-            run(&format!("communities --plan={plan}"), edges).stderr.matches("louvain").count()
+            let notes = run(&format!("communities --plan={plan}"), edges).stderr;
+            ["--method leiden", "still changed"].map(|words| notes.matches(words).count())
         };
-        assert_eq!((notes("1 2\n"), notes("1 2\n2 3\n3 1\n")), (1, 0));
+        assert_eq!((notes("1 2\n"), notes("1 2\n2 3\n3 1\n")), ([1, 1], [1, 0]));
     }
 }
 

@@ -3,6 +3,7 @@
 mod budgets;
 mod checkpoints;
 mod codecs;
+mod conditions;
 mod csv_results;
 mod declared;
 mod disk;
@@ -24,6 +25,7 @@ mod louvain;
 mod mangled;
 #[cfg(target_os = "linux")]
 mod memory_limit;
+mod node_tables;
 mod own_programs;
 mod parquet;
 mod prepared;
@@ -38,6 +40,8 @@ mod steps;
 #[path = "../support/mod.rs"]
 mod support;
 mod tables;
+mod times;
 mod usage;
+mod walks;
 mod warnings;
 mod work_dir;

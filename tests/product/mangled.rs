@@ -12,6 +12,7 @@ use crate::forms::saved_edge_lists;
 use crate::parquet::{fixture, fixtures};
 use crate::simulator::Cluster;
 use crate::support::cases::case;
+use crate::support::plans::has_rounds;
 use crate::support::{Outcome, ROOT, command, folder_with, jobs, run, shell};
 use crate::tables::TABLES;
 
@@ -72,6 +73,9 @@ fn every_step_survives_mangled_records() {
     ];
     for (job, (variant, options)) in of_every_job.chain(others) {
         let case = case(&job, variant, 5);
+        if options.contains("rounds") && !has_rounds(&case.line()) {
+            continue;
+        }
         let mut cluster = Cluster::new(6);
         cluster.run(&case.with(options), &case.input);
         let by_size = cluster.calls.iter().sorted_by_key(|call| Reverse(call.input.len()));

@@ -148,3 +148,29 @@ fn all_paths_of_long_ids() {
         (0..nodes.len()).map(|at| format!("{}\t{at}\t{}", nodes[at], nodes[..=at].join(",")));
     check("bfs --format=edges --source=a00000 --paths", 4, &PLANS, &path(&nodes), rows);
 }
+
+#[test]
+fn cycles_through_one_node() {
+    let (hub, left, right) = (ids("a", 1, 2000), ids("l", 160, 6), ids("r", 160, 6));
+    let input = lists(&hub, &left) + &lists(&left, &right) + &lists(&right, &hub);
+    let rows = left.iter().cartesian_product(&right).map(|(b, c)| format!("{},{b},{c}", hub[0]));
+    check("cycles --format=adjacency --max-length=3", 4, &PLANS[..2], &input, rows);
+}
+
+#[test]
+fn many_walks_from_one_node() {
+    let pair = [ids("a", 1, 500), ids("b", 1, 500)].concat();
+    let rows = pair
+        .iter()
+        .cartesian_product(0..60_000)
+        .map(|(start, _)| if *start == pair[0] { pair.join(",") } else { start.clone() });
+    check("walks --format=edges --count=60000", 4, &PLANS[..2], &path(&pair), rows);
+}
+
+#[test]
+fn everyone_is_similar_through_a_hub() {
+    let (users, hub) = (ids("a", 300, 300), ids("h", 1, 6));
+    let rows = users.iter().cartesian_product(&users).filter(|(a, b)| a != b);
+    let rows = rows.map(|(a, b)| format!("{a}\t{b}\t1"));
+    check("similar --format=adjacency --top=300", 4, &PLANS, &lists(&users, &hub), rows);
+}

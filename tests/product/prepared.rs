@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use crate::support::cases::case;
 use crate::support::graphs::{dense, edge_list, grid, numbered};
-use crate::support::plans::PLANS;
+use crate::support::plans::{PLANS, has_rounds, tight_budget};
 use crate::support::{Outcome, ROOT, command, folder_with, jobs, run, shell};
 
 const NOT_OF_GRAPHS: &str =
@@ -26,15 +26,19 @@ fn every_job_prints_the_bytes_of_the_original_under_every_plan() {
         jobs().into_iter().filter(|job| !NOT_OF_GRAPHS.split(' ').contains(&job.as_str()));
     for (seed, (job, variant)) in (0..).zip(of_graphs.cartesian_product([0, 1, 2, 5, 11])) {
         let mut case = case(&job, variant, seed);
-        let folder = prepared(&case.input, "--format=edges");
+        let folder = prepared(
+            &case.input,
+            if job == "arrival" { "--format=edges --times" } else { "--format=edges" },
+        );
         let ask = |arguments: Vec<String>| {
             Outcome::of(command("mrgraph").args(arguments).current_dir(&folder), "").text()
         };
         let original = ask(case.with("edges"));
         case.check(&original);
         case.arguments.retain(|word| word != "--format=edges");
-        let rounds = ["--plan=rounds", "--memory=4K"][seed as usize % 2];
-        for options in ["", "--plan=disk --memory=14K", rounds] {
+        let forces_rounds = seed % 2 == 0 && has_rounds(&case.line());
+        let rounds = if forces_rounds { "--plan=rounds" } else { tight_budget(&case.line()) };
+        for options in ["", "--plan=disk --memory=16K", rounds] {
             assert_eq!(
                 ask(case.with(&format!("graph {options}"))),
                 original,
@@ -211,8 +215,8 @@ fn damage_gives_an_error_or_the_right_answer() {
         fs::write(&path, &whole[..length]).unwrap();
         jobs.iter().for_each(|job| ask(job).assert_fails(1, &["cut short"]));
     }
-    fs::write(&path, [&whole[..8], &[2], &whole[9..]].concat()).unwrap();
-    ask("pagerank").assert_fails(1, &["version 2", "later mrgraph"]);
+    fs::write(&path, [&whole[..8], &[3], &whole[9..]].concat()).unwrap();
+    ask("pagerank").assert_fails(1, &["version 3", "later mrgraph"]);
 }
 
 #[test]

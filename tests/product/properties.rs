@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::simulator::Cluster;
 use crate::support::cases::{Case, case};
-use crate::support::plans::{Mappers, PLANS, plan_that_runs};
+use crate::support::plans::{Mappers, PLANS, has_rounds, plan_that_runs, tight_budget};
 use crate::support::{Outcome, command, jobs, mrgraph, reference};
 
 /// `MRGRAPH_TEST_SEED=N make test` tries other inputs.
@@ -21,12 +21,14 @@ fn check(job: &str, variants: usize) {
         let mut lines = case.input.split_inclusive('\n').collect_vec();
         fastrand::Rng::with_seed(seed).shuffle(&mut lines);
         let context = format!("{:?} with seed {seed}", case.arguments);
+        let tight = tight_budget(&case.line());
         assert_eq!(
-            mrgraph(case.with("--memory=4K --threads=1"), lines.concat()).text(),
+            mrgraph(case.with(&format!("{tight} --threads=1")), lines.concat()).text(),
             whole,
-            "{context} at 4K"
+            "{context} with {tight}"
         );
-        let memory = ["--memory=4K", "--memory=1M", "--memory=7K"][(variant + variant / 3) % 3];
+        let middling = if has_rounds(&case.line()) { "--memory=7K" } else { tight };
+        let memory = [tight, "--memory=1M", middling][(variant + variant / 3) % 3];
         assert_eq!(
             Cluster::new(seed).run(&case.with(memory), &case.input),
             whole,
@@ -37,13 +39,16 @@ fn check(job: &str, variants: usize) {
 }
 
 fn check_each_plan(case: &Case, seed: u64, whole: &str) {
-    const PROGRAMS: &str = "actor-rank betweenness bfs closeness communities components diameter hits k-core pagerank sssp strong-components";
+    const PROGRAMS: &str = "actor-rank arrival betweenness bfs closeness communities components diameter eigenvector hits k-core pagerank spanning-forest sssp strong-components toposort";
     // The budget of `disk` holds the nodes and only some of the edges.
-    let budgets = ["1M", "14K", ["4K", "1M"][seed as usize % 2]];
+    let budgets = ["1M", "16K", ["4K", "1M"][seed as usize % 2]];
     for (plan, budget) in PLANS.into_iter().zip(budgets) {
         let arguments = case.with(&format!("--plan={plan} --memory={budget}"));
         let context = format!("{arguments:?} with seed {seed}");
         let local = mrgraph(&arguments, &case.input);
+        if plan == "rounds" && !has_rounds(&case.line()) {
+            return local.assert_fails(2, &["rounds", "--memory"]);
+        }
         assert_eq!(local.text(), whole, "{context}");
         assert_eq!(local.plan(), plan_that_runs(&case.line(), plan, Mappers::One), "{context}");
 
@@ -75,9 +80,11 @@ macro_rules! agree {
 }
 
 agree!(
-    actor_rank 4, actor_triplets 6, adjacency 6, betweenness 4, bfs 20, closeness 4, clustering 16, common_friends 6, communities 6,
-    components 12, costars 4, count_items 6, dedup 4, degrees 8, diameter 8, hits 4, k_core 4, max_weight 6, pagerank 16, recommend 8,
-    reverse 4, sssp 28, strong_components 6, top_purchases 8, top_terms 4, triangles 16, two_hop 8
+    actor_rank 4, actor_triplets 6, adjacency 6, arrival 32, betweenness 8, bfs 20, bridges 8, closeness 8, clustering 16,
+    common_friends 6, communities 8, components 12, costars 4, count_items 6, cycles 16, dedup 4, degrees 8, diameter 8,
+    eigenvector 4, hits 4, k_core 4, max_weight 6, pagerank 16, paths 24, recommend 8, reverse 4, similar 32, spanning_forest 8,
+    sssp 28, strong_components 6, subgraph 32, suggest 16, summary 10, top_purchases 8, top_terms 4, toposort 8, triangles 16,
+    two_hop 8, walks 8
 );
 
 #[test]
@@ -96,6 +103,7 @@ fn top_ranks_are_the_highest_printed_ones() {
         ("hits", 1),
         ("betweenness", 1),
         ("closeness", 0),
+        ("eigenvector", 1),
     ];
     for ((job, variant), seed) in jobs.into_iter().zip(0..) {
         let mut case = case(job, variant, seed);
@@ -135,6 +143,10 @@ fn one_step_jobs_work_as_a_bare_pipe_and_say_nothing() {
 fn empty_input_gives_empty_output_or_a_zero() {
     let totals = [
         ("diameter", "diameter\t0\n"),
+        ("spanning-forest --total", "weight\t0\n"),
+        ("cycles --max-length=3", ""),
+        ("summary", &reference::Graph::default().summary(false)),
+        ("summary --full", &reference::Graph::default().summary(true)),
         ("triangles --total", "triangles\t0\n"),
         ("triangles --total --method=wedges", "triangles\t0\n"),
         ("clustering --average", "average\t0\n"),
@@ -142,10 +154,15 @@ fn empty_input_gives_empty_output_or_a_zero() {
     ];
     let others = jobs()
         .into_iter()
-        .filter(|job| !["bfs", "sssp", "diameter"].contains(&job.as_str()))
+        .filter(|job| {
+            !["arrival", "bfs", "cycles", "diameter", "paths", "sssp", "summary"]
+                .contains(&job.as_str())
+        })
         .collect_vec();
     for (line, expected) in others.iter().map(|job| (job.as_str(), "")).chain(totals) {
-        for plan in ["auto"].into_iter().chain(PLANS) {
+        for plan in
+            ["auto"].into_iter().chain(PLANS).filter(|&plan| plan != "rounds" || has_rounds(line))
+        {
             let line = format!("{line} --plan={plan}");
             let arguments = line.split(' ').map(str::to_owned).collect_vec();
             assert_eq!(mrgraph(&arguments, "").text(), expected, "{line}");

@@ -16,6 +16,24 @@ fn a_long_path_contracts_in_few_steps() {
     assert!(outcome.steps() <= 60, "{} steps", outcome.steps());
 }
 
+/// Far deeper than a stack would go.
+#[test]
+fn nothing_recurses_on_the_depth_of_the_graph() {
+    let path: String = (1..300_000).map(|node| format!("{} {node} {node}\n", node - 1)).collect();
+    let ring = format!("{path}299999 0 1\n");
+    let whole = (0..300_000).join(",");
+    let rows = |line, edges: &str| run(line, edges).text().lines().count();
+    assert_eq!(rows("bridges", &path), 299_999);
+    assert_eq!(rows("bridges --nodes-only", &ring), 0);
+    assert_eq!(rows("spanning-forest", &ring), 299_999);
+    assert!(run("toposort", &path).text().ends_with("\n299999\t299999\n"));
+    run("toposort", &ring).assert_fails(1, &["0 -> 1 -> 2"]);
+    assert!(run("cycles --max-length=300000 --through=7", &ring).text() == format!("{whole}\n"));
+    let paths = run("paths --source=0 --target=299999 --top=2", &path).text();
+    assert!(paths == format!("299999\t{whole}\n"));
+    assert!(run("arrival --source=0 --target=299999", &path).text().contains(&whole));
+}
+
 #[test]
 fn a_star_proposes_no_pairs_of_its_leaves() {
     let star: String =
@@ -58,6 +76,13 @@ fn threads_and_plans_do_not_change_a_larger_result() {
         "hits --iterations=2",
         "closeness --samples=300",
         "degrees --weighted",
+        "summary --full",
+        "subgraph --min-core=5 --sum",
+        "toposort --condense",
+        "arrival --source=0 --paths",
+        "spanning-forest",
+        "similar --max-degree=20",
+        "eigenvector --weighted --iterations=2",
     ] {
         let budgets = ["--threads=3", "--threads=3 --memory=7M", "--threads=1 --memory=600K"];
         let results = PLANS.into_iter().zip(budgets).map(|(plan, options)| {
@@ -67,6 +92,12 @@ fn threads_and_plans_do_not_change_a_larger_result() {
             text
         });
         assert!(results.collect_vec().iter().all_equal(), "{job}");
+    }
+    for job in
+        ["cycles --max-length=3", "bridges", "suggest --top=2", "walks --count=2 --length=5 --q=2"]
+    {
+        let on_disk = run(&format!("{job} --threads=3 --plan=disk --memory=7M"), &edges).text();
+        assert!(on_disk == run(&format!("{job} --threads=1"), &edges).text(), "{job}");
     }
     for job in ["triangles --total", "triangles --list", "clustering", "clustering --directed"] {
         let in_cells = run(&format!("{job} --threads=3 --plan=rounds --memory=2M"), &edges);

@@ -80,7 +80,7 @@ fn a_mistyped_option_gets_a_tip_only_if_one_is_near() {
         ("pagerank --tpo 3", Some("--top")),
         ("pagerank --iter 3", Some("--iterations")),
         ("pagerank --personalise a", Some("--personalize")),
-        ("components --top 2", None),
+        ("reverse --top 2", None),
     ] {
         let outcome = run(line, "a b\n");
         let offered = outcome.stderr.split_once("similar argument exists: '");

@@ -1,5 +1,7 @@
 //! Seeded random inputs and options for every job, with the reference's answer.
 
+mod analyses;
+
 use fastrand::Rng;
 use itertools::Itertools;
 
@@ -76,7 +78,8 @@ impl Case {
 }
 
 fn is_approximate(job: &str) -> bool {
-    ["pagerank", "actor-rank", "clustering", "hits", "betweenness", "closeness"].contains(&job)
+    let jobs = "pagerank actor-rank clustering hits betweenness closeness eigenvector";
+    jobs.split(' ').any(|other| other == job)
 }
 
 fn random_graph(random: &mut Rng, most_nodes: usize) -> Graph {
@@ -98,6 +101,31 @@ fn random_graph(random: &mut Rng, most_nodes: usize) -> Graph {
     Graph::new(edges.collect())
 }
 
+/// A random graph that the job accepts, and that its reference can manage.
+fn suited(job: &str, variant: usize, random: &mut Rng) -> Graph {
+    let most_nodes = match job {
+        "paths" => 12,
+        "diameter" | "cycles" => 24,
+        _ => 44,
+    };
+    let mut edges = random_graph(random, most_nodes).edges;
+    // The sums of these are exact.
+    let weights: &[f64] = match job {
+        "betweenness" | "closeness" | "eigenvector" | "similar" | "suggest" => {
+            &[0.25, 1.0, 1.0, 2.0, 3.0]
+        }
+        "paths" | "walks" => &[0.0, 0.25, 1.0, 1.0, 2.0, 3.0],
+        "arrival" | "spanning-forest" | "subgraph" => &[-2.0, 0.0, 0.25, 1.0, 1.0, 2.0, 3.0, 10.0],
+        _ => &[],
+    };
+    edges.iter_mut().for_each(|edge| edge.2 = random.choice(weights).copied().unwrap_or(edge.2));
+    if job == "toposort" && variant.is_multiple_of(2) {
+        let rank = |id: &Id| xxhash_rust::xxh3::xxh3_64(id.0.as_bytes());
+        edges.retain(|(a, b, _)| rank(a) < rank(b));
+    }
+    Graph::new(edges)
+}
+
 fn field(id: &Id) -> String {
     if id.0.contains([',', '"', '#', '%']) { quoted(id) } else { id.0.clone() }
 }
@@ -105,7 +133,7 @@ fn field(id: &Id) -> String {
 /// `variant` counts through the job's options, and `seed` picks the input.
 pub fn case(job: &str, variant: usize, seed: u64) -> Case {
     let random = &mut Rng::with_seed(seed);
-    let given = random_graph(random, if job == "diameter" { 24 } else { 44 });
+    let given = suited(job, variant, random);
     let mut case = Case {
         arguments: vec![job.to_owned()],
         input: given
@@ -173,13 +201,16 @@ pub fn case(job: &str, variant: usize, seed: u64) -> Case {
         _ => {
             options.words.push("--format=edges".to_owned());
             let some_nodes = [0; 3].map(|_| random.choice(&given.nodes).unwrap().clone());
-            let undirected = random.u8(..3) == 0;
-            let given = if random.u8(..4) == 0 {
+            let undirected = random.u8(..3) == 0 && job != "toposort";
+            let given = if random.u8(..4) == 0 && job != "arrival" {
                 options.words.push("--min-weight=0.3".to_owned());
                 given.at_least(0.3)
             } else {
                 given
             };
+            let is_reversed = random.u8(..4) == 0;
+            options.words.extend(is_reversed.then(|| "--reverse".to_owned()));
+            let given = if is_reversed { given.reversed() } else { given };
             of_graph(job, given, some_nodes, &mut options, undirected)
         }
     };
@@ -202,7 +233,36 @@ impl Options<'_> {
     }
 
     fn labels(&mut self, rows: String) -> String {
-        if self.flag("--sizes") { reference::sizes(&rows) } else { rows }
+        let (has_sizes, least) = (self.flag("--sizes"), self.number("--min-size", 1, 3));
+        let sizes = rows.lines().counts_by(|row| row.split_once('\t').unwrap().1);
+        let rows = reference::rows_where(&rows, |fields| sizes[fields[1]] >= least);
+        if has_sizes { reference::sizes(&rows) } else { rows }
+    }
+
+    /// Perhaps only the rows of two nodes, which stand in one of their first `columns` fields.
+    fn only_for(&mut self, nodes: [&Id; 2], columns: usize, rows: String) -> String {
+        if !self.flag(format!("--for={}", nodes[0])) {
+            return rows;
+        }
+        self.words.push(format!("--for={}", nodes[1]));
+        let is_asked = |field: &&str| nodes.iter().any(|node| node.0 == *field);
+        reference::rows_where(&rows, |fields| fields[..columns].iter().any(is_asked))
+    }
+
+    fn reached(&mut self, rows: String) -> String {
+        let is_taken = self.flag("--reached");
+        reference::rows_where(&rows, |fields| !is_taken || fields[1] != "inf")
+    }
+
+    fn weighted(&mut self, graph: Graph) -> Graph {
+        if self.flag("--weighted") { graph } else { graph.unweighted() }
+    }
+
+    /// For an option that is given in any case.
+    fn either(&mut self, name: &str, first: usize, second: usize) -> usize {
+        let value = self.number(name, first, second);
+        self.words.extend((value == first).then(|| format!("{name}={first}")));
+        value
     }
 
     fn number(&mut self, name: &str, default: usize, other: usize) -> usize {
@@ -256,10 +316,10 @@ fn of_graph(
             graph.hits(1000, 0.03)
         }
         "betweenness" | "closeness" => {
-            let sources = graph.sample(
-                options.number("--samples", usize::MAX, 5),
-                options.number("--seed", 0, 7) as u64,
-            );
+            let count = options.number("--samples", usize::MAX, 5);
+            let seed = options.number("--seed", 0, 7) as u64;
+            let graph = options.weighted(graph);
+            let sources = graph.sample(count, seed);
             if job == "closeness" {
                 graph.closeness(&sources)
             } else {
@@ -288,7 +348,7 @@ fn of_graph(
             graph.shortest_paths(&sources, most_hops, paths || !only.is_empty(), &only)
         }
         "pagerank" => {
-            let graph = if options.flag("--weighted") { graph } else { graph.unweighted() };
+            let graph = options.weighted(graph);
             let favoured = [first, second]
                 .into_iter()
                 .filter(|node| options.flag(format!("--personalize={node}")))
@@ -298,12 +358,16 @@ fn of_graph(
             options.words.push("--damping=0.5".to_owned());
             graph.pagerank(0.5, rounds, tolerance, &favoured)
         }
-        "two-hop" => graph.two_hop(options.flag("--count"), options.flag("--exclude-direct")),
+        "two-hop" => {
+            let rows = graph.two_hop(options.flag("--count"), options.flag("--exclude-direct"));
+            options.only_for([&first, &second], 1, rows)
+        }
         "recommend" => {
             let explain = options.flag("--explain");
-            graph.recommend(options.number("--top", 10, 2), explain)
+            let rows = graph.recommend(options.number("--top", 10, 2), explain);
+            options.only_for([&first, &second], 1, rows)
         }
-        "common-friends" => graph.common_friends(),
+        "common-friends" => options.only_for([&first, &second], 2, graph.common_friends()),
         "triangles" => {
             options.flag("--method=wedges");
             graph.triangles(
@@ -317,6 +381,6 @@ fn of_graph(
             options.flag("--method=two-hop");
             graph.clustering(options.flag("--directed"), options.flag("--average"))
         }
-        _ => panic!("{job} needs a reference implementation and a case"),
+        _ => analyses::of_graph(job, [given, graph], [first, second, third], options, undirected),
     }
 }

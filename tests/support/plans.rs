@@ -12,6 +12,20 @@ pub enum Mappers {
     Several,
 }
 
+/// Whether the job, with its options, has the plan `rounds`.
+pub fn has_rounds(job: &str) -> bool {
+    match job.split(' ').next().unwrap() {
+        "cycles" | "paths" | "bridges" | "suggest" | "walks" => false,
+        "betweenness" => !job.contains("--weighted"),
+        _ => true,
+    }
+}
+
+/// A budget that makes the job use `rounds` on a random case, or `disk` if it has no such plan.
+pub fn tight_budget(job: &str) -> &'static str {
+    if has_rounds(job) { "--memory=4K" } else { "--memory=20K" }
+}
+
 /// The plan that runs when the job, with its options, is given `--plan asked`.
 pub fn plan_that_runs<'a>(job: &str, asked: &'a str, mappers: Mappers) -> Option<&'a str> {
     match job.split(' ').next().unwrap() {

@@ -1,6 +1,9 @@
 //! Every job written plainly from its definition, sharing no code with the product.
 
 mod centrality;
+mod cutting;
+mod likeness;
+mod routes;
 mod structure;
 
 use std::cmp::{Ordering, Reverse};
@@ -36,6 +39,16 @@ impl std::fmt::Display for Id {
 
 pub fn quoted(Id(text): &Id) -> String {
     format!("\"{}\"", text.replace('"', "\"\""))
+}
+
+/// An id where it might be taken for a comment when it is read back.
+fn key(id: &Id) -> String {
+    if id.0.starts_with(['#', '%', '"']) { quoted(id) } else { id.0.clone() }
+}
+
+/// To the 10 digits that scores are printed with.
+fn rounded(score: f64) -> f64 {
+    format!("{score:.9e}").parse().unwrap()
 }
 
 fn list<'a>(ids: impl IntoIterator<Item = &'a Id>) -> String {
@@ -114,8 +127,6 @@ impl Graph {
     }
 
     pub fn adjacency(&self, chunk: usize) -> String {
-        let key =
-            |id: &Id| if id.0.starts_with(['#', '%', '"']) { quoted(id) } else { id.0.clone() };
         let rows = self
             .lists()
             .into_iter()
@@ -225,7 +236,6 @@ impl Graph {
         sorted(labels.iter().map(|(node, label)| format!("{node}\t{label}")))
     }
 
-    /// `exact[k][v]` is the distance by exactly k edges. Without a limit, only final distances count.
     pub fn shortest_paths(
         &self,
         sources: &[Id],
@@ -233,6 +243,17 @@ impl Graph {
         paths: bool,
         only: &[Id],
     ) -> String {
+        let routes = self.routes(sources, most_hops).into_iter();
+        sorted(routes.filter(|(node, _)| only.is_empty() || only.contains(node)).map(
+            |(node, (distance, path))| {
+                let row = format!("{node}\t{distance}");
+                if paths { format!("{row}\t{}", list(&path)) } else { row }
+            },
+        ))
+    }
+
+    /// `exact[k][v]` is the distance by exactly k edges. Without a limit, only final distances count.
+    fn routes(&self, sources: &[Id], most_hops: Option<usize>) -> BTreeMap<Id, (f64, Vec<Id>)> {
         let table = |is_allowed: &dyn Fn(&Id, f64) -> bool| {
             let mut exact: Vec<BTreeMap<&Id, f64>> =
                 vec![sources.iter().map(|source| (source, 0.0)).collect()];
@@ -274,29 +295,25 @@ impl Graph {
         } else {
             table(&|node, distance| distance == best[node])
         };
-        sorted(self.nodes.iter().filter(|&node| only.is_empty() || only.contains(node)).map(
-            |node| {
-                let mut path = Vec::new();
-                if let Some(hops) = exact.iter().position(|row| row.get(node) == Some(&best[node]))
-                {
-                    path.push(node);
-                    for k in (0..hops).rev() {
-                        let end = *path.last().unwrap();
-                        let leads_there = |(a, b, weight): &&(Id, Id, f64)| {
-                            b == end
-                                && exact[k]
-                                    .get(a)
-                                    .is_some_and(|distance| distance + weight == exact[k + 1][end])
-                        };
-                        path.push(
-                            self.edges.iter().filter(leads_there).map(|(a, ..)| a).min().unwrap(),
-                        );
-                    }
+        BTreeMap::from_iter(self.nodes.iter().map(|node| {
+            let mut path = Vec::new();
+            if let Some(hops) = exact.iter().position(|row| row.get(node) == Some(&best[node])) {
+                path.push(node);
+                for k in (0..hops).rev() {
+                    let end = *path.last().unwrap();
+                    let leads_there = |(a, b, weight): &&(Id, Id, f64)| {
+                        b == end
+                            && exact[k]
+                                .get(a)
+                                .is_some_and(|distance| distance + weight == exact[k + 1][end])
+                    };
+                    path.push(
+                        self.edges.iter().filter(leads_there).map(|(a, ..)| a).min().unwrap(),
+                    );
                 }
-                let row = format!("{node}\t{}", best[node]);
-                if paths { format!("{row}\t{}", list(path.into_iter().rev())) } else { row }
-            },
-        ))
+            }
+            (node.clone(), (best[node], path.into_iter().rev().cloned().collect()))
+        }))
     }
 
     /// Stops after `rounds`, or at the tolerance.
@@ -502,4 +519,9 @@ pub fn sizes(rows: &str) -> String {
     let counts = rows.lines().map(|row| row.split_once('\t').unwrap().1).counts();
     let rows: String = counts.iter().map(|(label, count)| format!("{label}\t{count}\n")).collect();
     highest(&rows, usize::MAX, |count| count[0])
+}
+
+/// The rows whose fields pass the test.
+pub fn rows_where(rows: &str, test: impl Fn(&[&str]) -> bool) -> String {
+    lines(rows.lines().filter(|row| test(&row.split('\t').collect_vec())).map(str::to_owned))
 }
