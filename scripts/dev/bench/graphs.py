@@ -89,6 +89,14 @@ class Graphs:
     def planted(self, scale: int) -> Path:
         return self.file(f"planted{scale}.tsv", lambda: planted(scale))
 
+    def acyclic(self, scale: int) -> Path:
+        """R-MAT with each edge turned towards its higher id, and without loops."""
+        turned = {"s": pl.min_horizontal("s", "t"), "t": pl.max_horizontal("s", "t")}
+        return self.file(
+            f"rmat{scale}-acyclic.tsv",
+            lambda: rmat(scale).with_columns(**turned).filter(pl.col("s") < pl.col("t")),
+        )
+
     def text_ids(self, scale: int) -> Path:
         return self.file(f"rmat{scale}-text.tsv", lambda: with_text_ids(rmat(scale)))
 

@@ -11,7 +11,7 @@ import agree
 from library_peers import simple
 from measure import in_turn, once, quote
 from report import at_least, table
-from setting import Bench
+from setting import Bench, title
 
 SAMPLES = 256
 BOTH = ["NetworKit", "igraph"]
@@ -43,13 +43,14 @@ def race(
     target: float,
     check: Callable[[str, Path], None],
     more: str = "",
+    script: str = "library_peers.py",
 ) -> list[str]:
     """Each library runs once and is checked. The faster one then takes turns with mrgraph."""
-    name = "louvain" if "louvain" in job else job.split()[0].replace("-", "_")
+    name = job.split("--method")[-1].split()[0].replace("-", "_")
     bounded = once(bench.mrgraph(f"{job} --memory 64M", graph))
     commands, seconds = {}, {}
     for library in libraries:
-        peer = bench.python(f"{library.lower()}_{name}", graph, more, "library_peers.py")
+        peer = bench.python(f"{library.lower()}_{name}", graph, more, script)
         commands[library] = bench.to_theirs(peer)
         seconds[library] = once(commands[library]).seconds
         check(library, bench.theirs)
@@ -61,7 +62,7 @@ def race(
     agree.same_bytes(bench.ours, bench.folder / "whole.tsv")
     ratio = theirs.over(ours)
     return [
-        f"`{job}`", graph.stem, peer, f"{ours.seconds:.2f}", f"{theirs.seconds:.1f}", str(ratio),
+        title(job), graph.stem, peer, f"{ours.seconds:.2f}", f"{theirs.seconds:.1f}", str(ratio),
         at_least(ratio.median, target), f"{bounded.seconds:.1f}, {bounded.plan()}",
     ]  # fmt: skip
 

@@ -7,6 +7,7 @@ import subprocess
 from pathlib import Path
 
 from against_python import python_hadoop, python_pipes
+from analyses import analyses, first_look
 from beyond_memory import budgets, disk, earlier_rounds, growth, hub, partitions, rounds, sql, yarn
 from billion import billion
 from in_memory import earlier_commit, losses, other_ids, peers
@@ -30,6 +31,7 @@ USUAL = [
     losses,
 ]
 USUAL += [structure, exact_searches, sampled_searches, louvain, preparing, gap, shapes]
+USUAL += [analyses, first_look]
 WITH_EARLIER = [earlier_commit, earlier_rounds]
 ON_REQUEST = [billion, yarn, python_hadoop]
 
