@@ -77,5 +77,5 @@ fn read(
     if bytes > resources.overflow_size() {
         return Err(Error::too_large("the ids of the table", bytes).into());
     }
-    Ok(if tables.is_empty() { () } else { job.check()? })
+    if tables.is_empty() { Ok(()) } else { Ok(job.check()?) }
 }

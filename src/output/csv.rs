@@ -54,7 +54,10 @@ impl<W: Write> Csv<W> {
             self.out.write_all(if run.ends_with(b"\"") { "\"" } else { "" }.as_bytes())?;
         }
         let closing = match end {
-            End::More => return Ok(self.open = Some(is_quoted)),
+            End::More => {
+                self.open = Some(is_quoted);
+                return Ok(());
+            }
             End::Field => "\",",
             End::Row => "\"\n",
         };

@@ -13,6 +13,7 @@ use super::finished::{Finished, Heading};
 use crate::base::error::shown;
 use crate::base::fields::unjoin;
 use crate::base::number::Padded;
+use crate::base::observer::Topic;
 use crate::base::{JOIN, Put, Resources, Sorter, scratch};
 use crate::input::{Reading, each_node};
 use crate::table::Kind;
@@ -49,8 +50,11 @@ pub fn add(
         }
     }
     let (mut known, empty) = (Vec::new(), "\t".repeat(names.len().saturating_sub(1)));
+    let (mut has_rows, mut has_matches) = (false, false);
     by_id.drain(|item| {
         let ((id, rest), (known_id, cells)) = (unjoin(item), unjoin(&known));
+        let is_row = rest.first() == Some(&OF_RESULT);
+        (has_rows, has_matches) = (has_rows || is_row, has_matches || (is_row && id == known_id));
         match rest {
             [OF_RESULT, number @ ..] => by_row.push(
                 [number, if id == known_id { &cells[1..] } else { empty.as_bytes() }].concat(),
@@ -67,6 +71,10 @@ pub fn add(
             }
         }
     })?;
+    if has_rows && !has_matches {
+        let warning = format!("warning: {} has none of the result's ids", table.display());
+        resources.tell(Topic::Input(warning.clone()), warning);
+    }
 
     let (mut reader, mut longer) = (from_start(rows)?, BufWriter::new(scratch::file()?));
     by_row.drain(|item| {

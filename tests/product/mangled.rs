@@ -57,6 +57,7 @@ fn assert_orderly(outcome: &Outcome, input: &[u8]) {
 
 #[test]
 fn every_step_survives_mangled_records() {
+    const CYCLIC: &str = "--plan=rounds --undirected";
     let random = &mut Rng::with_seed(4);
     let mut reached = BTreeSet::new();
     let runs = [
@@ -70,6 +71,7 @@ fn every_step_survives_mangled_records() {
     let others = [
         ("pagerank".to_owned(), (8, "--plan=rounds --top=3")),
         ("triangles".to_owned(), (4, "--plan=rounds")),
+        ("toposort".to_owned(), (0, CYCLIC)),
     ];
     for (job, (variant, options)) in of_every_job.chain(others) {
         let case = case(&job, variant, 5);
@@ -77,10 +79,12 @@ fn every_step_survives_mangled_records() {
             continue;
         }
         let mut cluster = Cluster::new(6);
-        cluster.run(&case.with(options), &case.input);
+        let outcome = cluster.try_run(&case.with(options), &case.input);
+        assert_eq!(outcome.is_err(), options == CYCLIC, "{job}");
         let by_size = cluster.calls.iter().sorted_by_key(|call| Reverse(call.input.len()));
         for call in by_size.unique_by(|&call| (&call.program, call.stage())) {
-            reached.insert(call.stage().to_owned());
+            // The stages of a job's part have its name before theirs.
+            reached.extend(call.stage().rsplit('/').next().map(str::to_owned));
             for _ in 0..5 {
                 let input = mangled(&call.input, random);
                 assert_orderly(
@@ -95,7 +99,7 @@ fn every_step_survives_mangled_records() {
 
 fn stages_in_scripts() -> BTreeSet<String> {
     let lines = r"grep -hv '^ *#' scripts/*.sh scripts/chains/*.sh";
-    let stages = r"grep -oE 'step( --[a-z-]+)? [a-z]+' | sed 's/.* //'";
+    let stages = r"grep -oE 'step( --[a-z-]+)? [a-z][a-z-]*' | sed 's/.* //'";
     shell(ROOT, &format!("{lines} | {stages}")).text().lines().map(str::to_owned).collect()
 }
 

@@ -34,6 +34,12 @@ fn several_results_become_one_table_in_the_order_of_the_last() {
 }
 
 #[test]
+fn a_table_that_names_no_row_gets_a_warning() {
+    let warns = |job| ask(&format!("mrgraph {job} --names people.csv")).stderr.contains("has none");
+    assert!(warns("bfs edges --source d --reached") && !warns("degrees edges"));
+}
+
+#[test]
 fn names_that_cannot_be_joined_are_refused() {
     ask("mrgraph degrees edges --names twice.csv").assert_fails(1, &["twice.csv", "'a'"]);
     ask("mrgraph degrees edges --names none.csv").assert_fails(1, &["none.csv"]);

@@ -118,12 +118,10 @@ impl<const MAXIMUM: bool> Program for Boruvka<MAXIMUM> {
             }
             (Phase::Hook, Some(edge)) => (node.tree, node.edge) = (edge.tree, Some(edge)),
             // Two roots that chose the same edge point to each other. The first stays a root.
-            (Phase::Jump, Some(Edge { tree, .. })) if tree == id => {
-                if id < node.tree {
-                    (node.tree, node.edge) = (id, None);
-                }
+            (Phase::Jump, Some(Edge { tree, .. })) if tree == id && id < node.tree => {
+                (node.tree, node.edge) = (id, None);
             }
-            (Phase::Jump, Some(Edge { tree, .. })) => node.tree = tree,
+            (Phase::Jump, Some(Edge { tree, .. })) if tree != id => node.tree = tree,
             _ => {}
         }
         if matches!(context.global, Phase::Hook | Phase::Jump) && node.tree != id {
