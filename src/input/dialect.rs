@@ -15,7 +15,7 @@ use super::formats::keyed::Mark;
 use super::formats::matrix::Matrix;
 use super::formats::metis::Metis;
 pub(super) use super::formats::shape::{Shape, converted};
-use super::formats::{nodes, packed};
+use super::formats::{documents, nodes, packed};
 use super::options::Format;
 use super::parsed::Parsed;
 use super::sniff::{self, foreign};
@@ -74,6 +74,7 @@ impl Dialect {
             Shape::Table(table, _) if table.has_dictionaries || table.widths[1] == 0 => None,
             Shape::Table(table, _) => Some(table.picks[2].is_some()),
             Shape::Declared(Declared { has_weights, .. })
+            | Shape::Document { has_weights }
             | Shape::Metis(Metis { has_weights, .. }) => Some(*has_weights),
             _ => None,
         }
@@ -157,7 +158,7 @@ impl Dialect {
             (Shape::Table(table, Some(plain)), _) if text.len() <= chunks::LONGEST_PIECE => {
                 plain.parse(table, text, reading, stops, parsed)
             }
-            (Shape::Metis(_), _) => chunks::lines(text).for_each(|line| {
+            (Shape::Metis(_) | Shape::Document { .. }, _) => chunks::lines(text).for_each(|line| {
                 parsed.take(Some(line).filter(|line| !line.starts_with(b"%")), |line, parsed| {
                     self.parse_line(line, reading, parsed)
                 });
@@ -175,6 +176,7 @@ impl Dialect {
             Shape::Declared(declared) => declared.parse(line, reading, parsed),
             Shape::Matrix(matrix) => matrix.parse(line, reading, parsed),
             Shape::Metis(metis) => metis.parse(line, reading, parsed),
+            Shape::Document { .. } => documents::parse(line, reading, parsed),
             Shape::Nodes(table) => nodes::parse(line, table.as_ref(), reading, parsed),
             Shape::Lines | Shape::Words => Ok(()),
         }

@@ -1,14 +1,18 @@
 //! Opens any input file: unpacks it, decodes it, and sniffs its dialect.
 
+use std::io::{Cursor, Read};
+
 use anyhow::Result;
 
 use super::Reading;
 use super::bad::{Place, Remarks};
-use super::dialect::Dialect;
+use super::dialect::{Dialect, Shape};
 use super::files::decode::{Bytes, decode};
 use super::files::head::{Head, Preamble};
 use super::files::multiline::Joiner;
 use super::files::unpack::{Stored, Unpacked, unpack};
+use super::formats::arrow::{self, Source};
+use super::formats::documents::Document;
 use super::formats::parquet;
 
 pub struct Opened {
@@ -30,11 +34,21 @@ impl Opened {
     ) -> Result<Self> {
         let unpacked;
         (unpacked, preamble.view.compression) = unpack(file, name, budget)?;
+        let converted = |(dialect, text)| Self { dialect, text, is_as_stored: false };
         let mut opened = match unpacked {
-            Unpacked::Stream(bytes) => Self::of_text(bytes, reading, preamble)?,
-            Unpacked::Parquet(file) => {
-                let (dialect, text) = parquet::open(file, budget, reading, preamble)?;
-                Self { dialect, text, is_as_stored: false }
+            Unpacked::Parquet(file) => converted(parquet::open(file, budget, reading, preamble)?),
+            Unpacked::Arrow(file) => {
+                converted(arrow::open(Source::File(file), budget, reading, preamble)?)
+            }
+            Unpacked::Stream(mut bytes) => {
+                let mut start = Vec::new();
+                bytes.by_ref().take(8).read_to_end(&mut start)?;
+                match (arrow::is_stream(&start), Box::new(Cursor::new(start).chain(bytes))) {
+                    (true, bytes) => {
+                        converted(arrow::open(Source::Stream(bytes), budget, reading, preamble)?)
+                    }
+                    (false, bytes) => Self::of_text(bytes, budget, reading, preamble)?,
+                }
             }
         };
         if reading.is_literal() {
@@ -60,7 +74,12 @@ impl Opened {
         remarks.warn(&mut preamble.warnings, &place)
     }
 
-    fn of_text(bytes: Bytes, reading: &Reading, preamble: &mut Preamble) -> Result<Self> {
+    fn of_text(
+        bytes: Bytes,
+        budget: usize,
+        reading: &Reading,
+        preamble: &mut Preamble,
+    ) -> Result<Self> {
         let (mut text, converted) = decode(bytes, reading.encoding)?;
         preamble.view.encoding = Some(converted.map_or("UTF-8", |encoding| encoding.name()));
         if let Some(encoding) = converted.filter(|&encoding| Some(encoding) != reading.encoding) {
@@ -68,6 +87,13 @@ impl Opened {
         }
         let has_comments = !reading.options.no_comments;
         let head = Head::read(&mut text, has_comments)?;
+        if let Some(document) = Document::of(&head, reading) {
+            let (text, has_weights) =
+                document.convert(head.rejoin(0, text), (reading, budget), preamble)?;
+            let (preamble, shape) = (std::mem::take(preamble), Shape::Document { has_weights });
+            let dialect = Dialect { preamble, shape, keys: None, is_packed: false };
+            return Ok(Self { dialect, text, is_as_stored: false });
+        }
         // Only CSV has multi-line cells, so use the joined head only if it sniffs as CSV.
         let joined = head.joined().filter(|joined| {
             let trial = &mut Preamble {

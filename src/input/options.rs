@@ -57,7 +57,7 @@ parameters! {
 choices! {
     /// A kind of graph file.
     pub enum Format {
-        /// Edge lists, JSON Lines, Parquet, Matrix Market, DIMACS and prepared graphs.
+        /// Edge lists, JSON Lines, Parquet, Arrow, GraphML, GEXF, GML, Pajek, Matrix Market, DIMACS and prepared graphs.
         Auto = "auto",
         /// An edge list, whatever the file looks like.
         Edges = "edges",

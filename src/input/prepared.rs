@@ -164,3 +164,7 @@ impl Batch {
         sink.add(&edges.ends, &edges.weights);
     }
 }
+
+pub fn is_prepared(path: &Path) -> bool {
+    matches!(open(path), Ok(Some(_)))
+}

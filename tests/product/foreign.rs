@@ -12,13 +12,9 @@ fn they_are_refused_even_with_skip_bad() {
         ),
         (b"{\n  \"x\": [\"y\"]\n}\n", ["JSON document", "jq"]),
         (b"[[1, 2], [2, 3]]\n", ["JSON document", "jq"]),
-        (b"<?xml version=\"1.0\"?>\n<graphml>\n</graphml>\n", ["GraphML", "read_graphml"]),
-        (b"<?xml version=\"1.0\"?>\n<gexf version=\"1.2\">\n</gexf>\n", ["GEXF", "read_gexf"]),
-        (b"Creator \"me\"\ngraph\n[\n  node [ id 1 ]\n]\n", ["GML", "read_gml"]),
-        (b"*Vertices 2\n1 \"x\"\n2 \"y\"\n*Arcs\n1 2\n", ["Pajek", "read_pajek"]),
         (b"// roads\nstrict digraph roads {\n  x -> y;\n}\n", ["DOT", "read_dot"]),
         (b"\x93NUMPY\x01\0v\0{'descr': '<i8'}\n", ["npy", "savetxt"]),
-        (b"ARROW1\0\0\xff\xff\xff\xff", ["Feather", "read_feather"]),
+        (b"FEA1\0\0\0\0", ["Feather", "read_feather"]),
         (b"c a formula\np cnf 3 2\n1 -3 0\n2 3 0\n", ["DIMACS", "grep"]),
     ];
     for (bytes, words) in files {

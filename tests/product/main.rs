@@ -8,6 +8,7 @@ mod csv_results;
 mod declared;
 mod disk;
 mod docs;
+mod documents;
 mod exports;
 mod failures;
 mod folder_columns;

@@ -49,6 +49,8 @@ pub enum Unpacked {
     Stream(Bytes),
     /// It is read from its end, so one that comes through a pipe is first copied to a file.
     Parquet(File),
+    /// So is this.
+    Arrow(File),
 }
 
 /// The most that a decoder's window, or the columns of a row group, may take.
@@ -87,6 +89,9 @@ pub fn unpack(
     let (codec, bytes): (_, Bytes) = match start[..] {
         [b'P', b'A', b'R', b'1', 0 | 0x15 | 0x19, ..] => {
             return Ok((Unpacked::Parquet(seekable(file)?), None));
+        }
+        [b'A', b'R', b'R', b'O', b'W', b'1', 0, ..] => {
+            return Ok((Unpacked::Arrow(seekable(file)?), None));
         }
         [b'P', b'A', b'R', b'E', ..] if name.ends_with(".parquet") || start.contains(&0) => {
             bail!("this Parquet file is encrypted; save it again without encryption")

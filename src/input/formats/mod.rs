@@ -1,6 +1,8 @@
 //! A parser for each kind of file.
 
+pub mod arrow;
 pub mod declared;
+pub mod documents;
 pub mod fields;
 pub mod json;
 pub mod keyed;

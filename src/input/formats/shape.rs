@@ -21,6 +21,10 @@ pub enum Shape {
     Declared(Declared),
     Matrix(Matrix),
     Metis(Metis),
+    /// The lines that were made of GraphML and its like.
+    Document {
+        has_weights: bool,
+    },
 }
 
 impl Shape {

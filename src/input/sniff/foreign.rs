@@ -1,4 +1,5 @@
-//! Recognises kinds of file that mrgraph does not read, and refuses them with advice.
+//! Recognises kinds of file that are not lines of records, and refuses with advice those that
+//! mrgraph does not read.
 
 use anyhow::{Result, bail};
 
@@ -24,9 +25,11 @@ pub fn refuse_containers(head: &Head) -> Result<()> {
             "NumPy's npy",
             "convert it with numpy.savetxt('edges.txt', numpy.load(FILE), fmt='%s')",
         ),
-        [b'A', b'R', b'R', b'O', b'W', b'1', 0, ..] | [b'F', b'E', b'A', b'1', 0, ..] => {
-            ("Feather", "convert it with pandas.read_feather(FILE).to_parquet('edges.parquet')")
-        }
+        [b'F', b'E', b'A', b'1', 0, ..] => (
+            "Feather of version 1",
+            "convert it with pandas.read_feather(FILE).to_parquet('edges.parquet')",
+        ),
+        [b'A', b'R', b'R', b'O', b'W', b'1', 0, ..] => ("a compressed Arrow file", "unpack it"),
         [0x1f, 0x8b, ..]
         | [b'P', b'K', 3, 4, ..]
         | [0x28, 0xb5, 0x2f, 0xfd, ..]
@@ -71,7 +74,8 @@ fn opens_object(text: &[u8]) -> bool {
         .is_some_and(|rest| rest.trim_ascii_start().starts_with(b":"))
 }
 
-pub fn refuse_documents(head: &Head) -> Result<()> {
+/// The kind of a file whose records are not lines.
+pub fn document(head: &Head) -> Option<&'static str> {
     let rows = head.all_rows().map(|row| trim(row.text)).filter(|row| !row.starts_with(b"//"));
     let start: Vec<u8> =
         rows.take(8).flat_map(|row| row.iter().take(1024).chain(b"\n")).copied().collect();
@@ -79,38 +83,48 @@ pub fn refuse_documents(head: &Head) -> Result<()> {
     let spaced = text.replace('[', " [ ").replace('{', " { ");
     let words: Vec<&str> = spaced.split_whitespace().collect();
     let words = words.strip_prefix(&["strict"]).unwrap_or(&words);
-    let is_xml = ["<?xml", "<graphml", "<gexf", "<!--"].iter().any(|tag| text.starts_with(tag));
+    let is_xml = ["<?xml", "<graphml", "<gexf", "<!--", "<!doctype g"]
+        .iter()
+        .any(|tag| text.starts_with(tag));
     let in_list = start.strip_prefix(b"[").map_or(&[][..], <[u8]>::trim_ascii_start);
     let is_list_of_lists = matches!(in_list, [b'[', b'0'..=b'9' | b'"' | b'\n', ..])
         && !start.contains(&b'\t')
         && start.contains(&b',');
-    let (kind, graph) = match words {
-        _ if is_xml && text.contains("<gexf") => ("GEXF", "networkx.read_gexf(FILE)"),
-        _ if is_xml => ("GraphML or other XML", "networkx.read_graphml(FILE)"),
-        ["*vertices" | "*network", ..] => ("a Pajek file", "networkx.read_pajek(FILE)"),
+    Some(match words {
+        _ if is_xml && memchr::memmem::find(head.bytes(), b"<gexf").is_some() => "GEXF",
+        _ if is_xml => "GraphML",
+        ["*vertices" | "*network", ..] => "Pajek",
         ["graph" | "creator", ..]
             if words.windows(2).any(|pair| pair == ["graph", "["])
                 && words.iter().take_while(|&&word| word != "[").all(|&word| word != "{") =>
         {
-            ("GML", "networkx.read_gml(FILE, label='id')")
+            "GML"
         }
         ["graph" | "digraph", ..]
             if text.lines().take(2).any(|line| {
                 line.contains('{') && !line.contains("{'") && !line.ends_with(" {}")
             }) =>
         {
-            ("a Graphviz DOT file", "networkx.nx_pydot.read_dot(FILE)")
+            "DOT"
         }
-        _ if opens_object(&start) || opens_object(in_list) || is_list_of_lists => {
-            bail!(
-                "this is a JSON document, and mrgraph reads only JSON Lines, with one edge on each; convert it with jq -c '.[]', or with jq -c '(.links // .edges)[]' if it lists nodes and links"
-            )
+        _ if opens_object(&start) || opens_object(in_list) || is_list_of_lists => "JSON",
+        _ => return None,
+    })
+}
+
+pub fn refuse_documents(head: &Head) -> Result<()> {
+    match document(head) {
+        Some("JSON") => bail!(
+            "this is a JSON document, and mrgraph reads only JSON Lines, with one edge on each; convert it with jq -c '.[]', or with jq -c '(.links // .edges)[]' if it lists nodes and links"
+        ),
+        Some("DOT") => bail!(
+            "this is a Graphviz DOT file, which mrgraph does not read; convert it with networkx.to_pandas_edgelist(networkx.nx_pydot.read_dot(FILE)).to_csv('edges.csv', index=False)"
+        ),
+        Some(kind) => {
+            bail!("this is {kind}, which only a job that reads edges takes, and without --format")
         }
-        _ => return refuse_unknown_dimacs(head),
-    };
-    bail!(
-        "this is {kind}, which mrgraph does not read; convert it with networkx.to_pandas_edgelist({graph}).to_csv('edges.csv', index=False)"
-    )
+        None => refuse_unknown_dimacs(head),
+    }
 }
 
 /// A DIMACS `p` line differs from the rows below it, unlike an edge from a node named `p`.
