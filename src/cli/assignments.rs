@@ -95,7 +95,7 @@ pub fn of(arguments: &[OsString]) -> Result<Vec<u8>> {
     shell.set_flag("quiet", call.task.quiet);
     shell.set("memory", print_size(call.budget()));
     shell.set_number("threads", call.task.threads);
-    deliver::check_format(&call)?;
+    super::convert::check(&call, deliver::named_output(&call))?;
     if on_hadoop {
         options.splice(..0, [escape::FLAG.into()]);
         shell.set_list(

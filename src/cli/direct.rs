@@ -53,7 +53,7 @@ pub fn answer(call: &mut Call) -> Result<bool> {
             Arc::new(true.into()),
         )?;
     }
-    deliver::check_format(call)?;
+    super::convert::check(call, deliver::named_output(call))?;
     let destination = Destination::of(call)?;
     // Other rows wait in a scratch file, so that a failure leaves no partial result.
     let in_place = destination.file_for_rows(call).map(|file| file.try_clone()).transpose()?;

@@ -3,6 +3,7 @@
 mod assignments;
 mod call;
 mod catalogue;
+mod convert;
 mod deliver;
 mod describe;
 mod direct;

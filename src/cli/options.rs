@@ -55,6 +55,16 @@ pub enum OutputFormat {
     #[default]
     Tsv,
     Csv,
+    Jsonl,
+    Parquet,
+    Graphml,
+    Dot,
+}
+
+impl OutputFormat {
+    pub fn title(self) -> &'static str {
+        ["tab-separated text", "CSV", "JSON Lines", "Parquet", "GraphML", "DOT"][self as usize]
+    }
 }
 
 /// What only a whole job takes.
@@ -63,7 +73,7 @@ pub struct RunOptions {
     /// A file, put in place when whole; on Hadoop a new folder of parts [default: standard output]
     #[arg(long, short, value_name = "PATH", help_heading = HEADING)]
     pub output: Option<PathBuf>,
-    /// Tab-separated rows, or CSV with a header for pandas, DuckDB and spreadsheets
+    /// Tab-separated rows, a table with a header or with types, or a graph file if the rows are edges
     #[arg(long, value_enum, value_name = "FORMAT", help_heading = HEADING)]
     pub output_format: Option<OutputFormat>,
     /// Add the other columns of this table of nodes to each row that starts with a node; may be repeated

@@ -1,4 +1,6 @@
-//! `--output-format csv`.
+//! `--output-format`. The Python tests load the other formats in other programs.
+
+use itertools::Itertools;
 
 use crate::support::cases::case;
 use crate::support::{folder_with, jobs, mrgraph, run, shell};
@@ -22,6 +24,22 @@ fn every_job_writes_a_header_and_as_many_fields_in_each_row() {
             assert!(header.split(',').all(is_name), "{context}");
             assert!(rows.lines().all(|row| width(row) == width(header)), "{context}");
             assert_eq!(rows.lines().count(), plain.lines().count(), "{context}");
+        }
+    }
+}
+
+#[test]
+fn json_lines_have_the_columns_of_the_header() {
+    for job in jobs().into_iter().filter(|job| job != "dedup") {
+        let case = case(&job, 1, 3);
+        let [csv, json] = ["csv", "jsonl"].map(|format| {
+            mrgraph(case.with(&format!("--output-format={format}")), &case.input).text()
+        });
+        let header = csv.lines().next().unwrap().split(',').sorted().collect_vec();
+        assert_eq!(json.lines().count() + 1, csv.lines().count(), "{job}");
+        for row in json.lines() {
+            let object: serde_json::Map<_, _> = serde_json::from_str(row).unwrap();
+            assert!(object.keys().eq(&header), "{job}: {row}");
         }
     }
 }
@@ -73,6 +91,9 @@ fn wrong_usage() {
         ("dedup --output-format=csv", "no table"),
         ("reverse --output-format=csv --engine=hadoop -o out", "on Hadoop"),
         ("reverse --output-format=xlsx", "csv"),
+        ("dedup --output-format=parquet", "no table"),
+        ("components --output-format=graphml", "not edges"),
+        ("triangles --list --output-format=dot", "not edges"),
     ] {
         shell(&folder_with(&[]), &format!("mrgraph {line}")).assert_fails(2, &[word]);
     }
