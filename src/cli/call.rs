@@ -8,7 +8,7 @@ use clap::{ArgMatches, Args, Command, FromArgMatches};
 use itertools::Itertools;
 
 use super::options::{Engine, Inputs, RunOptions, TaskOptions};
-use super::{catalogue, flags, inspect, prepare, terminal};
+use super::{catalogue, flags, inspect, prepare, report, terminal};
 use crate::algorithms::Theme;
 use crate::base::{Resources, machine};
 use crate::input::{InputKind, Reading, prepared};
@@ -65,7 +65,7 @@ pub fn command() -> Command {
         .arg_required_else_help(true)
         .propagate_version(true)
         .subcommands(catalogue::entries().iter().map(job_command))
-        .subcommands([inspect::command(), prepare::command()])
+        .subcommands([inspect::command(), prepare::command(), report::command()])
 }
 
 fn overview() -> String {
@@ -85,8 +85,12 @@ fn overview() -> String {
         entries.for_each(|job| _ = writeln!(text, "  {:19}{}", job.name, job.about.summary));
         text.push('\n');
     }
-    text.push_str("Input:\n");
-    for (name, summary) in [(inspect::NAME, inspect::SUMMARY), (prepare::NAME, prepare::SUMMARY)] {
+    text.push_str("Other commands:\n");
+    for (name, summary) in [
+        (inspect::NAME, inspect::SUMMARY),
+        (prepare::NAME, prepare::SUMMARY),
+        (report::NAME, report::SUMMARY),
+    ] {
         let _ = writeln!(text, "  {name:19}{summary}");
     }
     text + "\nExample:\n  mrgraph pagerank edges.tsv --top 10\n\n'mrgraph JOB --help' shows a job's input, output and options; 'mrgraph --version' the version."

@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::call::{self, Call};
 use super::catalogue::{self, Binary};
-use super::{direct, inspect, internal, prepare, scripts, task};
+use super::{direct, inspect, internal, prepare, report, scripts, task};
 use crate::base::error::usage;
 use crate::jobs::Entry;
 
@@ -33,6 +33,7 @@ pub fn run(arguments: Vec<OsString>) -> Result<()> {
         call::command().try_get_matches_from([OsString::from("mrgraph")].iter().chain(&arguments));
     match all.map_err(with_known_job)?.subcommand() {
         Some((prepare::NAME, matches)) => prepare::run(matches),
+        Some((report::NAME, matches)) => report::run(matches),
         Some((inspect::NAME, matches)) => inspect::run(matches),
         _ => Err(usage("name the job first")),
     }

@@ -20,6 +20,7 @@ mod options;
 pub mod pages;
 mod prepare;
 mod quoting;
+mod report;
 mod scripts;
 mod task;
 mod terminal;

@@ -32,6 +32,7 @@ mod parquet;
 mod prepared;
 mod properties;
 mod remedies;
+mod report;
 mod scale;
 mod shapes;
 mod simulator;
