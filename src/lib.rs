@@ -76,7 +76,7 @@ pub mod program {
 #[doc = include_str!("../docs/library.md")]
 struct Manual;
 
-/// What this package's macros and binaries need. It may change in any version.
+/// What this package's macros and binaries, and the Python module, need. It may change in any version.
 #[doc(hidden)]
 pub mod private {
     pub use crate::base::parameters::{Declared, Parameter};
@@ -84,4 +84,6 @@ pub mod private {
     pub use crate::cli::entry::run;
     #[cfg(all(feature = "cli", target_os = "linux"))]
     pub use crate::cli::pages::HugePages;
+    pub use crate::library::by_name::{ask, declarations, has_integer_ids, read};
+    pub use crate::library::frames::Frame;
 }

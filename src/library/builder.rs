@@ -5,7 +5,7 @@ use std::fmt::{Display, Write};
 use anyhow::Result;
 
 use super::graph::Graph;
-use crate::base::{Error, Resources};
+use crate::base::{Error, Resources, scope};
 use crate::graph::prepared::{Collector, Facts};
 use crate::graph::{Block, Keys, Sink, id};
 
@@ -24,6 +24,7 @@ pub struct GraphBuilder {
     nodes: Keys,
     edges: u64,
     is_weighted: Option<bool>,
+    pub(super) has_times: bool,
     texts: [String; 2],
 }
 
@@ -42,15 +43,18 @@ impl GraphBuilder {
             nodes,
             edges,
             is_weighted,
+            has_times: false,
             texts,
         }
     }
 
     /// Adds a node, which needs no edges.
     pub fn add_node(&mut self, node: impl Display) -> Result<(), Error> {
-        spell(&node, "node", &mut self.texts[0]).map_err(Error::input)?;
-        self.nodes.push(self.texts[0].as_bytes());
-        self.wait(self.texts[0].len())
+        let node = node.to_string();
+        id::check(node.as_bytes(), "node").map_err(Error::input)?;
+        self.nodes.push(node.as_bytes());
+        let is_due = self.wait(node.len());
+        self.number_if(is_due)
     }
 
     /// Adds an edge. Either all edges have weights, or none has.
@@ -68,38 +72,53 @@ impl GraphBuilder {
         self.add([&source, &target], Some(weight))
     }
 
-    fn add(
+    fn add(&mut self, ends: [&dyn Display; 2], weight: Option<f64>) -> Result<(), Error> {
+        let mut texts = std::mem::take(&mut self.texts);
+        for (text, end) in texts.iter_mut().zip(ends) {
+            text.clear();
+            write!(text, "{end}").map_err(|error| Error::input(error.to_string()))?;
+        }
+        let is_due = self.push(texts.each_ref().map(String::as_bytes), Ok(weight))?;
+        self.texts = texts;
+        self.number_if(is_due)
+    }
+
+    /// Takes an edge, or says what is wrong with it. Returns whether it is time to [`Self::number`].
+    pub(super) fn push(
         &mut self,
-        [source, target]: [&dyn Display; 2],
-        weight: Option<f64>,
-    ) -> Result<(), Error> {
-        let [first, second] = &mut self.texts;
-        let checked = match weight {
+        [source, target]: [&[u8]; 2],
+        weight: Result<Option<f64>, String>,
+    ) -> Result<bool, Error> {
+        let checked = weight.and_then(|weight| match weight {
             Some(weight) if !weight.is_finite() => {
                 Err(format!("the weight {weight} is not a finite number"))
             }
             _ if self.is_weighted == Some(weight.is_none()) => {
                 Err("either all edges must have weights, or none".to_owned())
             }
-            _ => spell(source, "source", first).and_then(|()| spell(target, "target", second)),
-        };
-        checked.map_err(|fault| Error::input(format!("edge {}: {fault}", self.edges + 1)))?;
+            _ => id::check(source, "source").and(id::check(target, "target")).map(|()| weight),
+        });
+        let weight =
+            checked.map_err(|fault| Error::input(format!("edge {}: {fault}", self.edges + 1)))?;
         (self.edges, self.is_weighted) = (self.edges + 1, Some(weight.is_some()));
-        self.texts.iter().for_each(|text| self.ends.push(text.as_bytes()));
+        self.ends.push(source);
+        self.ends.push(target);
         // Minus zero is zero, as in a file.
         self.weights.extend(weight.map(|weight| weight + 0.0));
-        self.wait(self.texts[0].len() + self.texts[1].len())
+        Ok(self.wait(source.len() + target.len()))
     }
 
-    fn wait(&mut self, bytes: usize) -> Result<(), Error> {
+    fn wait(&mut self, bytes: usize) -> bool {
         self.waiting_bytes += bytes + 2;
-        if self.waiting_bytes < (self.resources.budget / 64).clamp(128, 4 << 20) {
-            return Ok(());
-        }
-        self.resources.clone().run(|| self.number())
+        self.waiting_bytes >= (self.resources.budget / 64).clamp(128, 4 << 20)
     }
 
-    fn number(&mut self) -> Result<()> {
+    fn number_if(&mut self, is_due: bool) -> Result<(), Error> {
+        if is_due { self.resources.clone().run(|| self.number()) } else { Ok(()) }
+    }
+
+    pub(super) fn number(&mut self) -> Result<()> {
+        scope::go_on()?;
         let mut numbers = Vec::new();
         self.block.names.add_all(&self.nodes, &mut numbers);
         self.block.names.add_all(&self.ends, &mut numbers);
@@ -123,17 +142,11 @@ impl GraphBuilder {
                 is_undirected: false,
                 has_weights: self.is_weighted == Some(true),
                 lost_weights: false,
-                has_times: false,
+                has_times: self.has_times,
             };
             Graph::of(self.collector.finish(self.block)?, facts, &self.resources)
         })
     }
-}
-
-fn spell(id: &dyn Display, role: &str, text: &mut String) -> Result<(), String> {
-    text.clear();
-    write!(text, "{id}").map_err(|error| error.to_string())?;
-    id::check(text.as_bytes(), role)
 }
 
 impl Graph {

@@ -30,7 +30,7 @@ impl<A: crate::algorithms::Algorithm> Algorithm for A {}
 /// that one question builds are kept for the next, while the memory budget allows.
 #[derive(Clone)]
 pub struct Graph {
-    prepared: Arc<Prepared>,
+    pub(super) prepared: Arc<Prepared>,
     lens: Lens,
 }
 
@@ -164,7 +164,7 @@ impl Graph {
             .fitted(self.prepared.shows_weights(Weights::Shown))
     }
 
-    fn collect(
+    pub(super) fn collect(
         &self,
         algorithm: &impl Algorithm,
         top: Option<usize>,
