@@ -2,13 +2,14 @@ PREFIX ?= /usr/local
 TARGET_DIR := $(or $(CARGO_TARGET_DIR),target)
 # 'dev' builds quickly and runs slowly.
 PROFILE ?= release
+PYTHON ?= python3
 BIN ?= $(TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 HOST = $(shell rustc -vV | sed -n 's/^host: //p')
 DIST = mrgraph-$(VERSION)-$(HOST)
 
-.PHONY: build example test test-hadoop test-cluster test-published lint bench install uninstall dist
+.PHONY: build example test test-hadoop test-cluster test-published test-python wheel lint bench install uninstall dist
 
 build:
 	cargo build --locked --profile $(PROFILE)
@@ -34,15 +35,25 @@ test-cluster:
 test-published:
 	MRGRAPH_DATA="$(DATA)" cargo test --locked --test published -- --nocapture
 
+# It installs the wheel into a fresh environment, and needs Graphviz.
+test-python: wheel
+	scripts/dev/test-python.sh "$(TARGET_DIR)"/dist/mrgraph-$(VERSION)-*.whl
+
+wheel:
+	rm -rf target/setuptools "$(TARGET_DIR)"/dist/mrgraph-*.whl
+	MRGRAPH_PROFILE=$(PROFILE) $(PYTHON) -m pip wheel --quiet --no-deps --wheel-dir "$(TARGET_DIR)/dist" .
+
 lint:
-	cargo fmt --check
+	cargo fmt --all --check
 	rustfmt --check --edition 2024 scripts/dev/bench/graph-peer/examples/*.rs
 	cargo clippy --locked --all-targets --test hadoop --test published -- -D warnings
+	cargo clippy --locked --package mrgraph-python -- -D warnings
 	cargo clippy --locked --lib --no-default-features -- -D warnings
 	cargo clippy --locked --examples --manifest-path scripts/dev/bench/graph-peer/Cargo.toml --target-dir "$(TARGET_DIR)/bench/cargo" -- -D warnings
 	shellcheck --check-sourced scripts/*.sh scripts/dev/*.sh scripts/dev/test-cluster/* .ci/*
-	ruff check scripts/dev/bench
-	ruff format --check scripts/dev/bench
+	ruff check python scripts/dev setup.py
+	ruff format --check python scripts/dev setup.py
+	mypy python/mrgraph scripts/dev/python-jobs.py setup.py
 	mypy --config-file scripts/dev/bench/pyproject.toml scripts/dev/bench
 
 bench: build

@@ -73,9 +73,16 @@ hadoop_arguments() {
 
 # submit FROM TO FILE... runs the job of `arguments`, with the files in the folder `ship`.
 submit() {
+    local file
     # In local mode the tasks run where the client does, so each job starts in an empty folder.
     rm -rf -- "$scratch/job"
     mkdir -p "$scratch/job/ship" && ln -s "${@:3}" "$scratch/job/ship/" || exit 1
+    # In a wheel, a mapper or reducer is only a launcher, and the program must go in its place.
+    for file in "${@:3}"; do
+        if [[ $file == *-map || $file == *-reduce ]] && head -c 100 "$file" 2>/dev/null | grep -q '^exec -a '; then
+            ln -sf "${file%/*}/mrgraph" "$scratch/job/ship/${file##*/}" || exit 1
+        fi
+    done
     running_into=$2
     (cd "$scratch/job" && MRGRAPH_COUNTERS_COPY=$scratch/job/counters \
         run_client "${streaming[@]}" "${arguments[@]}" -input "$1" -output "$2") </dev/null >"$scratch/job.log" 2>&1 &

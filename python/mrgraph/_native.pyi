@@ -1,0 +1,46 @@
+from collections.abc import Callable, Sequence
+from os import PathLike
+from typing import Any, Self, TypeAlias, final
+
+__all__ = ["VERSION", "Graph", "Table", "Work", "declarations"]
+
+_Path: TypeAlias = str | PathLike[str]
+_Options: TypeAlias = Sequence[tuple[str, str]]
+
+VERSION: str
+
+def declarations() -> str: ...
+
+@final
+class Work:
+    def __new__(
+        cls, memory: int | None, threads: int | None, scratch: _Path | None, listener: object
+    ) -> Self: ...
+
+@final
+class Table:
+    @property
+    def figures(self) -> list[tuple[str, float]]: ...
+    def __len__(self) -> int: ...
+    def names(self) -> list[str]: ...
+    def values(self, column: int, most: int) -> list[Any]: ...
+    def stream(self) -> object: ...
+
+@final
+class Graph:
+    @staticmethod
+    def read(paths: Sequence[_Path], options: _Options, work: Work) -> Graph: ...
+    @staticmethod
+    def of_frame(
+        stream: object,
+        pick: Callable[[list[str]], tuple[list[int], int | None]],
+        has_times: bool,
+        nodes: Sequence[str],
+        work: Work,
+    ) -> Graph: ...
+    @staticmethod
+    def of_numbers(nodes: int, edges: Sequence[tuple[int, int, float]], work: Work) -> Graph: ...
+    def seen(self, undirected: bool, reverse: bool, min_weight: float | None) -> Graph: ...
+    def ask(self, job: str, options: _Options, top: int | None, work: Work) -> Table: ...
+    def save(self, path: _Path, work: Work) -> None: ...
+    def size(self) -> tuple[int, int, bool]: ...
