@@ -1,6 +1,7 @@
 """The jobs that cut, order, trace and compare, against NetworKit and igraph, or else DuckDB."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ import polars as pl
 import agree
 from analysis_peers import CORE, CYCLE_LENGTH, PATHS
 from libraries import BOTH, HEADER, modularity, race
-from measure import in_turn
+from measure import in_turn, once
 from report import at_most, table
 from setting import Bench
 
@@ -58,7 +59,7 @@ def walks_on(graph: Path) -> Test:
     def test(ours: pl.DataFrame, theirs: pl.DataFrame) -> bool:
         edges = set(fields(graph).select("a", "b").iter_rows())
         walks = [row.split(",") for row in ours["a"].head(10_000)]
-        steps = (step for walk in walks for step in zip(walk, walk[1:], strict=False))
+        steps = (step for walk in walks for step in pairwise(walk))
         return len(ours) == len(theirs) and all({step, step[::-1]} & edges for step in steps)
 
     return test
@@ -110,3 +111,10 @@ def first_look(bench: Bench) -> None:
     ratio = summary.over(degrees)
     row = [f"{summary.seconds:.2f}", str(ratio), at_most(ratio.median, 1.5)]
     table("`summary`", ["s", "Over `degrees`", "Target"], [row])
+
+
+def page(bench: Bench) -> None:
+    timing = once(bench.mrgraph("report", bench.edges))
+    table(
+        "`report`", ["s", "Target"], [[f"{timing.seconds:.1f}", at_most(timing.seconds, 60, " s")]]
+    )

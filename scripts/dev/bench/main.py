@@ -7,9 +7,10 @@ import subprocess
 from pathlib import Path
 
 from against_python import python_hadoop, python_pipes
-from analyses import analyses, first_look
+from analyses import analyses, first_look, page
 from beyond_memory import budgets, disk, earlier_rounds, growth, hub, partitions, rounds, sql, yarn
 from billion import billion
+from frames import frames
 from in_memory import earlier_commit, losses, other_ids, peers
 from libraries import exact_searches, louvain, sampled_searches, structure
 from measure import quote
@@ -31,7 +32,7 @@ USUAL = [
     losses,
 ]
 USUAL += [structure, exact_searches, sampled_searches, louvain, preparing, gap, shapes]
-USUAL += [analyses, first_look]
+USUAL += [analyses, first_look, frames, page]
 WITH_EARLIER = [earlier_commit, earlier_rounds]
 ON_REQUEST = [billion, yarn, python_hadoop]
 
