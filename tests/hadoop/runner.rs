@@ -204,3 +204,19 @@ fn a_prepared_graph_is_refused_with_the_remedy() {
     let line = format!("echo a b | mrgraph prepare -o graph && mrgraph pagerank graph {HADOOP}");
     shell(&folder_with(&[]), &line).assert_fails(1, &["prepared graph", "original"]);
 }
+
+#[test]
+fn similar_nodes_in_rounds() {
+    let graph = shallow();
+    let expected = graph.unweighted().similar("jaccard", 10, usize::MAX);
+    under("rounds", &Case::on(&graph, "similar", expected), "4K");
+}
+
+#[test]
+fn a_table_of_ids_and_a_document_reach_the_tasks() {
+    let document = b"*Vertices 4\n1 a\n2 b\n3 c\n4 alone\n*Arcs\n1 2\n2 3\n";
+    let files: [(&str, &[u8]); 2] = [("in", document), ("ids.csv", b"id,town\nb,York\n")];
+    let job = "mrgraph bfs in --ids ids.csv --names ids.csv";
+    let rows = r"printf 'a\tinf\t\nalone\tinf\t\nb\t0\tYork\nc\t1\t\n'";
+    assert_same(&files, &format!("{job} $H"), rows);
+}

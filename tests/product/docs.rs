@@ -8,7 +8,8 @@ use crate::support::{ROOT, entries, jobs, shell};
 fn the_docs_show_what_their_commands_print() {
     let mut commands = String::new();
     let pages = ["docs", "docs/jobs"].map(|folder| entries(format!("{ROOT}/{folder}"))).concat();
-    let pages = pages.into_iter().filter(|page| page.is_file());
+    let pages =
+        pages.into_iter().filter(|page| page.extension().is_some_and(|ending| ending == "md"));
     for page in pages.chain([format!("{ROOT}/README.md").into()]) {
         let text = fs::read_to_string(&page).unwrap();
         for block in text.split("```console").skip(1).map(|rest| rest.split_once("```").unwrap().0)

@@ -53,7 +53,7 @@ fn it_does_as_well_as_the_textbook() {
         assert!(found >= 0.98 * textbook, "{line} with seed {seed}: {found} against {textbook}");
         let leiden = run(&line.replace("louvain", "leiden"), edge_list(&graph));
         let refined = modularity(&leiden, &links, resolution);
-        assert!(refined >= 0.99 * found, "{line} with seed {seed}: {refined} against {found}");
+        assert!(refined >= found, "{line} with seed {seed}: {refined} against {found}");
     }
 }
 

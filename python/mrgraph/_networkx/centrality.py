@@ -52,8 +52,12 @@ def pagerank(
     favoured = [
         node for node, share in (personalization or {}).items() if node in G.numbers and share
     ]
-    table = G.graph(weight).pagerank(
-        damping=alpha, tolerance=tol * len(G.nodes), weighted=True, personalize=G.places(favoured)
+    graph = G.graph(weight)
+    table = graph.pagerank(
+        damping=alpha,
+        tolerance=tol * len(G.nodes),
+        weighted=graph.has_weights,
+        personalize=G.places(favoured),
     )
     return G.by_node(settled(table, max_iter, max_iter), "rank")
 
@@ -110,7 +114,7 @@ def betweenness_centrality(
     seed: object = None,
 ) -> Scores:
     pairs = (len(G.nodes) - 1) * (len(G.nodes) - 2) / (1 if G.is_directed() else 2)
-    table = G.graph(weight).betweenness(weighted=weight is not None)
+    table = G.graph(weight).betweenness(weighted=weight is not None and has_edges(G.original))
     return G.by_node(table, "score", 1 / pairs if normalized and pairs > 0 else 1)
 
 
@@ -120,7 +124,8 @@ def betweenness_centrality(
 def harmonic_centrality(
     G: Converted, nbunch: None = None, distance: str | None = None, sources: None = None
 ) -> Scores:
-    return G.by_node(G.graph(distance).closeness(weighted=distance is not None), "score")
+    is_weighted = distance is not None and has_edges(G.original)
+    return G.by_node(G.graph(distance).closeness(weighted=is_weighted), "score")
 
 
 @answers(several_nodes, directed)

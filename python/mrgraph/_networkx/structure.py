@@ -119,15 +119,21 @@ def number_of_isolates(G: Converted) -> int:
     return int(measure(G, "isolated"))
 
 
-@answers(undirected, without("root"))
-def bridges(G: Converted, root: None = None) -> Iterator[tuple[Node, Node]]:
+def known_root(graph: Any, root: Node | None) -> bool:
+    return root is None or root in graph
+
+
+@answers(undirected, known_root)
+def bridges(G: Converted, root: Node | None = None) -> Iterator[tuple[Node, Node]]:
     found = set(G.graph().bridges())
-    yield from (edge for edge in G.original.edges if tuple(sorted(G.places(edge))) in found)
+    near = G.numbers if root is None else node_connected_component(G, root)
+    edges = (edge for edge in G.original.edges if edge[0] in near)
+    yield from (edge for edge in edges if tuple(sorted(G.places(edge))) in found)
 
 
-@answers(undirected, without("root"))
-def has_bridges(G: Converted, root: None = None) -> bool:
-    return len(G.graph().bridges()) > 0
+@answers(undirected, known_root)
+def has_bridges(G: Converted, root: Node | None = None) -> bool:
+    return any(bridges(G, root))
 
 
 @answers(undirected)

@@ -2,12 +2,15 @@
 
 use itertools::Itertools;
 
-use super::page::grouped;
-
 const LEFT: f64 = 78.0;
 const RIGHT: f64 = 480.0;
 const TOP: f64 = 12.0;
 const BOTTOM: f64 = 270.0;
+
+/// With commas between the thousands.
+pub fn grouped(number: u64) -> String {
+    number.to_string().as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).join(",")
+}
 
 pub fn degrees(histogram: &[(u64, u64)]) -> String {
     let points = histogram.iter().filter(|(degree, _)| *degree > 0).collect_vec();

@@ -3,16 +3,12 @@
 use itertools::Itertools;
 use quick_xml::escape::escape;
 
+use super::charts::{self, grouped};
+use super::drawing;
 use super::findings::{Findings, Groups};
-use super::{charts, drawing};
 
 const NODES_LISTED: usize = 15;
 const ONE_WAY: &str = "<p>No edge runs both ways. If the file lists each two-way link once, the ranks need <code>--undirected</code>.</p>";
-
-/// With commas between the thousands.
-pub fn grouped(number: u64) -> String {
-    number.to_string().as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).join(",")
-}
 
 fn id(text: &str) -> String {
     format!("<bdi>{}</bdi>", escape(drawing::shortened(text, 60)))

@@ -7,9 +7,11 @@
 //! first node for the next level. A pass ends with a level that merges nothing. A second pass
 //! starts from the communities of the first, and lets the nodes that were merged too soon move.
 //!
-//! Leiden (Traag and others, 2019) *refines* each piece before merging. Its nodes start alone, and
-//! in turns each that is still alone may join a cluster of the same piece. The clusters are merged,
-//! and start the next level in the community of their piece, which they may then leave.
+//! Leiden (Traag and others, 2019) adds a pass that *refines* each piece before merging. Its nodes
+//! start alone, and in turns each that is still alone may join a cluster of the same piece. The
+//! clusters are merged, and start the next level in the community of their piece, which they may
+//! then leave. A second try numbers its levels as if that pass had not run, so that Leiden always
+//! goes on from the very communities that Louvain finds.
 //!
 //! A node's *volume* is the weight of its edges. Weights are whole numbers, so all sums are exact.
 //! The rules here decide users' results, and both ways to run the method follow them.
@@ -18,6 +20,8 @@ use std::ops::Range;
 
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+/// The passes after these refine.
+pub const PLAIN_PASSES: usize = 2;
 /// The most rounds of a level, in each pass. A later pass mends what the first leaves.
 const MOST_ROUNDS: [u32; 3] = [4, 8, 8];
 /// How many turns a round has. Each node may move in one of them.
@@ -55,9 +59,8 @@ impl Turn {
 }
 
 impl Louvain {
-    /// Only a refinement finds enough to be worth a third pass.
     pub fn passes(&self) -> usize {
-        2 + usize::from(self.refines)
+        PLAIN_PASSES + usize::from(self.refines)
     }
 
     /// How far the modularity rises, times half the graph's volume, if a node joins a community to

@@ -4,7 +4,7 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::level::{Level, Links, firsts_of};
-use super::method::{Louvain, tries};
+use super::method::{Louvain, PLAIN_PASSES, tries};
 use crate::base::resources::Meter;
 use crate::base::{Resources, workers};
 use crate::graph::groups::Groups;
@@ -76,6 +76,7 @@ impl Progress {
         let mut communities = std::mem::take(&mut self.labels);
         // What each given node has been merged into, at the present level.
         let (mut places, mut merged): (Vec<Node>, _) = (given.lists.nodes().collect(), None);
+        let (refines, levels_before) = (self.passes % method.passes() >= PLAIN_PASSES, self.levels);
         loop {
             let level: &Level = merged.as_ref().unwrap_or(given);
             self.levels += 1;
@@ -85,8 +86,7 @@ impl Progress {
             if pieces.all().len() == level.hashes.len() {
                 break;
             }
-            let clusters =
-                method.refines.then(|| level.refine(method, self.levels, &pieces, &mut links));
+            let clusters = refines.then(|| level.refine(method, self.levels, &pieces, &mut links));
             let clusters = clusters.transpose()?.flatten();
             let groups = clusters.as_ref().unwrap_or(&pieces);
             places.iter_mut().for_each(|place| *place = groups.of_node[*place as usize]);
@@ -95,6 +95,7 @@ impl Progress {
                 groups.all().map(|group| groups.of_node[first_of_piece(group) as usize]).collect();
             merged = Some(level.merge(groups, &mut links)?);
         }
+        self.levels = if refines { levels_before } else { self.levels };
         let last = merged.as_ref().unwrap_or(given);
         (self.labels, self.passes) = (firsts_of(places), self.passes + 1);
         let between = Level::weights_of(&last.lists)?.iter().sum();

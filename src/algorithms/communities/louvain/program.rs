@@ -4,7 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::method::{Louvain, REFINING, TURNS, Turn, tries};
+use super::method::{Louvain, PLAIN_PASSES, REFINING, TURNS, Turn, tries};
 use crate::base::Error;
 use crate::base::number::rising;
 use crate::graph::id;
@@ -124,6 +124,8 @@ pub struct Global {
     is_contracted: bool,
     /// How many levels have started, in all passes. It seeds the choice of turns.
     level: u32,
+    /// What that was after the last plain pass.
+    plain_level: u32,
     turn: u32,
     splits: u32,
     /// The modularity of this try, and that of the best try before it.
@@ -281,8 +283,10 @@ impl Program for Louvain {
                 return offer(node.first, 0);
             }
             Phase::Merge => {
-                (node.is_merged, node.community) =
-                    (node.first != id, if self.refines { node.piece } else { id });
+                (node.is_merged, node.community) = (
+                    node.first != id,
+                    if context.global.passes >= PLAIN_PASSES { node.piece } else { id },
+                );
                 context.send_to(node.first, amount(node.volume));
             }
             Phase::Measure => {
@@ -366,7 +370,7 @@ impl Program for Louvain {
                 global.splits = if nodes > 0 { global.splits + 1 } else { 0 };
                 match nodes {
                     _ if has_asked => Phase::Hook,
-                    0 if self.refines && !global.is_refining() => Phase::Isolate,
+                    0 if global.passes >= PLAIN_PASSES && !global.is_refining() => Phase::Isolate,
                     0 => Phase::Name,
                     _ => Phase::Split,
                 }
@@ -382,12 +386,16 @@ impl Program for Louvain {
             Phase::Wait => Phase::Follow,
             Phase::Follow if nodes == 0 => Phase::EndPass,
             Phase::EndPass => {
+                if global.passes < PLAIN_PASSES {
+                    global.plain_level = global.level;
+                }
                 (global.passes, global.is_contracted) = (global.passes + 1, false);
                 if global.passes < self.passes() { Phase::Greet } else { Phase::Keep }
             }
             Phase::Keep => {
                 global.best = Some(global.modularity.max(global.best.unwrap_or(f64::MIN)));
                 (global.passes, global.tries_left) = (0, global.tries_left.saturating_sub(1));
+                global.level = global.plain_level;
                 if global.tries_left == 0 {
                     done.figure("modularity", global.best.unwrap_or_default());
                     return Ok(Next::Halt);

@@ -66,7 +66,8 @@ pub fn walk(
         buffer.clear();
         reader.get_mut().in_event = 0;
         let line = reader.get_ref().line;
-        let broken = |error: quick_xml::Error| at_line(line, format!("bad XML: {error}"));
+        let broken =
+            |error: quick_xml::Error| at_line(line, format!("{:#}", anyhow::Error::from(error)));
         let mut keep = |more: &str| {
             // What is longer is no id or weight, and stays too long to be taken for one.
             content.push_str(if content.len() <= id::LONGEST { more } else { "" })
