@@ -3,6 +3,7 @@
 import datetime
 import json
 import subprocess
+from itertools import pairwise
 
 import duckdb
 import igraph
@@ -14,7 +15,7 @@ import pyarrow.parquet
 import pytest
 
 IDS = ["007", "Lee, Ann", 'say "hi" now', "<a&amp;b>", "back\\", "Zoë 東", "#tag", "=1+1", "node"]
-EDGES = [(a, b, at + 0.5) for at, (a, b) in enumerate(zip(IDS, IDS[1:], strict=False))]
+EDGES = [(a, b, at + 0.5) for at, (a, b) in enumerate(pairwise(IDS))]
 
 
 def run(*arguments, status=0):
