@@ -24,13 +24,13 @@ def fields(path: Path) -> pl.DataFrame:
 
 
 def same_rows(ours: pl.DataFrame, theirs: pl.DataFrame) -> bool:
-    return ours.sort(pl.all()).equals(theirs.sort(pl.all()))
+    return bool(ours.sort(pl.all()).equals(theirs.sort(pl.all())))
 
 
 def same_scores(ours: pl.DataFrame, theirs: pl.DataFrame) -> bool:
     """Ties may go another way, so only the scores of each node are compared."""
     mine, other = (rows.select("a", "c").cast(pl.Float64).sort("a", "c") for rows in (ours, theirs))
-    return mine.shape == other.shape and np.allclose(mine, other, rtol=1e-8, atol=0)
+    return bool(mine.shape == other.shape and np.allclose(mine, other, rtol=1e-8, atol=0))
 
 
 def same_weights(ours: pl.DataFrame, theirs: pl.DataFrame) -> bool:
