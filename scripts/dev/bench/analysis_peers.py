@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from library_peers import in_igraph, in_networkit, simple
+from library_peers import igraph_of, in_igraph, in_networkit, simple
 from peers import ends, read, write
 
 CORE, CYCLE_LENGTH, PATHS, WALKS, WALK_LENGTH = 10, 3, 10, 10, 80
@@ -26,15 +26,6 @@ def lightest(path: str, directed: bool) -> tuple[Any, Any, Any, Any]:
     places = (np.cumsum(exists) - 1).astype(np.uint64)
     sources, targets = (places[edges[end].to_numpy()] for end in "st")
     return np.flatnonzero(exists), sources, targets, edges["w"].to_numpy()
-
-
-def weighted_igraph(path: str, directed: bool) -> tuple[Any, Any, Any]:
-    import igraph
-
-    ids, sources, targets, weights = lightest(path, directed)
-    graph, pairs = igraph.Graph(len(ids), directed=directed), np.column_stack([sources, targets])
-    graph.add_edges(memoryview(pairs.astype(np.int64)))
-    return graph, (ids, pairs), weights
 
 
 def networkit_summary(path: str, output: str) -> None:
@@ -85,16 +76,18 @@ def igraph_cycles(path: str, output: str) -> None:
 
 
 def igraph_paths(path: str, output: str, source: str, target: str) -> None:
-    graph, (ids, _), weights = weighted_igraph(path, directed=True)
+    ids, sources, targets, weights = lightest(path, directed=True)
+    graph = igraph_of(len(ids), sources, targets, directed=True)
     first, last = np.searchsorted(ids, [int(source), int(target)])
     paths = graph.get_k_shortest_paths(first, last, k=PATHS, weights=weights, output="epath")
     write(output, [int(weights[edges].sum()) for edges in paths])
 
 
 def igraph_spanning_forest(path: str, output: str) -> None:
-    graph, (ids, pairs), weights = weighted_igraph(path, directed=False)
+    ids, sources, targets, weights = lightest(path, directed=False)
+    graph = igraph_of(len(ids), sources, targets, directed=False)
     kept = graph.spanning_tree(weights=weights, return_tree=False)
-    write(output, *ids[pairs[kept]].T, weights[kept])
+    write(output, ids[sources[kept]], ids[targets[kept]], weights[kept])
 
 
 def networkit_spanning_forest(path: str, output: str) -> None:
@@ -108,12 +101,9 @@ def networkit_spanning_forest(path: str, output: str) -> None:
 
 
 def igraph_bridges(path: str, output: str) -> None:
-    import igraph
-
     ids, sources, targets = simple(path, directed=False)
-    graph, pairs = igraph.Graph(len(ids)), np.column_stack([sources, targets]).astype(np.int64)
-    graph.add_edges(memoryview(pairs))
-    write(output, *ids[pairs[graph.bridges()]].T)
+    kept = igraph_of(len(ids), sources, targets, directed=False).bridges()
+    write(output, ids[sources[kept]], ids[targets[kept]])
 
 
 def igraph_walks(path: str, output: str) -> None:

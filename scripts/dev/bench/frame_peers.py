@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from library_peers import igraph_of
 from peers import ends, read
 
 Questions = dict[str, Callable[[], pl.DataFrame]]
@@ -69,12 +70,9 @@ def networkit(edges: pl.DataFrame, source: int) -> Questions:
 
 
 def igraph(edges: pl.DataFrame, source: int) -> Questions:
-    import igraph
-
     ids, arcs, links = numbered(edges)
-    graph, simple = igraph.Graph(len(ids), directed=True), igraph.Graph(len(ids))
-    graph.add_edges(memoryview(np.column_stack(arcs).astype(np.int64)))
-    simple.add_edges(memoryview(np.column_stack(links).astype(np.int64)))
+    graph = igraph_of(len(ids), arcs[0], arcs[1], directed=True)
+    simple = igraph_of(len(ids), links[0], links[1], directed=False)
     return as_frames(
         ids,
         graph.pagerank,

@@ -33,13 +33,17 @@ def in_networkit(path: str, directed: bool) -> tuple[Any, Any, Any]:
     return nk, ids, graph
 
 
-def in_igraph(path: str, directed: bool, loops: bool = False) -> tuple[Any, Any]:
+def igraph_of(nodes: int, sources: Any, targets: Any, directed: bool) -> Any:
     import igraph
 
-    ids, sources, targets = simple(path, directed, loops)
-    graph = igraph.Graph(len(ids), directed=directed)
+    graph = igraph.Graph(nodes, directed=directed)
     graph.add_edges(memoryview(np.column_stack([sources, targets]).astype(np.int64)))
-    return ids, graph
+    return graph
+
+
+def in_igraph(path: str, directed: bool, loops: bool = False) -> tuple[Any, Any]:
+    ids, sources, targets = simple(path, directed, loops)
+    return ids, igraph_of(len(ids), sources, targets, directed)
 
 
 def places_of(sources: str, ids: Any) -> Any:
