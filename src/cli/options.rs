@@ -67,6 +67,20 @@ impl OutputFormat {
     }
 }
 
+/// What a command takes that has no steps, and so holds the nodes itself.
+#[derive(Args)]
+pub struct OneTaskOptions {
+    /// The budget, which must hold the nodes [default: a quarter of the memory]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    pub memory: Option<usize>,
+    /// Threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Print no progress, notes or warnings
+    #[arg(long, short)]
+    pub quiet: bool,
+}
+
 /// What only a whole job takes.
 #[derive(Args)]
 pub struct RunOptions {

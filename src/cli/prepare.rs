@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 
 use super::flags;
-use super::options::{Inputs, parse_size};
+use super::options::{Inputs, OneTaskOptions};
 use super::terminal::{self, counted};
 use crate::base::error::usage;
 use crate::base::new_file::NewFile;
@@ -25,15 +25,8 @@ struct Options {
     /// The file to write, which is put in place when whole
     #[arg(long, short, value_name = "PATH")]
     output: PathBuf,
-    /// The budget, which must hold the nodes [default: a quarter of the memory]
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
-    memory: Option<usize>,
-    /// Threads [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
-    /// Print no progress, notes or warnings
-    #[arg(long, short)]
-    quiet: bool,
+    #[command(flatten)]
+    work: OneTaskOptions,
 }
 
 pub fn command() -> Command {
@@ -49,9 +42,9 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     if options.output.as_os_str() == "-" {
         return Err(usage("a prepared graph must go to a file, so -o cannot be -"));
     }
-    let budget = options.memory.unwrap_or_else(crate::base::machine::default_budget);
-    let resources =
-        terminal::start(budget, options.threads)?.observer(terminal::observer(options.quiet, true));
+    let budget = options.work.memory.unwrap_or_else(crate::base::machine::default_budget);
+    let resources = terminal::start(budget, options.work.threads)?
+        .observer(terminal::observer(options.work.quiet, true));
     let mut new = NewFile::create(&options.output)?;
     options.inputs.say_if_waiting();
     let (graph, facts) = input::prepare::read(
@@ -65,7 +58,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     prepared::write(graph, facts, budget, &mut new.file)
         .with_context(|| format!("cannot write {}", options.output.display()))?;
     new.finish()?;
-    if !options.quiet {
+    if !options.work.quiet {
         exit::say(format_args!("prepared {size} ({:.2} s)", started.elapsed().as_secs_f64()));
     }
     Ok(())

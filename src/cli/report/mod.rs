@@ -14,7 +14,7 @@ use clap::{ArgMatches, Args, Command, FromArgMatches};
 use itertools::Itertools;
 
 use self::findings::Findings;
-use super::options::{Inputs, parse_size};
+use super::options::{Inputs, OneTaskOptions};
 use super::{flags, terminal};
 use crate::base::new_file::NewFile;
 use crate::base::{Resources, machine};
@@ -34,15 +34,8 @@ struct Options {
     /// How many of the highest-ranked nodes to draw
     #[arg(long, value_name = "K", default_value_t = 250, value_parser = clap::value_parser!(u16).range(1..=1000))]
     top: u16,
-    /// The budget, which must hold the nodes [default: a quarter of the memory]
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
-    memory: Option<usize>,
-    /// Threads [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
-    /// Print no progress, notes or warnings
-    #[arg(long, short)]
-    quiet: bool,
+    #[command(flatten)]
+    work: OneTaskOptions,
 }
 
 pub fn command() -> Command {
@@ -55,10 +48,10 @@ pub fn command() -> Command {
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
     let options = Options::from_arg_matches(matches)?;
-    let budget = options.memory.unwrap_or_else(machine::default_budget);
+    let budget = options.work.memory.unwrap_or_else(machine::default_budget);
     let mut resources =
-        Resources::new().memory(budget).observer(terminal::observer(options.quiet, true));
-    resources.threads = options.threads.map(usize::from);
+        Resources::new().memory(budget).observer(terminal::observer(options.work.quiet, true));
+    resources.threads = options.work.threads.map(usize::from);
     let output = options.output.as_deref().filter(|path| path.as_os_str() != "-");
     let new = output.map(NewFile::create).transpose()?;
     options.inputs.say_if_waiting();
