@@ -4,8 +4,8 @@ source "$scripts/lib/hadoop-client.sh"
 source "$scripts/lib/hadoop-log.sh"
 source "$scripts/lib/hadoop-job.sh"
 source "$scripts/lib/hadoop-check.sh"
-source "$scripts/lib/hadoop-output.sh"
-source "$scripts/lib/hadoop-resume.sh"
+source "$scripts/lib/cluster-output.sh"
+source "$scripts/lib/cluster-resume.sh"
 
 # On the cluster: this run's own folder, the job's folder in --work-dir, and the latest step's output.
 run_folder='' cluster_steps='' latest=''

@@ -11,11 +11,12 @@ use anyhow::Result;
 use clap::Parser;
 
 use super::call::Call;
+use super::cluster::{client, result};
 use super::deliver::Destination;
-use super::hadoop::{check, client, result, staging, survey};
+use super::hadoop::{check, staging, survey};
 use super::{assignments, describe, fingerprint, id_tables, manual};
+use crate::stream::cluster::Cluster;
 use crate::stream::exit;
-use crate::stream::hadoop::Hadoop;
 
 pub const WORD: &str = "internal";
 
@@ -104,9 +105,9 @@ pub fn run(arguments: &[OsString]) -> Result<()> {
             format!("{smallest_split} {bytes}\n").into_bytes()
         }
         Helper::Survey { job } => {
-            return survey::look(&Call::parse(&job)?, Hadoop::from_environment());
+            return survey::look(&Call::parse(&job)?, Cluster::from_environment());
         }
-        Helper::Check => check::verdict(Hadoop::from_environment())?.into_bytes(),
+        Helper::Check => check::verdict(Cluster::from_environment())?.into_bytes(),
         Helper::Cause => {
             let mut log = Vec::new();
             io::stdin().read_to_end(&mut log)?;

@@ -3,6 +3,7 @@
 mod assignments;
 mod call;
 mod catalogue;
+mod cluster;
 mod convert;
 mod deliver;
 mod describe;

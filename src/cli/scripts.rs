@@ -29,8 +29,8 @@ const SOURCED: &[(&str, &str)] = carried![
     "lib/hadoop-client.sh",
     "lib/hadoop-job.sh",
     "lib/hadoop-log.sh",
-    "lib/hadoop-output.sh",
-    "lib/hadoop-resume.sh",
+    "lib/cluster-output.sh",
+    "lib/cluster-resume.sh",
     "chains/program.sh",
     "chains/triangles.sh",
 ];

@@ -19,8 +19,8 @@ use crate::input::{self, Reading, prepared};
 use crate::jobs::{Entry, Job};
 use crate::steps::parts::{self, Order};
 use crate::steps::program::READ;
+use crate::stream::cluster::Cluster;
 use crate::stream::counters::{self, Counters};
-use crate::stream::hadoop::Hadoop;
 use crate::stream::relay::Relay;
 use crate::stream::task::{Delivery, Step};
 use crate::stream::{Counter, Output, Plan, Records, Task, control, escape, exit, panics};
@@ -174,14 +174,14 @@ pub fn run(binary: Binary, mut arguments: Vec<OsString>) -> Result<()> {
 /// `inputs` are those of a first mapper.
 fn start(options: &TaskOptions, engine: &EngineOptions, inputs: Option<&Inputs>) -> Result<Task> {
     // The only mapper of a step is on one machine, even if that is inside someone's Hadoop task.
-    let hadoop = if engine.sole { Hadoop::default() } else { Hadoop::from_environment() };
-    if hadoop.is_task {
+    let cluster = if engine.sole { Cluster::default() } else { Cluster::from_environment() };
+    if cluster.is_task {
         counters::keep_alive();
     }
     let budget = options
         .memory
-        .unwrap_or_else(|| if hadoop.is_task { 256 << 20 } else { machine::default_budget() });
-    let mut resources = terminal::start(budget, options.threads.or(hadoop.is_task.then_some(1)))?;
+        .unwrap_or_else(|| if cluster.is_task { 256 << 20 } else { machine::default_budget() });
+    let mut resources = terminal::start(budget, options.threads.or(cluster.is_task.then_some(1)))?;
     resources.checkpoint.clone_from(&engine.checkpoint);
     let relay =
         engine.relay.then(|| Arc::new(Relay { is_quiet: options.quiet, ..Relay::default() }));
@@ -193,7 +193,7 @@ fn start(options: &TaskOptions, engine: &EngineOptions, inputs: Option<&Inputs>)
     inputs.iter().for_each(|inputs| inputs.say_if_waiting());
     let paths = inputs.map(|inputs| inputs.inputs.clone()).unwrap_or_default();
     let step = Step {
-        inputs: input::Inputs { paths, split: hadoop.split.clone(), forms: engine.forms.clone() },
+        inputs: input::Inputs { paths, split: cluster.split.clone(), forms: engine.forms.clone() },
         delivery: engine.result.clone().map_or(Delivery::Shuffle, Delivery::File),
         side_file: engine.side_file.clone(),
         kept: engine.kept.clone(),
@@ -203,7 +203,7 @@ fn start(options: &TaskOptions, engine: &EngineOptions, inputs: Option<&Inputs>)
     Ok(Task {
         plan: options.plan,
         step,
-        hadoop,
+        cluster,
         sole: engine.sole && options.plan != Plan::Rounds,
         leads: !engine.relay,
         ..Task::new(Output::new(machine::unbuffered(io::stdout())?), resources)
@@ -277,7 +277,7 @@ fn merge(binary: Binary, order: Order, notes: u64, task: &mut Task) -> Result<()
     }
     // The reducer's counters would be lost if there are no rows.
     task.counters.add(Counter::Answered, 1);
-    let split = task.hadoop.split.clone().unwrap_or_default();
+    let split = task.cluster.split.clone().unwrap_or_default();
     if split.file.ends_with("/part-00000") && split.start == 0 {
         (0..notes).try_for_each(|_| lines.skip_until(b'\n').map(drop))?;
     }

@@ -27,7 +27,7 @@ pub fn send_lead(task: &mut Task) -> Result<()> {
 
 fn send_error(task: &mut Task, error: &Error) -> Result<()> {
     let (kind, status) =
-        (relay::kind_at("error", task.hadoop.split.as_ref(), 0), u32::from(exit::status(error)));
+        (relay::kind_at("error", task.cluster.split.as_ref(), 0), u32::from(exit::status(error)));
     task.out.abandon();
     task.out.row(("", kind.as_str(), status, relay::one_line(&exit::message(error)).as_str()))?;
     task.out.flush()

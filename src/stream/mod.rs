@@ -1,10 +1,10 @@
 //! The Streaming contract: lines in, key groups, lines out, counters, and errors to exit statuses.
 
+pub mod cluster;
 pub mod control;
 pub mod counters;
 pub mod escape;
 pub mod exit;
-pub mod hadoop;
 pub mod line_key;
 mod merged;
 pub mod outbox;

@@ -8,8 +8,8 @@ use anyhow::{Context, Result};
 use clap::ValueEnum;
 
 use super::Output;
+use super::cluster::Cluster;
 use super::counters::{Counter, Counters};
-use super::hadoop::Hadoop;
 use super::relay::Relay;
 use crate::base::error::usage;
 use crate::base::{Resources, scratch};
@@ -66,7 +66,7 @@ pub struct Task {
     pub resources: Resources,
     pub plan: Plan,
     pub step: Step,
-    pub hadoop: Hadoop,
+    pub cluster: Cluster,
     /// No other mapper runs in this step, so a block that holds all the input holds the graph.
     pub sole: bool,
     /// True in exactly one reducer of a step.
@@ -80,14 +80,14 @@ pub struct Task {
 impl Task {
     /// A task as in a bare pipe.
     pub fn new(out: Output, resources: Resources) -> Self {
-        let (counters, plan, step, hadoop) = Default::default();
+        let (counters, plan, step, cluster) = Default::default();
         Self {
             out,
             counters,
             resources,
             plan,
             step,
-            hadoop,
+            cluster,
             sole: false,
             leads: true,
             tally: Tally::default(),
@@ -104,7 +104,7 @@ impl Task {
     }
 
     pub fn report(&self) -> Result<()> {
-        self.counters.report(self.hadoop.is_task)
+        self.counters.report(self.cluster.is_task)
     }
 
     /// What the tasks of an earlier step counted, added up.
@@ -122,7 +122,7 @@ impl Task {
 
     /// Asks the driver to give this reducer's first record to every mapper of the next step.
     pub fn broadcast_first_record(&mut self) {
-        if let Some(part) = self.hadoop.partition.filter(|_| self.relays()) {
+        if let Some(part) = self.cluster.partition.filter(|_| self.relays()) {
             self.counters.add(Counter::Broadcast, part + 1);
         }
     }
@@ -201,6 +201,6 @@ impl Task {
         self.counters.add(Counter::Unmatched, tally.unmatched);
         self.counters.add(Counter::Weighted, tally.has_weighted.into());
         self.counters.add(Counter::Unweighted, tally.has_unweighted.into());
-        relay.send(self.hadoop.split.as_ref(), &mut self.out)
+        relay.send(self.cluster.split.as_ref(), &mut self.out)
     }
 }

@@ -12,11 +12,11 @@ use anyhow::{Context, Result, ensure};
 use itertools::Itertools;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use super::bzip2_marks;
-use super::listing::{self, Listed, bare};
+use super::{bzip2_marks, configuration};
 use crate::base::error;
+use crate::cli::cluster::listing::{Listed, bare};
 use crate::input::files::hadoop_blocks::{BlockCodec, HadoopBlocks};
-use crate::stream::hadoop::Hadoop;
+use crate::stream::cluster::Cluster;
 
 /// The file that gives the path for each number, one on each line.
 const PATHS: &str = "checked-paths";
@@ -44,14 +44,14 @@ pub fn prepare(files: &[Listed], folder: &Path) -> Result<()> {
     });
     // Streaming insists on an `-input`, so the script names number 0.
     let inputs = (1..paths.len()).map(|number| format!("viewfs://mrgraph/{number}")).join(",");
-    let settings = links.chain(listing::input_settings(inputs));
-    fs::write(folder.join("check.xml"), listing::as_xml(settings))?;
+    let settings = links.chain(configuration::input_settings(inputs));
+    fs::write(folder.join("check.xml"), configuration::as_xml(settings))?;
     Ok(fs::write(folder.join(PATHS), paths.join("\n"))?)
 }
 
 /// The mapper. Returns a line about the damage, or nothing. It fails only if it could not check.
-pub fn verdict(hadoop: Hadoop) -> Result<String> {
-    let split = hadoop.split.context("this is no task of Hadoop")?;
+pub fn verdict(cluster: Cluster) -> Result<String> {
+    let split = cluster.split.context("this is no task of Hadoop")?;
     let link = split.file;
     let number = link.rsplit('/').next().unwrap_or_default().parse()?;
     let paths = fs::read_to_string(PATHS)?;

@@ -2,9 +2,7 @@
 
 mod bzip2_marks;
 pub mod check;
-pub mod client;
-mod listing;
-pub mod result;
+mod configuration;
 mod splits;
 pub mod staging;
 pub mod survey;

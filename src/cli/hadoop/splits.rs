@@ -9,9 +9,9 @@ use anyhow::{Context, Result};
 use foldhash::HashMap;
 use itertools::Itertools;
 
-use super::client::{Client, literally};
-use super::listing::{Listed, bare};
 use super::survey::Finding;
+use crate::cli::cluster::client::{Client, literally};
+use crate::cli::cluster::listing::{Listed, bare};
 use crate::input::dialect::Sniffed;
 
 /// Hadoop unpacks a file with one of these endings. Of those, it can split only the first.

@@ -19,10 +19,10 @@ use clap::Args;
 use itertools::Itertools;
 use xxhash_rust::xxh3::Xxh3;
 
-use super::client::Client;
-use super::listing::{self, Listed};
-use super::{check, splits, survey};
+use super::{check, configuration, splits, survey};
 use crate::cli::call::Call;
+use crate::cli::cluster::client::Client;
+use crate::cli::cluster::listing::{self, Listed};
 use crate::input::dialect::Sniffed;
 use crate::input::files::listing::list_as;
 use crate::input::open::Opened;
@@ -127,7 +127,7 @@ pub fn stage(job: &[OsString], request: Request) -> Result<[u64; 2]> {
         .for_each(exit::say);
     staging.sniffed.extend(choice.split);
     fs::write(folder.join("forms"), postcard::to_stdvec(&staging.sniffed)?)?;
-    fs::write(folder.join("files.xml"), listing::as_configuration(&choice.in_place))?;
+    fs::write(folder.join("files.xml"), configuration::as_configuration(&choice.in_place))?;
     check::prepare(&choice.in_place, folder)?;
     fs::write(folder.join("listing"), staging.listing)?;
     let as_text =
@@ -156,7 +156,7 @@ impl Staging<'_> {
     /// Copies files of the cluster through the client.
     fn fetch(&mut self, files: &[Listed], reading: &Reading) -> Result<()> {
         let fetched = self.folder.join("fetched");
-        for batch in files.chunks(super::client::PATHS_AT_ONCE) {
+        for batch in files.chunks(crate::cli::cluster::client::PATHS_AT_ONCE) {
             self.client
                 .fetch(batch.iter().map(|file| &*file.path), &fetched)
                 .context("cannot read the input")?;

@@ -15,16 +15,17 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
-use super::client::Client;
-use super::listing::{self, Listed};
+use super::configuration;
 use crate::base::Resources;
 use crate::cli::call::Call;
+use crate::cli::cluster::client::Client;
+use crate::cli::cluster::listing::Listed;
 use crate::cli::quoting::quoted;
 use crate::input::dialect::Dialect;
 use crate::input::open::Opened;
 use crate::input::{Remarks, Split, Stored};
 use crate::stream::Output;
-use crate::stream::hadoop::Hadoop;
+use crate::stream::cluster::Cluster;
 use crate::stream::relay::Relay;
 
 /// More than sniffing ever reads of a text.
@@ -55,7 +56,7 @@ pub fn run(
         return Ok(Vec::new());
     }
     ["none", "found"].iter().try_for_each(|name| fs::create_dir_all(folder.join(name)))?;
-    fs::write(folder.join("files.xml"), listing::as_configuration(files.iter().copied()))?;
+    fs::write(folder.join("files.xml"), configuration::as_configuration(files.iter().copied()))?;
     let program = env::current_exe()?;
     let words =
         [program.as_os_str()].into_iter().chain(["internal", "survey", "--"].map(OsStr::new));
@@ -100,7 +101,7 @@ pub fn run(
 }
 
 /// The mapper.
-pub fn look(call: &Call, hadoop: Hadoop) -> Result<()> {
+pub fn look(call: &Call, cluster: Cluster) -> Result<()> {
     let mut bytes = BufReader::new(io::stdin());
     let start = bytes.fill_buf()?;
     if start.is_empty() {
@@ -109,7 +110,7 @@ pub fn look(call: &Call, hadoop: Hadoop) -> Result<()> {
     // These are read from their end.
     let is_container = start.starts_with(b"PAR1") || start.starts_with(b"PK\x03\x04");
     let Split { file: path, length, .. } =
-        hadoop.split.clone().context("this is no task of Hadoop")?;
+        cluster.split.clone().context("this is no task of Hadoop")?;
     let (size, reading) = (length.context("no length")?, &call.reading);
     let relay = Arc::new(Relay { is_quiet: call.task.quiet, ..Relay::default() });
     let resources = Resources::with_budget(call.budget()).observer(relay.clone());
@@ -131,9 +132,9 @@ pub fn look(call: &Call, hadoop: Hadoop) -> Result<()> {
     let dialect = (!is_container).then(sniff).flatten();
     let mut remarks = tempfile::tempfile_in(".")?;
     let mut out = Output::new(remarks.try_clone()?);
-    relay.send(hadoop.split.as_ref(), &mut out).and_then(|()| out.flush())?;
+    relay.send(cluster.split.as_ref(), &mut out).and_then(|()| out.flush())?;
     io::Seek::rewind(&mut remarks)?;
     let finding = Finding { path, size, dialect, remarks: io::read_to_string(remarks)? };
-    let name = hadoop.partition.context("no partition")?.to_string();
+    let name = cluster.partition.context("no partition")?.to_string();
     Ok(fs::write(Path::new("found").join(name), postcard::to_stdvec(&finding)?)?)
 }

@@ -94,7 +94,7 @@ fn cut(node_bytes: f64, records: &mut Records, task: &Task) -> Result<Vec<Vec<u8
     let capacity = capacity(task) as u64;
     let count = (node_bytes as u64).div_ceil(capacity).clamp(FEWEST_PARTITIONS, 1 << 30);
     let share = all
-        .div_ceil(count.next_multiple_of(task.hadoop.reducers.unwrap_or(1).max(1)).into())
+        .div_ceil(count.next_multiple_of(task.cluster.reducers.unwrap_or(1).max(1)).into())
         .max(1);
 
     let (mut splitters, mut previous) = (Vec::<Vec<u8>>::new(), Vec::new());

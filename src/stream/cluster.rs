@@ -5,7 +5,7 @@ use std::env;
 use crate::input::Split;
 
 #[derive(Clone, Default)]
-pub struct Hadoop {
+pub struct Cluster {
     /// Whether this process is a task of a Hadoop job.
     pub is_task: bool,
     pub split: Option<Split>,
@@ -13,7 +13,7 @@ pub struct Hadoop {
     pub reducers: Option<u64>,
 }
 
-impl Hadoop {
+impl Cluster {
     pub fn from_environment() -> Self {
         let number = |name| env::var(name).ok()?.parse().ok();
         let marks =

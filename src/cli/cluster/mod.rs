@@ -1,0 +1,5 @@
+//! What the scripts of both cluster engines ask of Rust.
+
+pub mod client;
+pub mod listing;
+pub mod result;
