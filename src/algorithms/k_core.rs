@@ -2,16 +2,17 @@
 //!
 //! The graph is peeled (Matula and Beck, 1983). For rising k, each node with at most k remaining
 //! neighbours gets core number k and is removed, which may bring its neighbours down to k as well.
-//! The order of removal does not matter.
+//! The order of removal does not matter. One task peels plain arrays, and the plan `rounds` runs the
+//! vertex program.
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::{About, Algorithm, EDGES, Runner, Theme};
-use crate::base::Error;
-use crate::graph::Wants;
+use crate::base::{Error, Resources, scope};
+use crate::graph::{Lists, Repeats, Side, Subject, View, Wants};
 use crate::runtime::{Context, Needs, Next, Program, Schedule, Superstep, Vertex};
-use crate::table::{Column, Schema};
+use crate::table::{Column, Results, Schema, Value};
 
 parameters! {
     /// Finds each node's core number, in the columns `node` and `core`.
@@ -41,6 +42,47 @@ impl Algorithm for KCore {
             Ok(())
         })
     }
+
+    fn solve(&self, graph: Subject, _: &Resources, results: &mut Results) -> Result<()> {
+        let (names, lists) = graph.view(View::new(Side::Either, Repeats::DropUnsorted))?;
+        let (cores, waves) = peel(&lists)?;
+        drop(lists);
+        results.report.set("supersteps", waves as f64);
+        results.per_node(&names, &cores, |node, row| {
+            row.push(Value::Count(cores[node as usize].into()));
+            Ok(())
+        })
+    }
+}
+
+/// The core numbers, and in how many waves the nodes were removed.
+fn peel(lists: &Lists) -> Result<(Vec<u32>, u64)> {
+    let mut degrees: Vec<u32> = lists.nodes().map(|node| lists.degree(node) as u32).collect();
+    let (mut left, mut wave, mut next) = (Vec::from_iter(lists.nodes()), Vec::new(), Vec::new());
+    let (mut reader, mut waves) = (lists.reader(), 0);
+    while let Some(k) = left.iter().map(|&node| degrees[node as usize]).min() {
+        wave.extend(left.iter().filter(|&&node| degrees[node as usize] == k));
+        while !wave.is_empty() {
+            scope::go_on()?;
+            reader.each_row(wave.iter().copied(), |_, row| {
+                for &neighbour in row.targets {
+                    let degree = &mut degrees[neighbour as usize];
+                    if *degree == k + 1 {
+                        next.push(neighbour);
+                    }
+                    *degree -= u32::from(*degree > k);
+                }
+                Ok(())
+            })?;
+            // Lists are read quickest in order.
+            next.sort_unstable();
+            wave.clear();
+            wave.append(&mut next);
+            waves += 1;
+        }
+        left.retain(|&node| degrees[node as usize] > k);
+    }
+    Ok((degrees, waves))
 }
 
 struct Peeling;

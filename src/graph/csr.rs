@@ -84,6 +84,11 @@ impl Csr {
         }
     }
 
+    /// Takes lists without weights, which may have gaps between them.
+    pub(super) fn with_rows(rows: Vec<Range<usize>>, targets: Vec<Node>) -> Self {
+        Self { rows, targets, ..Self::default() }
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.rows[..])
             + size_of_val(&self.targets[..])

@@ -6,6 +6,7 @@
 
 mod blocks;
 mod collector;
+mod either;
 mod format;
 mod selection;
 mod stored;

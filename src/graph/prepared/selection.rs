@@ -4,6 +4,7 @@ use std::sync::{Arc, MutexGuard, PoisonError};
 
 use anyhow::Result;
 
+use super::either;
 use super::stored::{Prepared, ViewKey};
 use crate::graph::store::{EdgeBuffer, Store};
 use crate::graph::{Edges, Lists, Node, Repeats, Side, View};
@@ -114,6 +115,10 @@ impl Selection<'_> {
     }
 
     fn build(&self, view: View) -> Result<Lists> {
+        let is_plain = self.has_whole_lists() && !self.with_weights && self.room.is_none();
+        if is_plain && (view.side, view.repeats) == (Side::Either, Repeats::Drop) {
+            return either::lists(self.graph).map(Lists::Memory);
+        }
         let is_stored = match self.stored(view.side) {
             _ if self.is_mirrored || !self.has_whole_lists() => false,
             Side::Out => !self.with_weights || view.repeats == Repeats::Lightest,
