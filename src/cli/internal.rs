@@ -105,9 +105,9 @@ pub fn run(arguments: &[OsString]) -> Result<()> {
             format!("{smallest_split} {bytes}\n").into_bytes()
         }
         Helper::Survey { job } => {
-            return survey::look(&Call::parse(&job)?, Cluster::from_environment());
+            return survey::look(&Call::parse(&job)?, Cluster::from_environment()?);
         }
-        Helper::Check => check::verdict(Cluster::from_environment())?.into_bytes(),
+        Helper::Check => check::verdict(Cluster::from_environment()?)?.into_bytes(),
         Helper::Cause => {
             let mut log = Vec::new();
             io::stdin().read_to_end(&mut log)?;

@@ -19,8 +19,8 @@ use crate::input::{self, Reading, prepared};
 use crate::jobs::{Entry, Job};
 use crate::steps::parts::{self, Order};
 use crate::steps::program::READ;
-use crate::stream::cluster::Cluster;
-use crate::stream::counters::{self, Counters};
+use crate::stream::cluster::{Cluster, Host};
+use crate::stream::counters::Counters;
 use crate::stream::relay::Relay;
 use crate::stream::task::{Delivery, Step};
 use crate::stream::{Counter, Output, Plan, Records, Task, control, escape, exit, panics};
@@ -174,14 +174,13 @@ pub fn run(binary: Binary, mut arguments: Vec<OsString>) -> Result<()> {
 /// `inputs` are those of a first mapper.
 fn start(options: &TaskOptions, engine: &EngineOptions, inputs: Option<&Inputs>) -> Result<Task> {
     // The only mapper of a step is on one machine, even if that is inside someone's Hadoop task.
-    let cluster = if engine.sole { Cluster::default() } else { Cluster::from_environment() };
-    if cluster.is_task {
-        counters::keep_alive();
-    }
+    let cluster = if engine.sole { Cluster::default() } else { Cluster::from_environment()? };
+    let is_on_cluster = cluster.host != Host::None;
+    cluster.join();
     let budget = options
         .memory
-        .unwrap_or_else(|| if cluster.is_task { 256 << 20 } else { machine::default_budget() });
-    let mut resources = terminal::start(budget, options.threads.or(cluster.is_task.then_some(1)))?;
+        .unwrap_or_else(|| if is_on_cluster { 256 << 20 } else { machine::default_budget() });
+    let mut resources = terminal::start(budget, options.threads.or(is_on_cluster.then_some(1)))?;
     resources.checkpoint.clone_from(&engine.checkpoint);
     let relay =
         engine.relay.then(|| Arc::new(Relay { is_quiet: options.quiet, ..Relay::default() }));

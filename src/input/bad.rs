@@ -58,9 +58,9 @@ pub struct Warning {
 pub struct Place {
     pub file: String,
     pub lines_read: u64,
-    /// Where a Hadoop split starts. The lines before it were never counted.
+    /// Where a split starts. The lines before it were never counted.
     pub split_start: u64,
-    /// Whether this is a Hadoop split of the stored file, where a cell cannot span lines.
+    /// Whether this is a split of the stored file, where a cell cannot span lines.
     pub is_in_place: bool,
 }
 
@@ -156,7 +156,7 @@ impl Remarks {
     pub fn take(&mut self, bad: &mut BadLines, place: &Place) -> Result<()> {
         self.skipped += std::mem::take(&mut bad.count);
         if let Some(line) = bad.unclosed.take().filter(|_| place.is_in_place) {
-            return Err(place.error(line, "a quoted cell goes on past its line, which cannot be read in a file that Hadoop splits; give -D mapreduce.input.fileinputformat.split.minsize with the size of the file, so that it stays whole"));
+            return Err(place.error(line, "a quoted cell goes on past its line, which cannot be read in a file that a cluster splits; so that it stays whole, give Hadoop -D mapreduce.input.fileinputformat.split.minsize with the size of the file, or give Spark --conf spark.sql.files.maxPartitionBytes with eight times that"));
         }
         for (line, cause) in bad.first.drain(..) {
             let error = place.error(line, cause);

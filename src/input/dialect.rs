@@ -289,7 +289,7 @@ fn graph(head: &Head, reading: &Reading, preamble: &mut Preamble) -> Result<Shap
     })
 }
 
-/// A dialect that the Hadoop driver has sniffed. It ships a list of these to the mappers.
+/// A dialect that a cluster's driver has sniffed. It ships a list of these to the mappers.
 #[derive(Serialize, Deserialize)]
 pub struct Sniffed {
     /// The [`Self::key_of`] the file's path on the cluster, or the end of a copy's path.

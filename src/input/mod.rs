@@ -30,12 +30,13 @@ pub use bad::{NOTES_SHOWN, Remarks, in_file};
 pub use columns::folder_columns::FolderColumns;
 pub use files::unpack::Stored;
 pub use formats::arrow::cells::{Speller, speller};
+pub use formats::arrow::part::needed_columns;
 pub use load::load;
 pub use node_table::each_node;
 pub use options::{Format, InputKind, ReadOptions};
 pub use prepared::is_prepared;
 pub use reading::{Layout, Reading};
-pub use source::{Inputs, Split};
+pub use source::{Inputs, Split, Supply};
 
 use crate::graph::Weights;
 pub use tally::Tally;

@@ -34,8 +34,8 @@ impl Opened {
     ) -> Result<Self> {
         let unpacked;
         (unpacked, preamble.view.compression) = unpack(file, name, budget)?;
-        let converted = |(dialect, text)| Self { dialect, text, is_as_stored: false };
-        let mut opened = match unpacked {
+        let converted = Self::converted;
+        let opened = match unpacked {
             Unpacked::Parquet(file) => converted(parquet::open(file, budget, reading, preamble)?),
             Unpacked::Arrow(file) => {
                 converted(arrow::open(Source::File(file), budget, reading, preamble)?)
@@ -51,10 +51,19 @@ impl Opened {
                 }
             }
         };
+        Ok(opened.heeding(reading))
+    }
+
+    pub(super) fn converted((dialect, text): (Dialect, Bytes)) -> Self {
+        Self { dialect, text, is_as_stored: false }
+    }
+
+    /// A user who has spelt out the form needs no warnings about it.
+    pub(super) fn heeding(mut self, reading: &Reading) -> Self {
         if reading.is_literal() {
-            opened.dialect.preamble.warnings.clear();
+            self.dialect.preamble.warnings.clear();
         }
-        Ok(opened)
+        self
     }
 
     pub fn new(file: Stored, name: &str, reading: &Reading, budget: usize) -> Result<Self> {

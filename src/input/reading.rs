@@ -72,6 +72,10 @@ impl Reading {
         Ok(Self { layout, ..Self::lists(options)? })
     }
 
+    pub fn reads_text(&self) -> bool {
+        matches!(self.layout, Layout::Lines | Layout::Words)
+    }
+
     fn new(options: ReadOptions, wants: Wants) -> Result<Self, Error> {
         Ok(Self {
             layout: Layout::Graph,

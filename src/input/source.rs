@@ -1,10 +1,11 @@
-//! Opens an input file, and sniffs its dialect unless the Hadoop driver already has.
+//! Opens an input file, and sniffs its dialect unless a cluster's driver already has.
 
 use std::fs::{self, File};
 use std::io::Seek;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
 
 use super::bad::{Place, Remarks, in_file};
 use super::dialect::{Dialect, Shape, Sniffed};
@@ -14,6 +15,7 @@ use super::files::head::{Head, Preamble};
 use super::files::listing::{self, InputFile};
 use super::files::unpack::Stored;
 use super::files::whole_file::WholeFile;
+use super::formats::arrow;
 use super::open::Opened;
 use super::{Layout, Reading, Weights};
 use crate::base::Resources;
@@ -25,22 +27,48 @@ use crate::graph::prepared::{Medium, Prepared};
 pub struct Inputs {
     /// None means standard input.
     pub paths: Vec<PathBuf>,
-    /// The part of a file that Hadoop gives on standard input.
+    /// The part of a file that a cluster gives on standard input.
     pub split: Option<Split>,
-    /// The file in which the Hadoop driver has put the dialects of the input.
+    /// The file in which the driver has put the dialects of the input.
     pub forms: Option<PathBuf>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Split {
     pub file: String,
+    /// The first byte, or under [`Supply::Rows`] the first row.
     pub start: u64,
     pub length: Option<u64>,
+    pub supply: Supply,
+    /// The file is that of `--nodes`, and its form does not say so.
+    pub is_nodes: bool,
+}
+
+/// What comes on standard input.
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Supply {
+    /// The file's lines, unpacked if its name asks for that.
+    #[default]
+    Lines,
+    /// All of the file, as it is stored.
+    Stored,
+    /// An Arrow stream of the needed columns. The table's first rows are in the file [`SAMPLE`].
+    Rows,
+}
+
+const SAMPLE: &str = "sample";
+
+impl Split {
+    pub fn reading(&self, of_job: &Reading) -> Reading {
+        if self.is_nodes { of_job.of_nodes() } else { of_job.clone() }
+    }
 }
 
 impl Inputs {
     pub fn files(&self, reading: &Reading) -> Result<Vec<InputFile>> {
-        let mut reading = reading.clone();
+        let mut reading = self.split.clone().unwrap_or_default().reading(reading);
         // The driver submits the file of `--nodes` as one more input.
         reading.options.nodes.take_if(|_| self.forms.is_some());
         listing::list(&self.paths, &reading)
@@ -84,6 +112,8 @@ impl Source {
     ) -> Result<Opening> {
         let (split, budget) =
             (inputs.split.as_ref().filter(|_| input.is_stdin()), resources.budget);
+        let (supply, given) = (split.map_or(Supply::Stored, |split| split.supply), split);
+        let split = split.filter(|_| supply == Supply::Lines);
         let on_cluster = split.map(|split| split.file.clone());
         let sniffed = match (&inputs.forms, &on_cluster) {
             (Some(dialects), Some(path)) => {
@@ -102,7 +132,7 @@ impl Source {
         let name = sniffed
             .as_ref()
             .map(|sniffed| sniffed.name.clone())
-            .or(on_cluster.clone())
+            .or(given.map(|split| split.file.clone()))
             .unwrap_or(input.name());
 
         let file = input.open()?;
@@ -118,6 +148,11 @@ impl Source {
                 let file =
                     Stored::stream(WholeFile::new(file, split.and_then(|split| split.length)));
                 Opened::with(file, &input.name(), reading, budget, &mut Preamble::of(&name))
+            }
+            None if supply == Supply::Rows => {
+                let (sample, preamble) = (File::open(SAMPLE)?, &mut Preamble::of(&name));
+                let opened = arrow::part::open(sample, Box::new(file), budget, reading, preamble);
+                opened.map(|converted| Opened::converted(converted).heeding(reading))
             }
             None => {
                 let mut stored = Stored::file(file)?;
@@ -138,7 +173,11 @@ impl Source {
         }
         opened.remark(&name, remarks)?;
         let Opened { dialect, text, .. } = opened;
-        let lines_read = if split_start == 0 { dialect.preamble.lines } else { 0 };
+        let lines_read = match given {
+            Some(split) if supply == Supply::Rows => split.start,
+            _ if split_start == 0 => dialect.preamble.lines,
+            _ => 0,
+        };
         let place = Place { file: name, lines_read, split_start, is_in_place };
         Ok(Opening::Text(Box::new(Self {
             chunks: Chunks::new(text, dialect.cutter()),

@@ -1,6 +1,6 @@
 //! Counters and status in Hadoop's protocol.
 //!
-//! Under Hadoop they go to stderr. The local engine names a file for the same lines. In a bare
+//! Under Hadoop they go to stderr. The other engines name a file for the same lines. In a bare
 //! pipe they go nowhere.
 
 use std::env;
@@ -76,7 +76,7 @@ pub enum Counter {
     Crossing,
     /// A loop goes on while this is above zero.
     Running,
-    /// On Hadoop, the size of the step's output, and how many of its parts hold anything.
+    /// On a cluster, the size of the step's output, and how many of its parts hold anything.
     Bytes,
     Parts,
     /// One more than the number of the part whose first record every next mapper needs.

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use clap::ValueEnum;
 
 use super::Output;
-use super::cluster::Cluster;
+use super::cluster::{Cluster, Host};
 use super::counters::{Counter, Counters};
 use super::relay::Relay;
 use crate::base::error::usage;
@@ -104,7 +104,7 @@ impl Task {
     }
 
     pub fn report(&self) -> Result<()> {
-        self.counters.report(self.cluster.is_task)
+        self.counters.report(self.cluster.host == Host::Hadoop)
     }
 
     /// What the tasks of an earlier step counted, added up.
@@ -129,7 +129,7 @@ impl Task {
 
     /// Where packed lines are cut. `sort` needs several times its longest line.
     pub fn line_size(&self) -> usize {
-        (self.budget() / 16).clamp(256, 64 << 10)
+        (self.budget() / 16).clamp(256, self.cluster.longest_packed_line())
     }
 
     /// Marks all further output of a first mapper as the finished result.

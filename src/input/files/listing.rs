@@ -46,7 +46,7 @@ pub fn list_as(paths: &[PathBuf], reading: &Reading) -> Result<Vec<InputFile>> {
     let (mut files, mut named_files, mut named_folders) = (Vec::new(), Vec::new(), Vec::new());
     for path in paths {
         let is_remote = ["hdfs:", "s3a:"].iter().any(|scheme| path.starts_with(scheme));
-        let advice = if is_remote { " without --engine hadoop" } else { "" };
+        let advice = if is_remote { " without --engine hadoop or --engine spark" } else { "" };
         let cannot_open = || format!("cannot open {}{advice}", path.display());
         if path == Path::new("-") {
             files.push(path.clone());

@@ -7,6 +7,7 @@ pub mod fields;
 pub mod json;
 pub mod keyed;
 pub mod matrix;
+mod meaning;
 pub mod metis;
 pub mod nodes;
 pub mod packed;

@@ -1,4 +1,4 @@
-//! Carries edges of small whole numbers from Parquet to the parser without spelling them as rows.
+//! Carries edges of small whole numbers from Parquet or Arrow to the parser without spelling them as rows.
 //!
 //! Only one thread at a time reads a file, so it should do little. It packs many edges into one
 //! line, and any thread can then make the ids. Such a line holds a mark, the number of columns, and

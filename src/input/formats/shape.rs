@@ -28,6 +28,11 @@ pub enum Shape {
 }
 
 impl Shape {
+    /// Whether the converted rows of so many columns may come as packed edges.
+    pub fn can_pack(&self, columns: usize) -> bool {
+        matches!((self, columns), (Self::Table(_, Some(_)), 2 | 3))
+    }
+
     pub fn table(&self) -> Option<&Table> {
         if let Self::Table(table, _) | Self::Nodes(Some(table)) = self { Some(table) } else { None }
     }

@@ -6,6 +6,7 @@ use arrow_array::{Array, ArrowPrimitiveType, downcast_integer_array};
 use arrow_schema::{DataType, TimeUnit};
 
 use crate::base::Put;
+use crate::input::formats::packed;
 
 /// Adds the text of a row's cell, which is nothing for a null.
 pub type Speller<'a> = Box<dyn Fn(usize, &mut Vec<u8>) + 'a>;
@@ -44,15 +45,34 @@ pub fn speller(array: &dyn Array) -> Option<Speller<'_>> {
         }
         _ => return None,
     );
-    let Some(nulls) = array.nulls() else { return Some(spell) };
-    Some(Box::new(move |row, text| {
+    Some(with_nulls(array, spell))
+}
+
+pub(super) fn with_nulls<'a>(array: &'a dyn Array, spell: Speller<'a>) -> Speller<'a> {
+    let Some(nulls) = array.nulls() else { return spell };
+    Box::new(move |row, text| {
         if nulls.is_valid(row) {
             spell(row, text)
         }
-    }))
+    })
 }
 
-fn each<'a, T: ArrowPrimitiveType>(
+/// The column's values, if all are whole numbers that can be packed.
+pub fn small_numbers(array: &dyn Array) -> Option<Vec<u32>> {
+    fn small<T: Copy + Into<i64>>(values: &[T]) -> Option<Vec<u32>> {
+        let is_small = |value: T| (0..packed::LIMIT).contains(&value.into());
+        let are_small = values.iter().fold(true, |all, &value| all & is_small(value));
+        are_small.then(|| values.iter().map(|&value| value.into() as u32).collect())
+    }
+    match array.data_type() {
+        _ if array.null_count() > 0 => None,
+        DataType::Int32 => small(array.as_primitive::<Int32Type>().values()),
+        DataType::Int64 => small(array.as_primitive::<Int64Type>().values()),
+        _ => None,
+    }
+}
+
+pub(super) fn each<'a, T: ArrowPrimitiveType>(
     array: &'a dyn Array,
     spell: impl Fn(T::Native, &mut Vec<u8>) + 'a,
 ) -> Speller<'a> {

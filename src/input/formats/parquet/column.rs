@@ -7,8 +7,8 @@ use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
 use parquet::data_type::DataType;
 
 use super::damage::{DAMAGED, decoding};
-use super::meaning::{Meaning, put_double, put_single};
 use crate::base::Put;
+use crate::input::formats::meaning::{Meaning, put_double, put_single};
 use crate::input::formats::packed;
 
 /// Some rows of one column. A null is an empty cell.

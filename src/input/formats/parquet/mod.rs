@@ -3,7 +3,6 @@
 mod column;
 mod damage;
 mod footer;
-mod meaning;
 mod schema;
 
 use std::fs::File;
@@ -19,17 +18,15 @@ use parquet::file::serialized_reader::SerializedPageReader;
 use self::column::{Cells, Column};
 use self::damage::{DAMAGED, Garbled, decoding};
 use self::footer::Footer;
-use self::meaning::Meaning;
 use self::schema::{Entry, Leaf};
 use super::fields::{self, Field};
-use super::packed;
 use super::table::{LAST_CELL, put_cell};
-use crate::input::dialect::{self, Dialect, Shape};
+use super::{meaning, packed};
+use crate::input::Reading;
+use crate::input::dialect::Dialect;
 use crate::input::files::decode::Bytes;
 use crate::input::files::head::Preamble;
 use crate::input::files::unpack::{room, too_large};
-use crate::input::values::weight::Decimal;
-use crate::input::{Layout, Reading};
 
 const ROWS_AT_ONCE: usize = 1024;
 const LONGEST_SAMPLED: usize = 256;
@@ -42,45 +39,18 @@ pub fn open(
     preamble: &mut Preamble,
 ) -> Result<(Dialect, Bytes)> {
     let parquet = Parquet::open(file, budget)?;
-    ensure!(
-        !matches!(reading.layout, Layout::Lines | Layout::Words),
-        "this is a Parquet file, and this job reads text"
-    );
+    ensure!(!reading.reads_text(), "this is a Parquet file, and this job reads text");
     preamble.view.form = Some("Parquet");
     preamble.note("Parquet, whose rows count as lines");
     let entries = schema::entries(&parquet.footer.schema);
     let fields = parquet.sample(&entries, reading)?;
-    let mut table = fields::pick(&fields, reading, preamble)?;
-    let picks = table.picks;
-
-    // `--decimal-comma` is about text. A number is always spelt with a point.
-    let weight = picks[2].and_then(|column| entries[..fields.len()].get(column)?.leaf.ok());
-    if weight.is_some_and(|leaf| leaf.meaning != Meaning::Text) {
-        table.decimal = Decimal::Point;
-    }
-    if table.has_dates.is_some()
-        && weight.is_some_and(|leaf| leaf.meaning.as_date() != leaf.meaning)
-    {
-        table.has_dates = Some(true);
-    }
-    let (shape, columns) = dialect::converted(table, reading);
-    let is_packed = matches!((&shape, columns.len()), (Shape::Table(_, Some(_)), 2 | 3));
-
-    let leaves = columns.iter().map(|&column| entries[column].readable());
-    let mut leaves = leaves.collect::<Result<Vec<_>>>()?;
-    if let Some(time) =
-        shape.table().and_then(|table| table.picks[3]).filter(|&time| time < leaves.len())
-    {
-        leaves[time].meaning = leaves[time].meaning.by_day();
-    }
-    if let Some(table) = shape.table() {
-        let time = table.picks[2].filter(|_| table.has_dates.is_some());
-        for (column, leaf) in leaves.iter_mut().enumerate() {
-            if time == Some(column) || table.further.wants_dates(column) {
-                leaf.meaning = leaf.meaning.as_date();
-            }
-        }
-    }
+    let table = fields::pick(&fields, reading, preamble)?;
+    let meanings = entries[..fields.len()].iter().map(|entry| Some(entry.leaf.ok()?.meaning));
+    let (shape, columns) = meaning::converted(table, reading, &meanings.collect::<Vec<_>>());
+    let leaf =
+        |&(column, meaning): &(usize, _)| Ok(Leaf { meaning, ..entries[column].readable()? });
+    let leaves = columns.iter().map(leaf).collect::<Result<_>>()?;
+    let is_packed = shape.can_pack(columns.len());
     let dialect = Dialect { preamble: std::mem::take(preamble), shape, keys: None, is_packed };
     Ok((dialect, Box::new(Text::of(parquet, leaves, is_packed))))
 }

@@ -4,10 +4,10 @@ use anyhow::{Result, anyhow};
 use parquet::basic::{ConvertedType, LogicalType, Repetition};
 use parquet::schema::types::{SchemaDescriptor, Type};
 
-use super::meaning::Meaning;
 use crate::base::error::shown;
 use crate::input::columns::names::weight_rank;
 use crate::input::formats::fields::Path;
+use crate::input::formats::meaning::Meaning;
 
 /// A column of plain values, of which each row has one.
 #[derive(Clone, Copy)]

@@ -10,8 +10,12 @@ use parquet::basic::{ConvertedType, LogicalType, TimeUnit, Type};
 use parquet::data_type::Int96;
 use parquet::schema::types::ColumnDescriptor;
 
+use super::shape::{self, Shape};
+use super::table::Table;
 use crate::base::Put;
 use crate::graph::id;
+use crate::input::Reading;
+use crate::input::values::weight::Decimal;
 
 /// Times are worked out in nanoseconds.
 const SECOND: i128 = 1_000_000_000;
@@ -48,7 +52,42 @@ pub enum Meaning {
     },
 }
 
+/// The shape of the converted rows, and each column to convert with how this use of it is spelt.
+/// A column that cannot be read has no meaning.
+pub fn converted(
+    mut table: Table,
+    reading: &Reading,
+    meanings: &[Option<Meaning>],
+) -> (Shape, Vec<(usize, Meaning)>) {
+    // `--decimal-comma` is about text. A number is always spelt with a point.
+    let weight = table.picks[2].and_then(|column| *meanings.get(column)?);
+    if weight.is_some_and(|meaning| meaning != Meaning::Text) {
+        table.decimal = Decimal::Point;
+    }
+    if table.has_dates.is_some() && weight.is_some_and(|meaning| meaning.as_date() != meaning) {
+        table.has_dates = Some(true);
+    }
+    let (shape, columns) = shape::converted(table, reading);
+    let spelt = |(at, column): (usize, usize)| {
+        let meaning = meanings[column].unwrap_or(Meaning::Text);
+        let meaning = match shape.table() {
+            Some(table) if table.picks[3] == Some(at) => meaning.by_day(),
+            Some(table) if table.picks[2] == Some(at) && table.has_dates.is_some() => {
+                meaning.as_date()
+            }
+            Some(table) if table.further.wants_dates(at) => meaning.as_date(),
+            _ => meaning,
+        };
+        (column, meaning)
+    };
+    let columns = columns.into_iter().enumerate().map(spelt).collect();
+    (shape, columns)
+}
+
 impl Meaning {
+    pub const MICROSECONDS: Self = Self::Instant { tick: 1000 };
+    pub const DAYS: Self = Self::Instant { tick: DAY as i64 };
+
     /// The error names a type that is not read.
     pub fn of(column: &ColumnDescriptor) -> Result<Self, &'static str> {
         use {ConvertedType as Old, LogicalType as New};
@@ -71,7 +110,7 @@ impl Meaning {
             (_, Old::TIMESTAMP_MICROS) => Self::Instant { tick: tick(&TimeUnit::MICROS) },
             (_, Old::TIME_MILLIS) => Self::TimeOfDay { tick: tick(&TimeUnit::MILLIS) },
             (_, Old::TIME_MICROS) => Self::TimeOfDay { tick: tick(&TimeUnit::MICROS) },
-            (_, Old::DATE) => Self::Instant { tick: DAY as i64 },
+            (_, Old::DATE) => Self::DAYS,
             (_, Old::DECIMAL) => match column.type_scale().try_into() {
                 Ok(scale @ ..=LARGEST_SCALE) => Self::Decimal { scale },
                 _ => return Err("DECIMAL with a huge scale"),
@@ -91,7 +130,7 @@ impl Meaning {
     }
 
     /// For a column whose dates alone matter.
-    pub fn by_day(self) -> Self {
+    fn by_day(self) -> Self {
         match self {
             Self::Instant { tick } => Self::Day { tick },
             other => other,
@@ -99,7 +138,7 @@ impl Meaning {
     }
 
     /// For a column whose times are compared with dates, or are shown.
-    pub fn as_date(self) -> Self {
+    fn as_date(self) -> Self {
         if let Self::Instant { tick } = self { Self::Date { tick } } else { self }
     }
 
