@@ -20,12 +20,12 @@ check_output() {
 
 refuse_existing_output() {
     if exists "$output" "cannot write $output"; then
-        fail "$output exists already; on Hadoop, -o must name a new folder"
+        fail "$output exists already; on $engine_title, -o must name a new folder"
     fi
 }
 
-hadoop_deliver() {
-    # Messages open the first part, if the step that read the input was also the last.
+cluster_deliver() {
+    # On Hadoop, messages open the first part, if the step that read the input was also the last.
     local notes=0 order=rows
     ((step_number > 1)) || notes=${counter_notes:-0}
     [[ $last_mark != by-key ]] || order=keys
@@ -44,7 +44,7 @@ print_result() {
     elif ((${counter_parts:-0} > 1)); then
         merge=("--merge=$order")
     fi
-    with_files "$latest/part-*" "$bin/mrgraph" internal result "--bytes=${counter_bytes:-0}" "--notes=$notes" \
+    with_files "$latest$parts/part-*" "$bin/mrgraph" internal result "--bytes=${counter_bytes:-0}" "--notes=$notes" \
         ${merge[@]+"${merge[@]}"} -- "${job_call[@]}" || exit
 }
 
@@ -52,9 +52,7 @@ print_result() {
 merge_parts() {
     local counters='' started=${EPOCHREALTIME:-$SECONDS.000000} merged=$1/merged
     step_number=$((step_number + 1))
-    # The messages must all be in the first split.
-    smallest_split=$((32 << 20))
-    run_job "$latest" "$merged" "$job" single "${task_options[@]}" "--merge=$order" "--notes=$notes"
+    "${engine}_job" "$latest" "$merged" "$job" single "${task_options[@]}" "--merge=$order" "--notes=$notes"
     keep_counters "$counters"
     show_step merge "$counters" "$started"
     [[ -n $work_dir ]] || spent+=("$latest")
@@ -62,19 +60,19 @@ merge_parts() {
 }
 
 place_result() {
-    if [[ $order == keys ]] && exists "$latest/part-00001" "cannot read $latest"; then
+    if [[ $order == keys ]] && { ((${counter_parts:-0} > 1)) || exists "$latest/part-00001" "cannot read $latest"; }; then
         merge_parts "$result_folder"
     fi
-    local ready=$latest failure="cannot write $output"
+    local ready=$latest$parts failure="cannot write $output"
     if [[ $ready != "$result_folder"/* ]]; then
         # The step must stay in the work folder.
         ready=$result_folder/copy
-        fs_or_fail "$failure" -cp "$latest" "$ready"
+        fs_or_fail "$failure" -cp "$latest$parts" "$ready"
     fi
     ((notes == 0)) || drop_notes
     refuse_existing_output
     fs_or_fail "$failure" -mv "$ready" "$output"
-    undelivered=$output
+    undelivered=$output parts=''
     # On an object store a rename copies one file after another, so this mark must come after it.
     fs_or_fail "$failure/_SUCCESS" -touchz "$output/_SUCCESS"
 }
@@ -87,5 +85,5 @@ drop_notes() {
 }
 
 put_rows() {
-    tail -n "+$((notes + 1))" | (run_fs -put - "$1") >/dev/null 2>"$scratch/put.log"
+    tail -n "+$((notes + 1))" | ("${engine}_fs" -put - "$1") >/dev/null 2>"$scratch/put.log"
 }

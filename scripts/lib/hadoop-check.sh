@@ -18,6 +18,6 @@ check_compressed_input() {
     fi
     # A site that cannot run this job may still run the steps.
     say "mrgraph: warning: the compressed input could not be checked, so a damaged file may be read in part: $(failure_in_log "$scratch/job.log")"
-    stop_job "$to" || :
+    hadoop_stop "$to" || :
     running_into=''
 }

@@ -4,23 +4,9 @@
 # checks, which is 2.1 times the container by default.
 JVM_MB=768
 JVM_OPTIONS='-Xmx512m -XX:+IgnoreUnrecognizedVMOptions -XX:CompressedClassSpaceSize=64m -XX:ReservedCodeCacheSize=64m -XX:ActiveProcessorCount=1'
-MOST_REDUCERS=999
 
-# The size of the next job's input, and the smallest split that the user's files allow.
-input_bytes=0 smallest_split=1
-# The output folder of a job that may be running.
-running_into=''
-
-# Sets `chosen`. A reducer gets half its budget of input, within limits.
-choose_reducers() {
-    local share=$((budget / 2))
-    ((share >= 256 << 10)) || share=$((256 << 10))
-    ((share <= 256 << 20)) || share=$((256 << 20))
-    chosen=$((input_bytes / share + 1))
-    ((chosen <= MOST_REDUCERS)) || chosen=$MOST_REDUCERS
-    # Hadoop hashes keys in base 31, so some reducers would stay idle.
-    ((chosen % 31 != 0)) || chosen=$((chosen + 1))
-}
+# The smallest split that the job's input allows.
+smallest_split=1
 
 # default_settings NAME sets `defaults` to those of any job.
 default_settings() {
@@ -42,7 +28,7 @@ hadoop_arguments() {
     mapper="$program-map $words"
     files=ship/$program-map,ship/$program-reduce
     [[ -z $has_id_tables ]] || files=$files,ship/id-list
-    choose_reducers
+    choose_reducers $((256 << 20)) 999
     default_settings "step $step_number"
     [[ -n $dry_run ]] || defaults+=("mapreduce.job.reduces=$chosen")
     required=(stream.num.map.output.key.fields=2 "mapreduce.partition.keypartitioner.options=-k1,1"
@@ -90,10 +76,13 @@ submit() {
     running_into=''
 }
 
-# run_job FROM TO PROGRAM MARK OPTION... adds the job's counters to the step's.
-run_job() {
+hadoop_job() {
     local from=$1 to=$2 arguments remedy
     shift 2
+    ((step_number == 1)) || smallest_split=1
+    # The messages must all be in the first split.
+    [[ " $* " != *" --merge="* ]] || smallest_split=$((32 << 20))
+    ((${counter_broadcast:-0} == 0)) || fetch_side_file
     hadoop_arguments "$@"
     ((step_number > 1)) || arguments=(-conf ../staged/files.xml "${arguments[@]}")
     if ! submit "$from" "$to" "${shipped:-$bin}/$1"-{map,reduce} "$scratch"/{staged/forms,staged/side-file,id-list}; then
@@ -105,6 +94,13 @@ run_job() {
     read_counters
     relay_messages "$to"
     unset "spent[${#spent[@]}-1]"
+}
+
+# A reducer has asked that its first record go to every mapper. Only messages start with a tab.
+fetch_side_file() {
+    local file
+    printf -v file '%s/part-%05d' "$latest" $((${counter_broadcast:-0} - 1))
+    LC_ALL=C with_files "$file" grep -a -m 1 -v $'^\t' >"$scratch/staged/side-file" || fail "cannot read $file"
 }
 
 # A site's logger may hide the counters. The local runner's tasks leave a copy, and YARN can be asked.
@@ -147,7 +143,7 @@ ask_for_status() {
 }
 
 # A cluster goes on with a job whose client has gone. This fails if the job may still be running.
-stop_job() {
+hadoop_stop() {
     local id
     ! has_ended_in_log "$scratch/job.log" || return 0
     find_job
@@ -170,8 +166,5 @@ relay_messages() {
     fi
     is_counted notes || return 0
     with_files "$1/part-00000" head -n "$value" >"$scratch/messages"
-    while IFS= read -r line; do
-        say "mrgraph: ${line#"${tab}note$tab"}"
-    done <"$scratch/messages"
-    if is_counted skipped; then say "mrgraph: bad records skipped: $value"; fi
+    show_notes
 }

@@ -11,20 +11,21 @@ set -euo pipefail
 # Set for a user's own job, whose one program is also its mappers and reducers.
 own_program=${MRGRAPH_PROGRAM:-}
 unset MRGRAPH_PROGRAM MRGRAPH_SCRIPT MRGRAPH_COUNTERS MRGRAPH_COUNTERS_COPY CDPATH
-# Inside someone else's Hadoop task, these would make our tasks think that they read a split.
-unset "${!mapreduce_@}" "${!mapred_@}"
+# Inside someone else's task on a cluster, these would make our tasks think that they read a split.
+unset "${!mapreduce_@}" "${!mapred_@}" MRGRAPH_SPARK_TASK
 scripts=${0%/*}
 [[ $0 == */* ]] || scripts=.
 
 source "$scripts/lib/show.sh"
 source "$scripts/lib/steps.sh"
 source "$scripts/lib/local.sh"
+source "$scripts/lib/cluster.sh"
 source "$scripts/lib/hadoop.sh"
 
 # Set by `mrgraph internal options`.
 wants_help='' engine='' flags='' nodes_file='' work_dir='' dry_run='' quiet='' threads='' output=''
-reducers='' task_mb='' budget='' shipped='' memory='' has_id_tables=''
-inputs=() task_options=() sort_options=() settings=()
+reducers='' task_mb='' budget='' shipped='' memory='' has_id_tables='' master=''
+inputs=() task_options=() sort_options=() settings=() spark_settings=()
 
 # A folder of this run's own, on this machine.
 scratch=''
@@ -51,7 +52,7 @@ start() {
     trap '' XFSZ
     local cause other=$work_dir
     if ! make_scratch "${TMPDIR:-/tmp}"; then
-        # On Hadoop the work folder is not on this machine.
+        # On a cluster the work folder is not on this machine.
         [[ $engine == local ]] || other=/tmp
         [[ -n $work_dir ]] || fail "cannot make a scratch folder: $cause"
         mkdir -p -- "$other" 2>/dev/null || :

@@ -6,7 +6,7 @@
 #   repeat COMMAND...                    run it until its last step counts nothing `running`
 #   within PART COMMAND...               run it as one of several chains, whose stages are PART/STAGE
 #
-# A step's mark matters only on Hadoop:
+# A step's mark matters only on a cluster:
 #
 #   --final     its output may be the result, so it is written beside the folder that -o names
 #   --single    that, and it has one reducer. Its input must be small, or be meant for one task
