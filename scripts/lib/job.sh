@@ -21,6 +21,7 @@ source "$scripts/lib/steps.sh"
 source "$scripts/lib/local.sh"
 source "$scripts/lib/cluster.sh"
 source "$scripts/lib/hadoop.sh"
+source "$scripts/lib/spark.sh"
 
 # Set by `mrgraph internal options`.
 wants_help='' engine='' flags='' nodes_file='' work_dir='' dry_run='' quiet='' threads='' output=''

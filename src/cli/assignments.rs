@@ -7,7 +7,7 @@ use anyhow::Result;
 use itertools::Itertools;
 
 use super::call::Call;
-use super::catalogue::Binary;
+use super::catalogue::{self, Binary};
 use super::deliver::{self, Destination};
 use super::flags;
 use super::options::{Engine, print_size};
@@ -73,21 +73,16 @@ pub fn of(arguments: &[OsString]) -> Result<Vec<u8>> {
         }
         Err(error) => return Err(error),
     };
-    let on_hadoop = call.run.engine == Engine::Hadoop;
     let mut options = job_options(&call);
     options.extend(call.task.threads.map(|threads| format!("--threads={threads}").into()));
     options.extend(call.task.quiet.then(|| "--quiet".into()));
     let flags =
         call.job.flags().into_iter().filter_map(|(name, has)| has.then_some(name)).join(" ");
-    let stdin = [PathBuf::from("-")];
 
     shell.set_flag("wants_help", false);
-    shell.set("engine", if on_hadoop { "hadoop" } else { "local" });
+    shell.set("engine", format!("{:?}", call.run.engine).to_lowercase());
     shell.set("flags", flags);
-    shell.set_list(
-        "inputs",
-        if call.inputs.inputs.is_empty() { &stdin[..] } else { &call.inputs.inputs },
-    );
+    shell.set_list("inputs", call.inputs.or_stdin());
     shell.set("nodes_file", call.reading.options.nodes.clone().unwrap_or_default());
     shell.set_flag("has_id_tables", !call.job.id_tables().is_empty());
     shell.set("work_dir", call.run.work_dir.as_deref().map(as_operand).unwrap_or_default());
@@ -96,13 +91,15 @@ pub fn of(arguments: &[OsString]) -> Result<Vec<u8>> {
     shell.set("memory", print_size(call.budget()));
     shell.set_number("threads", call.task.threads);
     super::convert::check(&call, deliver::named_output(&call))?;
-    if on_hadoop {
+    if call.run.engine != Engine::Local {
         options.splice(..0, [escape::FLAG.into()]);
         shell.set_list(
             "task_options",
             options.iter().map(|word| escape::encode(word.as_encoded_bytes())),
         );
         shell.set_list("settings", &call.run.settings);
+        shell.set("master", call.run.master.as_deref().unwrap_or_default());
+        shell.set_list("spark_settings", &call.run.spark_settings);
         shell.set_number("reducers", call.run.reducers);
         shell.set_number("task_mb", Some((call.budget() / 2 * 3).div_ceil(MIB) + 32));
         shell.set_number("budget", Some(call.budget()));
@@ -121,10 +118,13 @@ pub fn of(arguments: &[OsString]) -> Result<Vec<u8>> {
 /// The folder of `--cluster-binaries`, if any.
 fn shipped_binaries(call: &Call) -> Result<PathBuf> {
     let Some(folder) = &call.run.cluster_binaries else { return Ok(PathBuf::new()) };
-    match Binary::all_of(call.entry)
-        .map(|binary| binary.name())
-        .find(|name| !folder.join(name).is_file())
-    {
+    let needed = match call.run.engine {
+        Engine::Spark => {
+            vec![catalogue::custom().map_or("mrgraph", |_| call.entry.name).to_owned()]
+        }
+        _ => Binary::all_of(call.entry).map(|binary| binary.name()).collect(),
+    };
+    match needed.into_iter().find(|name| !folder.join(name).is_file()) {
         Some(name) => Err(usage(format!("--cluster-binaries {} has no {name}", folder.display()))),
         None => Ok(std::path::absolute(folder)?),
     }

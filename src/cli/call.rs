@@ -10,6 +10,7 @@ use itertools::Itertools;
 use super::options::{Engine, Inputs, RunOptions, TaskOptions};
 use super::{catalogue, flags, inspect, prepare, report, terminal};
 use crate::algorithms::Theme;
+use crate::base::error::usage;
 use crate::base::{Resources, machine};
 use crate::input::{InputKind, Reading, prepared};
 use crate::jobs::{Entry, Job};
@@ -38,6 +39,9 @@ impl Call {
         let (task, run) =
             (TaskOptions::from_arg_matches(&matches)?, RunOptions::from_arg_matches(&matches)?);
         job.check_plan(task.plan)?;
+        if run.engine != Engine::Spark && (run.master.is_some() || !run.spark_settings.is_empty()) {
+            return Err(usage("--master and --conf need --engine spark"));
+        }
         Ok(Self { entry, job, reading, matches, inputs, task, run })
     }
 
@@ -48,7 +52,7 @@ impl Call {
 
     pub fn budget(&self) -> usize {
         let default =
-            || if self.run.engine == Engine::Hadoop { 1 << 30 } else { machine::default_budget() };
+            || if self.run.engine == Engine::Local { machine::default_budget() } else { 1 << 30 };
         self.task.memory.unwrap_or_else(default)
     }
 }
@@ -56,7 +60,7 @@ impl Call {
 pub fn command() -> Command {
     Command::new("mrgraph")
         .version(env!("CARGO_PKG_VERSION"))
-        .about("Graph analytics as Unix filters, on one machine or on Hadoop")
+        .about("Graph analytics as Unix filters, on one machine, on Hadoop or on Spark")
         .override_usage("mrgraph JOB [OPTIONS] [INPUT]...")
         .help_template("{about}\n\n{usage-heading} {usage}{after-help}")
         .after_help(overview())
@@ -116,8 +120,15 @@ pub fn standalone(entry: &Entry) -> Command {
 
 fn job_command(entry: &Entry) -> Command {
     let (about, command) = (&entry.about, flags::add_job_options(entry, Command::new(entry.name)));
-    let command =
+    let is_own = |name: &&str| command.get_arguments().any(|option| option.get_id() == name);
+    let taken = ["master", "conf"].into_iter().filter(is_own).collect_vec();
+    let mut command =
         RunOptions::augment_args(TaskOptions::augment_args(Inputs::augment_args(command)));
+    // A user's own job may have had these names before Spark's options did.
+    for name in taken {
+        command =
+            command.mut_arg(format!("spark {name}"), |flag| flag.long(format!("spark-{name}")));
+    }
     command.about(about.summary).long_about(None).args_override_self(true).after_help(format!(
         "Input:\n  {}\n\nOutput:\n  {}\n\nExample:\n  {} {}",
         about.input,

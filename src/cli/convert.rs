@@ -66,7 +66,7 @@ pub fn write(
     }
 }
 
-fn copy_of(rows: &mut impl BufRead) -> Result<File> {
+pub fn copy_of(rows: &mut impl BufRead) -> Result<File> {
     let mut copy = scratch::file()?;
     io::copy(rows, &mut copy).with_context(scratch::failed).map(|_| copy)
 }
@@ -115,10 +115,11 @@ pub fn check(call: &Call, output: Option<&Path>) -> Result<()> {
             "these rows are not edges, so they cannot be {}; 'mrgraph subgraph' gives edges, and its --names adds a result to their nodes",
             format.title()
         )));
-    } else if is_needed(call) && output.is_some() && call.run.engine == Engine::Hadoop {
-        return Err(usage(
-            "on Hadoop, -o is a folder of parts, which --names and --output-format cannot change; send standard output to a file instead",
-        ));
+    } else if is_needed(call) && output.is_some() && call.run.engine != Engine::Local {
+        return Err(usage(format!(
+            "on {:?}, -o is a folder of parts, which --names and --output-format cannot change; send standard output to a file instead",
+            call.run.engine
+        )));
     }
     for table in &call.run.names {
         if table == Path::new("-") {

@@ -14,12 +14,13 @@ use crate::base::error::usage;
 use crate::input::files::listing;
 
 /// The program, the options and the input, by content: a file can change and keep its size and
-/// time. On Hadoop a `listing` of the input stands for it.
+/// time. On a cluster a `listing` of the input stands for it.
 pub fn of(call: &Call, listing: Option<&Path>, id_list: Option<&Path>) -> Result<String> {
     let mut hasher = Xxh3::new();
     add_file(&mut hasher, File::open(env::current_exe()?)?)?;
     hasher.update(
-        format!("{:?}", (call.entry.name, job_options(call), &call.run.settings)).as_bytes(),
+        format!("{:?}", (call.entry.name, job_options(call), call.run.engine, &call.run.settings))
+            .as_bytes(),
     );
     if let Some(list) = id_list {
         add_file(&mut hasher, File::open(list)?)?;
@@ -48,6 +49,13 @@ pub fn checksum(path: &Path) -> Result<String> {
     let added = File::open(path).map_err(Into::into).and_then(|file| add_file(&mut hasher, file));
     added.with_context(|| format!("cannot read {}", path.display()))?;
     Ok(format!("{:032x}\n", hasher.digest128()))
+}
+
+/// A line that changes with the file's content, and with its name, whose folders may be columns.
+pub fn of_file(name: &str, file: impl Read) -> Result<String> {
+    let mut hasher = Xxh3::new();
+    add_file(&mut hasher, file).with_context(|| format!("cannot read {name}"))?;
+    Ok(format!("{:032x} {name}\n", hasher.digest128()))
 }
 
 fn add_file(hasher: &mut Xxh3, mut file: impl Read) -> Result<()> {

@@ -14,7 +14,7 @@ use super::call::Call;
 use super::cluster::{client, result};
 use super::deliver::Destination;
 use super::hadoop::{check, staging, survey};
-use super::{assignments, describe, fingerprint, id_tables, manual};
+use super::{assignments, describe, fingerprint, id_tables, manual, spark};
 use crate::stream::cluster::Cluster;
 use crate::stream::exit;
 
@@ -61,10 +61,47 @@ enum Helper {
     Check,
     /// Print why `hadoop fs` failed, from its log on standard input
     Cause,
-    /// Print the result whose parts come from Hadoop on standard input
+    /// Print the result whose parts come from a cluster on standard input
     Result {
         #[command(flatten)]
         request: result::Request,
+        #[arg(raw = true)]
+        job: Vec<OsString>,
+    },
+    /// Ready the input for Spark
+    StageForSpark {
+        #[command(flatten)]
+        request: spark::staging::Request,
+        #[arg(raw = true)]
+        job: Vec<OsString>,
+    },
+    /// Write Spark's driver into a folder, and become the command that submits it
+    SparkDriver {
+        folder: PathBuf,
+        #[arg(raw = true)]
+        command: Vec<OsString>,
+    },
+    /// Pass a request to Spark's driver
+    Ask {
+        socket: PathBuf,
+        #[arg(raw = true)]
+        words: Vec<OsString>,
+    },
+    /// Print which columns of a table the job needs, going by an Arrow stream of its first rows
+    Columns {
+        /// As JSON
+        split: String,
+        sample: PathBuf,
+        #[arg(raw = true)]
+        job: Vec<OsString>,
+    },
+    /// Print what kind of rows the job gives
+    ResultForm {
+        #[arg(raw = true)]
+        job: Vec<OsString>,
+    },
+    /// Print the finished rows on standard input as Parquet
+    Typed {
         #[arg(raw = true)]
         job: Vec<OsString>,
     },
@@ -119,6 +156,16 @@ pub fn run(arguments: &[OsString]) -> Result<()> {
                 Destination::StandardOutput.take(&call, &mut rows)
             });
         }
+        Helper::StageForSpark { request, job } => {
+            format!("{}\n", spark::staging::stage(&job, &request)?).into_bytes()
+        }
+        Helper::SparkDriver { folder, command } => return spark::driver::start(&folder, &command),
+        Helper::Ask { socket, words } => return spark::driver::ask(&socket, &words),
+        Helper::Columns { split, sample, job } => {
+            spark::frames::columns(&Call::parse(&job)?, &split, &sample)?.into_bytes()
+        }
+        Helper::ResultForm { job } => spark::frames::result_form(&Call::parse(&job)?).into_bytes(),
+        Helper::Typed { job } => return spark::frames::print_typed(&Call::parse(&job)?),
         Helper::Deliver { rows, job } => {
             let call = Call::parse(&job)?;
             return Destination::of(&call)?.take_file(&call, &rows, call.run.work_dir.is_none());

@@ -23,5 +23,6 @@ mod prepare;
 mod quoting;
 mod report;
 mod scripts;
+mod spark;
 mod task;
 mod terminal;

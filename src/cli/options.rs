@@ -2,6 +2,7 @@
 
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use clap::{Args, ValueEnum};
 
@@ -17,9 +18,13 @@ pub struct Inputs {
 }
 
 impl Inputs {
+    pub fn or_stdin(&self) -> &[PathBuf] {
+        static STDIN: LazyLock<[PathBuf; 1]> = LazyLock::new(|| ["-".into()]);
+        if self.inputs.is_empty() { &*STDIN } else { &self.inputs }
+    }
+
     pub fn say_if_waiting(&self) {
-        let reads_stdin =
-            self.inputs.is_empty() || self.inputs.iter().any(|path| path == Path::new("-"));
+        let reads_stdin = self.or_stdin().iter().any(|path| path == Path::new("-"));
         if reads_stdin && io::stdin().is_terminal() {
             exit::say("waiting for input from the terminal; end it with Ctrl-D, or name a file");
         }
@@ -29,13 +34,13 @@ impl Inputs {
 /// What a job and each of its binaries take alike.
 #[derive(Args)]
 pub struct TaskOptions {
-    /// Budget of each mapper and reducer, such as 64K, 512M or 4G [default: a quarter of the memory; 1G on Hadoop]
+    /// Budget of each mapper and reducer, such as 64K, 512M or 4G [default: a quarter of the memory; 1G on a cluster]
     #[arg(long, value_name = "SIZE", value_parser = parse_size, help_heading = HEADING)]
     pub memory: Option<usize>,
     /// How to hold the graph; the result is the same
     #[arg(long, value_enum, default_value_t, help_heading = HEADING)]
     pub plan: Plan,
-    /// Threads in a task [default: one for each core; 1 on Hadoop]
+    /// Threads in a task [default: one for each core; 1 on a cluster]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = HEADING)]
     pub threads: Option<u16>,
     /// Print no progress, notes or warnings
@@ -43,11 +48,12 @@ pub struct TaskOptions {
     pub quiet: bool,
 }
 
-#[derive(ValueEnum, Clone, Copy, Default, PartialEq)]
+#[derive(ValueEnum, Clone, Copy, Debug, Default, PartialEq)]
 pub enum Engine {
     #[default]
     Local,
     Hadoop,
+    Spark,
 }
 
 #[derive(ValueEnum, Clone, Copy, Default, PartialEq)]
@@ -84,7 +90,7 @@ pub struct OneTaskOptions {
 /// What only a whole job takes.
 #[derive(Args)]
 pub struct RunOptions {
-    /// A file, put in place when whole; on Hadoop a new folder of parts [default: standard output]
+    /// A file, put in place when whole; on a cluster a new folder of parts [default: standard output]
     #[arg(long, short, value_name = "PATH", help_heading = HEADING)]
     pub output: Option<PathBuf>,
     /// Tab-separated rows, a table with a header or with types, or a graph file if the rows are edges
@@ -99,10 +105,10 @@ pub struct RunOptions {
     /// Where the steps run
     #[arg(long, value_enum, default_value_t, help_heading = HEADING)]
     pub engine: Engine,
-    /// Reduce tasks on Hadoop [default: chosen from the size of each step's input]
+    /// Reduce tasks on a cluster [default: chosen from the size of each step's input]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), help_heading = HEADING)]
     pub reducers: Option<u32>,
-    /// Ship the binaries in this folder to Hadoop, if its machines are unlike this one
+    /// Ship the binaries in this folder to the cluster, if its machines are unlike this one
     #[arg(long, value_name = "DIR", help_heading = HEADING)]
     pub cluster_binaries: Option<PathBuf>,
     /// Keep finished steps there, so that the same command goes on from the last one
@@ -114,9 +120,15 @@ pub struct RunOptions {
     /// End each step's line with its raw counters, which may change between versions
     #[arg(long, help_heading = HEADING)]
     pub counters: bool,
-    /// A setting for Hadoop; may be repeated
+    /// A setting for Hadoop, or for its file systems under Spark; may be repeated
     #[arg(short = 'D', value_name = "KEY=VALUE", value_parser = parse_setting, help_heading = HEADING)]
     pub settings: Vec<String>,
+    /// Spark's master, such as yarn or spark://HOST:7077 [default: the site's own]
+    #[arg(id = "spark master", long = "master", value_name = "URL", help_heading = HEADING)]
+    pub master: Option<String>,
+    /// A setting for Spark; may be repeated
+    #[arg(id = "spark conf", long = "conf", value_name = "KEY=VALUE", value_parser = parse_setting, help_heading = HEADING)]
+    pub spark_settings: Vec<String>,
 }
 
 const UNITS: [(char, u32); 4] = [('T', 40), ('G', 30), ('M', 20), ('K', 10)];

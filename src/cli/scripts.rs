@@ -33,6 +33,8 @@ const SOURCED: &[(&str, &str)] = carried![
     "lib/hadoop-client.sh",
     "lib/hadoop-job.sh",
     "lib/hadoop-log.sh",
+    "lib/spark.sh",
+    "lib/spark-driver.sh",
     "chains/program.sh",
     "chains/triangles.sh",
 ];

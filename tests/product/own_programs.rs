@@ -60,3 +60,9 @@ fn a_panic_or_an_error_in_a_program_fails_the_job_under_every_plan() {
             .assert_fails(2, &["types of its columns"]);
     }
 }
+
+#[test]
+fn a_program_keeps_a_parameter_that_is_named_like_an_option_for_spark() {
+    assert_eq!(run("faulty", "--conf=0.9", "b a\n").text(), "a\ta\nb\ta\n");
+    assert!(run("faulty", "--help", "").text().contains("--spark-conf <KEY=VALUE>"));
+}

@@ -68,6 +68,15 @@ fn a_reducer_says_when_sort_is_missing() {
 }
 
 #[test]
+fn the_spark_engine_says_what_is_missing() {
+    let script = "mkdir bin; for tool in bash mktemp rm; do ln -s \"$(type -P $tool)\" bin; done
+        unset SPARK_HOME ${!PYSPARK_@}; PATH=$PWD/bin:$MRGRAPH_BIN mrgraph reverse --engine spark";
+    shell(&tempfile::tempdir().unwrap(), script).assert_fails(1, &["SPARK_HOME", "pip install"]);
+    run("reverse --master local", "").assert_fails(2, &["--engine spark"]);
+    run("reverse --engine spark --conf memory", "").assert_fails(2, &["KEY=VALUE"]);
+}
+
+#[test]
 fn the_hadoop_engine_says_what_is_missing() {
     let script = "mkdir bin; for tool in bash mktemp rm; do ln -s \"$(type -P $tool)\" bin; done
         unset HADOOP_HOME; PATH=$PWD/bin:$MRGRAPH_BIN mrgraph reverse --engine hadoop";

@@ -12,6 +12,8 @@ mrgraph::parameters! {
     struct Faulty {
         /// One of init, compute, advance, answer and type.
         fault: String,
+        /// Has the name of an option for Spark.
+        conf: Option<f64> => "X",
     }
 }
 

@@ -1,7 +1,7 @@
-//! Calls Hadoop's client. Each call starts a JVM, so it takes many paths at once.
+//! Calls `hadoop fs`, or its like in Spark's driver. A call may start a JVM, so it takes many paths.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, anyhow};
@@ -11,9 +11,8 @@ use itertools::Itertools;
 pub const PATHS_AT_ONCE: usize = 1000;
 
 pub struct Client {
-    pub hadoop: PathBuf,
-    /// The command that starts Streaming.
-    pub streaming: Vec<OsString>,
+    /// The words that stand for `hadoop`.
+    pub command: Vec<OsString>,
     /// The user's `-D` settings, which may name the file system or its endpoint.
     pub settings: Vec<String>,
 }
@@ -23,23 +22,29 @@ impl Client {
         self.settings.iter().flat_map(|setting| ["-D", setting])
     }
 
+    pub fn hadoop(&self, action: &str) -> Command {
+        let mut command = Command::new(&self.command[0]);
+        command.args(&self.command[1..]).arg(action).stdin(Stdio::null());
+        command
+    }
+
     /// `hadoop fs`, still without its arguments.
-    fn command(&self) -> Command {
-        let mut command = Command::new(&self.hadoop);
-        command.arg("fs").args(self.options()).stdin(Stdio::null());
+    pub fn fs_command(&self) -> Command {
+        let mut command = self.hadoop("fs");
+        command.args(self.options());
         command
     }
 
     /// What `hadoop fs` prints for the paths. A JVM may print lines of its own among that.
     pub fn fs(&self, action: &[&str], patterns: &[String]) -> Result<String> {
-        let print = |patterns| output_of(self.command().args(action).args(patterns));
+        let print = |patterns| output_of(self.fs_command().args(action).args(patterns));
         patterns.chunks(PATHS_AT_ONCE).map(print).collect()
     }
 
     /// What `hadoop fs -ls` prints for those of the folders that exist and can be read.
     pub fn list_what_exists(&self, folders: &[String]) -> Result<String> {
         let print = |folders| {
-            let output = self.command().arg("-ls").args(folders).output();
+            let output = self.fs_command().arg("-ls").args(folders).output();
             Ok(String::from_utf8_lossy(&output.context("cannot start hadoop")?.stdout).into_owned())
         };
         folders.chunks(PATHS_AT_ONCE).map(print).collect()
@@ -47,8 +52,7 @@ impl Client {
 
     /// Hadoop's version, such as `[3, 3, 5]`, if it tells.
     pub fn version(&self) -> Option<[u32; 3]> {
-        let printed =
-            output_of(Command::new(&self.hadoop).arg("version").stdin(Stdio::null())).ok()?;
+        let printed = output_of(&mut self.hadoop("version")).ok()?;
         printed.lines().find_map(|line| {
             let numbers = line.strip_prefix("Hadoop ")?.split(['.', '-']);
             numbers.map_while(|number| number.parse().ok()).next_array()
@@ -60,7 +64,7 @@ impl Client {
         let (folder, name) = to.parent().zip(to.file_name()).context("no file was named")?;
         // The target is parsed as a URI, which the folder's path may not be.
         output_of(
-            self.command()
+            self.fs_command()
                 .arg("-getmerge")
                 .args(paths.map(literally))
                 .arg(name)
@@ -80,7 +84,7 @@ fn output_of(command: &mut Command) -> Result<String> {
 /// The line of `hadoop fs`'s stderr that says why it failed. Launchers, the JVM and loggers write
 /// there too.
 pub fn cause_in(log: &str) -> &str {
-    const ACTIONS: &str = "checksum cp df getmerge ls mkdir mv put rm stat test touchz";
+    const ACTIONS: &str = "cat checksum chmod cp df getmerge ls mkdir mv put rm stat test touchz";
     let is_verdict = |line: &&str| {
         let action = line.split_once(": ").map(|(action, _)| action.trim_start_matches('-'));
         ACTIONS.split(' ').any(|known| action == Some(known))

@@ -32,13 +32,8 @@ impl Listed {
         line.starts_with(['d', '-']).then(|| Self { path, size, is_folder: line.starts_with('d') })
     }
 
-    pub fn name(&self) -> &str {
-        self.path.rsplit('/').next().unwrap_or_default()
-    }
-
-    /// Whether Hadoop would leave the file out of a job, even if it is named.
     pub fn is_hidden(&self) -> bool {
-        self.name().starts_with(['_', '.'])
+        is_hidden(&self.path)
     }
 
     /// Whether a wildcard of the pattern stood for a name that a folder's reader skips.
@@ -50,6 +45,20 @@ impl Listed {
                 && wanted.contains(WILDCARDS)
         })
     }
+}
+
+/// Whether Hadoop or Spark would leave the file out of a job, even if it is named.
+pub fn is_hidden(path: &str) -> bool {
+    path.rsplit('/')
+        .next()
+        .is_some_and(|name| name.starts_with(['_', '.']) || name.ends_with("._COPYING_"))
+}
+
+/// Parts the paths that exist on this machine from those that must be the cluster's.
+pub fn by_machine(paths: &[PathBuf]) -> (Vec<PathBuf>, Vec<String>) {
+    let is_here = |path: &PathBuf| path == Path::new("-") || path.exists();
+    let (here, elsewhere): (Vec<_>, Vec<_>) = paths.iter().cloned().partition(is_here);
+    (here, elsewhere.iter().map(|path| path.display().to_string()).collect())
 }
 
 /// The path without its scheme and host, which a file system may spell in its own way.

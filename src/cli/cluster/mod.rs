@@ -3,3 +3,4 @@
 pub mod client;
 pub mod listing;
 pub mod result;
+pub mod start;

@@ -12,17 +12,11 @@ use itertools::Itertools;
 use super::survey::Finding;
 use crate::cli::cluster::client::{Client, literally};
 use crate::cli::cluster::listing::{Listed, bare};
+use crate::cli::cluster::start::CODEC_ENDINGS;
 use crate::input::dialect::Sniffed;
-
-/// Hadoop unpacks a file with one of these endings. Of those, it can split only the first.
-const CODEC_ENDINGS: [&str; 7] = [".bz2", ".gz", ".deflate", ".zst", ".lzo", ".lz4", ".snappy"];
 
 fn codec(file: &Listed) -> Option<usize> {
     CODEC_ENDINGS.iter().position(|ending| file.path.ends_with(ending))
-}
-
-pub fn is_compressed(file: &Listed) -> bool {
-    codec(file).is_some() || file.path.ends_with(".parquet")
 }
 
 /// The user's last value for the setting, under either of its names.

@@ -23,6 +23,7 @@ use super::{check, configuration, splits, survey};
 use crate::cli::call::Call;
 use crate::cli::cluster::client::Client;
 use crate::cli::cluster::listing::{self, Listed};
+use crate::cli::cluster::start;
 use crate::input::dialect::Sniffed;
 use crate::input::files::listing::list_as;
 use crate::input::open::Opened;
@@ -31,15 +32,13 @@ use crate::stream::{exit, relay};
 
 /// A smallest split of this size keeps every file whole.
 const UNSPLIT: u64 = 1 << 60;
-/// About how much larger a compressed file is as text.
-const COMPRESSION: u64 = 4;
 
 #[derive(Args)]
 pub struct Request {
     #[arg(long)]
     folder: PathBuf,
     #[arg(long)]
-    hadoop: PathBuf,
+    hadoop: OsString,
     /// A word of the command that starts Streaming
     #[arg(long)]
     streaming: Vec<OsString>,
@@ -64,11 +63,7 @@ struct Staging<'a> {
 pub fn stage(job: &[OsString], request: Request) -> Result<[u64; 2]> {
     let call = Call::parse(job)?;
     let (reading, folder) = (call.reading.clone(), &*request.folder);
-    let client = Client {
-        hadoop: request.hadoop,
-        streaming: request.streaming,
-        settings: call.run.settings.clone(),
-    };
+    let client = Client { command: vec![request.hadoop], settings: call.run.settings.clone() };
     let resources = call.resources();
     call.inputs.say_if_waiting();
     let mut staging = Staging {
@@ -84,23 +79,26 @@ pub fn stage(job: &[OsString], request: Request) -> Result<[u64; 2]> {
         client,
     };
     fs::create_dir_all(folder.join("input"))?;
-    let stdin = [PathBuf::from("-")];
-    let inputs = if call.inputs.inputs.is_empty() { &stdin[..] } else { &call.inputs.inputs };
     // Hadoop skips a file with a hidden name, and drops the byte-order mark that overrules --encoding.
     let must_copy = |file: &Listed| {
         file.is_hidden() || reading.encoding.is_some() || !FolderColumns::of(&file.path).is_ascii()
     };
     let (copied, others): (Vec<_>, Vec<_>) =
-        staging.take(inputs, &reading)?.into_iter().partition(must_copy);
+        staging.take(call.inputs.or_stdin(), &reading)?.into_iter().partition(must_copy);
     let files = staging.sniffed.len() + copied.len() + others.len();
     let looked_at = if files > 1 && Weighing::compares(&reading) {
         others.iter().collect()
     } else {
         splits::worth_a_look(&staging.client, &others)?
     };
-    let findings = survey::run(&staging.client, &looked_at, job, &folder.join("survey"))?;
+    let findings = survey::run(
+        (&staging.client, &request.streaming),
+        &looked_at,
+        job,
+        &folder.join("survey"),
+    )?;
     if findings.is_empty()
-        && looked_at.iter().any(|file| !splits::is_compressed(file))
+        && looked_at.iter().any(|file| !start::is_compressed(&file.path))
         && !call.task.quiet
     {
         exit::say(
@@ -130,8 +128,7 @@ pub fn stage(job: &[OsString], request: Request) -> Result<[u64; 2]> {
     fs::write(folder.join("files.xml"), configuration::as_configuration(&choice.in_place))?;
     check::prepare(&choice.in_place, folder)?;
     fs::write(folder.join("listing"), staging.listing)?;
-    let as_text =
-        |file: &Listed| file.size * if splits::is_compressed(file) { COMPRESSION } else { 1 };
+    let as_text = |file: &Listed| start::size_as_text(&file.path, file.size);
     let bytes = staging.bytes + choice.in_place.iter().map(as_text).sum::<u64>();
     Ok([staging.smallest_split.max(choice.smallest_split), bytes])
 }
@@ -139,12 +136,10 @@ pub fn stage(job: &[OsString], request: Request) -> Result<[u64; 2]> {
 impl Staging<'_> {
     /// Copies the files that are on this machine, and lists the others.
     fn take(&mut self, paths: &[PathBuf], reading: &Reading) -> Result<Vec<Listed>> {
-        let is_here = |path: &PathBuf| path == Path::new("-") || path.exists();
-        let (here, elsewhere): (Vec<_>, Vec<_>) = paths.iter().cloned().partition(is_here);
+        let (here, elsewhere) = listing::by_machine(paths);
         for input in list_as(&here, reading)? {
             self.copy(Stored::file(input.open()?)?, input.name(), reading)?;
         }
-        let elsewhere = elsewhere.iter().map(|path| path.display().to_string()).collect_vec();
         let files = listing::list(&self.client, &elsewhere)?;
         if self.identifies {
             self.listing +=

@@ -7,7 +7,7 @@
 use std::env;
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, Read};
+use std::io;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::Arc;
@@ -20,16 +20,14 @@ use crate::base::Resources;
 use crate::cli::call::Call;
 use crate::cli::cluster::client::Client;
 use crate::cli::cluster::listing::Listed;
+use crate::cli::cluster::start::Start;
 use crate::cli::quoting::quoted;
 use crate::input::dialect::Dialect;
-use crate::input::open::Opened;
-use crate::input::{Remarks, Split, Stored};
+use crate::input::{Remarks, Split};
 use crate::stream::Output;
 use crate::stream::cluster::Cluster;
 use crate::stream::relay::Relay;
 
-/// More than sniffing ever reads of a text.
-const LONGEST_START: u64 = 32 << 20;
 /// Earlier versions can give the records at the border of two splits to both (HADOOP-18400).
 const FIRST_TO_SPLIT_BZIP2_RIGHTLY: [u32; 3] = [3, 3, 5];
 
@@ -47,7 +45,7 @@ pub struct Finding {
 
 /// The findings. If the job cannot run there are none, which is slower for the caller but safe.
 pub fn run(
-    client: &Client,
+    (client, streaming): (&Client, &[OsString]),
     files: &[&Listed],
     job: &[OsString],
     folder: &Path,
@@ -75,8 +73,7 @@ pub fn run(
         "stream.jobconf.truncate.limit=20000",
     ];
     let here = |name: &str| format!("file://{}/{name}", folder.display());
-    let (streaming, arguments) =
-        client.streaming.split_first().context("no command for Streaming")?;
+    let (streaming, arguments) = streaming.split_first().context("no command for Streaming")?;
     Command::new(streaming)
         .args(arguments)
         .args(["-conf", "files.xml"])
@@ -102,34 +99,20 @@ pub fn run(
 
 /// The mapper.
 pub fn look(call: &Call, cluster: Cluster) -> Result<()> {
-    let mut bytes = BufReader::new(io::stdin());
-    let start = bytes.fill_buf()?;
-    if start.is_empty() {
-        return Ok(());
-    }
-    // These are read from their end.
-    let is_container = start.starts_with(b"PAR1") || start.starts_with(b"PK\x03\x04");
     let Split { file: path, length, .. } =
         cluster.split.clone().context("this is no task of Hadoop")?;
     let (size, reading) = (length.context("no length")?, &call.reading);
     let relay = Arc::new(Relay { is_quiet: call.task.quiet, ..Relay::default() });
     let resources = Resources::with_budget(call.budget()).observer(relay.clone());
-    let sniff = || {
-        // Hadoop has unpacked the file, so its own name must not choose a codec.
-        let folder = path.trim_end_matches(|letter| letter != '/');
-        let mut opened = Opened::new(
-            Stored::stream(bytes.take(LONGEST_START)),
-            folder,
-            reading,
-            resources.budget,
-        )
-        .ok()?;
-        opened.remark(&path, &mut Remarks::new(&reading.options, &resources)).ok()?;
-        let is_text = opened.is_as_stored && opened.compression().is_none();
-        (is_text && opened.dialect.can_be_split()).then_some(opened.dialect)
+    let dialect = match Start::of(io::stdin(), &path, (reading, resources.budget))? {
+        Start::Empty => return Ok(()),
+        Start::Text(mut opened) => {
+            let remarked = opened.remark(&path, &mut Remarks::new(&reading.options, &resources));
+            // If the file is refused, the job's own mapper will say why.
+            remarked.ok().map(|()| opened.dialect)
+        }
+        _ => None,
     };
-    // If the file is refused, the job's own mapper will say why.
-    let dialect = (!is_container).then(sniff).flatten();
     let mut remarks = tempfile::tempfile_in(".")?;
     let mut out = Output::new(remarks.try_clone()?);
     relay.send(cluster.split.as_ref(), &mut out).and_then(|()| out.flush())?;
