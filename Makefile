@@ -9,7 +9,7 @@ VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 HOST = $(shell rustc -vV | sed -n 's/^host: //p')
 DIST = mrgraph-$(VERSION)-$(HOST)
 
-.PHONY: build example test test-hadoop test-cluster test-published test-python wheel lint bench install uninstall dist
+.PHONY: build example test test-hadoop test-cluster test-published test-python test-spark wheel lint bench install uninstall dist
 
 build:
 	cargo build --locked --profile $(PROFILE)
@@ -39,6 +39,10 @@ test-published:
 test-python: wheel
 	scripts/dev/test-python.sh "$(TARGET_DIR)"/dist/mrgraph-$(VERSION)-*.whl
 
+# It installs Spark from PyPI, and needs Java. SPARK_TESTS='-m short' picks the part that CI runs.
+test-spark: wheel
+	scripts/dev/test-spark.sh "$(TARGET_DIR)"/dist/mrgraph-$(VERSION)-*.whl "$(TARGET_DIR)/spark" $(SPARK_TESTS)
+
 wheel:
 	rm -rf target/setuptools "$(TARGET_DIR)"/dist/mrgraph-*.whl
 	MRGRAPH_PROFILE=$(PROFILE) $(PYTHON) -m pip wheel --quiet --no-deps --wheel-dir "$(TARGET_DIR)/dist" .
@@ -51,8 +55,8 @@ lint:
 	cargo clippy --locked --lib --no-default-features -- -D warnings
 	cargo clippy --locked --examples --manifest-path scripts/dev/bench/graph-peer/Cargo.toml --target-dir "$(TARGET_DIR)/bench/cargo" -- -D warnings
 	shellcheck --check-sourced scripts/*.sh scripts/dev/*.sh scripts/dev/test-cluster/* .ci/*
-	ruff check python scripts/dev setup.py
-	ruff format --check python scripts/dev setup.py
+	ruff check python scripts/dev tests/spark setup.py
+	ruff format --check python scripts/dev tests/spark setup.py
 	mypy python/mrgraph scripts/dev/python-jobs.py setup.py
 	mypy --config-file scripts/dev/bench/pyproject.toml scripts/dev/bench
 
