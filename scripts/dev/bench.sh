@@ -14,6 +14,7 @@ shift 2
 cargo build --locked --release --examples --manifest-path "$here/bench/graph-peer/Cargo.toml" --target-dir "$folder/cargo"
 
 export PATH=$binaries:$folder/cargo/release/examples:$PATH
+export PYSPARK_PYTHON=$folder/python/bin/python
 # These pin NumPy to a slow kernel.
 unset OPENBLAS_CORETYPE OPENBLAS_L2_SIZE
 exec "$folder/python/bin/python" -B "$here/bench/main.py" "$folder" "$@"

@@ -14,6 +14,7 @@ from frames import frames
 from in_memory import earlier_commit, losses, other_ids, peers
 from libraries import exact_searches, louvain, sampled_searches, structure
 from measure import quote
+from on_spark import graphframes, spark_steps
 from prepared import gap, preparing
 from setting import HERE, Bench
 from shapes import shapes
@@ -34,7 +35,7 @@ USUAL = [
 USUAL += [structure, exact_searches, sampled_searches, louvain, preparing, gap, shapes]
 USUAL += [analyses, first_look, frames, page]
 WITH_EARLIER = [earlier_commit, earlier_rounds]
-ON_REQUEST = [billion, yarn, python_hadoop]
+ON_REQUEST = [billion, yarn, python_hadoop, graphframes, spark_steps]
 
 
 def build(commit: str, folder: Path) -> Path:
