@@ -4,6 +4,7 @@
 #
 #   ENGINE_fs WORD...                            become `hadoop fs`, in the scratch folder
 #   ENGINE_fetch PATTERN                         become a process that sends the files to the pipe
+#   ENGINE_guard                                 take note of the run's folders, as far as they are named
 #   ENGINE_stage                                 fill the folder `staged`, and set `input_bytes`
 #   ENGINE_job FROM TO PROGRAM MARK OPTION...    run a step, and add to its `counters`
 #   ENGINE_stop FOLDERS                          stop the job that may be running, or fail
@@ -33,6 +34,7 @@ find_java_locale() {
 cluster_open() {
     local folder
     [[ -z $output ]] || check_output
+    "${engine}_guard"
     "${engine}_stage"
     if [[ -n $work_dir ]]; then
         cluster_resume
@@ -40,6 +42,7 @@ cluster_open() {
         folder=$(anchored "$1") || exit
         run_folder=$folder/${scratch##*/}-steps
     fi
+    "${engine}_guard"
     upload_input
 }
 

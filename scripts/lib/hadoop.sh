@@ -36,6 +36,8 @@ hadoop_show() {
     [[ $2 != by-key ]] || echo "# if that wrote several parts, they are merged by their first field"
 }
 
+# Nothing here outlives the script, to clean up after `kill -9`.
+hadoop_guard() { :; }
 hadoop_step() { cluster_step "$@"; }
 hadoop_deliver() { cluster_deliver; }
 hadoop_close() { cluster_close; }

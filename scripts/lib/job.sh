@@ -30,6 +30,7 @@ inputs=() task_options=() sort_options=() settings=() spark_settings=()
 
 # A folder of this run's own, on this machine.
 scratch=''
+is_interrupted=''
 # The option that names the list of the ids in --ids and --keep, if there are any.
 id_list=()
 
@@ -44,9 +45,9 @@ start() {
     [[ -z $dry_run ]] || return 0
 
     trap clean_up EXIT
-    trap 'fail interrupted 130' INT
-    trap 'fail terminated 143' TERM
-    trap 'exit 129' HUP
+    trap 'is_interrupted=1; fail interrupted 130' INT
+    trap 'is_interrupted=1; fail terminated 143' TERM
+    trap 'is_interrupted=1; exit 129' HUP
     # A closed stderr is no reason to stop.
     trap : PIPE
     # Past a limit on the size of files, a write then fails with a message, as on a full disk.

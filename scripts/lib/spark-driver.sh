@@ -45,10 +45,20 @@ start_driver() {
     (run_driver "$submit" "${options[@]}" "$folder/main.py" "$folder" "$task_mb" </dev/null >"$folder/log" 2>&1 7>&- 9>&- &)
     until [[ -s $folder/id ]]; do sleep 0.01; done
     driver=$(<"$folder/id")
+    if [[ -z $quiet ]]; then (exec <"$folder/lifeline" 7>&- 9>&- && say_if_kept_waiting) & fi
     until [[ -S $socket ]]; do
         kill -0 "$driver" 2>/dev/null || fail "Spark did not start: $(why_driver_ended "$folder/log")"
         sleep 0.05
     done
+}
+
+# A cluster without room leaves an application waiting for ever, and says so only in the log.
+say_if_kept_waiting() {
+    read -r -t 60 || :
+    kill -0 "$$" 2>/dev/null || return 0
+    if [[ ! -S $socket ]] || grep -a -q 'has not accepted any resources' "$folder/log"; then
+        say "mrgraph: Spark has had to wait for room on the cluster; its log is $folder/log"
+    fi
 }
 
 run_driver() {
@@ -67,10 +77,13 @@ why_driver_ended() {
 }
 
 end_driver() {
-    local tenths=0
+    local tenths=0 queued
     exec 7>&-
     # It is still starting, and does not watch the lifeline yet.
-    [[ -S $socket ]] || kill -- "-$driver" "$driver" 2>/dev/null
+    if [[ ! -S $socket ]] && { kill -- "-$driver" || kill "$driver"; } 2>/dev/null; then
+        queued=$(grep -a -o -m 1 -E 'application_[0-9]+_[0-9]+' "$scratch/driver/log" | head -n 1)
+        [[ -z $queued ]] || say "mrgraph: $queued may still be queued; end it with 'yarn application -kill $queued'"
+    fi
     while kill -0 "$driver" 2>/dev/null; do
         ((++tenths < 300)) || kill -9 -- "-$driver" 2>/dev/null
         sleep 0.1

@@ -14,8 +14,10 @@ spark_open() {
     fi
     start_driver
     cluster_open "${MRGRAPH_SPARK_SCRATCH:-/tmp}"
-    fs -chmod 700 "$run_folder" || :
-    ask_or_fail '' guard "$run_folder" ${result_folder:+"$result_folder"}
+}
+
+spark_guard() {
+    ask_or_fail '' guard ${run_folder:+"$run_folder"} ${result_folder:+"$result_folder"}
 }
 
 spark_stage() {
@@ -89,6 +91,7 @@ spark_deliver() {
 
 spark_close() {
     [[ -n $driver ]] || return 0
+    [[ -z $is_interrupted ]] || undelivered=''
     if [[ -S $socket ]]; then
         # No executor may be left to write into a folder that has just been removed.
         ask stop || [[ -z $run_folder ]] || say "mrgraph: without Spark's driver, $run_folder${result_folder:+ and $result_folder} cannot be removed"

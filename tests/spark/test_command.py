@@ -3,6 +3,7 @@
 import os
 import shutil
 import signal
+import socket
 import subprocess
 from pathlib import Path
 
@@ -137,6 +138,29 @@ def test_a_killed_run_goes_on_from_its_last_step():
     os.killpg(run.pid, signal.SIGKILL)
     run.wait()
     assert "kept from an earlier run" in same_bytes(job, ["--work-dir=work"]).stderr
+    assert [folder.stat().st_mode & 0o777 for folder in Path("work").iterdir()] == [0o700]
+
+
+def test_a_run_that_waits_for_room_says_so(cluster):
+    run = started(
+        *LOOP, "--master", cluster.url, "--conf=spark.executor.memory=64g", until="wait for room"
+    )
+    run.terminate()
+    assert run.wait() == 143
+    wait_until(lambda: not cluster.state()["activeapps"], 5)
+
+
+def test_a_file_system_that_does_not_answer_can_be_interrupted(scratch):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        silent.settimeout(60)
+        path = f"hdfs://127.0.0.1:{silent.getsockname()[1]}/edges"
+        run = subprocess.Popen(
+            ["mrgraph", "reverse", path, "--engine=spark"], start_new_session=True
+        )
+        with silent.accept()[0]:
+            os.killpg(run.pid, signal.SIGINT)
+            assert run.wait(20) == 130
+    assert os.listdir(scratch) == []
 
 
 def test_the_users_text_and_tables_reach_the_tasks():

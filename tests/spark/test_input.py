@@ -96,7 +96,31 @@ def test_spark_s_reader_spells_cells_as_ours_does():
 def test_parquet_that_spark_cannot_read_goes_another_way():
     times = pa.array(range(len(ROWS)), pa.time64("ns"))
     pq.write_table(table().append_column("clock", times), "rows.parquet", row_group_size=200)
-    same_bytes(["reverse", "rows.parquet"], SMALL_SPLITS)
+    done = same_bytes(["reverse", "rows.parquet"], SMALL_SPLITS)
+    assert "passes through this machine" in done.stderr
+
+
+def test_each_large_parquet_file_has_its_own_columns():
+    ends = list(zip(*ROWS, strict=True))[:2]
+    layouts = [["source", "target"], ["to", "from"], ["__index_level_0__", "__index_level_1__"]]
+    for at, names in enumerate(layouts):
+        columns = [[f"{at}-{node}" for node in end] for end in ends]
+        pq.write_table(pa.table(columns, names), f"{at}.parquet", row_group_size=200)
+    files = [f"{at}.parquet" for at in range(len(layouts))]
+    assert "passes through" not in same_bytes(["reverse", *files], SMALL_SPLITS).stderr
+
+
+def test_a_changed_byte_in_a_split_parquet_file_is_found():
+    plain = {"compression": "none", "use_dictionary": False, "write_page_checksum": True}
+    pq.write_table(table(), "rows.parquet", row_group_size=200, **plain)
+    page = pq.read_metadata("rows.parquet").row_group(7).column(0).data_page_offset
+    stored = bytearray(Path("rows.parquet").read_bytes())
+    stored[page + 500] ^= 1
+    Path("rows.parquet").write_bytes(stored)
+    done = on_spark("reverse", "rows.parquet", *SMALL_SPLITS, status=1)
+    assert re.fullmatch(
+        r"mrgraph: step 1: cannot read \S*rows.parquet: .*checksum.*\n", done.stderr
+    )
 
 
 @pytest.mark.parametrize("name", ["cut.gz", "cut.bz2", "cut.parquet"])

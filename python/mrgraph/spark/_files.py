@@ -15,7 +15,13 @@ from ._session import Classic
 def run_fs(session: Classic, words: Sequence[str], reply: Reply, pipe: Path) -> int:
     """What it prints comes through a named pipe, since py4j would take long over much of it."""
     java, words = session.jvm.java, list(words)
+    settings = session.jvm.org.apache.hadoop.conf.Configuration(session.settings)
     while words[0] == "-D":
+        settings.set(*words[1].split("=", 1))
+        # A file system that is open already would keep its own settings.
+        settings.set(
+            f"fs.{session.file(words[-1])[1].toUri().getScheme()}.impl.disable.cache", "true"
+        )
         del words[:2]
     if words[0] == "-put":
         words[1] = Path(reply.folder, words[1]).as_uri()
@@ -36,7 +42,8 @@ def run_fs(session: Classic, words: Sequence[str], reply: Reply, pipe: Path) -> 
     try:
         java.lang.System.setOut(out)
         java.lang.System.setErr(java.io.PrintStream(log, True, "UTF-8"))
-        status = session.jvm.org.apache.hadoop.fs.FsShell(session.settings).run(arguments)
+        with session.interruptible():
+            status = session.jvm.org.apache.hadoop.fs.FsShell(settings).run(arguments)
     finally:
         java.lang.System.setOut(usual[0])
         java.lang.System.setErr(usual[1])

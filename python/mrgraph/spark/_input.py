@@ -126,33 +126,36 @@ def map_frame(frame: Any, split: Split, step: Step) -> tuple[Any, Table]:
     return frame.mapInArrow(each_partition, _task.SHUFFLED), table
 
 
-def table_of(path: str) -> str:
-    """The files of a table have one schema, in whichever of its partitions they are."""
-    return re.sub(r"(/[^/]*=[^/]*)*/[^/]*$", "", path)
-
-
 class Files:
     """The files that `src/cli/spark/staging.rs` has given a route, and the client's own records."""
 
     def __init__(self, session: Classic) -> None:
         self.session, self.spark = session, session.spark
+        self.tables: dict[str, str] = {}
+        """For each Parquet file, what it shares with those that Spark may read together with it."""
         self.is_decoded: dict[str, bool] = {}
 
-    def decodes(self, path: str) -> bool:
-        """Whether Spark's reader takes this Parquet file, going by the first of its table."""
-        if table_of(path) not in self.is_decoded:
-            self.is_decoded[table_of(path)] = False
-            with suppress(Exception):
-                reader(self.spark).parquet(literally(path)).limit(1).collect()
-                self.is_decoded[table_of(path)] = True
-        return self.is_decoded[table_of(path)]
+    def decodes(self, name: str) -> bool:
+        """Whether Spark's reader takes this Parquet file. If it is damaged, ours will say so."""
+        path, parquet = self.session.file(name)[1], self.session.jvm.org.apache.parquet.hadoop
+        with suppress(Exception):
+            footer = parquet.ParquetFileReader.readFooter(self.session.settings, path)
+            # Folders named key=value are columns too.
+            keys = re.findall(r"/([^/=]*)=(?=[^/]*/)", name)
+            table = self.tables[name] = f"{keys} {footer.getFileMetaData().getSchema().toString()}"
+            if table not in self.is_decoded:
+                self.is_decoded[table] = False
+                reader(self.spark).parquet(literally(name)).limit(1).collect()
+                self.is_decoded[table] = True
+            return self.is_decoded[table]
+        return False
 
     def map(self, step: Step) -> Any:
         routed = json.loads((step.scratch / "staged/routes").read_bytes())
         groups: dict[tuple[str, str], dict[str, Split]] = {}
         for file in routed:
             path = self.session.file(file["path"])[1].toString()
-            table = table_of(path) if file["route"] == "rows" else ""
+            table = self.tables[file["path"]] if file["route"] == "rows" else ""
             groups.setdefault((file["route"], table), {})[path] = file["split"]
         mappers = {"whole": self.whole, "lines": self.lines, "rows": self.rows}
         frames = [mappers[route](files, step) for (route, _), files in groups.items()]

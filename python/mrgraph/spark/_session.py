@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
+import threading
 import uuid
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -57,6 +59,8 @@ class Classic(Session):
         self.context = spark.sparkContext
         # These two go on working when the session has been stopped.
         self.jvm, self.settings = spark._jvm, spark._jsparkSession.sessionState().newHadoopConf()
+        self._waiting: Any = None
+        self._waiting_lock = threading.Lock()
 
     def _owner(self) -> Any:
         return self.context
@@ -68,7 +72,21 @@ class Classic(Session):
         self.context.addJobTag(self.tag)
 
     def cancel(self) -> None:
+        with self._waiting_lock:
+            if self._waiting is not None:
+                self._waiting.interrupt()
         self.context.cancelJobsWithTag(self.tag)
+
+    @contextmanager
+    def interruptible(self) -> Iterator[None]:
+        """Lets `cancel` stop a call that is no job, such as one that waits for a file system."""
+        self._waiting = self.jvm.java.lang.Thread.currentThread()
+        try:
+            yield
+        finally:
+            with self._waiting_lock:
+                self._waiting = None
+                self.jvm.java.lang.Thread.interrupted()
 
     def file(self, path: str) -> tuple[Any, Any]:
         """Hadoop's file system for the path, and the whole path."""

@@ -57,9 +57,10 @@ def literally(path: str) -> str:
 
 
 def reader(spark: Any) -> Any:
-    """A site's settings must not make Spark skip a file in silence."""
+    """A site's settings must not make Spark skip a file, or pass over damage, in silence."""
     skips = {"ignoreCorruptFiles": "false", "ignoreMissingFiles": "false"}
-    return spark.read.options(recursiveFileLookup="true", **skips)
+    checks = {"parquet.page.verify-checksum.enabled": "true"}
+    return spark.read.options(recursiveFileLookup="true", **skips, **checks)
 
 
 def lines(spark: Any, paths: Sequence[str]) -> Any:

@@ -84,7 +84,7 @@ fn output_of(command: &mut Command) -> Result<String> {
 /// The line of `hadoop fs`'s stderr that says why it failed. Launchers, the JVM and loggers write
 /// there too.
 pub fn cause_in(log: &str) -> &str {
-    const ACTIONS: &str = "cat checksum chmod cp df getmerge ls mkdir mv put rm stat test touchz";
+    const ACTIONS: &str = "cat checksum cp df getmerge ls mkdir mv put rm stat test touchz";
     let is_verdict = |line: &&str| {
         let action = line.split_once(": ").map(|(action, _)| action.trim_start_matches('-'));
         ACTIONS.split(' ').any(|known| action == Some(known))

@@ -128,7 +128,13 @@ pub fn stage(job: &[OsString], request: &Request) -> Result<u64> {
                 staging.identify(file)?;
                 start::size_as_text(path, file.size)
             }
-            None => staging.map_here(file)?,
+            None => {
+                if file.path.is_some() && file.size > request.largest_split {
+                    let note = "Spark cannot split it, and it is above spark.sql.files.maxPartitionBytes, so it passes through this machine";
+                    staging.remarks.note(&file.name, &[note.to_owned()], "");
+                }
+                staging.map_here(file)?
+            }
         };
     }
     // Without a file there would be no mapper, and so no answer.

@@ -13,5 +13,6 @@ pub mod nodes;
 pub mod packed;
 pub mod parquet;
 pub mod plain;
+mod row_labels;
 pub mod shape;
 pub mod table;

@@ -32,7 +32,10 @@ pub fn open(
     preamble.view.form = Some("Arrow");
     preamble.note("Arrow, whose rows count as lines");
     let mut rows = Rows::open(source, budget)?;
-    let (fields, schema) = (sample(&rows.batch, cells::speller), rows.batch.schema());
+    let (mut fields, schema) = (sample(&rows.batch, cells::speller), rows.batch.schema());
+    for field in fields.iter_mut().filter(|field| field.name().starts_with("__index_level_")) {
+        field.set_aside_as.get_or_insert("the rows' labels");
+    }
     let mut table = fields::pick(&fields, reading, preamble)?;
     // `--decimal-comma` is about text. A number is always spelt with a point.
     let weight = table.picks[2].and_then(|column| schema.fields().get(column));

@@ -21,6 +21,7 @@ use crate::input::files::decode::Bytes;
 use crate::input::files::head::Preamble;
 use crate::input::formats::fields;
 use crate::input::formats::meaning::{self, Meaning, put_double, put_single};
+use crate::input::formats::row_labels::RowLabels;
 
 /// Spark's driver gives a struct's fields as further columns, with this between their keys.
 const NESTING: char = '\u{1f}';
@@ -64,7 +65,13 @@ fn pick(
     for field in &mut fields {
         field.path = field.name().split(NESTING).map(str::to_owned).collect();
     }
-    let meanings = first.columns().iter().map(|array| Some(meaning_of(array))).collect_vec();
+    let labels = RowLabels::of(&fields.iter().map(|field| &field.path).collect_vec(), reading);
+    fields.truncate(labels.columns);
+    for field in &mut fields {
+        field.set_aside_as = field.set_aside_as.or(labels.set_aside(&field.path));
+    }
+    let arrays = first.columns()[..fields.len()].iter();
+    let meanings = arrays.map(|array| Some(meaning_of(array))).collect_vec();
     let table = fields::pick(&fields, reading, preamble)?;
     let (shape, columns) = meaning::converted(table, reading, &meanings);
     refuse_unreadable(columns.iter().map(|&(column, _)| &fields[column]))?;

@@ -16,8 +16,7 @@ pub fn sample(batch: &RecordBatch, speller: fn(&dyn Array) -> Option<Speller<'_>
         if let Some(spell) = &spell {
             cells.iter_mut().enumerate().for_each(|(row, cell)| spell(row, cell));
         }
-        let as_index = field.name().starts_with("__index_level_").then_some("the rows' labels");
-        let set_aside_as = spell.is_none().then_some(UNREADABLE).or(as_index);
+        let set_aside_as = spell.is_none().then_some(UNREADABLE);
         Field { path: vec![field.name().clone()], set_aside_as, cells }
     });
     fields.collect()

@@ -20,6 +20,7 @@ use self::damage::{DAMAGED, Garbled, decoding};
 use self::footer::Footer;
 use self::schema::{Entry, Leaf};
 use super::fields::{self, Field};
+use super::row_labels::RowLabels;
 use super::table::{LAST_CELL, put_cell};
 use super::{meaning, packed};
 use crate::input::Reading;
@@ -71,14 +72,10 @@ impl Parquet {
     }
 
     /// The first rows. A column that cannot be read is empty, since it may not be needed.
-    fn sample(&self, mut entries: &[Entry], reading: &Reading) -> Result<Vec<Field>> {
-        let skips_index = reading.columns.is_none() && !schema::is_keyed_by_index(entries);
-        while let [others @ .., last] = entries
-            && skips_index
-            && last.is_index()
-        {
-            entries = others;
-        }
+    fn sample(&self, entries: &[Entry], reading: &Reading) -> Result<Vec<Field>> {
+        let paths: Vec<_> = entries.iter().map(|entry| &entry.path).collect();
+        let labels = RowLabels::of(&paths, reading);
+        let entries = &entries[..labels.columns];
         let rows = self.group.as_ref().map_or(0, |group| group.num_rows() as usize);
         let rows = rows.min(fields::rows_sampled(entries.len()));
         let read = |entry: &Entry| -> Result<Vec<Vec<u8>>> {
@@ -93,10 +90,9 @@ impl Parquet {
                 Err(error) if !error.is::<Garbled>() => vec![Vec::new(); rows],
                 cells => cells?,
             };
-            let as_index = (skips_index && entry.is_index()).then_some("the rows' labels");
             Ok(Field {
                 path: entry.path.clone(),
-                set_aside_as: entry.leaf.err().or(as_index),
+                set_aside_as: entry.leaf.err().or(labels.set_aside(&entry.path)),
                 cells,
             })
         };

@@ -5,7 +5,6 @@ use parquet::basic::{ConvertedType, LogicalType, Repetition};
 use parquet::schema::types::{SchemaDescriptor, Type};
 
 use crate::base::error::shown;
-use crate::input::columns::names::weight_rank;
 use crate::input::formats::fields::Path;
 use crate::input::formats::meaning::Meaning;
 
@@ -31,13 +30,6 @@ impl Entry {
                 shown(self.path.join(".").as_bytes())
             )
         })
-    }
-
-    /// pandas and Dask store the labels of a frame's rows under such names.
-    pub fn is_index(&self) -> bool {
-        let [name] = &self.path[..] else { return false };
-        name == "__null_dask_index__"
-            || (name.starts_with("__index_level_") && name.ends_with("__"))
     }
 }
 
@@ -90,11 +82,4 @@ fn leaves_in(field: &Type) -> usize {
         Type::PrimitiveType { .. } => 1,
         Type::GroupType { fields, .. } => fields.iter().map(|inner| leaves_in(inner)).sum(),
     }
-}
-
-/// Whether the rows' labels are the ends of the edges, as they are after pandas' `stack()`.
-pub fn is_keyed_by_index(entries: &[Entry]) -> bool {
-    let unnamed = entries.iter().filter(|entry| weight_rank(entry.path[0].as_bytes()).is_none());
-    let (levels, others): (Vec<_>, Vec<_>) = unnamed.partition(|entry| entry.is_index());
-    levels.len() > 1 && others.len() < 2
 }
