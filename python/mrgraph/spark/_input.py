@@ -53,7 +53,8 @@ def leaves(name: str, column: str, kind: Any) -> Iterator[tuple[str, str]]:
 
 def columns_of(schema: Any, spelt: Sequence[str]) -> list[tuple[str, str]]:
     """The table's own columns in their order, and then the fields of its structs."""
-    own, nested = [], []
+    own: list[tuple[str, str]] = []
+    nested: list[tuple[str, str]] = []
     for at, field in enumerate(schema.fields):
         found = list(leaves(field.name, quoted(spelt[at]), field.dataType))
         own += found if len(found) == 1 else [(field.name, UNREADABLE)]
