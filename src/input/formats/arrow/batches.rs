@@ -65,6 +65,8 @@ impl Seek for Limited<File> {
 }
 
 type Batches = Box<dyn RecordBatchReader + Send>;
+/// Spells the cells of a column, given its place among the chosen ones.
+type Spelling = Box<dyn Fn(usize, &dyn Array) -> Option<Speller<'_>> + Send>;
 
 pub struct Rows {
     reader: Batches,
@@ -72,8 +74,7 @@ pub struct Rows {
     pub batch: RecordBatch,
     row: usize,
     pub columns: Vec<usize>,
-    /// Spells the cells of the column at this place in `columns`.
-    pub speller: Box<dyn Fn(usize, &dyn Array) -> Option<Speller<'_>> + Send>,
+    pub speller: Spelling,
     /// Whether rows of small whole numbers come as [`packed`] lines.
     pub may_pack: bool,
     text: Cursor<Vec<u8>>,
