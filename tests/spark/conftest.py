@@ -1,11 +1,15 @@
 """Real Spark: a master and two workers on loopback, and sessions of both kinds on them."""
 
 import os
+import signal
 import sys
 
 import pytest
 from daemons import Cluster, spark_home
 from pyspark.sql import SparkSession
+
+# A shell starts a background command with Ctrl-C ignored, and the runs would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 SETTINGS = """
 spark.driver.extraJavaOptions -XX:TieredStopAtLevel=1 -XX:+UseSerialGC
