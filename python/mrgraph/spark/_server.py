@@ -71,12 +71,16 @@ class Server:
         """What Spark last raised."""
 
     def serve(self, listener: socket.socket, is_wanted: Callable[[], bool]) -> None:
+        def is_awaited() -> bool:
+            """The script makes one request at a time, so a new one means that it has given up."""
+            return is_wanted() and not is_readable(listener, 0)
+
         with ThreadPoolExecutor(1, initializer=self.session.adopt_thread) as worker:
             while is_wanted():
                 if is_readable(listener, PATIENCE):
                     with listener.accept()[0] as connection:
                         work = worker.submit(self._answer, connection)
-                        self._watch(work, connection, is_wanted)
+                        self._watch(work, connection, is_awaited)
 
     def _watch(
         self, work: Future[None], connection: socket.socket, is_wanted: Callable[[], bool]
