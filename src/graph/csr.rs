@@ -51,8 +51,8 @@ pub struct Csr {
     rows: Vec<Range<usize>>,
     targets: Vec<Node>,
     weights: Vec<f64>,
-    /// In place of `weights`, those that take a byte each. Only a
-    /// [`Reader`](super::Reader) gives these out.
+    /// In place of `weights`, those that take a byte each. A
+    /// [`Reader`](super::Reader) gives these out as floats.
     small_weights: Vec<u8>,
 }
 
@@ -147,6 +147,16 @@ impl Csr {
     #[inline]
     pub fn weights(&self, node: Node) -> &[f64] {
         self.weights.get(self.rows[node as usize].clone()).unwrap_or_default()
+    }
+
+    pub fn has_small_weights(&self) -> bool {
+        !self.small_weights.is_empty()
+    }
+
+    /// Empty unless the lists [have those](Self::has_small_weights).
+    #[inline]
+    pub fn small_weights(&self, node: Node) -> &[u8] {
+        self.small_weights.get(self.rows[node as usize].clone()).unwrap_or_default()
     }
 
     #[inline(always)]

@@ -1,8 +1,10 @@
 //! `node⇥distance`: the lightest path from a source to every node.
 //!
 //! The algorithm is in `search`. It carries routes only where paths are printed, since they
-//! triple the size of a message. For distances alone, one task takes the quicker `stepping`.
+//! triple the size of a message. For distances alone, one task takes the quicker `stepping`, or
+//! `buckets` if the weights are small.
 
+mod buckets;
 pub mod distance;
 mod search;
 pub mod stepping;
@@ -17,7 +19,7 @@ use super::algorithm::OneTask;
 use super::{About, Algorithm, Runner, Theme, WEIGHTED_EDGES, checks};
 use crate::base::number::with_decimals;
 use crate::base::{Error, Resources};
-use crate::graph::{Cost, Repeats, Side, Subject, View, Wants, Weights};
+use crate::graph::{Cost, Lists, Repeats, Side, Subject, View, Wants, Weights};
 use crate::runtime::{Id, Visit};
 use crate::table::{Column, Form, Results, Schema, Value};
 
@@ -128,8 +130,13 @@ impl Algorithm for Sssp {
             return self.run(true, OneTask { graph, resources, results });
         }
         let (names, lists) = graph.view(View::new(Side::Out, Repeats::Keep))?;
-        let distances =
-            stepping::distances(&lists, names.find_all(&self.source), self.limit(), resources)?;
+        let sources = names.find_all(&self.source);
+        let distances = match &*lists {
+            Lists::Memory(lists) if buckets::suit(lists) => {
+                buckets::distances(lists, sources, self.max_distance, resources)?
+            }
+            lists => stepping::distances(lists, sources, self.limit(), resources)?,
+        };
         drop(lists);
         results.per_node(&names, &distances, |node, row| {
             row.extend(self.shown(distances[node as usize].value(names.name(node))?));

@@ -234,7 +234,7 @@ impl Prepared {
         with_weights: bool,
         room: Option<usize>,
     ) -> Result<Lists> {
-        const EDGES_A_TURN: usize = 1 << 18;
+        const EDGES_A_TURN: usize = 1 << 19;
         let are_small = with_weights && room.is_none() && self.header().weights == WeightType::U8;
         let with_weights = with_weights && !are_small;
         let (starts, lists) = self.side(side, with_weights);
@@ -245,15 +245,21 @@ impl Prepared {
         let edges = self.header().edges;
         let (mut targets, mut weights) =
             (vec![0; edges], vec![0.0; if with_weights { edges } else { 0 }]);
-        let mut weight_turns = weights.chunks_mut(EDGES_A_TURN);
-        let turns = targets
-            .chunks_mut(EDGES_A_TURN)
-            .map(|targets| (targets, weight_turns.next().unwrap_or_default()));
-        workers::each(turns.enumerate(), |(turn, (targets, weights))| {
-            lists.fill(turn * EDGES_A_TURN, targets, weights)
-        })?;
         let mut small_weights = vec![0; if are_small { edges } else { 0 }];
-        self.file.read(self.header().place(Section::Weights).start, &mut small_weights)?;
+        let mut weight_turns = weights.chunks_mut(EDGES_A_TURN);
+        let mut small_turns = small_weights.chunks_mut(EDGES_A_TURN);
+        let turns = targets.chunks_mut(EDGES_A_TURN).map(|targets| {
+            (
+                targets,
+                weight_turns.next().unwrap_or_default(),
+                small_turns.next().unwrap_or_default(),
+            )
+        });
+        workers::each(turns.enumerate(), |(turn, (targets, weights, small_weights))| {
+            let first = turn * EDGES_A_TURN;
+            lists.fill(first, targets, weights)?;
+            self.file.read(self.header().place(Section::Weights).start + first, small_weights)
+        })?;
         Ok(Lists::Memory(Csr::of(&starts, targets, weights, small_weights)))
     }
 
