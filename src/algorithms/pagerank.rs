@@ -67,7 +67,8 @@ impl Algorithm for PageRank {
         let enough = ((tolerance / 16.0).ln() / self.damping.ln()).max(0.0) as u64 + 3;
         let (rounds, jumps_to) =
             (self.iterations.unwrap_or(enough), checks::distinct(&self.personalize));
-        runner.run(&Surfer { of: self, tolerance, rounds, jumps_to }, &|_, page, row| {
+        let damping = Fraction::new(self.damping);
+        runner.run(&Surfer { of: self, damping, tolerance, rounds, jumps_to }, &|_, page, row| {
             row.push(Value::Ratio(page.rank.into(), ONE.into()));
             Ok(())
         })
@@ -83,15 +84,26 @@ fn share(rank: u64, count: u64) -> u64 {
     rank.saturating_add(count / 2).checked_div(count).unwrap_or(0)
 }
 
-/// A fraction from 0 to 1 of the rank, to the nearest unit.
-#[inline]
-fn part(fraction: f64, rank: u64) -> u64 {
-    let fraction = (fraction * 2_f64.powi(64)) as u64;
-    ((u128::from(rank) * u128::from(fraction) + (1 << 63)) >> 64) as u64
+/// A number from 0 to 1, in units of 2^-64.
+#[derive(Clone, Copy)]
+struct Fraction(u64);
+
+impl Fraction {
+    #[inline]
+    fn new(fraction: f64) -> Self {
+        Self((fraction * 2_f64.powi(64)) as u64)
+    }
+
+    /// This part of the rank, to the nearest unit.
+    #[inline]
+    fn of(self, rank: u64) -> u64 {
+        ((u128::from(rank) * u128::from(self.0) + (1 << 63)) >> 64) as u64
+    }
 }
 
 struct Surfer<'a> {
     of: &'a PageRank,
+    damping: Fraction,
     tolerance: f64,
     rounds: u64,
     /// If this is empty, jumps lead to all nodes.
@@ -134,7 +146,7 @@ impl Program for Surfer<'_> {
         let (nodes, jump) = context.global;
         let rank = match context.superstep {
             0 => share(ONE, nodes),
-            _ => part(self.of.damping, received).saturating_add(jump * u64::from(page.takes_jumps)),
+            _ => self.damping.of(received).saturating_add(jump * u64::from(page.takes_jumps)),
         };
         context.count((if page.degree == 0 { rank } else { 0 }, rank.abs_diff(page.rank)));
         page.rank = rank;
@@ -143,7 +155,7 @@ impl Program for Surfer<'_> {
 
     #[inline]
     fn along(rank: u64, share: f64) -> u64 {
-        if share == 1.0 { rank } else { part(share, rank) }
+        if share == 1.0 { rank } else { Fraction::new(share).of(rank) }
     }
 
     #[inline]
@@ -161,8 +173,8 @@ impl Program for Surfer<'_> {
         (nodes, jump): &mut (u64, u64),
         done: &mut Superstep<(u64, u64)>,
     ) -> Result<Next, Error> {
-        let (damping, change) = (self.of.damping, done.totals.1 as f64 / ONE as f64);
-        let jumping = (ONE - part(damping, ONE)).saturating_add(part(damping, done.totals.0));
+        let (damping, change) = (self.damping, done.totals.1 as f64 / ONE as f64);
+        let jumping = (ONE - damping.of(ONE)).saturating_add(damping.of(done.totals.0));
         *jump = share(
             jumping,
             if self.jumps_to.is_empty() { *nodes } else { self.jumps_to.len() as u64 },

@@ -220,6 +220,7 @@ impl<P: Program> Run<P> {
             };
             reader.each_row(
                 (first..first + inbox.len() as Node).filter(listens),
+                #[inline(always)]
                 |node, senders| {
                     let message = &mut inbox[(node - first) as usize];
                     *message = if P::SCHEDULE.mode == Mode::Grouped {
