@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::Node;
-use super::keys::{HASHED, is_hashed, is_own_key, short_length};
+use super::keys::{HASHED, is_hashed, is_own_key, key_of, short_length};
 use crate::base::Put;
 use crate::base::number::short_word;
 use crate::base::prefetch::prefetch;
@@ -30,12 +30,21 @@ impl Names {
 
     /// The nodes that have these ids. It looks at every name.
     pub fn find_all(&self, ids: &[String]) -> Vec<Node> {
+        // Most short names are ruled out by their keys alone.
+        let keys = || ids.iter().map(|id| key_of(id.as_bytes()));
+        let likely = keys().min().unwrap_or(u64::MAX)..=keys().max().unwrap_or(0);
         let ids: foldhash::HashSet<_> = ids.iter().map(String::as_bytes).collect();
-        self.nodes().into_par_iter().filter(|&node| ids.contains(self.name(node))).collect()
+        let is_wanted = |&node: &Node| {
+            let label = self.label(node);
+            (likely.contains(&label) || is_hashed(label)) && ids.contains(self.name(node))
+        };
+        self.nodes().into_par_iter().with_min_len(1 << 16).filter(is_wanted).collect()
     }
 
+    /// No name is longer than this.
     pub fn longest(&self) -> usize {
-        self.nodes().map(|node| self.name(node).len()).max().unwrap_or(0)
+        let lengths = self.nodes().map(|node| self.name(node).len());
+        if self.text.is_empty() { size_of::<u64>() } else { lengths.max().unwrap_or(0) }
     }
 
     /// About how many bytes names take that are so many, and so long in all.

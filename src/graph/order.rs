@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::id::ListKey;
 use super::{Names, Node, id};
 use crate::base::Put;
+use crate::base::number::short_word;
 
 /// The bytes per node that sorting needs.
 pub const SORTING_BYTES: usize = size_of::<u128>() + size_of::<Node>();
@@ -46,14 +47,14 @@ impl Names {
 
     /// The length of the prefix that all names share. With URLs it could fill the whole sort key.
     fn shared_prefix(&self) -> usize {
-        let shared = self.nodes().map(|node| self.name(node)).reduce(|shared, name| {
-            if name.starts_with(shared) {
-                shared
-            } else {
-                &shared[..shared.iter().zip(name).take_while(|(a, b)| a == b).count()]
+        let mut names = self.nodes().map(|node| self.name(node));
+        let mut shared = names.next().unwrap_or_default();
+        while let Some(name) = names.next().filter(|_| !shared.is_empty()) {
+            if !name.starts_with(shared) {
+                shared = &shared[..shared.iter().zip(name).take_while(|(a, b)| a == b).count()];
             }
-        });
-        shared.map_or(0, <[u8]>::len)
+        }
+        shared.len()
     }
 
     /// Sorts by a 96-bit key, and breaks ties by comparing the names.
@@ -80,9 +81,9 @@ impl Names {
 }
 
 /// The name's first bytes as a big-endian number.
+#[inline]
 fn head(name: &[u8], bytes: usize) -> u128 {
-    let mut head = [0; 16];
-    let length = name.len().min(bytes);
-    head[16 - bytes..][..length].copy_from_slice(&name[..length]);
-    u128::from_be_bytes(head)
+    let (first, second) = name[..name.len().min(bytes)].split_at(name.len().min(8));
+    let [high, low] = [short_word(first), short_word(second)].map(u64::swap_bytes);
+    (u128::from(high) << 64 | u128::from(low)) >> (8 * (16 - bytes))
 }
