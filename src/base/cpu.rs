@@ -11,15 +11,21 @@ pub fn fastest<T>(work: impl FnOnce() -> T) -> T {
             work()
         }
 
-        static HAS_AVX2: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
-            use std::arch::is_x86_feature_detected as has;
-            let has_bits = has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt");
-            has!("avx2") && has_bits && std::env::var_os("MRGRAPH_PORTABLE").is_none()
-        });
-        if *HAS_AVX2 {
+        if has_avx2() {
             // SAFETY: the processor has every feature that the function is compiled with.
             return unsafe { with_avx2(work) };
         }
     }
     work()
+}
+
+#[cfg(target_arch = "x86_64")]
+#[inline]
+pub fn has_avx2() -> bool {
+    static HAS_AVX2: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
+        use std::arch::is_x86_feature_detected as has;
+        let has_bits = has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt");
+        has!("avx2") && has_bits && std::env::var_os("MRGRAPH_PORTABLE").is_none()
+    });
+    *HAS_AVX2
 }

@@ -6,9 +6,9 @@
 
 use std::ops::Deref;
 
-use super::keys::{Keys, is_hashed, key_of, value_of};
+use super::integers::{key_of_value, value_of, values_of};
+use super::keys::{Keys, is_hashed, key_of};
 use super::{Names, Node};
-use crate::base::cpu;
 use crate::base::prefetch::{prefetch, prefetch_at};
 
 /// Marks a name that is not in the dictionary.
@@ -113,7 +113,7 @@ impl Dictionary {
 
     pub fn find(&self, name: &[u8]) -> Option<Node> {
         let key = key_of(name);
-        let node = self.by_value.get(value_of(key)).copied();
+        let node = self.by_value.get(value_of(key) as usize).copied();
         Some(node.unwrap_or_else(|| self.slots[self.slot_of(key, name)].node))
             .filter(|&node| node != UNKNOWN)
     }
@@ -124,7 +124,7 @@ impl Dictionary {
 
     #[inline]
     fn add_key(&mut self, key: u64, name: &[u8]) -> Node {
-        if let Some(node) = self.by_value.get_mut(value_of(key)) {
+        if let Some(node) = self.by_value.get_mut(value_of(key) as usize) {
             if *node == UNKNOWN {
                 *node = self.names.push(key, name);
             }
@@ -151,7 +151,8 @@ impl Dictionary {
         // `by_value` normally takes at most half the bytes that the slots would. Many graphs list
         // high ids early, so it may be larger than that while it is still small.
         let values = (2 * all_slots).max((32 * all_slots).min(1 << 20));
-        let others = self.nodes().filter(|&node| value_of(self.label(node)) >= values).count();
+        let others =
+            self.nodes().filter(|&node| value_of(self.label(node)) as usize >= values).count();
         let slots = if others <= self.len() / 2 {
             self.by_value = vec![UNKNOWN; values];
             // Keep the hash table small, so that it fills soon and the next rebuild widens
@@ -172,7 +173,7 @@ impl Dictionary {
                 self.prefetch_key(*key);
             }
             for (&key, node) in keys.iter().zip(first..self.len() as Node) {
-                if let Some(place) = self.by_value.get_mut(value_of(key)) {
+                if let Some(place) = self.by_value.get_mut(value_of(key) as usize) {
                     *place = node;
                 } else {
                     let at = self.probe(key, |_| false);
@@ -185,48 +186,56 @@ impl Dictionary {
 
     #[inline(always)]
     fn prefetch_key(&self, key: u64) {
-        match self.by_value.get(value_of(key)) {
+        match self.by_value.get(value_of(key) as usize) {
             Some(node) => prefetch(node),
             None => prefetch(&self.slots[self.home(key)]),
         }
     }
 
+    /// Whether most names are small integers, which are found quickest by their values.
+    pub fn prefers_values(&self) -> bool {
+        !self.by_value.is_empty()
+    }
+
     /// The node of each key, or [`UNKNOWN`].
     pub fn find_all(&self, keys: &Keys, nodes: &mut Vec<Node>) {
         let all = keys.keys();
-        nodes.resize(all.len(), UNKNOWN);
-        if keys.has_hashed() {
+        nodes.resize(keys.len(), UNKNOWN);
+        if let Some(values) = keys.values() {
+            self.find_by_value(values, nodes, |at| key_of_value(values[at]));
+        } else if keys.has_hashed() {
             self.find_long(keys, nodes);
-        } else if self.by_value.is_empty() {
-            self.find_short(all, nodes);
+        } else if self.prefers_values() {
+            let mut values = vec![0; all.len()];
+            values_of(all, &mut values);
+            self.find_by_value(&values, nodes, |at| all[at]);
         } else {
-            cpu::fastest(
-                #[inline(always)]
-                || self.find_by_value(all, nodes),
-            );
+            self.find_short(all, nodes);
         }
     }
 
-    /// Works in several short loops, so that the arithmetic vectorises and cache misses overlap.
-    #[inline(always)]
-    fn find_by_value(&self, all: &[u64], nodes: &mut [Node]) {
-        let (mut strays, mut values) = ([0_u8; 256], [0_u32; 256]);
-        for (keys, nodes) in all.chunks(256).zip(nodes.chunks_mut(256)) {
-            values.iter_mut().zip(keys).for_each(|(value, &key)| *value = value_of(key) as u32);
-            values.iter().for_each(|&value| prefetch_at(&self.by_value, value as usize));
-            let mut count = 0;
-            for (at, (node, &value)) in nodes.iter_mut().zip(&values).enumerate() {
-                match self.by_value.get(value as usize) {
+    /// `key` gives the key at a place, for the names that `by_value` does not reach.
+    #[inline]
+    fn find_by_value(&self, all: &[u32], nodes: &mut [Node], key: impl Fn(usize) -> u64) {
+        let (by_value, mut strays) = (&self.by_value[..], [0_u8; 256]);
+        for (first, nodes) in (0..).step_by(256).zip(nodes.chunks_mut(256)) {
+            let (values, mut count) = (&all[first..][..nodes.len()], 0);
+            let ahead = all.get(first + 2 * LOOK_AHEAD..).filter(|all| all.len() >= nodes.len());
+            let pairs = values.iter().zip(ahead.unwrap_or(values));
+            for (at, (node, (&value, &later))) in nodes.iter_mut().zip(pairs).enumerate() {
+                prefetch_at(by_value, later as usize);
+                match by_value.get(value as usize) {
                     Some(&found) => *node = found,
                     None => {
-                        prefetch(&self.slots[self.home(keys[at])]);
                         strays[count % 256] = at as u8;
                         count += 1;
                     }
                 }
             }
-            for at in strays[..count].iter().map(|&at| usize::from(at)) {
-                nodes[at] = self.slots[self.probe(keys[at], |_| true)].node;
+            let strays = || strays[..count].iter().map(|&at| usize::from(at));
+            strays().for_each(|at| prefetch(&self.slots[self.home(key(first + at))]));
+            for at in strays() {
+                nodes[at] = self.slots[self.probe(key(first + at), |_| true)].node;
             }
         }
     }
@@ -257,7 +266,11 @@ impl Dictionary {
             let [now, later] =
                 [turn, turn + 1].map(|turn| all.get(turn * LOOK_AHEAD..).unwrap_or_default());
             for (slot, &key) in found.iter_mut().zip(now) {
-                *slot = match if is_hashed(key) { None } else { self.by_value.get(value_of(key)) } {
+                *slot = match if is_hashed(key) {
+                    None
+                } else {
+                    self.by_value.get(value_of(key) as usize)
+                } {
                     Some(&node) => Slot { node, ..Slot::default() },
                     None => self.slots[self.probe(key, |_| true)],
                 };
@@ -277,6 +290,9 @@ impl Dictionary {
 
     /// Adds the names that [`Self::find_all`] did not find. `places` is from [`unknown_places`].
     pub fn add_unknown(&mut self, keys: &Keys, places: &[u32], nodes: &mut [Node]) {
+        if let Some(values) = keys.values() {
+            return self.add_unknown_values(values, places, nodes);
+        }
         let (all, mut names, mut skipped_to) = (keys.keys(), keys.iter(), 0);
         for (turn, at) in places.iter().map(|&at| at as usize).enumerate() {
             places.get(turn + LOOK_AHEAD).inspect(|&&later| prefetch(&all[later as usize]));
@@ -286,6 +302,19 @@ impl Dictionary {
             let name = is_hashed(all[at])
                 .then(|| names.nth(at - std::mem::replace(&mut skipped_to, at + 1)));
             nodes[at] = self.add_key(all[at], name.flatten().map_or(&[], |(_, name)| name));
+        }
+    }
+
+    fn add_unknown_values(&mut self, values: &[u32], places: &[u32], nodes: &mut [Node]) {
+        let wanted: Vec<u32> = places.iter().map(|&at| values[at as usize]).collect();
+        for (turn, (&value, &at)) in wanted.iter().zip(places).enumerate() {
+            wanted
+                .get(turn + LOOK_AHEAD)
+                .inspect(|&&later| prefetch_at(&self.by_value, later as usize));
+            nodes[at as usize] = match self.by_value.get(value as usize) {
+                Some(&node) if node != UNKNOWN => node,
+                _ => self.add_key(key_of_value(value), &[]),
+            };
         }
     }
 
@@ -344,6 +373,8 @@ mod tests {
             };
             let (names, mut keys, mut nodes) =
                 ((0..500).map(name).collect::<Vec<_>>(), Keys::default(), Vec::new());
+            keys.prefers_values = batch % 2 == 0;
+            keys.clear();
             names.iter().for_each(|name| keys.push(name.as_bytes()));
             dictionary.add_all(&keys, &mut nodes);
             for (name, node) in names.into_iter().zip(nodes) {

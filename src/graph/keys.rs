@@ -1,13 +1,14 @@
 //! A batch of names to look up in the dictionary.
 //!
 //! A name of up to eight bytes is its own key. A longer name's key is its hash, and its text is
-//! stored separately.
+//! stored separately. A batch of small integers may hold their values in place of keys.
 
 use std::ops::Range;
 
 use anyhow::Result;
 
-use crate::base::number::{eight_digits, short_word};
+use super::integers::{NO_VALUE, key_of_value, values_of};
+use crate::base::number::short_word;
 
 /// The low byte of a hashed key. No name that is its own key starts with it.
 pub const HASHED: u64 = 0xff;
@@ -21,15 +22,6 @@ pub fn is_hashed(key: u64) -> bool {
 #[inline]
 pub fn short_length(key: u64) -> usize {
     8 - key.leading_zeros() as usize / 8
-}
-
-/// The value of a key that is a plain decimal integer, or `u32::MAX` for any other key.
-#[inline(always)]
-pub fn value_of(key: u64) -> usize {
-    let length = 8 - (key | 1).leading_zeros() / 8;
-    let (value, is_number) = eight_digits(key, length as usize);
-    let has_leading_zero = (key as u8 == b'0') & (length > 1);
-    (if is_number & !has_leading_zero { value } else { u32::MAX }) as usize
 }
 
 #[inline(always)]
@@ -49,35 +41,79 @@ pub struct Keys {
     /// The text of the names with hashed keys. `spans` gives the position of each.
     text: Vec<u8>,
     spans: Vec<Range<u32>>,
+    /// Used instead of `keys`, until a name comes that has no value.
+    values: Vec<u32>,
+    holds_values: bool,
+    /// Whether to start with `values` after the next [`Self::clear`].
+    pub prefers_values: bool,
 }
 
 impl Keys {
     pub fn len(&self) -> usize {
-        self.keys.len()
+        self.keys.len() + self.values.len()
     }
 
     pub fn clear(&mut self) {
         self.keys.clear();
         self.text.clear();
         self.spans.clear();
+        self.values.clear();
+        self.holds_values = self.prefers_values;
     }
 
     pub fn truncate(&mut self, length: usize) {
+        if self.holds_values {
+            return self.values.truncate(length);
+        }
         let dropped = self.keys.drain(length..).filter(|&key| is_hashed(key)).count();
         self.spans.truncate(self.spans.len() - dropped);
     }
 
     #[inline(always)]
     pub fn push(&mut self, name: &[u8]) {
-        if is_own_key(name) { self.keys.push(short_word(name)) } else { self.push_long(name) }
+        match is_own_key(name) {
+            true if self.holds_values => self.extend_short(&[short_word(name)]),
+            true => self.keys.push(short_word(name)),
+            false => self.push_long(name),
+        }
     }
 
     /// Adds names that are their own keys.
+    #[inline]
     pub fn extend_short(&mut self, keys: &[u64]) {
+        if self.holds_values {
+            let known = self.values.len();
+            self.values.resize(known + keys.len(), 0);
+            values_of(keys, &mut self.values[known..]);
+            if self.values[known..].iter().fold(true, |all, &value| all & (value != NO_VALUE)) {
+                return;
+            }
+            self.values.truncate(known);
+            self.spell();
+        }
         self.keys.extend_from_slice(keys);
     }
 
+    /// Adds names that are integers of up to eight digits.
+    #[inline(always)]
+    pub fn extend_values(&mut self, values: &[u32]) {
+        if self.holds_values {
+            self.values.extend_from_slice(values);
+        } else {
+            self.keys.extend(values.iter().map(|&value| key_of_value(value)));
+        }
+    }
+
+    #[cold]
+    fn spell(&mut self) {
+        self.keys.extend(self.values.drain(..).map(key_of_value));
+        self.holds_values = false;
+    }
+
     fn push_long(&mut self, name: &[u8]) {
+        if self.holds_values {
+            self.spell();
+        }
         let key = key_of(name);
         let span = self.repeated(key, name).unwrap_or_else(|| {
             let start = self.text.len() as u32;
@@ -101,8 +137,13 @@ impl Keys {
         &self.text[span.start as usize..span.end as usize]
     }
 
+    /// Empty if the batch has [`Self::values`].
     pub fn keys(&self) -> &[u64] {
         &self.keys
+    }
+
+    pub fn values(&self) -> Option<&[u32]> {
+        self.holds_values.then_some(&self.values)
     }
 
     pub fn has_hashed(&self) -> bool {
@@ -119,7 +160,8 @@ impl Keys {
     /// Each key, with its name if it is hashed and an empty one if not.
     pub fn iter(&self) -> impl Iterator<Item = (u64, &[u8])> {
         let mut spans = self.spans.iter();
-        self.keys.iter().map(move |&key| {
+        let spelled = self.values.iter().map(|&value| key_of_value(value));
+        self.keys.iter().copied().chain(spelled).map(move |key| {
             let span = if is_hashed(key) { spans.next() } else { None };
             (key, span.map_or(&[][..], |span| self.name_at(span)))
         })
@@ -129,6 +171,22 @@ impl Keys {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn values_turn_into_keys_at_the_first_other_name() {
+        for other in ["07", "x", "123456789"] {
+            let mut keys = Keys { prefers_values: true, ..Keys::default() };
+            keys.clear();
+            keys.extend_values(&[0, 99_999_999]);
+            ["12", "5"].iter().for_each(|name| keys.push(name.as_bytes()));
+            keys.truncate(3);
+            assert_eq!(keys.values(), Some(&[0, 99_999_999, 12][..]));
+            keys.push(other.as_bytes());
+            keys.extend_values(&[7]);
+            let expected = ["0", "99999999", "12", other, "7"].map(|name| key_of(name.as_bytes()));
+            assert_eq!((keys.keys(), keys.values()), (&expected[..], None));
+        }
+    }
 
     #[test]
     fn a_list_s_key_is_held_once() {

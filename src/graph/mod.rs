@@ -9,6 +9,7 @@ pub mod edge_file;
 pub mod edges;
 pub mod groups;
 pub mod id;
+pub mod integers;
 pub mod keys;
 pub mod lists;
 mod merge;

@@ -14,9 +14,10 @@ use super::Reading;
 use super::bad::{Place, Remarks};
 use super::dialect::{Dialect, Shape};
 use super::files::chunks::{Chunk, Chunks, LONGEST_PIECE};
+use super::formats::stops::Stops;
 use super::parsed::Parsed;
 use super::tally::Tally;
-use crate::graph::dictionary::{UNKNOWN, unknown_places};
+use crate::graph::dictionary::unknown_places;
 use crate::graph::{Edges, Node, Sink};
 
 const CHUNKS_A_THREAD: usize = 8;
@@ -33,7 +34,7 @@ pub struct Workers {
 #[derive(Default)]
 struct Scratch {
     chunk: Chunk,
-    stops: Vec<u32>,
+    stops: Stops,
 }
 
 impl Workers {
@@ -200,36 +201,39 @@ struct Piece {
 impl Piece {
     fn look_up<S: Sink>(&mut self, sink: &S, undirected: bool) {
         sink.names().find_all(&self.parsed.ends, &mut self.ends);
+        self.parsed.ends.prefers_values = sink.names().prefers_values();
         unknown_places(&self.ends, &mut self.unknown);
-        if S::SIFTS {
-            self.sift(sink, undirected);
+        match (S::SIFTS, undirected) {
+            (false, _) => {}
+            (true, false) => self.sift(sink, |ends, weight| sink.wants(ends, weight)),
+            (true, true) => self.sift(sink, |[source, target], weight| {
+                sink.wants([source, target], weight) | sink.wants([target, source], weight)
+            }),
         }
         self.state = State::LookedUp;
     }
 
-    /// Marks the wanted edges and then collects them, so that no store waits for a cache miss.
-    fn sift(&mut self, sink: &impl Sink, undirected: bool) {
-        const LOOK_AHEAD: usize = 32;
-        let (ends, weights) = (self.ends.as_chunks().0, &self.parsed.weights);
-        let is_wanted = |(at, &[source, target]): (usize, &[Node; 2])| {
-            ends.get(at + LOOK_AHEAD).inspect(|&&later| sink.prefetch(later));
-            let weight = weights.get(at).copied().unwrap_or(1.0);
-            let is_new = source.max(target) == UNKNOWN;
-            u32::from(
-                is_new
-                    | sink.wants([source, target], weight)
-                    | (undirected && sink.wants([target, source], weight)),
-            )
-        };
+    /// Gathers a bit for each wanted edge. That takes no branch, so the cache misses overlap.
+    #[inline(never)]
+    fn sift(&mut self, sink: &impl Sink, wants: impl Fn([Node; 2], f64) -> bool) {
+        const AT_ONCE: usize = 64;
+        let (all, mut weights) =
+            (self.ends.as_chunks::<2>().0, self.parsed.weights.chunks(AT_ONCE));
         self.wanted.clear();
-        self.wanted.extend(ends.iter().enumerate().map(is_wanted));
-        let mut count = 0;
-        for at in 0..self.wanted.len() {
-            let is_wanted = self.wanted[at];
-            self.wanted[count] = at as u32;
-            count += is_wanted as usize;
+        for (first, ends) in (0..).step_by(AT_ONCE).zip(all.chunks(AT_ONCE)) {
+            let ahead = all.get(first + AT_ONCE / 2..).filter(|all| all.len() >= ends.len());
+            let edges = ends.iter().zip(weights.next().unwrap_or(&[1.0; AT_ONCE]));
+            let mut bits = 0_u64;
+            for ((&ends, &weight), &later) in edges.zip(ahead.unwrap_or(ends)) {
+                sink.prefetch(later);
+                bits = 2 * bits + u64::from(wants(ends, weight));
+            }
+            bits = bits.reverse_bits() >> (AT_ONCE - ends.len());
+            while bits != 0 {
+                self.wanted.push(first as u32 + bits.trailing_zeros());
+                bits &= bits - 1;
+            }
         }
-        self.wanted.truncate(count);
     }
 
     fn hand_over<S: Sink>(

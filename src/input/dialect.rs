@@ -15,6 +15,7 @@ use super::formats::keyed::Mark;
 use super::formats::matrix::Matrix;
 use super::formats::metis::Metis;
 pub(super) use super::formats::shape::{Shape, converted};
+use super::formats::stops::Stops;
 use super::formats::{documents, nodes, packed};
 use super::options::Format;
 use super::parsed::Parsed;
@@ -120,7 +121,7 @@ impl Dialect {
         &self,
         text: &[u8],
         reading: &Reading,
-        stops: &mut Vec<u32>,
+        stops: &mut Stops,
         parsed: &mut Parsed,
     ) {
         let mut parse_rows = |text: &[u8], parsed: &mut Parsed| {
@@ -136,13 +137,7 @@ impl Dialect {
         }
     }
 
-    fn parse_rows(
-        &self,
-        text: &[u8],
-        reading: &Reading,
-        stops: &mut Vec<u32>,
-        parsed: &mut Parsed,
-    ) {
+    fn parse_rows(&self, text: &[u8], reading: &Reading, stops: &mut Stops, parsed: &mut Parsed) {
         match (&self.shape, &self.keys) {
             (_, Some(keys)) => {
                 let mut row = Vec::new();
@@ -154,8 +149,7 @@ impl Dialect {
                     });
                 }
             }
-            // A very long line skips the fast path, whose `stops` could take many times its size.
-            (Shape::Table(table, Some(plain)), _) if text.len() <= chunks::LONGEST_PIECE => {
+            (Shape::Table(table, Some(plain)), _) => {
                 plain.parse(table, text, reading, stops, parsed)
             }
             (Shape::Metis(_) | Shape::Document { .. }, _) => chunks::lines(text).for_each(|line| {

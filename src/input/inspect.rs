@@ -60,7 +60,7 @@ pub fn describe(input: &InputFile, budget: usize, text: &mut String) -> Result<(
         ..input.reading.clone()
     };
     parsed.begin(&reading);
-    opened.dialect.parse(chunk.text(), &reading, &mut Vec::new(), &mut parsed);
+    opened.dialect.parse(chunk.text(), &reading, &mut Default::default(), &mut parsed);
     show_edges(&parsed, reading.weights, text)?;
 
     parsed.warnings.iter_mut().for_each(|warning| warning.line += place.lines_read);

@@ -43,7 +43,7 @@ pub fn each_node(
                 place.file
             );
             parsed.begin(reading);
-            dialect.parse(chunk.text(), reading, &mut Vec::new(), &mut parsed);
+            dialect.parse(chunk.text(), reading, &mut Default::default(), &mut parsed);
             remarks.take(&mut parsed.bad, &place)?;
             place.lines_read += parsed.lines;
             let mut rows = parsed.rows.split(|&byte| byte == b'\n');

@@ -55,10 +55,26 @@ impl Parsed {
     /// Adds edges whose ids are short enough to be their own keys, and counts a line for each.
     #[inline]
     pub fn push_short_edges(&mut self, ends: &mut [[u64; 2]], weights: Option<&[f64]>) {
-        if let Some(taken) = self.ends_taken {
-            ends.iter_mut().for_each(|ends| *ends = taken.map(|end| ends[end % 2]));
-        }
+        self.count_edges(ends, weights);
         self.ends.extend_short(ends.as_flattened());
+    }
+
+    /// Like [`Self::push_short_edges`], for ids that are integers of up to eight digits.
+    #[inline(always)]
+    pub fn push_integer_edges(&mut self, ends: &mut [[u32; 2]], weights: Option<&[f64]>) {
+        self.count_edges(ends, weights);
+        self.ends.extend_values(ends.as_flattened());
+    }
+
+    /// Counts the edges' lines, adds their weights, and leaves the ends that are to be taken.
+    #[inline(always)]
+    fn count_edges<T: Copy>(&mut self, ends: &mut [[T; 2]], weights: Option<&[f64]>) {
+        match self.ends_taken {
+            None => {}
+            Some([0, _]) => ends.iter_mut().for_each(|ends| ends[1] = ends[0]),
+            Some([_, 0]) => ends.iter_mut().for_each(|ends| ends.reverse()),
+            Some(_) => ends.iter_mut().for_each(|ends| ends[0] = ends[1]),
+        }
         self.weights.extend_from_slice(weights.unwrap_or_default());
         self.lines += ends.len() as u64;
     }

@@ -11,7 +11,7 @@ use super::question::{Question, Stages};
 use crate::algorithms::max_weight::{Heaviest, NO_EDGE};
 use crate::algorithms::{Algorithm, MaxWeight};
 use crate::base::Error;
-use crate::base::prefetch::prefetch;
+use crate::base::prefetch::prefetch_at;
 use crate::graph::{Dictionary, Node, Sink};
 use crate::input::{ReadOptions, Reading};
 use crate::steps::plan;
@@ -74,8 +74,8 @@ impl Table {
     }
 
     #[inline]
-    fn weight_at(&self, ends: [Node; 2]) -> Option<&f64> {
-        self.heaviest.weights.get(ends[self.heaviest.by as usize] as usize)
+    fn node_of(&self, ends: [Node; 2]) -> usize {
+        ends[self.heaviest.by as usize] as usize
     }
 }
 
@@ -92,12 +92,12 @@ impl Sink for Table {
 
     #[inline]
     fn wants(&self, ends: [Node; 2], weight: f64) -> bool {
-        self.weight_at(ends).is_none_or(|&heaviest| weight > heaviest)
+        self.heaviest.weights.get(self.node_of(ends)).is_none_or(|&heaviest| weight > heaviest)
     }
 
     #[inline]
     fn prefetch(&self, ends: [Node; 2]) {
-        self.weight_at(ends).map(prefetch);
+        prefetch_at(&self.heaviest.weights, self.node_of(ends));
     }
 
     fn add(&mut self, ends: &[[Node; 2]], weights: &[f64]) {

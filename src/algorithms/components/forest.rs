@@ -1,6 +1,6 @@
 //! Union-find over a graph's nodes.
 
-use crate::base::prefetch::prefetch;
+use crate::base::prefetch::prefetch_at;
 use crate::graph::{Cost, Names, Node, id};
 
 #[derive(Default)]
@@ -29,12 +29,12 @@ impl Forest {
     /// False if the two are known to be joined already. Either may be new to the forest.
     #[inline]
     pub fn may_be_apart(&self, [a, b]: [Node; 2]) -> bool {
-        *self.parents.get(a as usize).unwrap_or(&a) != *self.parents.get(b as usize).unwrap_or(&b)
+        self.parents.get(a as usize).zip(self.parents.get(b as usize)).is_none_or(|(a, b)| a != b)
     }
 
     #[inline]
     pub fn prefetch(&self, ends: [Node; 2]) {
-        ends.iter().filter_map(|&node| self.parents.get(node as usize)).for_each(prefetch);
+        ends.iter().for_each(|&node| prefetch_at(&self.parents, node as usize));
     }
 
     /// Grows to so many nodes, and joins the ends of each edge.

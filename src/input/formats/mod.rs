@@ -15,4 +15,5 @@ pub mod parquet;
 pub mod plain;
 mod row_labels;
 pub mod shape;
+pub mod stops;
 pub mod table;

@@ -28,21 +28,6 @@ fn unpack(bytes: [u8; 4]) -> u32 {
     bits & 0x7f | (bits & 0x7f00) >> 1 | (bits & 0x7f_0000) >> 2 | (bits & 0x7f << 24) >> 3
 }
 
-/// The digits of a value, as the key of an id. It has no branch or table.
-#[inline(always)]
-fn key_of(value: u32) -> u64 {
-    let four_digits = |four: u32| {
-        let hundreds = (four * 5243) >> 19;
-        let twos = hundreds | (four - 100 * hundreds) << 16;
-        let tens = (twos * 103) >> 10 & 0x000f_000f;
-        u64::from(tens | (twos - 10 * tens) << 8 | u32::from_ne_bytes([b'0'; 4]))
-    };
-    let digits = four_digits(value / 10_000) | four_digits(value % 10_000) << 32;
-    // The last digit stays even if it is zero.
-    let zeros = (digits ^ u64::from_ne_bytes([b'0'; 8]) | 1 << 56).trailing_zeros() / 8;
-    digits >> (8 * zeros)
-}
-
 /// The columns are the sources, the targets and, if there are any, the weights.
 pub fn put_line(columns: &[&[u32]], text: &mut Vec<u8>) {
     text.extend([MARK, b'0' + columns.len() as u8]);
@@ -86,28 +71,27 @@ fn push_edges(values: &[[u8; 4]], columns: usize, reading: &Reading, parsed: &mu
         let count = RUN.min(rows - first);
         let column = |column: usize| &values[column * rows + first..][..count];
         for (ends, (&source, &target)) in ends.iter_mut().zip(column(0).iter().zip(column(1))) {
-            *ends = [key_of(unpack(source)), key_of(unpack(target))];
+            *ends = [unpack(source), unpack(target)];
         }
         if columns == 3 {
             weights.iter_mut().zip(column(2)).for_each(|(to, &weight)| *to = unpack(weight).into());
         }
         let weights = reading.is_weighted().then_some(&weights[..count]);
-        parsed.push_short_edges(&mut ends[..count], weights);
+        parsed.push_integer_edges(&mut ends[..count], weights);
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::graph::keys;
 
     #[test]
-    fn a_packed_value_has_the_key_of_its_digits() {
+    fn a_packed_value_has_no_line_end_and_reads_back() {
         let powers =
             (0..=8).map(|power| 10_u32.pow(power) - 1).chain((0..8).map(|power| 10_u32.pow(power)));
         for value in (0..20_000).chain((0..LIMIT as u32).step_by(9973)).chain(powers) {
             assert!(!pack(value).iter().any(u8::is_ascii));
-            assert_eq!(key_of(unpack(pack(value))), keys::key_of(value.to_string().as_bytes()));
+            assert_eq!(unpack(pack(value)), value);
         }
     }
 }

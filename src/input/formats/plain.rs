@@ -5,8 +5,8 @@
 //! [`Table::parse`], so both paths read a file alike.
 
 use serde::{Deserialize, Serialize};
-use wide::i8x16;
 
+use super::stops::{Bits, Stops};
 use super::table::Table;
 use crate::base::cpu;
 use crate::base::number::{eight_digits, parse_float, parse_whole};
@@ -34,13 +34,23 @@ struct Layout {
     weight: Option<usize>,
 }
 
+impl Layout {
+    /// Keeps what was found in a column if that is the source's, the target's or the weight's.
+    #[inline(always)]
+    fn pick<T: Copy>(self, column: usize, found: T, [source, target, weight]: &mut [T; 3]) {
+        *source = if column == self.source { found } else { *source };
+        *target = if column == self.target { found } else { *target };
+        *weight = if Some(column) == self.weight { found } else { *weight };
+    }
+}
+
 impl Plain {
     pub fn parse(
         self,
         table: &Table,
         text: &[u8],
         reading: &Reading,
-        stops: &mut Vec<u32>,
+        stops: &mut Stops,
         parsed: &mut Parsed,
     ) {
         cpu::fastest(
@@ -55,14 +65,14 @@ impl Plain {
         table: &Table,
         text: &[u8],
         reading: &Reading,
-        stops: &mut Vec<u32>,
+        stops: &mut Stops,
         parsed: &mut Parsed,
     ) {
         let [source, target] = [0, 1].map(|role| table.picks[role].unwrap_or(role));
         let weight = table.picks[2].filter(|_| reading.is_weighted());
-        let count = self.find_stops(text, stops);
+        stops.mark(text, self.separator, self.has_spaces);
         let short_ids = ShortIds::of(reading);
-        let rows = Rows { plain: self, table, text, stops: &stops[..count], reading, short_ids };
+        let rows = Rows { plain: self, table, text, stops: stops.bits(), reading, short_ids };
         // Specialise the loop for the common layouts, so that their columns are constants.
         let usual = |fields, weight| Layout { fields, source: 0, target: 1, weight };
         match (self.fields, source, target, weight) {
@@ -71,45 +81,6 @@ impl Plain {
             (3, 0, 1, Some(2)) => rows.parse(usual(3, Some(2)), parsed),
             (fields, ..) => rows.parse(Layout { fields, source, target, weight }, parsed),
         }
-    }
-
-    /// Finds the stops, which are the offsets of each separator, line end, quote, control character
-    /// and non-ASCII byte. Returns their number.
-    #[inline(always)]
-    fn find_stops(self, text: &[u8], stops: &mut Vec<u32>) -> usize {
-        const STRIDE: usize = 64;
-        let [lowest, separator, quote, delete] =
-            [if self.has_spaces { b' ' } else { b'!' }, self.separator, b'"', 0x7f]
-                .map(|byte| i8x16::splat(byte as i8));
-        let (strides, rest) = text.as_chunks::<STRIDE>();
-        let mut last = [b'"' + 1 + u8::from(self.separator == b'"' + 1); STRIDE];
-        last[..rest.len()].copy_from_slice(rest);
-
-        let mut count = 0;
-        for (index, stride) in strides.iter().chain([&last]).enumerate() {
-            let mut found = 0;
-            for (lane, bytes) in stride.as_chunks::<16>().0.iter().enumerate() {
-                let bytes = i8x16::new(bytes.map(|byte| byte as i8));
-                let stops = bytes.simd_lt(lowest)
-                    | bytes.simd_eq(separator)
-                    | bytes.simd_eq(quote)
-                    | bytes.simd_eq(delete);
-                found |= u64::from(stops.to_bitmask()) << (16 * lane);
-            }
-            if stops.len() < count + STRIDE {
-                stops.resize(2 * (count + STRIDE), 0);
-            }
-            // Offsets are written sixteen at a time, even if fewer were found, to avoid branches.
-            let mut places = stops[count..count + STRIDE].as_chunks_mut::<16>().0.iter_mut();
-            count += found.count_ones() as usize;
-            while let Some(places) = places.next().filter(|_| found != 0) {
-                for place in places {
-                    *place = (index * STRIDE) as u32 + found.trailing_zeros();
-                    found &= found.wrapping_sub(1);
-                }
-            }
-        }
-        count
     }
 }
 
@@ -125,7 +96,7 @@ struct Rows<'a> {
     plain: Plain,
     table: &'a Table,
     text: &'a [u8],
-    stops: &'a [u32],
+    stops: Bits<'a>,
     reading: &'a Reading,
     short_ids: Option<ShortIds>,
 }
@@ -133,111 +104,117 @@ struct Rows<'a> {
 impl Rows<'_> {
     #[inline(always)]
     fn parse(&self, layout: Layout, parsed: &mut Parsed) {
-        let (mut stops, mut start) = (self.stops, 0);
-        let mut run = Run { ends: [[0; 2]; RUN], weights: [1.0; RUN] };
+        let (mut run, mut start) = (Run { ends: [[0; 2]; RUN], weights: [1.0; RUN] }, 0);
         let (mut lines_to_wait, mut wait) = (if self.plain.has_spaces { usize::MAX } else { 0 }, 0);
-        while !stops.is_empty() {
-            let used = if lines_to_wait == 0 {
-                let lines = self.take_short(layout, start, stops, &mut run);
-                parsed.push_short_edges(
-                    &mut run.ends[..lines],
-                    self.reading.is_weighted().then_some(&run.weights[..lines]),
-                );
-                // Back off exponentially, so that a file of long ids wastes few attempts.
-                wait = if lines == 0 { 2 * wait + 1 } else { 0 };
-                lines_to_wait = wait;
-                lines * layout.fields
-            } else {
+        while start < self.text.len() {
+            if lines_to_wait > 0 {
                 lines_to_wait -= 1;
-                match self.take(layout, start, stops, parsed) {
-                    Some(()) => layout.fields,
-                    None => self.take_with_care(start, stops, parsed),
-                }
+                start = match self.take(layout, start, parsed) {
+                    Some(next) => next,
+                    None => self.take_with_care(start, parsed),
+                };
+                continue;
+            }
+            let lines;
+            (lines, start) = match &self.short_ids {
+                None => self.take_short(layout, None, start, &mut run),
+                Some(ids) => self.take_short(layout, Some(ids), start, &mut run),
             };
-            start = used.checked_sub(1).map_or(start, |last| stops[last] as usize + 1);
-            stops = &stops[used..];
+            let weights = self.reading.is_weighted().then_some(&run.weights[..lines]);
+            parsed.push_short_edges(&mut run.ends[..lines], weights);
+            // Back off exponentially, so that a file of long ids wastes few attempts.
+            wait = if lines == 0 { 2 * wait + 1 } else { 0 };
+            lines_to_wait = wait;
         }
     }
 
-    /// Fills `run` until it meets a line that `short_edge` rejects. Returns the number of lines.
+    /// Fills `run` until it meets a line that `short_edge` rejects. Returns the number of lines,
+    /// and where the next one starts.
     #[inline(always)]
-    fn take_short(&self, layout: Layout, mut start: usize, stops: &[u32], run: &mut Run) -> usize {
+    fn take_short(
+        &self,
+        layout: Layout,
+        ids: Option<&ShortIds>,
+        mut start: usize,
+        run: &mut Run,
+    ) -> (usize, usize) {
         let header_length = self.table.header.as_ref().map_or(0, |names| names.length);
-        let mut lines = 0;
-        for stops in stops.chunks_exact(layout.fields).take(RUN) {
-            let Some(edge) = self.short_edge(layout, header_length, start, stops) else { break };
-            (run.ends[lines], run.weights[lines]) = edge;
-            (start, lines) = (stops[layout.fields - 1] as usize + 1, lines + 1);
+        for lines in 0..RUN {
+            let Some((ends, weight, length)) = self.short_edge(layout, ids, start) else {
+                return (lines, start);
+            };
+            if length == header_length && self.table.is_header(&self.text[start..][..length]) {
+                return (lines, start);
+            }
+            run.ends[lines] = ends;
+            if layout.weight.is_some() {
+                run.weights[lines] = weight;
+            }
+            start += length + 1;
         }
-        lines
+        (RUN, start)
     }
 
-    /// Parses a line like [`Self::take`], but only if its ids have at most eight bytes. Such an id
-    /// is its own key and is read as one word.
+    /// Parses a short line like [`Self::take`], but only if its ids have at most eight bytes. Such
+    /// an id is its own key and is read as one word. Also returns the line's length.
     #[inline(always)]
     fn short_edge(
         &self,
         layout: Layout,
-        header_length: usize,
+        ids: Option<&ShortIds>,
         start: usize,
-        stops: &[u32],
-    ) -> Option<([u64; 2], f64)> {
-        let (text, separator) = (self.text, self.plain.separator);
-        let stop = |column: usize| stops[column] as usize;
-        let span = |column: usize| {
-            column.checked_sub(1).map_or(start, |before| stop(before) + 1)..stop(column)
-        };
-        let word = |column: usize| {
-            let (first, length) =
-                (span(column).start, stop(column).wrapping_sub(span(column).start));
-            let word = u64::from_le_bytes(*text.get(first..)?.first_chunk()?);
-            (1..=8).contains(&length).then(|| (word & u64::MAX >> (64 - 8 * length), length))
-        };
-        let (last, end) = (layout.fields - 1, stop(layout.fields - 1));
-        let is_field = |column: usize| {
-            let expected = if column == last { b'\n' } else { separator };
-            text.get(stop(column)) == Some(&expected) && !span(column).is_empty()
-        };
-        if !(0..layout.fields).all(is_field)
-            || matches!(text.get(start)?, b'#' | b'%' | b' ')
-            || (end - start == header_length && self.table.is_header(&text[start..end]))
-        {
+    ) -> Option<([u64; 2], f64, usize)> {
+        // With room for a word after the farthest stop, no index needs a check.
+        let line: &[u8; 80] = self.text.get(start..)?.first_chunk()?;
+        let (mut stops, mut from, mut spans) = (self.stops.near(start)?, 0, [(0, 0); 3]);
+        for column in 0..layout.fields {
+            let stop = stops.trailing_zeros() as usize;
+            let is_last = column + 1 == layout.fields;
+            let expected = if is_last { b'\n' } else { self.plain.separator };
+            if line[stop] != expected || stop == from || (is_last && stops == 0) {
+                return None;
+            }
+            layout.pick(column, (from, stop), &mut spans);
+            (from, stops) = (stop + 1, stops & stops.wrapping_sub(1));
+        }
+        if line[0] <= b'%' && matches!(line[0], b'#' | b'%' | b' ') {
             return None;
         }
-
+        let word = |(from, stop): (usize, usize)| {
+            let (word, length) = (*line.get(from..)?.first_chunk()?, stop.wrapping_sub(from));
+            let is_short = (1..=8).contains(&length);
+            is_short.then(|| (u64::from_le_bytes(word) & u64::MAX >> (64 - 8 * length), length))
+        };
         let mut weight = 1.0;
-        if let Some(column) = layout.weight {
-            let (digits, length) = word(column).unwrap_or((0, 1));
+        if layout.weight.is_some() {
+            let (digits, length) = word(spans[2]).unwrap_or((0, 1));
             weight = match eight_digits(digits, length) {
                 (whole, true) => whole.into(),
-                _ => self.weight(&text[span(column)])?,
+                _ => self.weight(line.get(spans[2].0..spans[2].1)?)?,
             };
         }
-        let (source, target) = (word(layout.source)?, word(layout.target)?);
-        match &self.short_ids {
-            None => Some(([source.0, target.0], weight)),
-            Some(ids) => Some(([ids.key(source, 0)?, ids.key(target, 1)?], weight)),
-        }
+        let (source, target) = (word(spans[0])?, word(spans[1])?);
+        let ends = match ids {
+            None => [source.0, target.0],
+            Some(ids) => [ids.key(source, 0)?, ids.key(target, 1)?],
+        };
+        Some((ends, weight, from - 1))
     }
 
-    /// Takes the line at `start` if the next stops are its separators and its end.
+    /// Takes the line at `start` if the next stops are its separators and its end. Returns where
+    /// the next line starts.
     #[inline(always)]
-    fn take(&self, layout: Layout, start: usize, stops: &[u32], parsed: &mut Parsed) -> Option<()> {
-        let (text, stops) = (self.text, stops.get(..layout.fields)?);
+    fn take(&self, layout: Layout, start: usize, parsed: &mut Parsed) -> Option<usize> {
+        let text = self.text;
         let (mut from, mut picked) = (start, [&text[..0]; 3]);
-        for (column, &stop) in stops.iter().enumerate() {
-            let (field, stop) = (text.get(from..stop as usize)?, stop as usize);
+        for column in 0..layout.fields {
+            let stop = self.stops.next(from)?;
+            let field = text.get(from..stop)?;
             let expected = if column + 1 == layout.fields { b'\n' } else { self.plain.separator };
             if *text.get(stop)? != expected || field.is_empty() {
                 return None;
             }
-            for (role, pick) in
-                [Some(layout.source), Some(layout.target), layout.weight].into_iter().enumerate()
-            {
-                if pick == Some(column) {
-                    picked[role] = field;
-                }
-            }
+            layout.pick(column, field, &mut picked);
             from = stop + 1;
         }
         let ([source, target, weight], line) = (picked, text.get(start..from - 1)?);
@@ -259,7 +236,7 @@ impl Rows<'_> {
             ids::push_edge([source, target], [""; 2], || Ok(weight), self.reading, parsed).ok()?;
         }
         parsed.lines += 1;
-        Some(())
+        Some(from)
     }
 
     #[inline(always)]
@@ -274,16 +251,13 @@ impl Rows<'_> {
             .filter(|weight| (self.reading.weights.least()..=f64::MAX).contains(weight))
     }
 
-    /// Parses one line by the slow path, and returns how many stops it has.
+    /// Parses one line by the slow path, and returns where the next one starts.
     #[cold]
-    fn take_with_care(&self, start: usize, stops: &[u32], parsed: &mut Parsed) -> usize {
-        let last = stops
-            .iter()
-            .position(|&stop| self.text[stop as usize] == b'\n')
-            .unwrap_or(stops.len() - 1);
-        let line = &self.text[start..stops[last] as usize];
+    fn take_with_care(&self, start: usize, parsed: &mut Parsed) -> usize {
+        let rest = &self.text[start..];
+        let line = &rest[..memchr::memchr(b'\n', rest).unwrap_or(rest.len())];
         parsed.take_line(line, |line, parsed| self.table.parse(line, self.reading, parsed));
-        last + 1
+        start + line.len() + 1
     }
 }
 

@@ -6,7 +6,8 @@ use super::split::{BREAK, as_written};
 use crate::base::error::shown;
 use crate::base::number::short_word;
 use crate::graph::id;
-use crate::graph::keys::{key_of, value_of};
+use crate::graph::integers::{NO_VALUE, value_of};
+use crate::graph::keys::key_of;
 use crate::input::parsed::Parsed;
 use crate::input::{Cause, Reading};
 
@@ -87,7 +88,7 @@ impl ShortIds {
         let (prefix, shift) = self.prefixes[side];
         let is_plain = shift + length <= 8
             && self.nulls.iter().all(|&null| null != cell)
-            && (!self.are_numbers || value_of(cell) != u32::MAX as usize);
+            && (!self.are_numbers || value_of(cell) != NO_VALUE);
         is_plain.then(|| prefix | cell << (8 * shift))
     }
 }

@@ -1,0 +1,69 @@
+//! Marks the *stops* of a text, which are the bytes that end a field or need a closer look.
+
+use wide::i8x16;
+
+const STRIDE: usize = 64;
+
+/// A bit for each byte of the text, set at each separator, control character, quote and non-ASCII
+/// byte.
+#[derive(Default)]
+pub struct Stops {
+    words: Vec<u64>,
+}
+
+impl Stops {
+    /// Spaces are stops too, unless fields hold them.
+    #[inline(always)]
+    pub fn mark(&mut self, text: &[u8], separator: u8, has_spaces: bool) {
+        let [lowest, separator, quote, delete] =
+            [if has_spaces { b' ' } else { b'!' }, separator, b'"', 0x7f]
+                .map(|byte| i8x16::splat(byte as i8));
+        let (strides, rest) = text.as_chunks::<STRIDE>();
+        let mut last = [0; STRIDE];
+        last[..rest.len()].copy_from_slice(rest);
+        // The spare word lets a read start at any byte.
+        self.words.resize(strides.len() + 2, 0);
+        for (word, stride) in self.words.iter_mut().zip(strides.iter().chain([&last])) {
+            let mut found = 0;
+            for (lane, bytes) in stride.as_chunks::<16>().0.iter().enumerate() {
+                let bytes = i8x16::new(bytes.map(|byte| byte as i8));
+                let stops = bytes.simd_lt(lowest)
+                    | bytes.simd_eq(separator)
+                    | bytes.simd_eq(quote)
+                    | bytes.simd_eq(delete);
+                found |= u64::from(stops.to_bitmask()) << (16 * lane);
+            }
+            *word = found.to_le();
+        }
+    }
+
+    #[inline(always)]
+    pub fn bits(&self) -> Bits<'_> {
+        Bits(bytemuck::cast_slice(&self.words))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Bits<'a>(&'a [u8]);
+
+impl Bits<'_> {
+    /// How many bytes [`Self::near`] is sure to cover.
+    const REACH: usize = 56;
+
+    /// The bits of the bytes from `start` on. It may stop short of 64.
+    #[inline(always)]
+    pub fn near(self, start: usize) -> Option<u64> {
+        Some(u64::from_le_bytes(*self.0.get(start / 8..)?.first_chunk()?) >> (start % 8))
+    }
+
+    /// The offset of the first stop from `start` on.
+    #[inline(always)]
+    pub fn next(self, mut start: usize) -> Option<usize> {
+        loop {
+            match self.near(start)? {
+                0 => start += Self::REACH,
+                bits => return Some(start + bits.trailing_zeros() as usize),
+            }
+        }
+    }
+}
