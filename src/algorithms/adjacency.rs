@@ -51,11 +51,12 @@ pub fn list(graph: Subject, side: Side, chunk: Option<usize>, results: &mut Resu
             let mut graph = graph.into_edge_list()?;
             let (in_id_order, order) = (graph.number_in_id_order(), graph.names.in_key_order());
             let row_of = places(&order);
+            let rows: Vec<_> = in_id_order.iter().map(|&node| row_of[node as usize]).collect();
             let (names, lists) = graph.into_lists(Repeats::Drop, |edges| {
                 edges.change_ends(|[source, target]| {
-                    let ends = if side == Side::In { [target, source] } else { [source, target] };
-                    let [key, member] = ends.map(|end| in_id_order[end as usize]);
-                    [row_of[key as usize], member]
+                    let (key, member) =
+                        if side == Side::In { (target, source) } else { (source, target) };
+                    [rows[key as usize], in_id_order[member as usize]]
                 });
             })?;
             (names, lists.into(), order, row_of)

@@ -42,19 +42,28 @@ impl<W: Copy> Edges<W> {
         self.ends.iter().for_each(|&edge| next[key(edge) + 1] += 1);
         (0..keys).for_each(|key| next[key + 1] += next[key]);
         let bounds = next.clone();
-        for (from, &edge) in self.ends.iter().enumerate() {
+        let mut place = |edge: [Node; 2]| {
             let to = &mut next[key(edge)];
-            ends[*to] = edge;
+            std::mem::replace(to, *to + 1)
+        };
+        let mut put = |from: usize, to: usize| {
+            ends[to] = self.ends[from];
             if let Some(&weight) = self.weights.get(from) {
-                weights[*to] = weight;
+                weights[to] = weight;
             }
-            *to += 1;
+        };
+        // Finding several places before any edge is stored keeps the loads from waiting for stores.
+        let (fours, rest) = self.ends.as_chunks();
+        for (first, &[a, b, c, d]) in (0..).step_by(4).zip(fours) {
+            let places = [place(a), place(b), place(c), place(d)];
+            (0..4).for_each(|at| put(first + at, places[at]));
         }
+        (4 * fours.len()..).zip(rest).for_each(|(from, &edge)| put(from, place(edge)));
         bounds
     }
 
     pub fn renumber(&mut self, places: &[Node]) {
-        self.change_ends(|ends| ends.map(|end| places[end as usize]));
+        self.change_ends(|[source, target]| [places[source as usize], places[target as usize]]);
     }
 }
 

@@ -6,7 +6,7 @@ use super::Node;
 use super::keys::{HASHED, is_hashed, is_own_key, key_of, short_length};
 use crate::base::Put;
 use crate::base::number::short_word;
-use crate::base::prefetch::prefetch;
+use crate::base::prefetch::{prefetch, prefetch_at};
 
 /// Long names start at multiples of this, so that 32 bits reach 32 GiB of them.
 const TEXT_UNIT: usize = 8;
@@ -41,10 +41,22 @@ impl Names {
         self.nodes().into_par_iter().with_min_len(1 << 16).filter(is_wanted).collect()
     }
 
+    /// Whether every name is its own key.
+    #[inline]
+    pub fn are_short(&self) -> bool {
+        self.text.is_empty()
+    }
+
+    /// A short name, padded with zeros, and its length.
+    #[inline]
+    pub fn short_name(&self, node: Node) -> ([u8; 8], usize) {
+        (self.labels[node as usize], short_length(self.label(node)))
+    }
+
     /// No name is longer than this.
     pub fn longest(&self) -> usize {
         let lengths = self.nodes().map(|node| self.name(node).len());
-        if self.text.is_empty() { size_of::<u64>() } else { lengths.max().unwrap_or(0) }
+        if self.are_short() { size_of::<u64>() } else { lengths.max().unwrap_or(0) }
     }
 
     /// About how many bytes names take that are so many, and so long in all.
@@ -149,8 +161,8 @@ impl Names {
     #[inline]
     pub(super) fn prefetch_long_name(&self, text_at: u32) {
         let start = text_at as usize * TEXT_UNIT;
-        self.text.get(start).map(prefetch);
-        self.text.get(start + 32).map(prefetch);
+        prefetch_at(&self.text, start);
+        prefetch_at(&self.text, start + 32);
     }
 }
 

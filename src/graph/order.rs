@@ -1,5 +1,6 @@
 //! A block's nodes in byte order or in id order.
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::id::ListKey;
@@ -12,6 +13,12 @@ pub const SORTING_BYTES: usize = size_of::<u128>() + size_of::<Node>();
 
 impl Names {
     pub fn in_byte_order(&self) -> Vec<Node> {
+        let short_key = |&node: &Node| self.label(node).swap_bytes();
+        if self.are_short() && has_few_runs(self.nodes().map(|node| short_key(&node))) {
+            let mut order: Vec<_> = self.nodes().collect();
+            order.sort_by_key(short_key);
+            return order;
+        }
         let shared = self.shared_prefix();
         self.sorted(|name| head(&name[shared..], 12), <[u8]>::cmp)
     }
@@ -65,10 +72,7 @@ impl Names {
     ) -> Vec<Node> {
         let keyed = |node: Node| key(self.name(node)) << 32 | u128::from(node);
         let mut keyed: Vec<u128> = self.nodes().into_par_iter().map(keyed).collect();
-        // Whole numbers in id order are a few runs in byte order, which a merge sort finds. It
-        // needs half as much room again.
-        let has_few_runs = keyed.windows(2).filter(|pair| pair[0] > pair[1]).nth(32).is_none();
-        if has_few_runs {
+        if has_few_runs(keyed.iter()) {
             keyed.sort()
         } else {
             keyed.par_sort_unstable()
@@ -78,6 +82,12 @@ impl Names {
         }
         keyed.iter().map(|&key| key as Node).collect()
     }
+}
+
+/// Whole numbers in id order are a few runs in byte order, which a merge sort finds. It needs half
+/// as much room again.
+fn has_few_runs<T: Ord + Copy>(keys: impl Iterator<Item = T>) -> bool {
+    keys.tuple_windows().filter(|(a, b)| a > b).nth(32).is_none()
 }
 
 /// The name's first bytes as a big-endian number.

@@ -42,7 +42,12 @@ pub struct Merging {
 }
 
 pub fn drop_repeats(targets: &mut [Node]) -> usize {
-    targets.sort_unstable();
+    // A radix sort copies the list, so the longest are sorted in place.
+    if (128..1 << 17).contains(&targets.len()) {
+        radsort::sort(targets);
+    } else {
+        targets.sort_unstable();
+    }
     let (mut kept, mut previous) = (1, targets[0]);
     for at in 1..targets.len() {
         let target = targets[at];

@@ -37,6 +37,9 @@ impl Put for [Value<'_>] {
     }
 }
 
+/// How many ids of a list are written at a time.
+const AT_ONCE: usize = 32;
+
 pub type Write<'a> = &'a mut (dyn FnMut(&[u8]) -> Result<()> + Send);
 
 pub struct TextSink<'a> {
@@ -68,7 +71,6 @@ struct Lines<'a, 'w> {
 impl Lines<'_, '_> {
     /// Writes a few ids at a time, since a hub's list may not fit in memory.
     fn list(&mut self, nodes: &[Node]) -> Result<()> {
-        const AT_ONCE: usize = 32;
         let names = self.names;
         let any_needs_quotes = || names.nodes().any(|node| Listed::needs_quotes(names.name(node)));
         let needs_quotes = *self.sink.quotes_members.get_or_init(any_needs_quotes);
@@ -142,6 +144,16 @@ impl Put for Members<'_> {
     #[inline]
     fn put(&self, to: &mut Vec<u8>) {
         let Self { names, needs_quotes, .. } = *self;
+        if names.are_short() && !needs_quotes {
+            let (mut text, mut end) = ([0; 9 * AT_ONCE], 0);
+            for &node in self.nodes {
+                let (label, length) = names.short_name(node);
+                text[end] = b',';
+                text[end + 1..end + 9].copy_from_slice(&label);
+                end += 1 + length;
+            }
+            return to.extend_from_slice(&text[usize::from(self.are_first).min(end)..end]);
+        }
         for (at, &node) in self.nodes.iter().enumerate() {
             if at > 0 || !self.are_first {
                 to.push(b',');
