@@ -1,7 +1,7 @@
 //! A breadth-first search in one task, with each large level shared among the threads.
 //!
 //! A level usually *pushes*, by following its nodes' edges. If each node's sources are at hand and
-//! the level has many edges, the unseen nodes *pull* instead, and each stops at its first source
+//! the level has many edges beside the unseen nodes', those *pull* instead, and each stops at its first source
 //! that has been seen (Beamer and others, 2012).
 
 use std::sync::atomic::AtomicU64;
@@ -64,11 +64,18 @@ impl Levels {
         meter: &mut Meter,
     ) -> Result<()> {
         let mut pushers = workers::hire(|| (targets.reader(), Vec::new()));
-        let edges: usize = sources.map_or(0, |all| all.nodes().map(|node| all.degree(node)).sum());
+        let edges_of = |lists: &Lists, nodes: &[Node]| -> usize {
+            nodes.iter().map(|&node| lists.degree(node)).sum()
+        };
+        let mut unseen_edges: usize =
+            sources.map_or(0, |all| all.nodes().map(|node| all.degree(node)).sum());
         while !self.is_over() && u64::from(self.depth) < depth {
-            let is_heavy =
-                || self.level.iter().map(|&node| targets.degree(node)).sum::<usize>() > edges / 8;
-            match sources.filter(|_| is_heavy()) {
+            // A pull also looks at a bit for every node.
+            let is_heavy = |sources: &&Lists| {
+                unseen_edges = unseen_edges.saturating_sub(edges_of(sources, &self.level));
+                edges_of(targets, &self.level) > unseen_edges / 8 + self.hops.len() / 64
+            };
+            match sources.filter(is_heavy) {
                 Some(sources) => self.pull(sources)?,
                 None => self.push(&mut pushers)?,
             }
@@ -128,11 +135,18 @@ impl Levels {
             &mut workers,
             sources.nodes().step_by(4 * NODES_A_TURN),
             |(reader, next), first| {
-                let unseen = (first..end).take(4 * NODES_A_TURN).filter(|node| !was_seen(node));
-                reader.each_row(unseen, |node, row| {
-                    next.extend(
-                        (row.targets.iter().any(was_seen) && self.see(node)).then_some(node),
-                    );
+                let (mut unseen, mut count) = ([0; 4 * NODES_A_TURN], 0);
+                for node in (first..end).take(unseen.len()) {
+                    unseen[count] = node;
+                    count += usize::from(!was_seen(&node) & (sources.degree(node) > 0));
+                }
+                reader.each_row(unseen[..count].iter().copied(), |node, row| {
+                    if row.targets.iter().any(was_seen) {
+                        // No other thread has a node of this word.
+                        let (word, bit) = (&self.seen[place(node).0], place(node).1);
+                        word.store(word.load(Relaxed) | bit, Relaxed);
+                        next.push(node);
+                    }
                     Ok(())
                 })
             },

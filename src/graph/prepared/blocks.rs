@@ -92,6 +92,8 @@ impl Blocks {
     pub fn read(&self, mut start: usize, mut into: &mut [u8]) -> Result<()> {
         /// Few enough to be checked while they are still in the cache.
         const MOST_BLOCKS: usize = 64;
+        /// A short read takes all its blocks in one call, and copies what it wants of them.
+        const MOST_COPIED: usize = 4 * BLOCK_BYTES;
         while !into.is_empty() {
             let (block, skipped) = (start / BLOCK_BYTES, start % BLOCK_BYTES);
             let whole_blocks =
@@ -100,10 +102,12 @@ impl Blocks {
                 self.read_blocks(block, &mut into[..whole_blocks * BLOCK_BYTES])?;
                 whole_blocks * BLOCK_BYTES
             } else {
+                let covering = (skipped + into.len()).next_multiple_of(BLOCK_BYTES);
+                let taken = if covering <= MOST_COPIED { covering } else { BLOCK_BYTES };
                 let left = self.header.body_bytes().saturating_sub(start - skipped);
-                let bytes = &mut [0; BLOCK_BYTES][..left.min(BLOCK_BYTES)];
-                self.read_blocks(block, bytes)?;
-                let length = into.len().min(BLOCK_BYTES - skipped);
+                let mut bytes = vec![0; left.min(taken)];
+                self.read_blocks(block, &mut bytes)?;
+                let length = into.len().min(taken - skipped);
                 into[..length].copy_from_slice(
                     bytes.get(skipped..skipped + length).ok_or_else(|| self.damaged(start))?,
                 );
