@@ -7,7 +7,7 @@ use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
 use parquet::data_type::DataType;
 
 use super::damage::{DAMAGED, decoding};
-use crate::base::Put;
+use crate::base::{Put, cpu};
 use crate::input::formats::meaning::{Meaning, put_double, put_single};
 use crate::input::formats::packed;
 
@@ -105,9 +105,14 @@ impl Batch<'_> {
         reader: &mut ColumnReaderImpl<T>,
     ) -> Result<()> {
         let (levels, values) = self.decode(reader)?;
-        let are_small = values
-            .iter()
-            .fold(true, |all, &value| all & (0..packed::LIMIT).contains(&value.into()));
+        let are_small = cpu::fastest(
+            #[inline(always)]
+            || {
+                values
+                    .iter()
+                    .fold(true, |all, &value| all & (0..packed::LIMIT).contains(&value.into()))
+            },
+        );
         if values.len() < self.rows || !are_small {
             return self.spell(levels, &values, |&value, to| {
                 Meaning::Signed.put_integer(value.into(), to)
@@ -123,10 +128,12 @@ impl Batch<'_> {
         &self,
         reader: &mut ColumnReaderImpl<T>,
     ) -> Result<(Vec<i16>, Vec<T::T>)> {
-        let (mut levels, mut values) = (Vec::new(), Vec::new());
+        let (mut levels, mut values) =
+            (Vec::with_capacity(self.rows), Vec::with_capacity(self.rows));
         let (read, ..) =
             decoding(|| reader.read_records(self.rows, Some(&mut levels), None, &mut values))?;
-        ensure!(read == self.rows && levels.iter().all(|&level| level <= self.present), DAMAGED);
+        let highest = levels.iter().fold(0, |highest, &level| level.max(highest));
+        ensure!(read == self.rows && highest <= self.present, DAMAGED);
         levels.resize(read, self.present);
         Ok((levels, values))
     }
