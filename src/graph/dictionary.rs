@@ -258,30 +258,29 @@ impl Dictionary {
         }
     }
 
-    /// Comparing a long name costs a second cache miss, so its text is prefetched a pass earlier.
+    /// Comparing a long name costs a second cache miss, so that takes a pass of its own.
     fn find_long(&self, keys: &Keys, nodes: &mut [Node]) {
         let (all, mut names) = (keys.keys(), keys.iter());
-        let mut found = [Slot::default(); LOOK_AHEAD];
-        for (turn, nodes) in nodes.chunks_mut(LOOK_AHEAD).enumerate() {
-            let [now, later] =
-                [turn, turn + 1].map(|turn| all.get(turn * LOOK_AHEAD..).unwrap_or_default());
-            for (slot, &key) in found.iter_mut().zip(now) {
-                *slot = match if is_hashed(key) {
-                    None
-                } else {
-                    self.by_value.get(value_of(key) as usize)
-                } {
-                    Some(&node) => Slot { node, ..Slot::default() },
-                    None => self.slots[self.probe(key, |_| true)],
-                };
+        let (mut found, mut strays) = ([Slot::default(); 256], [0_u8; 256]);
+        for (turn, (keys, nodes)) in all.chunks(256).zip(nodes.chunks_mut(256)).enumerate() {
+            let (later, mut count) = (all.get(256 * turn + LOOK_AHEAD..).unwrap_or_default(), 0);
+            for (at, (&key, slot)) in keys.iter().zip(&mut found).enumerate() {
+                prefetch_at(&self.slots, self.home(later.get(at).copied().unwrap_or(key)));
+                *slot = self.slots[self.home(key)];
                 self.prefetch_long_name(slot.text_at);
+                strays[count % 256] = at as u8;
+                count += usize::from(slot.key != key);
             }
-            for &key in later.iter().take(LOOK_AHEAD) {
-                prefetch(&self.slots[self.home(key)]);
+            for at in strays[..count].iter().map(|&at| usize::from(at)) {
+                found[at] = match self.by_value.get(value_of(keys[at]) as usize) {
+                    Some(&node) => Slot { node, ..Slot::default() },
+                    None => self.slots[self.probe(keys[at], |_| true)],
+                };
+                self.prefetch_long_name(found[at].text_at);
             }
             for ((node, slot), (key, name)) in nodes.iter_mut().zip(&found).zip(&mut names) {
                 let is_settled =
-                    slot.key == 0 || !is_hashed(key) || self.long_name(slot.text_at) == name;
+                    !is_hashed(slot.key) || are_equal(self.long_name(slot.text_at), name);
                 *node =
                     if is_settled { slot.node } else { self.slots[self.slot_of(key, name)].node };
             }
@@ -326,6 +325,20 @@ impl Dictionary {
     }
 }
 
+/// For names of the usual lengths, this is quicker than a call to compare memory.
+#[inline(always)]
+fn are_equal(a: &[u8], b: &[u8]) -> bool {
+    fn ends<const WIDTH: usize>(name: &[u8]) -> Option<(&[u8; WIDTH], &[u8; WIDTH])> {
+        name.first_chunk().zip(name.last_chunk())
+    }
+    match a.len() {
+        length if length != b.len() => false,
+        8..16 => ends::<8>(a) == ends(b),
+        16..=32 => ends::<16>(a) == ends(b),
+        _ => a == b,
+    }
+}
+
 /// Lists the indexes of the [`UNKNOWN`] nodes. Any thread can do this, which saves work for the one
 /// that updates the dictionary.
 pub fn unknown_places(nodes: &[Node], places: &mut Vec<u32>) {
@@ -356,6 +369,16 @@ mod tests {
     use std::collections::HashMap;
 
     use super::*;
+
+    #[test]
+    fn names_that_differ_in_any_one_byte_are_told_apart() {
+        for (length, at) in (1..40).flat_map(|length| (0..length).map(move |at| (length, at))) {
+            let (name, mut other) = (vec![b'a'; length], vec![b'a'; length]);
+            assert!(are_equal(&name, &other) && !are_equal(&name, &other[1..]));
+            other[at] = b'b';
+            assert!(!are_equal(&name, &other));
+        }
+    }
 
     #[test]
     fn names_keep_their_numbers_as_they_stop_being_small_integers() {

@@ -3,9 +3,11 @@
 //! A name of up to eight bytes is its own key. A longer name's key is its hash, and its text is
 //! stored separately. A batch of small integers may hold their values in place of keys.
 
+use std::hash::{BuildHasher, Hasher};
 use std::ops::Range;
 
 use anyhow::Result;
+use foldhash::fast::FixedState;
 
 use super::integers::{NO_VALUE, key_of_value, values_of};
 use crate::base::number::short_word;
@@ -32,7 +34,15 @@ pub fn is_own_key(name: &[u8]) -> bool {
 /// A key is never zero, because zero marks an empty slot.
 #[inline]
 pub fn key_of(name: &[u8]) -> u64 {
-    if is_own_key(name) { short_word(name) } else { super::id::hash(name) | HASHED }
+    if is_own_key(name) { short_word(name) } else { hashed_key(name) }
+}
+
+/// Keys never leave the process, so the hash may differ between machines.
+#[inline(always)]
+fn hashed_key(name: &[u8]) -> u64 {
+    let mut hasher = FixedState::default().build_hasher();
+    hasher.write(name);
+    hasher.finish() | HASHED
 }
 
 #[derive(Default)]
@@ -110,11 +120,12 @@ impl Keys {
         self.holds_values = false;
     }
 
+    #[inline(always)]
     fn push_long(&mut self, name: &[u8]) {
         if self.holds_values {
             self.spell();
         }
-        let key = key_of(name);
+        let key = hashed_key(name);
         let span = self.repeated(key, name).unwrap_or_else(|| {
             let start = self.text.len() as u32;
             self.text.extend_from_slice(name);
@@ -126,6 +137,7 @@ impl Keys {
 
     /// Finds the stored text if the name repeats the one before last. A list's key is pushed again
     /// before each item, and copying it each time could take far more memory than the line.
+    #[inline(always)]
     fn repeated(&self, key: u64, name: &[u8]) -> Option<Range<u32>> {
         let &[_, item] = self.keys.last_chunk().filter(|&&[earlier, _]| earlier == key)?;
         let span = self.spans.iter().nth_back(usize::from(is_hashed(item)))?;
@@ -151,17 +163,18 @@ impl Keys {
     }
 
     pub fn try_each_name(&self, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        self.iter().try_for_each(|(key, name)| {
+        let spelled = self.values.iter().map(|&value| (key_of_value(value), &[][..]));
+        self.iter().chain(spelled).try_for_each(|(key, name)| {
             let short = key.to_le_bytes();
             visit(if is_hashed(key) { name } else { &short[..short_length(key)] })
         })
     }
 
-    /// Each key, with its name if it is hashed and an empty one if not.
+    /// Each of [`Self::keys`], with its name if it is hashed and an empty one if not.
+    #[inline]
     pub fn iter(&self) -> impl Iterator<Item = (u64, &[u8])> {
         let mut spans = self.spans.iter();
-        let spelled = self.values.iter().map(|&value| key_of_value(value));
-        self.keys.iter().copied().chain(spelled).map(move |key| {
+        self.keys.iter().map(move |&key| {
             let span = if is_hashed(key) { spans.next() } else { None };
             (key, span.map_or(&[][..], |span| self.name_at(span)))
         })
