@@ -52,7 +52,7 @@ pub fn table(
         .or(Some(if separator == Separator::TAB { "tabs" } else { "spaces" }.to_owned()));
 
     let has_quotes = !options.no_quotes;
-    let cells = data
+    let mut cells: Vec<Vec<_>> = data
         .iter()
         .map(|row| separator.split(row.text).with_quotes(has_quotes).take(4096).collect())
         .collect_vec();
@@ -84,7 +84,11 @@ pub fn table(
                 .iter()
                 .flatten()
                 .any(|&end| picked.is_some() && folders.value(end).is_some()));
-    let cells = data.iter().map(|row| table.split(row.text).take(4096).collect()).collect_vec();
+    for (row, cells) in data.iter().zip(&mut cells) {
+        if table.separator_of(row.text) != separator {
+            *cells = table.split(row.text).take(4096).collect();
+        }
+    }
     let sample = Sample { folders: Some(&folders), ..Sample::of(data, &cells) };
     table.widths = sample.widths();
     table.has_dictionaries = table.picks[2] == Some(2)
@@ -136,7 +140,7 @@ pub fn table(
     }
     sniff_amounts(&mut table, &sample, reading);
     table.further = Further::of(header.names, header.names.len().max(table.widths[1]), reading)?;
-    if own.is_empty() && preamble.is_at_start {
+    if own.is_empty() && preamble.is_at_start && sample.first_line > 1 {
         sample.warn_of_comments_above(head, &table, reading, preamble);
     }
     sample.warn(header, table.picks, reading, preamble);
@@ -335,7 +339,7 @@ fn konect(head: &Head, reading: &Reading, preamble: &mut Preamble) -> bool {
 }
 
 fn has_spaced_names(rows: &[Row], picks: Picks) -> bool {
-    rows.iter().filter(|row| row.text.contains(&b'\t')).any(|row| {
+    rows.iter().filter(|row| row.text.contains(&b' ') && row.text.contains(&b'\t')).any(|row| {
         let fields = Separator::TAB.sample(row.text);
         picks[..2].iter().filter_map(|&pick| fields.get(pick?)).any(Field::has_space)
     })

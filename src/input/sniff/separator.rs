@@ -38,7 +38,12 @@ pub fn rows_and_given<'a>(
 }
 
 pub fn rows_parted_by(separator: Separator, rows: &[Row]) -> usize {
-    rows.iter().filter(|row| separator.split(trim(row.text)).nth(1).is_some()).count()
+    let may_part =
+        |row: &&Row| !matches!(separator, Separator::Byte(byte) if !row.text.contains(&byte));
+    rows.iter()
+        .filter(may_part)
+        .filter(|row| separator.split(trim(row.text)).nth(1).is_some())
+        .count()
 }
 
 /// Whether the separator cuts every row into the same number of fields, and not just one.
@@ -50,8 +55,13 @@ pub fn cuts_alike(separator: Separator, rows: &[Row]) -> bool {
 }
 
 pub fn guess(rows: &[Row]) -> Result<Separator> {
-    let [tabs, semicolons, commas, blanks, _, controls] =
-        CANDIDATES.map(|separator| rows_parted_by(separator, rows));
+    if 2 * rows_parted_by(Separator::Byte(1), rows) > rows.len() {
+        return Ok(Separator::Byte(1));
+    } else if 2 * rows_parted_by(Separator::TAB, rows) >= rows.len() {
+        return Ok(Separator::TAB);
+    }
+    let [semicolons, commas, blanks] = [Separator::SEMICOLON, Separator::COMMA, Separator::Blanks]
+        .map(|separator| rows_parted_by(separator, rows));
     let prevails = |count: usize| {
         count > 0 && 2 * count >= rows.len() && (count >= blanks || 10 * count >= 9 * rows.len())
     };
@@ -68,11 +78,7 @@ pub fn guess(rows: &[Row]) -> Result<Separator> {
         Separator::Blanks
     };
     let rival = if commas > semicolons && prevails(commas) { Separator::COMMA } else { rival };
-    if 2 * controls > rows.len() {
-        Ok(Separator::Byte(1))
-    } else if 2 * tabs >= rows.len() {
-        Ok(Separator::TAB)
-    } else if rows.iter().all(opens_with_numbers) || rows.iter().all(has_dictionary) {
+    if rows.iter().all(opens_with_numbers) || rows.iter().all(has_dictionary) {
         Ok(Separator::Blanks)
     } else if cuts_alike(PIPE, rows) && !are_pipes_in_cells(rival, rows) {
         Ok(PIPE)

@@ -180,7 +180,8 @@ impl Sample<'_> {
     /// The numbers of the first two columns that draw on one set of names, if columns 1 and 2 do
     /// not. Numbers and dates are left out, because measures often have values in common.
     fn likelier_ends(&self) -> Option<[usize; 2]> {
-        if !self.values(0).is_disjoint(&self.values(1)) {
+        let sources = self.values(0);
+        if self.column(1).any(|id| sources.contains(id)) {
             return None;
         }
         let names = (0..self.widths()[0].min(MOST_COLUMNS_COMPARED)).map(|column| {
@@ -207,16 +208,19 @@ impl Sample<'_> {
     }
 
     fn are_triples(&self) -> bool {
-        let [first, second, third] = [0, 1, 2].map(|column| self.values(column));
         let is_rdf = |row: &Row| {
             row.text.ends_with(b".")
                 && row.text.windows(2).any(|pair| matches!(pair, b" <" | b"\t<"))
         };
-        (!self.rows.is_empty() && self.rows.iter().all(is_rdf))
-            || self.width().is_some_and(|width| {
+        if !self.rows.is_empty() && self.rows.iter().all(is_rdf) {
+            return true;
+        } else if self.column(1).all(is_number) {
+            return false;
+        }
+        let [first, second, third] = [0, 1, 2].map(|column| self.values(column));
+        self.width().is_some_and(|width| {
             width == 3 || (width == 4 && self.column(3).all(|end| end == b"."))
-        }) && !second.iter().all(|cell| is_number(cell))
-            && 2 * second.len() <= self.cells.len()
+        }) && 2 * second.len() <= self.cells.len()
             && first.is_disjoint(&second)
             && !first.is_disjoint(&third)
             // Small numbers, such as ratings, can match ids by chance.
