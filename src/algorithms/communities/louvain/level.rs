@@ -27,33 +27,53 @@ pub struct Links {
     doubled: Vec<i64>,
     met: Vec<Node>,
     count: usize,
-    found: [Node; 256],
 }
 
 impl Links {
     pub const NODE_BYTES: usize = size_of::<i64>() + size_of::<Node>();
 
     pub fn new(nodes: usize) -> Self {
-        Self { doubled: vec![0; nodes], met: vec![0; nodes + 1], count: 0, found: [0; 256] }
+        Self { doubled: vec![0; nodes], met: vec![0; nodes + 1], count: 0 }
     }
 
-    /// The groups are looked up first, so that the cache misses overlap. So are their `volumes`.
+    /// Also prefetches the `volumes` of the groups that are met.
     #[inline]
     fn add(&mut self, row: Row, groups: &[Node], volumes: &[i64]) {
+        match row.weights {
+            [] => self.add_with(row.targets, (groups, volumes), |_| 1),
+            weights => self.add_with(row.targets, (groups, volumes), |at| weights[at] as i64),
+        }
+    }
+
+    /// Works in several short loops without branches, so that the cache misses overlap.
+    #[inline(always)]
+    fn add_with(
+        &mut self,
+        all: &[Node],
+        (groups, volumes): (&[Node], &[i64]),
+        weight: impl Fn(usize) -> i64,
+    ) {
+        const AT_ONCE: usize = 64;
         let (doubled, met, mut count) = (&mut self.doubled[..], &mut self.met[..], self.count);
-        let mut weights = row.weights.iter();
-        for targets in row.targets.chunks(self.found.len()) {
-            let found = &mut self.found[..targets.len()];
-            found.iter_mut().zip(targets).for_each(|(group, &to)| *group = groups[to as usize]);
-            for &group in &*found {
-                prefetch_at(doubled, group as usize);
-                prefetch_at(volumes, group as usize);
+        let mut found = [0; AT_ONCE];
+        for (first, targets) in (0..).step_by(AT_ONCE).zip(all.chunks(AT_ONCE)) {
+            let found = &mut found[..targets.len()];
+            for (group, &to) in found.iter_mut().zip(targets) {
+                *group = groups[to as usize];
+                prefetch_at(doubled, *group as usize);
             }
-            for &group in &*found {
+            let mut are_new = 0_u64;
+            for (at, &group) in found.iter().enumerate().rev() {
+                all.get(first + AT_ONCE + at)
+                    .inspect(|&&later| prefetch_at(groups, later as usize));
                 let sum = &mut doubled[group as usize];
-                met[count] = group;
-                count += usize::from(*sum == 0);
-                *sum = (*sum + 2 * weights.next().map_or(1, |&weight| weight as i64)) | 1;
+                are_new = 2 * are_new + u64::from(*sum == 0);
+                *sum = (*sum + 2 * weight(first + at)) | 1;
+            }
+            while are_new != 0 {
+                met[count] = found[are_new.trailing_zeros() as usize];
+                prefetch_at(volumes, met[count] as usize);
+                (count, are_new) = (count + 1, are_new & (are_new - 1));
             }
         }
         self.count = count;
@@ -184,6 +204,7 @@ impl Level {
                     (later.next(), &*self.lists)
                 {
                     lists.prefetch_edges(last);
+                    prefetch_at(&partition.volumes, partition.communities[next as usize] as usize);
                     let neighbours = lists.targets(next).iter().take(64);
                     neighbours.for_each(|&to| prefetch_at(&partition.communities, to as usize));
                 }
@@ -223,8 +244,12 @@ impl Level {
                 partition.volumes[community as usize] - if community == own { volume } else { 0 };
             method.gain(weight, [volume, others, partition.all])
         };
-        let mut best = (gain(own, 0), true, Reverse(own));
+        let mut best = (gain(own, links.doubled[own as usize] >> 1), true, Reverse(own));
         for (community, weight) in links.drain() {
+            // A gain is at most the weight, so most communities' volumes need not be read.
+            if (weight as f64) < best.0 {
+                continue;
+            }
             let offer = (gain(community, weight), community == own, Reverse(community));
             if offer.0 >= best.0 && offer > best {
                 best = offer;
@@ -250,7 +275,9 @@ impl Level {
                 wave.iter().zip(&mut made),
                 |(reader, links), (turn, made)| {
                     turn.clone().try_for_each(|group| {
+                        let mut later = groups.members(group).iter().skip(4);
                         reader.each_row(groups.members(group).iter().copied(), |_, row| {
+                            later.next().inspect(|&&later| self.lists.prefetch(later));
                             links.add(row, &groups.of_node, &[]);
                             Ok(())
                         })?;
