@@ -34,6 +34,21 @@ pub fn eight_digits(word: u64, length: usize) -> (u32, bool) {
     ((fours.wrapping_mul(10_000 << 32 | 1) >> 32) as u32, is_number)
 }
 
+/// The digits of a value below 10^8, as a little-endian word. It has no branch or table.
+#[inline(always)]
+pub fn spell_digits(value: u32) -> u64 {
+    let four_digits = |four: u32| {
+        let hundreds = (four * 5243) >> 19;
+        let twos = hundreds | (four - 100 * hundreds) << 16;
+        let tens = (twos * 103) >> 10 & 0x000f_000f;
+        u64::from(tens | (twos - 10 * tens) << 8 | u32::from_ne_bytes([b'0'; 4]))
+    };
+    let digits = four_digits(value / 10_000) | four_digits(value % 10_000) << 32;
+    // The last digit stays even if it is zero.
+    let zeros = (digits ^ u64::from_ne_bytes([b'0'; 8]) | 1 << 56).trailing_zeros() / 8;
+    digits >> (8 * zeros)
+}
+
 #[inline(always)]
 fn parse_short(text: &[u8]) -> Option<u64> {
     let short = (1..=8).contains(&text.len()).then(|| eight_digits(short_word(text), text.len()));
@@ -65,9 +80,15 @@ fn parse_any_float(text: &[u8]) -> Option<f64> {
 }
 
 /// The shortest decimal that reads back the same, without an exponent.
+#[inline]
 fn put_float(value: f64, to: &mut Vec<u8>) {
     let whole = value as u32;
-    if f64::from(whole) == value {
+    if f64::from(whole) == value && whole < 100_000_000 {
+        // A copy of fixed length needs no call.
+        let digits = spell_digits(whole);
+        to.extend_from_slice(&digits.to_le_bytes());
+        to.truncate(to.len() - digits.leading_zeros() as usize / 8);
+    } else if f64::from(whole) == value {
         whole.put(to);
     } else if value == f64::INFINITY {
         "inf".put(to);
@@ -78,6 +99,7 @@ fn put_float(value: f64, to: &mut Vec<u8>) {
 }
 
 impl Put for f64 {
+    #[inline]
     fn put(&self, to: &mut Vec<u8>) {
         put_float(*self, to);
     }

@@ -1,6 +1,7 @@
 //! Names that are plain decimal integers of up to eight digits, as keys and as values.
 
 use crate::base::number::eight_digits;
+pub use crate::base::number::spell_digits as key_of_value;
 
 /// What a key that is no such integer has for its value.
 pub const NO_VALUE: u32 = u32::MAX;
@@ -11,21 +12,6 @@ pub fn value_of(key: u64) -> u32 {
     let (value, is_number) = eight_digits(key, length as usize);
     let has_leading_zero = (key as u8 == b'0') & (length > 1);
     if is_number & !has_leading_zero { value } else { NO_VALUE }
-}
-
-/// The digits of a value, as a key. It has no branch or table.
-#[inline(always)]
-pub fn key_of_value(value: u32) -> u64 {
-    let four_digits = |four: u32| {
-        let hundreds = (four * 5243) >> 19;
-        let twos = hundreds | (four - 100 * hundreds) << 16;
-        let tens = (twos * 103) >> 10 & 0x000f_000f;
-        u64::from(tens | (twos - 10 * tens) << 8 | u32::from_ne_bytes([b'0'; 4]))
-    };
-    let digits = four_digits(value / 10_000) | four_digits(value % 10_000) << 32;
-    // The last digit stays even if it is zero.
-    let zeros = (digits ^ u64::from_ne_bytes([b'0'; 8]) | 1 << 56).trailing_zeros() / 8;
-    digits >> (8 * zeros)
 }
 
 /// Fills `values` with [`value_of`] each key.
