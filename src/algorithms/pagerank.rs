@@ -69,7 +69,7 @@ impl Algorithm for PageRank {
             (self.iterations.unwrap_or(enough), checks::distinct(&self.personalize));
         let damping = Fraction::new(self.damping);
         runner.run(&Surfer { of: self, damping, tolerance, rounds, jumps_to }, &|_, page, row| {
-            row.push(Value::Ratio(page.rank.into(), ONE.into()));
+            row.push(Value::Ratio(page.rank().into(), ONE.into()));
             Ok(())
         })
     }
@@ -111,10 +111,21 @@ struct Surfer<'a> {
 }
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
+#[repr(C, packed(4))]
 struct Page {
-    rank: u64,
+    /// The rank, and perhaps [`NO_JUMPS`].
+    marked_rank: u64,
     degree: u32,
-    takes_jumps: bool,
+}
+
+/// Marks a node that jumps do not lead to. It is a bit that no rank reaches, to save memory.
+const NO_JUMPS: u64 = 1 << 63;
+
+impl Page {
+    #[inline]
+    fn rank(self) -> u64 {
+        self.marked_rank & !NO_JUMPS
+    }
 }
 
 impl Program for Surfer<'_> {
@@ -138,18 +149,18 @@ impl Program for Surfer<'_> {
 
     fn init(&self, vertex: Vertex) -> Page {
         let takes_jumps = self.jumps_to.is_empty() || self.jumps_to.contains(vertex.name);
-        Page { rank: 0, degree: vertex.degree, takes_jumps }
+        Page { marked_rank: if takes_jumps { 0 } else { NO_JUMPS }, degree: vertex.degree }
     }
 
     #[inline]
     fn compute(&self, context: &mut Context<Self>, page: &mut Page, received: u64) -> u64 {
-        let (nodes, jump) = context.global;
+        let ((nodes, jump), mark) = (context.global, page.marked_rank & NO_JUMPS);
         let rank = match context.superstep {
             0 => share(ONE, nodes),
-            _ => self.damping.of(received).saturating_add(jump * u64::from(page.takes_jumps)),
+            _ => self.damping.of(received).saturating_add(jump * u64::from(mark == 0)),
         };
-        context.count((if page.degree == 0 { rank } else { 0 }, rank.abs_diff(page.rank)));
-        page.rank = rank;
+        context.count((if page.degree == 0 { rank } else { 0 }, rank.abs_diff(page.rank())));
+        page.marked_rank = mark | rank;
         share(rank, page.degree.into())
     }
 

@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use super::carried::Carried;
+use super::starts::Starts;
 use super::store::EdgeBuffer;
 use super::{Dictionary, EdgeList, Edges, Names, Node, order};
 
@@ -51,10 +52,10 @@ pub struct Cost {
 
 impl Cost {
     /// The cost of building adjacency lists and writing a sorted row for each node. Lists in memory
-    /// have a second offset for each node, which the budget's margin holds.
+    /// have wider offsets, which fit where the edges were before the lists were built.
     pub const LISTS: Self = Self {
         edge: size_of::<[Node; 2]>() + size_of::<Node>(),
-        node: size_of::<usize>() + order::SORTING_BYTES,
+        node: Starts::NODE_BYTES + order::SORTING_BYTES,
         name_copies: 0,
         takes_small_weights: false,
         needs_one_task: false,
@@ -85,7 +86,7 @@ impl Cost {
 
     /// Adds the cost of keeping each node's list of sources as well.
     pub const fn with_reverse(self) -> Self {
-        Self { edge: self.edge + size_of::<Node>(), node: self.node + size_of::<usize>(), ..self }
+        Self { edge: self.edge + size_of::<Node>(), node: self.node + Starts::NODE_BYTES, ..self }
     }
 
     pub const fn and_for_each_node(self, bytes: usize) -> Self {

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use anyhow::Result;
-use rayon::prelude::*;
 
-use super::distribute::{SLICE, distribute};
+use super::distribute::distribute;
 use super::repeats::Repeats;
+use super::starts::Starts;
 use super::{Edges, Node};
 use crate::base::prefetch::prefetch;
 
@@ -69,19 +69,14 @@ impl Csr {
         Ok(Self { rows, targets, weights: Vec::new(), small_weights })
     }
 
-    /// Takes lists that follow each other, with where each starts and where the last one ends.
-    pub fn of(
-        starts: &[usize],
+    /// Takes lists that follow each other.
+    pub(super) fn of(
+        starts: &Starts,
         targets: Vec<Node>,
         weights: Vec<f64>,
         small_weights: Vec<u8>,
     ) -> Self {
-        Self {
-            rows: starts.windows(2).map(|row| row[0]..row[1]).collect(),
-            targets,
-            weights,
-            small_weights,
-        }
+        Self { rows: starts.spans().collect(), targets, weights, small_weights }
     }
 
     /// Takes lists without weights, which may have gaps between them.
@@ -197,28 +192,12 @@ impl Csr {
         const TARGETS_A_CACHE_LINE: usize = 16;
         const MOST_LINES: usize = 64;
         self.targets(node).iter().step_by(TARGETS_A_CACHE_LINE).take(MOST_LINES).for_each(prefetch);
-        self.weights(node).first().map(prefetch);
+        self.weights(node)
+            .iter()
+            .step_by(TARGETS_A_CACHE_LINE / 2)
+            .take(MOST_LINES)
+            .for_each(prefetch);
         self.small_weights.get(self.rows[node as usize].start).map(prefetch);
-    }
-
-    /// Counts how many times each node occurs as a target.
-    pub fn in_degrees(&self) -> Vec<u32> {
-        // Each thread needs its own array of counts, so use only a few to limit memory.
-        let threads = (self.targets.len() / SLICE).clamp(1, rayon::current_num_threads().min(4));
-        let count = |thread: usize| {
-            let mut degrees = vec![0_u32; self.len()];
-            for row in self.rows.chunks(256).skip(thread).step_by(threads).flatten() {
-                for &target in &self.targets[row.clone()] {
-                    degrees[target as usize] = degrees[target as usize].saturating_add(1);
-                }
-            }
-            degrees
-        };
-        let all = (0..threads).into_par_iter().map(count).reduce_with(|mut all, more| {
-            all.iter_mut().zip(more).for_each(|(all, more)| *all = all.saturating_add(more));
-            all
-        });
-        all.unwrap_or_default()
     }
 
     pub fn copy_to(&self, edges: &mut Edges) {

@@ -6,7 +6,7 @@
 
 use std::ops::Deref;
 
-use super::integers::{key_of_value, value_of, values_of};
+use super::integers::{NO_VALUE, key_of_value, value_of, values_of};
 use super::keys::{Keys, is_hashed, key_of};
 use super::{Names, Node};
 use crate::base::prefetch::{prefetch, prefetch_at};
@@ -36,6 +36,8 @@ pub struct Dictionary {
     used_slots: usize,
     /// The nodes of small integer names, indexed by value. These names do not use `slots`.
     by_value: Vec<Node>,
+    /// The highest [`value_of`] any name.
+    highest_value: u32,
     names: Names,
 }
 
@@ -45,6 +47,7 @@ impl Default for Dictionary {
             slots: vec![Slot::default(); FEWEST_SLOTS],
             used_slots: 0,
             by_value: Vec::new(),
+            highest_value: 0,
             names: Names::default(),
         }
     }
@@ -54,18 +57,25 @@ impl Dictionary {
     /// The most bytes per node that the hash table takes.
     pub const MOST_INDEX_BYTES: usize = 3 * size_of::<Slot>();
 
-    /// The size of the hash table for this many nodes. A doubling that is nearly due is included.
-    pub fn index_bytes_for(nodes: usize) -> usize {
-        ((nodes + nodes / 16) * 3 / 2).next_power_of_two() * size_of::<Slot>()
+    /// The size of the tables for this many nodes. A doubling that is nearly due is included.
+    pub fn index_bytes_for(nodes: usize, highest_value: u32) -> usize {
+        let slots = ((nodes + nodes / 16) * 3 / 2).next_power_of_two();
+        let are_by_value = highest_value != NO_VALUE && (highest_value as usize) < 2 * slots;
+        // `by_value` then takes half as much, beside a small hash table.
+        (if are_by_value { slots / 2 + slots / 32 } else { slots }) * size_of::<Slot>()
     }
 
-    /// The size of the hash table. When node numbers are about to run out, this returns more than
+    pub fn highest_value(&self) -> u32 {
+        self.highest_value
+    }
+
+    /// The size of the tables. When node numbers are about to run out, this returns more than
     /// any budget, so that the block counts as full.
     pub fn index_bytes(&self) -> usize {
         if self.is_nearly_out_of_numbers() {
             usize::MAX / 4
         } else {
-            Self::index_bytes_for(self.len())
+            Self::index_bytes_for(self.len(), self.highest_value)
         }
     }
 
@@ -83,7 +93,7 @@ impl Dictionary {
         self.slots.clear();
         self.slots.resize(slots, Slot::default());
         self.used_slots = 0;
-        self.by_value = Vec::new();
+        (self.by_value, self.highest_value) = (Vec::new(), 0);
         self.names.clear();
     }
 
@@ -124,7 +134,9 @@ impl Dictionary {
 
     #[inline]
     fn add_key(&mut self, key: u64, name: &[u8]) -> Node {
-        if let Some(node) = self.by_value.get_mut(value_of(key) as usize) {
+        let value = value_of(key);
+        self.highest_value = self.highest_value.max(value);
+        if let Some(node) = self.by_value.get_mut(value as usize) {
             if *node == UNKNOWN {
                 *node = self.names.push(key, name);
             }

@@ -13,7 +13,7 @@ use super::repeats::{Merging, Repeats, drop_repeats, drop_seen, merge_weighted};
 use super::{Edges, Node};
 use crate::base::workers;
 
-pub const SLICE: usize = 1 << 16;
+const SLICE: usize = 1 << 16;
 const MOST_RANGES: usize = 256;
 
 /// The rows, the targets and the weights.

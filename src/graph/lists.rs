@@ -7,9 +7,11 @@ use std::ops::Range;
 
 use anyhow::Result;
 
+use super::starts::Starts;
 use super::{Csr, Node, Repeats, Row};
-use crate::base::Scratch;
+use crate::base::prefetch::prefetch_at;
 use crate::base::scratch::pieces;
+use crate::base::{Scratch, workers};
 
 /// The most edges that a reader fetches at once, unless one list is longer.
 const WINDOW: usize = 1 << 16;
@@ -33,8 +35,7 @@ pub trait ListFile: Send + Sync {
 }
 
 pub struct DiskLists {
-    /// Where each node's list starts, and where the last one ends.
-    starts: Vec<usize>,
+    starts: Starts,
     targets: Scratch<Node>,
     weights: Scratch<f64>,
     /// Where the lists are, if they are not in scratch files.
@@ -50,11 +51,13 @@ impl DiskLists {
     pub(super) fn new(repeats: Repeats, room: usize) -> Self {
         let longest_piece = if repeats.are_kept() { WINDOW } else { usize::MAX };
         let (targets, weights) = Default::default();
-        Self { starts: vec![0], targets, weights, elsewhere: None, longest_piece, repeats, room }
+        let mut starts = Starts::default();
+        starts.push(0);
+        Self { starts, targets, weights, elsewhere: None, longest_piece, repeats, room }
     }
 
     /// Lists without repeats that are in a file already.
-    pub(super) fn within(file: Box<dyn ListFile>, starts: Vec<usize>, room: usize) -> Self {
+    pub(super) fn within(file: Box<dyn ListFile>, starts: Starts, room: usize) -> Self {
         Self { starts, elsewhere: Some(file), ..Self::new(Repeats::Drop, room) }
     }
 
@@ -90,7 +93,7 @@ impl DiskLists {
 
     #[inline]
     fn span(&self, node: Node) -> Range<usize> {
-        self.starts[node as usize]..self.starts[node as usize + 1]
+        self.starts.span(node)
     }
 }
 
@@ -143,7 +146,7 @@ impl Lists {
     pub fn bytes(&self) -> usize {
         match self {
             Self::Memory(lists) => lists.bytes(),
-            Self::Disk(lists) => size_of_val(&lists.starts[..]),
+            Self::Disk(lists) => lists.starts.len() * Starts::NODE_BYTES,
         }
     }
 
@@ -162,15 +165,30 @@ impl Lists {
 
     /// How many lists hold each node.
     pub fn in_degrees(&self) -> Result<Vec<u32>> {
-        if let Self::Memory(lists) = self {
-            return Ok(lists.in_degrees());
-        }
-        let mut degrees = vec![0; self.len()];
-        self.reader().each_row(self.nodes(), |_, row| {
-            row.targets.iter().for_each(|&target| degrees[target as usize] += 1);
-            Ok(())
+        const NODES_A_TURN: usize = 1 << 12;
+        /// Each thread needs its own array of counts, so use only a few to limit memory.
+        const MOST_THREADS: usize = 4;
+        let (firsts, end) = (self.nodes().step_by(NODES_A_TURN), self.nodes().end);
+        let mut counters = workers::hire(|| (self.reader(), Vec::new()));
+        counters.truncate(MOST_THREADS);
+        workers::in_turns(&mut counters, firsts, |(reader, degrees), first| {
+            degrees.resize(self.len(), 0_u32);
+            let degrees = &mut degrees[..];
+            reader.each_row((first..end).take(NODES_A_TURN), |_, row| {
+                let ahead = if row.ahead.is_empty() { row.targets } else { row.ahead };
+                for (&target, &later) in row.targets.iter().zip(ahead) {
+                    prefetch_at(degrees, later as usize);
+                    degrees[target as usize] = degrees[target as usize].saturating_add(1);
+                }
+                Ok(())
+            })
         })?;
-        Ok(degrees)
+        let counts = counters.into_iter().map(|(_, degrees)| degrees);
+        let all = counts.filter(|degrees| !degrees.is_empty()).reduce(|mut all, more| {
+            all.iter_mut().zip(more).for_each(|(all, more)| *all = all.saturating_add(more));
+            all
+        });
+        Ok(all.unwrap_or_default())
     }
 
     /// Loads the lists one range of nodes at a time and visits each block. Nodes outside the range
@@ -183,8 +201,9 @@ impl Lists {
         // A list entry is half the size of an edge, so twice as many fit.
         let (mut first, room) = (0, 2 * lists.room);
         while first < self.len() {
-            let fitting = lists.starts.partition_point(|&end| end <= lists.starts[first] + room);
-            let nodes = first as Node..(fitting - 1).max(first + 1) as Node;
+            let most = lists.starts.get(first) + room;
+            let beyond = (first + 1..self.len()).find(|&node| lists.starts.get(node + 1) > most);
+            let nodes = first as Node..beyond.unwrap_or(self.len()) as Node;
             let mut block = Csr::default();
             block.grow_to(self.len());
             self.reader().each_row(nodes.clone(), |node, row| {

@@ -19,6 +19,7 @@ pub mod order;
 pub mod prepared;
 mod repeats;
 pub mod sketch;
+mod starts;
 pub mod store;
 pub mod subject;
 pub mod summed;

@@ -9,14 +9,14 @@ use crate::base::Put;
 use crate::base::number::short_word;
 
 /// The bytes per node that sorting needs.
-pub const SORTING_BYTES: usize = size_of::<u128>() + size_of::<Node>();
+pub const SORTING_BYTES: usize = size_of::<u128>();
 
 impl Names {
     pub fn in_byte_order(&self) -> Vec<Node> {
         let short_key = |&node: &Node| self.label(node).swap_bytes();
         if self.are_short() && has_few_runs(self.nodes().map(|node| short_key(&node))) {
             let mut order: Vec<_> = self.nodes().collect();
-            order.sort_by_key(short_key);
+            order.par_sort_by_key(short_key);
             return order;
         }
         let shared = self.shared_prefix();
@@ -72,21 +72,23 @@ impl Names {
     ) -> Vec<Node> {
         let keyed = |node: Node| key(self.name(node)) << 32 | u128::from(node);
         let mut keyed: Vec<u128> = self.nodes().into_par_iter().map(keyed).collect();
-        if has_few_runs(keyed.iter()) {
-            keyed.sort()
-        } else {
-            keyed.par_sort_unstable()
-        }
+        keyed.par_sort_unstable();
         for tied in keyed.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|tied| tied.len() > 1) {
             tied.par_sort_unstable_by(|&a, &b| compare(self.name(a as Node), self.name(b as Node)));
         }
-        keyed.iter().map(|&key| key as Node).collect()
+        // The nodes move to the front of the keys, so that they need no room beside them.
+        for at in 0..keyed.len() {
+            let node = keyed[at] as Node;
+            bytemuck::cast_slice_mut(&mut keyed)[at] = node;
+        }
+        keyed.truncate(self.len().div_ceil(size_of::<u128>() / size_of::<Node>()));
+        keyed.shrink_to_fit();
+        bytemuck::cast_slice(&keyed)[..self.len()].to_vec()
     }
 }
 
-/// Whole numbers in id order are a few runs in byte order, which a merge sort finds. It needs half
-/// as much room again.
-fn has_few_runs<T: Ord + Copy>(keys: impl Iterator<Item = T>) -> bool {
+/// Whole numbers in id order are a few runs in byte order, which a merge sort finds.
+fn has_few_runs(keys: impl Iterator<Item = u64>) -> bool {
     keys.tuple_windows().filter(|(a, b)| a > b).nth(32).is_none()
 }
 

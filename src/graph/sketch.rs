@@ -15,19 +15,26 @@ pub struct Sketch {
     edges: u64,
     nodes: u64,
     name_bytes: u64,
+    highest_value: u32,
     /// The HyperLogLog registers, each added to ASCII `0` so that they are printable.
     registers: Vec<u8>,
 }
 
 impl Default for Sketch {
     fn default() -> Self {
-        Self { edges: 0, nodes: 0, name_bytes: 0, registers: vec![b'0'; REGISTERS] }
+        Self {
+            edges: 0,
+            nodes: 0,
+            name_bytes: 0,
+            highest_value: 0,
+            registers: vec![b'0'; REGISTERS],
+        }
     }
 }
 
 impl Put for Sketch {
     fn put(&self, to: &mut Vec<u8>) {
-        (self.edges, self.nodes, self.name_bytes, &self.registers).put(to);
+        ((self.edges, self.nodes, self.name_bytes), self.highest_value, &self.registers).put(to);
     }
 }
 
@@ -36,6 +43,7 @@ impl Sketch {
         let names = &block.names;
         self.edges += block.edges.len() as u64;
         self.name_bytes += Names::bytes(names) as u64;
+        self.highest_value = self.highest_value.max(names.highest_value());
         self.nodes += names.len() as u64;
         for name in names.nodes().map(|node| names.name(node)) {
             let hash = id::hash(name);
@@ -49,6 +57,7 @@ impl Sketch {
         for total in [&mut self.edges, &mut self.nodes, &mut self.name_bytes] {
             *total = total.saturating_add(fields.take()?);
         }
+        self.highest_value = self.highest_value.max(fields.take()?);
         let registers = fields.text();
         ensure!(registers.len() == REGISTERS, "the statistics are not whole");
         self.registers.iter_mut().zip(registers).for_each(|(kept, &sent)| *kept = sent.max(*kept));
@@ -72,7 +81,12 @@ impl Sketch {
 
     pub fn size(&self) -> Size {
         let name = self.name_bytes as f64 / self.nodes.max(1) as f64;
-        Size { edges: self.edges as f64, nodes: self.distinct_nodes(), name }
+        Size {
+            edges: self.edges as f64,
+            nodes: self.distinct_nodes(),
+            name,
+            highest_value: self.highest_value,
+        }
     }
 }
 
@@ -81,6 +95,8 @@ pub struct Size {
     pub nodes: f64,
     /// The bytes that an average name takes in memory.
     pub name: f64,
+    /// See [`Dictionary::highest_value`].
+    pub highest_value: u32,
 }
 
 impl Size {
@@ -91,7 +107,8 @@ impl Size {
 
     /// An estimate of [`Cost::of_nodes`].
     pub fn bytes_of_nodes(&self, cost: Cost) -> f64 {
-        let index = Dictionary::index_bytes_for(self.nodes.min(1e12) as usize) as f64;
+        let index =
+            Dictionary::index_bytes_for(self.nodes.min(1e12) as usize, self.highest_value) as f64;
         self.nodes * self.name
             + index.max(self.nodes * (cost.node as f64 + cost.name_copies as f64 * self.name))
     }

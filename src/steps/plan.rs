@@ -10,6 +10,7 @@ use anyhow::Result;
 use super::statistics::{Named, Statistics, closest, require};
 use crate::base::error::{budget_of, usage};
 use crate::graph::block::NODES_SHARE;
+use crate::graph::integers::NO_VALUE;
 use crate::graph::sketch::Size;
 use crate::graph::store::EdgeBuffer;
 use crate::graph::{Block, Cost, Sink};
@@ -191,7 +192,8 @@ pub fn check_rounds(cost: Cost) -> Result<()> {
     if !cost.needs_one_task {
         return Ok(());
     }
-    let million = Size { nodes: 1e6, edges: 1e12, name: 8.0 }.least_budget(cost);
+    let million =
+        Size { nodes: 1e6, edges: 1e12, name: 8.0, highest_value: NO_VALUE }.least_budget(cost);
     Err(usage(format!(
         "this job has no plan 'rounds'; one task must hold its nodes, which needs --memory {} for each million with short ids",
         budget_of(million as usize)

@@ -13,6 +13,7 @@ use crate::base::scratch::pieces;
 use crate::base::{Error, scope, workers};
 use crate::graph::edge_file::CHUNK;
 use crate::graph::lists::{DiskLists, ListFile};
+use crate::graph::starts::Starts;
 use crate::graph::{Csr, Edges, Lists, Names, Node, Side, View, Weights, id};
 
 /// What tells one cached view from another: the view, whether edges are mirrored, are reversed
@@ -140,6 +141,16 @@ impl Prepared {
         if is_sound { Ok(starts) } else { Err(self.file.damaged(at)) }
     }
 
+    fn all_starts(&self, section: Section) -> Result<Starts> {
+        let mut all = Starts::with_capacity(self.nodes() + 1);
+        for nodes in pieces(0..self.nodes(), CHUNK) {
+            // A piece's end is the next one's start.
+            all.truncate(nodes.start);
+            self.starts(section, nodes)?.into_iter().for_each(|start| all.push(start));
+        }
+        Ok(all)
+    }
+
     /// The names of these nodes, numbered from 0.
     pub fn names_in(&self, nodes: Range<usize>) -> Result<Names> {
         const AT_ONCE: usize = 256;
@@ -215,8 +226,8 @@ impl Prepared {
     }
 
     pub fn degrees(&self, side: Side) -> Result<Vec<u32>> {
-        let starts = self.starts(self.side(side, false).0, 0..self.nodes())?;
-        Ok(starts.windows(2).map(|list| (list[1] - list[0]) as u32).collect())
+        let starts = self.all_starts(self.side(side, false).0)?;
+        Ok(starts.spans().map(|list| list.len() as u32).collect())
     }
 
     /// Replaces `list` with the node's targets or its sources, in id order.
@@ -238,7 +249,7 @@ impl Prepared {
         let are_small = with_weights && room.is_none() && self.header().weights == WeightType::U8;
         let with_weights = with_weights && !are_small;
         let (starts, lists) = self.side(side, with_weights);
-        let starts = self.starts(starts, 0..self.nodes())?;
+        let starts = self.all_starts(starts)?;
         if let Some(room) = room {
             return Ok(Lists::Disk(DiskLists::within(Box::new(lists), starts, room)));
         }
