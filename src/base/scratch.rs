@@ -19,7 +19,7 @@ pub fn file() -> Result<File> {
     tempfile::tempfile_in(scratch_folder()).with_context(failed)
 }
 
-/// The file is made when the first values arrive. Clones share it, so they must only read.
+/// The file is made when the first values arrive. Clones share it, and see what the others write.
 #[derive(Clone, Default)]
 pub struct Scratch<T> {
     file: Option<Arc<File>>,

@@ -9,6 +9,10 @@ use super::repeats::Repeats;
 use super::starts::Starts;
 use super::{Edges, Node};
 use crate::base::prefetch::prefetch;
+use crate::base::workers;
+
+/// One huge page of them.
+const TARGETS_A_TURN: usize = 1 << 19;
 
 /// A node's targets. The weights are empty if the edges have none.
 #[derive(Clone, Copy, Default)]
@@ -28,7 +32,7 @@ impl<'a> Row<'a> {
     /// The row at `span` in these arrays.
     #[inline(always)]
     pub fn within(targets: &'a [Node], weights: &'a [f64], span: Range<usize>) -> Self {
-        const LOOK_AHEAD: usize = 64;
+        const LOOK_AHEAD: usize = 96;
         let ahead = targets.get(span.start + LOOK_AHEAD..span.end + LOOK_AHEAD).unwrap_or_default();
         Self {
             weights: weights.get(span.clone()).unwrap_or_default(),
@@ -198,6 +202,27 @@ impl Csr {
             .take(MOST_LINES)
             .for_each(prefetch);
         self.small_weights.get(self.rows[node as usize].start).map(prefetch);
+    }
+
+    /// Changes the targets in pieces, on all threads.
+    pub(super) fn change_targets(&mut self, change: impl Fn(&mut [Node]) + Sync) -> Result<()> {
+        workers::each(self.targets.chunks_mut(TARGETS_A_TURN), |targets| {
+            change(targets);
+            Ok(())
+        })
+    }
+
+    /// Like [`Self::change_targets`], on a copy.
+    pub(super) fn with_changed_targets(&self, change: impl Fn(&mut [Node]) + Sync) -> Result<Self> {
+        let mut targets = vec![0; self.targets.len()];
+        let turns = targets.chunks_mut(TARGETS_A_TURN).zip(self.targets.chunks(TARGETS_A_TURN));
+        workers::each(turns, |(copy, targets)| {
+            copy.copy_from_slice(targets);
+            change(copy);
+            Ok(())
+        })?;
+        let (weights, small_weights) = (self.weights.clone(), self.small_weights.clone());
+        Ok(Self { rows: self.rows.clone(), targets, weights, small_weights })
     }
 
     pub fn copy_to(&self, edges: &mut Edges) {

@@ -4,8 +4,9 @@
 //! fetches several nearby lists in one call and skips those that are not needed.
 
 use std::ops::Range;
+use std::sync::{Arc, Mutex};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use super::starts::Starts;
 use super::{Csr, Node, Repeats, Row};
@@ -91,6 +92,25 @@ impl DiskLists {
         Ok(())
     }
 
+    /// Writes the changed targets to `file`, which may be the one that they are in.
+    fn with_changed_targets(
+        &self,
+        file: Scratch<Node>,
+        change: impl Fn(&mut [Node]) + Sync,
+    ) -> Result<Self> {
+        let (file, mut windows) = (Mutex::new(file), workers::hire(Window::default));
+        let spans = pieces(0..self.starts.get(self.starts.len() - 1), WINDOW);
+        workers::in_turns(&mut windows, spans, |Window { targets, weights, .. }, span| {
+            self.read(span.clone(), targets, weights)?;
+            ensure!(weights.is_empty() || self.elsewhere.is_none(), "stored weights would be lost");
+            change(targets);
+            workers::lock(&file)?.write_at(span.start, targets)
+        })?;
+        let targets = workers::lock(&file)?.clone();
+        let (starts, weights) = (self.starts.clone(), self.weights.clone());
+        Ok(Self { starts, targets, weights, elsewhere: None, ..*self })
+    }
+
     #[inline]
     fn span(&self, node: Node) -> Range<usize> {
         self.starts.span(node)
@@ -161,6 +181,29 @@ impl Lists {
 
     pub fn reader(&self) -> Reader<'_> {
         Reader { lists: self, window: Window::default() }
+    }
+
+    /// Puts `new[entry]` in place of each entry. Lists that others share are copied first.
+    pub fn with_entries_replaced(lists: Arc<Self>, new: &[Node]) -> Result<Self> {
+        const LOOK_AHEAD: usize = 64;
+        let replace = |entries: &mut [Node]| {
+            for at in 0..entries.len() {
+                entries.get(at + LOOK_AHEAD).inspect(|&&later| prefetch_at(new, later as usize));
+                entries[at] = new[entries[at] as usize];
+            }
+        };
+        match Arc::try_unwrap(lists) {
+            Ok(Self::Memory(mut own)) => own.change_targets(replace).map(|()| Self::Memory(own)),
+            Ok(Self::Disk(own)) => {
+                own.with_changed_targets(own.targets.clone(), replace).map(Self::Disk)
+            }
+            Err(shared) => match &*shared {
+                Self::Memory(lists) => lists.with_changed_targets(replace).map(Self::Memory),
+                Self::Disk(lists) => {
+                    lists.with_changed_targets(Scratch::default(), replace).map(Self::Disk)
+                }
+            },
+        }
     }
 
     /// How many lists hold each node.

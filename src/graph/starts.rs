@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Node;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Starts {
     /// The low 32 bits of each offset.
     lows: Vec<u32>,

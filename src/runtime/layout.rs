@@ -5,6 +5,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use rayon::prelude::*;
 
+use super::hubs::Hubs;
 use super::needs::{Direction, Needs, Weighting};
 use super::program::Program;
 use super::schedule::Mode;
@@ -18,6 +19,7 @@ pub struct Layout {
     /// For each node, the nodes that it pulls from or pushes to. The input edges come first, then
     /// the reversed ones.
     pub lists: Vec<Arc<Lists>>,
+    pub hubs: Hubs,
 }
 
 /// Each node's degree, and for a reversible program its in-degree.
@@ -65,7 +67,7 @@ impl Layout {
         if needs.direction == Direction::Reversible {
             let (names, lists) = graph.view_both_ways(view)?;
             let degrees = [pulls, !pulls].map(|set| lengths(&lists[usize::from(set)]));
-            return Ok((names, Self { lists: lists.into() }, degrees));
+            return Ok((names, Self { lists: lists.into(), hubs: Hubs::default() }, degrees));
         }
         let is_plain = needs.direction != Direction::Both
             && !matches!(needs.weighting, Weighting::Shares | Weighting::Whole);
@@ -85,7 +87,12 @@ impl Layout {
             None if side == Side::In => lists.in_degrees()?,
             None => lengths(&lists),
         };
-        Ok((names, Self { lists: vec![lists] }, [degrees, Vec::new()]))
+        Ok((names, Self { lists: vec![lists], hubs: Hubs::default() }, [degrees, Vec::new()]))
+    }
+
+    pub fn with_hubs(self, hubs: Hubs) -> Result<Self> {
+        let lists = self.lists.into_iter().map(|lists| hubs.redirect(lists));
+        Ok(Self { lists: lists.collect::<Result<_>>()?, hubs })
     }
 }
 

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::answers::{self, Answer};
 use super::checkpoint::Checkpoint;
 use super::frontier::Frontier;
+use super::hubs::{self, Hubs};
 use super::layout::{Degrees, Layout, NODES_A_TURN};
 use super::messages::{self, Groups};
 use super::program::{Context, Id, Next, Program, Superstep, Vertex, Visit};
@@ -46,7 +47,11 @@ pub fn solve<P: Program>(
     let (names, layout, degrees) = Layout::new(needs, P::SCHEDULE.mode != Mode::Frontier, graph)?;
     let mut checkpoint = Checkpoint::new(&names, resources);
     let mut run = checkpoint.restore(report).unwrap_or_else(|| Run::new(program, &names, &degrees));
+    let is_long = needs.most_supersteps.is_some_and(|most| most >= hubs::FEWEST_SUPERSTEPS);
+    let has_hubs = P::SCHEDULE.mode == Mode::Dense && is_long && layout.lists.len() == 1;
+    let hubs = if has_hubs { Hubs::choose(&degrees[0]) } else { Hubs::default() };
     drop(degrees);
+    let layout = layout.with_hubs(hubs)?;
     let resumed = run.superstep;
     let mut meter = resources.meter("running", "supersteps", needs.most_supersteps);
     run.go_on(program, &layout, (&mut checkpoint, &mut meter), report)?;
@@ -106,7 +111,9 @@ impl<P: Program> Run<P> {
             let set = usize::from((P::SCHEDULE.edges)(&self.global).is_second());
             let readers = &mut readers[set];
             let (totals, has_offers) = if pulls {
-                self.compute_all(program, &mut offers)?
+                let nodes = self.states.len();
+                offers.resize(nodes + layout.hubs.len(), P::Message::default());
+                self.compute_all(program, &mut offers[..nodes])?
             } else {
                 match (self.next, wakes_only) {
                     (Next::WakeAll, Some(places)) => {
@@ -134,6 +141,7 @@ impl<P: Program> Run<P> {
             }
             self.superstep += 1;
             if has_offers {
+                layout.hubs.copy(&mut offers)?;
                 self.pull(program, &offers, readers)?;
             }
             // A superstep of one node is quicker than reading the clock, so check only now and
@@ -148,12 +156,7 @@ impl<P: Program> Run<P> {
     }
 
     /// Also says whether any node sends along its edges.
-    fn compute_all(
-        &mut self,
-        program: &P,
-        offers: &mut Vec<P::Message>,
-    ) -> Result<(P::Totals, bool)> {
-        offers.resize(self.states.len(), P::Message::default());
+    fn compute_all(&mut self, program: &P, offers: &mut [P::Message]) -> Result<(P::Totals, bool)> {
         let turns = self
             .states
             .chunks_mut(NODES_A_TURN)

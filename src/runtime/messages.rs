@@ -5,7 +5,7 @@ use crate::base::prefetch::prefetch_at;
 use crate::graph::{Node, Row};
 
 /// Combines the messages of all the senders. `offers` is indexed by sender.
-#[inline]
+#[inline(always)]
 pub fn combined<P: Program>(senders: Row, offers: &[P::Message]) -> P::Message {
     let none = P::Message::default();
     let add = |all, offer, weight| {

@@ -3,6 +3,7 @@
 pub mod answers;
 pub mod checkpoint;
 pub mod frontier;
+mod hubs;
 mod layout;
 pub mod local;
 pub mod messages;
