@@ -21,6 +21,7 @@ mod headers;
 mod imports;
 mod inspect;
 mod json_lines;
+mod kernels;
 mod library;
 mod louvain;
 mod mangled;
