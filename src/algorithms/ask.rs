@@ -101,7 +101,7 @@ impl Lens {
         let (cost, edges) =
             (algorithm.cost(), graph.lines() << usize::from(self.is_mirrored(algorithm)));
         let nodes = graph.name_bytes() + graph.nodes() * cost.node;
-        let in_memory = nodes + edges * cost.edge;
+        let in_memory = nodes + cost.of_edges(edges, graph.nodes());
         Footprint {
             nodes,
             in_memory,

@@ -51,8 +51,7 @@ pub struct Cost {
 }
 
 impl Cost {
-    /// The cost of building adjacency lists and writing a sorted row for each node. Lists in memory
-    /// have wider offsets, which fit where the edges were before the lists were built.
+    /// The cost of building adjacency lists and writing a sorted row for each node.
     pub const LISTS: Self = Self {
         edge: size_of::<[Node; 2]>() + size_of::<Node>(),
         node: Starts::NODE_BYTES + order::SORTING_BYTES,
@@ -96,6 +95,13 @@ impl Cost {
     /// Allows for so many bytes a node that are freed before the rows are sorted.
     pub fn working_with(self, bytes: usize) -> Self {
         self.and_for_each_node(bytes.saturating_sub(order::SORTING_BYTES))
+    }
+
+    /// The bytes that edges need in memory. There the lists have a second, wider offset for each
+    /// node, and the budget's margin holds the rest of the first.
+    pub fn of_edges(self, edges: usize, nodes: usize) -> usize {
+        let offsets = if self.edge == 0 { 0 } else { nodes.saturating_mul(size_of::<usize>()) };
+        edges.saturating_mul(self.edge).saturating_add(offsets)
     }
 
     /// How many edges may be in memory at a time, beside nodes of so many bytes.
@@ -170,6 +176,7 @@ impl Sink for Block {
     }
 
     fn bytes(&self) -> usize {
-        self.cost.of_nodes(&self.names) + self.edges.held.len() * self.cost.edge
+        let listed = if self.edges.has_spilled() { 0 } else { self.names.len() };
+        self.cost.of_nodes(&self.names) + self.cost.of_edges(self.edges.held.len(), listed)
     }
 }

@@ -209,11 +209,12 @@ impl Lists {
     /// How many lists hold each node.
     pub fn in_degrees(&self) -> Result<Vec<u32>> {
         const NODES_A_TURN: usize = 1 << 12;
-        /// Each thread needs its own array of counts, so use only a few to limit memory.
+        /// Each thread needs its own array of counts, so use only a few, and fewer on a sparse graph.
         const MOST_THREADS: usize = 4;
         let (firsts, end) = (self.nodes().step_by(NODES_A_TURN), self.nodes().end);
         let mut counters = workers::hire(|| (self.reader(), Vec::new()));
-        counters.truncate(MOST_THREADS);
+        let edges: usize = self.nodes().map(|node| self.degree(node)).sum();
+        counters.truncate((edges / self.len().max(WINDOW)).clamp(1, MOST_THREADS));
         workers::in_turns(&mut counters, firsts, |(reader, degrees), first| {
             degrees.resize(self.len(), 0_u32);
             let degrees = &mut degrees[..];

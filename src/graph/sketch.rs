@@ -114,7 +114,7 @@ impl Size {
     }
 
     pub fn bytes_in_memory(&self, cost: Cost) -> f64 {
-        self.bytes_of_nodes(cost) + self.edges * cost.edge as f64
+        self.bytes_of_nodes(cost) + cost.of_edges(self.edges as usize, self.nodes as usize) as f64
     }
 
     /// The least budget with which one task holds the graph, if need be with its edges on disk.

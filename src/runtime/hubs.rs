@@ -22,7 +22,7 @@ const RARITY: usize = 8;
 pub struct Hubs(Vec<Node>);
 
 impl Hubs {
-    /// There are none unless they have at least half of the edges.
+    /// There are none unless they have half of the edges, and at least one for each node.
     pub fn choose(degrees: &[u32]) -> Self {
         let class = |degree: u32| degree.leading_zeros() as usize;
         let (mut counts, mut edges) = ([0; u32::BITS as usize + 1], [0; u32::BITS as usize + 1]);
@@ -39,7 +39,8 @@ impl Hubs {
             count += more;
         }
         let (busy, others) = edges.split_at(next.len());
-        if degrees.len() < FEWEST_NODES || busy.iter().sum::<u64>() < others.iter().sum() {
+        let enough = others.iter().sum::<u64>().max(degrees.len() as u64);
+        if degrees.len() < FEWEST_NODES || busy.iter().sum::<u64>() < enough {
             return Self::default();
         }
         let mut hubs = vec![0; count];

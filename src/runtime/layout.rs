@@ -17,7 +17,7 @@ pub const NODES_A_TURN: usize = 1024;
 
 pub struct Layout {
     /// For each node, the nodes that it pulls from or pushes to. The input edges come first, then
-    /// the reversed ones.
+    /// the reversed ones. A hub is listed by the place of its message's copy.
     pub lists: Vec<Arc<Lists>>,
     pub hubs: Hubs,
 }

@@ -4,7 +4,7 @@ use super::program::Program;
 use crate::base::prefetch::prefetch_at;
 use crate::graph::{Node, Row};
 
-/// Combines the messages of all the senders. `offers` is indexed by sender.
+/// Combines the messages of all the senders. Each is listed by its place in `offers`.
 #[inline(always)]
 pub fn combined<P: Program>(senders: Row, offers: &[P::Message]) -> P::Message {
     let none = P::Message::default();

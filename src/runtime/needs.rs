@@ -14,7 +14,7 @@ pub struct Needs {
     /// edges is then cheaper than removing them.
     pub(crate) allows_repeats: bool,
     pub(crate) sample: Option<Sample>,
-    /// For showing progress.
+    /// For showing progress, and for judging what is worth preparing.
     pub(crate) most_supersteps: Option<u64>,
 }
 

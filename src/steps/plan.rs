@@ -156,9 +156,9 @@ pub fn gather<H: Held>(feed: impl Feed, cost: Cost, task: &mut Task) -> Result<H
 /// Puts the edges where the plan wants them, and reports which plan that is.
 fn settle<H: Held>(mut held: H, cost: Cost, task: &mut Task) -> Result<H> {
     task.counters.add(Counter::Nodes, held.names().len() as u64);
-    let nodes = cost.of_nodes(held.names());
+    let (count, nodes) = (held.names().len(), cost.of_nodes(held.names()));
     if let Some(edges) = held.edges().filter(|edges| edges.has_spilled()) {
-        suggest((nodes + edges.len() * cost.edge) as f64, task);
+        suggest((nodes + cost.of_edges(edges.len(), count)) as f64, task);
     }
     let on_disk = held.edges().filter(|edges| edges.has_spilled() || task.plan == Plan::Disk);
     task.counters.add(if on_disk.is_some() { Counter::Disk } else { Counter::Memory }, 1);

@@ -60,10 +60,10 @@ fn searches_on_several_threads_find_dijkstra_s_distances() {
 
 /// The plan `rounds` keeps no copies of messages.
 #[test]
-fn copies_of_the_hubs_messages_change_no_rank() {
+fn copies_of_the_hubs_messages_change_no_score() {
     let folder = folder_with(&[("edges", text(&skewed(140_000, 300_000)).as_bytes())]);
     shell(&folder, "mrgraph prepare edges -o graph.mrg").text();
-    for job in ["pagerank --iterations=10", "pagerank --iterations=10 --weighted"] {
+    for job in ["pagerank --iterations=10", "eigenvector --iterations=5 --weighted"] {
         let expected = shell(&folder, &format!("mrgraph {job} edges --plan=rounds")).text();
         for (input, plan) in
             ["edges", "graph.mrg"].into_iter().cartesian_product(["memory", "disk"])

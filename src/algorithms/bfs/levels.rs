@@ -1,8 +1,8 @@
 //! A breadth-first search in one task, with each large level shared among the threads.
 //!
 //! A level usually *pushes*, by following its nodes' edges. If each node's sources are at hand and
-//! the level has many edges beside the unseen nodes', those *pull* instead, and each stops at its first source
-//! that has been seen (Beamer and others, 2012).
+//! the level has many edges compared with the unseen nodes, those nodes *pull* instead. Each stops
+//! at its first source that has been seen (Beamer and others, 2012).
 
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;

@@ -272,7 +272,8 @@ impl Prepared {
         }
         self.check_weights(Weights::Ignored, min_weight)?;
         let nodes = self.name_bytes() + self.nodes() * COST.node;
-        let room = (nodes + self.lines() * COST.edge > budget).then(|| COST.room(nodes, budget));
+        let edges = COST.of_edges(self.lines(), self.nodes());
+        let room = (nodes + edges > budget).then(|| COST.room(nodes, budget));
         let kept = Selection {
             graph: self,
             is_mirrored: false,
