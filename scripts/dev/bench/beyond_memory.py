@@ -86,7 +86,7 @@ ROUNDS = "--plan rounds --memory 32M"
 
 def rounds(bench: Bench) -> None:
     rows = []
-    for job in [PAGERANK, bench.sssp]:
+    for job, target in [(PAGERANK, 4), (bench.sssp, 4), ("communities --method louvain", 15)]:
         commands = {
             job: bench.mrgraph(job, bench.edges),
             "rounds": bench.mrgraph(f"{job} {ROUNDS}", bench.edges, bench.theirs),
@@ -94,9 +94,8 @@ def rounds(bench: Bench) -> None:
         whole, runs = in_turn(commands, bench.runs).values()
         agree.same_bytes(bench.ours, bench.theirs)
         ratio, steps = runs.over(whole), len(runs.median.step_seconds())
-        rows.append(
-            [title(job), f"{runs.seconds:.1f}", str(steps), str(ratio), at_most(ratio.median, 4)]
-        )
+        verdict = at_most(ratio.median, target)
+        rows.append([title(job), f"{runs.seconds:.1f}", str(steps), str(ratio), verdict])
     table("Rounds at 32M", ["Job", "s", "Steps", "Over in-memory", "Target"], rows)
 
 
