@@ -9,7 +9,6 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use anyhow::Result;
 
-use crate::base::resources::Meter;
 use crate::base::workers;
 use crate::graph::{Lists, Node, Reader};
 
@@ -55,13 +54,22 @@ impl Levels {
             .map_or(f64::INFINITY, f64::from)
     }
 
-    /// Goes on to that depth.
+    /// The nodes that have been reached, with their hops.
+    pub fn reached(&self) -> impl Iterator<Item = (Node, u32)> {
+        (0..).zip(self.hops.iter().copied()).filter(|&(_, hops)| hops != UNREACHED)
+    }
+
+    pub fn depth(&self) -> u32 {
+        self.depth
+    }
+
+    /// Goes on to that depth. `progress` is told now and then how many nodes have been reached.
     pub fn search(
         &mut self,
         targets: &Lists,
         sources: Option<&Lists>,
         depth: u64,
-        meter: &mut Meter,
+        progress: &mut dyn FnMut(u64) -> Result<()>,
     ) -> Result<()> {
         let mut pushers = workers::hire(|| (targets.reader(), Vec::new()));
         let edges_of = |lists: &Lists, nodes: &[Node]| -> usize {
@@ -83,7 +91,7 @@ impl Levels {
             self.level.iter().for_each(|&node| self.hops[node as usize] = self.depth);
             self.reached += self.level.len();
             if self.reached % NODES_A_TURN < self.level.len() {
-                meter.set(self.reached as u64)?;
+                progress(self.reached as u64)?;
             }
         }
         Ok(())

@@ -4,7 +4,7 @@
 //! `levels` if no paths are wanted, and `bidirectional` for a few targets in a prepared graph.
 
 mod bidirectional;
-mod levels;
+pub(super) mod levels;
 
 use anyhow::Result;
 
@@ -50,6 +50,7 @@ impl Bfs {
         let (view, most) =
             (|side| View::new(side, Repeats::Keep), self.max_hops.unwrap_or(u64::MAX));
         let mut meter = resources.meter("searching", "nodes", Some(graph.nodes() as u64));
+        let mut progress = |nodes| meter.set(nodes);
         let (names, levels) = match graph.prepared().and_then(Selection::in_place) {
             Some(in_place) => {
                 let sources = self
@@ -66,20 +67,20 @@ impl Bfs {
                             &targets,
                             Some(&sources),
                             most.min(LEVELS_FROM_FILE),
-                            &mut meter,
+                            &mut progress,
                         )
                     },
                 );
                 searched?;
                 if !levels.is_over() && most > LEVELS_FROM_FILE {
-                    levels.search(&graph.view(view(Side::Out))?.1, None, most, &mut meter)?;
+                    levels.search(&graph.view(view(Side::Out))?.1, None, most, &mut progress)?;
                 }
                 (names?, levels)
             }
             None => {
                 let (names, targets) = graph.view(view(Side::Out))?;
                 let mut levels = Levels::new(names.len(), names.find_all(&self.source));
-                levels.search(&targets, None, most, &mut meter)?;
+                levels.search(&targets, None, most, &mut progress)?;
                 (names, levels)
             }
         };

@@ -3,9 +3,10 @@
 //!
 //! The usual program is `waves`. In rounds it takes a step for each hop, so a few samples go by
 //! `distances`, which sends more but goes on within a partition. Weights go that way too, or in one
-//! task by Dijkstra's search.
+//! task by Dijkstra's search. In one task, a few samples go by plain `searches`.
 
 mod distances;
+mod searches;
 mod waves;
 
 use anyhow::Result;
@@ -79,6 +80,8 @@ impl Algorithm for Closeness {
     fn cost(&self) -> Cost {
         if self.weighted {
             return Dijkstra::cost(0, size_of::<WeightSum>());
+        } else if self.has_few_samples() {
+            return searches::COST;
         }
         let mut cost = Cost::LISTS;
         let _ = self.in_waves(&mut cost);
@@ -86,10 +89,12 @@ impl Algorithm for Closeness {
     }
 
     fn solve(&self, graph: Subject, resources: &Resources, results: &mut Results) -> Result<()> {
-        if !self.weighted {
+        let sources = Sources::new(self.samples, self.seed);
+        if !self.weighted && self.has_few_samples() {
+            return searches::solve(sources, graph, resources, results);
+        } else if !self.weighted {
             return self.in_waves(OneTask { graph, resources, results });
         }
-        let sources = Sources::new(self.samples, self.seed);
         let (names, lists) = graph.view(View::new(Side::Out, Repeats::Lightest))?;
         let sums = Dijkstra::from_all(
             (&names, &lists),
@@ -113,6 +118,10 @@ impl Algorithm for Closeness {
 }
 
 impl Closeness {
+    fn has_few_samples(&self) -> bool {
+        self.samples.is_some_and(|count| count <= searches::MOST)
+    }
+
     fn weighted_score(
         sources: Sources,
         sum: WeightSum,
