@@ -1,9 +1,9 @@
 //! Takes in a partition's messages.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use foldhash::HashMap;
 
-use super::parcels::{self, MESSAGES, at};
+use super::parcels::{self, MESSAGES, NO_SUCH_NODE, at};
 use crate::base::Sorter;
 use crate::graph::Node;
 use crate::runtime::Program;
@@ -22,8 +22,10 @@ pub fn receive<P: Program>(
         frontier.deliver(node, message);
         Ok(())
     })?;
-    each_group::<P>(records, task.budget(), |node, group| {
-        let (state, held) = (at(states, node)?, &mut frontier.inbox[node as usize]);
+    let state_of = |node: Node| states.get(node as usize).context(NO_SUCH_NODE);
+    let listens = |node| Ok((P::SCHEDULE.listens)(program, global, state_of(node)?));
+    each_group::<P>(records, task.budget(), listens, |node, group| {
+        let (state, held) = (state_of(node)?, &mut frontier.inbox[node as usize]);
         let merit = |group: &P::Message| (P::SCHEDULE.merit)(program, global, state, group);
         if *held == P::Message::default() || merit(&group) > merit(held) {
             *held = group;
@@ -33,11 +35,13 @@ pub fn receive<P: Program>(
     Ok(frontier)
 }
 
-/// Combines each node's messages by key. They arrive in cells of a few nodes, so that the table
-/// stays in the cache. If a hub has more groups than fit in memory, they spill to a sorter.
+/// Combines the messages of each node that `listens`, by key. They arrive in cells of a few nodes, so
+/// that the table stays in the cache. If a hub has more groups than fit in memory, they spill to a
+/// sorter.
 pub fn each_group<P: Program>(
     records: &mut Records,
     budget: usize,
+    listens: impl Fn(Node) -> Result<bool>,
     mut visit: impl FnMut(Node, P::Message) -> Result<()>,
 ) -> Result<()> {
     let room = budget.max(4 << 20) / 16 / size_of::<((Node, u64), P::Message)>();
@@ -45,6 +49,9 @@ pub fn each_group<P: Program>(
     while let Some((kind, _)) = parcels::next_cell(records, MESSAGES)? {
         let mut has_overflowed = false;
         parcels::each_value(records, kind, |node, message: P::Message| {
+            if !listens(node)? {
+                return Ok(());
+            }
             let group = groups.entry((node, (P::SCHEDULE.key)(&message)));
             group.and_modify(|group| *group = P::combine(*group, message)).or_insert(message);
             has_overflowed |= groups.len() > room;

@@ -77,8 +77,10 @@ pub fn place_of(id: Id) -> (u64, Node) {
     (id >> Node::BITS, id as Node)
 }
 
+pub const NO_SUCH_NODE: &str = "a record is for a node that its group lacks";
+
 pub fn at<T>(values: &mut [T], node: Node) -> Result<&mut T> {
-    values.get_mut(node as usize).context("a record is for a node that its group lacks")
+    values.get_mut(node as usize).context(NO_SUCH_NODE)
 }
 
 /// A group, and the number that ends the kind if it has one.

@@ -250,11 +250,12 @@ impl<P: Program> Reducer<'_, P> {
         if is_contracted { &mut task.out } else { self.kept.out(task) }
     }
 
+    /// Only a message along an edge may need a `cell`, since the others are not grouped.
     #[inline]
     fn send(
         &mut self,
         from: u64,
-        to: (u64, Node),
+        (to, cell): ((u64, Node), Option<u64>),
         message: P::Message,
         task: &mut Task,
     ) -> Result<()> {
@@ -263,7 +264,6 @@ impl<P: Program> Reducer<'_, P> {
         }
         self.summary.active += 1;
         self.crossing += u64::from(from != to.0);
-        let cell = (P::SCHEDULE.mode == Mode::Grouped).then(|| u64::from(to.1) >> self.cell_bits);
         self.messages.send_in(&mut task.out, (to.0, cell), to.1, message)
     }
 
@@ -272,7 +272,7 @@ impl<P: Program> Reducer<'_, P> {
     fn send_directly(&mut self, context: &mut Context<P>, task: &mut Task) -> Result<()> {
         let (partition, _) = place_of(context.id);
         while let Some((to, message)) = context.sent.pop() {
-            self.send(partition, place_of(to), message, task)?;
+            self.send(partition, (place_of(to), None), message, task)?;
         }
         while let Some((to, asker)) = context.asked.pop() {
             self.summary.active += 1;
@@ -293,7 +293,7 @@ impl<P: Program> Reducer<'_, P> {
     ) -> Result<()> {
         parcels::each_value(records, QUESTIONS, |node, asker: Id| {
             let reply = (P::SCHEDULE.reply)(id_of(partition, node), at(states, node)?);
-            self.send(partition, place_of(asker), reply, task)
+            self.send(partition, (place_of(asker), None), reply, task)
         })
     }
 
@@ -313,8 +313,11 @@ impl<P: Program> Reducer<'_, P> {
             if let Some(record) = record {
                 self.out_for(cell, task).row(record.line)?;
             }
-            let mut send =
-                |target, message| self.send(partition, (cell.partition, target), message, task);
+            let mut send = |target: Node, message| {
+                let nodes = (P::SCHEDULE.mode == Mode::Grouped)
+                    .then(|| u64::from(target) >> self.cell_bits);
+                self.send(partition, ((cell.partition, target), nodes), message, task)
+            };
             match record {
                 // A record may give a message for each edge, which is too many to hold a batch of.
                 Some(record) if P::SCHEDULE.mode == Mode::Grouped => {
@@ -376,20 +379,26 @@ fn contract<P: Program>(
     task: &mut Task,
 ) -> Result<()> {
     let mut edges = Post::new(EDGES, task);
-    inbox::each_group::<P>(records, task.budget(), |node, group| {
-        let [(partition, target), (other, sender)] =
-            [(P::SCHEDULE.merged_into)(at(states, node)?), (P::SCHEDULE.key)(&group)].map(place_of);
-        if (partition, target) == (other, sender) {
-            return Ok(());
-        }
-        let to = (other, Cell { partition, is_second: true }.number());
-        edges.send_list(
-            &mut task.out,
-            to,
-            target,
-            Row::new(&[sender], &[(P::SCHEDULE.weight)(&group)]),
-        )
-    })?;
+    inbox::each_group::<P>(
+        records,
+        task.budget(),
+        |_| Ok(true),
+        |node, group| {
+            let [(partition, target), (other, sender)] =
+                [(P::SCHEDULE.merged_into)(at(states, node)?), (P::SCHEDULE.key)(&group)]
+                    .map(place_of);
+            if (partition, target) == (other, sender) {
+                return Ok(());
+            }
+            let to = (other, Cell { partition, is_second: true }.number());
+            edges.send_list(
+                &mut task.out,
+                to,
+                target,
+                Row::new(&[sender], &[(P::SCHEDULE.weight)(&group)]),
+            )
+        },
+    )?;
     edges.flush(&mut task.out)
 }
 
