@@ -268,6 +268,14 @@ pub struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    /// The lists, if they are in memory and have no weights.
+    pub fn plain(&self) -> Option<&Csr> {
+        match self.lists {
+            Lists::Memory(lists) if !lists.has_weights() => Some(lists),
+            _ => None,
+        }
+    }
+
     /// A node's whole list. On disk, nearby lists of the `later` nodes are read in the same call.
     #[inline]
     pub fn row(&mut self, node: Node, later: impl Iterator<Item = Node>) -> Result<Row<'_>> {

@@ -218,6 +218,10 @@ impl<P: Program> Run<P> {
         let turns = self.frontier.inbox.chunks_mut(NODES_A_TURN).enumerate();
         workers::in_turns(readers, turns, |(reader, groups), (turn, inbox)| {
             let first = (turn * NODES_A_TURN) as Node;
+            if let Some(senders) = reader.plain().filter(|_| P::SCHEDULE.mode == Mode::Dense) {
+                messages::combine_into::<P>(inbox, first, senders, offers);
+                return Ok(());
+            }
             let listens = |&node: &Node| {
                 (P::SCHEDULE.listens)(program, &self.global, &self.states[node as usize])
             };
