@@ -85,13 +85,17 @@ ROUNDS = "--plan rounds --memory 32M"
 
 
 def rounds(bench: Bench) -> None:
+    """Louvain has one turn, since it takes minutes."""
     rows = []
-    for job, target in [(PAGERANK, 4), (bench.sssp, 4), ("communities --method louvain", 15)]:
+    for job, target, turns in [
+        (PAGERANK, 4, bench.runs), (bench.sssp, 4, bench.runs),
+        ("communities --method louvain", 15, 1),
+    ]:  # fmt: skip
         commands = {
             job: bench.mrgraph(job, bench.edges),
             "rounds": bench.mrgraph(f"{job} {ROUNDS}", bench.edges, bench.theirs),
         }
-        whole, runs = in_turn(commands, bench.runs).values()
+        whole, runs = in_turn(commands, turns).values()
         agree.same_bytes(bench.ours, bench.theirs)
         ratio, steps = runs.over(whole), len(runs.median.step_seconds())
         verdict = at_most(ratio.median, target)
