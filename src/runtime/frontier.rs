@@ -85,13 +85,13 @@ impl<P: Program> Frontier<P> {
         if lists.is_on_disk() { self.queue.length / 4 } else { 1 }
     }
 
-    /// Takes every node.
+    /// Takes every node. If none was waiting, a new phase starts, without the old messages.
     pub fn all(&mut self, nodes: &mut Vec<Node>) {
-        self.queue = Queue::default();
-        if self.is_monotone {
+        if self.is_monotone && self.is_empty() {
             self.inbox.fill(P::Message::default());
             self.ceilings.fill(u32::MAX);
         }
+        self.queue = Queue::default();
         nodes.clear();
         nodes.extend(0..self.inbox.len() as Node);
     }

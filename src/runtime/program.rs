@@ -225,8 +225,8 @@ impl<T> Superstep<'_, T> {
 pub enum Next {
     /// Another superstep.
     Continue,
-    /// A superstep in which every node computes, with or without a message. A monotone program
-    /// may ask for this only when it is no longer active.
+    /// A superstep in which every node computes, with or without a message. If a monotone
+    /// program is no longer active, its nodes start that superstep without their old messages.
     WakeAll,
     /// The result.
     Halt,

@@ -58,6 +58,19 @@ fn a_long_chain_of_small_strong_components() {
 }
 
 #[test]
+fn strong_components_of_a_path_of_scattered_ids() {
+    let mut ids = (0..1000).collect_vec();
+    fastrand::Rng::with_seed(5).shuffle(&mut ids);
+    // One edge leads back, so that the three nodes in the middle are a component.
+    let ring = &ids[500..503];
+    let path = text(ids.iter().copied().tuple_windows().chain([(ring[2], ring[0])]));
+    let lowest = *ring.iter().min().unwrap();
+    let expected = rows(1000, |node| if ring.contains(&node) { lowest } else { node });
+    let in_rounds = run("strong-components --plan=rounds", &path);
+    assert!(in_rounds.text() == expected && in_rounds.steps() < 300, "{} steps", in_rounds.steps());
+}
+
+#[test]
 fn peeling_goes_on_within_a_partition() {
     let path_and_triangle = (0..30_000).tuple_windows().chain([(29_997, 29_999)]);
     let outcome = run("k-core --plan=rounds", text(path_and_triangle));

@@ -3,6 +3,9 @@
 //! Each open node takes the lowest colour that reaches it. A node that keeps its own colour is a
 //! root, and the nodes of its colour that can reach it form its component. These are closed, and
 //! the rest start again. Colours are hashes, so each pass cuts a long chain in several places.
+//!
+//! A colour that reaches a node's root reaches the node too. So if the colours are slow to settle,
+//! each node also asks its root for its colour, and a long chain takes few supersteps.
 
 use serde::{Deserialize, Serialize};
 
@@ -14,6 +17,9 @@ use crate::runtime::{
 };
 
 pub struct Colouring;
+
+/// After so many supersteps of `Spread`, the chains are long, and are worth pointer jumping.
+const PLAIN_SPREADS: u32 = 4;
 
 /// A hash and the node that it belongs to. Combining keeps the lowest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -55,12 +61,15 @@ enum Phase {
 pub struct Global {
     phase: Phase,
     open: u64,
+    /// How many supersteps this phase has had.
+    age: u32,
+    jumps: bool,
 }
 
 impl Program for Colouring {
     type State = State;
     type Message = Colour;
-    /// How many nodes have closed.
+    /// How many nodes have changed their colours, or have closed.
     type Totals = u64;
     type Global = Global;
 
@@ -71,7 +80,7 @@ impl Program for Colouring {
     }
 
     fn start(&self, nodes: u64) -> Global {
-        Global { phase: Phase::Spread, open: nodes }
+        Global { open: nodes, ..Global::default() }
     }
 
     fn init(&self, vertex: Vertex) -> State {
@@ -80,20 +89,29 @@ impl Program for Colouring {
     }
 
     fn compute(&self, context: &mut Context<Self>, node: &mut State, heard: Colour) -> Colour {
-        let (own, phase_begins) = (Colour(node.hash, context.id), heard == Colour::default());
+        let (own, has_heard) = (Colour(node.hash, context.id), heard != Colour::default());
         match context.global.phase {
             Phase::Spread | Phase::Close if node.is_closed => {}
-            Phase::Spread if phase_begins || heard < node.colour => {
-                node.colour = own.min(heard);
-                return node.colour;
+            Phase::Spread => {
+                let changes = heard < node.colour || (context.global.age == 0 && !has_heard);
+                if changes {
+                    node.colour = own.min(heard);
+                }
+                if context.global.jumps && node.colour != own {
+                    context.ask(node.colour.1);
+                }
+                if changes {
+                    context.count(1);
+                    return node.colour;
+                }
             }
             Phase::Close if node.colour == own || heard == node.colour.inverted() => {
                 node.is_closed = true;
                 context.count(1);
                 return node.colour.inverted();
             }
-            Phase::Spread | Phase::Close => {}
-            _ if !phase_begins => node.label = node.label.min(heard.1),
+            Phase::Close => {}
+            _ if has_heard => node.label = node.label.min(heard.1),
             _ if node.colour == own => {}
             Phase::Report => context.send_to(node.colour.1, Colour(0, context.id)),
             Phase::Ask => context.ask(node.colour.1),
@@ -110,8 +128,14 @@ impl Program for Colouring {
     }
 
     fn advance(&self, global: &mut Global, done: &mut Superstep<u64>) -> Result<Next, Error> {
-        global.open = global.open.saturating_sub(done.totals);
+        if global.phase == Phase::Close {
+            global.open = global.open.saturating_sub(done.totals);
+        }
+        global.age = if done.is_active { global.age.saturating_add(1) } else { 0 };
+        global.jumps =
+            global.phase == Phase::Spread && global.age >= PLAIN_SPREADS && done.totals > 0;
         global.phase = match global.phase {
+            _ if global.jumps => Phase::Spread,
             _ if done.is_active => return Ok(Next::Continue),
             Phase::Spread => Phase::Close,
             Phase::Close if global.open > 0 => Phase::Spread,
@@ -137,6 +161,6 @@ impl Switching for Colouring {
 
 impl Replying for Colouring {
     fn reply(_: Id, root: &State) -> Colour {
-        Colour(0, root.label)
+        if root.is_closed { Colour(0, root.label) } else { root.colour }
     }
 }
