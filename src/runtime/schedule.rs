@@ -16,6 +16,7 @@ pub struct Schedule<P: Program> {
     pub(crate) key: fn(&P::Message) -> u64,
     pub(crate) merit: Merit<P>,
     pub(crate) listens: fn(&P, &P::Global, &P::State) -> bool,
+    pub(crate) will_ignore: fn(&P::Global, &P::State) -> bool,
     pub(crate) edges: fn(&P::Global) -> EdgeSet,
     pub(crate) reply: fn(Id, &P::State) -> P::Message,
     pub(crate) contracts: fn(&P::Global) -> bool,
@@ -49,6 +50,7 @@ impl<P: Program> Schedule<P> {
             key: |_| 0,
             merit: |_, _, _, _| 0,
             listens: |_, _, _| true,
+            will_ignore: |_, _| false,
             edges: |_| EdgeSet::Given,
             reply: |_, _| P::Message::default(),
             contracts: |_| false,
@@ -92,6 +94,7 @@ impl<P: Program> Schedule<P> {
             key: P::group,
             merit: P::merit,
             listens: P::listens,
+            will_ignore: P::will_ignore,
             ..Self::dense()
         }
     }
@@ -154,6 +157,12 @@ pub trait Grouping: Program {
     /// False if the node will ignore what comes along its edges, which then need not be read.
     fn listens(&self, _global: &Self::Global, _state: &Self::State) -> bool {
         true
+    }
+
+    /// True if the node is sure to ignore what is sent along edges in the next superstep, which
+    /// then need not be sent. There must be such a superstep.
+    fn will_ignore(_global: &Self::Global, _state: &Self::State) -> bool {
+        false
     }
 }
 

@@ -10,6 +10,7 @@ mod inbox;
 mod kept;
 pub mod labels;
 pub mod link;
+mod listeners;
 pub mod numbering;
 mod parcels;
 pub mod partitions;

@@ -44,6 +44,8 @@ pub const MESSAGES: &str = "i-messages";
 pub const QUESTIONS: &str = "j-questions";
 /// The node's senders in its own partition. The kind ends in the number of a [`Cell`].
 pub const INNER: &str = "k-inner";
+/// A bit for each of 64 nodes of any partition, set if it will ignore messages. The node is unused.
+pub const DEAF: &str = "l-deaf";
 /// The node's senders. The kind ends in the number of a [`Cell`].
 pub const EDGES: &str = "l-edges";
 /// An earlier visit to the node, kept for path reconstruction.

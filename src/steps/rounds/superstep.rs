@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::inbox;
 use super::kept::Kept;
 use super::labels::Answering;
+use super::listeners::{self, Listeners};
 use super::parcels::{
     self, Cell, EDGES, HEAD, INNER, MESSAGES, NAMES, Post, QUESTIONS, STATES, TOTALS, VISITS, at,
     id_of, place_of,
@@ -230,12 +231,14 @@ impl<P: Program> Reducer<'_, P> {
         while let Some((kind, _)) = parcels::next_cell(records, INNER)? {
             records.pass_on(kind, self.kept.out(task))?;
         }
+        listeners::announce::<P>(partition, (&head.global, states), task)?;
+        let listeners = Listeners::read(records)?;
         while let Some((kind, cell)) = parcels::next_cell(records, EDGES)? {
             let cell = Cell::numbered(cell);
             if contracts && cell.is_second {
                 while records.next_of(&kind)?.is_some() {}
             } else if cell.is_second == is_second && senders > 0 {
-                self.scatter((partition, cell), &offers, (records, &kind), task)?;
+                self.scatter((partition, cell), (&offers, &listeners), (records, &kind), task)?;
             } else {
                 records.pass_on(kind, self.out_for(cell, task))?;
             }
@@ -301,7 +304,7 @@ impl<P: Program> Reducer<'_, P> {
     fn scatter(
         &mut self,
         (partition, cell): (u64, Cell),
-        offers: &[P::Message],
+        (offers, listeners): (&[P::Message], &Listeners),
         (records, kind): (&mut Records, &[u8]),
         task: &mut Task,
     ) -> Result<()> {
@@ -322,6 +325,9 @@ impl<P: Program> Reducer<'_, P> {
                 // A record may give a message for each edge, which is too many to hold a batch of.
                 Some(record) if P::SCHEDULE.mode == Mode::Grouped => {
                     each_target(record, offers.len() << tag_bits, |target, senders| {
+                        if !listeners.include(id_of(cell.partition, target)) {
+                            return Ok(());
+                        }
                         groups.of(senders, offers).iter().try_for_each(|&group| send(target, group))
                     })?;
                 }

@@ -141,8 +141,11 @@ impl Global {
 
     fn lets_move(&self, node: &State) -> bool {
         let is_alone = node.community_volume == node.volume;
-        (is_alone || !self.is_refining())
-            && Turn { level: self.level, number: self.turn }.is_for(node.hash)
+        (is_alone || !self.is_refining()) && self.is_turn_of(node)
+    }
+
+    fn is_turn_of(&self, node: &State) -> bool {
+        Turn { level: self.level, number: self.turn }.is_for(node.hash)
     }
 }
 
@@ -440,6 +443,11 @@ impl Grouping for Louvain {
                 Phase::Split => node.first != node.community,
                 phase => matches!(phase, Phase::Begin | Phase::Measure),
             }
+    }
+
+    #[inline]
+    fn will_ignore(global: &Global, node: &State) -> bool {
+        global.phase == Phase::Count && !node.is_merged && !global.is_turn_of(node)
     }
 }
 
