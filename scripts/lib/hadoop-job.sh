@@ -65,7 +65,7 @@ submit() {
     mkdir -p "$scratch/job/ship" && ln -s "${@:3}" "$scratch/job/ship/" || exit 1
     # In a wheel, a mapper or reducer is only a launcher, and the program must go in its place.
     for file in "${@:3}"; do
-        if [[ $file == *-map || $file == *-reduce ]] && head -c 100 "$file" 2>/dev/null | grep -q '^exec -a '; then
+        if [[ $file == *-map || $file == *-reduce ]] && (($(head -c 100 "$file" 2>/dev/null | grep -c '^exec -a '))); then
             ln -sf "${file%/*}/mrgraph" "$scratch/job/ship/${file##*/}" || exit 1
         fi
     done
