@@ -12,7 +12,9 @@ use super::{About, Algorithm, EDGES, Runner, Theme};
 use crate::base::Error;
 use crate::graph::weights::WeightSum;
 use crate::graph::{Wants, Weights};
-use crate::runtime::{Context, Needs, Next, Program, Schedule, Superstep, Vertex, Weighting};
+use crate::runtime::{
+    Context, Needs, Next, Program, Schedule, Summing, Superstep, Vertex, Weighting,
+};
 use crate::table::{Column, Report, Schema, Value};
 
 parameters! {
@@ -93,7 +95,7 @@ impl Program for Power<'_> {
     type Totals = Totals;
     type Global = Global;
 
-    const SCHEDULE: Schedule<Self> = Schedule::dense();
+    const SCHEDULE: Schedule<Self> = Schedule::summing();
 
     fn needs(&self) -> Needs {
         let weighting = if self.0.weighted { Weighting::Whole } else { Weighting::Ignored };
@@ -163,5 +165,12 @@ impl Program for Power<'_> {
         }
         tolerance.into_iter().for_each(|_| done.figure("converged", u8::from(is_settled).into()));
         Ok(Next::Halt)
+    }
+}
+
+impl Summing for Power<'_> {
+    #[inline]
+    fn subtract(sum: u128, part: u128) -> u128 {
+        sum.wrapping_sub(part)
     }
 }

@@ -11,7 +11,8 @@ use super::checks::{self, DEFAULT_TOLERANCE};
 use super::{About, Algorithm, EDGES, Runner, Theme};
 use crate::base::Error;
 use crate::runtime::{
-    Context, Direction, EdgeSet, Needs, Next, Program, Schedule, Superstep, Switching, Vertex,
+    Context, Direction, EdgeSet, Needs, Next, Program, Schedule, Summing, Superstep, Switching,
+    Vertex,
 };
 use crate::table::{Column, Report, Schema, Value};
 
@@ -75,7 +76,7 @@ impl Program for Scores<'_> {
     type Totals = (u128, u64);
     type Global = Global;
 
-    const SCHEDULE: Schedule<Self> = Schedule::dense().switching();
+    const SCHEDULE: Schedule<Self> = Schedule::summing().switching();
 
     fn needs(&self) -> Needs {
         let most_supersteps = Some(2 * u64::from(self.0.iterations.unwrap_or(1000)));
@@ -132,5 +133,12 @@ impl Program for Scores<'_> {
 impl Switching for Scores<'_> {
     fn edges(global: &Global) -> EdgeSet {
         if global.finds_authorities { EdgeSet::Reversed } else { EdgeSet::Given }
+    }
+}
+
+impl Summing for Scores<'_> {
+    #[inline]
+    fn subtract(sum: u64, part: u64) -> u64 {
+        sum.wrapping_sub(part)
     }
 }

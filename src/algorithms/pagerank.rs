@@ -12,7 +12,9 @@ use super::checks::{self, DEFAULT_TOLERANCE};
 use super::{About, Algorithm, EDGES, Runner, Theme};
 use crate::base::Error;
 use crate::graph::{Wants, Weights};
-use crate::runtime::{Context, Needs, Next, Program, Schedule, Superstep, Vertex, Weighting};
+use crate::runtime::{
+    Context, Needs, Next, Program, Schedule, Summing, Superstep, Vertex, Weighting,
+};
 use crate::table::{Column, Schema, Value};
 
 parameters! {
@@ -136,7 +138,7 @@ impl Program for Surfer<'_> {
     /// The number of nodes, and the rank that each node that takes jumps gets from them.
     type Global = (u64, u64);
 
-    const SCHEDULE: Schedule<Self> = Schedule::dense();
+    const SCHEDULE: Schedule<Self> = Schedule::summing();
 
     fn needs(&self) -> Needs {
         let weighting = if self.of.weighted { Weighting::Shares } else { Weighting::Ignored };
@@ -199,5 +201,12 @@ impl Program for Surfer<'_> {
             ))),
             _ => Ok(Next::Halt),
         }
+    }
+}
+
+impl Summing for Surfer<'_> {
+    #[inline]
+    fn subtract(sum: u64, part: u64) -> u64 {
+        sum.wrapping_sub(part)
     }
 }

@@ -13,8 +13,6 @@ use crate::base::workers;
 
 /// One huge page of them.
 const TARGETS_A_TURN: usize = 1 << 19;
-/// How many targets further on a sequential reader prefetches.
-const LOOK_AHEAD: usize = 96;
 
 /// A node's targets. The weights are empty if the edges have none.
 #[derive(Clone, Copy, Default)]
@@ -34,6 +32,7 @@ impl<'a> Row<'a> {
     /// The row at `span` in these arrays.
     #[inline(always)]
     pub fn within(targets: &'a [Node], weights: &'a [f64], span: Range<usize>) -> Self {
+        const LOOK_AHEAD: usize = 96;
         let ahead = targets.get(span.start + LOOK_AHEAD..span.end + LOOK_AHEAD).unwrap_or_default();
         Self {
             weights: weights.get(span.clone()).unwrap_or_default(),
@@ -159,33 +158,19 @@ impl Csr {
         self.small_weights.get(self.rows[node as usize].clone()).unwrap_or_default()
     }
 
+    #[inline]
+    pub(super) fn span(&self, node: Node) -> Range<usize> {
+        self.rows[node as usize].clone()
+    }
+
+    /// The targets at these places, whichever rows they are in.
+    pub(super) fn entries(&self, span: Range<usize>) -> Row<'_> {
+        Row::within(&self.targets, &[], span)
+    }
+
     #[inline(always)]
     pub fn row(&self, node: Node) -> Row<'_> {
         Row::within(&self.targets, &self.weights, self.rows[node as usize].clone())
-    }
-
-    pub fn has_weights(&self) -> bool {
-        !(self.weights.is_empty() && self.small_weights.is_empty())
-    }
-
-    /// Folds the targets of each node from `first` on into its place in `folded`. Each target comes
-    /// with a later one to prefetch with. Most lists are short, so this is quicker than making rows.
-    #[inline(always)]
-    pub fn fold_targets<T: Copy>(
-        &self,
-        first: Node,
-        folded: &mut [T],
-        fold: impl Fn(T, Node, Node) -> T,
-    ) {
-        let later = self.targets.get(LOOK_AHEAD..).unwrap_or_default();
-        let early = &self.targets[..later.len()];
-        for (row, all) in self.rows[first as usize..].iter().cloned().zip(folded) {
-            *all = if row.end <= early.len() {
-                row.fold(*all, |all, at| fold(all, early[at], later[at]))
-            } else {
-                self.targets[row].iter().fold(*all, |all, &target| fold(all, target, target))
-            };
-        }
     }
 
     /// Like [`Self::row`], with room in which to widen small weights.

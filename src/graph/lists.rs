@@ -146,12 +146,30 @@ impl Lists {
         0..self.len() as Node
     }
 
+    /// The places of a node's list among the entries of all lists.
+    #[inline(always)]
+    pub fn span(&self, node: Node) -> Range<usize> {
+        match self {
+            Self::Memory(lists) => lists.span(node),
+            Self::Disk(lists) => lists.span(node),
+        }
+    }
+
     #[inline]
     pub fn degree(&self, node: Node) -> usize {
         match self {
             Self::Memory(lists) => lists.targets(node).len(),
             Self::Disk(lists) => lists.span(node).len(),
         }
+    }
+
+    /// Whether the lists of these nodes, of which there must be some, have only small gaps between
+    /// them. Merging repeats leaves gaps in memory.
+    pub fn are_packed(&self, nodes: Range<Node>) -> bool {
+        let Self::Memory(lists) = self else { return true };
+        let extent = lists.span(nodes.end - 1).end.checked_sub(lists.span(nodes.start).start);
+        let entries: usize = nodes.map(|node| lists.span(node).len()).sum();
+        extent.is_some_and(|extent| extent <= entries + entries / 2)
     }
 
     /// Prefetches a list that is in memory.
@@ -268,20 +286,26 @@ pub struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// The lists, if they are in memory and have no weights.
-    pub fn plain(&self) -> Option<&Csr> {
-        match self.lists {
-            Lists::Memory(lists) if !lists.has_weights() => Some(lists),
-            _ => None,
-        }
-    }
-
     /// A node's whole list. On disk, nearby lists of the `later` nodes are read in the same call.
     #[inline]
     pub fn row(&mut self, node: Node, later: impl Iterator<Item = Node>) -> Result<Row<'_>> {
         match self.lists {
             Lists::Memory(lists) => Ok(lists.widened_row(node, &mut self.window.weights)),
             Lists::Disk(lists) => self.window.fetch(lists, lists.span(node), later),
+        }
+    }
+
+    /// The entries at these [places](Lists::span). On disk, later ones up to `end` are read too.
+    pub fn entries(&mut self, span: Range<usize>, end: usize) -> Result<Row<'_>> {
+        match self.lists {
+            Lists::Memory(lists) => Ok(lists.entries(span)),
+            Lists::Disk(lists) => {
+                if !self.window.holds(&span) {
+                    let wider = span.start..end.min(span.start + WINDOW);
+                    self.window.fetch(lists, wider, std::iter::empty())?;
+                }
+                self.window.fetch(lists, span, std::iter::empty())
+            }
         }
     }
 
@@ -369,6 +393,11 @@ struct Window {
 
 impl Window {
     #[inline]
+    fn holds(&self, span: &Range<usize>) -> bool {
+        self.span.start <= span.start && span.end <= self.span.end
+    }
+
+    #[inline]
     fn fetch(
         &mut self,
         lists: &DiskLists,
@@ -378,7 +407,7 @@ impl Window {
         if wanted.is_empty() {
             return Ok(Row::default());
         }
-        if wanted.start < self.span.start || wanted.end > self.span.end {
+        if !self.holds(&wanted) {
             self.span = wanted.clone();
             for next in later.map(|node| lists.span(node)) {
                 let is_near = (self.span.end..self.span.end + WIDEST_GAP).contains(&next.start);

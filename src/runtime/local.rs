@@ -14,9 +14,11 @@ use super::frontier::Frontier;
 use super::hubs::{self, Hubs};
 use super::layout::{Degrees, Layout, NODES_A_TURN};
 use super::messages::{self, Groups};
+use super::needs::Weighting;
 use super::program::{Context, Id, Next, Program, Superstep, Vertex, Visit};
 use super::sample::SampleIndexes;
 use super::schedule::Mode;
+use super::sums;
 use crate::base::resources::Meter;
 use crate::base::{Resources, workers};
 use crate::graph::{Lists, Names, Node, Reader, Subject};
@@ -142,7 +144,7 @@ impl<P: Program> Run<P> {
             self.superstep += 1;
             if has_offers {
                 layout.hubs.copy(&mut offers)?;
-                self.pull(program, &offers, readers)?;
+                self.pull(program, &offers, &layout.lists[set], readers)?;
             }
             // A superstep of one node is quicker than reading the clock, so check only now and
             // then.
@@ -213,20 +215,23 @@ impl<P: Program> Run<P> {
         &mut self,
         program: &P,
         offers: &[P::Message],
+        senders: &Lists,
         readers: &mut [(Reader, Groups<P>)],
     ) -> Result<()> {
+        let is_unweighted = program.needs().weighting == Weighting::Ignored;
         let turns = self.frontier.inbox.chunks_mut(NODES_A_TURN).enumerate();
         workers::in_turns(readers, turns, |(reader, groups), (turn, inbox)| {
             let first = (turn * NODES_A_TURN) as Node;
-            if let Some(senders) = reader.plain().filter(|_| P::SCHEDULE.mode == Mode::Dense) {
-                messages::combine_into::<P>(inbox, first, senders, offers);
+            let nodes = first..first + inbox.len() as Node;
+            if is_unweighted && sums::try_add::<P>(inbox, nodes.clone(), (senders, reader), offers)?
+            {
                 return Ok(());
             }
             let listens = |&node: &Node| {
                 (P::SCHEDULE.listens)(program, &self.global, &self.states[node as usize])
             };
             reader.each_row(
-                (first..first + inbox.len() as Node).filter(listens),
+                nodes.filter(listens),
                 #[inline(always)]
                 |node, senders| {
                     let message = &mut inbox[(node - first) as usize];

@@ -2,12 +2,16 @@
 
 use super::program::Program;
 use crate::base::prefetch::prefetch_at;
-use crate::graph::{Csr, Node, Row};
+use crate::graph::{Node, Row};
 
 /// Combines the messages of all the senders. Each is listed by its place in `offers`.
 #[inline(always)]
 pub fn combined<P: Program>(senders: Row, offers: &[P::Message]) -> P::Message {
-    let (mut all, add) = (P::Message::default(), add::<P>);
+    let none = P::Message::default();
+    let add = |all, offer, weight| {
+        if offer == none { all } else { P::combine(all, P::along(offer, weight)) }
+    };
+    let mut all = none;
     match senders.weights {
         [] => each_offer::<P>(senders, 0, offers, |_, offer| all = add(all, offer, 1.0)),
         weights => {
@@ -15,25 +19,6 @@ pub fn combined<P: Program>(senders: Row, offers: &[P::Message]) -> P::Message {
         }
     }
     all
-}
-
-/// Adds [`combined`] to the inbox of each node from `first` on. The lists must have no weights.
-#[inline(never)]
-pub fn combine_into<P: Program>(
-    inbox: &mut [P::Message],
-    first: Node,
-    senders: &Csr,
-    offers: &[P::Message],
-) {
-    senders.fold_targets(first, inbox, |all, sender, later| {
-        prefetch_at(offers, later as usize);
-        add::<P>(all, offers[sender as usize], 1.0)
-    });
-}
-
-#[inline(always)]
-fn add<P: Program>(all: P::Message, offer: P::Message, weight: f64) -> P::Message {
-    if offer == P::Message::default() { all } else { P::combine(all, P::along(offer, weight)) }
 }
 
 /// Visits each sender's message. The end of a list is hard to predict, so cache misses only overlap

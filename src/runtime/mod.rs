@@ -11,11 +11,12 @@ pub mod needs;
 pub mod program;
 pub mod sample;
 pub mod schedule;
+mod sums;
 
 pub use answers::{Answer, Row};
 pub use layout::{cost_of, lists_for};
 pub use needs::{Direction, Needs, Weighting};
 pub use program::{Context, Data, Id, Next, Program, Superstep, Vertex, Visit};
 pub use schedule::{
-    Contracting, EdgeSet, Grouping, Mode, Monotone, Replying, Schedule, Switching, Tracing,
+    Contracting, EdgeSet, Grouping, Mode, Monotone, Replying, Schedule, Summing, Switching, Tracing,
 };

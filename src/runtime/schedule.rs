@@ -14,6 +14,7 @@ pub struct Schedule<P: Program> {
     pub(crate) is_confluent: fn(&P) -> bool,
     /// A message's priority in a monotone program, or its group in a grouped one.
     pub(crate) key: fn(&P::Message) -> u64,
+    pub(crate) subtract: Option<Subtract<P::Message>>,
     pub(crate) merit: Merit<P>,
     pub(crate) listens: fn(&P, &P::Global, &P::State) -> bool,
     pub(crate) will_ignore: fn(&P::Global, &P::State) -> bool,
@@ -26,6 +27,7 @@ pub struct Schedule<P: Program> {
     pub(crate) time: fn(&P::State) -> Option<Time>,
 }
 
+type Subtract<M> = fn(M, M) -> M;
 type Merit<P> =
     fn(&P, &<P as Program>::Global, &<P as Program>::State, &<P as Program>::Message) -> u128;
 type Trace<P> = fn(&P, &<P as Program>::Global, &<P as Program>::State) -> Option<Visit>;
@@ -48,6 +50,7 @@ impl<P: Program> Schedule<P> {
             is_monotone: |_| false,
             is_confluent: |_| false,
             key: |_| 0,
+            subtract: None,
             merit: |_, _, _, _| 0,
             listens: |_, _, _| true,
             will_ignore: |_, _| false,
@@ -59,6 +62,14 @@ impl<P: Program> Schedule<P> {
             visit: |_, _, _| None,
             time: |_| None,
         }
+    }
+
+    /// Like [`Self::dense`], but quicker.
+    pub(crate) const fn summing() -> Self
+    where
+        P: Summing,
+    {
+        Self { subtract: Some(P::subtract), ..Self::dense() }
     }
 
     /// Only the nodes that have a message compute, as in a breadth-first search.
@@ -145,6 +156,12 @@ pub trait Monotone: Program {
     fn is_monotone(&self) -> bool {
         true
     }
+}
+
+/// A program whose messages are summed, and do not change along an edge without a weight.
+pub trait Summing: Program {
+    /// Undoes [`Program::combine`] exactly, even if that has overflowed.
+    fn subtract(sum: Self::Message, part: Self::Message) -> Self::Message;
 }
 
 /// A program whose nodes choose among groups of their messages.

@@ -74,6 +74,21 @@ fn copies_of_the_hubs_messages_change_no_score() {
     }
 }
 
+/// The plan `rounds` sums each list by itself.
+#[test]
+fn running_totals_pass_over_long_lists_empty_ones_and_gaps() {
+    let mut edges = skewed(6000, 120_000);
+    edges.retain(|&(_, target, _)| target % 5 != 1 && !(2000..3100).contains(&target));
+    // Merging these repeats leaves wide gaps between the last lists.
+    let last = edges.iter().copied().filter(|&(_, target, _)| target > 4500).collect_vec();
+    let edges = text(&edges) + &text(&last).repeat(3);
+    for job in ["pagerank", "hits", "eigenvector"] {
+        let [expected, in_memory, on_disk] = ["rounds", "memory", "disk"]
+            .map(|plan| run(&format!("{job} --iterations=3 --plan={plan}"), &edges).text());
+        assert!(in_memory == expected && on_disk == expected, "{job}");
+    }
+}
+
 #[test]
 fn fifty_bytes_hold_a_node_with_a_small_id() {
     const NODES: usize = 100_000;
