@@ -80,9 +80,11 @@ class Cluster(ExitStack):
             return json.load(page)
 
     def executors(self):
-        """The ids of the processes that this cluster's own workers have started."""
+        """The ids of the executors that this cluster's own workers have started."""
         tasks = (task for one in self.workers for task in Path(f"/proc/{one.pid}/task").iterdir())
-        return [int(child) for task in tasks for child in (task / "children").read_text().split()]
+        children = (int(one) for task in tasks for one in (task / "children").read_text().split())
+        # A worker may have other children, such as one that its starting script left.
+        return [one for one in children if b"Executor" in Path(f"/proc/{one}/cmdline").read_bytes()]
 
     @contextmanager
     def connect_server(self):
