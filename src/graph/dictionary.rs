@@ -118,7 +118,7 @@ impl Dictionary {
 
     #[inline(always)]
     fn slot_of(&self, key: u64, name: &[u8]) -> usize {
-        self.probe(key, |slot| !is_hashed(key) || self.long_name(slot.text_at) == name)
+        self.probe(key, |slot| !is_hashed(key) || are_equal(self.long_name(slot.text_at), name))
     }
 
     pub fn find(&self, name: &[u8]) -> Option<Node> {
@@ -272,54 +272,56 @@ impl Dictionary {
 
     /// Comparing a long name costs a second cache miss, so that takes a pass of its own.
     fn find_long(&self, keys: &Keys, nodes: &mut [Node]) {
-        let (all, mut names) = (keys.keys(), keys.iter());
+        let (all, usual) = (keys.keys(), keys.name(0).len().max(keys.name(1).len()));
         let (mut found, mut strays) = ([Slot::default(); 256], [0_u8; 256]);
-        for (turn, (keys, nodes)) in all.chunks(256).zip(nodes.chunks_mut(256)).enumerate() {
-            let (later, mut count) = (all.get(256 * turn + LOOK_AHEAD..).unwrap_or_default(), 0);
-            for (at, (&key, slot)) in keys.iter().zip(&mut found).enumerate() {
-                prefetch_at(&self.slots, self.home(later.get(at).copied().unwrap_or(key)));
+        for (first, nodes) in (0..).step_by(256).zip(nodes.chunks_mut(256)) {
+            let (own, mut count) = (&all[first..][..nodes.len()], 0);
+            for (at, (&key, slot)) in own.iter().zip(&mut found).enumerate() {
                 *slot = self.slots[self.home(key)];
-                self.prefetch_long_name(slot.text_at);
+                self.prefetch_long_name(slot.text_at, usual);
                 strays[count % 256] = at as u8;
                 count += usize::from(slot.key != key);
             }
             for at in strays[..count].iter().map(|&at| usize::from(at)) {
-                found[at] = match self.by_value.get(value_of(keys[at]) as usize) {
+                found[at] = match self.by_value.get(value_of(own[at]) as usize) {
                     Some(&node) => Slot { node, ..Slot::default() },
-                    None => self.slots[self.probe(keys[at], |_| true)],
+                    None => self.slots[self.probe(own[at], |_| true)],
                 };
-                self.prefetch_long_name(found[at].text_at);
+                self.prefetch_long_name(found[at].text_at, usual);
             }
-            for ((node, slot), (key, name)) in nodes.iter_mut().zip(&found).zip(&mut names) {
+            for (at, (node, slot)) in (first..).zip(nodes.iter_mut().zip(&found)) {
+                all.get(at + 256).inspect(|&&later| prefetch_at(&self.slots, self.home(later)));
+                let name = keys.name(at);
                 let is_settled =
                     !is_hashed(slot.key) || are_equal(self.long_name(slot.text_at), name);
-                *node =
-                    if is_settled { slot.node } else { self.slots[self.slot_of(key, name)].node };
+                *node = if is_settled {
+                    slot.node
+                } else {
+                    self.slots[self.slot_of(all[at], name)].node
+                };
             }
         }
     }
 
-    /// Adds the names that [`Self::find_all`] did not find. `places` is from [`unknown_places`].
-    pub fn add_unknown(&mut self, keys: &Keys, places: &[u32], nodes: &mut [Node]) {
+    /// Adds the names that [`Self::find_all`] did not find, and fills in their nodes.
+    pub fn add_unknown(&mut self, Unknown { places, keys }: &Unknown, nodes: &mut [Node]) {
         if let Some(values) = keys.values() {
             return self.add_unknown_values(values, places, nodes);
         }
-        let (all, mut names, mut skipped_to) = (keys.keys(), keys.iter(), 0);
-        for (turn, at) in places.iter().map(|&at| at as usize).enumerate() {
-            places.get(turn + LOOK_AHEAD).inspect(|&&later| prefetch(&all[later as usize]));
-            places
-                .get(turn + LOOK_AHEAD / 2)
-                .inspect(|&&later| self.prefetch_key(all[later as usize]));
-            let name = is_hashed(all[at])
-                .then(|| names.nth(at - std::mem::replace(&mut skipped_to, at + 1)));
-            nodes[at] = self.add_key(all[at], name.flatten().map_or(&[], |(_, name)| name));
+        let all = keys.keys();
+        for (turn, (&key, &at)) in all.iter().zip(places).enumerate() {
+            all.get(turn + LOOK_AHEAD).inspect(|&&later| self.prefetch_key(later));
+            // An earlier chunk may have added the name, which must then be compared.
+            if let Some(&soon) = all.get(turn + LOOK_AHEAD / 2).filter(|&&soon| is_hashed(soon)) {
+                self.prefetch_long_name(self.slots[self.home(soon)].text_at, 0);
+            }
+            nodes[at as usize] = self.add_key(key, keys.name(turn));
         }
     }
 
     fn add_unknown_values(&mut self, values: &[u32], places: &[u32], nodes: &mut [Node]) {
-        let wanted: Vec<u32> = places.iter().map(|&at| values[at as usize]).collect();
-        for (turn, (&value, &at)) in wanted.iter().zip(places).enumerate() {
-            wanted
+        for (turn, (&value, &at)) in values.iter().zip(places).enumerate() {
+            values
                 .get(turn + LOOK_AHEAD)
                 .inspect(|&&later| prefetch_at(&self.by_value, later as usize));
             nodes[at as usize] = match self.by_value.get(value as usize) {
@@ -331,9 +333,9 @@ impl Dictionary {
 
     pub fn add_all(&mut self, keys: &Keys, nodes: &mut Vec<Node>) {
         self.find_all(keys, nodes);
-        let mut places = Vec::new();
-        unknown_places(nodes, &mut places);
-        self.add_unknown(keys, &places, nodes);
+        let mut unknown = Unknown::default();
+        unknown.gather(keys, nodes);
+        self.add_unknown(&unknown, nodes);
     }
 }
 
@@ -351,9 +353,22 @@ fn are_equal(a: &[u8], b: &[u8]) -> bool {
     }
 }
 
-/// Lists the indexes of the [`UNKNOWN`] nodes. Any thread can do this, which saves work for the one
-/// that updates the dictionary.
-pub fn unknown_places(nodes: &[Node], places: &mut Vec<u32>) {
+/// The names of a batch that were not in the dictionary, and their places in the batch.
+#[derive(Default)]
+pub struct Unknown {
+    places: Vec<u32>,
+    keys: Keys,
+}
+
+impl Unknown {
+    /// Any thread can do this, which saves work for the one that updates the dictionary.
+    pub fn gather(&mut self, all: &Keys, nodes: &[Node]) {
+        unknown_places(nodes, &mut self.places);
+        self.keys.copy_from(all, &self.places);
+    }
+}
+
+fn unknown_places(nodes: &[Node], places: &mut Vec<u32>) {
     places.clear();
     for (first, nodes) in (0..).step_by(16).zip(nodes.chunks(16)) {
         let is_unknown = |(at, &node): (usize, &Node)| u32::from(node == UNKNOWN) << at;

@@ -4,7 +4,6 @@
 //! stored separately. A batch of small integers may hold their values in place of keys.
 
 use std::hash::{BuildHasher, Hasher};
-use std::ops::Range;
 
 use anyhow::Result;
 use foldhash::fast::FixedState;
@@ -32,25 +31,41 @@ pub fn is_own_key(name: &[u8]) -> bool {
 }
 
 /// A key is never zero, because zero marks an empty slot.
-#[inline]
+#[inline(always)]
 pub fn key_of(name: &[u8]) -> u64 {
     if is_own_key(name) { short_word(name) } else { hashed_key(name) }
 }
 
-/// Keys never leave the process, so the hash may differ between machines.
+/// Keys never leave the process, so the hash may differ between machines. Pieces of a fixed size
+/// are hashed inline.
 #[inline(always)]
 fn hashed_key(name: &[u8]) -> u64 {
-    let mut hasher = FixedState::default().build_hasher();
-    hasher.write(name);
+    let mut hasher = FixedState::with_seed(name.len() as u64).build_hasher();
+    match name.last_chunk::<16>() {
+        Some(last) => {
+            name[..name.len() - 1].as_chunks::<16>().0.iter().for_each(|piece| hasher.write(piece));
+            hasher.write(last);
+        }
+        None => hasher.write(name),
+    }
     hasher.finish() | HASHED
+}
+
+/// Where a name starts and ends in a text.
+pub type Span = [u32; 2];
+
+#[inline(always)]
+fn within(text: &[u8], [start, end]: Span) -> &[u8] {
+    &text[start as usize..end as usize]
 }
 
 #[derive(Default)]
 pub struct Keys {
     keys: Vec<u64>,
-    /// The text of the names with hashed keys. `spans` gives the position of each.
+    /// Holds the names with hashed keys.
     text: Vec<u8>,
-    spans: Vec<Range<u32>>,
+    /// One for each key, up to the last that is hashed.
+    spans: Vec<Span>,
     /// Used instead of `keys`, until a name comes that has no value.
     values: Vec<u32>,
     holds_values: bool,
@@ -72,11 +87,9 @@ impl Keys {
     }
 
     pub fn truncate(&mut self, length: usize) {
-        if self.holds_values {
-            return self.values.truncate(length);
-        }
-        let dropped = self.keys.drain(length..).filter(|&key| is_hashed(key)).count();
-        self.spans.truncate(self.spans.len() - dropped);
+        self.values.truncate(length);
+        self.keys.truncate(length);
+        self.spans.truncate(length);
     }
 
     #[inline(always)]
@@ -114,23 +127,71 @@ impl Keys {
         }
     }
 
+    /// Adds names of any length. One copy of the text that they are in is quicker than one of each.
+    #[inline(always)]
+    pub fn extend_within(&mut self, text: &[u8], spans: &[Span]) {
+        if spans.iter().all(|&span| is_own_key(within(text, span))) {
+            return spans.iter().for_each(|&span| self.push(within(text, span)));
+        }
+        self.ready_spans();
+        let (known, offset) = (self.keys.len(), self.text.len() as u32);
+        self.text.extend_from_slice(text);
+        self.spans.extend(spans.iter().map(|span| span.map(|at| offset + at)));
+        self.keys.resize(known + spans.len(), 0);
+        for (key, &span) in self.keys[known..].iter_mut().zip(spans) {
+            *key = key_of(within(text, span));
+        }
+    }
+
+    /// Becomes a batch of the names at these places in another.
+    pub fn copy_from(&mut self, all: &Self, places: &[u32]) {
+        self.clear();
+        self.holds_values = all.holds_values;
+        let places = places.iter().map(|&at| at as usize);
+        if all.holds_values {
+            return self.values.extend(places.map(|at| all.values[at]));
+        }
+        // The last source and target that were copied. A list's key is still held only once.
+        let mut copied = [([0; 2], [0; 2]); 2];
+        for at in places {
+            if is_hashed(all.keys[at]) {
+                let (span, copy) = &mut copied[at % 2];
+                if *span != all.spans[at] {
+                    (*span, *copy) = (all.spans[at], self.store(all.name(at)));
+                }
+                self.ready_spans();
+                self.spans.push(*copy);
+            }
+            self.keys.push(all.keys[at]);
+        }
+    }
+
     #[cold]
     fn spell(&mut self) {
         self.keys.extend(self.values.drain(..).map(key_of_value));
         self.holds_values = false;
     }
 
+    /// Makes the next span that of the next key.
     #[inline(always)]
-    fn push_long(&mut self, name: &[u8]) {
+    fn ready_spans(&mut self) {
         if self.holds_values {
             self.spell();
         }
+        self.spans.resize(self.keys.len(), [0; 2]);
+    }
+
+    #[inline(always)]
+    fn store(&mut self, name: &[u8]) -> Span {
+        self.text.extend_from_slice(name);
+        [self.text.len() - name.len(), self.text.len()].map(|at| at as u32)
+    }
+
+    #[inline(always)]
+    fn push_long(&mut self, name: &[u8]) {
+        self.ready_spans();
         let key = hashed_key(name);
-        let span = self.repeated(key, name).unwrap_or_else(|| {
-            let start = self.text.len() as u32;
-            self.text.extend_from_slice(name);
-            start..self.text.len() as u32
-        });
+        let span = self.repeated(key, name).unwrap_or_else(|| self.store(name));
         self.keys.push(key);
         self.spans.push(span);
     }
@@ -138,15 +199,15 @@ impl Keys {
     /// Finds the stored text if the name repeats the one before last. A list's key is pushed again
     /// before each item, and copying it each time could take far more memory than the line.
     #[inline(always)]
-    fn repeated(&self, key: u64, name: &[u8]) -> Option<Range<u32>> {
-        let &[_, item] = self.keys.last_chunk().filter(|&&[earlier, _]| earlier == key)?;
-        let span = self.spans.iter().nth_back(usize::from(is_hashed(item)))?;
-        (self.name_at(span) == name).then(|| span.clone())
+    fn repeated(&self, key: u64, name: &[u8]) -> Option<Span> {
+        let at = self.keys.len().checked_sub(2)?;
+        (self.keys[at] == key && self.name(at) == name).then(|| self.spans[at])
     }
 
-    #[inline]
-    fn name_at(&self, span: &Range<u32>) -> &[u8] {
-        &self.text[span.start as usize..span.end as usize]
+    /// The name at a place, if its key is hashed.
+    #[inline(always)]
+    pub fn name(&self, at: usize) -> &[u8] {
+        self.spans.get(at).map_or(&[], |&span| within(&self.text, span))
     }
 
     /// Empty if the batch has [`Self::values`].
@@ -163,20 +224,10 @@ impl Keys {
     }
 
     pub fn try_each_name(&self, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        let spelled = self.values.iter().map(|&value| (key_of_value(value), &[][..]));
-        self.iter().chain(spelled).try_for_each(|(key, name)| {
+        let spelled = self.values.iter().map(|&value| key_of_value(value));
+        self.keys.iter().copied().chain(spelled).enumerate().try_for_each(|(at, key)| {
             let short = key.to_le_bytes();
-            visit(if is_hashed(key) { name } else { &short[..short_length(key)] })
-        })
-    }
-
-    /// Each of [`Self::keys`], with its name if it is hashed and an empty one if not.
-    #[inline]
-    pub fn iter(&self) -> impl Iterator<Item = (u64, &[u8])> {
-        let mut spans = self.spans.iter();
-        self.keys.iter().map(move |&key| {
-            let span = if is_hashed(key) { spans.next() } else { None };
-            (key, span.map_or(&[][..], |span| self.name_at(span)))
+            visit(if is_hashed(key) { self.name(at) } else { &short[..short_length(key)] })
         })
     }
 }
@@ -205,14 +256,35 @@ mod tests {
     fn a_list_s_key_is_held_once() {
         let names =
             ["a-long-key", "1", "a-long-key", "a-long-item", "a-long-key", "2", "other-key"];
-        let (mut keys, mut read_back) = (Keys::default(), Vec::new());
+        let (mut keys, mut some) = (Keys::default(), Keys::default());
         names.iter().for_each(|name| keys.push(name.as_bytes()));
         assert_eq!(keys.text, b"a-long-keya-long-itemother-key");
+        assert_eq!(names_in(&keys), names);
+        some.copy_from(&keys, &[0, 1, 3, 4]);
+        assert_eq!(some.text, b"a-long-keya-long-item");
+        assert_eq!(names_in(&some), ["a-long-key", "1", "a-long-item", "a-long-key"]);
+    }
+
+    #[test]
+    fn names_within_a_text_get_the_keys_that_they_would_alone() {
+        let mut keys = Keys { prefers_values: true, ..Keys::default() };
+        keys.clear();
+        keys.extend_within(b"7 12", &[[0, 1], [2, 4]]);
+        assert_eq!(keys.values(), Some(&[7, 12][..]));
+        keys.extend_within(b"x,a-name-of-some-length,unused", &[[2, 23], [0, 1]]);
+        keys.push(b"y");
+        let names = ["7", "12", "a-name-of-some-length", "x", "y"];
+        assert_eq!(names_in(&keys), names);
+        assert_eq!(keys.keys(), names.map(|name| key_of(name.as_bytes())));
+    }
+
+    fn names_in(keys: &Keys) -> Vec<String> {
+        let mut names = Vec::new();
         let note = |name: &[u8]| {
-            read_back.push(name.to_vec());
+            names.push(String::from_utf8(name.to_vec())?);
             Ok(())
         };
         keys.try_each_name(note).unwrap();
-        assert_eq!(read_back, names.map(str::as_bytes));
+        names
     }
 }

@@ -132,6 +132,14 @@ impl Names {
         prefetch(&self.labels[node as usize]);
     }
 
+    /// Prefetches the rest of a long name, some time after [`Self::prefetch`].
+    #[inline]
+    pub fn prefetch_text(&self, node: Node) {
+        if !self.are_short() {
+            self.prefetch_long_name(self.text_at(node), 32);
+        }
+    }
+
     /// The node's name as a field. Quicker to write than [`Self::name`].
     #[inline]
     pub fn field(&self, node: Node) -> Name<'_> {
@@ -158,11 +166,12 @@ impl Names {
         (self.label(node) >> 8) as u32
     }
 
+    /// Prefetches both ends of a name that is likely to have this length.
     #[inline]
-    pub(super) fn prefetch_long_name(&self, text_at: u32) {
+    pub(super) fn prefetch_long_name(&self, text_at: u32, length: usize) {
         let start = text_at as usize * TEXT_UNIT;
         prefetch_at(&self.text, start);
-        prefetch_at(&self.text, start + 32);
+        prefetch_at(&self.text, start + size_of::<u32>() + length - 1);
     }
 }
 

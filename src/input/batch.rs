@@ -17,8 +17,8 @@ use super::files::chunks::{Chunk, Chunks, LONGEST_PIECE};
 use super::formats::stops::Stops;
 use super::parsed::Parsed;
 use super::tally::Tally;
-use crate::graph::dictionary::unknown_places;
-use crate::graph::{Edges, Node, Sink};
+use crate::graph::dictionary::Unknown;
+use crate::graph::{Edges, Keys, Node, Sink};
 
 const CHUNKS_A_THREAD: usize = 8;
 /// Batches are long because threads sleep between them, and a busy host is slow to wake them.
@@ -35,6 +35,8 @@ pub struct Workers {
 struct Scratch {
     chunk: Chunk,
     stops: Stops,
+    /// Lent to a piece that can be looked up at once.
+    keys: Keys,
 }
 
 impl Workers {
@@ -80,12 +82,22 @@ impl Workers {
         self.scratches.par_iter_mut().take(count).with_max_len(1).for_each(|scratch| {
             let mut waiting = Vec::new();
             while let Some(piece) = take(&mut scratch.chunk) {
-                piece.parsed.begin(reading);
-                dialect.parse(scratch.chunk.text(), reading, &mut scratch.stops, &mut piece.parsed);
-                waiting.push(piece);
-                if let Some(&sink) = ready.get() {
-                    waiting.drain(..).for_each(|piece| piece.look_up(sink, batch.undirected));
-                }
+                let Scratch { chunk, stops, keys } = scratch;
+                let mut parse = |parsed: &mut Parsed| {
+                    parsed.begin(reading);
+                    dialect.parse(chunk.text(), reading, stops, parsed);
+                };
+                let Some(&sink) = ready.get() else {
+                    parse(&mut piece.parsed);
+                    waiting.push(piece);
+                    continue;
+                };
+                std::mem::swap(keys, &mut piece.parsed.ends);
+                parse(&mut piece.parsed);
+                piece.look_up(sink, batch.undirected);
+                std::mem::swap(keys, &mut piece.parsed.ends);
+                piece.parsed.ends.prefers_values = keys.prefers_values;
+                waiting.drain(..).for_each(|piece| piece.look_up(sink, batch.undirected));
             }
         });
         turns.into_inner().map_or(0, |turns| turns.bytes)
@@ -150,7 +162,7 @@ impl Batch {
             place.lines_read += piece.parsed.lines - u64::from(piece.is_cut);
             entries += piece.parsed.entries;
             tally.unmatched += piece.parsed.unmatched;
-            tally.edges += piece.parsed.ends.len() as u64 / 2;
+            tally.edges += piece.edges() as u64;
             if let Some(least) = self.min_weight {
                 tally.dropped +=
                     piece.parsed.weights.iter().filter(|&&weight| weight < least).count() as u64;
@@ -192,17 +204,21 @@ struct Piece {
     is_cut: bool,
     parsed: Parsed,
     ends: Vec<Node>,
-    /// The indexes in `ends` of names that were not in the dictionary.
-    unknown: Vec<u32>,
+    unknown: Unknown,
     /// The indexes of the edges that the sink may want, if it keeps only some.
     wanted: Vec<u32>,
 }
 
 impl Piece {
+    fn edges(&self) -> usize {
+        let is_looked_up = matches!(self.state, State::LookedUp);
+        (if is_looked_up { self.ends.len() } else { self.parsed.ends.len() }) / 2
+    }
+
     fn look_up<S: Sink>(&mut self, sink: &S, undirected: bool) {
         sink.names().find_all(&self.parsed.ends, &mut self.ends);
         self.parsed.ends.prefers_values = sink.names().prefers_values();
-        unknown_places(&self.ends, &mut self.unknown);
+        self.unknown.gather(&self.parsed.ends, &self.ends);
         match (S::SIFTS, undirected) {
             (false, _) => {}
             (true, false) => self.sift(sink, |ends, weight| sink.wants(ends, weight)),
@@ -243,7 +259,7 @@ impl Piece {
         min_weight: Option<f64>,
         drops_weights: bool,
     ) {
-        sink.names_mut().add_unknown(&self.parsed.ends, &self.unknown, &mut self.ends);
+        sink.names_mut().add_unknown(&self.unknown, &mut self.ends);
         sink.names_mut().add_all(&self.parsed.nodes, &mut Vec::new());
         let (ends, weights) = (self.ends.as_chunks().0, &self.parsed.weights);
         let rows = self.parsed.rows.split_inclusive(|&byte| byte == b'\n').zip(ends).enumerate();

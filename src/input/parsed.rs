@@ -4,6 +4,7 @@ use super::bad::{BadLines, Warning};
 use super::values::split::{content, is_glued_comment};
 use super::{Cause, Reading};
 use crate::graph::Keys;
+use crate::graph::keys::Span;
 
 #[derive(Default)]
 pub struct Parsed {
@@ -64,6 +65,18 @@ impl Parsed {
     pub fn push_integer_edges(&mut self, ends: &mut [[u32; 2]], weights: Option<&[f64]>) {
         self.count_edges(ends, weights);
         self.ends.extend_values(ends.as_flattened());
+    }
+
+    /// Like [`Self::push_short_edges`], for ids of any length within a text.
+    #[inline(always)]
+    pub fn push_edges_within(
+        &mut self,
+        text: &[u8],
+        ends: &mut [[Span; 2]],
+        weights: Option<&[f64]>,
+    ) {
+        self.count_edges(ends, weights);
+        self.ends.extend_within(text, ends.as_flattened());
     }
 
     /// Counts the edges' lines, adds their weights, and leaves the ends that are to be taken.

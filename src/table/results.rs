@@ -205,7 +205,8 @@ impl<'a> Results<'a> {
                 &mut || {
                     workers::each(slots.iter_mut(), |(nodes, scratch, batch)| {
                         nodes.iter().enumerate().try_for_each(|(at, &node)| {
-                            let later = nodes.get(at + 8).copied().unwrap_or(node);
+                            let later = nodes.get(at + 16).copied().unwrap_or(node);
+                            names.prefetch_text(nodes.get(at + 8).copied().unwrap_or(node));
                             names.prefetch(later);
                             prefetch_at(items, later as usize);
                             rows_of(node, scratch, &mut **batch)

@@ -12,6 +12,7 @@ use crate::base::cpu;
 use crate::base::number::{eight_digits, parse_float, parse_whole};
 use crate::base::time::Time;
 use crate::graph::id;
+use crate::graph::keys::Span;
 use crate::input::parsed::Parsed;
 use crate::input::values::ids::{self, ShortIds};
 use crate::input::values::weight::Decimal;
@@ -86,9 +87,13 @@ impl Plain {
 
 const RUN: usize = 128;
 
-/// A buffer of edges with short ids, which are added together.
+/// Where a field starts, and where its stop is.
+type Field = (usize, usize);
+
+/// A buffer of edges that are added together. It has the keys of short ids, or else the spans of any.
 struct Run {
     ends: [[u64; 2]; RUN],
+    spans: [[Span; 2]; RUN],
     weights: [f64; RUN],
 }
 
@@ -104,15 +109,14 @@ struct Rows<'a> {
 impl Rows<'_> {
     #[inline(always)]
     fn parse(&self, layout: Layout, parsed: &mut Parsed) {
-        let (mut run, mut start) = (Run { ends: [[0; 2]; RUN], weights: [1.0; RUN] }, 0);
+        let (mut run, mut start) =
+            (Run { ends: [[0; 2]; RUN], spans: [[[0; 2]; 2]; RUN], weights: [1.0; RUN] }, 0);
         let (mut lines_to_wait, mut wait) = (if self.plain.has_spaces { usize::MAX } else { 0 }, 0);
         while start < self.text.len() {
             if lines_to_wait > 0 {
-                lines_to_wait -= 1;
-                start = match self.take(layout, start, parsed) {
-                    Some(next) => next,
-                    None => self.take_with_care(start, parsed),
-                };
+                let lines;
+                (lines, start) = self.take_long(layout, (start, lines_to_wait), &mut run, parsed);
+                lines_to_wait -= lines;
                 continue;
             }
             let lines;
@@ -155,7 +159,7 @@ impl Rows<'_> {
         (RUN, start)
     }
 
-    /// Parses a short line like [`Self::take`], but only if its ids have at most eight bytes. Such
+    /// Parses a short line like [`Self::edge`], but only if its ids have at most eight bytes. Such
     /// an id is its own key and is read as one word. Also returns the line's length.
     #[inline(always)]
     fn short_edge(
@@ -201,42 +205,71 @@ impl Rows<'_> {
         Some((ends, weight, from - 1))
     }
 
-    /// Takes the line at `start` if the next stops are its separators and its end. Returns where
-    /// the next line starts.
+    /// Takes at least one line and at most `most`, with ids of any length. Returns how many, and
+    /// where the next one starts.
     #[inline(always)]
-    fn take(&self, layout: Layout, start: usize, parsed: &mut Parsed) -> Option<usize> {
+    fn take_long(
+        &self,
+        layout: Layout,
+        (start, most): (usize, usize),
+        run: &mut Run,
+        parsed: &mut Parsed,
+    ) -> (usize, usize) {
+        let (text, mut lines, mut next) = (&self.text[start..], 0, start);
+        let is_weighted = self.reading.is_weighted();
+        while lines < most.min(RUN)
+            && let Some((ends, weight, after)) = self.edge(layout, next)
+        {
+            if self.short_ids.is_none() {
+                run.spans[lines] =
+                    ends.map(|(from, stop)| [from, stop].map(|at| (at - start) as u32));
+                run.weights[lines] = weight;
+            } else {
+                let ends = ends.map(|(from, stop)| &self.text[from..stop]);
+                let weight = || Ok(is_weighted.then_some(weight));
+                if ids::push_edge(ends, [""; 2], weight, self.reading, parsed).is_err() {
+                    break;
+                }
+                parsed.lines += 1;
+            }
+            (lines, next) = (lines + 1, after);
+        }
+        if lines == 0 {
+            return (1, self.take_with_care(start, parsed));
+        }
+        if self.short_ids.is_none() {
+            let weights = is_weighted.then_some(&run.weights[..lines]);
+            parsed.push_edges_within(&text[..next - start], &mut run.spans[..lines], weights);
+        }
+        (lines, next)
+    }
+
+    /// Parses the line at `start` if the next stops are its separators and its end. Returns where
+    /// its ids are, its weight, and where the next line starts.
+    #[inline(always)]
+    fn edge(&self, layout: Layout, start: usize) -> Option<([Field; 2], f64, usize)> {
         let text = self.text;
-        let (mut from, mut picked) = (start, [&text[..0]; 3]);
+        let (mut from, mut spans) = (start, [(0, 0); 3]);
         for column in 0..layout.fields {
             let stop = self.stops.next(from)?;
-            let field = text.get(from..stop)?;
             let expected = if column + 1 == layout.fields { b'\n' } else { self.plain.separator };
-            if *text.get(stop)? != expected || field.is_empty() {
+            if *text.get(stop)? != expected || stop == from {
                 return None;
             }
-            layout.pick(column, field, &mut picked);
+            layout.pick(column, (from, stop), &mut spans);
             from = stop + 1;
         }
-        let ([source, target, weight], line) = (picked, text.get(start..from - 1)?);
-        let header = self.table.header.as_ref();
+        let field = |role: usize| &text[spans[role].0..spans[role].1];
+        let (line, header) = (text.get(start..from - 1)?, self.table.header.as_ref());
         if matches!(line, [b'#' | b'%' | b' ', ..])
             || line.len() > id::LONGEST
-            || (self.plain.has_spaces && (needs_care(source) || needs_care(target)))
+            || (self.plain.has_spaces && (needs_care(field(0)) || needs_care(field(1))))
             || header.is_some_and(|names| names.length == line.len() && self.table.is_header(line))
         {
             return None;
         }
-        let weight = match layout.weight {
-            Some(_) => Some(self.weight(weight)?),
-            None => self.reading.is_weighted().then_some(1.0),
-        };
-        if self.short_ids.is_none() {
-            parsed.push_edge(source, target, weight);
-        } else {
-            ids::push_edge([source, target], [""; 2], || Ok(weight), self.reading, parsed).ok()?;
-        }
-        parsed.lines += 1;
-        Some(from)
+        let weight = if layout.weight.is_some() { self.weight(field(2))? } else { 1.0 };
+        Some(([spans[0], spans[1]], weight, from))
     }
 
     #[inline(always)]
