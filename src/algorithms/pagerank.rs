@@ -4,6 +4,8 @@
 //! have none, is spread like a jump. Ranks are fixed-point integers, so sums do not depend on their
 //! order. Changing their scale or any rounding would change the last digit of users' results.
 
+use std::hint::select_unpredictable;
+
 use anyhow::Result;
 use foldhash::HashSet;
 use serde::{Deserialize, Serialize};
@@ -83,7 +85,8 @@ const ONE: u64 = 1 << 62;
 /// One of `count` equal shares, rounded to the nearest unit, or 0 if `count` is 0.
 #[inline]
 fn share(rank: u64, count: u64) -> u64 {
-    rank.saturating_add(count / 2).checked_div(count).unwrap_or(0)
+    // A branch for the dangling nodes would be hard to predict.
+    select_unpredictable(count == 0, 0, rank.saturating_add(count / 2)) / count.max(1)
 }
 
 /// A number from 0 to 1, in units of 2^-64.

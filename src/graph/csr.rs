@@ -8,7 +8,7 @@ use super::distribute::distribute;
 use super::repeats::Repeats;
 use super::starts::Starts;
 use super::{Edges, Node};
-use crate::base::prefetch::prefetch;
+use crate::base::prefetch::{prefetch, prefetch_at};
 use crate::base::workers;
 
 /// One huge page of them.
@@ -139,13 +139,13 @@ impl Csr {
 
     #[inline]
     pub fn targets(&self, node: Node) -> &[Node] {
-        &self.targets[self.rows[node as usize].clone()]
+        &self.targets[self.span(node)]
     }
 
     /// Empty if the edges have no weights.
     #[inline]
     pub fn weights(&self, node: Node) -> &[f64] {
-        self.weights.get(self.rows[node as usize].clone()).unwrap_or_default()
+        self.weights.get(self.span(node)).unwrap_or_default()
     }
 
     pub fn has_small_weights(&self) -> bool {
@@ -155,7 +155,7 @@ impl Csr {
     /// Empty unless the lists [have those](Self::has_small_weights).
     #[inline]
     pub fn small_weights(&self, node: Node) -> &[u8] {
-        self.small_weights.get(self.rows[node as usize].clone()).unwrap_or_default()
+        self.small_weights.get(self.span(node)).unwrap_or_default()
     }
 
     #[inline]
@@ -170,7 +170,7 @@ impl Csr {
 
     #[inline(always)]
     pub fn row(&self, node: Node) -> Row<'_> {
-        Row::within(&self.targets, &self.weights, self.rows[node as usize].clone())
+        Row::within(&self.targets, &self.weights, self.span(node))
     }
 
     /// Like [`Self::row`], with room in which to widen small weights.
@@ -185,7 +185,7 @@ impl Csr {
         if self.small_weights.is_empty() {
             return row;
         }
-        widen(&self.small_weights[self.rows[node as usize].clone()], weights);
+        widen(&self.small_weights[self.span(node)], weights);
         Row { weights, ..row }
     }
 
@@ -197,7 +197,7 @@ impl Csr {
     /// Prefetches the position of a node's row.
     #[inline]
     pub fn prefetch_row(&self, node: Node) {
-        prefetch(&self.rows[node as usize]);
+        prefetch_at(&self.rows, node as usize);
     }
 
     /// Prefetches the start of a node's row. The processor fetches the rest of a long one unasked.

@@ -157,10 +157,7 @@ impl Lists {
 
     #[inline]
     pub fn degree(&self, node: Node) -> usize {
-        match self {
-            Self::Memory(lists) => lists.targets(node).len(),
-            Self::Disk(lists) => lists.span(node).len(),
-        }
+        self.span(node).len()
     }
 
     /// Whether the lists of these nodes, of which there must be some, have only small gaps between
@@ -170,6 +167,14 @@ impl Lists {
         let extent = lists.span(nodes.end - 1).end.checked_sub(lists.span(nodes.start).start);
         let entries: usize = nodes.map(|node| lists.span(node).len()).sum();
         extent.is_some_and(|extent| extent <= entries + entries / 2)
+    }
+
+    /// Prefetches the [`Self::span`] of a list that is in memory. The node need not exist.
+    #[inline]
+    pub fn prefetch_span(&self, node: Node) {
+        if let Self::Memory(lists) = self {
+            lists.prefetch_row(node);
+        }
     }
 
     /// Prefetches a list that is in memory.
@@ -285,7 +290,11 @@ pub struct Reader<'a> {
     window: Window,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    pub fn lists(&self) -> &'a Lists {
+        self.lists
+    }
+
     /// A node's whole list. On disk, nearby lists of the `later` nodes are read in the same call.
     #[inline]
     pub fn row(&mut self, node: Node, later: impl Iterator<Item = Node>) -> Result<Row<'_>> {

@@ -14,7 +14,6 @@ use super::frontier::Frontier;
 use super::hubs::{self, Hubs};
 use super::layout::{Degrees, Layout, NODES_A_TURN};
 use super::messages::{self, Groups};
-use super::needs::Weighting;
 use super::program::{Context, Id, Next, Program, Superstep, Vertex, Visit};
 use super::sample::SampleIndexes;
 use super::schedule::Mode;
@@ -106,6 +105,8 @@ impl<P: Program> Run<P> {
         let pulls = P::SCHEDULE.mode != Mode::Frontier;
         let hire = |lists| workers::hire(|| (Lists::reader(lists), Groups::new(program)));
         let mut readers: Vec<_> = layout.lists.iter().map(|lists| hire(&**lists)).collect();
+        let sums: Vec<_> =
+            layout.lists.iter().map(|all| sums::suited_turns(program, all)).collect();
         let (mut offers, mut batch, mut sent, mut computed) =
             (Vec::new(), Vec::new(), Vec::new(), 0);
         let mut wakes_only: Option<Range<u64>> = None;
@@ -144,7 +145,7 @@ impl<P: Program> Run<P> {
             self.superstep += 1;
             if has_offers {
                 layout.hubs.copy(&mut offers)?;
-                self.pull(program, &offers, &layout.lists[set], readers)?;
+                self.pull(program, &offers, &sums[set], readers)?;
             }
             // A superstep of one node is quicker than reading the clock, so check only now and
             // then.
@@ -211,21 +212,20 @@ impl<P: Program> Run<P> {
         context.totals
     }
 
+    /// `sums` says which turns of nodes [`sums::add`] serves.
     fn pull(
         &mut self,
         program: &P,
         offers: &[P::Message],
-        senders: &Lists,
+        sums: &[bool],
         readers: &mut [(Reader, Groups<P>)],
     ) -> Result<()> {
-        let is_unweighted = program.needs().weighting == Weighting::Ignored;
         let turns = self.frontier.inbox.chunks_mut(NODES_A_TURN).enumerate();
         workers::in_turns(readers, turns, |(reader, groups), (turn, inbox)| {
             let first = (turn * NODES_A_TURN) as Node;
             let nodes = first..first + inbox.len() as Node;
-            if is_unweighted && sums::try_add::<P>(inbox, nodes.clone(), (senders, reader), offers)?
-            {
-                return Ok(());
+            if sums[turn] {
+                return sums::add::<P>(inbox, nodes, reader, offers);
             }
             let listens = |&node: &Node| {
                 (P::SCHEDULE.listens)(program, &self.global, &self.states[node as usize])

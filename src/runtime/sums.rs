@@ -5,8 +5,11 @@
 
 use std::ops::Range;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
+use rayon::prelude::*;
 
+use super::layout::NODES_A_TURN;
+use super::needs::Weighting;
 use super::program::Program;
 use crate::base::prefetch::prefetch_at;
 use crate::graph::{Lists, Node, Reader, Row};
@@ -15,26 +18,34 @@ use crate::graph::{Lists, Node, Reader, Row};
 const BLOCK: usize = 1024;
 /// How many entries share a cache line.
 const LINE: usize = 16;
+const SPANS_AHEAD: Node = 64;
 
-/// Adds the messages of their senders to the inboxes of the nodes, ignoring any weights. Returns
-/// false, having done nothing, if the messages cannot be subtracted or the lists lie far apart.
+/// For each turn of nodes, whether [`add`] suits it. The messages must allow subtraction, and the
+/// lists must lie close together.
+pub fn suited_turns<P: Program>(program: &P, senders: &Lists) -> Vec<bool> {
+    let can_subtract =
+        P::SCHEDULE.subtract.is_some() && program.needs().weighting == Weighting::Ignored;
+    let turns = senders.nodes().into_par_iter().step_by(NODES_A_TURN).with_min_len(64);
+    let turn = |first: Node| first..senders.nodes().end.min(first + NODES_A_TURN as Node);
+    turns.map(|first| can_subtract && senders.are_packed(turn(first))).collect()
+}
+
+/// Adds the messages of their senders to the inboxes of the nodes.
 #[inline(never)]
-pub fn try_add<P: Program>(
+pub fn add<P: Program>(
     inbox: &mut [P::Message],
     nodes: Range<Node>,
-    (senders, reader): (&Lists, &mut Reader),
+    reader: &mut Reader,
     offers: &[P::Message],
-) -> Result<bool> {
-    let Some(subtract) = P::SCHEDULE.subtract else { return Ok(false) };
-    if !senders.are_packed(nodes.clone()) {
-        return Ok(false);
-    }
+) -> Result<()> {
+    let (senders, subtract) = (reader.lists(), P::SCHEDULE.subtract.context("no subtraction")?);
     let end = senders.span(nodes.end - 1).end;
     let (mut totals, mut block) = ([P::Message::default(); BLOCK + 1], 0..0);
     let between = |totals: &[P::Message; BLOCK + 1], block: &Range<usize>, part: Range<usize>| {
         subtract(totals[part.end - block.start], totals[part.start - block.start])
     };
     for (node, sum) in nodes.zip(inbox) {
+        senders.prefetch_span(node + SPANS_AHEAD);
         let mut rest = senders.span(node);
         if block.start <= rest.start && rest.end <= block.end {
             *sum = P::combine(*sum, between(&totals, &block, rest));
@@ -52,7 +63,7 @@ pub fn try_add<P: Program>(
             accumulate::<P>(reader.entries(block.clone(), wanted.end)?, offers, &mut totals[1..]);
         }
     }
-    Ok(true)
+    Ok(())
 }
 
 /// Writes the running totals of the entries' messages. An entry in a gap may be any number.
