@@ -61,6 +61,9 @@ impl<P: Program> Groups<P> {
         self.slots.resize(size, 0);
         self.groups.clear();
         each_offer::<P>(senders, self.tag_bits, offers, |at, offer| {
+            if offer == P::Message::default() {
+                return;
+            }
             let message = P::along(offer, senders.weights.get(at).copied().unwrap_or(1.0));
             let key = (P::SCHEDULE.key)(&message);
             let mut at = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize;

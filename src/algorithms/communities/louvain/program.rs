@@ -16,26 +16,35 @@ use crate::runtime::{
 /// After so many supersteps of `Split`, the pieces are long, and are worth pointer jumping.
 const PLAIN_SPLITS: u32 = 6;
 
-/// What links a node to a community. Other messages use some of the same fields.
+/// What links a node to a community. Other messages use some of the same fields. It is aligned so
+/// that it takes only one cache line.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[repr(align(32))]
 pub struct Link {
     community: Id,
     /// The community's volume. While communities are renamed and split, this carries a node's
     /// number instead, of which combining keeps the lowest.
     volume: u64,
     weight: i64,
-    /// While a level is refined, the piece whose nodes may join.
-    piece: Option<Id>,
+    /// While a level is refined, 1 more than the piece whose nodes may join. Otherwise it is 0.
+    open_to: Id,
 }
 
 impl Default for Link {
     fn default() -> Self {
-        Self { community: 0, volume: u64::MAX, weight: 0, piece: None }
+        Self { community: 0, volume: u64::MAX, weight: 0, open_to: 0 }
+    }
+}
+
+impl Link {
+    #[inline]
+    fn admits(&self, node: &State) -> bool {
+        self.open_to == node.piece + 1
     }
 }
 
 fn offer(community: Id, volume: u64) -> Link {
-    Link { community, volume, weight: 1, piece: None }
+    Link { community, volume, weight: 1, open_to: 0 }
 }
 
 fn amount(weight: i64) -> Link {
@@ -161,7 +170,7 @@ impl Louvain {
         let own = Link { weight: 0, ..offer(node.community, node.community_volume as u64) };
         let [gain, staying] = [best, own].map(|link| self.gain_of(&context.global, node, &link));
         let community = match gain.max(staying) {
-            _ if context.global.is_refining() && best.piece != Some(node.piece) => node.community,
+            _ if context.global.is_refining() && !best.admits(node) => node.community,
             // No community raises the modularity, so the node starts one of its own.
             ..0.0 => context.id,
             _ if gain > staying => best.community,
@@ -246,8 +255,8 @@ impl Program for Louvain {
                     if has_heard { heard.volume as i64 } else { node.named_volume };
                 // A cluster that may itself move now could be gone.
                 let is_open = context.global.is_refining() && !context.global.lets_move(node);
-                let piece = is_open.then_some(node.piece);
-                return Link { piece, ..offer(node.community, node.community_volume as u64) };
+                let open_to = if is_open { node.piece + 1 } else { 0 };
+                return Link { open_to, ..offer(node.community, node.community_volume as u64) };
             }
             Phase::Enrol => {
                 context.send_to(node.community, Link { volume: id, ..Link::default() });
@@ -265,10 +274,16 @@ impl Program for Louvain {
                     node,
                     if heard.community == node.community { heard.volume } else { id },
                 );
+                let has_news = node.first < old;
                 if context.global.splits < PLAIN_SPLITS {
-                    return offer(node.community, node.first);
+                    // Its neighbours have heard of its old first node already.
+                    return if has_news {
+                        offer(node.community, node.first)
+                    } else {
+                        Link::default()
+                    };
                 }
-                if node.first < old {
+                if has_news {
                     context.send_to(old, Link { volume: node.first, ..Link::default() });
                 }
                 context.ask(node.first);
@@ -315,7 +330,7 @@ impl Program for Louvain {
             community: a.community.max(b.community),
             volume: a.volume.min(b.volume),
             weight: a.weight + b.weight,
-            piece: a.piece.or(b.piece),
+            open_to: a.open_to.max(b.open_to),
         }
     }
 
@@ -421,7 +436,7 @@ impl Grouping for Louvain {
     /// A tie goes to the node's own community, and then to the first in id order.
     #[inline]
     fn merit(&self, global: &Global, node: &State, link: &Link) -> u128 {
-        let is_closed = global.is_refining() && link.piece != Some(node.piece);
+        let is_closed = global.is_refining() && !link.admits(node);
         let gain = if global.phase == Phase::Move && !is_closed {
             rising(self.gain_of(global, node, link))
         } else {
