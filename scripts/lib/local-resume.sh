@@ -1,10 +1,9 @@
 # --work-dir on one machine: the last finished step, and a journal that vouches for it.
 #
-# The journal has a line of counters for each finished step. Its last line has two checksums. The
-# first covers those lines and the last step's output. The second is that of the file `kept`, if
-# later supersteps need it.
+# The journal has a line of counters for each finished step. Its last line is a checksum of those
+# lines and of the last step's output. The tickets in that output have the checksums of the depot.
 
-journal_lines='' kept_sum=''
+journal_lines=''
 
 local_resume() {
     local input name
@@ -25,37 +24,32 @@ local_resume() {
 
     if [[ -e $step_folder/journal ]] && ! take_journal 2>/dev/null; then
         say_work_is_damaged
-        finished=() journal_lines='' kept_sum=''
+        finished=() journal_lines=''
         rm -rf -- "$step_folder"/{journal,step-*}
     fi
-    [[ -n $kept_sum ]] || rm -rf -- "$step_folder/kept"
+    ((${#finished[@]} > 0)) || rm -rf -- "$step_folder/depot" 2>/dev/null || :
     # A kill may have come between finishing a step and removing the one before.
     rm -f -- "$step_folder/step-$((${#finished[@]} - 1))"
 }
 
 # Sets `finished`, and fails unless every saved byte is as it was written.
 take_journal() {
-    local last sums
+    local last sum
     read_journal "$step_folder/journal" && ((${#finished[@]} > 1)) || return
     last=$((${#finished[@]} - 1))
-    sums=${finished[last]}
+    sum=${finished[last]}
     unset "finished[last]"
     printf -v journal_lines '%s\n' "${finished[@]}"
-    [[ -z ${sums#* } ]] || kept_sum=$(checksum "$step_folder/kept") || return
-    [[ $sums == "$(checksum "$step_folder/step-$last" "$journal_lines") $kept_sum" ]]
+    [[ $sum == "$(checksum "$step_folder/step-$last" "$journal_lines")" ]] &&
+        "$bin/mrgraph" internal sweep --check -- "$step_folder/depot" "$step_folder/step-$last"
 }
 
-# Adds the step that has just ended to the journal. `kept` is empty unless that file is needed.
+# Adds the step that has just ended to the journal.
 local_keep_step() {
     local sum failure="cannot write to $step_folder"
-    if [[ ! -e $kept ]]; then
-        kept_sum=''
-    elif [[ -z $kept_sum ]]; then
-        kept_sum=$(checksum "$kept") || exit
-    fi
     journal_lines=$journal_lines$counters$'\n'
     sum=$(checksum "$next" "$journal_lines") || exit
-    printf '%s%s %s\n' "$journal_lines" "$sum" "$kept_sum" >"$step_folder/journal.new" || fail "$failure"
+    printf '%s%s\n' "$journal_lines" "$sum" >"$step_folder/journal.new" || fail "$failure"
     mv -f -- "$step_folder/journal.new" "$step_folder/journal" || fail "$failure"
     rm -f -- "$step_folder/checkpoint-$step_number"
 }

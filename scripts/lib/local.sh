@@ -49,8 +49,8 @@ local_commands() {
     mapper=("$program-map" "$@" --sole)
     reducer=("$program-reduce" "$@")
     [[ -n $quiet || -n $dry_run ]] || mapper+=(--progress)
-    [[ -n $dry_run ]] || reducer+=("--kept=$step_folder/kept")
-    [[ -n $dry_run ]] || mapper+=("--result=$spill_folder/result-$$")
+    [[ -n $dry_run ]] || reducer+=("--depot=$step_folder/depot")
+    [[ -n $dry_run ]] || mapper+=("--depot=$step_folder/depot" "--result=$spill_folder/result-$$")
     if [[ -n $work_dir && -z $dry_run ]]; then
         mapper+=("--checkpoint=$step_folder/checkpoint-$step_number")
         reducer+=("--checkpoint=$step_folder/checkpoint-$step_number")
@@ -106,11 +106,9 @@ local_step() {
     if [[ -n $is_sort_unbounded && -z $quiet && " $counters" == *" rounds=1"* ]]; then
         say "mrgraph: warning: this machine's sort may hold a whole step in memory; GNU's keeps to --memory"
     fi
-    local kept=$step_folder/kept
-    [[ " $counters" == *" running=1"* ]] || kept=''
     [[ -z $work_dir ]] || local_keep_step
     ((step_number == 1)) || rm -f -- "$previous"
-    [[ -n $kept || ! -e $step_folder/kept ]] || rm -f -- "$step_folder/kept"
+    [[ ! -e $step_folder/depot ]] || "$bin/mrgraph" internal sweep -- "$step_folder/depot" "$next" || exit
 }
 
 # Replaces the calling subshell, without the lock or the other tasks' ends of the pipes.

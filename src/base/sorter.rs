@@ -33,6 +33,7 @@ struct Run {
 pub struct Sorter {
     budget: usize,
     distinct: bool,
+    is_parallel: bool,
     limit: usize,
     text: Vec<u8>,
     items: Vec<Item>,
@@ -44,6 +45,7 @@ impl Sorter {
         Self {
             budget: budget.clamp(64 << 10, 1 << 31),
             distinct: false,
+            is_parallel: true,
             limit: usize::MAX,
             text: Vec::new(),
             items: Vec::new(),
@@ -54,6 +56,12 @@ impl Sorter {
     /// Drops duplicate items.
     pub fn distinct(self) -> Self {
         Self { distinct: true, ..self }
+    }
+
+    /// For a caller that holds a lock. A thread that waits for others takes on any work meanwhile,
+    /// and that work may need the same lock.
+    pub fn on_one_thread(self) -> Self {
+        Self { is_parallel: false, ..self }
     }
 
     /// Keeps only the first items.
@@ -90,8 +98,12 @@ impl Sorter {
 
     fn drain_memory(&mut self, visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
         let text = |item: &Item| &self.text[item.start as usize..item.end as usize];
-        self.items
-            .par_sort_unstable_by(|a, b| a.head.cmp(&b.head).then_with(|| text(a).cmp(text(b))));
+        let order = |a: &Item, b: &Item| a.head.cmp(&b.head).then_with(|| text(a).cmp(text(b)));
+        if self.is_parallel {
+            self.items.par_sort_unstable_by(order);
+        } else {
+            self.items.sort_unstable_by(order);
+        }
         if self.distinct {
             self.items.dedup_by(|a, b| a.head == b.head && text(a) == text(b));
         }

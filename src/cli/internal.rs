@@ -16,6 +16,7 @@ use super::deliver::Destination;
 use super::hadoop::{check, staging, survey};
 use super::{assignments, describe, fingerprint, id_tables, manual, spark};
 use crate::stream::cluster::Cluster;
+use crate::stream::depot::Depot;
 use crate::stream::exit;
 
 pub const WORD: &str = "internal";
@@ -45,6 +46,14 @@ enum Helper {
     },
     /// Print a hash of a file and of standard input
     Checksum { file: PathBuf },
+    /// Remove from a depot what a step's output no longer needs
+    Sweep {
+        depot: PathBuf,
+        output: PathBuf,
+        /// Fail if any of what it needs is damaged
+        #[arg(long)]
+        check: bool,
+    },
     /// Ready the input for Hadoop
     Stage {
         #[command(flatten)]
@@ -137,6 +146,13 @@ pub fn run(arguments: &[OsString]) -> Result<()> {
                 .into_bytes()
         }
         Helper::Checksum { file } => fingerprint::checksum(&file)?.into_bytes(),
+        Helper::Sweep { depot, output, check } => {
+            let depot = Depot::new(depot);
+            if check {
+                depot.check(&output)?;
+            }
+            return depot.sweep(&output);
+        }
         Helper::Stage { request, job } => {
             let [smallest_split, bytes] = staging::stage(&job, request)?;
             format!("{smallest_split} {bytes}\n").into_bytes()

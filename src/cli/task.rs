@@ -21,6 +21,7 @@ use crate::steps::parts::{self, Order};
 use crate::steps::program::READ;
 use crate::stream::cluster::{Cluster, Host};
 use crate::stream::counters::Counters;
+use crate::stream::depot::Depot;
 use crate::stream::relay::Relay;
 use crate::stream::task::{Delivery, Step};
 use crate::stream::{Counter, Output, Plan, Records, Task, control, escape, exit, panics};
@@ -44,7 +45,7 @@ struct EngineOptions {
     #[arg(long, hide = true)]
     id_list: Option<PathBuf>,
     #[arg(long, hide = true)]
-    kept: Option<PathBuf>,
+    depot: Option<PathBuf>,
     /// Where a first mapper that finds the result itself leaves it.
     #[arg(long, hide = true)]
     result: Option<PathBuf>,
@@ -151,7 +152,7 @@ pub fn run(binary: Binary, mut arguments: Vec<OsString>) -> Result<()> {
         (None, Some(_)) => read(&*job, &reading, &mut task),
         (None, None) => take_records(binary, &*job, &stage, &mut task),
     });
-    let is_by_hand = !task.relays() && engine.kept.is_none() && !options.quiet;
+    let is_by_hand = !task.relays() && engine.depot.is_none() && !options.quiet;
     let is_result = binary.job.is_one_pipe
         || job.is_one_step()
         || task.counters.get(Counter::Answered) > Some(0);
@@ -195,7 +196,7 @@ fn start(options: &TaskOptions, engine: &EngineOptions, inputs: Option<&Inputs>)
         inputs: input::Inputs { paths, split: cluster.split.clone(), forms: engine.forms.clone() },
         delivery: engine.result.clone().map_or(Delivery::Shuffle, Delivery::File),
         side_file: engine.side_file.clone(),
-        kept: engine.kept.clone(),
+        depot: engine.depot.clone().map(|folder| Arc::new(Depot::new(folder))),
         relay,
         given: Counters::default(),
     };
@@ -248,6 +249,7 @@ fn take_records(binary: Binary, job: &dyn Job, stage: &str, task: &mut Task) -> 
         );
     }
     let mut records = Records::new(machine::unbuffered(io::stdin())?);
+    records.depot.clone_from(&task.step.depot);
     // Hadoop throws away what a reducer without input writes, so it must not be counted either.
     if task.relays() && !binary.is_mapper && records.is_at_end()? {
         return Ok(());

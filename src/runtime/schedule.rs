@@ -199,7 +199,7 @@ pub trait Replying: Program {
 pub trait Contracting: Grouping + Switching {
     /// Whether [`EdgeSet::Contracted`] is rebuilt before the next superstep. Each group just sent
     /// becomes an edge between its node and the node that its receiver is merged into. In that
-    /// superstep no node gets a message, and none may send along edges.
+    /// superstep no node gets a message, and none may send along edges in it or in the next.
     fn contracts(global: &Self::Global) -> bool;
 
     fn merged_into(state: &Self::State) -> Id;

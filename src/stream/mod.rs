@@ -3,10 +3,10 @@
 pub mod cluster;
 pub mod control;
 pub mod counters;
+pub mod depot;
 pub mod escape;
 pub mod exit;
 pub mod line_key;
-mod merged;
 pub mod outbox;
 pub mod output;
 pub mod pack;

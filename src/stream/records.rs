@@ -4,13 +4,14 @@
 //! so a reducer meets the kinds of a group in byte order. Steps that need no such order write
 //! plain `group⇥value`. Records with an empty group are control records.
 
-use std::io::{self, Cursor, Read};
+use std::io::Read;
 use std::ops::Range;
+use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 
 use super::Output;
-use super::merged::Merged;
+use super::depot::Depot;
 use crate::base::error::shown;
 use crate::base::{Buffer, Fields};
 
@@ -26,6 +27,8 @@ pub struct Record<'a> {
     pub value: Fields<'a>,
     pub kind: &'a [u8],
     pub payload: Fields<'a>,
+    /// Where the payload is, if the record has only a ticket.
+    pub depot: Option<&'a Arc<Depot>>,
 }
 
 impl<'a> Record<'a> {
@@ -35,12 +38,29 @@ impl<'a> Record<'a> {
         let group = value.text();
         let mut payload = value;
         let kind = payload.text();
-        Self { line, group, value, kind, payload }
+        Self { line, group, value, kind, payload, depot: None }
+    }
+
+    pub fn to_owned(self) -> OwnedRecord {
+        OwnedRecord { line: self.line.to_vec(), depot: self.depot.cloned() }
+    }
+}
+
+/// A record that one thread can work on while another reads on.
+pub struct OwnedRecord {
+    line: Vec<u8>,
+    depot: Option<Arc<Depot>>,
+}
+
+impl OwnedRecord {
+    pub fn record(&self) -> Record<'_> {
+        Record { depot: self.depot.as_ref(), ..Record::new(&self.line) }
     }
 }
 
 pub struct Records {
-    source: Box<dyn Read>,
+    source: Box<dyn Read + Send>,
+    pub depot: Option<Arc<Depot>>,
     buffer: Vec<u8>,
     unread: Range<usize>,
     /// A line that has been looked at but not handed out.
@@ -52,9 +72,10 @@ pub struct Records {
 }
 
 impl Records {
-    pub fn new(source: impl Read + 'static) -> Self {
+    pub fn new(source: impl Read + Send + 'static) -> Self {
         Self {
             source: Box::new(source),
+            depot: None,
             buffer: vec![0; READ_SIZE],
             unread: 0..0,
             waiting: None,
@@ -62,17 +83,6 @@ impl Records {
             group: Vec::new(),
             aside: None,
         }
-    }
-
-    /// Merges more sorted records into those that are still to come.
-    pub fn merge(&mut self, more: impl Read + 'static) -> Result<()> {
-        let start = self.waiting.take().map_or(self.unread.start, |line| line.start);
-        let held = Cursor::new(self.buffer[start..self.unread.end].to_vec());
-        let rest = held.chain(std::mem::replace(&mut self.source, Box::new(io::empty())));
-        self.source =
-            Box::new(Merged::new([Box::new(rest), Box::new(more)]).context("cannot read")?);
-        self.unread = 0..0;
-        Ok(())
     }
 
     /// From now on, keeps the lines that start with this byte for [`Self::take_aside`].
@@ -179,7 +189,7 @@ impl Records {
             return Ok(None);
         }
         self.waiting = None;
-        Ok(Some(record))
+        Ok(Some(Record { depot: self.depot.as_ref(), ..record }))
     }
 
     /// The position of the next line in the buffer. The line has a tab, so it is never empty.

@@ -10,6 +10,7 @@ use clap::ValueEnum;
 use super::Output;
 use super::cluster::{Cluster, Host};
 use super::counters::{Counter, Counters};
+use super::depot::Depot;
 use super::relay::Relay;
 use crate::base::error::usage;
 use crate::base::{Resources, scratch};
@@ -52,8 +53,8 @@ pub struct Step {
     pub delivery: Delivery,
     /// The file with the record that the step before wrote for every mapper.
     pub side_file: Option<PathBuf>,
-    /// A file in which the only reducer may leave records for later steps.
-    pub kept: Option<PathBuf>,
+    /// Only the local engine has one.
+    pub depot: Option<Arc<Depot>>,
     /// Set if the driver cannot see this task's stderr, so that errors and notes travel as records.
     pub relay: Option<Arc<Relay>>,
     /// Counters of earlier steps.

@@ -88,17 +88,18 @@ fn a_step_that_was_cut_short_is_done_again() {
 fn any_damage_to_the_kept_steps_is_noticed_and_redone() {
     let folder = folder();
     let expected = shell(&folder, JOB).text();
-    // This `sort` fails in step 10, when the graph is in `kept` and the ranks are in `step-9`.
+    // This `sort` fails in step 10, when `step-9` has tickets for the graph and the ranks.
     let stop = format!(
         r#"mkdir bin; printf '#!/bin/sh\n[ "$(cat work/*/journal | wc -l)" -lt 10 ] 2>/dev/null || exit 3\nPATH=${{PATH#*:}} exec sort "$@"\n' >bin/sort
-        chmod +x bin/sort; ! PATH=$PWD/bin:$PATH {JOB} --work-dir work && test -s work/*/kept && cp -a work stopped"#
+        chmod +x bin/sort; ! PATH=$PWD/bin:$PATH {JOB} --work-dir work && test -s work/*/depot/l-edges* && cp -a work stopped"#
     );
     shell(&folder, &stop).text();
     let edit = |script: &str, file: &str| format!("sed '{script}' {file} >new; cat new >{file}");
     for (damage, kept_steps) in [
         (":".to_owned(), 9),
-        (edit("$d", "kept"), 0),
-        ("rm kept".to_owned(), 0),
+        ("truncate -s -1 depot/l-edges*".to_owned(), 0),
+        ("for file in depot/h-states*; do printf changed 1<>$file; done".to_owned(), 0),
+        ("rm -r depot".to_owned(), 0),
         (edit("$s/.$/!/", "step-9"), 0),
         ("rm step-9".to_owned(), 0),
         (edit("s/nodes=[0-9]*/nodes=1500/", "journal"), 0),
@@ -162,14 +163,15 @@ fn an_unusable_tmpdir_does_not_stop_the_run() {
 }
 
 #[test]
-fn later_supersteps_leave_the_edges_out_of_sort() {
+fn the_graph_stays_out_of_sort_and_leaves_no_file() {
     let folder = folder_with(&[(
         "bin/sort",
-        b"#!/bin/sh\ntee step | PATH=${PATH#*:} sort \"$@\"; grep -c l-edges step >>counts; exit 0\n",
+        b"#!/bin/sh\ntee step | PATH=${PATH#*:} sort \"$@\"; wc -c <step >>sizes; exit 0\n",
     )]);
-    let script = "chmod +x bin/sort
-        echo a b | PATH=$PWD/bin:$PATH mrgraph pagerank --plan rounds --iterations 5 --work-dir work -o out
-        grep -vc ^0 counts; find work -name kept";
-    // Only the step `link` and the first superstep are given edges.
-    assert_eq!(shell(&folder, script).text(), "2\n");
+    // The first step also sends samples of the ids, and the last has the rows.
+    let script = "chmod +x bin/sort; seq 50000 | awk '{ print $1, $1 * 7919 % 50021 }' >edges
+        PATH=$PWD/bin:$PATH mrgraph pagerank edges --plan rounds --iterations 5 --work-dir work -o out
+        find work -name depot; grep -vx ' *0' sizes | sed '1d;$d' | sort -n | tail -1";
+    let most_bytes: usize = shell(&folder, script).text().trim().parse().unwrap();
+    assert!(most_bytes < 50_000, "{most_bytes}");
 }

@@ -4,8 +4,9 @@
 use anyhow::Result;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::parcels::{self, BLOCK, NAMES, Post, SPLITTERS, at};
+use super::parcels::{self, BLOCK, NAMES, SPLITTERS, at};
 use super::partitions;
+use super::post::{self, Post};
 use crate::graph::{Block, Node, Repeats, Sink};
 use crate::runtime::{Direction, Needs, Weighting};
 use crate::steps::plan::Feed;
@@ -24,7 +25,7 @@ pub fn send(needs: Needs, node_bytes: usize, block: Block, task: &mut Task) -> R
     // keeps that apart from every partition number.
     let hash = names.nodes().fold(0, |hash, node| xxh3_64_with_seed(names.name(node), hash));
     let group = hash >> 1 | 1 << 62;
-    parcels::send_names(&names, group, task)?;
+    post::send_names(&names, group, task)?;
     let (mut post, mut heaviest) = (Post::new(BLOCK, task), 0.0);
     senders.reader().each_row(senders.nodes(), |node, list| {
         let links = list.edges().take_while(|_| is_scaled);

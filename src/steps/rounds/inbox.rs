@@ -1,14 +1,23 @@
 //! Takes in a partition's messages.
 
+use std::sync::Mutex;
+
 use anyhow::{Context, Result};
 use foldhash::HashMap;
 
 use super::parcels::{self, MESSAGES, NO_SUCH_NODE, at};
-use crate::base::Sorter;
+use super::post;
+use crate::base::{Sorter, workers};
 use crate::graph::Node;
-use crate::runtime::Program;
 use crate::runtime::frontier::Frontier;
-use crate::stream::{Records, Task};
+use crate::runtime::{Mode, Program};
+use crate::stream::records::Record;
+use crate::stream::{Counter, Records, Task};
+
+/// Each cell of grouped messages covers 2 to this power of nodes, so that its groups fit the cache.
+pub fn cell_bits(task: &Task) -> Result<u32> {
+    Ok(task.aggregate(Counter::Partitions)?.max(1).ilog2().min(24) + 6)
+}
 
 pub fn receive<P: Program>(
     program: &P,
@@ -22,66 +31,125 @@ pub fn receive<P: Program>(
         frontier.deliver(node, message);
         Ok(())
     })?;
+    if P::SCHEDULE.mode != Mode::Grouped {
+        return Ok(frontier);
+    }
     let state_of = |node: Node| states.get(node as usize).context(NO_SUCH_NODE);
     let listens = |node| Ok((P::SCHEDULE.listens)(program, global, state_of(node)?));
-    each_group::<P>(records, task.budget(), listens, |node, group| {
-        let (state, held) = (state_of(node)?, &mut frontier.inbox[node as usize]);
-        let merit = |group: &P::Message| (P::SCHEDULE.merit)(program, global, state, group);
-        if *held == P::Message::default() || merit(&group) > merit(held) {
-            *held = group;
-        }
-        Ok(())
+    let bits = cell_bits(task)?;
+    let inboxes: Vec<_> = frontier.inbox.chunks_mut(1 << bits).map(Mutex::new).collect();
+    each_cell(&mut Grouper::<P>::hire(task), records, listens, |cell, grouper| {
+        let mut inbox = workers::lock(inboxes.get(cell as usize).context(NO_SUCH_NODE)?)?;
+        grouper.drain(|node, group| {
+            let (state, held) = (state_of(node)?, at(&mut inbox, node ^ (cell as Node) << bits)?);
+            let merit = |group: &P::Message| (P::SCHEDULE.merit)(program, global, state, group);
+            if *held == P::Message::default() || merit(&group) > merit(held) {
+                *held = group;
+            }
+            Ok(())
+        })
     })?;
     Ok(frontier)
 }
 
-/// Combines the messages of each node that `listens`, by key. They arrive in cells of a few nodes, so
-/// that the table stays in the cache. If a hub has more groups than fit in memory, they spill to a
-/// sorter.
-pub fn each_group<P: Program>(
+/// Groups the messages of the nodes that listen, a cell at a time, and has `finish` drain each cell.
+pub fn each_cell<P: Program>(
+    groupers: &mut [Grouper<P>],
     records: &mut Records,
-    budget: usize,
-    listens: impl Fn(Node) -> Result<bool>,
-    mut visit: impl FnMut(Node, P::Message) -> Result<()>,
+    listens: impl Fn(Node) -> Result<bool> + Sync,
+    finish: impl Fn(u64, &mut Grouper<P>) -> Result<()> + Sync,
 ) -> Result<()> {
-    let room = budget.max(4 << 20) / 16 / size_of::<((Node, u64), P::Message)>();
-    let (mut groups, mut sorter) = (HashMap::default(), Sorter::new(budget / 4));
-    while let Some((kind, _)) = parcels::next_cell(records, MESSAGES)? {
-        let mut has_overflowed = false;
-        parcels::each_value(records, kind, |node, message: P::Message| {
-            if !listens(node)? {
+    if parcels::next_cell(records, MESSAGES)?.is_none() {
+        return Ok(());
+    }
+    let records = Mutex::new(records);
+    workers::each(groupers.iter_mut(), |grouper| {
+        while let Some(cell) = grouper.take_cell(&records, &listens)? {
+            finish(cell, grouper)?;
+        }
+        Ok(())
+    })
+}
+
+/// Combines each node's messages by key. If a hub has more groups than fit, they spill to a sorter.
+#[repr(align(128))]
+pub struct Grouper<P: Program> {
+    groups: HashMap<(Node, u64), P::Message>,
+    sorter: Sorter,
+    /// The bytes that the groups may take, and also the records that wait to be read.
+    room: usize,
+}
+
+impl<P: Program> Grouper<P> {
+    pub fn hire(task: &Task) -> Vec<Self> {
+        let count = post::threads(task);
+        let new = |_| Self {
+            groups: HashMap::default(),
+            sorter: Sorter::new(task.budget() / 4 / count).on_one_thread(),
+            room: task.budget().max(4 << 20) / 16 / count,
+        };
+        (0..count).map(new).collect()
+    }
+
+    /// Adds the next cell's messages, and returns its number. Other threads may read on while this
+    /// one unpacks the records that it has room for.
+    fn take_cell(
+        &mut self,
+        records: &Mutex<&mut Records>,
+        listens: &impl Fn(Node) -> Result<bool>,
+    ) -> Result<Option<u64>> {
+        let mut records = workers::lock(records)?;
+        let Some((kind, cell)) = parcels::next_cell(&mut records, MESSAGES)? else {
+            return Ok(None);
+        };
+        let (mut waiting, mut bytes) = (Vec::new(), 0);
+        while let Some(record) = records.next_of(&kind)? {
+            bytes += record.line.len();
+            if bytes <= self.room {
+                waiting.push(record.to_owned());
+            } else {
+                self.add(record, listens)?;
+            }
+        }
+        drop(records);
+        waiting.iter().try_for_each(|record| self.add(record.record(), listens))?;
+        Ok(Some(cell))
+    }
+
+    fn add(&mut self, record: Record, listens: &impl Fn(Node) -> Result<bool>) -> Result<()> {
+        let most = self.room / size_of::<((Node, u64), P::Message)>();
+        // A node's messages follow each other.
+        let mut last = None;
+        parcels::each_value_of(record, |node, message: P::Message| {
+            if last.is_none_or(|(last, _)| last != node) {
+                last = Some((node, listens(node)?));
+            }
+            if last == Some((node, true)) {
+                let group = self.groups.entry((node, (P::SCHEDULE.key)(&message)));
+                group.and_modify(|group| *group = P::combine(*group, message)).or_insert(message);
+            }
+            if self.groups.len() > most { self.spill() } else { Ok(()) }
+        })
+    }
+
+    fn spill(&mut self) -> Result<()> {
+        self.groups.drain().try_for_each(|group| self.sorter.push(postcard::to_stdvec(&group)?))
+    }
+
+    pub fn drain(&mut self, mut visit: impl FnMut(Node, P::Message) -> Result<()>) -> Result<()> {
+        if self.sorter.is_empty() {
+            return self.groups.drain().try_for_each(|((node, _), group)| visit(node, group));
+        }
+        self.spill()?;
+        let mut open: Option<((Node, u64), P::Message)> = None;
+        self.sorter.drain(|item| {
+            let (place, message) = postcard::from_bytes(item)?;
+            if let Some((_, group)) = open.as_mut().filter(|(last, _)| *last == place) {
+                *group = P::combine(*group, message);
                 return Ok(());
             }
-            let group = groups.entry((node, (P::SCHEDULE.key)(&message)));
-            group.and_modify(|group| *group = P::combine(*group, message)).or_insert(message);
-            has_overflowed |= groups.len() > room;
-            if groups.len() > room { spill::<P>(&mut groups, &mut sorter) } else { Ok(()) }
+            open.replace((place, message)).map_or(Ok(()), |((node, _), group)| visit(node, group))
         })?;
-        if has_overflowed {
-            spill::<P>(&mut groups, &mut sorter)?;
-            merge::<P>(&mut sorter, &mut visit)?;
-        }
-        groups.drain().try_for_each(|((node, _), group)| visit(node, group))?;
+        open.map_or(Ok(()), |((node, _), group)| visit(node, group))
     }
-    Ok(())
-}
-
-fn spill<P: Program>(groups: &mut HashMap<(Node, u64), P::Message>, to: &mut Sorter) -> Result<()> {
-    groups.drain().try_for_each(|group| to.push(postcard::to_stdvec(&group)?))
-}
-
-fn merge<P: Program>(
-    sorter: &mut Sorter,
-    mut visit: impl FnMut(Node, P::Message) -> Result<()>,
-) -> Result<()> {
-    let mut open: Option<((Node, u64), P::Message)> = None;
-    sorter.drain(|item| {
-        let (place, message) = postcard::from_bytes(item)?;
-        if let Some((_, group)) = open.as_mut().filter(|(last, _)| *last == place) {
-            *group = P::combine(*group, message);
-            return Ok(());
-        }
-        open.replace((place, message)).map_or(Ok(()), |((node, _), group)| visit(node, group))
-    })?;
-    open.map_or(Ok(()), |((node, _), group)| visit(node, group))
 }

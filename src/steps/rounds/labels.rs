@@ -5,7 +5,8 @@
 
 use anyhow::Result;
 
-use super::parcels::{self, MEMBERS, NAMES, Post, VISITS, id_of, place_of};
+use super::parcels::{self, MEMBERS, NAMES, VISITS, id_of, place_of};
+use super::post::{self, Post};
 use crate::base::Fields;
 use crate::graph::id::Ordered;
 use crate::graph::{Names, Node};
@@ -72,7 +73,7 @@ impl<P: Program> Answering<'_, P> {
         parcels::each_value(records, VISITS, |node, visit| send_visit(out, node, visit))?;
         members.flush(out)?;
         let has_labels = matches!(self.schema.form, Form::Labels | Form::Sizes);
-        if has_labels { parcels::send_names(names, partition, task) } else { Ok(()) }
+        if has_labels { post::send_names(names, partition, task) } else { Ok(()) }
     }
 }
 

@@ -3,13 +3,15 @@
 //! The edges from one partition to another are an edge block. It lists the senders of each target,
 //! so a superstep combines a target's messages as it reads them, without a table.
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
-use super::parcels::{self, Cell, EDGES, INNER, NAMES, Post, id_of};
+use super::cells::CellReader;
+use super::parcels::{self, Cell, EDGES, INNER, NAMES, id_of};
+use super::post::{self, Post};
 use super::sampling;
 use super::superstep::{self, Head, Summary};
 use crate::graph::edge_file::EdgeFile;
-use crate::graph::store::{EdgeBuffer, Store};
+use crate::graph::store::Store;
 use crate::graph::weights::{Scale, WeightSum};
 use crate::graph::{Edges, Node};
 use crate::runtime::{Program, Vertex, Weighting};
@@ -18,8 +20,7 @@ use crate::stream::{Counter, Records, Task};
 pub fn link<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> Result<()> {
     while let Some(partition) = parcels::next_group(records)? {
         let names = parcels::read_names(records, NAMES)?;
-        parcels::send_names(&names, partition, task)?;
-        let room = task.resources.overflow_size() / 2 / program.needs().weighting.cost().edge;
+        post::send_names(&names, partition, task)?;
         let indexes =
             program.needs().sample.map(|sample| sampling::receive(sample, &names, records));
         let indexes = indexes.transpose()?.unwrap_or_default();
@@ -28,12 +29,12 @@ pub fn link<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> 
         let (degrees, in_degrees) = (vec![0; names.len()], vec![0; names.len()]);
         let scale = scale.transpose()?.map(Scale);
         let tag_bits = program.needs().direction.tag_bits();
+        let reader = CellReader::new(names.len(), program.needs().weighting, task);
+        let reader = CellReader { tag_bits, scale, ..reader };
         let mut linker = Linker {
             program,
             partition,
-            room,
-            tag_bits,
-            scale,
+            reader,
             degrees,
             in_degrees,
             loops: vec![false; names.len()],
@@ -50,7 +51,8 @@ pub fn link<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> 
             program.init(Vertex { id, name, degree, in_degree, has_loop, sample_index })
         };
         let head = Head { nodes: names.len(), superstep: 0, global: Default::default() };
-        superstep::save::<P>(partition, head, names.nodes().zip(linker.degrees).map(init), task)?;
+        let states: Vec<_> = names.nodes().zip(linker.degrees).map(init).collect();
+        superstep::save::<P>(partition, head, &states, task)?;
     }
     // Allow for the initial superstep, and for the step that finds that the program has halted.
     let limit = program.needs().most_supersteps.map_or(0, |most| most.saturating_add(2));
@@ -61,48 +63,17 @@ pub fn link<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> 
 struct Linker<'a, P> {
     program: &'a P,
     partition: u64,
-    /// How many edges memory has room for.
-    room: usize,
-    tag_bits: u32,
-    scale: Option<Scale>,
+    reader: CellReader,
     degrees: Vec<u32>,
     in_degrees: Vec<u32>,
     loops: Vec<bool>,
 }
 
 impl<P: Program> Linker<'_, P> {
-    /// Reads records of one kind as (target, sender) edges, until memory is full. Returns the
-    /// highest target plus 1, or 0 if no records were left.
-    fn read(&self, kind: &[u8], edges: &mut Edges, records: &mut Records) -> Result<usize> {
-        let (senders, mut targets) = ((self.degrees.len() as u64) << self.tag_bits, 0);
-        while edges.len() <= self.room
-            && let Some(record) = records.next_of(kind)?
-        {
-            parcels::each_list(record, |target, list| {
-                ensure!(
-                    list.targets.last().is_some_and(|&last| senders > last.into()),
-                    "an edge has no sender"
-                );
-                targets = targets.max(target as usize + 1);
-                edges.ends.extend(list.targets.iter().map(|&sender| [target, sender]));
-                let known = edges.weights.len();
-                edges.weights.extend_from_slice(list.weights);
-                self.scale.iter().for_each(|scale| scale.apply(&mut edges.weights[known..]));
-                Ok(())
-            })?;
-        }
-        Ok(targets)
-    }
-
     fn merge(&mut self, records: &mut Records, task: &mut Task) -> Result<()> {
         while let Some((kind, cell)) = parcels::next_cell(records, EDGES)? {
-            let mut edges = EdgeBuffer::default();
-            let mut targets = self.read(&kind, &mut edges.held, records)?;
-            while edges.held.len() > self.room {
-                edges.spill()?;
-                targets = targets.max(self.read(&kind, &mut edges.held, records)?);
-            }
-            self.send(cell, targets, edges.close(self.room)?, task)?;
+            let (targets, edges) = self.reader.read_all(&kind, records)?;
+            self.send(cell, targets, edges, task)?;
         }
         Ok(())
     }
@@ -113,7 +84,11 @@ impl<P: Program> Linker<'_, P> {
         let (mut waiting, mut runs) = (EdgeFile::default(), Vec::new());
         while let Some((kind, cell)) = parcels::next_cell(records, EDGES)? {
             let (mut edges, start) = (Edges::default(), waiting.len());
-            runs.push((cell, self.read(&kind, &mut edges, records)?, start..start + edges.len()));
+            runs.push((
+                cell,
+                self.reader.read(&kind, &mut edges, records)?,
+                start..start + edges.len(),
+            ));
             for (&[_, sender], &weight) in edges.ends.iter().zip(&edges.weights) {
                 sums[sender as usize].add(weight);
             }
@@ -139,11 +114,11 @@ impl<P: Program> Linker<'_, P> {
         let Cell { partition: other, is_second } = Cell::numbered(cell);
         let degrees = if is_second { &mut self.in_degrees } else { &mut self.degrees };
         let has_inner = (P::SCHEDULE.is_confluent)(self.program) && other == self.partition;
-        let mut room = if has_inner { self.room } else { 0 };
+        let mut room = if has_inner { self.reader.room } else { 0 };
         let (mut inner, mut outer) = (Post::new(INNER, task), Post::new(EDGES, task));
         lists.reader().each_row(lists.nodes(), |target, list| {
             for &sender in list.targets {
-                let sender = (sender >> self.tag_bits) as usize;
+                let sender = (sender >> self.reader.tag_bits) as usize;
                 degrees[sender] += 1;
                 self.loops[sender] |= other == self.partition && sender == target as usize;
             }

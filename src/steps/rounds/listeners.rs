@@ -6,9 +6,10 @@
 use anyhow::Result;
 use foldhash::HashMap;
 
-use super::parcels::{self, DEAF, Post, id_of};
+use super::parcels::{self, DEAF, id_of};
+use super::post::Post;
 use crate::graph::Node;
-use crate::runtime::{Id, Program};
+use crate::runtime::{Id, Mode, Program};
 use crate::stream::{Counter, Records, Task};
 
 const WORD: usize = u64::BITS as usize;
@@ -19,7 +20,9 @@ pub fn announce<P: Program>(
     (global, states): (&P::Global, &[P::State]),
     task: &mut Task,
 ) -> Result<()> {
-    if task.aggregate(Counter::Nodes)? > task.budget() as u64 / 8 {
+    if P::SCHEDULE.mode != Mode::Grouped
+        || task.aggregate(Counter::Nodes)? > task.budget() as u64 / 8
+    {
         return Ok(());
     }
     let word_of = |states: &[P::State]| {
@@ -32,6 +35,9 @@ pub fn announce<P: Program>(
         .map(|(first, states): (Node, _)| (id_of(partition, first), word_of(states)))
         .filter(|&(_, word)| word != 0)
         .collect();
+    if words.is_empty() {
+        return Ok(());
+    }
     let mut post = Post::new(DEAF, task);
     for sender in 0..task.aggregate(Counter::Partitions)? {
         words.iter().try_for_each(|word| post.send(&mut task.out, (sender, 0), word))?;

@@ -6,13 +6,19 @@
 //! records with [`parcels`].
 
 pub mod blocks;
+mod cells;
+mod codec;
+mod contraction;
 mod inbox;
-mod kept;
 pub mod labels;
 pub mod link;
 mod listeners;
 pub mod numbering;
+mod packing;
 mod parcels;
 pub mod partitions;
+mod post;
 mod sampling;
+mod sender;
+mod states;
 pub mod superstep;

@@ -4,16 +4,20 @@
 //! sends their numbers back to the blocks. `translate` then renumbers each edge and sends it to its
 //! sender's partition.
 
-use anyhow::{Result, ensure};
+use std::sync::Mutex;
+
+use anyhow::{Context, Result, ensure};
 
 use super::parcels::{
-    self, BLOCK, Cell, EDGES, NAMES, NUMBERS, Post, SPLITTERS, WANTED, at, id_of, place_of,
+    self, BLOCK, Cell, EDGES, NAMES, NO_SUCH_NODE, NUMBERS, SPLITTERS, WANTED, id_of, place_of,
 };
+use super::post::{self, Post, Shared};
 use super::sampling;
 use crate::graph::names::places;
 use crate::graph::{Dictionary, Node, Row, id};
 use crate::runtime::sample::Sample;
 use crate::runtime::{Direction, Id};
+use crate::stream::records::Record;
 use crate::stream::{Counter, Records, Task};
 
 /// Sends each name twice, so that a partition has all its names before any block's request.
@@ -69,7 +73,7 @@ pub fn number(records: &mut Records, task: &mut Task) -> Result<()> {
         let mut names = dictionary.into_names();
         names.keep(order.into_iter());
         task.counters.add(Counter::Nodes, names.len() as u64);
-        parcels::send_names(&names, partition, task)?;
+        post::send_names(&names, partition, task)?;
         records.pass_on(BLOCK, &mut task.out)?;
     }
     numbers.flush(&mut task.out)
@@ -81,15 +85,12 @@ pub fn translate(
     records: &mut Records,
     task: &mut Task,
 ) -> Result<()> {
-    let (mut edges, mut members) = (Post::new(EDGES, task), Vec::new());
-    let tag_bits = direction.tag_bits();
-    let is_second = direction == Direction::Reversible;
-    let keeps_loops = direction.keeps_loops();
+    let mut posts = Post::for_threads(EDGES, task);
     while let Some(group) = parcels::next_group(records)? {
         if let Some(sample) = sample {
             let names = parcels::read_names(records, NAMES)?;
             sampling::send_hashes(sample, &names, task)?;
-            parcels::send_names(&names, group, task)?;
+            post::send_names(&names, group, task)?;
         }
         records.pass_on(NAMES, &mut task.out)?;
         let mut ids = Vec::new();
@@ -99,39 +100,52 @@ pub fn translate(
             Ok(())
         })?;
         ensure!(!ids.contains(&Id::MAX), "some numbers are missing");
-        let mut senders = Vec::new();
-        while let Some(record) = records.next_of(BLOCK)? {
-            parcels::each_list(record, |target, list| {
-                senders.clear();
-                for &sender in list.targets {
-                    senders.push(place_of(*at(&mut ids, sender)?));
-                }
-                let ((own, target), mut weights) = (place_of(*at(&mut ids, target)?), list.weights);
-                let is_dropped = |&sender: &(u64, Node)| !keeps_loops && sender == (own, target);
-                // The senders are in id order, so those of one partition are adjacent.
-                for run in senders.chunk_by(|a, b| a.0 == b.0 && is_dropped(a) == is_dropped(b)) {
-                    let (other, weights) =
-                        (run[0].0, weights.split_off(..run.len()).unwrap_or_default());
-                    if is_dropped(&run[0]) {
-                        continue;
-                    }
-                    members.clear();
-                    members.extend(run.iter().map(|&(_, sender)| sender << tag_bits));
-                    let to = (other, Cell { partition: own, is_second: false }.number());
-                    edges.send_list(&mut task.out, to, target, Row::new(&members, weights))?;
-
-                    let to = (own, Cell { partition: other, is_second }.number());
-                    let mirrored = [target << tag_bits | tag_bits as Node];
-                    for (at, &(_, sender)) in
-                        run.iter().enumerate().take_while(|_| direction != Direction::Forward)
-                    {
-                        let list = Row::new(&mirrored, weights.get(at..=at).unwrap_or_default());
-                        edges.send_list(&mut task.out, to, sender, list)?;
-                    }
-                }
-                Ok(())
-            })?;
-        }
+        let out = Mutex::new(&mut task.out);
+        parcels::in_turns(&mut posts, records, BLOCK, |edges, record| {
+            send_edges(record, (direction, &ids), edges, &out)
+        })?;
     }
-    edges.flush(&mut task.out)
+    posts.iter_mut().try_for_each(|edges| edges.flush(&mut task.out))
+}
+
+/// Sends the edges of a block's record, whose nodes have these global numbers.
+fn send_edges(
+    record: Record,
+    (direction, ids): (Direction, &[Id]),
+    edges: &mut Post,
+    mut out: Shared,
+) -> Result<()> {
+    let (tag_bits, keeps_loops) = (direction.tag_bits(), direction.keeps_loops());
+    let is_second = direction == Direction::Reversible;
+    let place = |node: Node| ids.get(node as usize).map(|&id| place_of(id)).context(NO_SUCH_NODE);
+    let (mut senders, mut members) = (Vec::new(), Vec::new());
+    parcels::each_list(record, |target, list| {
+        senders.clear();
+        for &sender in list.targets {
+            senders.push(place(sender)?);
+        }
+        let ((own, target), mut weights) = (place(target)?, list.weights);
+        let is_dropped = |&sender: &(u64, Node)| !keeps_loops && sender == (own, target);
+        // The senders are in id order, so those of one partition are adjacent.
+        for run in senders.chunk_by(|a, b| a.0 == b.0 && is_dropped(a) == is_dropped(b)) {
+            let (other, weights) = (run[0].0, weights.split_off(..run.len()).unwrap_or_default());
+            if is_dropped(&run[0]) {
+                continue;
+            }
+            members.clear();
+            members.extend(run.iter().map(|&(_, sender)| sender << tag_bits));
+            let to = (other, Cell { partition: own, is_second: false }.number());
+            edges.send_list(&mut out, to, target, Row::new(&members, weights))?;
+
+            let to = (own, Cell { partition: other, is_second }.number());
+            let mirrored = [target << tag_bits | tag_bits as Node];
+            for (at, &(_, sender)) in
+                run.iter().enumerate().take_while(|_| direction != Direction::Forward)
+            {
+                let list = Row::new(&mirrored, weights.get(at..=at).unwrap_or_default());
+                edges.send_list(&mut out, to, sender, list)?;
+            }
+        }
+        Ok(())
+    })
 }

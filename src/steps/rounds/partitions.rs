@@ -8,7 +8,8 @@
 
 use anyhow::Result;
 
-use super::parcels::{BLOCK, NAMES, Post, SPLITTERS};
+use super::parcels::{BLOCK, NAMES, SPLITTERS};
+use super::post::Post;
 use crate::base::fields::{Joined, unjoin};
 use crate::base::{Fields, Sorter};
 use crate::graph::id::{self, Ordered};

@@ -3,7 +3,8 @@
 
 use anyhow::Result;
 
-use super::parcels::{self, Post, SAMPLED};
+use super::parcels::{self, SAMPLED};
+use super::post::Post;
 use crate::graph::Names;
 use crate::runtime::sample::{Sample, SampleIndexes};
 use crate::stream::{Counter, Records, Task};

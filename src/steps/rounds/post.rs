@@ -1,0 +1,204 @@
+//! Packs the items of one kind into [`parcels`](super::parcels), for any number of groups.
+
+use std::sync::{Arc, Mutex};
+
+use anyhow::Result;
+use foldhash::HashMap;
+use serde::Serialize;
+
+use super::codec;
+use super::packing::{put_list, put_number};
+use super::parcels::{NAMES, seal};
+use crate::base::workers;
+use crate::graph::{Names, Node, Row};
+use crate::stream::depot::Depot;
+use crate::stream::{Address, Output, Task};
+
+/// A group, and the number that ends the kind if it has one.
+type To = (u64, Option<u64>);
+
+/// Where finished records go.
+pub trait Outlet {
+    fn send(&mut self, address: Address, payload: &[u8]) -> Result<()>;
+}
+
+impl Outlet for Output {
+    fn send(&mut self, address: Address, payload: &[u8]) -> Result<()> {
+        self.row((address, payload))
+    }
+}
+
+/// An output that several threads write to.
+pub type Shared<'a, 'b> = &'a Mutex<&'b mut Output>;
+
+impl Outlet for Shared<'_, '_> {
+    fn send(&mut self, address: Address, payload: &[u8]) -> Result<()> {
+        workers::lock(self)?.send(address, payload)
+    }
+}
+
+#[derive(Clone, Default)]
+struct Parcel {
+    to: To,
+    bytes: Vec<u8>,
+    node: Node,
+    name: Vec<u8>,
+}
+
+impl Parcel {
+    fn size(&self) -> usize {
+        size_of::<(To, usize, Self)>() + self.bytes.capacity() + self.name.capacity()
+    }
+}
+
+/// It is aligned so that those of two threads share no cache line.
+#[derive(Clone)]
+#[repr(align(128))]
+pub struct Post {
+    kind: &'static str,
+    parcels: Vec<Parcel>,
+    places: HashMap<To, usize>,
+    /// The place of the parcel used last. The next item usually goes there too.
+    open: usize,
+    /// The size of the other parcels.
+    held: usize,
+    budget: usize,
+    parcel_size: usize,
+    depot: Option<Arc<Depot>>,
+}
+
+impl Post {
+    pub fn new(kind: &'static str, task: &Task) -> Self {
+        Self {
+            kind,
+            parcels: Vec::new(),
+            places: HashMap::default(),
+            open: 0,
+            held: 0,
+            budget: (task.budget() / 16).clamp(256 << 10, 64 << 20),
+            parcel_size: task.line_size(),
+            depot: task.step.depot.clone(),
+        }
+    }
+
+    /// One for each of the threads that the budget has room for.
+    pub fn for_threads(kind: &'static str, task: &Task) -> Vec<Self> {
+        let (post, count) = (Self::new(kind, task), threads(task));
+        vec![Self { budget: post.budget / count, ..post }; count]
+    }
+
+    #[inline]
+    pub fn send(
+        &mut self,
+        out: &mut dyn Outlet,
+        (group, node): (u64, Node),
+        value: impl Serialize,
+    ) -> Result<()> {
+        self.send_in(out, (group, None), node, value)
+    }
+
+    #[inline]
+    pub fn send_in(
+        &mut self,
+        out: &mut dyn Outlet,
+        to: To,
+        node: Node,
+        value: impl Serialize,
+    ) -> Result<()> {
+        self.add(out, to, node, |parcel| Ok(codec::put(value, &mut parcel.bytes)?))
+    }
+
+    pub fn send_name(
+        &mut self,
+        out: &mut dyn Outlet,
+        to: To,
+        node: Node,
+        name: &[u8],
+    ) -> Result<()> {
+        self.add(out, to, node, |parcel| {
+            let shared = parcel.name.iter().zip(name).take_while(|(a, b)| a == b).count();
+            put_number(shared as u64, &mut parcel.bytes);
+            put_number((name.len() - shared) as u64, &mut parcel.bytes);
+            parcel.bytes.extend_from_slice(&name[shared..]);
+            name.clone_into(&mut parcel.name);
+            Ok(())
+        })
+    }
+
+    /// Sorted lists pack best, and long ones are split.
+    #[inline]
+    pub fn send_list(&mut self, out: &mut dyn Outlet, to: To, node: Node, list: Row) -> Result<()> {
+        let longest = self.parcel_size / 4;
+        let mut weights = list.weights.chunks(longest);
+        list.targets.chunks(longest).try_for_each(|members| {
+            self.add(out, to, node, |Parcel { bytes, .. }| {
+                put_list(Row::new(members, weights.next().unwrap_or_default()), bytes);
+                Ok(())
+            })
+        })
+    }
+
+    #[inline]
+    fn add(
+        &mut self,
+        out: &mut dyn Outlet,
+        to: To,
+        node: Node,
+        write: impl FnOnce(&mut Parcel) -> Result<()>,
+    ) -> Result<()> {
+        if self.parcels.get(self.open).is_none_or(|open| open.to != to) {
+            self.turn_to(to, out)?;
+        }
+        let parcel = &mut self.parcels[self.open];
+        let distance = node.wrapping_sub(std::mem::replace(&mut parcel.node, node)) as i32;
+        put_number(u64::from((distance << 1 ^ distance >> 31) as u32), &mut parcel.bytes);
+        write(parcel)?;
+        if parcel.bytes.len() >= self.parcel_size { self.write(self.open, out) } else { Ok(()) }
+    }
+
+    fn turn_to(&mut self, to: To, out: &mut dyn Outlet) -> Result<()> {
+        self.held += self.parcels.get(self.open).map_or(0, Parcel::size);
+        if self.held > self.budget {
+            self.flush(out)?;
+        }
+        self.open = *self.places.entry(to).or_insert(self.parcels.len());
+        match self.parcels.get(self.open) {
+            Some(parcel) => self.held -= parcel.size(),
+            None => self.parcels.push(Parcel { to, ..Parcel::default() }),
+        }
+        Ok(())
+    }
+
+    fn write(&mut self, place: usize, out: &mut dyn Outlet) -> Result<()> {
+        let Parcel { to: (partition, cell), bytes, node, name } = &mut self.parcels[place];
+        if !bytes.is_empty() {
+            let address = Address { partition: *partition, kind: self.kind, cell: *cell };
+            out.send(address, &seal(self.kind, bytes, self.depot.as_deref())?)?;
+        }
+        bytes.clear();
+        name.clear();
+        *node = 0;
+        Ok(())
+    }
+
+    pub fn flush(&mut self, out: &mut dyn Outlet) -> Result<()> {
+        (0..self.parcels.len()).try_for_each(|place| self.write(place, out))?;
+        self.parcels.clear();
+        self.places.clear();
+        self.held = 0;
+        Ok(())
+    }
+}
+
+pub fn send_names(names: &Names, group: u64, task: &mut Task) -> Result<()> {
+    let mut post = Post::new(NAMES, task);
+    names.nodes().try_for_each(|node| {
+        post.send_name(&mut task.out, (group, None), node, names.name(node))
+    })?;
+    post.flush(&mut task.out)
+}
+
+/// How many threads may work on parcels at once. Each needs room for a few, unpacked.
+pub fn threads(task: &Task) -> usize {
+    rayon::current_num_threads().min(task.budget() / task.line_size() / 8).max(1)
+}

@@ -1,0 +1,147 @@
+//! Sends what a partition's nodes have to say, directly or along the edges that stream past.
+
+use std::sync::Mutex;
+
+use anyhow::{Result, ensure};
+use itertools::izip;
+
+use super::inbox;
+use super::listeners::Listeners;
+use super::parcels::{self, Cell, EDGES, MESSAGES, QUESTIONS, VISITS, id_of, place_of};
+use super::post::{Outlet, Post, Shared};
+use crate::base::workers;
+use crate::graph::Node;
+use crate::runtime::messages::{self, Groups};
+use crate::runtime::{Context, Id, Mode, Program};
+use crate::stream::records::{OwnedRecord, Record};
+use crate::stream::{Output, Records, Task};
+
+/// Each thread has one.
+pub struct Sender<P: Program> {
+    messages: Post,
+    questions: Post,
+    visits: Post,
+    groups: Groups<P>,
+    tag_bits: u32,
+    cell_bits: u32,
+    pub totals: P::Totals,
+    /// How many messages and questions were sent.
+    pub sent: u64,
+    /// How many messages left their partition.
+    pub crossing: u64,
+}
+
+impl<P: Program> Sender<P> {
+    pub fn hire(program: &P, task: &Task) -> Result<Vec<Self>> {
+        let (tag_bits, cell_bits) = (program.needs().direction.tag_bits(), inbox::cell_bits(task)?);
+        let new = |(messages, questions, visits)| Self {
+            messages,
+            questions,
+            visits,
+            groups: Groups::new(program),
+            tag_bits,
+            cell_bits,
+            totals: P::Totals::default(),
+            sent: 0,
+            crossing: 0,
+        };
+        let posts = |kind| Post::for_threads(kind, task);
+        Ok(izip!(posts(MESSAGES), posts(QUESTIONS), posts(VISITS)).map(new).collect())
+    }
+
+    /// Sends a message from a partition to a node.
+    #[inline]
+    pub fn send_to(
+        &mut self,
+        (from, to): (u64, Id),
+        message: P::Message,
+        out: &mut dyn Outlet,
+    ) -> Result<()> {
+        if message == P::Message::default() {
+            return Ok(());
+        }
+        self.sent += 1;
+        self.crossing += u64::from(from != place_of(to).0);
+        self.messages.send(out, place_of(to), message)
+    }
+
+    /// Sends a node's direct messages, questions and visits.
+    #[inline(always)]
+    pub fn send_directly(&mut self, context: &mut Context<P>, out: &mut dyn Outlet) -> Result<()> {
+        while let Some((to, message)) = context.sent.pop() {
+            self.send_to((place_of(context.id).0, to), message, out)?;
+        }
+        while let Some((to, asker)) = context.asked.pop() {
+            self.sent += 1;
+            self.questions.send(out, place_of(to), asker)?;
+        }
+        while let Some((node, visit)) = context.visits.pop() {
+            self.visits.send(out, place_of(node), visit)?;
+        }
+        Ok(())
+    }
+
+    /// Sends each target of a record the combined messages of its senders.
+    fn scatter(
+        &mut self,
+        (from, to): (u64, u64),
+        record: Record,
+        (offers, listeners): (&[P::Message], &Listeners),
+        mut out: Shared,
+    ) -> Result<()> {
+        let (post, mut sent) = (&mut self.messages, 0);
+        let mut send = |cell, target, message| {
+            if message == P::Message::default() {
+                return Ok(());
+            }
+            sent += 1;
+            post.send_in(&mut out, (to, cell), target, message)
+        };
+        let is_grouped = P::SCHEDULE.mode == Mode::Grouped;
+        let listens = |target: Node| !is_grouped || listeners.include(id_of(to, target));
+        parcels::each_wanted_list(record, listens, |target, senders| {
+            let is_known = |&last: &Node| ((last >> self.tag_bits) as usize) < offers.len();
+            ensure!(senders.targets.last().is_none_or(is_known), "an edge has no sender");
+            if !is_grouped {
+                return send(None, target, messages::combined::<P>(senders, offers));
+            }
+            let cell = Some(u64::from(target) >> self.cell_bits);
+            self.groups.of(senders, offers).iter().try_for_each(|&group| send(cell, target, group))
+        })?;
+        self.sent += sent;
+        self.crossing += if from == to { 0 } else { sent };
+        Ok(())
+    }
+
+    pub fn flush(&mut self, out: &mut Output) -> Result<()> {
+        let mut posts = [&mut self.messages, &mut self.questions, &mut self.visits].into_iter();
+        posts.try_for_each(|post| post.flush(out))
+    }
+}
+
+/// Passes the partition's edges on, and sends the offers along those of one set.
+pub fn along_edges<P: Program>(
+    senders: &mut [Sender<P>],
+    (partition, is_second): (u64, bool),
+    offers: (&[P::Message], &Listeners),
+    records: &mut Records,
+    task: &mut Task,
+) -> Result<()> {
+    let out = Mutex::new(&mut task.out);
+    let mut next = || -> Result<Option<(u64, OwnedRecord)>> {
+        while let Some((kind, cell)) = parcels::next_cell(records, EDGES)?
+            && let Some(record) = records.next_of(kind)?
+        {
+            workers::lock(&out)?.row(record.line)?;
+            let cell = Cell::numbered(cell);
+            if cell.is_second == is_second {
+                return Ok(Some((cell.partition, record.to_owned())));
+            }
+        }
+        Ok(None)
+    };
+    workers::in_turns(senders, std::iter::from_fn(|| next().transpose()), |sender, turn| {
+        let (to, record) = turn?;
+        sender.scatter((partition, to), record.record(), offers, &out)
+    })
+}

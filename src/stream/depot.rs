@@ -1,0 +1,166 @@
+//! Keeps bulky payloads out of the shuffle, where all tasks share a disk.
+//!
+//! A task leaves such a payload in a file, and its record carries only a *ticket*. So `sort` has
+//! little to do, and a step that passes a record on never touches its payload. Each task has a file
+//! for each kind of record, since the records of one kind are used up together.
+
+use std::ffi::OsStr;
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::FileExt;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use anyhow::{Context, Result, ensure};
+use foldhash::{HashMap, HashSet};
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::base::number::Padded;
+use crate::base::{Put, scratch, workers};
+
+/// A ticket starts with this byte, which no id has.
+const MARK: u8 = 0x1c;
+
+/// No payload comes near this, so a ticket that says more is damaged.
+const LONGEST: u64 = 16 << 20;
+
+pub const DAMAGED: &str = "the record is damaged";
+
+/// Where a payload is, and its checksum.
+pub struct Ticket<'a> {
+    start: u64,
+    length: u64,
+    checksum: u64,
+    file: &'a [u8],
+}
+
+impl<'a> Ticket<'a> {
+    pub fn parse(text: &'a [u8]) -> Option<Self> {
+        let (numbers, file) = text.strip_prefix(&[MARK])?.split_at_checked(3 * Padded::WIDTH)?;
+        let number = |place: usize| Padded::parse(&numbers[place * Padded::WIDTH..]);
+        let ticket = Self { start: number(0)?, length: number(1)?, checksum: number(2)?, file };
+        (ticket.length <= LONGEST && !file.contains(&b'/')).then_some(ticket)
+    }
+}
+
+/// The start comes first, so that `sort` leaves a file's payloads in the order of writing.
+impl Put for Ticket<'_> {
+    fn put(&self, to: &mut Vec<u8>) {
+        to.push(MARK);
+        [self.start, self.length, self.checksum].iter().for_each(|&part| Padded(part).put(to));
+        to.extend_from_slice(self.file);
+    }
+}
+
+struct Shelf {
+    file: File,
+    name: Vec<u8>,
+    length: u64,
+}
+
+pub struct Depot {
+    folder: PathBuf,
+    shelves: Mutex<HashMap<&'static str, Shelf>>,
+}
+
+impl Depot {
+    /// A shorter payload costs less in its record than in a file.
+    pub const SHORTEST: usize = 512;
+
+    /// The folder is made when the first payload arrives.
+    pub fn new(folder: PathBuf) -> Self {
+        Self { folder, shelves: Mutex::default() }
+    }
+
+    /// Returns the text of the payload's ticket.
+    pub fn store(&self, kind: &'static str, payload: &[u8]) -> Result<Vec<u8>> {
+        let (length, checksum) = (payload.len() as u64, xxh3_64(payload));
+        let mut shelves = workers::lock(&self.shelves)?;
+        let shelf = shelves.remove(kind).map_or_else(|| self.new_shelf(kind), Ok)?;
+        let shelf = shelves.entry(kind).or_insert(shelf);
+        shelf.file.write_all(payload).with_context(scratch::failed)?;
+        shelf.length += length;
+        Ok(Ticket { start: shelf.length - length, length, checksum, file: &shelf.name }.to_bytes())
+    }
+
+    /// The name is random, since the tasks of a killed run may still be writing here.
+    fn new_shelf(&self, kind: &str) -> Result<Shelf> {
+        let create = || -> std::io::Result<(File, PathBuf)> {
+            fs::create_dir_all(&self.folder)?;
+            Ok(tempfile::Builder::new().prefix(kind).tempfile_in(&self.folder)?.keep()?)
+        };
+        let (file, path) = create().with_context(scratch::failed)?;
+        Ok(Shelf { file, name: path.file_name().unwrap_or_default().as_bytes().into(), length: 0 })
+    }
+
+    /// Replaces the bytes with the ticket's payload.
+    pub fn fetch(&self, ticket: &Ticket, payload: &mut Vec<u8>) -> Result<()> {
+        let path = self.folder.join(OsStr::from_bytes(ticket.file));
+        payload.resize(ticket.length as usize, 0);
+        File::open(&path)
+            .and_then(|file| file.read_exact_at(payload, ticket.start))
+            .with_context(|| format!("cannot read {}", path.display()))?;
+        ensure!(xxh3_64(payload) == ticket.checksum, DAMAGED);
+        Ok(())
+    }
+
+    /// Fails unless the payload of every ticket in a step's output is as it was written.
+    pub fn check(&self, output: &Path) -> Result<()> {
+        let mut payload = Vec::new();
+        each_ticket(output, |ticket| self.fetch(&ticket, &mut payload))
+    }
+
+    /// Removes the files for which a step's output has no ticket, and then the folder if it is empty.
+    pub fn sweep(&self, output: &Path) -> Result<()> {
+        let Ok(entries) = fs::read_dir(&self.folder) else { return Ok(()) };
+        let mut unused = HashSet::default();
+        for entry in entries {
+            unused.insert(entry?.file_name());
+        }
+        each_ticket(output, |ticket| {
+            unused.remove(OsStr::from_bytes(ticket.file));
+            Ok(())
+        })?;
+        unused.iter().try_for_each(|name| fs::remove_file(self.folder.join(name)))?;
+        let _ = fs::remove_dir(&self.folder);
+        Ok(())
+    }
+}
+
+fn each_ticket(output: &Path, mut visit: impl FnMut(Ticket) -> Result<()>) -> Result<()> {
+    let (mut text, mut line) = (BufReader::with_capacity(128 << 10, File::open(output)?), vec![]);
+    while text.skip_until(MARK)? > 0 {
+        line.splice(.., [MARK]);
+        text.read_until(b'\n', &mut line)?;
+        Ticket::parse(line.trim_ascii_end()).map_or(Ok(()), &mut visit)?;
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_stays_for_as_long_as_a_record_has_a_ticket_for_it() {
+        let folder = tempfile::tempdir().unwrap();
+        let (depot, output) = (Depot::new(folder.path().join("depot")), folder.path().join("step"));
+        let stored = [("edges", "first"), ("states", "second"), ("edges", "third")];
+        let tickets = stored.map(|(kind, payload)| depot.store(kind, payload.as_bytes()).unwrap());
+        let fetch = |ticket: &Vec<u8>| {
+            let mut payload = Vec::new();
+            let fetched = depot.fetch(&Ticket::parse(ticket).unwrap(), &mut payload);
+            fetched.map_or("gone".to_owned(), |()| String::from_utf8(payload).unwrap())
+        };
+        assert_eq!(tickets.each_ref().map(fetch), ["first", "second", "third"]);
+
+        fs::write(&output, [b"a\tb\n0\tedges\t", &tickets[2][..], b"\nc\td\n"].concat()).unwrap();
+        depot.sweep(&output).unwrap();
+        assert_eq!(tickets.each_ref().map(fetch), ["first", "gone", "third"]);
+
+        fs::write(&output, "a\tb\n").unwrap();
+        depot.sweep(&output).unwrap();
+        assert!(!depot.folder.exists());
+    }
+}
