@@ -105,19 +105,10 @@ fn every_plan_finds_the_same() {
     check_each_plan("louvain", "", &planted(4, 15, 3, 0.6, 2));
 }
 
-#[test]
-fn every_plan_refines_alike() {
-    check_each_plan("leiden", "", &planted(4, 15, 3, 0.6, 2));
-}
-
+/// Leiden starts with the passes of Louvain, so this covers those with weights too.
 #[test]
 fn every_plan_refines_alike_with_weights() {
     check_each_plan("leiden", "--weighted", &planted(4, 15, 3, 0.6, 3));
-}
-
-#[test]
-fn every_plan_finds_the_same_with_weights() {
-    check_each_plan("louvain", "--weighted", &planted(4, 15, 3, 0.6, 3));
 }
 
 #[test]

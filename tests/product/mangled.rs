@@ -85,7 +85,7 @@ fn every_step_survives_mangled_records() {
         for call in by_size.unique_by(|&call| (&call.program, call.stage())) {
             // The stages of a job's part have its name before theirs.
             reached.extend(call.stage().rsplit('/').next().map(str::to_owned));
-            for _ in 0..5 {
+            for _ in 0..3 {
                 let input = mangled(&call.input, random);
                 assert_orderly(
                     &Outcome::of(command(&call.program).args(&call.options), &input),

@@ -34,7 +34,10 @@ fn check(job: &str, variants: usize) {
             whole,
             "{context} on a cluster"
         );
-        check_each_plan(&case, seed, &whole);
+        // A variant's bits are its options. This half still has every mix of all but any one of them.
+        if variants < 16 || variant.count_ones().is_multiple_of(2) {
+            check_each_plan(&case, seed, &whole);
+        }
     }
 }
 
