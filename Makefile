@@ -73,9 +73,9 @@ uninstall:
 
 # Static on Linux, so that the binaries start on cluster nodes with an older libc.
 dist:
-	RUSTFLAGS="$(if $(findstring linux,$(HOST)),-C target-feature=+crt-static)" cargo build --locked --release --bin mrgraph --target $(HOST)
+	cargo rustc --locked --profile $(PROFILE) --bin mrgraph -- -C strip=symbols $(if $(findstring linux,$(HOST)),-C target-feature=+crt-static)
 	rm -rf "$(TARGET_DIR)/dist/$(DIST)"
-	scripts/dev/install.sh install "$(TARGET_DIR)/$(HOST)/release" "$(TARGET_DIR)/dist/$(DIST)"
+	scripts/dev/install.sh install "$(BIN)" "$(TARGET_DIR)/dist/$(DIST)"
 	cp -R README.md LICENSE docs samples "$(TARGET_DIR)/dist/$(DIST)/"
 	tar -C "$(TARGET_DIR)/dist" -czf "$(TARGET_DIR)/dist/$(DIST).tar.gz" "$(DIST)"
 	rm -rf "$(TARGET_DIR)/dist/$(DIST)"
