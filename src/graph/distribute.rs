@@ -11,10 +11,12 @@ use rayon::prelude::*;
 
 use super::repeats::{Merging, Repeats, drop_repeats, drop_seen, merge_weighted};
 use super::{Edges, Node};
+use crate::base::prefetch::prefetch_at;
 use crate::base::workers;
 
 const SLICE: usize = 1 << 16;
 const MOST_RANGES: usize = 256;
+const TARGETS_A_CACHE_LINE: usize = 16;
 
 /// The rows, the targets and the weights.
 type Arrays<W> = (Vec<Range<usize>>, Vec<Node>, Vec<W>);
@@ -115,8 +117,11 @@ impl<W: Copy> Share<'_, W> {
             let weights = edges.weights.get(piece.clone()).unwrap_or_default();
             for (from, &[source, target]) in edges.ends[piece].iter().enumerate() {
                 let to = &mut self.rows[source as usize - self.first].end;
+                // The processor cannot follow so many rows by itself.
+                prefetch_at(self.targets, *to + TARGETS_A_CACHE_LINE);
                 self.targets[*to] = target;
                 if let Some(&weight) = weights.get(from) {
+                    prefetch_at(self.weights, *to + TARGETS_A_CACHE_LINE);
                     self.weights[*to] = weight;
                 }
                 *to += 1;
@@ -127,6 +132,11 @@ impl<W: Copy> Share<'_, W> {
 
 impl Share<'_, f64> {
     pub fn finish(&mut self, repeats: Repeats, Merging { pairs, seen }: &mut Merging) {
+        if repeats == Repeats::DropUnsorted {
+            // No target is above this, and it is quicker to find than the highest.
+            let bound = self.targets.iter().fold(0, |bits, &target| bits | target);
+            seen.resize(seen.len().max(bound as usize / 8 + 1), 0);
+        }
         for row in self.rows.iter_mut() {
             let targets = &mut self.targets[row.clone()];
             let length = match self.weights.get_mut(row.clone()) {

@@ -38,7 +38,7 @@ impl Repeats {
 #[derive(Default)]
 pub struct Merging {
     pub pairs: Vec<(Node, f64)>,
-    pub seen: Vec<u64>,
+    pub seen: Vec<u8>,
 }
 
 pub fn drop_repeats(targets: &mut [Node]) -> usize {
@@ -59,20 +59,16 @@ pub fn drop_repeats(targets: &mut [Node]) -> usize {
 }
 
 /// `seen` has a bit for each target, and is all clear before and after.
-pub fn drop_seen(targets: &mut [Node], seen: &mut Vec<u64>) -> usize {
-    let words = targets.iter().max().map_or(0, |&highest| highest as usize / 64 + 1);
-    seen.resize(words.max(seen.len()), 0);
+pub fn drop_seen(targets: &mut [Node], seen: &mut [u8]) -> usize {
     let mut kept = 0;
     for at in 0..targets.len() {
         let target = targets[at];
-        let (word, bit) = (&mut seen[target as usize / 64], 1 << (target % 64));
-        if *word & bit == 0 {
-            *word |= bit;
-            targets[kept] = target;
-            kept += 1;
-        }
+        let (byte, bit) = (&mut seen[target as usize / 8], 1 << (target % 8));
+        targets[kept] = target;
+        kept += usize::from(*byte & bit == 0);
+        *byte |= bit;
     }
-    targets[..kept].iter().for_each(|&target| seen[target as usize / 64] = 0);
+    targets[..kept].iter().for_each(|&target| seen[target as usize / 8] = 0);
     kept
 }
 
