@@ -6,6 +6,8 @@
 
 use std::ops::Deref;
 
+use wide::i32x4;
+
 use super::integers::{NO_VALUE, key_of_value, value_of, values_of};
 use super::keys::{Keys, is_hashed, key_of};
 use super::{Names, Node};
@@ -256,7 +258,8 @@ impl Dictionary {
         // Whether a key is in its home slot is unpredictable, so the first pass avoids that branch.
         let mut strays = [0_u8; 256];
         for (turn, (keys, nodes)) in all.chunks(256).zip(nodes.chunks_mut(256)).enumerate() {
-            let (later, mut count) = (all.get(256 * turn + LOOK_AHEAD..).unwrap_or_default(), 0);
+            let (later, mut count) =
+                (all.get(256 * turn + 3 * LOOK_AHEAD..).unwrap_or_default(), 0);
             for (at, (&key, node)) in keys.iter().zip(&mut *nodes).enumerate() {
                 prefetch(&self.slots[self.home(later.get(at).copied().unwrap_or(key))]);
                 let slot = &self.slots[self.home(key)];
@@ -371,10 +374,11 @@ impl Unknown {
 fn unknown_places(nodes: &[Node], places: &mut Vec<u32>) {
     places.clear();
     for (first, nodes) in (0..).step_by(16).zip(nodes.chunks(16)) {
-        let is_unknown = |(at, &node): (usize, &Node)| u32::from(node == UNKNOWN) << at;
-        let mut unknown = match nodes.first_chunk::<16>() {
-            Some(full) => full.iter().enumerate().map(is_unknown).sum::<u32>(),
-            None => nodes.iter().enumerate().map(is_unknown).sum(),
+        // Of all numbers, only `UNKNOWN` has its highest bit set.
+        let signs = |&four: &[Node; 4]| i32x4::new(four.map(Node::cast_signed)).to_bitmask();
+        let mut unknown = match nodes.as_chunks() {
+            (fours @ [_, _, _, _], _) => fours.iter().rfold(0, |all, four| all << 4 | signs(four)),
+            _ => nodes.iter().rfold(0, |all, &node| all << 1 | node >> 31),
         };
         while unknown != 0 {
             places.push(first + unknown.trailing_zeros());

@@ -41,10 +41,12 @@ pub fn key_of(name: &[u8]) -> u64 {
 #[inline(always)]
 fn hashed_key(name: &[u8]) -> u64 {
     let mut hasher = FixedState::with_seed(name.len() as u64).build_hasher();
-    match name.last_chunk::<16>() {
-        Some(last) => {
-            name[..name.len() - 1].as_chunks::<16>().0.iter().for_each(|piece| hasher.write(piece));
-            hasher.write(last);
+    let mut add = |&piece: &[u8; 16]| hasher.write_u128(u128::from_ne_bytes(piece));
+    match name.first_chunk().zip(name.last_chunk()) {
+        Some((first, last)) if name.len() <= 32 => [first, last].into_iter().for_each(add),
+        Some((_, last)) => {
+            name[..name.len() - 1].as_chunks().0.iter().for_each(&mut add);
+            add(last);
         }
         None => hasher.write(name),
     }

@@ -249,9 +249,14 @@ impl Rows<'_> {
     #[inline(always)]
     fn edge(&self, layout: Layout, start: usize) -> Option<([Field; 2], f64, usize)> {
         let text = self.text;
-        let (mut from, mut spans) = (start, [(0, 0); 3]);
+        // Most lines have all their stops in one read, so no field waits for the one before it.
+        let (mut from, mut spans, mut stops) = (start, [(0, 0); 3], self.stops.farther(start));
         for column in 0..layout.fields {
-            let stop = self.stops.next(from)?;
+            let stop = match stops {
+                0 => self.stops.next(from)?,
+                _ => start + stops.trailing_zeros() as usize,
+            };
+            stops &= stops.wrapping_sub(1);
             let expected = if column + 1 == layout.fields { b'\n' } else { self.plain.separator };
             if *text.get(stop)? != expected || stop == from {
                 return None;

@@ -56,6 +56,13 @@ impl Bits<'_> {
         Some(u64::from_le_bytes(*self.0.get(start / 8..)?.first_chunk()?) >> (start % 8))
     }
 
+    /// Like [`Self::near`], for twice as many bytes. It has no bits at the end of the text.
+    #[inline(always)]
+    pub fn farther(self, start: usize) -> u128 {
+        let bytes = self.0.get(start / 8..).and_then(<[u8]>::first_chunk);
+        bytes.map_or(0, |&bytes| u128::from_le_bytes(bytes) >> (start % 8))
+    }
+
     /// The offset of the first stop from `start` on.
     #[inline(always)]
     pub fn next(self, mut start: usize) -> Option<usize> {
