@@ -1,5 +1,6 @@
 //! Numbers as plain decimals that `sort -n` reads.
 
+use std::hint::select_unpredictable;
 use std::io::Write;
 
 use anyhow::{Result, anyhow};
@@ -34,18 +35,26 @@ pub fn eight_digits(word: u64, length: usize) -> (u32, bool) {
     ((fours.wrapping_mul(10_000 << 32 | 1) >> 32) as u32, is_number)
 }
 
-/// The digits of a value below 10^8, as a little-endian word. It has no branch or table.
+const ZEROS: u64 = u64::from_ne_bytes([b'0'; 8]);
+
+/// The eight digits of a value below 10^8, as a little-endian word. It has no branch or table.
 #[inline(always)]
-pub fn spell_digits(value: u32) -> u64 {
+fn padded_digits(value: u32) -> u64 {
     let four_digits = |four: u32| {
         let hundreds = (four * 5243) >> 19;
         let twos = hundreds | (four - 100 * hundreds) << 16;
         let tens = (twos * 103) >> 10 & 0x000f_000f;
-        u64::from(tens | (twos - 10 * tens) << 8 | u32::from_ne_bytes([b'0'; 4]))
+        u64::from(tens | (twos - 10 * tens) << 8)
     };
-    let digits = four_digits(value / 10_000) | four_digits(value % 10_000) << 32;
+    four_digits(value / 10_000) | four_digits(value % 10_000) << 32 | ZEROS
+}
+
+/// Like [`padded_digits`], without the zeros in front.
+#[inline(always)]
+pub fn spell_digits(value: u32) -> u64 {
+    let digits = padded_digits(value);
     // The last digit stays even if it is zero.
-    let zeros = (digits ^ u64::from_ne_bytes([b'0'; 8]) | 1 << 56).trailing_zeros() / 8;
+    let zeros = (digits ^ ZEROS | 1 << 56).trailing_zeros() / 8;
     digits >> (8 * zeros)
 }
 
@@ -82,16 +91,19 @@ fn parse_any_float(text: &[u8]) -> Option<f64> {
 /// The shortest decimal that reads back the same, without an exponent.
 #[inline]
 fn put_float(value: f64, to: &mut Vec<u8>) {
-    let whole = value as u32;
-    if f64::from(whole) == value && whole < 100_000_000 {
+    let (whole, is_infinite) = (value as u32, value == f64::INFINITY);
+    if (f64::from(whole) == value) & (whole < 100_000_000) | is_infinite {
+        // Distances are infinite at random, so that takes no branch of its own.
+        let text = select_unpredictable(
+            is_infinite,
+            short_word(b"inf"),
+            spell_digits(whole.min(99_999_999)),
+        );
         // A copy of fixed length needs no call.
-        let digits = spell_digits(whole);
-        to.extend_from_slice(&digits.to_le_bytes());
-        to.truncate(to.len() - digits.leading_zeros() as usize / 8);
+        to.extend_from_slice(&text.to_le_bytes());
+        to.truncate(to.len() - text.leading_zeros() as usize / 8);
     } else if f64::from(whole) == value {
         whole.put(to);
-    } else if value == f64::INFINITY {
-        "inf".put(to);
     } else {
         // Writing to a `Vec` cannot fail.
         let _ = write!(to, "{value}");
@@ -148,6 +160,15 @@ pub fn from_compact(number: u64) -> u64 {
     if number & 1 == 0 { f64::from((number >> 1) as u32).to_bits() } else { number >> 1 }
 }
 
+const POWERS_OF_TEN: [u128; 39] = {
+    let (mut powers, mut at) = ([1; 39], 1);
+    while at < powers.len() {
+        powers[at] = 10 * powers[at - 1];
+        at += 1;
+    }
+    powers
+};
+
 /// A ratio of at most 1, rounded to ten significant digits with ties to even.
 #[derive(Clone, Copy)]
 pub struct Rounded {
@@ -164,8 +185,11 @@ impl Rounded {
         if numerator == 0 || denominator == 0 {
             return Self { digits: 0, decimals: 99 };
         }
-        let mut scaled = numerator.min(denominator) * u128::from(Self::LEAST_DIGITS);
-        let mut decimals = 9;
+        let numerator = numerator.min(denominator);
+        // Ten bits are more than three decimals, so this never goes too far.
+        let skipped = 3 * (numerator.leading_zeros() - denominator.leading_zeros()) / 10;
+        let mut scaled = numerator * POWERS_OF_TEN[9 + skipped as usize];
+        let mut decimals = 9 + skipped;
         while scaled < denominator * u128::from(Self::LEAST_DIGITS) {
             scaled *= 10;
             decimals += 1;
@@ -194,9 +218,16 @@ impl Put for Rounded {
             (0, _) => to.push(b'0'),
             (_, 9) => to.push(b'1'),
             (digits, decimals) => {
-                to.extend_from_slice(b"0.");
-                to.resize(to.len() + decimals as usize - 10, b'0');
-                itoa::Buffer::new().format(digits).trim_end_matches('0').put(to);
+                // Copies of fixed length need no calls.
+                let start = to.len() + "0.".len() + decimals as usize - 10;
+                to.extend_from_slice(b"0.00000000000000");
+                to.resize(start, b'0');
+                let (head, tail) = ((digits / 100_000_000) as u8, (digits % 100_000_000) as u32);
+                let tail = padded_digits(tail);
+                to.extend_from_slice(&[b'0' + head / 10, b'0' + head % 10]);
+                to.extend_from_slice(&tail.to_le_bytes());
+                let zeros = (tail ^ ZEROS).leading_zeros() as usize / 8;
+                to.truncate(start + 10 - zeros - usize::from(zeros == 8 && head % 10 == 0));
             }
         }
     }
@@ -316,11 +347,27 @@ mod tests {
     }
 
     #[test]
+    fn a_ratio_has_the_ten_digits_that_formatting_gives() {
+        let mut random = fastrand::Rng::with_seed(6);
+        for _ in 0..50_000 {
+            // A float holds these ratios exactly.
+            let denominator = 1_u128 << random.u32(..90);
+            let numerator = u128::from(random.u64(..) >> random.u32(11..64)).min(denominator);
+            let exact = numerator as f64 / denominator as f64;
+            let rounded: f64 = format!("{exact:.9e}").parse().unwrap();
+            let text = Rounded::ratio(numerator, denominator).to_bytes();
+            assert_eq!(String::from_utf8(text).unwrap(), rounded.to_string());
+        }
+    }
+
+    #[test]
     fn ratios_keep_ten_digits() {
         for (numerator, denominator, text) in [
             (0, 5, "0"),
             (5, 5, "1"),
             (1, 3, "0.3333333333"),
+            (12, 100, "0.12"),
+            (101, 1000, "0.101"),
             (2, 3000, "0.0006666666667"),
             (1, 32_768, "0.00003051757812"),
             (99_999_999_996, 100_000_000_000, "1"),
