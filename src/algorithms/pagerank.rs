@@ -86,7 +86,7 @@ const ONE: u64 = 1 << 62;
 #[inline]
 fn share(rank: u64, count: u64) -> u64 {
     // A branch for the dangling nodes would be hard to predict.
-    select_unpredictable(count == 0, 0, rank.saturating_add(count / 2)) / count.max(1)
+    select_unpredictable(count == 0, 0, rank.saturating_add(count / 2) / count.max(1))
 }
 
 /// A number from 0 to 1, in units of 2^-64.

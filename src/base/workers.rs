@@ -3,6 +3,7 @@
 //! The work reaches rayon as trait objects, since a copy of its machinery for each caller would be
 //! a fifth of the compiled code.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard};
 
@@ -29,6 +30,25 @@ pub fn in_turns<W: Send, T>(
             return Ok(());
         };
         std::iter::from_fn(|| turns.lock().ok()?.next())
+            .try_for_each(|turn| scope::go_on().and_then(|()| work(worker, turn)))
+    })
+}
+
+/// Like [`in_turns`], for passes over the same data again and again. Each thread starts with the
+/// same share of the turns every time, so that their data need not move between the cores' caches.
+pub fn in_shares<W: Send, T: Send>(
+    workers: &mut [W],
+    mut turns: impl ExactSizeIterator<Item = T>,
+    work: impl Fn(&mut W, T) -> Result<()> + Sync,
+) -> Result<()> {
+    let (count, size) = (turns.len().min(workers.len()), turns.len().div_ceil(workers.len()));
+    let shares: Vec<Mutex<VecDeque<T>>> =
+        (0..count).map(|_| Mutex::new(turns.by_ref().take(size).collect())).collect();
+    in_turns(workers, 0..count, |worker, _| {
+        let own = rayon::current_thread_index().unwrap_or(0) % count;
+        let take_own = || shares[own].lock().ok()?.pop_front();
+        let take_other = |other: usize| shares[other % count].lock().ok()?.pop_back();
+        std::iter::from_fn(|| take_own().or_else(|| (own + 1..own + count).find_map(take_other)))
             .try_for_each(|turn| scope::go_on().and_then(|()| work(worker, turn)))
     })
 }

@@ -70,7 +70,7 @@ impl Graph {
 
     fn around(prepared: Prepared) -> Self {
         let lens = Lens { is_undirected: prepared.header().is_undirected, ..Lens::default() };
-        Self { prepared: Arc::new(prepared), lens }
+        Self { prepared: Arc::new(prepared.for_many_questions()), lens }
     }
 
     /// Opens a prepared graph. This reads only its header, and each question reads what it needs.

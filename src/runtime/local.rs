@@ -45,7 +45,9 @@ pub fn solve<P: Program>(
     results: &mut Results,
 ) -> Result<()> {
     let (needs, report) = (program.needs(), &mut results.report);
+    let prepared = graph.prepared().map(|selection| selection.graph);
     let (names, layout, degrees) = Layout::new(needs, P::SCHEDULE.mode != Mode::Frontier, graph)?;
+    prepared.inspect(|prepared| prepared.give_up_views());
     let mut checkpoint = Checkpoint::new(&names, resources);
     let mut run = checkpoint.restore(report).unwrap_or_else(|| Run::new(program, &names, &degrees));
     let is_long = needs.most_supersteps.is_some_and(|most| most >= hubs::FEWEST_SUPERSTEPS);
@@ -166,7 +168,7 @@ impl<P: Program> Run<P> {
             .zip(self.frontier.inbox.chunks_mut(NODES_A_TURN))
             .zip(offers.chunks_mut(NODES_A_TURN));
         let mut contexts = workers::hire(|| (Context::new(self.superstep, self.global), false));
-        workers::in_turns(
+        workers::in_shares(
             &mut contexts,
             turns.enumerate(),
             |own, (turn, ((states, inbox), offers))| {
@@ -221,10 +223,10 @@ impl<P: Program> Run<P> {
         readers: &mut [(Reader, Groups<P>)],
     ) -> Result<()> {
         let turns = self.frontier.inbox.chunks_mut(NODES_A_TURN).enumerate();
-        workers::in_turns(readers, turns, |(reader, groups), (turn, inbox)| {
+        workers::in_shares(readers, turns, |(reader, groups), (turn, inbox)| {
             let first = (turn * NODES_A_TURN) as Node;
             let nodes = first..first + inbox.len() as Node;
-            if sums[turn] {
+            if sums.get(turn) == Some(&true) {
                 return sums::add::<P>(inbox, nodes, reader, offers);
             }
             let listens = |&node: &Node| {

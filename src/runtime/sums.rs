@@ -20,14 +20,15 @@ const BLOCK: usize = 1024;
 const LINE: usize = 16;
 const SPANS_AHEAD: Node = 64;
 
-/// For each turn of nodes, whether [`add`] suits it. The messages must allow subtraction, and the
-/// lists must lie close together.
+/// For each turn of nodes, whether its lists lie close enough together for [`add`]. It is empty if
+/// the messages do not allow subtraction.
 pub fn suited_turns<P: Program>(program: &P, senders: &Lists) -> Vec<bool> {
-    let can_subtract =
-        P::SCHEDULE.subtract.is_some() && program.needs().weighting == Weighting::Ignored;
+    if P::SCHEDULE.subtract.is_none() || program.needs().weighting != Weighting::Ignored {
+        return Vec::new();
+    }
     let turns = senders.nodes().into_par_iter().step_by(NODES_A_TURN).with_min_len(64);
     let turn = |first: Node| first..senders.nodes().end.min(first + NODES_A_TURN as Node);
-    turns.map(|first| can_subtract && senders.are_packed(turn(first))).collect()
+    turns.map(|first| senders.are_packed(turn(first))).collect()
 }
 
 /// Adds the messages of their senders to the inboxes of the nodes.

@@ -138,6 +138,13 @@ impl Prepared {
         self.views.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Leaves the lists to the run that holds them, which can then change them without a copy.
+    pub fn give_up_views(&self) {
+        if !self.is_asked_again {
+            self.views().clear();
+        }
+    }
+
     /// Forgets the views that were used longest ago, until the others take at most so many bytes.
     pub fn keep_views_within(&self, bytes: usize) {
         let mut views = self.views();

@@ -25,6 +25,8 @@ pub struct Prepared {
     names: OnceLock<Arc<Names>>,
     /// The views that were built, with the last one used at the end.
     pub(super) views: Mutex<Vec<(ViewKey, Arc<Lists>)>>,
+    /// Whether later questions may want those views.
+    pub(super) is_asked_again: bool,
 }
 
 impl Prepared {
@@ -33,7 +35,12 @@ impl Prepared {
             file: Arc::new(Blocks::open(medium, name)?),
             names: OnceLock::new(),
             views: Mutex::default(),
+            is_asked_again: false,
         })
+    }
+
+    pub fn for_many_questions(self) -> Self {
+        Self { is_asked_again: true, ..self }
     }
 
     pub fn header(&self) -> &Header {
