@@ -160,6 +160,14 @@ impl Lists {
         self.span(node).len()
     }
 
+    /// How many entries all the lists have.
+    pub fn edge_count(&self) -> usize {
+        match self {
+            Self::Memory(lists) => lists.edge_count(),
+            Self::Disk(lists) => lists.starts.get(self.len()),
+        }
+    }
+
     /// Whether the lists of these nodes, of which there must be some, have only small gaps between
     /// them. Merging repeats leaves gaps in memory.
     pub fn are_packed(&self, nodes: Range<Node>) -> bool {
@@ -236,8 +244,7 @@ impl Lists {
         const MOST_THREADS: usize = 4;
         let (firsts, end) = (self.nodes().step_by(NODES_A_TURN), self.nodes().end);
         let mut counters = workers::hire(|| (self.reader(), Vec::new()));
-        let edges: usize = self.nodes().map(|node| self.degree(node)).sum();
-        counters.truncate((edges / self.len().max(WINDOW)).clamp(1, MOST_THREADS));
+        counters.truncate((self.edge_count() / self.len().max(WINDOW)).clamp(1, MOST_THREADS));
         workers::in_turns(&mut counters, firsts, |(reader, degrees), first| {
             degrees.resize(self.len(), 0_u32);
             let degrees = &mut degrees[..];

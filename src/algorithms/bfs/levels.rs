@@ -75,8 +75,7 @@ impl Levels {
         let edges_of = |lists: &Lists, nodes: &[Node]| -> usize {
             nodes.iter().map(|&node| lists.degree(node)).sum()
         };
-        let mut unseen_edges: usize =
-            sources.map_or(0, |all| all.nodes().map(|node| all.degree(node)).sum());
+        let mut unseen_edges = sources.map_or(0, Lists::edge_count);
         while !self.is_over() && u64::from(self.depth) < depth {
             // A pull also looks at a bit for every node.
             let is_heavy = |sources: &&Lists| {
