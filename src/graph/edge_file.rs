@@ -32,6 +32,11 @@ impl EdgeFile {
         self.weights.read(range, &mut edges.weights)
     }
 
+    pub fn discard(&self, range: Range<usize>) {
+        self.ends.discard(range.clone());
+        self.weights.discard(range);
+    }
+
     pub fn each_chunk(&self, mut visit: impl FnMut(&mut Edges) -> Result<()>) -> Result<()> {
         let mut chunk = Edges::default();
         pieces(0..self.len(), CHUNK).try_for_each(|piece| {

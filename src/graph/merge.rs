@@ -20,6 +20,9 @@ const MOST_GROUPS: usize = 1 << 12;
 /// The fewest edges that are worth a write call.
 const SHORTEST_WRITE: usize = 1 << 11;
 
+/// Edges that have been moved are discarded so many at a time, since each call is slow.
+const DISCARDED_AT_ONCE: usize = 1 << 23;
+
 /// A function that renumbers, reverses, adds or drops edges.
 pub type Arrange<'a> = &'a (dyn Fn(&mut Edges) + Sync);
 
@@ -30,8 +33,8 @@ pub struct EdgeBlock {
     pub span: Range<usize>,
 }
 
-/// Appends the block's lists to `lists`. A file passed by value is deleted before they are written,
-/// which saves disk space.
+/// Appends the block's lists to `lists`. This uses up the block's edges, and a file passed by value
+/// is deleted before the lists are written. Both save disk space.
 pub fn split(
     file: impl std::borrow::Borrow<EdgeFile>,
     all: &EdgeBlock,
@@ -104,18 +107,16 @@ impl Groups<'_> {
         let size =
             (SHORTEST_WRITE * blocks.len()).min(room / 4 / rayon::current_num_threads()).max(CHUNK);
         let mut sorters = workers::hire(<(Edges, Edges)>::default);
-        workers::in_turns(
-            &mut sorters,
-            pieces(self.all.span.clone(), size),
-            |(edges, by_block), piece| {
+        for stretch in pieces(self.all.span.clone(), DISCARDED_AT_ONCE.max(size * sorters.len())) {
+            let turns = pieces(stretch.clone(), size);
+            workers::in_turns(&mut sorters, turns, |(edges, by_block), piece| {
                 self.read(piece, edges)?;
                 by_block.ends.resize(edges.len(), [0; 2]);
                 by_block.weights.resize(edges.weights.len(), 0.0);
                 let block = |ends: [Node; 2]| usize::from(block_of[self.of(ends)]);
                 let bounds =
                     edges.sort_into(&mut by_block.ends, &mut by_block.weights, blocks.len(), block);
-                let (file, next) =
-                    &mut *sorted.lock().map_err(|_| anyhow!("another thread failed"))?;
+                let (file, next) = &mut *workers::lock(&sorted)?;
                 for (start, run) in next.iter_mut().zip(bounds.windows(2)) {
                     file.ends.write_at(*start, &by_block.ends[run[0]..run[1]])?;
                     file.weights.write_at(
@@ -125,8 +126,9 @@ impl Groups<'_> {
                     *start += run[1] - run[0];
                 }
                 Ok(())
-            },
-        )?;
+            })?;
+            self.file.discard(stretch);
+        }
         Ok(sorted.into_inner().map_err(|_| anyhow!("another thread failed"))?.0)
     }
 }
@@ -140,7 +142,8 @@ fn merge(
     let mut merged = Csr::default();
     for piece in pieces(span.clone(), lists.room) {
         let mut edges = Edges::default();
-        file.read(piece, &mut edges)?;
+        file.read(piece.clone(), &mut edges)?;
+        file.discard(piece);
         edges.change_ends(|[source, target]| [source - sources.start, target]);
         // Repeats are merged across pieces. That fits in memory, since it leaves one entry per
         // node.
