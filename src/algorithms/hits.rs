@@ -45,7 +45,7 @@ impl Algorithm for Hits {
 
     fn program(&self, _: bool, runner: impl Runner) -> Result<()> {
         runner.run(&Scores(self), &|_, node, row| {
-            node.iter().for_each(|&(score, _)| row.push(Value::Ratio(score.into(), ONE)));
+            node.iter().for_each(|role| row.push(Value::Ratio(role.score.into(), ONE)));
             Ok(())
         })
     }
@@ -68,9 +68,17 @@ struct Global {
     sum: u128,
 }
 
+/// A node as a hub, with its out-degree, or as an authority, with its in-degree.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+#[repr(C, packed(4))]
+struct Role {
+    score: u64,
+    degree: u32,
+}
+
 impl Program for Scores<'_> {
-    /// (hub score, out-degree) and (authority, in-degree).
-    type State = [(u64, u32); 2];
+    /// The hub comes first.
+    type State = [Role; 2];
     type Message = u64;
     /// The sum of all that is sent, and by how much the scores have changed.
     type Totals = (u128, u64);
@@ -88,19 +96,17 @@ impl Program for Scores<'_> {
     }
 
     fn init(&self, vertex: Vertex) -> Self::State {
-        [(0, vertex.degree), (0, vertex.in_degree)]
+        [vertex.degree, vertex.in_degree].map(|degree| Role { score: 0, degree })
     }
 
     fn compute(&self, context: &mut Context<Self>, node: &mut Self::State, received: u64) -> u64 {
         let Global { finds_authorities, sum, .. } = context.global;
-        let (score, edges) = &mut node[usize::from(finds_authorities)];
+        let role = &mut node[usize::from(finds_authorities)];
         let received = if context.superstep == 0 { 1 } else { u128::from(received) };
-        let old = std::mem::replace(
-            score,
-            (received * ONE + sum / 2).checked_div(sum).unwrap_or(0) as u64,
-        );
-        context.count((u128::from(*score) * u128::from(*edges), score.abs_diff(old)));
-        *score
+        let score = (received * ONE + sum / 2).checked_div(sum).unwrap_or(0) as u64;
+        context.count((u128::from(score) * u128::from(role.degree), score.abs_diff(role.score)));
+        role.score = score;
+        score
     }
 
     fn combine(a: u64, b: u64) -> u64 {

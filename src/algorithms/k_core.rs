@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{About, Algorithm, EDGES, Runner, Theme};
 use crate::base::{Error, Resources, scope};
-use crate::graph::{Lists, Repeats, Side, Subject, View, Wants};
+use crate::graph::{Cost, Lists, Repeats, Side, Subject, View, Wants};
 use crate::runtime::{Context, Needs, Next, Program, Schedule, Superstep, Vertex};
 use crate::table::{Column, Results, Schema, Value};
 
@@ -43,6 +43,10 @@ impl Algorithm for KCore {
         })
     }
 
+    fn cost(&self) -> Cost {
+        Cost::LISTS.mirrored().and_for_each_node(size_of::<u32>())
+    }
+
     fn solve(&self, graph: Subject, _: &Resources, results: &mut Results) -> Result<()> {
         let (names, lists) = graph.view(View::new(Side::Either, Repeats::DropUnsorted))?;
         let (cores, waves) = peel(&lists)?;
@@ -64,7 +68,9 @@ fn peel(lists: &Lists) -> Result<(Vec<u32>, u64)> {
         wave.extend(left.iter().filter(|&&node| degrees[node as usize] == k));
         while !wave.is_empty() {
             scope::go_on()?;
+            let mut later = wave.iter().skip(4);
             reader.each_row(wave.iter().copied(), |_, row| {
+                later.next().inspect(|&&later| lists.prefetch(later));
                 for &neighbour in row.targets {
                     let degree = &mut degrees[neighbour as usize];
                     if *degree == k + 1 {

@@ -15,9 +15,10 @@ pub struct Propagation {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[repr(C, packed(4))]
 pub struct Votes {
     label: Id,
-    count: u64,
+    count: u32,
 }
 
 impl Program for Propagation {
@@ -48,7 +49,7 @@ impl Program for Propagation {
 
     #[inline]
     fn combine(a: Votes, b: Votes) -> Votes {
-        Votes { label: b.label, count: a.count + b.count }
+        Votes { label: b.label, count: a.count.saturating_add(b.count) }
     }
 
     fn add_up(a: bool, b: bool) -> bool {

@@ -44,8 +44,10 @@ impl Want {
             _ if self.is_listing() => Cost::LISTS.mirrored(),
             _ => Cost::LISTS,
         };
-        // Doubled, because a counter's length is rounded up to a power of two.
-        lists.and_for_each_node(2 * self.counter_bytes())
+        // A counter is longer than that, but the pages that no node touches take no memory. The
+        // rows are made beside each node's sum and its degree.
+        let tally = if self.is_per_node() { size_of::<u64>() + size_of::<u32>() } else { 0 };
+        lists.and_for_each_node(self.counter_bytes().max(tally))
     }
 
     /// The actual and possible arcs among a node's neighbours. An undirected edge counts as two.

@@ -23,9 +23,11 @@ const LISTS_A_TURN: usize = 256;
 /// Numbers the nodes by falling degree, which keeps the busy ones in the cache, and stores each
 /// edge at its higher-numbered end. Repeats inflate the degrees, but any order is correct.
 pub fn oriented(mut graph: EdgeList, directed: bool) -> Result<(Arc<Names>, Lists)> {
-    let mut degrees = vec![0_usize; graph.names.len()];
+    let mut degrees = vec![0_u32; graph.names.len()];
     graph.each_chunk(|edges| {
-        edges.ends.as_flattened().iter().for_each(|&node| degrees[node as usize] += 1);
+        for &node in edges.ends.as_flattened() {
+            degrees[node as usize] = degrees[node as usize].saturating_add(1);
+        }
     })?;
     let mut order: Vec<Node> = graph.names.nodes().collect();
     order.sort_by_key(|&node| Reverse(degrees[node as usize]));
