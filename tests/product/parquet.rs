@@ -233,6 +233,35 @@ fn a_reducer_fails_after_a_mapper_whose_decoder_panicked() {
     shell(&folder, line).assert_fails(1, &["damaged", "Parquet"]);
 }
 
+#[test]
+fn row_groups_come_in_order_on_any_number_of_threads() {
+    let sizes = [30_000, 1, 2, 25_000, 7, 0, 9000, 3, 3, 12_000];
+    let schema = "message m { required int32 src; required int32 dst; required int32 weight; }";
+    let (schema, mut bytes) = (parse_message_type(schema).unwrap().into(), Vec::new());
+    let mut writer = SerializedFileWriter::new(&mut bytes, schema, Default::default()).unwrap();
+    let cell =
+        |row: i32, column| [row % 1009, row % 997, if row == 64_012 { -1 } else { row }][column];
+    let mut rows = 0..0;
+    for size in sizes {
+        let mut group = writer.next_row_group().unwrap();
+        rows = rows.end..rows.end + size;
+        for column in 0..3 {
+            let values = rows.clone().map(|row| cell(row, column)).collect_vec();
+            let mut column = group.next_column().unwrap().unwrap();
+            column.typed::<Int32Type>().write_batch(&values, None, None).unwrap();
+            column.close().unwrap();
+        }
+        group.close().unwrap();
+    }
+    writer.close().unwrap();
+    let line = |row| format!("{}\t{}\t{}\n", cell(row, 0), cell(row, 1), cell(row, 2));
+    let expected = run("max-weight", (0..rows.end).map(line).collect::<String>()).rows();
+    for options in ["--threads=1", "--threads=5 --memory=1G", "--memory=16M"] {
+        assert_eq!(run(&format!("max-weight {options}"), &bytes).rows(), expected);
+        run(&format!("sssp --source=0 {options}"), &bytes).assert_fails(1, &["line 64013"]);
+    }
+}
+
 /// Row group n has the one edge from n to n + 1.
 fn write_wide(file: File, columns: usize, groups: i32) {
     let others: String = (2..columns).map(|at| format!("required int32 x{at}x;")).collect();

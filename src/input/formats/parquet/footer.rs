@@ -4,18 +4,17 @@
 //! all of it at once, which may take many times the budget. So this finds where each part ends, in
 //! Thrift's compact encoding, and hands the crate a footer that has only that part.
 
-use std::fs::File;
 use std::io::{self, BufReader, Read};
-use std::os::unix::fs::FileExt;
-use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 use parquet::file::metadata::{
     ParquetMetaDataOptions, ParquetMetaDataReader, ParquetStatisticsPolicy, RowGroupMetaData,
 };
+use parquet::file::reader::Length;
 use parquet::schema::types::SchemaDescPtr;
 
 use super::damage::{DAMAGED, decoding};
+use super::shared_file::{FileFrom, SharedFile};
 use crate::input::files::unpack::{room, too_large};
 
 /// Thrift's kinds of value.
@@ -55,13 +54,13 @@ pub struct Footer {
 }
 
 impl Footer {
-    pub fn open(file: Arc<File>, budget: usize) -> Result<Self> {
+    pub fn open(file: &SharedFile, budget: usize) -> Result<Self> {
         let mut tail = [[0; 4]; 2];
-        let end = file.metadata()?.len().checked_sub(8).context(DAMAGED)?;
-        file.read_exact_at(tail.as_flattened_mut(), end)?;
+        let end = file.len().checked_sub(8).context(DAMAGED)?;
+        file.starting_at(end).read_exact(tail.as_flattened_mut())?;
         ensure!(tail[1] == *b"PAR1", DAMAGED);
         let at = end.checked_sub(u32::from_le_bytes(tail[0]).into()).context(DAMAGED)?;
-        let bytes = BufReader::new(FileFrom { file, at }).take(end - at);
+        let bytes = BufReader::new(file.starting_at(at)).take(end - at);
         let mut thrift = Thrift { bytes, copy: Vec::new(), budget };
         let (mut schema, mut rows, mut field) = (None, 0, 0);
         loop {
@@ -107,18 +106,6 @@ impl Footer {
     /// About how much memory the description of the latest row group takes.
     pub fn bytes_held(&self) -> usize {
         self.thrift.copy.len() * GROWTH
-    }
-}
-
-/// Reads without moving the file's position, which the columns' readers share.
-struct FileFrom {
-    file: Arc<File>,
-    at: u64,
-}
-
-impl Read for FileFrom {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        self.file.read_at(into, self.at).inspect(|&read| self.at += read as u64)
     }
 }
 
