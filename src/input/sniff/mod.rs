@@ -40,8 +40,9 @@ pub fn table(
     let (rows, given) = separator::rows_and_given(head, reading, preamble);
     let given = given.or(konect(head, reading, preamble).then_some(Separator::Blanks));
     let (schema, options) = (Schema::of(reading, &rows, &preamble.folders), &reading.options);
+    let mut cells = Vec::new();
     let (header, separator, has_usual_names) =
-        find_header(head, &rows, given, &schema, reading, preamble)?;
+        find_header(head, (&rows, &mut cells), given, &schema, reading, preamble)?;
     let (own, line) = header.as_ref().map_or((&[][..], 0), |(names, row)| (names, row.line));
     let data = &rows[rows.partition_point(|row| row.line <= line)..];
     if let (None, Some(name)) = (reading.delimiter, separator.describe()) {
@@ -52,10 +53,12 @@ pub fn table(
         .or(Some(if separator == Separator::TAB { "tabs" } else { "spaces" }.to_owned()));
 
     let has_quotes = !options.no_quotes;
-    let mut cells: Vec<Vec<_>> = data
-        .iter()
-        .map(|row| separator.split(row.text).with_quotes(has_quotes).take(4096).collect())
-        .collect_vec();
+    if has_quotes && cells.len() == rows.len() {
+        cells.drain(..rows.len() - data.len());
+    } else {
+        let fields = data.iter().map(|row| separator.split(row.text).with_quotes(has_quotes));
+        cells = fields.map(|fields| fields.take(4096).collect()).collect();
+    }
     let folders = preamble.folders.after(own.len().max(Sample::of(data, &cells).widths()[1]));
     let header = Names { names: &folders.named_after(own), own, line: line.max(1) };
     let sample = Sample { folders: Some(&folders), ..Sample::of(data, &cells) };
@@ -157,10 +160,11 @@ pub fn table(
 type Found<'a> = Option<(Vec<Field<'a>>, Row<'a>)>;
 
 /// The header's names and row, the separator, and whether the names are the usual ones. The
-/// preamble is moved past the header, or past the comments before the first row.
+/// preamble is moved past the header, or past the comments before the first row. If the rows had to
+/// be split for this, their `cells` are filled in.
 fn find_header<'a>(
     head: &'a Head,
-    rows: &[Row<'a>],
+    (rows, cells): (&[Row<'a>], &mut Vec<Vec<Field<'a>>>),
     given: Option<Separator>,
     schema: &Schema,
     reading: &Reading,
@@ -234,21 +238,15 @@ fn find_header<'a>(
         }
         return Ok((None, separator, false));
     };
-    let cells = rows.iter().map(|row| separator.sample(row.text)).collect_vec();
+    *cells = rows.iter().map(|row| separator.sample(row.text)).collect();
     let folders = preamble.folders.after(cells[0].len());
     let below = Sample { folders: Some(&folders), ..Sample::of(rest, &cells[1..]) };
     let is_header = schema.needs_header()
         || (separator::dictionary(separator, first.text).is_none()
             && columns::is_header(&cells[0], &below, schema, reading));
     if let Some(&row) = comments.last().filter(|_| may_have_header && !is_header)
-        && let Some(names) = columns::in_comment(
-            row,
-            separator,
-            &Sample::of(rows, &cells),
-            schema,
-            reading,
-            preamble,
-        )
+        && let Some(names) =
+            columns::in_comment(row, separator, &Sample::of(rows, cells), schema, reading, preamble)
     {
         preamble.skip_header(row, 0);
         preamble.lines = above as u64;
