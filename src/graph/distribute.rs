@@ -1,8 +1,8 @@
 //! Sorts edges that are in memory into rows.
 //!
-//! Scattering edges straight to their rows misses the cache at every edge. So slices of the
-//! edges are first sorted by ranges of sources, and then each range is scattered within the
-//! cache. Both passes run on all threads.
+//! Scattering edges straight to their rows misses the cache at every edge. So [`segments`] of the
+//! edges are first sorted by ranges of sources, and then each range is scattered within the cache.
+//! Both passes run on all threads, and free the edges as they go.
 
 use std::ops::Range;
 
@@ -10,12 +10,13 @@ use anyhow::Result;
 use rayon::prelude::*;
 
 use super::repeats::{Merging, Repeats, drop_repeats, drop_seen, merge_weighted};
+use super::segments::{self, Ranges, Segment};
 use super::{Edges, Node};
 use crate::base::prefetch::prefetch_at;
 use crate::base::workers;
 
-const SLICE: usize = 1 << 16;
-const MOST_RANGES: usize = 256;
+/// After so many ranges for each thread, their edges are freed.
+const RANGES_A_WAVE: usize = 16;
 const TARGETS_A_CACHE_LINE: usize = 16;
 
 /// The rows, the targets and the weights.
@@ -24,36 +25,41 @@ type Arrays<W> = (Vec<Range<usize>>, Vec<Node>, Vec<W>);
 /// Moves each edge to the row of its source, and then lets `finish` have each share of the rows.
 pub fn distribute<W: Copy + Default + Send + Sync>(
     nodes: usize,
-    mut edges: Edges<W>,
+    edges: Edges<W>,
     finish: impl Fn(&mut Share<W>, &mut Merging) + Sync,
 ) -> Result<Arrays<W>> {
-    let ranges = (edges.len() / SLICE).clamp(1, MOST_RANGES);
-    let width = nodes.div_ceil(ranges).next_power_of_two();
-    let bounds = sort_slices(&mut edges, width, nodes.div_ceil(width));
+    let (count, weight_count) = (edges.len(), edges.weights.len());
+    let ranges = Ranges::of(nodes, &edges.ends);
+    let mut segments = segments::sort(edges, &ranges)?;
 
-    let mut arrays =
-        (vec![0..0; nodes], vec![0; edges.len()], vec![W::default(); edges.weights.len()]);
-    let (mut targets, mut weights) = (arrays.1.as_mut_slice(), arrays.2.as_mut_slice());
+    let mut arrays = (vec![0..0; nodes], vec![0; count], vec![W::default(); weight_count]);
+    let (mut rows, mut targets, mut weights) =
+        (&mut arrays.0[..], &mut arrays.1[..], &mut arrays.2[..]);
     let (mut shares, mut start) = (Vec::new(), 0);
-    for (range, rows) in arrays.0.chunks_mut(width).enumerate() {
-        let size: usize = bounds.iter().map(|bounds| bounds[range + 1] - bounds[range]).sum();
+    for (range, sources) in ranges.sources.iter().enumerate() {
+        let size: usize = segments.iter().map(|segment| segment.span(range).len()).sum();
+        let rows = rows.split_off_mut(..sources.len()).unwrap_or_default();
         let targets = targets.split_off_mut(..size).unwrap_or_default();
         let weights = weights.split_off_mut(..size).unwrap_or_default();
-        shares.push(Share { first: range * width, start, rows, targets, weights });
+        shares.push(Share { range, first: sources.start, start, rows, targets, weights });
         start += size;
     }
-    let is_weighted = !edges.weights.is_empty();
-    let mut scratches = workers::hire(Merging::default);
-    workers::in_turns(&mut scratches, shares.iter_mut().enumerate(), |scratch, (range, share)| {
-        share.fill(&edges, bounds.iter().map(|bounds| bounds[range]..bounds[range + 1]));
-        if !is_weighted {
-            finish(share, scratch);
-        }
-        Ok(())
-    })?;
+    let (mut scratches, is_weighted) = (workers::hire(Merging::default), weight_count > 0);
+    for wave in shares.rchunks_mut(RANGES_A_WAVE * scratches.len()) {
+        workers::in_turns(&mut scratches, wave.iter_mut(), |scratch, share| {
+            share.fill(&segments);
+            if !is_weighted {
+                finish(share, scratch);
+            }
+            Ok(())
+        })?;
+        let done = wave[0].range;
+        // The system hands a freed page out again soonest on the core that freed it.
+        segments.par_iter_mut().for_each(|segment| segment.free_from(done));
+    }
     if is_weighted {
         // Merging copies each row, and a hub's row can be as large as the edge list, so free that first.
-        drop(edges);
+        drop(segments);
         shares
             .par_iter_mut()
             .with_max_len(1)
@@ -62,34 +68,9 @@ pub fn distribute<W: Copy + Default + Send + Sync>(
     Ok(arrays)
 }
 
-/// Sorts each slice of edges by source range, and returns the range boundaries in each slice.
-fn sort_slices<W: Copy + Default + Send + Sync>(
-    edges: &mut Edges<W>,
-    width: usize,
-    ranges: usize,
-) -> Vec<Vec<usize>> {
-    if ranges <= 1 {
-        return vec![vec![0, edges.len()]];
-    }
-    let range_of = |ends: [Node; 2]| ends[0] as usize >> width.trailing_zeros();
-    let mut weights = edges.weights.chunks_mut(SLICE);
-    let slices: Vec<_> = edges
-        .ends
-        .chunks_mut(SLICE)
-        .map(|ends| (ends, weights.next().unwrap_or_default()))
-        .collect();
-    let sort = |copy: &mut Edges<W>,
-                (slice, (ends, weights)): (usize, (&mut [[Node; 2]], &mut [W]))| {
-        (*ends).clone_into(&mut copy.ends);
-        (*weights).clone_into(&mut copy.weights);
-        let bounds = copy.sort_into(ends, weights, ranges, range_of);
-        bounds.into_iter().map(|bound| slice * SLICE + bound).collect()
-    };
-    slices.into_par_iter().enumerate().map_init(Edges::default, sort).collect()
-}
-
 /// The rows of one range of sources. Their offsets are relative to `start` until `finish` runs.
 pub struct Share<'a, W> {
+    range: usize,
     first: usize,
     start: usize,
     rows: &'a mut [Range<usize>],
@@ -103,8 +84,9 @@ impl<W: Copy> Share<'_, W> {
         self.rows.iter_mut().for_each(|row| *row = self.start + row.start..self.start + row.end);
     }
 
-    fn fill(&mut self, edges: &Edges<W>, pieces: impl Iterator<Item = Range<usize>> + Clone) {
-        for piece in pieces.clone() {
+    fn fill(&mut self, segments: &[Segment<W>]) {
+        let pieces = segments.iter().map(|segment| (&segment.edges, segment.span(self.range)));
+        for (edges, piece) in pieces.clone() {
             for [source, _] in &edges.ends[piece] {
                 self.rows[*source as usize - self.first].end += 1;
             }
@@ -113,7 +95,7 @@ impl<W: Copy> Share<'_, W> {
         for row in self.rows.iter_mut() {
             start += std::mem::replace(row, start..start).end;
         }
-        for piece in pieces {
+        for (edges, piece) in pieces {
             let weights = edges.weights.get(piece.clone()).unwrap_or_default();
             for (from, &[source, target]) in edges.ends[piece].iter().enumerate() {
                 let to = &mut self.rows[source as usize - self.first].end;

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::Node;
+use crate::base::prefetch::prefetch_at;
 
 #[derive(Clone, Default)]
 pub struct Edges<W = f64> {
@@ -29,15 +30,41 @@ impl<W: Copy> Edges<W> {
         });
     }
 
-    /// Counting-sorts the edges by a key below `keys`. Returns each key's start, then the total.
+    /// Drops the edges from this place on, and gives back most of their memory.
+    pub fn free_from(&mut self, place: usize) {
+        fn free<T>(items: &mut Vec<T>, place: usize) {
+            /// A block of fewer bytes might be copied to shrink it.
+            const SMALLEST: usize = 2 << 20;
+            items.truncate(place);
+            items.shrink_to(SMALLEST / size_of::<T>());
+        }
+        free(&mut self.ends, place);
+        free(&mut self.weights, place);
+    }
+
+    /// Moves the edges from this place on to a list of their own.
+    pub fn split_off(&mut self, place: usize) -> Self {
+        let weights = self.weights.get(place..).unwrap_or_default().to_vec();
+        let ends = self.ends[place..].to_vec();
+        self.free_from(place);
+        Self { ends, weights }
+    }
+
+    /// Counting-sorts the edges by a key below `keys`. Returns each key's start in
+    /// `sorted`, and then the total.
     #[inline]
     pub fn sort_into(
         &self,
-        ends: &mut [[Node; 2]],
-        weights: &mut [W],
+        sorted: &mut Self,
         keys: usize,
         key: impl Fn([Node; 2]) -> usize,
-    ) -> Vec<usize> {
+    ) -> Vec<usize>
+    where
+        W: Default,
+    {
+        const LOOK_AHEAD: usize = 16;
+        let ends = with_length(&mut sorted.ends, self.ends.len());
+        let weights = with_length(&mut sorted.weights, self.weights.len());
         let mut next = vec![0; keys + 1];
         self.ends.iter().for_each(|&edge| next[key(edge) + 1] += 1);
         (0..keys).for_each(|key| next[key + 1] += next[key]);
@@ -47,8 +74,10 @@ impl<W: Copy> Edges<W> {
             std::mem::replace(to, *to + 1)
         };
         let mut put = |from: usize, to: usize| {
+            prefetch_at(ends, to + LOOK_AHEAD);
             ends[to] = self.ends[from];
             if let Some(&weight) = self.weights.get(from) {
+                prefetch_at(weights, to + LOOK_AHEAD);
                 weights[to] = weight;
             }
         };
@@ -65,6 +94,15 @@ impl<W: Copy> Edges<W> {
     pub fn renumber(&mut self, places: &[Node]) {
         self.change_ends(|[source, target]| [places[source as usize], places[target as usize]]);
     }
+}
+
+/// Room for so many items. New room comes zeroed from the system, where `resize` would write it.
+fn with_length<T: Copy + Default>(items: &mut Vec<T>, length: usize) -> &mut [T] {
+    if items.len() < length {
+        *items = vec![T::default(); length];
+    }
+    items.truncate(length);
+    items
 }
 
 impl Edges {

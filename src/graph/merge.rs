@@ -111,11 +111,8 @@ impl Groups<'_> {
             let turns = pieces(stretch.clone(), size);
             workers::in_turns(&mut sorters, turns, |(edges, by_block), piece| {
                 self.read(piece, edges)?;
-                by_block.ends.resize(edges.len(), [0; 2]);
-                by_block.weights.resize(edges.weights.len(), 0.0);
                 let block = |ends: [Node; 2]| usize::from(block_of[self.of(ends)]);
-                let bounds =
-                    edges.sort_into(&mut by_block.ends, &mut by_block.weights, blocks.len(), block);
+                let bounds = edges.sort_into(by_block, blocks.len(), block);
                 let (file, next) = &mut *workers::lock(&sorted)?;
                 for (start, run) in next.iter_mut().zip(bounds.windows(2)) {
                     file.ends.write_at(*start, &by_block.ends[run[0]..run[1]])?;

@@ -18,6 +18,7 @@ pub mod near;
 pub mod order;
 pub mod prepared;
 mod repeats;
+mod segments;
 pub mod sketch;
 mod starts;
 pub mod store;
