@@ -4,8 +4,8 @@ use std::sync::Mutex;
 
 use anyhow::{Context, Result};
 
-use super::cells::CellReader;
 use super::inbox::{self, Grouper};
+use super::merging::CellReader;
 use super::parcels::{self, Cell, DRAFTS, EDGES, NO_SUCH_NODE, place_of};
 use super::post::Post;
 use crate::base::workers;

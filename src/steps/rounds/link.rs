@@ -5,7 +5,7 @@
 
 use anyhow::Result;
 
-use super::cells::CellReader;
+use super::merging::CellReader;
 use super::parcels::{self, Cell, EDGES, INNER, NAMES, id_of};
 use super::post::{self, Post};
 use super::sampling;

@@ -6,13 +6,13 @@
 //! records with [`parcels`].
 
 pub mod blocks;
-mod cells;
 mod codec;
 mod contraction;
 mod inbox;
 pub mod labels;
 pub mod link;
 mod listeners;
+mod merging;
 pub mod numbering;
 mod packing;
 mod parcels;
