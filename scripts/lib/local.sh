@@ -8,6 +8,8 @@ source "$scripts/lib/local-resume.sh"
 step_folder='' spill_folder=''
 # This `sort` may hold all its input in memory.
 is_sort_unbounded=''
+# The process that removes the files that the last step has used up.
+sweep_id=''
 
 # Fails if the scratch folder cannot hold pipes, or its disk is full.
 local_furnish() {
@@ -106,9 +108,18 @@ local_step() {
     if [[ -n $is_sort_unbounded && -z $quiet && " $counters" == *" rounds=1"* ]]; then
         say "mrgraph: warning: this machine's sort may hold a whole step in memory; GNU's keeps to --memory"
     fi
+    finish_sweep
     [[ -z $work_dir ]] || local_keep_step
-    ((step_number == 1)) || rm -f -- "$previous"
-    [[ ! -e $step_folder/depot ]] || "$bin/mrgraph" internal sweep -- "$step_folder/depot" "$next" || exit
+    # This goes on during the next step, so it is told the files that exist now.
+    if [[ -e $previous || -e $step_folder/depot ]]; then
+        "$bin/mrgraph" internal sweep -- "$next" "$previous" "$step_folder"/depot/* &
+        sweep_id=$!
+    fi
+}
+
+finish_sweep() {
+    [[ -z $sweep_id ]] || wait "$sweep_id" 2>/dev/null || exit
+    sweep_id=''
 }
 
 # Replaces the calling subshell, without the lock or the other tasks' ends of the pipes.
@@ -134,6 +145,8 @@ local_fail() {
 }
 
 local_deliver() {
+    finish_sweep
+    [[ -z $work_dir ]] || rmdir -- "$step_folder/depot" 2>/dev/null || :
     "$bin/mrgraph" internal deliver "$step_folder/step-$step_number" -- "${job_call[@]}" &
     wait "$!" 2>/dev/null || exit
 }

@@ -16,7 +16,7 @@ use super::deliver::Destination;
 use super::hadoop::{check, staging, survey};
 use super::{assignments, describe, fingerprint, id_tables, manual, spark};
 use crate::stream::cluster::Cluster;
-use crate::stream::depot::Depot;
+use crate::stream::depot::{self, Depot};
 use crate::stream::exit;
 
 pub const WORD: &str = "internal";
@@ -48,11 +48,11 @@ enum Helper {
     Checksum { file: PathBuf },
     /// Remove from a depot what a step's output no longer needs
     Sweep {
-        depot: PathBuf,
         output: PathBuf,
-        /// Fail if any of what it needs is damaged
+        files: Vec<PathBuf>,
+        /// Fail if any of what it needs from this depot is damaged
         #[arg(long)]
-        check: bool,
+        check: Option<PathBuf>,
     },
     /// Ready the input for Hadoop
     Stage {
@@ -146,12 +146,9 @@ pub fn run(arguments: &[OsString]) -> Result<()> {
                 .into_bytes()
         }
         Helper::Checksum { file } => fingerprint::checksum(&file)?.into_bytes(),
-        Helper::Sweep { depot, output, check } => {
-            let depot = Depot::new(depot);
-            if check {
-                depot.check(&output)?;
-            }
-            return depot.sweep(&output);
+        Helper::Sweep { output, files, check } => {
+            check.map_or(Ok(()), |folder| Depot::new(folder).check(&output))?;
+            return depot::sweep(&files, &output);
         }
         Helper::Stage { request, job } => {
             let [smallest_split, bytes] = staging::stage(&job, request)?;

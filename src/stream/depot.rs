@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use anyhow::{Context, Result, ensure};
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::base::number::Padded;
@@ -110,22 +110,16 @@ impl Depot {
         let mut payload = Vec::new();
         each_ticket(output, |ticket| self.fetch(&ticket, &mut payload))
     }
+}
 
-    /// Removes the files for which a step's output has no ticket, and then the folder if it is empty.
-    pub fn sweep(&self, output: &Path) -> Result<()> {
-        let Ok(entries) = fs::read_dir(&self.folder) else { return Ok(()) };
-        let mut unused = HashSet::default();
-        for entry in entries {
-            unused.insert(entry?.file_name());
-        }
-        each_ticket(output, |ticket| {
-            unused.remove(OsStr::from_bytes(ticket.file));
-            Ok(())
-        })?;
-        unused.iter().try_for_each(|name| fs::remove_file(self.folder.join(name)))?;
-        let _ = fs::remove_dir(&self.folder);
+/// Removes those of the files for which a step's output has no ticket.
+pub fn sweep(files: &[PathBuf], output: &Path) -> Result<()> {
+    let mut unused: Vec<_> = files.iter().filter(|file| file.exists()).collect();
+    each_ticket(output, |ticket| {
+        unused.retain(|file| file.file_name() != Some(OsStr::from_bytes(ticket.file)));
         Ok(())
-    }
+    })?;
+    Ok(unused.into_iter().try_for_each(fs::remove_file)?)
 }
 
 fn each_ticket(output: &Path, mut visit: impl FnMut(Ticket) -> Result<()>) -> Result<()> {
@@ -155,12 +149,14 @@ mod tests {
         };
         assert_eq!(tickets.each_ref().map(fetch), ["first", "second", "third"]);
 
+        let files = fs::read_dir(&depot.folder).unwrap().map(|entry| entry.unwrap().path());
+        let files: Vec<_> = files.collect();
         fs::write(&output, [b"a\tb\n0\tedges\t", &tickets[2][..], b"\nc\td\n"].concat()).unwrap();
-        depot.sweep(&output).unwrap();
+        sweep(&files, &output).unwrap();
         assert_eq!(tickets.each_ref().map(fetch), ["first", "gone", "third"]);
 
         fs::write(&output, "a\tb\n").unwrap();
-        depot.sweep(&output).unwrap();
-        assert!(!depot.folder.exists());
+        sweep(&files, &output).unwrap();
+        assert_eq!(tickets.each_ref().map(fetch), ["gone"; 3]);
     }
 }
