@@ -8,9 +8,9 @@ run_program() {
 run_supersteps() {
     step route
     step number
-    step translate partitions
+    step translate partitions bands
     step link partitions scale
-    repeat step superstep partitions nodes
+    repeat step superstep partitions bands nodes
 }
 
 # part_in_rounds [STAGE] runs the program on a job's lines, then any further stage, and keeps what they find.

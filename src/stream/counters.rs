@@ -65,6 +65,8 @@ pub enum Counter {
     /// The budget, in KiB, with which a faster plan would run.
     Wanted,
     Partitions,
+    /// Into how many bands a partition's edges are dealt, so that one thread can merge each.
+    Bands,
     /// Into how many slices the nodes are cut, so that a task can hold one with all its edges.
     Slices,
     /// The most steps that the supersteps can take.

@@ -4,12 +4,12 @@ use std::sync::Mutex;
 
 use anyhow::{Context, Result};
 
+use super::bands::Bands;
 use super::inbox::{self, Grouper};
-use super::merging::CellReader;
-use super::parcels::{self, Cell, DRAFTS, EDGES, NO_SUCH_NODE, place_of};
+use super::merging::Merger;
+use super::parcels::{Cell, DRAFTS, EDGES, NO_SUCH_NODE, place_of};
 use super::post::Post;
-use crate::base::workers;
-use crate::graph::{Repeats, Row};
+use crate::graph::Row;
 use crate::runtime::{Program, Weighting};
 use crate::stream::{Records, Task};
 
@@ -19,10 +19,9 @@ pub fn draft<P: Program>(
     records: &mut Records,
     task: &mut Task,
 ) -> Result<()> {
-    let (mut groupers, mut drafts) = (Grouper::<P>::hire(task), Post::new(DRAFTS, task));
-    let shared = Mutex::new((&mut drafts, &mut task.out));
-    let finish = |_, grouper: &mut Grouper<P>| {
-        let (drafts, out) = &mut *workers::lock(&shared)?;
+    let (bands, groupers) = (Bands::of(task)?, Grouper::<P>::hire(task));
+    let (mut posts, out) = (Post::for_bands(DRAFTS, task), Mutex::new(&mut task.out));
+    let finish = |_, grouper: &mut Grouper<P>, drafts: &mut &mut Post| {
         grouper.drain(|node, group| {
             let state = states.get(node as usize).context(NO_SUCH_NODE)?;
             let [(partition, target), (other, sender)] =
@@ -30,24 +29,24 @@ pub fn draft<P: Program>(
             if (partition, target) == (other, sender) {
                 return Ok(());
             }
-            let to = (other, Cell { partition, is_second: true }.number());
-            drafts.send_list(*out, to, target, Row::new(&[sender], &[(P::SCHEDULE.weight)(&group)]))
+            let (to, place) = bands.address(other, Cell { partition, is_second: true }, target);
+            let weight = (P::SCHEDULE.weight)(&group);
+            drafts.send_list(&mut &out, to, place, Row::new(&[sender], &[weight]))
         })
     };
-    inbox::each_cell(&mut groupers, records, |_| Ok(true), finish)?;
-    drafts.flush(&mut task.out)
+    inbox::each_cell(groupers.zip(&mut posts), records, |_| Ok(true), finish)?;
+    posts.iter_mut().try_for_each(|drafts| drafts.flush(&mut task.out))
 }
 
 /// Turns the drafts of a partition with so many nodes into its contracted edges.
 pub fn finish(partition: u64, nodes: usize, records: &mut Records, task: &mut Task) -> Result<()> {
-    let (reader, mut edges) =
-        (CellReader::new(nodes, Weighting::Whole, task), Post::new(EDGES, task));
-    while let Some((kind, cell)) = parcels::next_cell(records, DRAFTS)? {
-        let (targets, drafts) = reader.read_all(&kind, records)?;
-        let lists = drafts.into_lists(targets, Repeats::Sum, &|_| ())?;
-        lists.reader().each_row(lists.nodes(), |target, list| {
-            edges.send_list(&mut task.out, (partition, Some(cell)), target, list)
-        })?;
-    }
-    edges.flush(&mut task.out)
+    let merger = Merger::new(nodes, Weighting::Whole, task);
+    let (mut posts, out) = (Post::for_threads(EDGES, task), Mutex::new(&mut task.out));
+    merger.each_band(&mut posts, (records, DRAFTS), |edges, band, lists| {
+        let to = (partition, Some(band.cell.number()));
+        lists.reader().each_row(lists.nodes(), |place, list| {
+            edges.send_list(&mut &out, to, band.target(place), list)
+        })
+    })?;
+    posts.iter_mut().try_for_each(|edges| edges.flush(&mut task.out))
 }

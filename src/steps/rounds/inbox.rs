@@ -38,7 +38,8 @@ pub fn receive<P: Program>(
     let listens = |node| Ok((P::SCHEDULE.listens)(program, global, state_of(node)?));
     let bits = cell_bits(task)?;
     let inboxes: Vec<_> = frontier.inbox.chunks_mut(1 << bits).map(Mutex::new).collect();
-    each_cell(&mut Grouper::<P>::hire(task), records, listens, |cell, grouper| {
+    let groupers = Grouper::<P>::hire(task).map(|grouper| (grouper, ()));
+    each_cell(groupers, records, listens, |cell, grouper, ()| {
         let mut inbox = workers::lock(inboxes.get(cell as usize).context(NO_SUCH_NODE)?)?;
         grouper.drain(|node, group| {
             let (state, held) = (state_of(node)?, at(&mut inbox, node ^ (cell as Node) << bits)?);
@@ -53,19 +54,22 @@ pub fn receive<P: Program>(
 }
 
 /// Groups the messages of the nodes that listen, a cell at a time, and has `finish` drain each cell.
-pub fn each_cell<P: Program>(
-    groupers: &mut [Grouper<P>],
+/// Each grouper comes with whatever else its thread needs for that.
+pub fn each_cell<P: Program, W: Send>(
+    groupers: impl Iterator<Item = (Grouper<P>, W)> + Send,
     records: &mut Records,
     listens: impl Fn(Node) -> Result<bool> + Sync,
-    finish: impl Fn(u64, &mut Grouper<P>) -> Result<()> + Sync,
+    finish: impl Fn(u64, &mut Grouper<P>, &mut W) -> Result<()> + Sync,
 ) -> Result<()> {
     if parcels::next_cell(records, MESSAGES)?.is_none() {
         return Ok(());
     }
     let records = Mutex::new(records);
-    workers::each(groupers.iter_mut(), |grouper| {
-        while let Some(cell) = grouper.take_cell(&records, &listens)? {
-            finish(cell, grouper)?;
+    workers::each(groupers, |(mut grouper, mut own)| {
+        while let Some(cell) = parcels::take_numbered(&records, MESSAGES, grouper.room, |record| {
+            grouper.add(record, &listens)
+        })? {
+            finish(cell, &mut grouper, &mut own)?;
         }
         Ok(())
     })
@@ -81,39 +85,13 @@ pub struct Grouper<P: Program> {
 }
 
 impl<P: Program> Grouper<P> {
-    pub fn hire(task: &Task) -> Vec<Self> {
-        let count = post::threads(task);
-        let new = |_| Self {
+    pub fn hire(task: &Task) -> impl Iterator<Item = Self> + use<P> {
+        let (count, budget) = (post::threads(task), task.budget());
+        (0..count).map(move |_| Self {
             groups: HashMap::default(),
-            sorter: Sorter::new(task.budget() / 4 / count).on_one_thread(),
-            room: task.budget().max(4 << 20) / 16 / count,
-        };
-        (0..count).map(new).collect()
-    }
-
-    /// Adds the next cell's messages, and returns its number. Other threads may read on while this
-    /// one unpacks the records that it has room for.
-    fn take_cell(
-        &mut self,
-        records: &Mutex<&mut Records>,
-        listens: &impl Fn(Node) -> Result<bool>,
-    ) -> Result<Option<u64>> {
-        let mut records = workers::lock(records)?;
-        let Some((kind, cell)) = parcels::next_cell(&mut records, MESSAGES)? else {
-            return Ok(None);
-        };
-        let (mut waiting, mut bytes) = (Vec::new(), 0);
-        while let Some(record) = records.next_of(&kind)? {
-            bytes += record.line.len();
-            if bytes <= self.room {
-                waiting.push(record.to_owned());
-            } else {
-                self.add(record, listens)?;
-            }
-        }
-        drop(records);
-        waiting.iter().try_for_each(|record| self.add(record.record(), listens))?;
-        Ok(Some(cell))
+            sorter: Sorter::new(budget / 4 / count).on_one_thread(),
+            room: budget.max(4 << 20) / 16 / count,
+        })
     }
 
     fn add(&mut self, record: Record, listens: &impl Fn(Node) -> Result<bool>) -> Result<()> {

@@ -1,19 +1,24 @@
 //! Prepares a partition for the supersteps: merges its edges and initialises its nodes' states.
 //!
-//! The edges from one partition to another are an edge block. It lists the senders of each target,
+//! The edges from one partition to another are a cell. It lists the senders of each target,
 //! so a superstep combines a target's messages as it reads them, without a table.
+
+use std::sync::Mutex;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use anyhow::Result;
 
-use super::merging::CellReader;
+use super::bands::Band;
+use super::merging::Merger;
 use super::parcels::{self, Cell, EDGES, INNER, NAMES, id_of};
-use super::post::{self, Post};
+use super::post::{self, Post, Shared};
 use super::sampling;
 use super::superstep::{self, Head, Summary};
+use crate::base::workers;
 use crate::graph::edge_file::EdgeFile;
-use crate::graph::store::Store;
 use crate::graph::weights::{Scale, WeightSum};
-use crate::graph::{Edges, Node};
+use crate::graph::{Csr, Edges, Lists, Node};
 use crate::runtime::{Program, Vertex, Weighting};
 use crate::stream::{Counter, Records, Task};
 
@@ -26,32 +31,19 @@ pub fn link<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> 
         let indexes = indexes.transpose()?.unwrap_or_default();
         let scale =
             (program.needs().weighting == Weighting::Whole).then(|| task.aggregate(Counter::Scale));
-        let (degrees, in_degrees) = (vec![0; names.len()], vec![0; names.len()]);
         let scale = scale.transpose()?.map(Scale);
         let tag_bits = program.needs().direction.tag_bits();
-        let reader = CellReader::new(names.len(), program.needs().weighting, task);
-        let reader = CellReader { tag_bits, scale, ..reader };
-        let mut linker = Linker {
-            program,
-            partition,
-            reader,
-            degrees,
-            in_degrees,
-            loops: vec![false; names.len()],
-        };
-        if program.needs().weighting == Weighting::Shares {
-            linker.share_out(records, task)?;
-        } else {
-            linker.merge(records, task)?;
-        }
+        let merger = Merger::new(names.len(), program.needs().weighting, task);
+        let linker = Linker::new(program, partition, Merger { tag_bits, scale, ..merger });
+        let Counts { degrees: [degrees, in_degrees], loops } = linker.link(records, task)?;
         let init = |(node, degree): (Node, u32)| {
             let (id, name) = (id_of(partition, node), names.name(node));
-            let (in_degree, sample_index) = (linker.in_degrees[node as usize], indexes.of(node));
-            let has_loop = linker.loops[node as usize];
+            let (in_degree, sample_index) = (in_degrees[node as usize], indexes.of(node));
+            let has_loop = loops[node as usize];
             program.init(Vertex { id, name, degree, in_degree, has_loop, sample_index })
         };
         let head = Head { nodes: names.len(), superstep: 0, global: Default::default() };
-        let states: Vec<_> = names.nodes().zip(linker.degrees).map(init).collect();
+        let states: Vec<_> = names.nodes().zip(degrees).map(init).collect();
         superstep::save::<P>(partition, head, &states, task)?;
     }
     // Allow for the initial superstep, and for the step that finds that the program has halted.
@@ -60,77 +52,122 @@ pub fn link<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> 
     Summary::<P::Totals>::default().send(task)
 }
 
-struct Linker<'a, P> {
-    program: &'a P,
-    partition: u64,
-    reader: CellReader,
-    degrees: Vec<u32>,
-    in_degrees: Vec<u32>,
+/// What the edges tell of each node.
+#[derive(Default)]
+struct Counts {
+    /// In each of the two edge sets.
+    degrees: [Vec<u32>; 2],
     loops: Vec<bool>,
 }
 
-impl<P: Program> Linker<'_, P> {
-    fn merge(&mut self, records: &mut Records, task: &mut Task) -> Result<()> {
-        while let Some((kind, cell)) = parcels::next_cell(records, EDGES)? {
-            let (targets, edges) = self.reader.read_all(&kind, records)?;
-            self.send(cell, targets, edges, task)?;
+/// One thread's posts, for `INNER` and for `EDGES`.
+type Posts = (Post, Post);
+
+struct Linker {
+    partition: u64,
+    merger: Merger,
+    /// For a confluent program, edges within the partition are sent as `INNER`, up to as many as a
+    /// superstep can hold in memory. This is how many more each edge set may have.
+    inner_room: [AtomicUsize; 2],
+    counts: Mutex<Counts>,
+}
+
+impl Linker {
+    fn new<P: Program>(program: &P, partition: u64, merger: Merger) -> Self {
+        let room = if (P::SCHEDULE.is_confluent)(program) { merger.room } else { 0 };
+        let degrees = [vec![0; merger.senders], vec![0; merger.senders]];
+        let counts = Mutex::new(Counts { degrees, loops: vec![false; merger.senders] });
+        Self { partition, merger, inner_room: [room.into(), room.into()], counts }
+    }
+
+    fn link(self, records: &mut Records, task: &mut Task) -> Result<Counts> {
+        let posts = |kind| Post::for_threads(kind, task);
+        let mut posts: Vec<Posts> = posts(INNER).into_iter().zip(posts(EDGES)).collect();
+        let out = Mutex::new(&mut task.out);
+        if self.merger.weighting == Weighting::Shares {
+            self.share_out(records, &mut posts, &out)?;
+        } else {
+            self.merger.each_band(&mut posts, (records, EDGES), |posts, band, lists| {
+                self.send(band, lists, posts, &out)
+            })?;
         }
-        Ok(())
+        posts
+            .iter_mut()
+            .flat_map(|(a, b)| [a, b])
+            .try_for_each(|post| post.flush(&mut task.out))?;
+        Ok(std::mem::take(&mut *workers::lock(&self.counts)?))
     }
 
     /// Turns weights into shares. That needs each sender's total, so the edges wait on disk.
-    fn share_out(&mut self, records: &mut Records, task: &mut Task) -> Result<()> {
-        let mut sums = vec![WeightSum::default(); self.degrees.len()];
+    fn share_out(&self, records: &mut Records, posts: &mut [Posts], out: Shared) -> Result<()> {
+        let mut sums = vec![WeightSum::default(); self.merger.senders];
         let (mut waiting, mut runs) = (EdgeFile::default(), Vec::new());
-        while let Some((kind, cell)) = parcels::next_cell(records, EDGES)? {
-            let (mut edges, start) = (Edges::default(), waiting.len());
-            runs.push((
-                cell,
-                self.reader.read(&kind, &mut edges, records)?,
-                start..start + edges.len(),
-            ));
+        while let Some((kind, number)) = parcels::next_cell(records, EDGES)? {
+            let (mut edges, mut targets, start) = (Edges::default(), 0, waiting.len());
+            while edges.len() <= self.merger.room / self.merger.threads
+                && let Some(record) = records.next_of(&kind)?
+            {
+                targets = targets.max(self.merger.read(record, &mut edges)?);
+            }
+            runs.push((Band::numbered(number), targets, start..start + edges.len()));
             for (&[_, sender], &weight) in edges.ends.iter().zip(&edges.weights) {
                 sums[sender as usize].add(weight);
             }
             waiting.append(&edges)?;
         }
         let outflows: Vec<_> = sums.into_iter().map(|sum| sum.outflow()).collect();
-        for (cell, targets, span) in runs {
+        let posts = &mut posts[..self.merger.threads];
+        workers::in_turns(posts, runs.into_iter(), |posts, (band, targets, span)| {
             let mut edges = Edges::default();
             waiting.read(span, &mut edges)?;
             for (&[_, sender], weight) in edges.ends.iter().zip(&mut edges.weights) {
                 *weight = outflows[sender as usize].share(*weight);
             }
-            self.send(cell, targets, Store::Memory(edges), task)?;
-        }
-        self.degrees = outflows.iter().map(|outflow| u32::from(!outflow.is_zero())).collect();
+            let lists = Csr::build(targets, edges, self.merger.weighting.repeats())?;
+            self.send(band, &Lists::Memory(lists), posts, out)
+        })?;
+        workers::lock(&self.counts)?.degrees[0] =
+            outflows.iter().map(|outflow| u32::from(!outflow.is_zero())).collect();
         Ok(())
     }
 
-    /// Sends one edge block. For a confluent program, edges within the partition are sent as
-    /// `INNER`, up to as many as a superstep can hold in memory.
-    fn send(&mut self, cell: u64, targets: usize, edges: Store, task: &mut Task) -> Result<()> {
-        let lists = edges.into_lists(targets, self.program.needs().weighting.repeats(), &|_| ())?;
-        let Cell { partition: other, is_second } = Cell::numbered(cell);
-        let degrees = if is_second { &mut self.in_degrees } else { &mut self.degrees };
-        let has_inner = (P::SCHEDULE.is_confluent)(self.program) && other == self.partition;
-        let mut room = if has_inner { self.reader.room } else { 0 };
-        let (mut inner, mut outer) = (Post::new(INNER, task), Post::new(EDGES, task));
-        lists.reader().each_row(lists.nodes(), |target, list| {
-            for &sender in list.targets {
-                let sender = (sender >> self.reader.tag_bits) as usize;
-                degrees[sender] += 1;
-                self.loops[sender] |= other == self.partition && sender == target as usize;
-            }
-            match room.checked_sub(list.targets.len()) {
-                Some(left) => {
-                    room = left;
-                    inner.send_list(&mut task.out, (self.partition, Some(cell)), target, list)
+    fn send(
+        &self,
+        band: Band,
+        lists: &Lists,
+        (inner, outer): &mut Posts,
+        mut out: Shared,
+    ) -> Result<()> {
+        let Cell { partition: other, is_second } = band.cell;
+        let (is_within, to) = (other == self.partition, (self.partition, Some(band.cell.number())));
+        let edges = self.count(band, lists)?;
+        let take = |room: usize| is_within.then_some(room.saturating_sub(edges));
+        let mut room = self.inner_room[usize::from(is_second)]
+            .fetch_update(Relaxed, Relaxed, take)
+            .unwrap_or(0);
+        lists.reader().each_row(lists.nodes(), |place, list| {
+            let left = room.checked_sub(list.targets.len());
+            room = left.unwrap_or(room);
+            let post = if left.is_some() { &mut *inner } else { &mut *outer };
+            post.send_list(&mut out, to, band.target(place), list)
+        })
+    }
+
+    /// Adds a band's edges to the counts, and returns how many they are.
+    fn count(&self, band: Band, lists: &Lists) -> Result<usize> {
+        let Counts { degrees, loops } = &mut *workers::lock(&self.counts)?;
+        let (degrees, mut edges) = (&mut degrees[usize::from(band.cell.is_second)], 0);
+        lists.reader().each_row(lists.nodes(), |place, list| {
+            let own = (band.cell.partition == self.partition).then(|| band.target(place));
+            for sender in list.targets.iter().map(|&sender| sender >> self.merger.tag_bits) {
+                degrees[sender as usize] += 1;
+                if Some(sender) == own {
+                    loops[sender as usize] = true;
                 }
-                None => outer.send_list(&mut task.out, (self.partition, Some(cell)), target, list),
             }
+            edges += list.targets.len();
+            Ok(())
         })?;
-        inner.flush(&mut task.out)?;
-        outer.flush(&mut task.out)
+        Ok(edges)
     }
 }

@@ -1,59 +1,81 @@
-//! Reads the edges of a partition's [cells](super::parcels::Cell), so that their repeats can be merged.
+//! Merges the repeated edges of a partition, with each thread on a [band](super::bands) of its own.
+
+use std::sync::Mutex;
 
 use anyhow::{Result, ensure};
 
-use super::parcels;
-use crate::graph::Edges;
-use crate::graph::store::{EdgeBuffer, Store};
+use super::bands::{self, Band};
+use super::{parcels, post};
+use crate::base::workers;
+use crate::graph::store::EdgeBuffer;
 use crate::graph::weights::Scale;
+use crate::graph::{Cost, Edges, Lists};
 use crate::runtime::Weighting;
+use crate::stream::records::Record;
 use crate::stream::{Records, Task};
 
-pub struct CellReader {
-    pub senders: usize,
-    /// How many edges memory has room for.
-    pub room: usize,
-    pub tag_bits: u32,
-    pub scale: Option<Scale>,
+/// How many edges a task with this budget has room for, beside a partition's nodes.
+pub fn room(budget: usize, bytes_an_edge: usize) -> usize {
+    budget / 2 / bytes_an_edge.max(Cost::LISTS.edge)
 }
 
-impl CellReader {
+pub struct Merger {
+    pub senders: usize,
+    pub tag_bits: u32,
+    pub scale: Option<Scale>,
+    pub weighting: Weighting,
+    /// How many edges memory has room for, on all threads together.
+    pub room: usize,
+    pub threads: usize,
+}
+
+impl Merger {
     pub fn new(senders: usize, weighting: Weighting, task: &Task) -> Self {
-        let room = task.resources.overflow_size() / 2 / weighting.cost().edge;
-        Self { senders, room, tag_bits: 0, scale: None }
+        let room = room(task.resources.overflow_size(), weighting.cost().edge);
+        // A band may be larger than it should be.
+        let threads = post::threads(task).min(room / 2 / bands::edges_a_band(room)).max(1);
+        Self { senders, tag_bits: 0, scale: None, weighting, room, threads }
     }
 
-    /// Reads records of one kind as (target, sender) edges, until memory is full. Returns the
-    /// highest target plus 1, or 0 if no records were left.
-    pub fn read(&self, kind: &[u8], edges: &mut Edges, records: &mut Records) -> Result<usize> {
+    /// Adds a record's edges as (place of the target, sender). Returns the highest place plus 1.
+    pub fn read(&self, record: Record, edges: &mut Edges) -> Result<usize> {
         let (senders, mut targets) = ((self.senders as u64) << self.tag_bits, 0);
-        while edges.len() <= self.room
-            && let Some(record) = records.next_of(kind)?
-        {
-            parcels::each_list(record, |target, list| {
-                ensure!(
-                    list.targets.last().is_some_and(|&last| senders > last.into()),
-                    "an edge has no sender"
-                );
-                targets = targets.max(target as usize + 1);
-                edges.ends.extend(list.targets.iter().map(|&sender| [target, sender]));
-                let known = edges.weights.len();
-                edges.weights.extend_from_slice(list.weights);
-                self.scale.iter().for_each(|scale| scale.apply(&mut edges.weights[known..]));
-                Ok(())
-            })?;
-        }
+        parcels::each_list(record, |target, list| {
+            ensure!(
+                list.targets.last().is_some_and(|&last| senders > last.into()),
+                "an edge has no sender"
+            );
+            targets = targets.max(target as usize + 1);
+            edges.ends.extend(list.targets.iter().map(|&sender| [target, sender]));
+            let known = edges.weights.len();
+            edges.weights.extend_from_slice(list.weights);
+            self.scale.iter().for_each(|scale| scale.apply(&mut edges.weights[known..]));
+            Ok(())
+        })?;
         Ok(targets)
     }
 
-    /// Like [`Self::read`], but goes on in a scratch file once memory is full.
-    pub fn read_all(&self, kind: &[u8], records: &mut Records) -> Result<(usize, Store)> {
-        let mut edges = EdgeBuffer::default();
-        let mut targets = self.read(kind, &mut edges.held, records)?;
-        while edges.held.len() > self.room {
-            edges.spill()?;
-            targets = targets.max(self.read(kind, &mut edges.held, records)?);
-        }
-        Ok((targets, edges.close(self.room)?))
+    /// Has the workers `take` the merged lists of each band of this kind. A band that is too large
+    /// for its thread goes through a scratch file.
+    pub fn each_band<W: Send>(
+        &self,
+        workers: &mut [W],
+        (records, kind): (&mut Records, &str),
+        take: impl Fn(&mut W, Band, &Lists) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let (records, room) = (Mutex::new(records), self.room / self.threads);
+        workers::each(workers.iter_mut().take(self.threads), |worker| {
+            loop {
+                let (mut edges, mut targets) = (EdgeBuffer::default(), 0);
+                let number = parcels::take_numbered(&records, kind, room, |record| {
+                    targets = targets.max(self.read(record, &mut edges.held)?);
+                    if edges.held.len() > room { edges.spill() } else { Ok(()) }
+                })?;
+                let Some(number) = number else { return Ok(()) };
+                let lists =
+                    edges.close(room)?.into_lists(targets, self.weighting.repeats(), &|_| ())?;
+                take(worker, Band::numbered(number), &lists)?;
+            }
+        })
     }
 }

@@ -5,6 +5,7 @@
 //! [`link`] lays out each partition's edges. Then [`superstep`] repeats. All of them pack their
 //! records with [`parcels`].
 
+mod bands;
 pub mod blocks;
 mod codec;
 mod contraction;

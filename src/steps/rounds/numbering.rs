@@ -8,6 +8,7 @@ use std::sync::Mutex;
 
 use anyhow::{Context, Result, ensure};
 
+use super::bands::Bands;
 use super::parcels::{
     self, BLOCK, Cell, EDGES, NAMES, NO_SUCH_NODE, NUMBERS, SPLITTERS, WANTED, id_of, place_of,
 };
@@ -22,29 +23,30 @@ use crate::stream::{Counter, Records, Task};
 
 /// Sends each name twice, so that a partition has all its names before any block's request.
 pub fn route(records: &mut Records, task: &mut Task) -> Result<()> {
-    let (mut names, mut wanted) = (Post::new(NAMES, task), Post::new(WANTED, task));
+    let posts = |kind| Post::for_threads(kind, task);
+    let mut posts: Vec<_> = posts(NAMES).into_iter().zip(posts(WANTED)).collect();
     while let Some(block) = parcels::next_group(records)? {
         let splitters = parcels::read_names(records, SPLITTERS)?;
         let splitters: Vec<_> = splitters.nodes().map(|at| splitters.name(at)).collect();
-        while let Some(record) = records.next_of(NAMES)? {
+        let out = Mutex::new(&mut task.out);
+        parcels::in_turns(&mut posts, records, NAMES, |(names, wanted), record| {
             let mut partition = 0;
             parcels::each_name(record, |node, name| {
                 let is_before = |last: &&[u8]| id::compare(last, name).is_lt();
                 if splitters.get(partition).is_some_and(is_before) {
                     partition = splitters.partition_point(is_before);
                 }
-                names.send_name(&mut task.out, (partition as u64, None), node, name)?;
-                wanted.send_name(&mut task.out, (partition as u64, Some(block)), node, name)
-            })?;
-        }
+                names.send_name(&mut &out, (partition as u64, None), node, name)?;
+                wanted.send_name(&mut &out, (partition as u64, Some(block)), node, name)
+            })
+        })?;
         records.pass_on(BLOCK, &mut task.out)?;
     }
-    names.flush(&mut task.out)?;
-    wanted.flush(&mut task.out)
+    posts.iter_mut().flat_map(|(a, b)| [a, b]).try_for_each(|post| post.flush(&mut task.out))
 }
 
 pub fn number(records: &mut Records, task: &mut Task) -> Result<()> {
-    let mut numbers = Post::new(NUMBERS, task);
+    let mut posts = Post::for_threads(NUMBERS, task);
     task.counters.add(Counter::Nodes, 0);
     while let Some(partition) = parcels::next_group(records)? {
         let mut dictionary = Dictionary::default();
@@ -56,27 +58,20 @@ pub fn number(records: &mut Records, task: &mut Task) -> Result<()> {
         }
         let order = dictionary.in_id_order();
         let places = places(&order);
-        while let Some((kind, block)) = parcels::next_cell(records, WANTED)? {
-            while let Some(record) = records.next_of(&kind)? {
-                parcels::each_name(record, |node, name| {
-                    let Some(known) = dictionary.find(name) else {
-                        anyhow::bail!("some names are missing")
-                    };
-                    numbers.send(
-                        &mut task.out,
-                        (block, node),
-                        id_of(partition, places[known as usize]),
-                    )
-                })?;
-            }
-        }
+        let out = Mutex::new(&mut task.out);
+        parcels::numbered_in_turns(&mut posts, records, WANTED, |numbers, block, record| {
+            parcels::each_name(record, |node, name| {
+                let known = dictionary.find(name).context("some names are missing")?;
+                numbers.send(&mut &out, (block, node), id_of(partition, places[known as usize]))
+            })
+        })?;
         let mut names = dictionary.into_names();
         names.keep(order.into_iter());
         task.counters.add(Counter::Nodes, names.len() as u64);
         post::send_names(&names, partition, task)?;
         records.pass_on(BLOCK, &mut task.out)?;
     }
-    numbers.flush(&mut task.out)
+    posts.iter_mut().try_for_each(|numbers| numbers.flush(&mut task.out))
 }
 
 pub fn translate(
@@ -85,7 +80,7 @@ pub fn translate(
     records: &mut Records,
     task: &mut Task,
 ) -> Result<()> {
-    let mut posts = Post::for_threads(EDGES, task);
+    let (bands, mut posts) = (Bands::of(task)?, Post::for_bands(EDGES, task));
     while let Some(group) = parcels::next_group(records)? {
         if let Some(sample) = sample {
             let names = parcels::read_names(records, NAMES)?;
@@ -102,7 +97,7 @@ pub fn translate(
         ensure!(!ids.contains(&Id::MAX), "some numbers are missing");
         let out = Mutex::new(&mut task.out);
         parcels::in_turns(&mut posts, records, BLOCK, |edges, record| {
-            send_edges(record, (direction, &ids), edges, &out)
+            send_edges(record, (direction, bands, &ids), edges, &out)
         })?;
     }
     posts.iter_mut().try_for_each(|edges| edges.flush(&mut task.out))
@@ -111,7 +106,7 @@ pub fn translate(
 /// Sends the edges of a block's record, whose nodes have these global numbers.
 fn send_edges(
     record: Record,
-    (direction, ids): (Direction, &[Id]),
+    (direction, bands, ids): (Direction, Bands, &[Id]),
     edges: &mut Post,
     mut out: Shared,
 ) -> Result<()> {
@@ -134,16 +129,17 @@ fn send_edges(
             }
             members.clear();
             members.extend(run.iter().map(|&(_, sender)| sender << tag_bits));
-            let to = (other, Cell { partition: own, is_second: false }.number());
-            edges.send_list(&mut out, to, target, Row::new(&members, weights))?;
+            let (to, place) =
+                bands.address(other, Cell { partition: own, is_second: false }, target);
+            edges.send_list(&mut out, to, place, Row::new(&members, weights))?;
 
-            let to = (own, Cell { partition: other, is_second }.number());
             let mirrored = [target << tag_bits | tag_bits as Node];
             for (at, &(_, sender)) in
                 run.iter().enumerate().take_while(|_| direction != Direction::Forward)
             {
                 let list = Row::new(&mirrored, weights.get(at..=at).unwrap_or_default());
-                edges.send_list(&mut out, to, sender, list)?;
+                let (to, place) = bands.address(own, Cell { partition: other, is_second }, sender);
+                edges.send_list(&mut out, to, place, list)?;
             }
         }
         Ok(())

@@ -5,6 +5,8 @@
 //! node. Numbers have variable length, and a name omits the prefix that it shares with the previous
 //! name.
 
+use std::sync::Mutex;
+
 use anyhow::{Context, Result, ensure};
 use base64_simd::STANDARD_NO_PAD as BASE64;
 use serde::de::DeserializeOwned;
@@ -50,7 +52,7 @@ pub const INNER: &str = "k-inner";
 pub const DEAF: &str = "l-deaf";
 /// Like [`EDGES`], for those of a contraction whose repeats have yet to be added up.
 pub const DRAFTS: &str = "l-drafts";
-/// The node's senders. The kind ends in the number of a [`Cell`].
+/// The node's senders. The kind ends in the number of a [`Cell`], or of a band until repeats are merged.
 pub const EDGES: &str = "l-edges";
 /// An earlier visit to the node, kept for path reconstruction.
 pub const VISITS: &str = "m-visits";
@@ -65,8 +67,8 @@ pub struct Cell {
 }
 
 impl Cell {
-    pub fn number(self) -> Option<u64> {
-        Some(self.partition << 1 | u64::from(self.is_second))
+    pub fn number(self) -> u64 {
+        self.partition << 1 | u64::from(self.is_second)
     }
 
     pub fn numbered(number: u64) -> Self {
@@ -150,6 +152,22 @@ pub fn in_turns<W: Send>(
     })
 }
 
+/// Like [`in_turns`], for the kinds `KIND-NUMBER`. The work is told the number.
+pub fn numbered_in_turns<W: Send>(
+    workers: &mut [W],
+    records: &mut Records,
+    kind: &str,
+    work: impl Fn(&mut W, u64, Record) -> Result<()> + Sync,
+) -> Result<()> {
+    let mut next = || -> Result<_> {
+        let Some((kind, number)) = next_cell(records, kind)? else { return Ok(None) };
+        Ok(records.next_of(kind)?.map(|record| (number, record.to_owned())))
+    };
+    workers::in_turns(workers, std::iter::from_fn(|| next().transpose()), |worker, turn| {
+        turn.and_then(|(number, record)| work(worker, number, record.record()))
+    })
+}
+
 /// Reads the items of the group's records of one kind.
 pub fn each_value<T: DeserializeOwned>(
     records: &mut Records,
@@ -229,4 +247,28 @@ pub fn next_cell(records: &mut Records, kind: &str) -> Result<Option<(Vec<u8>, u
     let found = records.next_kind()?.unwrap_or_default();
     let number = found.strip_prefix(kind.as_bytes()).and_then(|rest| rest.strip_prefix(b"-"));
     Ok(number.and_then(crate::base::number::parse_whole).map(|number| (found, number)))
+}
+
+/// Has `read` take all the records of the next kind `KIND-NUMBER`, and returns that number. Other
+/// threads may go on while this one reads the records that fit in `room` bytes.
+pub fn take_numbered(
+    records: &Mutex<&mut Records>,
+    kind: &str,
+    room: usize,
+    mut read: impl FnMut(Record) -> Result<()>,
+) -> Result<Option<u64>> {
+    let mut records = workers::lock(records)?;
+    let Some((kind, number)) = next_cell(&mut records, kind)? else { return Ok(None) };
+    let (mut waiting, mut bytes) = (Vec::new(), 0);
+    while let Some(record) = records.next_of(&kind)? {
+        bytes += record.line.len();
+        if bytes <= room {
+            waiting.push(record.to_owned());
+        } else {
+            read(record)?;
+        }
+    }
+    drop(records);
+    waiting.iter().try_for_each(|record| read(record.record()))?;
+    Ok(Some(number))
 }

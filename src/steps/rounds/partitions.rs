@@ -10,6 +10,7 @@ use anyhow::Result;
 
 use super::parcels::{BLOCK, NAMES, SPLITTERS};
 use super::post::Post;
+use super::{bands, merging};
 use crate::base::fields::{Joined, unjoin};
 use crate::base::{Fields, Sorter};
 use crate::graph::id::{self, Ordered};
@@ -75,6 +76,9 @@ pub fn plan(cost: Cost, named: &Named, records: &mut Records, task: &mut Task) -
             } else {
                 splitters.clear();
             }
+            let (edges, room) = (size.edges as usize, merging::room(task.budget(), cost.edge));
+            let bands = bands::count(edges / (splitters.len() + 1), room, task);
+            task.counters.add(Counter::Bands, bands);
             let heaviest = send(&splitters, records, task)?;
             task.counters.add(Counter::Scale, Scale::of(heaviest, size.edges as u64).0);
         }

@@ -87,6 +87,12 @@ impl Post {
         vec![Self { budget: post.budget / count, ..post }; count]
     }
 
+    /// Like [`Self::for_threads`], with room for the many parcels that bands fill at once.
+    pub fn for_bands(kind: &'static str, task: &Task) -> Vec<Self> {
+        let posts = Self::for_threads(kind, task).into_iter();
+        posts.map(|post| Self { budget: 3 * post.budget, ..post }).collect()
+    }
+
     #[inline]
     pub fn send(
         &mut self,

@@ -13,7 +13,7 @@ use crate::base::workers;
 use crate::graph::Node;
 use crate::runtime::messages::{self, Groups};
 use crate::runtime::{Context, Id, Mode, Program};
-use crate::stream::records::{OwnedRecord, Record};
+use crate::stream::records::Record;
 use crate::stream::{Output, Records, Task};
 
 /// Each thread has one.
@@ -128,20 +128,12 @@ pub fn along_edges<P: Program>(
     task: &mut Task,
 ) -> Result<()> {
     let out = Mutex::new(&mut task.out);
-    let mut next = || -> Result<Option<(u64, OwnedRecord)>> {
-        while let Some((kind, cell)) = parcels::next_cell(records, EDGES)?
-            && let Some(record) = records.next_of(kind)?
-        {
-            workers::lock(&out)?.row(record.line)?;
-            let cell = Cell::numbered(cell);
-            if cell.is_second == is_second {
-                return Ok(Some((cell.partition, record.to_owned())));
-            }
+    parcels::numbered_in_turns(senders, records, EDGES, |sender, cell, record| {
+        workers::lock(&out)?.row(record.line)?;
+        let cell = Cell::numbered(cell);
+        if cell.is_second != is_second {
+            return Ok(());
         }
-        Ok(None)
-    };
-    workers::in_turns(senders, std::iter::from_fn(|| next().transpose()), |sender, turn| {
-        let (to, record) = turn?;
-        sender.scatter((partition, to), record.record(), offers, &out)
+        sender.scatter((partition, cell.partition), record, offers, &out)
     })
 }
