@@ -1,13 +1,16 @@
 //! Sends a block of the graph as records: its names in id order, then each node's senders as
 //! indexes into those names. An id is thus written once per block instead of once per edge.
 
+use std::sync::Mutex;
+
 use anyhow::Result;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::parcels::{self, BLOCK, NAMES, SPLITTERS, at};
 use super::partitions;
 use super::post::{self, Post};
-use crate::graph::{Block, Node, Repeats, Sink};
+use crate::base::workers;
+use crate::graph::{Block, Lists, Node, Repeats, Row, Sink};
 use crate::runtime::{Direction, Needs, Weighting};
 use crate::steps::plan::Feed;
 use crate::stream::{Records, Task};
@@ -26,14 +29,11 @@ pub fn send(needs: Needs, node_bytes: usize, block: Block, task: &mut Task) -> R
     let hash = names.nodes().fold(0, |hash, node| xxh3_64_with_seed(names.name(node), hash));
     let group = hash >> 1 | 1 << 62;
     post::send_names(&names, group, task)?;
-    let (mut post, mut heaviest) = (Post::new(BLOCK, task), 0.0);
-    senders.reader().each_row(senders.nodes(), |node, list| {
+    let heaviest = send_lists(&senders, group, task, |node, list| {
         let links = list.edges().take_while(|_| is_scaled);
         let links = links.filter(|&(sender, _)| sender != node || needs.direction.keeps_loops());
-        heaviest = links.fold(heaviest, |heaviest, (_, weight)| weight.max(heaviest));
-        post.send_list(&mut task.out, (group, None), node, list)
+        links.fold(0.0, |heaviest, (_, weight)| weight.max(heaviest))
     })?;
-    post.flush(&mut task.out)?;
 
     // An edge is stored in its sender's partition, so a node's work is its out-degree.
     let out_degrees = senders.in_degrees()?;
@@ -42,6 +42,27 @@ pub fn send(needs: Needs, node_bytes: usize, block: Block, task: &mut Task) -> R
         let mirrored = if needs.direction == Direction::Forward { 0 } else { senders.degree(node) };
         out_degrees[node as usize] as usize + mirrored
     })
+}
+
+/// Returns the largest weight that `weigh` finds in any list.
+fn send_lists(
+    lists: &Lists,
+    group: u64,
+    task: &mut Task,
+    weigh: impl Fn(Node, Row) -> f64 + Sync,
+) -> Result<f64> {
+    const NODES_A_TURN: usize = 1 << 12;
+    let posts = Post::for_threads(BLOCK, task).into_iter();
+    let mut senders: Vec<_> = posts.map(|post| (post, lists.reader(), 0.0_f64)).collect();
+    let (out, firsts) = (Mutex::new(&mut task.out), lists.nodes().step_by(NODES_A_TURN));
+    workers::in_turns(&mut senders, firsts, |(post, reader, heaviest), first| {
+        reader.each_row((first..lists.nodes().end).take(NODES_A_TURN), |node, list| {
+            *heaviest = weigh(node, list).max(*heaviest);
+            post.send_list(&mut &out, (group, None), node, list)
+        })
+    })?;
+    senders.iter_mut().try_for_each(|(post, ..)| post.flush(&mut task.out))?;
+    Ok(senders.iter().fold(0.0, |all, (.., heaviest)| heaviest.max(all)))
 }
 
 /// The blocks that one reducer gets in `whole`.
