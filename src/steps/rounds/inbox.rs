@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use foldhash::HashMap;
 
 use super::parcels::{self, MESSAGES, NO_SUCH_NODE, at};
@@ -21,16 +21,12 @@ pub fn cell_bits(task: &Task) -> Result<u32> {
 
 pub fn receive<P: Program>(
     program: &P,
-    (global, states): (&P::Global, &mut [P::State]),
+    (global, states): (&P::Global, &[P::State]),
     records: &mut Records,
     task: &Task,
 ) -> Result<Frontier<P>> {
     let mut frontier = Frontier::new(program, states.len());
-    parcels::each_value(records, MESSAGES, |node, message| {
-        at(states, node)?;
-        frontier.deliver(node, message);
-        Ok(())
-    })?;
+    deliver(&mut frontier, records, task)?;
     if P::SCHEDULE.mode != Mode::Grouped {
         return Ok(frontier);
     }
@@ -51,6 +47,30 @@ pub fn receive<P: Program>(
         })
     })?;
     Ok(frontier)
+}
+
+/// Takes in the messages that are not grouped. All threads unpack them.
+fn deliver<P: Program>(
+    frontier: &mut Frontier<P>,
+    records: &mut Records,
+    task: &Task,
+) -> Result<()> {
+    const AT_ONCE: usize = 1 << 12;
+    let (nodes, frontier) = (frontier.inbox.len(), Mutex::new(frontier));
+    let hand_over = |batch: &mut Vec<(Node, P::Message)>| {
+        let mut frontier = workers::lock(&frontier)?;
+        batch.drain(..).for_each(|(node, message)| frontier.deliver(node, message));
+        Ok(())
+    };
+    parcels::in_turns(&mut vec![(); post::threads(task)], records, MESSAGES, |(), record| {
+        let mut batch = Vec::with_capacity(AT_ONCE.min(nodes));
+        parcels::each_value_of(record, |node, message| {
+            ensure!((node as usize) < nodes, NO_SUCH_NODE);
+            batch.push((node, message));
+            if batch.len() < AT_ONCE { Ok(()) } else { hand_over(&mut batch) }
+        })?;
+        hand_over(&mut batch)
+    })
 }
 
 /// Groups the messages of the nodes that listen, a cell at a time, and has `finish` drain each cell.
