@@ -152,6 +152,8 @@ def test_a_warning_points_at_its_caller(tmp_path):
 
 def test_endless_work_shows_progress_and_yields_to_threads_and_to_ctrl_c(capsys):
     graph = ring(1000, progress=True)
+    # A script's background job starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer can only fire if the GIL is free.
     threading.Timer(2.5, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
