@@ -11,7 +11,7 @@ pub mod needs;
 pub mod program;
 pub mod sample;
 pub mod schedule;
-mod sums;
+pub mod sums;
 
 pub use answers::{Answer, Row};
 pub use layout::{cost_of, lists_for};

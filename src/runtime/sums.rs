@@ -20,10 +20,15 @@ const BLOCK: usize = 1024;
 const LINE: usize = 16;
 const SPANS_AHEAD: Node = 64;
 
+/// Whether a list's messages can be summed in this way.
+pub fn suit<P: Program>(program: &P) -> bool {
+    P::SCHEDULE.subtract.is_some() && program.needs().weighting == Weighting::Ignored
+}
+
 /// For each turn of nodes, whether its lists lie close enough together for [`add`]. It is empty if
 /// the messages do not allow subtraction.
 pub fn suited_turns<P: Program>(program: &P, senders: &Lists) -> Vec<bool> {
-    if P::SCHEDULE.subtract.is_none() || program.needs().weighting != Weighting::Ignored {
+    if !suit(program) {
         return Vec::new();
     }
     let turns = senders.nodes().into_par_iter().step_by(NODES_A_TURN).with_min_len(64);
@@ -69,7 +74,7 @@ pub fn add<P: Program>(
 
 /// Writes the running totals of the entries' messages. An entry in a gap may be any number.
 #[inline(never)]
-fn accumulate<P: Program>(entries: Row, offers: &[P::Message], totals: &mut [P::Message]) {
+pub fn accumulate<P: Program>(entries: Row, offers: &[P::Message], totals: &mut [P::Message]) {
     let mut total = P::Message::default();
     let mut add = |sender: Node| {
         total = offers.get(sender as usize).map_or(total, |&offer| P::combine(total, offer));

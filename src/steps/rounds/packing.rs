@@ -1,5 +1,7 @@
 //! How numbers and lists are spelt inside a parcel.
 
+use std::ops::Range;
+
 use anyhow::{Context, Result, bail};
 
 use crate::base::number::{from_compact, to_compact};
@@ -109,15 +111,27 @@ impl Unpacker {
         self.lists.last().is_some_and(|&(_, members, _)| members >= Self::ENOUGH)
     }
 
+    /// The members of all the lists, one list after the other.
+    #[inline]
+    pub fn members(&self) -> Row<'_> {
+        Row::within(&self.members, &[], 0..self.lists.last().map_or(0, |&(_, end, _)| end))
+    }
+
+    /// Visits each list, with its span in [`Self::members`].
     #[inline(always)]
-    pub fn drain(&mut self, visit: &mut impl FnMut(Node, Row) -> Result<()>) -> Result<()> {
+    pub fn each(&self, mut visit: impl FnMut(Node, Row, Range<usize>) -> Result<()>) -> Result<()> {
         let mut start = (0, 0);
-        for (node, members, weights) in self.lists.drain(..) {
+        for &(node, members, weights) in &self.lists {
             let row = Row::within(&self.members, &[], start.0..members);
-            visit(node, Row { weights: &self.weights[start.1..weights], ..row })?;
+            visit(node, Row { weights: &self.weights[start.1..weights], ..row }, start.0..members)?;
             start = (members, weights);
         }
         Ok(())
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.lists.clear();
     }
 }
 
@@ -210,7 +224,7 @@ mod tests {
         bytes.extend([0; PADDING]);
         let (mut rest, mut unpacker) = (&bytes[..], Unpacker::default());
         let (mut read, mut expected) = (Vec::new(), Vec::new());
-        let mut note = |node, row: Row| {
+        let mut note = |node, row: Row, _| {
             read.push((node, row.targets.to_vec(), row.weights.to_vec()));
             Ok(())
         };
@@ -218,10 +232,11 @@ mod tests {
             unpacker.take(&mut rest, is_wanted.then_some(node)).unwrap();
             expected.extend(is_wanted.then_some((node, members, weights)));
             if unpacker.is_full() {
-                unpacker.drain(&mut note).unwrap();
+                unpacker.each(&mut note).unwrap();
+                unpacker.clear();
             }
         }
-        unpacker.drain(&mut note).unwrap();
+        unpacker.each(&mut note).unwrap();
         assert_eq!(read, expected);
         assert_eq!(rest.len(), PADDING);
     }

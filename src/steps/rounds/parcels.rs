@@ -198,15 +198,17 @@ pub fn each_name(record: Record, mut visit: impl FnMut(Node, &[u8]) -> Result<()
     })
 }
 
-pub fn each_list(record: Record, visit: impl FnMut(Node, Row) -> Result<()>) -> Result<()> {
-    each_wanted_list(record, |_| true, visit)
+#[inline]
+pub fn each_list(record: Record, mut visit: impl FnMut(Node, Row) -> Result<()>) -> Result<()> {
+    in_batches(record, |_| true, |batch| batch.each(|node, list, _| visit(node, list)))
 }
 
+/// Unpacks the lists of the nodes that are wanted, and visits them some at a time.
 #[inline]
-pub fn each_wanted_list(
+pub fn in_batches(
     record: Record,
     is_wanted: impl Fn(Node) -> bool,
-    mut visit: impl FnMut(Node, Row) -> Result<()>,
+    mut visit: impl FnMut(&Unpacker) -> Result<()>,
 ) -> Result<()> {
     let mut unpacker = Unpacker::default();
     each_item(
@@ -214,10 +216,14 @@ pub fn each_wanted_list(
         #[inline(always)]
         |node, bytes| {
             unpacker.take(bytes, is_wanted(node).then_some(node))?;
-            if unpacker.is_full() { unpacker.drain(&mut visit) } else { Ok(()) }
+            if unpacker.is_full() {
+                visit(&unpacker)?;
+                unpacker.clear();
+            }
+            Ok(())
         },
     )?;
-    unpacker.drain(&mut visit)
+    visit(&unpacker)
 }
 
 /// The names of the group's nodes, or of its splitters.

@@ -12,7 +12,7 @@ use super::post::{Outlet, Post, Shared};
 use crate::base::workers;
 use crate::graph::Node;
 use crate::runtime::messages::{self, Groups};
-use crate::runtime::{Context, Id, Mode, Program};
+use crate::runtime::{Context, Id, Mode, Program, sums};
 use crate::stream::records::Record;
 use crate::stream::{Output, Records, Task};
 
@@ -22,6 +22,8 @@ pub struct Sender<P: Program> {
     questions: Post,
     visits: Post,
     groups: Groups<P>,
+    /// Whether messages are combined by way of running totals.
+    sums: bool,
     tag_bits: u32,
     cell_bits: u32,
     pub totals: P::Totals,
@@ -39,6 +41,7 @@ impl<P: Program> Sender<P> {
             questions,
             visits,
             groups: Groups::new(program),
+            sums: sums::suit(program),
             tag_bits,
             cell_bits,
             totals: P::Totals::default(),
@@ -99,14 +102,29 @@ impl<P: Program> Sender<P> {
         };
         let is_grouped = P::SCHEDULE.mode == Mode::Grouped;
         let listens = |target: Node| !is_grouped || listeners.include(id_of(to, target));
-        parcels::each_wanted_list(record, listens, |target, senders| {
-            let is_known = |&last: &Node| ((last >> self.tag_bits) as usize) < offers.len();
-            ensure!(senders.targets.last().is_none_or(is_known), "an edge has no sender");
-            if !is_grouped {
-                return send(None, target, messages::combined::<P>(senders, offers));
+        let (subtract, mut totals) = (P::SCHEDULE.subtract.filter(|_| self.sums), Vec::new());
+        parcels::in_batches(record, listens, |batch| {
+            if subtract.is_some() {
+                totals.resize(batch.members().targets.len() + 1, P::Message::default());
+                sums::accumulate::<P>(batch.members(), offers, &mut totals[1..]);
             }
-            let cell = Some(u64::from(target) >> self.cell_bits);
-            self.groups.of(senders, offers).iter().try_for_each(|&group| send(cell, target, group))
+            batch.each(
+                #[inline(always)]
+                |target, senders, span| {
+                    let is_known = |&last: &Node| ((last >> self.tag_bits) as usize) < offers.len();
+                    ensure!(senders.targets.last().is_none_or(is_known), "an edge has no sender");
+                    if is_grouped {
+                        let cell = Some(u64::from(target) >> self.cell_bits);
+                        let groups = self.groups.of(senders, offers);
+                        return groups.iter().try_for_each(|&group| send(cell, target, group));
+                    }
+                    let message = match subtract {
+                        Some(subtract) => subtract(totals[span.end], totals[span.start]),
+                        None => messages::combined::<P>(senders, offers),
+                    };
+                    send(None, target, message)
+                },
+            )
         })?;
         self.sent += sent;
         self.crossing += if from == to { 0 } else { sent };
