@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 
 use itertools::Itertools;
-use parquet::data_type::Int32Type;
+use parquet::data_type::{ByteArray, ByteArrayType, Int32Type};
 use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
@@ -281,21 +281,54 @@ fn write_wide(file: File, columns: usize, groups: i32) {
     writer.close().unwrap();
 }
 
+/// The mapper waits for a second file, so that its peak can be read after the first.
+#[cfg(target_os = "linux")]
+fn peak_of(mapper: &str, folder: &tempfile::TempDir) -> usize {
+    let script = format!(
+        "mkfifo more
+        {mapper} more > records &
+        exec 3> more
+        awk '/VmHWM/ {{ print $2 }}' /proc/$!/status
+        exec 3>&-
+        wait $!"
+    );
+    shell(folder, &script).text().trim().parse::<usize>().unwrap() << 10
+}
+
+/// A dictionary makes the file tiny, though its text is larger than the budget.
+#[test]
+#[cfg(target_os = "linux")]
+fn long_ids_that_are_decoded_ahead_stay_within_the_budget() {
+    let folder = folder_with(&[]);
+    let schema = "message m { required binary src (STRING); required binary dst (STRING); }";
+    let file = File::create(folder.path().join("long")).unwrap();
+    let schema = parse_message_type(schema).unwrap().into();
+    let mut writer = SerializedFileWriter::new(file, schema, Default::default()).unwrap();
+    for _ in 0..8 {
+        let mut group = writer.next_row_group().unwrap();
+        for letter in ["a", "b"] {
+            let ids = vec![ByteArray::from(&*letter.repeat(8000)); 5000];
+            let mut column = group.next_column().unwrap().unwrap();
+            column.typed::<ByteArrayType>().write_batch(&ids, None, None).unwrap();
+            column.close().unwrap();
+        }
+        group.close().unwrap();
+    }
+    writer.close().unwrap();
+    let rows = shell(&folder, "mrgraph adjacency long --memory=256M --threads=8").rows();
+    assert!(rows == format!("{0}>{1} {1}>", "a".repeat(8000), "b".repeat(8000)));
+    let peak = peak_of("adjacency-map long --memory=256M --threads=8", &folder);
+    assert!(peak <= 256 << 20, "{peak} bytes");
+}
+
 #[test]
 #[cfg(target_os = "linux")]
 fn a_large_footer_stays_within_the_budget() {
     let folder = folder_with(&[]);
     write_wide(File::create(folder.path().join("wide")).unwrap(), 100, 2000);
-    // The mapper waits for a second file, so that its peak can be read after the first.
-    let script = r#"mkfifo more
-        adjacency-map wide more --memory=16M > records &
-        exec 3> more
-        awk '/VmHWM/ { print $2 }' /proc/$!/status
-        exec 3>&-
-        wait $!"#;
     let rows = shell(&folder, "mrgraph adjacency wide --memory=16M").rows();
     let expected = (0..2000).map(|node| format!("{node}>{}", node + 1)).chain(["2000>".into()]);
     assert_eq!(rows.split(' ').sorted().collect_vec(), expected.sorted().collect_vec());
-    let peak = shell(&folder, script).text().trim().parse::<usize>().unwrap() << 10;
+    let peak = peak_of("adjacency-map wide --memory=16M", &folder);
     assert!(peak <= (24 << 20) + 32_000_000, "{peak} bytes");
 }

@@ -48,6 +48,12 @@ pub struct Column {
 }
 
 impl Column {
+    /// Whether a cell may be of any length.
+    pub fn holds_bytes(&self) -> bool {
+        use ColumnReader::*;
+        matches!(self.reader, ByteArrayColumnReader(_) | FixedLenByteArrayColumnReader(_))
+    }
+
     pub fn read(&mut self, rows: usize, cells: &mut Cells) -> Result<()> {
         use ColumnReader::*;
         let (meaning, batch) = (self.meaning, Batch { rows, present: self.present, cells });

@@ -33,7 +33,7 @@ pub struct Projection {
 }
 
 impl Projection {
-    /// With a small budget, few rows are decoded at a time, so that even the longest ids fit.
+    /// A small budget has room for only one row group, and a few of its rows.
     pub fn is_tight(&self) -> bool {
         self.budget < 256 << 20
     }
@@ -131,7 +131,10 @@ impl Iterator for Rows {
 
 impl Rows {
     fn decode(&mut self, text: &mut Vec<u8>) -> Result<()> {
-        let most = if self.projection.is_tight() { ROWS_AT_ONCE / 8 } else { ROWS_AT_ONCE };
+        // Few rows are decoded at a time if they may be long, so that even the longest ids fit.
+        let may_be_long = self.columns.iter().any(Column::holds_bytes);
+        let most =
+            if may_be_long || self.projection.is_tight() { ROWS_AT_ONCE / 8 } else { ROWS_AT_ONCE };
         let rows = self.rows_left.min(most);
         self.rows_left -= rows;
         for (column, cells) in self.columns.iter_mut().zip(&mut self.cells) {

@@ -14,6 +14,8 @@ use super::group::{Group, PIECE, Projection};
 const MOST_AHEAD: usize = 64 << 20;
 /// More threads would only wait for the reader.
 const MOST_THREADS: usize = 8;
+/// A thread may hold a batch of the longest rows several times, which is a fraction of this.
+const BUDGET_A_THREAD: usize = 64 << 20;
 
 type Piece = Result<Vec<u8>>;
 type Groups = Box<dyn Iterator<Item = Result<Group>> + Send>;
@@ -25,8 +27,8 @@ pub struct Text {
 
 impl Text {
     pub fn new(groups: Groups, projection: Projection) -> io::Result<Self> {
-        let (threads, projection) =
-            (rayon::current_num_threads().min(MOST_THREADS), Arc::new(projection));
+        let most = (projection.budget / BUDGET_A_THREAD).min(MOST_THREADS);
+        let (threads, projection) = (rayon::current_num_threads().min(most), Arc::new(projection));
         let pieces: Box<dyn Iterator<Item = Piece> + Send> = match projection.is_tight() {
             false if threads > 1 => Box::new(decode_ahead(groups, &projection, threads)?),
             _ => Box::new(groups.flat_map(move |group| Group::pieces(group, projection.clone()))),
@@ -77,5 +79,11 @@ fn decode_next(turns: &Turns, projection: &Arc<Projection>, share: usize) -> Opt
     // A group that needs more than its share keeps the others from starting.
     let is_large = group.as_ref().is_ok_and(|group| group.bytes(&projection.leaves) > 8 * share);
     let _turns = is_large.then_some(turns);
-    Group::pieces(group, projection.clone()).try_for_each(|piece| sender.send(piece).ok())
+    Group::pieces(group, projection.clone()).try_for_each(|piece| match piece {
+        // The queue counts pieces, so one of long rows must take several places.
+        Ok(text) if text.len() > 2 * PIECE => {
+            text.chunks(PIECE).try_for_each(|part| sender.send(Ok(part.to_vec())).ok())
+        }
+        piece => sender.send(piece).ok(),
+    })
 }
