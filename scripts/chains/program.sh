@@ -9,7 +9,7 @@ run_supersteps() {
     step route
     step number
     step translate partitions bands
-    step link partitions scale
+    step link partitions bands scale
     repeat step superstep partitions bands nodes
 }
 

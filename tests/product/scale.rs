@@ -105,6 +105,33 @@ fn threads_and_plans_do_not_change_a_larger_result() {
     }
 }
 
+/// A few targets have nearly all the edges, which no thread then has room for.
+#[test]
+fn repeats_are_merged_under_rounds_in_the_same_steps_on_any_threads() {
+    let (senders, targets) = (1000..2400, 1..200);
+    let weight = |from: usize, to: usize, copy: usize| (from * to + 131 * copy) % 997 + 1;
+    let mut edges: String =
+        senders.clone().map(|sender| format!("0 {sender} {sender}\n")).collect();
+    for (copy, sender, target) in itertools::iproduct!(0..2, senders.clone(), targets.clone()) {
+        edges += &format!("{sender} {target} {}\n", weight(sender, target, copy));
+    }
+    let nearest = |target| {
+        let ways = senders.clone().cartesian_product(0..2);
+        ways.map(|(sender, copy)| sender + weight(sender, target, copy)).min().unwrap()
+    };
+    let distances = senders.clone().chain([0]).map(|node| (node, node));
+    let distances = distances.chain(targets.map(|target| (target, nearest(target))));
+    let expected =
+        distances.map(|(node, distance)| format!("{node}\t{distance}\n")).sorted().join("");
+    let steps = [1, 4].map(|threads| {
+        let options = format!("--plan=rounds --memory=2M --threads={threads}");
+        let outcome = run(&format!("sssp --source=0 {options}"), &edges);
+        assert!(outcome.text() == expected);
+        outcome.steps()
+    });
+    assert_eq!(steps[0], steps[1]);
+}
+
 #[test]
 fn a_keyed_list_may_be_longer_than_any_line() {
     let items = (0..400_000)

@@ -41,6 +41,11 @@ impl Bands {
         Ok(Self { within: bits(bands), between: bits(bands.div_ceil(partitions.max(1))) })
     }
 
+    /// The fewest bands that a cell has.
+    pub fn fewest(self) -> usize {
+        1 << self.between
+    }
+
     /// The group and the band's number for a list of a partition's cell, and the target's place in
     /// that band.
     #[inline]
@@ -70,6 +75,11 @@ impl Band {
         let (marked, cell) = ((number >> u32::BITS) as u32, number as u32);
         let bits = marked.max(1).ilog2().min(MOST_BITS);
         Self { cell: Cell::numbered(cell.into()), bits, index: marked % (1 << bits) }
+    }
+
+    /// Its even share of what its cell may have.
+    pub fn share_of(self, amount: usize) -> usize {
+        amount >> self.bits
     }
 
     /// The target at this place of the band.

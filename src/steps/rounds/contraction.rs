@@ -40,7 +40,7 @@ pub fn draft<P: Program>(
 
 /// Turns the drafts of a partition with so many nodes into its contracted edges.
 pub fn finish(partition: u64, nodes: usize, records: &mut Records, task: &mut Task) -> Result<()> {
-    let merger = Merger::new(nodes, Weighting::Whole, task);
+    let merger = Merger::new(nodes, Weighting::Whole, task)?;
     let (mut posts, out) = (Post::for_threads(EDGES, task), Mutex::new(&mut task.out));
     merger.each_band(&mut posts, (records, DRAFTS), |edges, band, lists| {
         let to = (partition, Some(band.cell.number()));

@@ -4,14 +4,12 @@
 //! so a superstep combines a target's messages as it reads them, without a table.
 
 use std::sync::Mutex;
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
 
 use anyhow::Result;
 
 use super::bands::Band;
 use super::merging::Merger;
-use super::parcels::{self, Cell, EDGES, INNER, NAMES, id_of};
+use super::parcels::{self, EDGES, INNER, NAMES, id_of};
 use super::post::{self, Post, Shared};
 use super::sampling;
 use super::superstep::{self, Head, Summary};
@@ -33,7 +31,7 @@ pub fn link<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> 
             (program.needs().weighting == Weighting::Whole).then(|| task.aggregate(Counter::Scale));
         let scale = scale.transpose()?.map(Scale);
         let tag_bits = program.needs().direction.tag_bits();
-        let merger = Merger::new(names.len(), program.needs().weighting, task);
+        let merger = Merger::new(names.len(), program.needs().weighting, task)?;
         let linker = Linker::new(program, partition, Merger { tag_bits, scale, ..merger });
         let Counts { degrees: [degrees, in_degrees], loops } = linker.link(records, task)?;
         let init = |(node, degree): (Node, u32)| {
@@ -67,17 +65,17 @@ struct Linker {
     partition: u64,
     merger: Merger,
     /// For a confluent program, edges within the partition are sent as `INNER`, up to as many as a
-    /// superstep can hold in memory. This is how many more each edge set may have.
-    inner_room: [AtomicUsize; 2],
+    /// superstep can hold in memory. This is how many those are.
+    inner_room: usize,
     counts: Mutex<Counts>,
 }
 
 impl Linker {
     fn new<P: Program>(program: &P, partition: u64, merger: Merger) -> Self {
-        let room = if (P::SCHEDULE.is_confluent)(program) { merger.room } else { 0 };
+        let inner_room = if (P::SCHEDULE.is_confluent)(program) { merger.room } else { 0 };
         let degrees = [vec![0; merger.senders], vec![0; merger.senders]];
         let counts = Mutex::new(Counts { degrees, loops: vec![false; merger.senders] });
-        Self { partition, merger, inner_room: [room.into(), room.into()], counts }
+        Self { partition, merger, inner_room, counts }
     }
 
     fn link(self, records: &mut Records, task: &mut Task) -> Result<Counts> {
@@ -138,13 +136,10 @@ impl Linker {
         (inner, outer): &mut Posts,
         mut out: Shared,
     ) -> Result<()> {
-        let Cell { partition: other, is_second } = band.cell;
-        let (is_within, to) = (other == self.partition, (self.partition, Some(band.cell.number())));
-        let edges = self.count(band, lists)?;
-        let take = |room: usize| is_within.then_some(room.saturating_sub(edges));
-        let mut room = self.inner_room[usize::from(is_second)]
-            .fetch_update(Relaxed, Relaxed, take)
-            .unwrap_or(0);
+        self.count(band, lists)?;
+        let is_within = band.cell.partition == self.partition;
+        let mut room = if is_within { band.share_of(self.inner_room) } else { 0 };
+        let to = (self.partition, Some(band.cell.number()));
         lists.reader().each_row(lists.nodes(), |place, list| {
             let left = room.checked_sub(list.targets.len());
             room = left.unwrap_or(room);
@@ -153,10 +148,9 @@ impl Linker {
         })
     }
 
-    /// Adds a band's edges to the counts, and returns how many they are.
-    fn count(&self, band: Band, lists: &Lists) -> Result<usize> {
+    fn count(&self, band: Band, lists: &Lists) -> Result<()> {
         let Counts { degrees, loops } = &mut *workers::lock(&self.counts)?;
-        let (degrees, mut edges) = (&mut degrees[usize::from(band.cell.is_second)], 0);
+        let degrees = &mut degrees[usize::from(band.cell.is_second)];
         lists.reader().each_row(lists.nodes(), |place, list| {
             let own = (band.cell.partition == self.partition).then(|| band.target(place));
             for sender in list.targets.iter().map(|&sender| sender >> self.merger.tag_bits) {
@@ -165,9 +159,7 @@ impl Linker {
                     loops[sender as usize] = true;
                 }
             }
-            edges += list.targets.len();
             Ok(())
-        })?;
-        Ok(edges)
+        })
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use anyhow::{Result, ensure};
 
-use super::bands::{self, Band};
+use super::bands::{self, Band, Bands};
 use super::{parcels, post};
 use crate::base::workers;
 use crate::graph::store::EdgeBuffer;
@@ -30,11 +30,13 @@ pub struct Merger {
 }
 
 impl Merger {
-    pub fn new(senders: usize, weighting: Weighting, task: &Task) -> Self {
+    pub fn new(senders: usize, weighting: Weighting, task: &Task) -> Result<Self> {
         let room = room(task.resources.overflow_size(), weighting.cost().edge);
-        // A band may be larger than it should be.
-        let threads = post::threads(task).min(room / 2 / bands::edges_a_band(room)).max(1);
-        Self { senders, tag_bits: 0, scale: None, weighting, room, threads }
+        // A band may have more edges than it should. However few it has, each of its targets takes
+        // a row, and there is room for the rows of two whole cells.
+        let most = (room / 2 / bands::edges_a_band(room)).min(2 * Bands::of(task)?.fewest());
+        let threads = post::threads(task).min(most).max(1);
+        Ok(Self { senders, tag_bits: 0, scale: None, weighting, room, threads })
     }
 
     /// Adds a record's edges as (place of the target, sender). Returns the highest place plus 1.
