@@ -117,7 +117,10 @@ impl Share<'_, f64> {
         if repeats == Repeats::DropUnsorted {
             // No target is above this, and it is quicker to find than the highest.
             let bound = self.targets.iter().fold(0, |bits, &target| bits | target);
-            seen.resize(seen.len().max(bound as usize / 8 + 1), 0);
+            if seen.len() <= bound as usize / 8 {
+                // New zeros take no memory until they are touched.
+                *seen = vec![0; bound as usize / 8 + 1];
+            }
         }
         for row in self.rows.iter_mut() {
             let targets = &mut self.targets[row.clone()];
