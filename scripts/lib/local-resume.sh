@@ -41,7 +41,8 @@ take_journal() {
     unset "finished[last]"
     printf -v journal_lines '%s\n' "${finished[@]}"
     [[ $sum == "$(checksum "$step_folder/step-$last" "$journal_lines")" ]] &&
-        "$bin/mrgraph" internal sweep "--check=$step_folder/depot" -- "$step_folder/step-$last" "$step_folder"/depot/*
+        printf '%s\0' "$step_folder"/depot/* |
+        "$bin/mrgraph" internal sweep "--check=$step_folder/depot" -- "$step_folder/step-$last"
 }
 
 # Adds the step that has just ended to the journal.

@@ -112,13 +112,15 @@ local_step() {
     [[ -z $work_dir ]] || local_keep_step
     # This goes on during the next step, so it is told the files that exist now.
     if [[ -e $previous || -e $step_folder/depot ]]; then
-        "$bin/mrgraph" internal sweep -- "$next" "$previous" "$step_folder"/depot/* &
+        printf '%s\0' "$previous" "$step_folder"/depot/* 2>/dev/null >"$scratch/files" ||
+            fail "step $step_number: cannot write to the scratch folder $scratch; free some room there, or name another with TMPDIR"
+        "$bin/mrgraph" internal sweep -- "$next" <"$scratch/files" &
         sweep_id=$!
     fi
 }
 
 finish_sweep() {
-    [[ -z $sweep_id ]] || wait "$sweep_id" 2>/dev/null || exit
+    [[ -z $sweep_id ]] || wait "$sweep_id" 2>/dev/null || fail "cannot remove the files of an earlier step"
     sweep_id=''
 }
 

@@ -1,10 +1,11 @@
 //! `mrgraph internal …`: what the scripts and the Makefile ask of Rust. It is private to one
 //! version. `JOB` stands for a job's name and all its arguments.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::fs::{File, TryLockError};
 use std::io::{self, Read, Write};
 use std::os::fd::AsFd;
+use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -46,10 +47,9 @@ enum Helper {
     },
     /// Print a hash of a file and of standard input
     Checksum { file: PathBuf },
-    /// Remove from a depot what a step's output no longer needs
+    /// Remove the files that a step's output no longer needs, of those that standard input names
     Sweep {
         output: PathBuf,
-        files: Vec<PathBuf>,
         /// Fail if any of what it needs from this depot is damaged
         #[arg(long)]
         check: Option<PathBuf>,
@@ -146,9 +146,12 @@ pub fn run(arguments: &[OsString]) -> Result<()> {
                 .into_bytes()
         }
         Helper::Checksum { file } => fingerprint::checksum(&file)?.into_bytes(),
-        Helper::Sweep { output, files, check } => {
+        Helper::Sweep { output, check } => {
             check.map_or(Ok(()), |folder| Depot::new(folder).check(&output))?;
-            return depot::sweep(&files, &output);
+            let mut names = Vec::new();
+            io::stdin().read_to_end(&mut names)?;
+            let files = names.split(|&byte| byte == 0).map(|name| OsStr::from_bytes(name).as_ref());
+            return depot::sweep(files, &output);
         }
         Helper::Stage { request, job } => {
             let [smallest_split, bytes] = staging::stage(&job, request)?;

@@ -113,13 +113,14 @@ impl Depot {
 }
 
 /// Removes those of the files for which a step's output has no ticket.
-pub fn sweep(files: &[PathBuf], output: &Path) -> Result<()> {
-    let mut unused: Vec<_> = files.iter().filter(|file| file.exists()).collect();
+pub fn sweep<'a>(files: impl Iterator<Item = &'a Path>, output: &Path) -> Result<()> {
+    let named = |file: &'a Path| Some((file.file_name()?.to_owned(), file));
+    let mut unused: HashMap<_, _> = files.filter_map(named).collect();
     each_ticket(output, |ticket| {
-        unused.retain(|file| file.file_name() != Some(OsStr::from_bytes(ticket.file)));
+        unused.remove(OsStr::from_bytes(ticket.file));
         Ok(())
     })?;
-    Ok(unused.into_iter().try_for_each(fs::remove_file)?)
+    Ok(unused.into_values().filter(|file| file.exists()).try_for_each(fs::remove_file)?)
 }
 
 fn each_ticket(output: &Path, mut visit: impl FnMut(Ticket) -> Result<()>) -> Result<()> {
@@ -152,11 +153,11 @@ mod tests {
         let files = fs::read_dir(&depot.folder).unwrap().map(|entry| entry.unwrap().path());
         let files: Vec<_> = files.collect();
         fs::write(&output, [b"a\tb\n0\tedges\t", &tickets[2][..], b"\nc\td\n"].concat()).unwrap();
-        sweep(&files, &output).unwrap();
+        sweep(files.iter().map(PathBuf::as_path), &output).unwrap();
         assert_eq!(tickets.each_ref().map(fetch), ["first", "gone", "third"]);
 
         fs::write(&output, "a\tb\n").unwrap();
-        sweep(&files, &output).unwrap();
+        sweep(files.iter().map(PathBuf::as_path), &output).unwrap();
         assert_eq!(tickets.each_ref().map(fetch), ["gone"; 3]);
     }
 }
