@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use anyhow::Result;
 
+use super::weight_file::WeightFile;
 use super::{Edges, Node};
 use crate::base::Scratch;
 use crate::base::scratch::pieces;
@@ -14,7 +15,7 @@ pub const CHUNK: usize = 1 << 15;
 #[derive(Clone, Default)]
 pub struct EdgeFile {
     pub(super) ends: Scratch<[Node; 2]>,
-    pub(super) weights: Scratch<f64>,
+    pub(super) weights: WeightFile,
 }
 
 impl EdgeFile {

@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex};
 use anyhow::{Result, ensure};
 
 use super::starts::Starts;
+use super::weight_file::WeightFile;
 use super::{Csr, Node, Repeats, Row};
 use crate::base::prefetch::prefetch_at;
 use crate::base::scratch::pieces;
@@ -38,7 +39,7 @@ pub trait ListFile: Send + Sync {
 pub struct DiskLists {
     starts: Starts,
     targets: Scratch<Node>,
-    weights: Scratch<f64>,
+    weights: WeightFile,
     /// Where the lists are, if they are not in scratch files.
     elsewhere: Option<Box<dyn ListFile>>,
     /// With repeats a list can be of any length, so it is read in pieces.

@@ -11,6 +11,7 @@ use anyhow::{Result, anyhow};
 
 use super::edge_file::{CHUNK, EdgeFile};
 use super::lists::DiskLists;
+use super::weight_file::narrow;
 use super::{Csr, Edges, Node};
 use crate::base::scratch::pieces;
 use crate::base::workers;
@@ -43,8 +44,8 @@ pub fn split(
 ) -> Result<()> {
     let width = all.sources.len().div_ceil(MOST_GROUPS).next_power_of_two();
     let groups = Groups { file: file.borrow(), all, arrange, shift: width.trailing_zeros() };
-    let (blocks, block_of) = groups.cut(lists.room)?;
-    let sorted = groups.distribute(&blocks, &block_of, lists.room)?;
+    let (blocks, block_of, are_small) = groups.cut(lists.room)?;
+    let sorted = groups.distribute((&blocks, &block_of), are_small, lists.room)?;
     drop(file);
     blocks.iter().try_for_each(|block| {
         if block.span.len() > lists.room && block.sources.len() > 1 {
@@ -73,21 +74,23 @@ impl Groups<'_> {
         self.file.read(piece, edges).map(|()| (self.arrange)(edges))
     }
 
-    /// Cuts the sources into blocks that fit in memory. Also returns each group's block number.
-    fn cut(&self, room: usize) -> Result<(Vec<EdgeBlock>, Vec<u16>)> {
-        let mut counters = workers::hire(|| (Edges::default(), vec![0; MOST_GROUPS]));
+    /// Cuts the sources into blocks that fit in memory. Also returns each group's block number, and
+    /// whether every weight fits a byte.
+    fn cut(&self, room: usize) -> Result<(Vec<EdgeBlock>, Vec<u16>, bool)> {
+        let mut counters = workers::hire(|| (Edges::default(), vec![0; MOST_GROUPS], true));
         workers::in_turns(
             &mut counters,
             pieces(self.all.span.clone(), CHUNK),
-            |(edges, counts), piece| {
+            |(edges, counts, are_small), piece| {
                 self.read(piece, edges)?;
                 edges.ends.iter().for_each(|&ends| counts[self.of(ends)] += 1);
+                *are_small = *are_small && narrow(&edges.weights).is_some();
                 Ok(())
             },
         )?;
         let (mut blocks, mut block_of) = (Vec::<EdgeBlock>::new(), Vec::new());
         for (group, first) in self.all.sources.clone().step_by(1 << self.shift).enumerate() {
-            let count: usize = counters.iter().map(|(_, counts)| counts[group]).sum();
+            let count: usize = counters.iter().map(|(_, counts, _)| counts[group]).sum();
             let (end, start) = (
                 self.all.sources.end.min(first + (1 << self.shift)),
                 blocks.last().map_or(0, |last| last.span.end),
@@ -98,10 +101,15 @@ impl Groups<'_> {
             }
             block_of.push(blocks.len() as u16 - 1);
         }
-        Ok((blocks, block_of))
+        Ok((blocks, block_of, counters.iter().all(|&(.., are_small)| are_small)))
     }
 
-    fn distribute(&self, blocks: &[EdgeBlock], block_of: &[u16], room: usize) -> Result<EdgeFile> {
+    fn distribute(
+        &self,
+        (blocks, block_of): (&[EdgeBlock], &[u16]),
+        are_small: bool,
+        room: usize,
+    ) -> Result<EdgeFile> {
         let starts: Vec<usize> = blocks.iter().map(|block| block.span.start).collect();
         let sorted = Mutex::new((EdgeFile::default(), starts));
         let size =
@@ -119,6 +127,7 @@ impl Groups<'_> {
                     file.weights.write_at(
                         *start,
                         by_block.weights.get(run[0]..run[1]).unwrap_or_default(),
+                        are_small,
                     )?;
                     *start += run[1] - run[0];
                 }

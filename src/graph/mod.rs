@@ -26,6 +26,7 @@ pub mod subject;
 pub mod summed;
 pub mod view;
 pub mod wants;
+mod weight_file;
 pub mod weights;
 
 pub use block::{Block, Cost, Sink};

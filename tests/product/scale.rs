@@ -132,6 +132,22 @@ fn repeats_are_merged_under_rounds_in_the_same_steps_on_any_threads() {
     assert_eq!(steps[0], steps[1]);
 }
 
+/// Scratch files hold weights as bytes, until one does not fit.
+#[test]
+fn a_late_weight_that_is_no_small_whole_number_is_kept_on_disk() {
+    let weight = |edge: usize| if edge == 150_000 { 300.25 } else { (edge % 256) as f64 };
+    let line = |edge| format!("a{} b{} {}\n", edge / 400, edge % 400, weight(edge));
+    let edges = (0..200_000).map(line).join("");
+    for source in [1, 375, 499] {
+        let outcome = run(&format!("sssp --source=a{source} --plan=disk --memory=2M"), &edges);
+        let reached = (0..400).map(|node| format!("b{node}\t{}", weight(400 * source + node)));
+        assert_eq!(outcome.plan(), Some("disk"));
+        let text = outcome.text();
+        let found = text.lines().filter(|line| line.starts_with('b'));
+        assert_eq!(found.collect_vec(), reached.sorted().collect_vec());
+    }
+}
+
 #[test]
 fn a_keyed_list_may_be_longer_than_any_line() {
     let items = (0..400_000)
