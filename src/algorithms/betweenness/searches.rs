@@ -23,6 +23,10 @@ pub const COST: Cost = Cost {
 
 const NODES_A_TURN: usize = 512;
 
+fn prefetch_all(numbers: &[Wide], nodes: &[Node]) {
+    nodes.iter().for_each(|&node| prefetch_at(numbers, node as usize));
+}
+
 /// Finds the edges that lead from a level to the next.
 struct Sieve<'a> {
     reader: Reader<'a>,
@@ -33,7 +37,7 @@ struct Sieve<'a> {
 }
 
 impl Sieve<'_> {
-    const BATCH: usize = 256;
+    const BATCH: usize = 1024;
 
     fn flip(&mut self, nodes: &[Node]) {
         nodes.iter().for_each(|&node| self.near[node as usize / 64] ^= 1 << (node % 64));
@@ -48,7 +52,8 @@ impl Sieve<'_> {
         numbers: &mut [Wide],
         mut visit: impl FnMut(usize, Node, &mut Wide),
     ) -> Result<()> {
-        const LOOK_AHEAD: usize = 16;
+        const LOOK_AHEAD: usize = 48;
+        const LISTS_AHEAD: usize = 6;
         let (Self { reader, near, passed }, mut count, mut place) = (self, 0, 0);
         let mut drain = |passed: &[(u32, Node)]| {
             passed
@@ -62,7 +67,10 @@ impl Sieve<'_> {
                 visit(place as usize, target, &mut numbers[target as usize]);
             }
         };
+        let lists = reader.lists();
+        nodes.iter().for_each(|&node| lists.prefetch_span(node));
         reader.each_row(nodes.iter().copied(), |_, row| {
+            nodes.get(place as usize + LISTS_AHEAD).inspect(|&&later| lists.prefetch(later));
             for targets in row.targets.chunks(Self::BATCH) {
                 let (mut end, own, near) = (count, place, &near[..]);
                 for &target in targets {
@@ -111,6 +119,7 @@ impl Search<'_> {
             sieve.flip(level);
             for nodes in level.chunks(NODES_A_TURN) {
                 paths.clear();
+                prefetch_all(numbers, nodes);
                 for &node in nodes {
                     numbers[node as usize] = numbers[node as usize].carried();
                     paths.push(numbers[node as usize]);
@@ -145,6 +154,7 @@ impl Search<'_> {
                 sieve.each_edge(nodes, numbers, |place, _, credit| {
                     beyond[place] = beyond[place].plus(*credit)
                 })?;
+                prefetch_all(numbers, nodes);
                 for ((&node, share), &beyond) in nodes.iter().zip(shares).zip(&beyond) {
                     (*share, numbers[node as usize]) = turn_back(numbers[node as usize], beyond);
                 }
