@@ -133,8 +133,10 @@ def test_a_damaged_file_is_named(name):
     }[name]
     Path(name).write_bytes(whole[:-50])
     done = on_spark("reverse", name, *SMALL_SPLITS, status=1)
-    assert name in done.stderr
-    assert done.stderr.count("\n") == 1
+    *notices, error = done.stderr.splitlines()
+    assert name in error
+    assert "passes through" not in error
+    assert all("passes through" in notice for notice in notices)
     assert done.stdout == b""
 
 
