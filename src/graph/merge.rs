@@ -11,7 +11,7 @@ use anyhow::{Result, anyhow};
 
 use super::edge_file::{CHUNK, EdgeFile};
 use super::lists::DiskLists;
-use super::weight_file::narrow;
+use super::weight_file;
 use super::{Csr, Edges, Node};
 use crate::base::scratch::pieces;
 use crate::base::workers;
@@ -45,7 +45,7 @@ pub fn split(
     let width = all.sources.len().div_ceil(MOST_GROUPS).next_power_of_two();
     let groups = Groups { file: file.borrow(), all, arrange, shift: width.trailing_zeros() };
     let (blocks, block_of, are_small) = groups.cut(lists.room)?;
-    let sorted = groups.distribute((&blocks, &block_of), are_small, lists.room)?;
+    let sorted = groups.distribute(&blocks, &block_of, are_small, lists.room)?;
     drop(file);
     blocks.iter().try_for_each(|block| {
         if block.span.len() > lists.room && block.sources.len() > 1 {
@@ -84,7 +84,7 @@ impl Groups<'_> {
             |(edges, counts, are_small), piece| {
                 self.read(piece, edges)?;
                 edges.ends.iter().for_each(|&ends| counts[self.of(ends)] += 1);
-                *are_small = *are_small && narrow(&edges.weights).is_some();
+                *are_small = *are_small && weight_file::are_small(&edges.weights);
                 Ok(())
             },
         )?;
@@ -106,7 +106,8 @@ impl Groups<'_> {
 
     fn distribute(
         &self,
-        (blocks, block_of): (&[EdgeBlock], &[u16]),
+        blocks: &[EdgeBlock],
+        block_of: &[u16],
         are_small: bool,
         room: usize,
     ) -> Result<EdgeFile> {

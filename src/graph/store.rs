@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::edge_file::{CHUNK, EdgeFile};
 use super::lists::DiskLists;
 use super::merge::{self, Arrange, EdgeBlock};
+use super::weight_file::{are_small, to_byte};
 use super::{Csr, Edges, Lists, Names, Node, Repeats};
 
 /// Edges that are still arriving.
@@ -60,11 +61,8 @@ impl EdgeBuffer {
     /// write fails they pile up in memory, and the next [`Self::spill`] reports the error.
     pub fn add(&mut self, ends: &[[Node; 2]], weights: &[f64]) {
         append(&mut self.held.ends, ends);
-        let is_small = |&weight: &f64| f64::from(weight as u8) == weight;
         match &mut self.small_weights {
-            Some(small) if weights.iter().fold(true, |all, weight| all & is_small(weight)) => {
-                small.extend(weights.iter().map(|&weight| weight as u8));
-            }
+            Some(small) if are_small(weights) => small.extend(weights.iter().copied().map(to_byte)),
             _ => {
                 self.widen();
                 append(&mut self.held.weights, weights);

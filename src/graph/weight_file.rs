@@ -13,14 +13,23 @@ pub struct WeightFile {
     wide: Scratch<f64>,
 }
 
-/// The weights as bytes, if that loses nothing.
-pub fn narrow(weights: &[f64]) -> Option<Vec<u8>> {
+/// Whether every weight fits a byte.
+pub fn are_small(weights: &[f64]) -> bool {
+    let difference = |&weight: &f64| f64::from(to_byte(weight)).to_bits() ^ weight.to_bits();
+    weights.iter().map(difference).fold(0, |all, bits| all | bits) == 0
+}
+
+/// For a weight that is [small](are_small).
+#[inline]
+pub fn to_byte(weight: f64) -> u8 {
     /// Adding this leaves a whole number in the lowest bits. Unlike a cast, it needs no branch.
     const SHIFT: f64 = (1_u64 << 52) as f64;
-    let bytes: Vec<u8> = weights.iter().map(|weight| (weight + SHIFT).to_bits() as u8).collect();
-    let difference = |(&byte, weight): (&u8, &f64)| f64::from(byte).to_bits() ^ weight.to_bits();
-    (bytes.iter().zip(weights).map(difference).fold(0, |all, bits| all | bits) == 0)
-        .then_some(bytes)
+    (weight + SHIFT).to_bits() as u8
+}
+
+/// The weights as bytes, if that loses nothing.
+fn narrow(weights: &[f64]) -> Option<Vec<u8>> {
+    are_small(weights).then(|| weights.iter().copied().map(to_byte).collect())
 }
 
 impl WeightFile {
