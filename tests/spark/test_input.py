@@ -136,7 +136,9 @@ def test_a_damaged_file_is_named(name):
     *notices, error = done.stderr.splitlines()
     assert name in error
     assert "passes through" not in error
+    assert len(notices) == (0 if name == "cut.gz" else 1)
     assert all("passes through" in notice for notice in notices)
+    assert done.stderr.endswith("\n")
     assert done.stdout == b""
 
 
