@@ -5,12 +5,15 @@
 //! The order of removal does not matter. One task peels plain arrays, and the plan `rounds` runs the
 //! vertex program.
 
+use std::sync::Mutex;
+
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::{About, Algorithm, EDGES, Runner, Theme};
-use crate::base::{Error, Resources, scope};
-use crate::graph::{Cost, Lists, Repeats, Side, Subject, View, Wants};
+use crate::base::prefetch::prefetch_at;
+use crate::base::{Error, Resources, workers};
+use crate::graph::{Cost, Lists, Node, Reader, Repeats, Side, Subject, View, Wants};
 use crate::runtime::{Context, Needs, Next, Program, Schedule, Superstep, Vertex};
 use crate::table::{Column, Results, Schema, Value};
 
@@ -61,34 +64,92 @@ impl Algorithm for KCore {
 
 /// The core numbers, and in how many waves the nodes were removed.
 fn peel(lists: &Lists) -> Result<(Vec<u32>, u64)> {
-    let mut degrees: Vec<u32> = lists.nodes().map(|node| lists.degree(node) as u32).collect();
-    let (mut left, mut wave, mut next) = (Vec::from_iter(lists.nodes()), Vec::new(), Vec::new());
-    let (mut reader, mut waves) = (lists.reader(), 0);
-    while let Some(k) = left.iter().map(|&node| degrees[node as usize]).min() {
-        wave.extend(left.iter().filter(|&&node| degrees[node as usize] == k));
-        while !wave.is_empty() {
-            scope::go_on()?;
-            let mut later = wave.iter().skip(4);
-            reader.each_row(wave.iter().copied(), |_, row| {
-                later.next().inspect(|&&later| lists.prefetch(later));
-                for &neighbour in row.targets {
-                    let degree = &mut degrees[neighbour as usize];
-                    if *degree == k + 1 {
-                        next.push(neighbour);
-                    }
-                    *degree -= u32::from(*degree > k);
-                }
-                Ok(())
-            })?;
+    let degrees = lists.nodes().map(|node| lists.degree(node) as u32).collect();
+    let mut remains = Remains { degrees, k: 0, next: Vec::new() };
+    let (mut left, mut gone) = (Vec::from_iter(lists.nodes()), vec![0_u8; lists.len().div_ceil(8)]);
+    let (mut peelers, mut waves) = (workers::hire(|| (lists.reader(), Vec::new())), 0);
+    while remains.rise(&left) {
+        while !remains.next.is_empty() {
+            let mut wave = std::mem::take(&mut remains.next);
             // Lists are read quickest in order.
-            next.sort_unstable();
-            wave.clear();
-            wave.append(&mut next);
+            wave.sort_unstable();
+            wave.iter().for_each(|&node| gone[node as usize / 8] |= 1 << (node % 8));
+            remove(&wave, &gone, &mut peelers, &mut remains)?;
             waves += 1;
         }
-        left.retain(|&node| degrees[node as usize] > k);
+        left.retain(|&node| remains.degrees[node as usize] > remains.k);
     }
-    Ok((degrees, waves))
+    Ok((remains.degrees, waves))
+}
+
+/// All threads find the wave's neighbours that have no bit in `gone`, and take turns to tell them.
+fn remove(
+    wave: &[Node],
+    gone: &[u8],
+    peelers: &mut [(Reader, Vec<Node>)],
+    remains: &mut Remains,
+) -> Result<()> {
+    const EDGES_A_TURN: usize = 1 << 14;
+    let (lists, remains) = (peelers[0].0.lists(), Mutex::new(remains));
+    let edges = |at: u32| 1 + lists.degree(wave[at as usize]);
+    let turns = workers::cut(0..wave.len() as u32, edges, EDGES_A_TURN);
+    workers::in_turns(peelers, turns.into_iter(), |(reader, neighbours), turn| {
+        let nodes = &wave[turn.start as usize..turn.end as usize];
+        let (mut later, mut count) = (nodes.iter().skip(8), 0);
+        reader.each_row(nodes.iter().copied(), |_, row| {
+            later.next().inspect(|&&later| lists.prefetch(later));
+            neighbours.resize(neighbours.len().max(count + row.targets.len()), 0);
+            count += copy_remaining(row.targets, gone, &mut neighbours[count..]);
+            Ok(())
+        })?;
+        workers::lock(&remains).map(|mut remains| remains.lose_edges(&neighbours[..count]))
+    })
+}
+
+/// Returns how many of the nodes are not gone.
+#[inline]
+fn copy_remaining(nodes: &[Node], gone: &[u8], to: &mut [Node]) -> usize {
+    nodes.iter().fold(0, |count, &node| {
+        to[count] = node;
+        count + usize::from(gone[node as usize / 8] >> (node % 8) & 1 == 0)
+    })
+}
+
+struct Remains {
+    /// The number of remaining neighbours, or the core number once that is known.
+    degrees: Vec<u32>,
+    k: u32,
+    /// The nodes that have come down to k, and are to be removed.
+    next: Vec<Node>,
+}
+
+impl Remains {
+    /// Goes on to the lowest degree among the nodes that are left. False if there are none.
+    fn rise(&mut self, left: &[Node]) -> bool {
+        self.k = u32::MAX;
+        for (&node, degree) in left.iter().map(|node| (node, self.degrees[*node as usize])) {
+            if degree < self.k {
+                self.k = degree;
+                self.next.clear();
+            }
+            if degree == self.k {
+                self.next.push(node);
+            }
+        }
+        !left.is_empty()
+    }
+
+    fn lose_edges(&mut self, nodes: &[Node]) {
+        let (degrees, k) = (&mut self.degrees[..], self.k);
+        for (at, &node) in nodes.iter().enumerate() {
+            nodes.get(at + 32).inspect(|&&later| prefetch_at(degrees, later as usize));
+            let degree = &mut degrees[node as usize];
+            if *degree == k + 1 {
+                self.next.push(node);
+            }
+            *degree -= u32::from(*degree > k);
+        }
+    }
 }
 
 struct Peeling;
