@@ -109,7 +109,9 @@ impl Algorithm for Communities {
     }
 
     fn cost(&self) -> Cost {
-        self.propagation().map_or(passes::cost(self.weighted), |propagation| cost_of(&propagation))
+        self.propagation().map_or(passes::cost(&self.louvain(), self.weighted), |propagation| {
+            cost_of(&propagation)
+        })
     }
 
     fn solve(&self, graph: Subject, resources: &Resources, results: &mut Results) -> Result<()> {

@@ -5,22 +5,32 @@ use serde::{Deserialize, Serialize};
 
 use super::level::{Level, Links, firsts_of};
 use super::method::{Louvain, PLAIN_PASSES, tries};
+use crate::base::Resources;
 use crate::base::resources::Meter;
-use crate::base::{Resources, workers};
 use crate::graph::groups::Groups;
-use crate::graph::{Cost, Node, Repeats, Side, Subject, View, id};
+use crate::graph::{Cost, Lists, Names, Node, Repeats, Side, Subject, View, id};
 use crate::runtime::checkpoint::Checkpoint;
 use crate::runtime::{Program, lists_for};
 use crate::table::Results;
 
 /// The given edges stay beside two levels of merged ones. Most of a node's bytes are those of the
 /// first level, since the later ones are far smaller.
-pub fn cost(is_weighted: bool) -> Cost {
+pub fn cost(method: &Louvain, is_weighted: bool) -> Cost {
     let given = if is_weighted { Cost::LISTS.weighted() } else { Cost::LISTS };
     let merged = size_of::<Node>() + size_of::<f64>();
-    let node = size_of::<[i64; 2]>() + size_of::<[Node; 7]>();
+    // Two volumes, and a hash, a place, a community and a share of the moves. Refining keeps the
+    // pieces too.
+    let node = size_of::<[i64; 2]>() + size_of::<[Node; 4]>();
+    let pieces = if method.refines { size_of::<[Node; 3]>() } else { 0 };
     Cost { edge: given.mirrored().edge + 2 * merged, ..given }
-        .working_with(node + Links::NODE_BYTES * rayon::current_num_threads())
+        .working_with(node + pieces + Links::NODE_BYTES)
+}
+
+/// Each thread needs [`Links`] of its own. The cost allows for one, and the others take what is spare.
+fn threads(cost: Cost, (names, lists): (&Names, &Lists), budget: usize) -> usize {
+    let edges = if lists.is_on_disk() { 0 } else { cost.of_edges(lists.edge_count() / 2, 0) };
+    let spare = budget.saturating_sub(names.bytes() + names.len() * cost.node + edges);
+    (1 + spare / (names.len() * Links::NODE_BYTES).max(1)).min(rayon::current_num_threads())
 }
 
 /// All that a checkpoint saves, between two passes.
@@ -43,6 +53,7 @@ pub fn solve(
         true => lists_for(method.needs(), graph)?,
         false => graph.view(View::new(Side::Either, Repeats::DropUnsorted).in_id_order())?,
     };
+    let threads = threads(cost(method, is_weighted), (&names, &lists), resources.budget);
     let hashes = names.nodes().map(|node| id::hash(names.name(node)) as u32).collect();
     let given = Level { hashes, volumes: Level::weights_of(&lists)?, lists };
     let mut checkpoint = Checkpoint::new(&names, resources);
@@ -55,7 +66,7 @@ pub fn solve(
         if progress.passes.is_multiple_of(method.passes()) {
             progress.labels = names.nodes().collect();
         }
-        let modularity = progress.pass(method, &given, &mut meter)?;
+        let modularity = progress.pass(method, &given, threads, &mut meter)?;
         let is_best = progress.best.as_ref().is_none_or(|(best, _)| modularity > *best);
         if progress.passes.is_multiple_of(method.passes()) && is_best {
             progress.best = Some((modularity, std::mem::take(&mut progress.labels)));
@@ -71,8 +82,14 @@ pub fn solve(
 
 impl Progress {
     /// Improves the labels, and returns their modularity.
-    fn pass(&mut self, method: &Louvain, given: &Level, meter: &mut Meter) -> Result<f64> {
-        let mut links = workers::hire(|| Links::new(given.hashes.len()));
+    fn pass(
+        &mut self,
+        method: &Louvain,
+        given: &Level,
+        threads: usize,
+        meter: &mut Meter,
+    ) -> Result<f64> {
+        let mut links: Vec<_> = (0..threads).map(|_| Links::new(given.hashes.len())).collect();
         let mut communities = std::mem::take(&mut self.labels);
         // What each given node has been merged into, at the present level.
         let (mut places, mut merged): (Vec<Node>, _) = (given.lists.nodes().collect(), None);
