@@ -275,33 +275,27 @@ impl Dictionary {
 
     /// Comparing a long name costs a second cache miss, so that takes a pass of its own.
     fn find_long(&self, keys: &Keys, nodes: &mut [Node]) {
+        const FAR_AHEAD: usize = 4 * LOOK_AHEAD;
         let (all, usual) = (keys.keys(), keys.name(0).len().max(keys.name(1).len()));
-        let (mut found, mut strays) = ([Slot::default(); 256], [0_u8; 256]);
-        for (first, nodes) in (0..).step_by(256).zip(nodes.chunks_mut(256)) {
-            let (own, mut count) = (&all[first..][..nodes.len()], 0);
-            for (at, (&key, slot)) in own.iter().zip(&mut found).enumerate() {
-                *slot = self.slots[self.home(key)];
-                self.prefetch_long_name(slot.text_at, usual);
-                strays[count % 256] = at as u8;
-                count += usize::from(slot.key != key);
-            }
-            for at in strays[..count].iter().map(|&at| usize::from(at)) {
-                found[at] = match self.by_value.get(value_of(own[at]) as usize) {
-                    Some(&node) => Slot { node, ..Slot::default() },
-                    None => self.slots[self.probe(own[at], |_| true)],
-                };
-                self.prefetch_long_name(found[at].text_at, usual);
-            }
-            for (at, (node, slot)) in (first..).zip(nodes.iter_mut().zip(&found)) {
-                all.get(at + 256).inspect(|&&later| prefetch_at(&self.slots, self.home(later)));
-                let name = keys.name(at);
-                let is_settled =
-                    !is_hashed(slot.key) || are_equal(self.long_name(slot.text_at), name);
-                *node = if is_settled {
-                    slot.node
-                } else {
-                    self.slots[self.slot_of(all[at], name)].node
-                };
+        let (mut texts, mut strays, mut count) = (vec![0; all.len()], vec![0; all.len()], 0);
+        for (at, ((&key, node), text)) in all.iter().zip(&mut *nodes).zip(&mut texts).enumerate() {
+            all.get(at + FAR_AHEAD).inspect(|&&later| prefetch_at(&self.slots, self.home(later)));
+            let slot = self.slots[self.home(key)];
+            (*node, *text, strays[count]) = (slot.node, slot.text_at, at as u32);
+            count += usize::from(slot.key != key);
+        }
+        let strays = || strays[..count].iter().map(|&at| at as usize);
+        // A stray's slot is usually the next one, which may be in the next cache line.
+        strays().for_each(|at| prefetch_at(&self.slots, self.home(all[at]) + 2));
+        for at in strays() {
+            let slot = self.slots[self.probe(all[at], |_| true)];
+            let by_value = self.by_value.get(value_of(all[at]) as usize);
+            (nodes[at], texts[at]) = (by_value.copied().unwrap_or(slot.node), slot.text_at);
+        }
+        for (at, ((&key, node), name)) in all.iter().zip(nodes).zip(keys.names()).enumerate() {
+            texts.get(at + FAR_AHEAD).inspect(|&&later| self.prefetch_long_name(later, usual));
+            if is_hashed(key) && *node != UNKNOWN && !are_equal(self.long_name(texts[at]), name) {
+                *node = self.slots[self.slot_of(key, name)].node;
             }
         }
     }

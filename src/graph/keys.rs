@@ -212,6 +212,12 @@ impl Keys {
         self.spans.get(at).map_or(&[], |&span| within(&self.text, span))
     }
 
+    /// Each [`Self::name`], up to the last that is hashed.
+    #[inline(always)]
+    pub fn names(&self) -> impl Iterator<Item = &[u8]> {
+        self.spans.iter().map(|&span| within(&self.text, span))
+    }
+
     /// Empty if the batch has [`Self::values`].
     pub fn keys(&self) -> &[u64] {
         &self.keys
