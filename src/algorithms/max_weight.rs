@@ -83,6 +83,6 @@ impl Heaviest {
     }
 
     pub fn write(&self, names: &Arc<Names>, results: &mut Results) -> Result<()> {
-        results.values(names, |node| self.at(node).map(Value::Real))
+        results.values(names, &self.weights, |node| self.at(node).map(Value::Real))
     }
 }

@@ -77,7 +77,7 @@ impl Job for Definition {
         let (names, keys) = keys_of_items(block, task)?;
         let count =
             |item| is_counted(&names, &keys, item).then(|| Value::Count(keys.degree(item) as u64));
-        task.write_rows((&table(), None), |_, results| results.values(&names, count))
+        task.write_rows((&table(), None), |_, results| results.values::<()>(&names, &[], count))
     }
 
     fn reduce(&self, _: &str, records: &mut Records, task: &mut Task) -> Result<()> {

@@ -71,12 +71,13 @@ impl<'a> Results<'a> {
     }
 
     /// Like [`Self::per_node`], for one value that cannot fail.
-    pub fn values(
+    pub fn values<T: Sync>(
         &mut self,
         names: &Arc<Names>,
+        items: &[T],
         value: impl Fn(Node) -> Option<Value<'static>> + Sync,
     ) -> Result<()> {
-        self.per_node::<()>(names, &[], |node, row| {
+        self.per_node(names, items, |node, row| {
             row.extend(value(node));
             Ok(())
         })

@@ -87,7 +87,7 @@ impl Algorithm for Betweenness {
             false => searches::from_all(&names, &lists, sources.0, resources, &mut results.report)?,
         };
         drop(lists);
-        results.values(&names, |node| {
+        results.values(&names, &sums, |node| {
             Some(sources.score(sums[node as usize] >> halving, sums.len() as u64))
         })
     }

@@ -16,7 +16,7 @@ const UNREACHED: u32 = u32::MAX;
 const NODES_A_TURN: usize = 1024;
 
 pub struct Levels {
-    hops: Vec<u32>,
+    pub hops: Vec<u32>,
     /// A bit for each node, since those fit the cache.
     seen: Vec<AtomicU64>,
     /// The nodes that are `depth` hops away.

@@ -86,7 +86,7 @@ impl Bfs {
         };
         drop(meter);
         let search = self.search();
-        results.values(&names, |node| search.shown(levels.hops(node)))
+        results.values(&names, &levels.hops, |node| search.shown(levels.hops(node)))
     }
 }
 

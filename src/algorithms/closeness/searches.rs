@@ -41,5 +41,6 @@ pub fn solve(
     if resumed > 0 {
         results.report.set("resumed", resumed as f64);
     }
-    results.values(&names, |node| Some(sources.score(sums[node as usize], sums.len() as u64)))
+    results
+        .values(&names, &sums, |node| Some(sources.score(sums[node as usize], sums.len() as u64)))
 }

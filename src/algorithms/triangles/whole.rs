@@ -97,7 +97,7 @@ fn count(want: Want, graph: EdgeList, results: &mut Results) -> Result<()> {
             (found[node as usize], u64::from(in_degrees[node as usize]) + lists.degree(node) as u64)
         };
         if !want.is_one_row() {
-            return results.values(&names, |node| Some(want.value(tally(node))));
+            return results.values(&names, &found, |node| Some(want.value(tally(node))));
         }
         names.nodes().for_each(|node| total.add_ratio(want.ratio(tally(node))));
     }
