@@ -58,7 +58,7 @@ impl<'a> TextSink<'a> {
 
 impl Sink for TextSink<'_> {
     fn batch<'a>(&'a self, names: &'a Arc<Names>, most_held: usize) -> Box<dyn Batch + 'a> {
-        Box::new(Lines { sink: self, names, text: Buffer::new(most_held) })
+        Box::new(Lines { sink: self, names, text: Buffer::new(most_held), short: [0; _] })
     }
 }
 
@@ -66,6 +66,8 @@ struct Lines<'a, 'w> {
     sink: &'a TextSink<'w>,
     names: &'a Names,
     text: Buffer,
+    /// Room for short ids, each with its comma.
+    short: [u8; 9 * AT_ONCE],
 }
 
 impl Lines<'_, '_> {
@@ -80,7 +82,18 @@ impl Lines<'_, '_> {
         prefetch(0);
         for (turn, nodes) in nodes.chunks(AT_ONCE).enumerate() {
             prefetch((turn + 1) * AT_ONCE);
-            self.text.put(Members { names, needs_quotes, nodes, are_first: turn == 0 })?;
+            if needs_quotes || !names.are_short() {
+                self.text.put(Members { names, needs_quotes, nodes, are_first: turn == 0 })?;
+                continue;
+            }
+            let mut end = 0;
+            for &node in nodes {
+                let (label, length) = names.short_name(node);
+                self.short[end] = b',';
+                self.short[end + 1..end + 9].copy_from_slice(&label);
+                end += 1 + length;
+            }
+            self.text.put(&self.short[usize::from(turn == 0)..end])?;
         }
         Ok(())
     }
@@ -144,16 +157,6 @@ impl Put for Members<'_> {
     #[inline]
     fn put(&self, to: &mut Vec<u8>) {
         let Self { names, needs_quotes, .. } = *self;
-        if names.are_short() && !needs_quotes {
-            let (mut text, mut end) = ([0; 9 * AT_ONCE], 0);
-            for &node in self.nodes {
-                let (label, length) = names.short_name(node);
-                text[end] = b',';
-                text[end + 1..end + 9].copy_from_slice(&label);
-                end += 1 + length;
-            }
-            return to.extend_from_slice(&text[usize::from(self.are_first).min(end)..end]);
-        }
         for (at, &node) in self.nodes.iter().enumerate() {
             if at > 0 || !self.are_first {
                 to.push(b',');
