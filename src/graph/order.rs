@@ -4,6 +4,8 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::id::ListKey;
+use super::integers::{NO_VALUE, value_of};
+use super::keys::short_length;
 use super::{Names, Node, id};
 use crate::base::Put;
 use crate::base::number::short_word;
@@ -19,8 +21,12 @@ impl Names {
             order.par_sort_by_key(short_key);
             return order;
         }
-        let shared = self.shared_prefix();
-        self.sorted(|name| head(&name[shared..], 12), <[u8]>::cmp)
+        // With zeros added to make eight digits, only the length tells 1 from 10.
+        let padded = |value, length: u32| value * 10_u32.pow(8 - length) * 8 + length - 1;
+        self.sorted_as_integers(padded).unwrap_or_else(|| {
+            let shared = self.shared_prefix();
+            self.sorted(|name| head(&name[shared..], 12), <[u8]>::cmp)
+        })
     }
 
     /// The nodes that have these ids in byte order, or all nodes if there are no ids.
@@ -43,6 +49,9 @@ impl Names {
     }
 
     pub fn in_id_order(&self) -> Vec<Node> {
+        if let Some(order) = self.sorted_as_integers(|value, _| value) {
+            return order;
+        }
         let shared = self.shared_prefix();
         let key = |name: &[u8]| match name.len() {
             _ if !id::is_integer(name) => 0xff << 88 | head(&name[shared..], 11),
@@ -50,6 +59,17 @@ impl Names {
             _ => 0xfe << 88,
         };
         self.sorted(key, id::compare)
+    }
+
+    /// If all names are small integers, sorts them by a key of their value and their length.
+    fn sorted_as_integers(&self, key: impl Fn(u32, u32) -> u32) -> Option<Vec<Node>> {
+        let mut keyed = Vec::with_capacity(self.len());
+        for (node, label) in self.nodes().map(|node| (node, self.label(node))) {
+            let value = Some(value_of(label)).filter(|&value| value != NO_VALUE)?;
+            keyed.push((key(value, short_length(label) as u32), node));
+        }
+        radsort::sort_by_key(&mut keyed, |&(key, _)| key);
+        Some(keyed.iter().map(|&(_, node)| node).collect())
     }
 
     /// The length of the prefix that all names share. With URLs it could fill the whole sort key.
