@@ -119,3 +119,22 @@ fn head(name: &[u8], bytes: usize) -> u128 {
     let [high, low] = [short_word(first), short_word(second)].map(u64::swap_bytes);
     (u128::from(high) << 64 | u128::from(low)) >> (8 * (16 - bytes))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn integers_of_any_length_come_in_both_orders() {
+        let random = &mut fastrand::Rng::with_seed(8);
+        let round = (0..8).flat_map(|power| [1, 9].map(|digit| digit * 10_u32.pow(power)));
+        let others = (0..3000).map(|at| random.u32(..10_u32.pow(1 + at % 8)));
+        let values: Vec<_> = others.chain(round).chain([99_999_999, 0]).unique().collect();
+        let mut names = Names::default();
+        values.iter().for_each(|value| _ = names.push_name(value.to_string().as_bytes()));
+        let texts = |order: Vec<Node>| order.iter().map(|&node| names.text(node)).collect_vec();
+        let spelt = values.iter().sorted().map(u32::to_string).collect_vec();
+        assert_eq!(texts(names.in_id_order()), spelt);
+        assert_eq!(texts(names.in_byte_order()), spelt.iter().sorted().collect_vec());
+    }
+}
