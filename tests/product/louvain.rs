@@ -70,6 +70,17 @@ fn it_finds_planted_groups_on_any_number_of_threads_and_on_disk() {
 }
 
 #[test]
+fn the_nodes_fit_in_70_bytes_each_on_any_number_of_threads() {
+    let pairs: String = (0..20_000).map(|at| format!("{}\t{}\n", 2 * at, 2 * at + 1)).collect();
+    let expected: String =
+        (0..40_000).map(|node| format!("{node}\t{}\n", node & !1)).sorted().collect();
+    for threads in [1, 8] {
+        let outcome = run(&format!("{JOB} --plan=disk --memory=2734K --threads={threads}"), &pairs);
+        assert!(outcome.text() == expected, "{threads} threads");
+    }
+}
+
+#[test]
 fn a_ring_of_cliques_falls_into_its_cliques() {
     let cliques = (0..50).array_combinations().map(|[a, b]| (a, b)).filter(|(a, b)| a / 5 == b / 5);
     let ring = numbered(
