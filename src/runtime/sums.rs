@@ -18,7 +18,7 @@ use crate::graph::{Lists, Node, Reader, Row};
 const BLOCK: usize = 1024;
 /// How many entries share a cache line.
 const LINE: usize = 16;
-const SPANS_AHEAD: Node = 64;
+const NODES_AHEAD: Node = 64;
 
 /// Whether a list's messages can be summed in this way.
 pub fn suit<P: Program>(program: &P) -> bool {
@@ -51,7 +51,8 @@ pub fn add<P: Program>(
         subtract(totals[part.end - block.start], totals[part.start - block.start])
     };
     for (node, sum) in nodes.zip(inbox) {
-        senders.prefetch_span(node + SPANS_AHEAD);
+        senders.prefetch_span(node + NODES_AHEAD);
+        prefetch_at(std::slice::from_ref(sum), NODES_AHEAD as usize);
         let mut rest = senders.span(node);
         if block.start <= rest.start && rest.end <= block.end {
             *sum = P::combine(*sum, between(&totals, &block, rest));
