@@ -113,21 +113,21 @@ impl<W: Copy> Share<'_, W> {
 }
 
 impl Share<'_, f64> {
-    pub fn finish(&mut self, repeats: Repeats, Merging { pairs, seen }: &mut Merging) {
+    pub fn finish(&mut self, repeats: Repeats, scratch: &mut Merging) {
         if repeats == Repeats::DropUnsorted {
             // No target is above this, and it is quicker to find than the highest.
             let bound = self.targets.iter().fold(0, |bits, &target| bits | target);
-            if seen.len() <= bound as usize / 8 {
+            if scratch.seen.len() <= bound as usize / 8 {
                 // New zeros take no memory until they are touched.
-                *seen = vec![0; bound as usize / 8 + 1];
+                scratch.seen = vec![0; bound as usize / 8 + 1];
             }
         }
         for row in self.rows.iter_mut() {
             let targets = &mut self.targets[row.clone()];
             let length = match self.weights.get_mut(row.clone()) {
                 _ if repeats == Repeats::Keep || targets.len() < 2 => targets.len(),
-                Some(weights) => merge_weighted(targets, weights, repeats, pairs),
-                None if repeats == Repeats::DropUnsorted => drop_seen(targets, seen),
+                Some(weights) => merge_weighted(targets, weights, repeats, scratch),
+                None if repeats == Repeats::DropUnsorted => drop_seen(targets, &mut scratch.seen),
                 None => drop_repeats(targets),
             };
             *row = self.start + row.start..self.start + row.start + length;

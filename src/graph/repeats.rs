@@ -37,7 +37,8 @@ impl Repeats {
 /// One thread's scratch space for merging repeats.
 #[derive(Default)]
 pub struct Merging {
-    pub pairs: Vec<(Node, f64)>,
+    pairs: Vec<(Node, f64)>,
+    keys: Vec<u64>,
     pub seen: Vec<u8>,
 }
 
@@ -76,11 +77,19 @@ pub fn merge_weighted(
     targets: &mut [Node],
     weights: &mut [f64],
     repeats: Repeats,
-    pairs: &mut Vec<(Node, f64)>,
+    Merging { pairs, keys, .. }: &mut Merging,
 ) -> usize {
     pairs.clear();
-    pairs.extend(targets.iter().copied().zip(weights.iter().copied()));
-    pairs.sort_unstable_by_key(|&(target, _)| target);
+    if targets.len() < 1 << 12 {
+        // Single words sort twice as fast as pairs, but would take too much room for a long list.
+        keys.clear();
+        keys.extend(targets.iter().zip(0..).map(|(&target, at)| u64::from(target) << 32 | at));
+        keys.sort_unstable();
+        pairs.extend(keys.iter().map(|&key| ((key >> 32) as Node, weights[key as u32 as usize])));
+    } else {
+        pairs.extend(targets.iter().copied().zip(weights.iter().copied()));
+        pairs.sort_unstable_by_key(|&(target, _)| target);
+    }
     let mut kept = 0;
     for same in pairs.chunk_by(|a, b| a.0 == b.0 && !repeats.are_kept()) {
         targets[kept] = same[0].0;
