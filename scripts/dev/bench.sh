@@ -11,7 +11,8 @@ shift 2
 [[ -d $folder/python ]] || python3 -m venv "$folder/python"
 "$folder/python/bin/pip" install --quiet --requirement "$here/bench/requirements.txt"
 "$folder/python/bin/pip" install --quiet --force-reinstall --no-deps "$here/../.."
-cargo build --locked --release --examples --manifest-path "$here/bench/graph-peer/Cargo.toml" --target-dir "$folder/cargo"
+# The peer is built as its own users would build it, without this project's flags.
+RUSTFLAGS=${RUSTFLAGS:-} cargo build --locked --release --examples --manifest-path "$here/bench/graph-peer/Cargo.toml" --target-dir "$folder/cargo"
 
 export PATH=$binaries:$folder/cargo/release/examples:$PATH
 export PYSPARK_PYTHON=$folder/python/bin/python
