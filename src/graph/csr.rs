@@ -25,6 +25,9 @@ pub struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
+    /// How far [`Self::ahead`] is ahead.
+    pub const LOOK_AHEAD: usize = 96;
+
     pub fn new(targets: &'a [Node], weights: &'a [f64]) -> Self {
         Self { targets, weights, ahead: &[] }
     }

@@ -30,7 +30,7 @@ pub const DAMAGED: &str = "the record is damaged";
 /// Where a payload is, and its checksum.
 pub struct Ticket<'a> {
     start: u64,
-    length: u64,
+    pub length: u64,
     checksum: u64,
     file: &'a [u8],
 }

@@ -87,6 +87,8 @@ fn a_step_that_was_cut_short_is_done_again() {
 #[test]
 fn any_damage_to_the_kept_steps_is_noticed_and_redone() {
     let folder = folder();
+    // Only long parcels go to the depot, and those of a sparse graph are short.
+    shell(&folder, "seq 9000 | awk '{ print $1 % 1999, $1 * $1 % 1997 }' OFS='\t' >>edges").text();
     let expected = shell(&folder, JOB).text();
     // This `sort` fails in step 10, when `step-9` has tickets for the graph and the ranks.
     let stop = format!(

@@ -61,7 +61,7 @@ fn send_lists(
             post.send_list(&mut &out, (group, None), node, list)
         })
     })?;
-    senders.iter_mut().try_for_each(|(post, ..)| post.flush(&mut task.out))?;
+    post::flush_all(senders.iter_mut().map(|(post, ..)| post), &mut task.out)?;
     Ok(senders.iter().fold(0.0, |all, (.., heaviest)| heaviest.max(all)))
 }
 

@@ -8,7 +8,7 @@ use super::bands::Bands;
 use super::inbox::{self, Grouper};
 use super::merging::Merger;
 use super::parcels::{Cell, DRAFTS, EDGES, NO_SUCH_NODE, place_of};
-use super::post::Post;
+use super::post::{self, Post};
 use crate::graph::Row;
 use crate::runtime::{Program, Weighting};
 use crate::stream::{Records, Task};
@@ -35,7 +35,7 @@ pub fn draft<P: Program>(
         })
     };
     inbox::each_cell(groupers.zip(&mut posts), records, |_| Ok(true), finish)?;
-    posts.iter_mut().try_for_each(|drafts| drafts.flush(&mut task.out))
+    post::flush_all(&mut posts, &mut task.out)
 }
 
 /// Turns the drafts of a partition with so many nodes into its contracted edges.
@@ -48,5 +48,5 @@ pub fn finish(partition: u64, nodes: usize, records: &mut Records, task: &mut Ta
             edges.send_list(&mut &out, to, band.target(place), list)
         })
     })?;
-    posts.iter_mut().try_for_each(|edges| edges.flush(&mut task.out))
+    post::flush_all(&mut posts, &mut task.out)
 }

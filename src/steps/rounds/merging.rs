@@ -9,7 +9,7 @@ use super::{parcels, post};
 use crate::base::workers;
 use crate::graph::store::EdgeBuffer;
 use crate::graph::weights::Scale;
-use crate::graph::{Cost, Edges, Lists};
+use crate::graph::{Cost, Edges, Lists, Repeats};
 use crate::runtime::Weighting;
 use crate::stream::records::Record;
 use crate::stream::{Records, Task};
@@ -41,19 +41,17 @@ impl Merger {
 
     /// Adds a record's edges as (place of the target, sender). Returns the highest place plus 1.
     pub fn read(&self, record: Record, edges: &mut Edges) -> Result<usize> {
-        let (senders, mut targets) = ((self.senders as u64) << self.tag_bits, 0);
-        parcels::each_list(record, |target, list| {
-            ensure!(
-                list.targets.last().is_some_and(|&last| senders > last.into()),
-                "an edge has no sender"
-            );
-            targets = targets.max(target as usize + 1);
-            edges.ends.extend(list.targets.iter().map(|&sender| [target, sender]));
-            let known = edges.weights.len();
-            edges.weights.extend_from_slice(list.weights);
-            self.scale.iter().for_each(|scale| scale.apply(&mut edges.weights[known..]));
-            Ok(())
+        let (known, mut targets) = (edges.weights.len(), 0);
+        parcels::unpack(record, |lists| {
+            ensure!(lists.are_below(self.senders << self.tag_bits), "an edge has no sender");
+            edges.weights.extend_from_slice(lists.all().weights);
+            lists.each(|target, list, _| {
+                targets = targets.max(target as usize + 1);
+                edges.ends.extend(list.targets.iter().map(|&sender| [target, sender]));
+                Ok(())
+            })
         })?;
+        self.scale.iter().for_each(|scale| scale.apply(&mut edges.weights[known..]));
         Ok(targets)
     }
 
@@ -74,8 +72,11 @@ impl Merger {
                     if edges.held.len() > room { edges.spill() } else { Ok(()) }
                 })?;
                 let Some(number) = number else { return Ok(()) };
-                let lists =
-                    edges.close(room)?.into_lists(targets, self.weighting.repeats(), &|_| ())?;
+                let repeats = match self.weighting.repeats() {
+                    Repeats::Drop => Repeats::DropUnsorted,
+                    weighted => weighted,
+                };
+                let lists = edges.close(room)?.into_lists(targets, repeats, &|_| ())?;
                 take(worker, Band::numbered(number), &lists)?;
             }
         })

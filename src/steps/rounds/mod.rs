@@ -13,6 +13,7 @@ mod inbox;
 pub mod labels;
 pub mod link;
 mod listeners;
+mod lists;
 mod merging;
 pub mod numbering;
 mod packing;

@@ -1,9 +1,9 @@
 //! Records that carry many items in few bytes: `GROUP⇥KIND⇥PARCEL`.
 //!
 //! A parcel is its items and a checksum in base64, or else a ticket for them from the depot. Each
-//! item is about one node of the group, and starts with the difference from the previous item's
-//! node. Numbers have variable length, and a name omits the prefix that it shares with the previous
-//! name.
+//! item is about one node of the group. [Lists](super::lists) come in batches. Any other item starts
+//! with the difference from the previous item's node. Numbers have variable length, and a name
+//! omits the prefix that it shares with the previous name.
 
 use std::sync::Mutex;
 
@@ -13,7 +13,8 @@ use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::codec;
-use super::packing::{PADDING, Unpacker, take_number};
+use super::lists::Unpacker;
+use super::packing::{PADDING, take_number};
 use crate::base::workers;
 use crate::graph::keys::key_of;
 use crate::graph::{Names, Node, Row};
@@ -46,7 +47,7 @@ pub const STATES: &str = "h-states";
 pub const MESSAGES: &str = "i-messages";
 /// The number of a node that asks this one for a reply.
 pub const QUESTIONS: &str = "j-questions";
-/// The node's senders in its own partition. The kind ends in the number of a [`Cell`].
+/// The node's targets in its own partition. The kind ends in the number of a [`Cell`].
 pub const INNER: &str = "k-inner";
 /// A bit for each of 64 nodes of any partition, set if it will ignore messages. The node is unused.
 pub const DEAF: &str = "l-deaf";
@@ -108,25 +109,27 @@ fn checksum(bytes: &[u8]) -> [u8; 6] {
     sum
 }
 
-/// The items of a record's parcel.
+/// The items of a record's parcel, and then [`PADDING`].
 fn open(mut record: Record) -> Result<Vec<u8>> {
     let text = record.payload.text();
     let mut bytes = Vec::new();
     if let Some((depot, ticket)) = record.depot.zip(Ticket::parse(text)) {
-        return depot.fetch(&ticket, &mut bytes).map(|()| bytes);
+        bytes.reserve_exact(ticket.length as usize + PADDING);
+        depot.fetch(&ticket, &mut bytes)?;
+    } else {
+        let (text, sum) = text.split_at(text.len().saturating_sub(8));
+        let is_whole = BASE64.decode_append(text, &mut bytes).is_ok()
+            && BASE64.decode_to_vec(sum).is_ok_and(|sum| sum == checksum(&bytes));
+        ensure!(is_whole, DAMAGED);
+        bytes.reserve_exact(PADDING);
     }
-    let (text, sum) = text.split_at(text.len().saturating_sub(8));
-    let is_whole = BASE64.decode_append(text, &mut bytes).is_ok()
-        && BASE64.decode_to_vec(sum).is_ok_and(|sum| sum == checksum(&bytes));
-    ensure!(is_whole, DAMAGED);
+    bytes.extend([0; PADDING]);
     Ok(bytes)
 }
 
 #[inline]
 fn each_item(record: Record, mut read: impl FnMut(Node, &mut &[u8]) -> Result<()>) -> Result<()> {
-    let mut bytes = open(record)?;
-    bytes.reserve_exact(PADDING);
-    bytes.resize(bytes.len() + PADDING, 0);
+    let bytes = open(record)?;
     let (mut rest, mut node) = (&bytes[..], 0_u32);
     while rest.len() > PADDING {
         let distance = take_number(&mut rest)? as u32;
@@ -200,30 +203,19 @@ pub fn each_name(record: Record, mut visit: impl FnMut(Node, &[u8]) -> Result<()
 
 #[inline]
 pub fn each_list(record: Record, mut visit: impl FnMut(Node, Row) -> Result<()>) -> Result<()> {
-    in_batches(record, |_| true, |batch| batch.each(|node, list, _| visit(node, list)))
+    unpack(record, |lists| lists.each(|node, list, _| visit(node, list)))
 }
 
-/// Unpacks the lists of the nodes that are wanted, and visits them some at a time.
+/// Visits a record's lists, some at a time.
 #[inline]
-pub fn in_batches(
-    record: Record,
-    is_wanted: impl Fn(Node) -> bool,
-    mut visit: impl FnMut(&Unpacker) -> Result<()>,
-) -> Result<()> {
-    let mut unpacker = Unpacker::default();
-    each_item(
-        record,
-        #[inline(always)]
-        |node, bytes| {
-            unpacker.take(bytes, is_wanted(node).then_some(node))?;
-            if unpacker.is_full() {
-                visit(&unpacker)?;
-                unpacker.clear();
-            }
-            Ok(())
-        },
-    )?;
-    visit(&unpacker)
+pub fn unpack(record: Record, mut visit: impl FnMut(&mut Unpacker) -> Result<()>) -> Result<()> {
+    let (bytes, mut lists) = (open(record)?, Unpacker::default());
+    let mut rest = &bytes[..];
+    while rest.len() > PADDING {
+        lists.refill(&mut rest)?;
+        visit(&mut lists)?;
+    }
+    Ok(())
 }
 
 /// The names of the group's nodes, or of its splitters.

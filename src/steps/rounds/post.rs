@@ -7,7 +7,8 @@ use foldhash::HashMap;
 use serde::Serialize;
 
 use super::codec;
-use super::packing::{put_list, put_number};
+use super::lists::Packer;
+use super::packing::put_number;
 use super::parcels::{NAMES, seal};
 use crate::base::workers;
 use crate::graph::{Names, Node, Row};
@@ -43,11 +44,19 @@ struct Parcel {
     bytes: Vec<u8>,
     node: Node,
     name: Vec<u8>,
+    lists: Packer,
 }
 
 impl Parcel {
     fn size(&self) -> usize {
-        size_of::<(To, usize, Self)>() + self.bytes.capacity() + self.name.capacity()
+        let held = self.bytes.capacity() + self.name.capacity() + self.lists.bytes();
+        size_of::<(To, usize, Self)>() + held
+    }
+
+    #[inline]
+    fn put_node(&mut self, node: Node) {
+        let distance = node.wrapping_sub(std::mem::replace(&mut self.node, node)) as i32;
+        put_number(u64::from((distance << 1 ^ distance >> 31) as u32), &mut self.bytes);
     }
 }
 
@@ -111,7 +120,10 @@ impl Post {
         node: Node,
         value: impl Serialize,
     ) -> Result<()> {
-        self.add(out, to, node, |parcel| Ok(codec::put(value, &mut parcel.bytes)?))
+        self.add(out, to, |parcel| {
+            parcel.put_node(node);
+            Ok(codec::put(value, &mut parcel.bytes)?)
+        })
     }
 
     pub fn send_name(
@@ -121,7 +133,8 @@ impl Post {
         node: Node,
         name: &[u8],
     ) -> Result<()> {
-        self.add(out, to, node, |parcel| {
+        self.add(out, to, |parcel| {
+            parcel.put_node(node);
             let shared = parcel.name.iter().zip(name).take_while(|(a, b)| a == b).count();
             put_number(shared as u64, &mut parcel.bytes);
             put_number((name.len() - shared) as u64, &mut parcel.bytes);
@@ -134,30 +147,32 @@ impl Post {
     /// Sorted lists pack best, and long ones are split.
     #[inline]
     pub fn send_list(&mut self, out: &mut dyn Outlet, to: To, node: Node, list: Row) -> Result<()> {
-        let longest = self.parcel_size / 4;
+        let (longest, enough) = (self.parcel_size / 4, (self.parcel_size / 8).min(256));
         let mut weights = list.weights.chunks(longest);
         list.targets.chunks(longest).try_for_each(|members| {
-            self.add(out, to, node, |Parcel { bytes, .. }| {
-                put_list(Row::new(members, weights.next().unwrap_or_default()), bytes);
+            self.add(out, to, |Parcel { bytes, lists, .. }| {
+                lists.add(
+                    node,
+                    Row::new(members, weights.next().unwrap_or_default()),
+                    enough,
+                    bytes,
+                );
                 Ok(())
             })
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(
         &mut self,
         out: &mut dyn Outlet,
         to: To,
-        node: Node,
         write: impl FnOnce(&mut Parcel) -> Result<()>,
     ) -> Result<()> {
         if self.parcels.get(self.open).is_none_or(|open| open.to != to) {
             self.turn_to(to, out)?;
         }
         let parcel = &mut self.parcels[self.open];
-        let distance = node.wrapping_sub(std::mem::replace(&mut parcel.node, node)) as i32;
-        put_number(u64::from((distance << 1 ^ distance >> 31) as u32), &mut parcel.bytes);
         write(parcel)?;
         if parcel.bytes.len() >= self.parcel_size { self.write(self.open, out) } else { Ok(()) }
     }
@@ -167,16 +182,19 @@ impl Post {
         if self.held > self.budget {
             self.flush(out)?;
         }
-        self.open = *self.places.entry(to).or_insert(self.parcels.len());
-        match self.parcels.get(self.open) {
-            Some(parcel) => self.held -= parcel.size(),
-            None => self.parcels.push(Parcel { to, ..Parcel::default() }),
+        if let Some(&place) = self.places.get(&to) {
+            (self.open, self.held) = (place, self.held - self.parcels[place].size());
+        } else {
+            self.open = self.parcels.len();
+            self.places.insert(to, self.open);
+            self.parcels.push(Parcel { to, ..Parcel::default() });
         }
         Ok(())
     }
 
     fn write(&mut self, place: usize, out: &mut dyn Outlet) -> Result<()> {
-        let Parcel { to: (partition, cell), bytes, node, name } = &mut self.parcels[place];
+        let Parcel { to: (partition, cell), bytes, node, name, lists } = &mut self.parcels[place];
+        lists.finish(bytes);
         if !bytes.is_empty() {
             let address = Address { partition: *partition, kind: self.kind, cell: *cell };
             out.send(address, &seal(self.kind, bytes, self.depot.as_deref())?)?;
@@ -194,6 +212,13 @@ impl Post {
         self.held = 0;
         Ok(())
     }
+}
+
+pub fn flush_all<'a>(
+    posts: impl IntoIterator<Item = &'a mut Post>,
+    out: &mut Output,
+) -> Result<()> {
+    posts.into_iter().try_for_each(|post| post.flush(out))
 }
 
 pub fn send_names(names: &Names, group: u64, task: &mut Task) -> Result<()> {

@@ -8,9 +8,8 @@ use itertools::izip;
 use super::inbox;
 use super::listeners::Listeners;
 use super::parcels::{self, Cell, EDGES, MESSAGES, QUESTIONS, VISITS, id_of, place_of};
-use super::post::{Outlet, Post, Shared};
+use super::post::{self, Outlet, Post, Shared};
 use crate::base::workers;
-use crate::graph::Node;
 use crate::runtime::messages::{self, Groups};
 use crate::runtime::{Context, Id, Mode, Program, sums};
 use crate::stream::records::Record;
@@ -89,7 +88,7 @@ impl<P: Program> Sender<P> {
         &mut self,
         (from, to): (u64, u64),
         record: Record,
-        (offers, listeners): (&[P::Message], &Listeners),
+        (offers, has_offer, listeners): (&[P::Message], &[bool], &Listeners),
         mut out: Shared,
     ) -> Result<()> {
         let (post, mut sent) = (&mut self.messages, 0);
@@ -100,20 +99,25 @@ impl<P: Program> Sender<P> {
             sent += 1;
             post.send_in(&mut out, (to, cell), target, message)
         };
-        let is_grouped = P::SCHEDULE.mode == Mode::Grouped;
-        let listens = |target: Node| !is_grouped || listeners.include(id_of(to, target));
         let (subtract, mut totals) = (P::SCHEDULE.subtract.filter(|_| self.sums), Vec::new());
-        parcels::in_batches(record, listens, |batch| {
-            if subtract.is_some() {
-                totals.resize(batch.members().targets.len() + 1, P::Message::default());
-                sums::accumulate::<P>(batch.members(), offers, &mut totals[1..]);
+        let mut places = Vec::new();
+        parcels::unpack(record, |batch| {
+            ensure!(batch.are_below(offers.len() << self.tag_bits), "an edge has no sender");
+            match P::SCHEDULE.mode {
+                Mode::Grouped => batch.keep_lists(|target| listeners.include(id_of(to, target))),
+                Mode::Frontier => {
+                    batch.keep_members(|sender| has_offer[sender as usize], &mut places)
+                }
+                Mode::Dense if subtract.is_some() => {
+                    totals.resize(batch.all().targets.len() + 1, P::Message::default());
+                    sums::accumulate::<P>(batch.all(), offers, &mut totals[1..]);
+                }
+                Mode::Dense => {}
             }
             batch.each(
                 #[inline(always)]
                 |target, senders, span| {
-                    let is_known = |&last: &Node| ((last >> self.tag_bits) as usize) < offers.len();
-                    ensure!(senders.targets.last().is_none_or(is_known), "an edge has no sender");
-                    if is_grouped {
+                    if P::SCHEDULE.mode == Mode::Grouped {
                         let cell = Some(u64::from(target) >> self.cell_bits);
                         let groups = self.groups.of(senders, offers);
                         return groups.iter().try_for_each(|&group| send(cell, target, group));
@@ -132,8 +136,7 @@ impl<P: Program> Sender<P> {
     }
 
     pub fn flush(&mut self, out: &mut Output) -> Result<()> {
-        let mut posts = [&mut self.messages, &mut self.questions, &mut self.visits].into_iter();
-        posts.try_for_each(|post| post.flush(out))
+        post::flush_all([&mut self.messages, &mut self.questions, &mut self.visits], out)
     }
 }
 
@@ -141,11 +144,13 @@ impl<P: Program> Sender<P> {
 pub fn along_edges<P: Program>(
     senders: &mut [Sender<P>],
     (partition, is_second): (u64, bool),
-    offers: (&[P::Message], &Listeners),
+    (offers, listeners): (&[P::Message], &Listeners),
     records: &mut Records,
     task: &mut Task,
 ) -> Result<()> {
-    let out = Mutex::new(&mut task.out);
+    let sifted = offers.iter().take_while(|_| P::SCHEDULE.mode == Mode::Frontier);
+    let has_offer: Vec<_> = sifted.map(|&offer| offer != P::Message::default()).collect();
+    let (offers, out) = ((offers, &has_offer[..], listeners), Mutex::new(&mut task.out));
     parcels::numbered_in_turns(senders, records, EDGES, |sender, cell, record| {
         workers::lock(&out)?.row(record.line)?;
         let cell = Cell::numbered(cell);

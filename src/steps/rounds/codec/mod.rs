@@ -1,8 +1,7 @@
 //! How states and messages are spelt inside a parcel.
 //!
-//! As in postcard, a value is its parts without names. But a number's first byte tells its length:
-//! the count of its low zero bits is that of the bytes that follow. So a number is one load or one
-//! store, where postcard takes a branch for each byte.
+//! As in postcard, a value is its parts without names. But numbers have the quicker spelling of
+//! [`packing`](super::packing).
 
 mod reader;
 mod writer;

@@ -7,6 +7,8 @@ use serde::de::{
     DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess, VariantAccess, Visitor,
 };
 
+use crate::steps::rounds::packing::next_number;
+
 pub struct Reader<'a>(pub &'a [u8]);
 
 impl<'a> Reader<'a> {
@@ -19,14 +21,7 @@ impl<'a> Reader<'a> {
 
     #[inline(always)]
     fn number(&mut self) -> Result<u64> {
-        let word = u64::from_le_bytes(*self.0.first_chunk().ok_or(DeserializeUnexpectedEnd)?);
-        let length = word.trailing_zeros() as usize + 1;
-        if length > 8 {
-            self.0 = &self.0[1..];
-            return self.array().map(u64::from_le_bytes);
-        }
-        self.0 = &self.0[length..];
-        Ok(word << (64 - 8 * length) >> (64 - 7 * length))
+        next_number(&mut self.0).ok_or(DeserializeUnexpectedEnd)
     }
 
     #[inline(always)]

@@ -3,6 +3,8 @@
 use postcard::{Error, Result};
 use serde::ser::{self, Serialize, Serializer};
 
+use crate::steps::rounds::packing::put_number;
+
 pub struct Writer<'a>(pub &'a mut Vec<u8>);
 
 impl Writer<'_> {
@@ -14,14 +16,7 @@ impl Writer<'_> {
 
     #[inline(always)]
     fn number(&mut self, number: u64) -> Result<()> {
-        if number >> 56 != 0 {
-            self.0.push(0);
-            return self.bytes(&number.to_le_bytes());
-        }
-        let following = (number | 1).ilog2() / 7;
-        let end = self.0.len() + 1 + following as usize;
-        self.0.extend_from_slice(&((2 * number + 1) << following).to_le_bytes());
-        self.0.truncate(end);
+        put_number(number, self.0);
         Ok(())
     }
 
