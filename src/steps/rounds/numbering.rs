@@ -4,6 +4,7 @@
 //! sends their numbers back to the blocks. `translate` then renumbers each edge and sends it to its
 //! sender's partition.
 
+use std::ops::Range;
 use std::sync::Mutex;
 
 use anyhow::{Context, Result, ensure};
@@ -14,64 +15,101 @@ use super::parcels::{
 };
 use super::post::{self, Post, Shared};
 use super::sampling;
-use crate::graph::names::places;
-use crate::graph::{Dictionary, Node, Row, id};
+use crate::base::scratch::pieces;
+use crate::base::{Scratch, workers};
+use crate::graph::edge_file::CHUNK;
+use crate::graph::{Dictionary, Keys, Names, Node, Row, id};
 use crate::runtime::sample::Sample;
 use crate::runtime::{Direction, Id};
 use crate::stream::records::Record;
 use crate::stream::{Counter, Records, Task};
 
-/// Sends each name twice, so that a partition has all its names before any block's request.
 pub fn route(records: &mut Records, task: &mut Task) -> Result<()> {
-    let posts = |kind| Post::for_threads(kind, task);
-    let mut posts: Vec<_> = posts(NAMES).into_iter().zip(posts(WANTED)).collect();
+    let mut posts = Post::for_threads(WANTED, task);
     while let Some(block) = parcels::next_group(records)? {
         let splitters = parcels::read_names(records, SPLITTERS)?;
         let splitters: Vec<_> = splitters.nodes().map(|at| splitters.name(at)).collect();
         let out = Mutex::new(&mut task.out);
-        parcels::in_turns(&mut posts, records, NAMES, |(names, wanted), record| {
+        parcels::in_turns(&mut posts, records, NAMES, |wanted, record| {
             let mut partition = 0;
             parcels::each_name(record, |node, name| {
                 let is_before = |last: &&[u8]| id::compare(last, name).is_lt();
                 if splitters.get(partition).is_some_and(is_before) {
                     partition = splitters.partition_point(is_before);
                 }
-                names.send_name(&mut &out, (partition as u64, None), node, name)?;
                 wanted.send_name(&mut &out, (partition as u64, Some(block)), node, name)
             })
         })?;
         records.pass_on(BLOCK, &mut task.out)?;
     }
-    posts.iter_mut().flat_map(|(a, b)| [a, b]).try_for_each(|post| post.flush(&mut task.out))
+    post::flush_all(&mut posts, &mut task.out)
 }
 
 pub fn number(records: &mut Records, task: &mut Task) -> Result<()> {
     let mut posts = Post::for_threads(NUMBERS, task);
     task.counters.add(Counter::Nodes, 0);
     while let Some(partition) = parcels::next_group(records)? {
-        let mut dictionary = Dictionary::default();
-        while let Some(record) = records.next_of(NAMES)? {
-            parcels::each_name(record, |_, name| {
-                dictionary.add(name);
-                Ok(())
-            })?;
-        }
-        let order = dictionary.in_id_order();
-        let places = places(&order);
+        let (mut names, requests) = Requests::read(records, task)?;
+        let places = names.reorder(&names.in_id_order());
         let out = Mutex::new(&mut task.out);
-        parcels::numbered_in_turns(&mut posts, records, WANTED, |numbers, block, record| {
-            parcels::each_name(record, |node, name| {
-                let known = dictionary.find(name).context("some names are missing")?;
-                numbers.send(&mut &out, (block, node), id_of(partition, places[known as usize]))
+        workers::in_turns(&mut posts, requests.blocks.iter(), |numbers, (block, span)| {
+            let mut pairs = Vec::new();
+            pieces(span.clone(), CHUNK).try_for_each(|piece| {
+                requests.pairs.read(piece, &mut pairs)?;
+                pairs.iter().try_for_each(|&[node, known]| {
+                    numbers.send(
+                        &mut &out,
+                        (*block, node),
+                        id_of(partition, places[known as usize]),
+                    )
+                })
             })
         })?;
-        let mut names = dictionary.into_names();
-        names.keep(order.into_iter());
         task.counters.add(Counter::Nodes, names.len() as u64);
         post::send_names(&names, partition, task)?;
         records.pass_on(BLOCK, &mut task.out)?;
     }
-    posts.iter_mut().try_for_each(|numbers| numbers.flush(&mut task.out))
+    post::flush_all(&mut posts, &mut task.out)
+}
+
+/// The names that the blocks want numbered. They wait on disk until the partition has all its names.
+#[derive(Default)]
+struct Requests {
+    /// Each name's number in its block, and among the partition's names as they arrived.
+    pairs: Scratch<[Node; 2]>,
+    /// Each block, and its span in `pairs`.
+    blocks: Vec<(u64, Range<usize>)>,
+}
+
+impl Requests {
+    fn read(records: &mut Records, task: &Task) -> Result<(Names, Self)> {
+        let (mut dictionary, mut requests) = (Dictionary::default(), Self::default());
+        let (mut keys, mut nodes, mut known) = (Keys::default(), Vec::new(), Vec::new());
+        while let Some((kind, block)) = parcels::next_cell(records, WANTED)? {
+            let (start, mut bytes) = (requests.pairs.len(), 0);
+            let mut look_up = |keys: &mut Keys, nodes: &mut Vec<Node>| {
+                dictionary.add_all(keys, &mut known);
+                keys.clear();
+                let pairs = nodes.drain(..).zip(&known).map(|(node, &known)| [node, known]);
+                requests.pairs.append(&pairs.collect::<Vec<_>>())
+            };
+            while let Some(record) = records.next_of(&kind)? {
+                parcels::each_name(record, |node, name| {
+                    keys.push(name);
+                    nodes.push(node);
+                    bytes += name.len();
+                    if bytes < task.line_size() {
+                        return Ok(());
+                    }
+                    bytes = 0;
+                    look_up(&mut keys, &mut nodes)
+                })?;
+            }
+            look_up(&mut keys, &mut nodes)?;
+            requests.blocks.push((block, start..requests.pairs.len()));
+        }
+        Ok((dictionary.into_names(), requests))
+    }
 }
 
 pub fn translate(
@@ -100,7 +138,7 @@ pub fn translate(
             send_edges(record, (direction, bands, &ids), edges, &out)
         })?;
     }
-    posts.iter_mut().try_for_each(|edges| edges.flush(&mut task.out))
+    post::flush_all(&mut posts, &mut task.out)
 }
 
 /// Sends the edges of a block's record, whose nodes have these global numbers.
