@@ -35,8 +35,8 @@ impl<'a> Row<'a> {
     /// The row at `span` in these arrays.
     #[inline(always)]
     pub fn within(targets: &'a [Node], weights: &'a [f64], span: Range<usize>) -> Self {
-        const LOOK_AHEAD: usize = 96;
-        let ahead = targets.get(span.start + LOOK_AHEAD..span.end + LOOK_AHEAD).unwrap_or_default();
+        let later = span.start + Self::LOOK_AHEAD..span.end + Self::LOOK_AHEAD;
+        let ahead = targets.get(later).unwrap_or_default();
         Self {
             weights: weights.get(span.clone()).unwrap_or_default(),
             targets: &targets[span],
@@ -103,9 +103,15 @@ impl Csr {
         self.rows.resize(nodes, 0..0);
     }
 
-    /// Stores a node's whole row at once. `weights` may be empty.
-    pub fn set_row(&mut self, node: Node, targets: &[Node], weights: &[f64]) {
-        self.rows[node as usize] = self.targets.len()..self.targets.len() + targets.len();
+    /// Adds to a node's row, which moves to the end of the arrays. `weights` may be empty.
+    #[inline]
+    pub fn extend_row(&mut self, node: Node, targets: &[Node], weights: &[f64]) {
+        let (old, start) = (self.span(node), self.targets.len());
+        self.rows[node as usize] = start..start + old.len() + targets.len();
+        if !old.is_empty() {
+            self.targets.extend_from_within(old.clone());
+            self.weights.extend_from_within(if weights.is_empty() { 0..0 } else { old });
+        }
         self.targets.extend_from_slice(targets);
         self.weights.extend_from_slice(weights);
     }

@@ -282,7 +282,7 @@ impl Lists {
             let mut block = Csr::default();
             block.grow_to(self.len());
             self.reader().each_row(nodes.clone(), |node, row| {
-                block.set_row(node, row.targets, row.weights);
+                block.extend_row(node, row.targets, row.weights);
                 Ok(())
             })?;
             first = nodes.end as usize;

@@ -144,6 +144,15 @@ fn a_star() {
 }
 
 #[test]
+fn a_hub_with_more_targets_in_its_own_partition_than_one_parcel_holds() {
+    let (hub, weight) = (45_000, |leaf| 1 + leaf % 7);
+    let leaves = (0..100_000).filter(|&leaf| leaf != hub);
+    let star: String = leaves.map(|leaf| format!("{hub}\t{leaf}\t{}\n", weight(leaf))).collect();
+    let distances = run(&format!("sssp --source={hub} --plan=rounds --memory=16M"), star).text();
+    assert!(distances == rows(100_000, |node| if node == hub { 0 } else { weight(node) }));
+}
+
+#[test]
 fn no_edges_at_all() {
     let folder = folder_with(&[("nodes", b"a\nb\n")]);
     for (job, expected) in [

@@ -63,7 +63,7 @@ impl Cell {
             edges.grow_to(names.len());
             for (&owner, row) in owners.iter().zip(&pack.rows) {
                 let directions = pack.weights.get(row.clone()).unwrap_or_default();
-                edges.set_row(owner, &members[row.clone()], directions);
+                edges.extend_row(owner, &members[row.clone()], directions);
             }
         }
         Ok(Self { want, names, edges })

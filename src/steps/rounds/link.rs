@@ -8,13 +8,14 @@ use std::sync::Mutex;
 use anyhow::Result;
 
 use super::bands::Band;
+use super::inner::Inner;
 use super::merging::Merger;
-use super::parcels::{self, EDGES, INNER, NAMES, id_of};
+use super::parcels::{self, EDGES, NAMES, id_of};
 use super::post::{self, Post, Shared};
 use super::sampling;
 use super::superstep::{self, Head, Summary};
 use crate::base::workers;
-use crate::graph::edge_file::EdgeFile;
+use crate::graph::edge_file::{CHUNK, EdgeFile};
 use crate::graph::weights::{Scale, WeightSum};
 use crate::graph::{Csr, Edges, Lists, Node};
 use crate::runtime::{Program, Vertex, Weighting};
@@ -58,15 +59,13 @@ struct Counts {
     loops: Vec<bool>,
 }
 
-/// One thread's posts, for `INNER` and for `EDGES`.
-type Posts = (Post, Post);
-
 struct Linker {
     partition: u64,
     merger: Merger,
-    /// For a confluent program, edges within the partition are sent as `INNER`, up to as many as a
+    /// For a confluent program, edges within the partition go to `inner`, up to as many as a
     /// superstep can hold in memory. This is how many those are.
     inner_room: usize,
+    inner: Inner,
     counts: Mutex<Counts>,
 }
 
@@ -75,29 +74,26 @@ impl Linker {
         let inner_room = if (P::SCHEDULE.is_confluent)(program) { merger.room } else { 0 };
         let degrees = [vec![0; merger.senders], vec![0; merger.senders]];
         let counts = Mutex::new(Counts { degrees, loops: vec![false; merger.senders] });
-        Self { partition, merger, inner_room, counts }
+        Self { partition, merger, inner_room, inner: Inner::default(), counts }
     }
 
     fn link(self, records: &mut Records, task: &mut Task) -> Result<Counts> {
-        let posts = |kind| Post::for_threads(kind, task);
-        let mut posts: Vec<Posts> = posts(INNER).into_iter().zip(posts(EDGES)).collect();
+        let mut posts = Post::for_threads(EDGES, task);
         let out = Mutex::new(&mut task.out);
         if self.merger.weighting == Weighting::Shares {
             self.share_out(records, &mut posts, &out)?;
         } else {
-            self.merger.each_band(&mut posts, (records, EDGES), |posts, band, lists| {
-                self.send(band, lists, posts, &out)
+            self.merger.each_band(&mut posts, (records, EDGES), |post, band, lists| {
+                self.send(band, lists, post, &out)
             })?;
         }
-        posts
-            .iter_mut()
-            .flat_map(|(a, b)| [a, b])
-            .try_for_each(|post| post.flush(&mut task.out))?;
+        post::flush_all(&mut posts, &mut task.out)?;
+        self.inner.send(self.partition, self.merger.senders, task)?;
         Ok(std::mem::take(&mut *workers::lock(&self.counts)?))
     }
 
     /// Turns weights into shares. That needs each sender's total, so the edges wait on disk.
-    fn share_out(&self, records: &mut Records, posts: &mut [Posts], out: Shared) -> Result<()> {
+    fn share_out(&self, records: &mut Records, posts: &mut [Post], out: Shared) -> Result<()> {
         let mut sums = vec![WeightSum::default(); self.merger.senders];
         let (mut waiting, mut runs) = (EdgeFile::default(), Vec::new());
         while let Some((kind, number)) = parcels::next_cell(records, EDGES)? {
@@ -115,37 +111,35 @@ impl Linker {
         }
         let outflows: Vec<_> = sums.into_iter().map(|sum| sum.outflow()).collect();
         let posts = &mut posts[..self.merger.threads];
-        workers::in_turns(posts, runs.into_iter(), |posts, (band, targets, span)| {
+        workers::in_turns(posts, runs.into_iter(), |post, (band, targets, span)| {
             let mut edges = Edges::default();
             waiting.read(span, &mut edges)?;
             for (&[_, sender], weight) in edges.ends.iter().zip(&mut edges.weights) {
                 *weight = outflows[sender as usize].share(*weight);
             }
             let lists = Csr::build(targets, edges, self.merger.weighting.repeats())?;
-            self.send(band, &Lists::Memory(lists), posts, out)
+            self.send(band, &Lists::Memory(lists), post, out)
         })?;
         workers::lock(&self.counts)?.degrees[0] =
             outflows.iter().map(|outflow| u32::from(!outflow.is_zero())).collect();
         Ok(())
     }
 
-    fn send(
-        &self,
-        band: Band,
-        lists: &Lists,
-        (inner, outer): &mut Posts,
-        mut out: Shared,
-    ) -> Result<()> {
+    fn send(&self, band: Band, lists: &Lists, post: &mut Post, mut out: Shared) -> Result<()> {
         self.count(band, lists)?;
         let is_within = band.cell.partition == self.partition;
         let mut room = if is_within { band.share_of(self.inner_room) } else { 0 };
-        let to = (self.partition, Some(band.cell.number()));
+        let (to, mut inner) = ((self.partition, Some(band.cell.number())), Edges::default());
         lists.reader().each_row(lists.nodes(), |place, list| {
-            let left = room.checked_sub(list.targets.len());
-            room = left.unwrap_or(room);
-            let post = if left.is_some() { &mut *inner } else { &mut *outer };
-            post.send_list(&mut out, to, band.target(place), list)
-        })
+            let Some(left) = room.checked_sub(list.targets.len()) else {
+                return post.send_list(&mut out, to, band.target(place), list);
+            };
+            room = left;
+            inner.ends.extend(list.targets.iter().map(|&sender| [sender, band.target(place)]));
+            inner.weights.extend_from_slice(list.weights);
+            if inner.len() < CHUNK { Ok(()) } else { self.inner.add(band.cell, &mut inner) }
+        })?;
+        self.inner.add(band.cell, &mut inner)
     }
 
     fn count(&self, band: Band, lists: &Lists) -> Result<()> {

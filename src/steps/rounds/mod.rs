@@ -10,6 +10,7 @@ pub mod blocks;
 mod codec;
 mod contraction;
 mod inbox;
+mod inner;
 pub mod labels;
 pub mod link;
 mod listeners;

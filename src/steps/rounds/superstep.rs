@@ -19,13 +19,13 @@ use super::parcels::{
 use super::post::Post;
 use super::sender::{self, Sender};
 use super::states::{self, NODES_A_TURN};
-use super::{contraction, inbox};
+use super::{contraction, inbox, inner};
 use crate::base::workers;
-use crate::graph::{Csr, Edges, Lists, Node, Repeats};
+use crate::graph::Node;
 use crate::runtime::frontier::Frontier;
 use crate::runtime::{Context, Id, Mode, Next, Program, Superstep};
 use crate::steps::top::Top;
-use crate::stream::{Counter, Output, Records, Task};
+use crate::stream::{Counter, Records, Task};
 use crate::table::Report;
 
 /// How far a partition has got.
@@ -256,7 +256,7 @@ impl<P: Program> Reducer<'_, P> {
             if inner.is_none() && !sent.is_empty() {
                 self.reply(partition, states, records, task)?;
                 let is_second = (P::SCHEDULE.edges)(&head.global).is_second();
-                inner = Some(read_inner(states.len(), is_second, records, &mut task.out)?);
+                inner = Some(inner::read(states.len(), is_second, records, &mut task.out)?);
             }
             inner.iter().try_for_each(|inner| frontier.scatter(&sent, &mut inner.reader()))?;
             sent.clear();
@@ -284,32 +284,4 @@ impl<P: Program> Reducer<'_, P> {
             })
         })
     }
-}
-
-/// Reads the edges within the partition into lists by sender, and passes their records on.
-fn read_inner(
-    nodes: usize,
-    is_second: bool,
-    records: &mut Records,
-    out: &mut Output,
-) -> Result<Lists> {
-    let mut edges = Edges::default();
-    while let Some((kind, cell)) = parcels::next_cell(records, INNER)? {
-        if Cell::numbered(cell).is_second != is_second {
-            records.pass_on(&kind, out)?;
-        }
-        while let Some(record) = records.next_of(&kind)? {
-            out.row(record.line)?;
-            parcels::each_list(record, |target, list| {
-                edges.ends.extend(list.targets.iter().map(|&sender| [sender, target]));
-                edges.weights.extend_from_slice(list.weights);
-                Ok(())
-            })?;
-        }
-    }
-    ensure!(
-        edges.ends.as_flattened().iter().all(|&end| (end as usize) < nodes),
-        "an edge has no end"
-    );
-    Ok(Lists::Memory(Csr::build(nodes, edges, Repeats::Keep)?))
 }
