@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{About, Algorithm, EDGES, Runner, Theme};
 use crate::base::prefetch::prefetch_at;
-use crate::base::{Error, Resources, workers};
+use crate::base::{Error, Resources, scope, workers};
 use crate::graph::{Cost, Lists, Node, Reader, Repeats, Side, Subject, View, Wants};
 use crate::runtime::{Context, Needs, Next, Program, Schedule, Superstep, Vertex};
 use crate::table::{Column, Results, Schema, Value};
@@ -67,10 +67,12 @@ fn peel(lists: &Lists) -> Result<(Vec<u32>, u64)> {
     let degrees = lists.nodes().map(|node| lists.degree(node) as u32).collect();
     let mut remains = Remains { degrees, k: 0, next: Vec::new() };
     let (mut left, mut gone) = (Vec::from_iter(lists.nodes()), vec![0_u8; lists.len().div_ceil(8)]);
-    let (mut peelers, mut waves) = (workers::hire(|| (lists.reader(), Vec::new())), 0);
+    let mut peelers = workers::hire(|| (lists.reader(), Vec::new()));
+    let (mut wave, mut waves) = (Vec::new(), 0);
     while remains.rise(&left) {
         while !remains.next.is_empty() {
-            let mut wave = std::mem::take(&mut remains.next);
+            wave.clear();
+            std::mem::swap(&mut wave, &mut remains.next);
             // Lists are read quickest in order.
             wave.sort_unstable();
             wave.iter().for_each(|&node| gone[node as usize / 8] |= 1 << (node % 8));
@@ -90,11 +92,9 @@ fn remove(
     remains: &mut Remains,
 ) -> Result<()> {
     const EDGES_A_TURN: usize = 1 << 14;
+    const FEWEST_SHARED: usize = 16;
     let (lists, remains) = (peelers[0].0.lists(), Mutex::new(remains));
-    let edges = |at: u32| 1 + lists.degree(wave[at as usize]);
-    let turns = workers::cut(0..wave.len() as u32, edges, EDGES_A_TURN);
-    workers::in_turns(peelers, turns.into_iter(), |(reader, neighbours), turn| {
-        let nodes = &wave[turn.start as usize..turn.end as usize];
+    let tell = |(reader, neighbours): &mut (Reader, Vec<Node>), nodes: &[Node]| {
         let (mut later, mut count) = (nodes.iter().skip(8), 0);
         reader.each_row(nodes.iter().copied(), |_, row| {
             later.next().inspect(|&&later| lists.prefetch(later));
@@ -103,7 +103,18 @@ fn remove(
             Ok(())
         })?;
         workers::lock(&remains).map(|mut remains| remains.lose_edges(&neighbours[..count]))
-    })
+    };
+    // A long path has very many waves, each too short to be worth sharing.
+    if wave.len() < FEWEST_SHARED {
+        return scope::go_on().and_then(|()| tell(&mut peelers[0], wave));
+    }
+    let edges = |at: u32| 1 + lists.degree(wave[at as usize]);
+    let turns = workers::cut(0..wave.len() as u32, edges, EDGES_A_TURN).into_iter();
+    workers::in_turns(
+        peelers,
+        turns.map(|turn| &wave[turn.start as usize..turn.end as usize]),
+        tell,
+    )
 }
 
 /// Returns how many of the nodes are not gone.
@@ -140,9 +151,10 @@ impl Remains {
     }
 
     fn lose_edges(&mut self, nodes: &[Node]) {
+        const LOOK_AHEAD: usize = 32;
         let (degrees, k) = (&mut self.degrees[..], self.k);
         for (at, &node) in nodes.iter().enumerate() {
-            nodes.get(at + 32).inspect(|&&later| prefetch_at(degrees, later as usize));
+            nodes.get(at + LOOK_AHEAD).inspect(|&&later| prefetch_at(degrees, later as usize));
             let degree = &mut degrees[node as usize];
             if *degree == k + 1 {
                 self.next.push(node);
