@@ -9,7 +9,7 @@ use super::{parcels, post};
 use crate::base::workers;
 use crate::graph::store::EdgeBuffer;
 use crate::graph::weights::Scale;
-use crate::graph::{Cost, Edges, Lists, Repeats};
+use crate::graph::{Cost, Edges, Lists};
 use crate::runtime::Weighting;
 use crate::stream::records::Record;
 use crate::stream::{Records, Task};
@@ -72,11 +72,8 @@ impl Merger {
                     if edges.held.len() > room { edges.spill() } else { Ok(()) }
                 })?;
                 let Some(number) = number else { return Ok(()) };
-                let repeats = match self.weighting.repeats() {
-                    Repeats::Drop => Repeats::DropUnsorted,
-                    weighted => weighted,
-                };
-                let lists = edges.close(room)?.into_lists(targets, repeats, &|_| ())?;
+                let lists =
+                    edges.close(room)?.into_lists(targets, self.weighting.repeats(), &|_| ())?;
                 take(worker, Band::numbered(number), &lists)?;
             }
         })
