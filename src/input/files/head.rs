@@ -36,10 +36,12 @@ impl Head {
         loop {
             let wanted = head.bytes.len().max(ENOUGH);
             head.is_whole = text.take(wanted as u64).read_to_end(&mut head.bytes)? < wanted;
-            let rows = head.rows();
-            let data: usize = rows.iter().map(|row| row.text.len() + 1).sum();
-            let is_enough = rows.len() > 1
-                && data >= ENOUGH / 4
+            let data = head.all_rows().scan(0, |bytes, row| {
+                *bytes += row.text.len() + 1;
+                Some(*bytes)
+            });
+            // One row is never enough, however long it is.
+            let is_enough = data.skip(1).any(|bytes| bytes >= ENOUGH / 4)
                 && !head.all_rows().all(|row| is_dimacs_comment(row.text));
             if head.is_whole || head.bytes.len() >= LONGEST_LINE || is_enough {
                 return Ok(head);

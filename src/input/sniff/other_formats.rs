@@ -88,15 +88,14 @@ impl Sample<'_> {
 }
 
 fn has_mark(row: &Row) -> bool {
-    let words = Separator::Blanks.sample(row.text);
     let is_colon = |word: &Field| word.text.ends_with(b":") && !word.was_quoted;
     !row.text.contains(&b'\t')
-        && words
-            .iter()
+        && Separator::Blanks
+            .split(row.text)
             .take(4)
             .take_while(|word| !word.text.starts_with(b"{"))
             .enumerate()
-            .any(|(at, word)| is_colon(word) || (at == 1 && *word.text == *b"->"))
+            .any(|(at, word)| is_colon(&word) || (at == 1 && *word.text == *b"->"))
 }
 
 /// Whether the row is one tuple, like `(1, 2)`, and not two cells of a grid, like `(1, 2)⇥(1, 3)`.
