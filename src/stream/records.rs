@@ -34,11 +34,21 @@ pub struct Record<'a> {
 impl<'a> Record<'a> {
     #[inline]
     pub fn new(line: &'a [u8]) -> Self {
-        let mut value = Fields(line);
-        let group = value.text();
-        let mut payload = value;
-        let kind = payload.text();
-        Self { line, group, value, kind, payload, depot: None }
+        Self::split(line, Self::widths(line))
+    }
+
+    /// The lengths of a line's group and kind.
+    #[inline]
+    fn widths(line: &[u8]) -> [usize; 2] {
+        let mut fields = Fields(line);
+        [fields.text().len(), fields.text().len()]
+    }
+
+    #[inline]
+    fn split(line: &'a [u8], [group, kind]: [usize; 2]) -> Self {
+        let value = Fields(line.get(group + 1..).unwrap_or_default());
+        let payload = Fields(value.0.get(kind + 1..).unwrap_or_default());
+        Self { line, group: &line[..group], value, kind: &value.0[..kind], payload, depot: None }
     }
 
     pub fn to_owned(self) -> OwnedRecord {
@@ -58,13 +68,28 @@ impl OwnedRecord {
     }
 }
 
+/// Where a line is in the buffer, and its [`Record::widths`].
+#[derive(Clone, Copy)]
+struct Place {
+    start: usize,
+    end: usize,
+    widths: [usize; 2],
+}
+
+impl Place {
+    #[inline]
+    fn record(self, buffer: &[u8]) -> Record<'_> {
+        Record::split(&buffer[self.start..self.end], self.widths)
+    }
+}
+
 pub struct Records {
     source: Box<dyn Read + Send>,
     pub depot: Option<Arc<Depot>>,
     buffer: Vec<u8>,
     unread: Range<usize>,
     /// A line that has been looked at but not handed out.
-    waiting: Option<Range<usize>>,
+    waiting: Option<Place>,
     line_number: u64,
     group: Vec<u8>,
     /// The lines that start with this byte are not handed out, but kept in the buffer.
@@ -111,7 +136,7 @@ impl Records {
         while let Some(line) = self.peek()? {
             self.waiting = None;
             if self.buffer[line.start] != b'\t' {
-                return Ok(Some(Record::new(&self.buffer[line])));
+                return Ok(Some(line.record(&self.buffer)));
             }
         }
         Ok(None)
@@ -130,7 +155,7 @@ impl Records {
         let Some(line) = self.peek()? else {
             return Ok(None);
         };
-        let record = Record::new(&self.buffer[line]);
+        let record = line.record(&self.buffer);
         ensure!(
             record.group >= self.group.as_slice(),
             "key {} comes after {}; put LC_ALL=C sort between the mapper and the reducer",
@@ -150,7 +175,7 @@ impl Records {
     /// Fails if input is left. That means a miswired pipeline, and Hadoop would fail the task too.
     pub fn expect_end(&mut self) -> Result<()> {
         match self.peek()? {
-            Some(line) => bail!("record {} is out of place", shown(&self.buffer[line])),
+            Some(line) => bail!("record {} is out of place", shown(line.record(&self.buffer).line)),
             None => Ok(()),
         }
     }
@@ -175,7 +200,7 @@ impl Records {
 
     /// The kind of the group's next record.
     pub fn next_kind(&mut self) -> Result<Option<Vec<u8>>> {
-        let record = self.peek()?.map(|line| Record::new(&self.buffer[line]));
+        let record = self.peek()?.map(|line| line.record(&self.buffer));
         Ok(record.filter(|record| record.group == self.group).map(|record| record.kind.to_vec()))
     }
 
@@ -184,7 +209,7 @@ impl Records {
         let Some(line) = self.peek()? else {
             return Ok(None);
         };
-        let record = Record::new(&self.buffer[line]);
+        let record = line.record(&self.buffer);
         if record.group != self.group || !wanted(record.kind) {
             return Ok(None);
         }
@@ -193,25 +218,34 @@ impl Records {
     }
 
     /// The position of the next line in the buffer. The line has a tab, so it is never empty.
-    fn peek(&mut self) -> Result<Option<Range<usize>>> {
+    #[inline]
+    fn peek(&mut self) -> Result<Option<Place>> {
+        if self.waiting.is_none() {
+            self.find_line()?;
+        }
+        Ok(self.waiting)
+    }
+
+    fn find_line(&mut self) -> Result<()> {
         while self.waiting.is_none() {
             let start = self.unread.start;
             if let Some(length) = memchr::memchr(b'\n', &self.buffer[self.unread.clone()]) {
                 self.unread.start += length + 1;
                 self.line_number += 1;
                 let line = &self.buffer[start..start + length];
-                ensure!(line.contains(&b'\t'), "record {} has no tab after its key", shown(line));
+                let widths = Record::widths(line);
+                ensure!(widths[0] < length, "record {} has no tab after its key", shown(line));
                 match &mut self.aside {
                     Some((mark, lines)) if line[0] == *mark => {
                         lines.put(&self.buffer[start..=start + length])?
                     }
-                    _ => self.waiting = Some(start..start + length),
+                    _ => self.waiting = Some(Place { start, end: start + length, widths }),
                 }
             } else if !self.refill()? {
                 break;
             }
         }
-        Ok(self.waiting.clone())
+        Ok(())
     }
 
     fn refill(&mut self) -> Result<bool> {
