@@ -165,7 +165,7 @@ pub fn run(binary: Binary, mut arguments: Vec<OsString>) -> Result<()> {
     let sends_lead = binary.is_mapper && task.relays() && engine.merge.is_none();
     let outcome =
         outcome.and_then(|()| if sends_lead { control::send_lead(&mut task) } else { Ok(()) });
-    match outcome.and_then(|()| task.out.flush()) {
+    match outcome.and_then(|()| task.flush()) {
         Ok(()) if task.relays() && !binary.is_mapper => report_part(&mut task),
         Ok(()) => task.report(),
         Err(error) => control::fail(&mut task, error, binary.is_mapper),

@@ -56,7 +56,22 @@ impl Put for Ticket<'_> {
 struct Shelf {
     file: File,
     name: Vec<u8>,
+    /// It counts the `unwritten` bytes too.
     length: u64,
+    unwritten: Vec<u8>,
+}
+
+impl Shelf {
+    /// Linux caches a file in larger pages, which is quicker, if writes end at multiples of this.
+    const ALIGNMENT: u64 = 128 << 10;
+
+    /// Writes all but the last `kept` bytes.
+    fn write(&mut self, kept: usize) -> Result<()> {
+        let count = self.unwritten.len().saturating_sub(kept);
+        self.file.write_all(&self.unwritten[..count]).with_context(scratch::failed)?;
+        self.unwritten.drain(..count);
+        Ok(())
+    }
 }
 
 pub struct Depot {
@@ -73,15 +88,20 @@ impl Depot {
         Self { folder, shelves: Mutex::default() }
     }
 
-    /// Returns the text of the payload's ticket.
+    /// Returns the text of the payload's ticket, which is good after the next [`Self::flush`].
     pub fn store(&self, kind: &'static str, payload: &[u8]) -> Result<Vec<u8>> {
         let (length, checksum) = (payload.len() as u64, xxh3_64(payload));
         let mut shelves = workers::lock(&self.shelves)?;
         let shelf = shelves.remove(kind).map_or_else(|| self.new_shelf(kind), Ok)?;
         let shelf = shelves.entry(kind).or_insert(shelf);
-        shelf.file.write_all(payload).with_context(scratch::failed)?;
+        shelf.unwritten.extend_from_slice(payload);
         shelf.length += length;
+        shelf.write((shelf.length % Shelf::ALIGNMENT) as usize)?;
         Ok(Ticket { start: shelf.length - length, length, checksum, file: &shelf.name }.to_bytes())
+    }
+
+    pub fn flush(&self) -> Result<()> {
+        workers::lock(&self.shelves)?.values_mut().try_for_each(|shelf| shelf.write(0))
     }
 
     /// The name is random, since the tasks of a killed run may still be writing here.
@@ -91,7 +111,8 @@ impl Depot {
             Ok(tempfile::Builder::new().prefix(kind).tempfile_in(&self.folder)?.keep()?)
         };
         let (file, path) = create().with_context(scratch::failed)?;
-        Ok(Shelf { file, name: path.file_name().unwrap_or_default().as_bytes().into(), length: 0 })
+        let name = path.file_name().unwrap_or_default().as_bytes().into();
+        Ok(Shelf { file, name, length: 0, unwritten: Vec::new() })
     }
 
     /// Replaces the bytes with the ticket's payload.
@@ -138,11 +159,31 @@ mod tests {
     use super::*;
 
     #[test]
+    fn payloads_of_any_length_come_back_whenever_the_depot_was_flushed() {
+        let (folder, random) = (tempfile::tempdir().unwrap(), &mut fastrand::Rng::with_seed(2));
+        let (depot, mut stored) = (Depot::new(folder.path().into()), Vec::new());
+        for length in [1 << 17, 600, 70_000, 70_000, 400_000, 1].repeat(4) {
+            let payload: Vec<_> = (0..length).map(|_| random.u8(..)).collect();
+            stored.push((depot.store("edges", &payload).unwrap(), payload));
+            if random.u8(..5) == 0 {
+                depot.flush().unwrap();
+            }
+        }
+        depot.flush().unwrap();
+        for (ticket, payload) in stored {
+            let mut fetched = Vec::new();
+            depot.fetch(&Ticket::parse(&ticket).unwrap(), &mut fetched).unwrap();
+            assert!(fetched == payload);
+        }
+    }
+
+    #[test]
     fn a_file_stays_for_as_long_as_a_record_has_a_ticket_for_it() {
         let folder = tempfile::tempdir().unwrap();
         let (depot, output) = (Depot::new(folder.path().join("depot")), folder.path().join("step"));
         let stored = [("edges", "first"), ("states", "second"), ("edges", "third")];
         let tickets = stored.map(|(kind, payload)| depot.store(kind, payload.as_bytes()).unwrap());
+        depot.flush().unwrap();
         let fetch = |ticket: &Vec<u8>| {
             let mut payload = Vec::new();
             let fetched = depot.fetch(&Ticket::parse(ticket).unwrap(), &mut payload);

@@ -104,6 +104,12 @@ impl Task {
         self.step.relay.is_some()
     }
 
+    /// Writes out the records, and the payloads that they have tickets for.
+    pub fn flush(&mut self) -> Result<()> {
+        self.step.depot.iter().try_for_each(|depot| depot.flush())?;
+        self.out.flush()
+    }
+
     pub fn report(&self) -> Result<()> {
         self.counters.report(self.cluster.host == Host::Hadoop)
     }
