@@ -2,10 +2,11 @@
 
 use anyhow::{Context, Result, ensure};
 use bitpacking::{BitPacker, BitPacker1x};
-use wide::u32x4;
+
+use crate::base::cpu;
 
 /// How many numbers of a column are packed alike.
-const GROUP: usize = BitPacker1x::BLOCK_LEN;
+pub const GROUP: usize = BitPacker1x::BLOCK_LEN;
 /// A group is read whole although it may be short, so this many bytes must follow the last one.
 pub const PADDING: usize = size_of::<[u32; GROUP]>();
 
@@ -47,21 +48,27 @@ pub fn take_number(bytes: &mut &[u8]) -> Result<u64> {
 /// Each group has its width, its least number, and by how much each number is above that.
 #[inline]
 pub fn put_column<T: Copy>(items: &[T], number_of: impl Fn(T) -> u32, to: &mut Vec<u8>) {
-    for items in items.chunks(GROUP) {
-        let mut group = [number_of(items[0]); GROUP];
-        group.iter_mut().zip(items).for_each(|(number, &item)| *number = number_of(item));
-        put_group(group, items.len(), to);
-    }
+    cpu::fastest(
+        #[inline(always)]
+        || {
+            let (groups, rest) = items.as_chunks::<GROUP>();
+            for items in groups {
+                put_group(std::array::from_fn(|at| number_of(items[at])), GROUP, to);
+            }
+            if let Some(&first) = rest.first() {
+                let mut group = [number_of(first); GROUP];
+                group.iter_mut().zip(rest).for_each(|(number, &item)| *number = number_of(item));
+                put_group(group, rest.len(), to);
+            }
+        },
+    );
 }
 
+#[inline(always)]
 fn put_group(mut group: [u32; GROUP], count: usize, to: &mut Vec<u8>) {
-    // A plain loop would be compiled to branches, which are hard to predict.
-    let fours = group.as_chunks().0.iter().map(|&four| u32x4::new(four));
-    let [a, b, c, d] = fours.fold(u32x4::splat(u32::MAX), u32x4::min).to_array();
-    let least = a.min(b).min(c.min(d));
+    let least = group.into_iter().fold(u32::MAX, u32::min);
     group.iter_mut().for_each(|number| *number -= least);
-    let width =
-        (u32::BITS - group.iter().fold(0, |all, number| all | number).leading_zeros()) as u8;
+    let width = BitPacker1x::new().num_bits(&group);
     to.push(width);
     put_number(least.into(), to);
     let start = to.len();
@@ -76,7 +83,7 @@ fn packed_length(count: usize, width: u8) -> usize {
 
 /// Adds a column of so many numbers to the items.
 #[inline]
-pub fn take_column<T: Copy + Default>(
+pub fn take_column<T>(
     bytes: &mut &[u8],
     count: usize,
     items: &mut Vec<T>,
@@ -85,12 +92,12 @@ pub fn take_column<T: Copy + Default>(
     // A group takes two bytes or more.
     ensure!(count / GROUP <= bytes.len() / 2, CUT_SHORT);
     let (start, mut group) = (items.len(), [0; GROUP]);
-    items.resize(start + count.next_multiple_of(GROUP), T::default());
-    for (first, items) in (0..).step_by(GROUP).zip(items[start..].as_chunks_mut::<GROUP>().0) {
+    items.reserve(count.next_multiple_of(GROUP));
+    for first in (0..count).step_by(GROUP) {
         let width = bytes.split_off_first().map_or(0, |&width| width.min(u32::BITS as u8));
         let least = take_number(bytes)? as u32;
         BitPacker1x::new().decompress(bytes.get(..PADDING).context(CUT_SHORT)?, &mut group, width);
-        *items = std::array::from_fn(|at| item_of(group[at].wrapping_add(least)));
+        items.extend(group.iter().map(|number| item_of(number.wrapping_add(least))));
         *bytes = &bytes[packed_length(GROUP.min(count - first), width)..];
     }
     items.truncate(start + count);
