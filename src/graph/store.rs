@@ -146,6 +146,18 @@ impl Store {
         }
     }
 
+    /// The largest weight, or 0.
+    pub fn heaviest(&self, counts_loops: bool) -> Result<f64> {
+        let mut heaviest = 0.0;
+        self.try_each_chunk(|edges| {
+            let links = edges.ends.iter().zip(&edges.weights);
+            let links = links.filter(|([source, target], _)| source != target || counts_loops);
+            heaviest = links.fold(heaviest, |heaviest, (_, weight)| weight.max(heaviest));
+            Ok(())
+        })?;
+        Ok(heaviest)
+    }
+
     /// The edges after `arrange`. On disk they are written anew.
     pub fn arranged(mut self, arrange: impl Fn(&mut Edges)) -> Result<Self> {
         match &mut self {

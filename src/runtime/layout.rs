@@ -145,15 +145,5 @@ fn outflows(graph: &EdgeList, places: Option<&[Node]>) -> Result<Vec<Outflow>> {
 }
 
 fn scale(graph: &EdgeList, direction: Direction) -> Result<Scale> {
-    let (mut heaviest, mut count) = (0.0, 0);
-    graph.each_chunk(|edges| {
-        let links = edges
-            .ends
-            .iter()
-            .zip(&edges.weights)
-            .filter(|([a, b], _)| a != b || direction.keeps_loops());
-        heaviest = links.fold(heaviest, |heaviest, (_, weight)| weight.max(heaviest));
-        count += edges.len() as u64;
-    })?;
-    Ok(Scale::of(heaviest, count))
+    Ok(Scale::of(graph.edges.heaviest(direction.keeps_loops())?, graph.edges.len() as u64))
 }
