@@ -100,6 +100,11 @@ impl Task {
         self.resources.budget
     }
 
+    /// Whether the local engine runs this step, with one reducer and a depot.
+    pub fn is_on_one_machine(&self) -> bool {
+        self.step.depot.is_some()
+    }
+
     pub fn relays(&self) -> bool {
         self.step.relay.is_some()
     }

@@ -4,12 +4,11 @@ use std::sync::Mutex;
 
 use anyhow::{Context, Result};
 
-use super::bands::Bands;
+use super::dealer::Dealer;
 use super::inbox::{self, Grouper};
 use super::merging::Merger;
 use super::parcels::{Cell, DRAFTS, EDGES, NO_SUCH_NODE, place_of};
 use super::post::{self, Post};
-use crate::graph::Row;
 use crate::runtime::{Program, Weighting};
 use crate::stream::{Records, Task};
 
@@ -19,9 +18,9 @@ pub fn draft<P: Program>(
     records: &mut Records,
     task: &mut Task,
 ) -> Result<()> {
-    let (bands, groupers) = (Bands::of(task)?, Grouper::<P>::hire(task));
-    let (mut posts, out) = (Post::for_bands(DRAFTS, task), Mutex::new(&mut task.out));
-    let finish = |_, grouper: &mut Grouper<P>, drafts: &mut &mut Post| {
+    let (mut dealers, groupers) = (Dealer::for_threads(DRAFTS, task)?, Grouper::<P>::hire(task));
+    let out = Mutex::new(&mut task.out);
+    let finish = |_, grouper: &mut Grouper<P>, dealer: &mut &mut Dealer| {
         grouper.drain(|node, group| {
             let state = states.get(node as usize).context(NO_SUCH_NODE)?;
             let [(partition, target), (other, sender)] =
@@ -29,13 +28,13 @@ pub fn draft<P: Program>(
             if (partition, target) == (other, sender) {
                 return Ok(());
             }
-            let (to, place) = bands.address(other, Cell { partition, is_second: true }, target);
-            let weight = (P::SCHEDULE.weight)(&group);
-            drafts.send_list(&mut &out, to, place, Row::new(&[sender], &[weight]))
+            let (cell, weight) =
+                (Cell { partition, is_second: true }, (P::SCHEDULE.weight)(&group));
+            dealer.deal(&mut &out, (other, sender), (cell, target), Some(weight))
         })
     };
-    inbox::each_cell(groupers.zip(&mut posts), records, |_| Ok(true), finish)?;
-    post::flush_all(&mut posts, &mut task.out)
+    inbox::each_cell(groupers.zip(&mut dealers), records, |_| Ok(true), finish)?;
+    dealers.iter_mut().try_for_each(|dealer| dealer.flush(&mut task.out))
 }
 
 /// Turns the drafts of a partition with so many nodes into its contracted edges.

@@ -2,19 +2,24 @@
 //!
 //! Most lists are short, and the processor cannot predict where one ends. So a *batch* of them is
 //! stored in columns: their nodes, their lengths, all their members, and all their weights.
+//! A batch of *pairs*, which are lists of one member, has no lengths.
 
 use std::ops::Range;
 
 use anyhow::{Result, ensure};
 
-use super::packing::{PADDING, put_column, put_number, take_column, take_number};
+use super::packing::{GROUP, PADDING, put_column, put_number, take_column, take_number};
 use crate::base::number::{from_compact, to_compact};
-use crate::graph::{Node, Row};
+use crate::graph::{Edges, Node, Row};
 
-// A batch starts with four times the number of its lists, plus one of these.
+// A batch starts with eight times the number of its lists, plus one of these, and perhaps `PAIRS`.
 const NO_WEIGHTS: u64 = 0;
 const WHOLE_WEIGHTS: u64 = 1;
 const OTHER_WEIGHTS: u64 = 2;
+const PAIRS: u64 = 4;
+
+/// Each pair's node and member, and their weights if they have any.
+pub type Pairs<'a> = (&'a [[Node; 2]], &'a [f64]);
 
 /// Collects lists until they are worth a batch.
 #[derive(Clone, Default)]
@@ -32,7 +37,7 @@ impl Packer {
         words * size_of::<Node>() + self.weights.capacity() * size_of::<f64>()
     }
 
-    /// Writes a batch once it has `enough` members. Either all lists have weights, or none.
+    /// Writes a batch once it has `enough` members. No list is empty, and all have weights or none.
     #[inline]
     pub fn add(&mut self, node: Node, list: Row, enough: usize, to: &mut Vec<u8>) {
         let head = [node, list.targets.len() as u32];
@@ -43,6 +48,20 @@ impl Packer {
         // These lists are too short to be worth a call to copy memory.
         list.targets.iter().for_each(|&member| self.members.push(member));
         list.weights.iter().for_each(|&weight| self.weights.push(weight));
+        if self.members.len() >= enough {
+            self.finish(to);
+        }
+    }
+
+    /// Like [`Self::add`], for pairs of a node and a member.
+    pub fn add_pairs(&mut self, pairs: Pairs, enough: usize, to: &mut Vec<u8>) {
+        let (ends, weights) = pairs;
+        if ends.len() >= enough.min(GROUP) {
+            return put_pairs(pairs, to);
+        }
+        self.heads.extend(ends.iter().map(|&[node, _]| [node, 1]));
+        self.members.extend(ends.iter().map(|&[_, member]| member));
+        self.weights.extend(weights.iter().copied());
         if self.members.len() >= enough {
             self.finish(to);
         }
@@ -60,18 +79,42 @@ impl Packer {
 }
 
 fn put_batch(heads: &[[u32; 2]], Row { targets: members, weights, .. }: Row, to: &mut Vec<u8>) {
-    let is_whole = |weight: &f64| f64::from(*weight as u32).to_bits() == weight.to_bits();
-    let form = match weights {
-        [] => NO_WEIGHTS,
-        _ if weights.iter().all(is_whole) => WHOLE_WEIGHTS,
-        _ => OTHER_WEIGHTS,
-    };
-    put_number(4 * heads.len() as u64 + form, to);
+    let (form, are_pairs) = (form_of(weights), heads.len() == members.len());
+    put_number(8 * heads.len() as u64 + form + if are_pairs { PAIRS } else { 0 }, to);
     put_column(heads, |[node, _]| node, to);
-    put_column(heads, |[_, length]| length, to);
+    if !are_pairs {
+        put_column(heads, |[_, length]| length, to);
+    }
     put_column(members, |member| member, to);
+    put_weights(weights, form, to);
+}
+
+fn put_pairs((ends, weights): Pairs, to: &mut Vec<u8>) {
+    let form = form_of(weights);
+    put_number(8 * ends.len() as u64 + form + PAIRS, to);
+    put_column(ends, |[node, _]| node, to);
+    put_column(ends, |[_, member]| member, to);
+    put_weights(weights, form, to);
+}
+
+fn form_of(weights: &[f64]) -> u64 {
+    let is_whole = |&weight: &f64| f64::from(to_whole(weight)).to_bits() == weight.to_bits();
+    match weights {
+        [] => NO_WEIGHTS,
+        _ if weights.iter().fold(true, |all, weight| all & is_whole(weight)) => WHOLE_WEIGHTS,
+        _ => OTHER_WEIGHTS,
+    }
+}
+
+/// The sum has a whole weight in its low bits. Unlike a cast, this is done for several at once.
+#[inline(always)]
+fn to_whole(weight: f64) -> u32 {
+    (weight + (1_u64 << 52) as f64).to_bits() as u32
+}
+
+fn put_weights(weights: &[f64], form: u64, to: &mut Vec<u8>) {
     if form == WHOLE_WEIGHTS {
-        return put_column(weights, |weight| weight as u32, to);
+        return put_column(weights, to_whole, to);
     }
     for weight in weights {
         // No weight's own code is 0, so that can mark a negative one.
@@ -114,14 +157,19 @@ impl Unpacker {
 
     fn take_batch(&mut self, bytes: &mut &[u8]) -> Result<()> {
         let head = take_number(bytes)?;
-        let (lists, form, known) = ((head / 4) as usize, head % 4, self.members.len() as u32);
+        let (lists, form, known) = ((head / 8) as usize, head % PAIRS, self.members.len() as u32);
         take_column(bytes, lists, &mut self.nodes, |node| node)?;
-        let first = self.ends.len();
-        take_column(bytes, lists, &mut self.ends, |length| length)?;
-        let end = self.ends[first..].iter_mut().fold(known, |start, length| {
-            *length = start.saturating_add(*length);
-            *length
-        });
+        if head & PAIRS == 0 {
+            let first = self.ends.len();
+            take_column(bytes, lists, &mut self.ends, |length| length)?;
+            self.ends[first..].iter_mut().fold(known, |start, length| {
+                *length = start.saturating_add(*length);
+                *length
+            });
+        } else {
+            self.ends.extend((0..lists as u32).map(|at| known + at + 1));
+        }
+        let end = self.ends.last().map_or(0, |&end| end);
         let count = (end - known) as usize;
         take_column(bytes, count, &mut self.members, |member| member)?;
         match form {
@@ -164,6 +212,24 @@ impl Unpacker {
             }
         }
         Ok(())
+    }
+
+    /// Adds a pair of its node and itself for each member, and returns the highest node plus 1.
+    pub fn add_to(&self, pairs: &mut Edges) -> usize {
+        let Row { targets: members, weights, .. } = self.all();
+        pairs.weights.extend_from_slice(weights);
+        if self.nodes.len() == members.len() {
+            pairs
+                .ends
+                .extend(self.nodes.iter().zip(members).map(|(&node, &member)| [node, member]));
+        } else {
+            let mut start = 0;
+            for (&node, &end) in self.nodes.iter().zip(&self.ends) {
+                let list = &members[std::mem::replace(&mut start, end as usize)..end as usize];
+                pairs.ends.extend(list.iter().map(|&member| [node, member]));
+            }
+        }
+        self.nodes.iter().copied().fold(0, Node::max) as usize + 1
     }
 
     /// Empties the lists of the nodes that are not wanted.
@@ -248,6 +314,48 @@ mod tests {
     #[test]
     fn lists_read_back() {
         round_trips(|_| ()).iter().for_each(|(sent, read)| assert_eq!(read, sent));
+    }
+
+    #[test]
+    fn pairs_and_lists_read_back_as_pairs() {
+        let random = &mut fastrand::Rng::with_seed(6);
+        for weights in [&[][..], &[0.0, 7.0, 4_294_967_295.0], &[1.0, 0.5, -2.0, 4_294_967_296.0]] {
+            let (mut packer, mut bytes, mut sent) = (Packer::default(), Vec::new(), Vec::new());
+            for turn in 0..600 {
+                let (count, is_list) = (random.usize(1..70), turn > 300 && random.bool());
+                let mut ends: Vec<_> =
+                    (0..count).map(|_| [random.u32(..99), random.u32(..)]).collect();
+                let weights: Vec<_> =
+                    (0..count).filter_map(|_| random.choice(weights).copied()).collect();
+                if is_list {
+                    ends.iter_mut().for_each(|ends| ends[0] = 99);
+                    let members: Vec<_> = ends.iter().map(|ends| ends[1]).collect();
+                    packer.add(99, Row::new(&members, &weights), 64, &mut bytes);
+                } else {
+                    packer.add_pairs((&ends, &weights), 64, &mut bytes);
+                }
+                sent.extend(described(&Edges { ends, weights }));
+            }
+            packer.finish(&mut bytes);
+            bytes.extend([0; PADDING]);
+            let (mut rest, mut unpacker, mut read) =
+                (&bytes[..], Unpacker::default(), Edges::default());
+            let mut bound = 0;
+            while rest.len() > PADDING {
+                unpacker.refill(&mut rest).unwrap();
+                bound = unpacker.add_to(&mut read).max(bound);
+            }
+            sent.sort_unstable();
+            assert_eq!((described(&read), bound), (sent, 100));
+        }
+    }
+
+    /// Batches overtake each other, so the pairs are sorted.
+    fn described(pairs: &Edges) -> Vec<([Node; 2], Option<u64>)> {
+        let weight = |at: usize| pairs.weights.get(at).map(|weight| weight.to_bits());
+        let mut all: Vec<_> = (0..pairs.len()).map(|at| (pairs.ends[at], weight(at))).collect();
+        all.sort_unstable();
+        all
     }
 
     #[test]

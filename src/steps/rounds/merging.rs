@@ -44,12 +44,8 @@ impl Merger {
         let (known, mut targets) = (edges.weights.len(), 0);
         parcels::unpack(record, |lists| {
             ensure!(lists.are_below(self.senders << self.tag_bits), "an edge has no sender");
-            edges.weights.extend_from_slice(lists.all().weights);
-            lists.each(|target, list, _| {
-                targets = targets.max(target as usize + 1);
-                edges.ends.extend(list.targets.iter().map(|&sender| [target, sender]));
-                Ok(())
-            })
+            targets = targets.max(lists.add_to(edges));
+            Ok(())
         })?;
         self.scale.iter().for_each(|scale| scale.apply(&mut edges.weights[known..]));
         Ok(targets)

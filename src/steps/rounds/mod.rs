@@ -9,6 +9,7 @@ mod bands;
 pub mod blocks;
 mod codec;
 mod contraction;
+mod dealer;
 mod inbox;
 mod inner;
 pub mod labels;

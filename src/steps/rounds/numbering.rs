@@ -7,35 +7,40 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
-use super::bands::Bands;
+use super::dealer::Dealer;
 use super::parcels::{
     self, BLOCK, Cell, EDGES, NAMES, NO_SUCH_NODE, NUMBERS, SPLITTERS, WANTED, id_of, place_of,
 };
-use super::post::{self, Post, Shared};
+use super::post::{self, Outlet, Post, Shared};
 use super::sampling;
-use crate::base::scratch::pieces;
 use crate::base::{Scratch, workers};
-use crate::graph::edge_file::CHUNK;
-use crate::graph::{Dictionary, Keys, Names, Node, Row, id};
+use crate::graph::{Dictionary, Edges, Keys, Node, id};
 use crate::runtime::sample::Sample;
 use crate::runtime::{Direction, Id};
 use crate::stream::records::Record;
-use crate::stream::{Counter, Records, Task};
+use crate::stream::{Address, Counter, Records, Task};
 
 pub fn route(records: &mut Records, task: &mut Task) -> Result<()> {
     let mut posts = Post::for_threads(WANTED, task);
+    let is_before = |splitter: &[u8], name: &[u8]| id::compare(splitter, name).is_lt();
     while let Some(block) = parcels::next_group(records)? {
         let splitters = parcels::read_names(records, SPLITTERS)?;
         let splitters: Vec<_> = splitters.nodes().map(|at| splitters.name(at)).collect();
         let out = Mutex::new(&mut task.out);
-        parcels::in_turns(&mut posts, records, NAMES, |wanted, record| {
-            let mut partition = 0;
+        let partition_of = |name: &[u8]| splitters.partition_point(|last| is_before(last, name));
+        parcels::in_turns(&mut posts, records, NAMES, |wanted, mut record| {
+            // The names are in id order, so most parcels can go to one partition as they are.
+            let [mut partition, last] =
+                parcels::outer_names(record)?.map(|name| partition_of(&name));
+            if partition == last {
+                let address = Address { partition: last as u64, kind: WANTED, cell: Some(block) };
+                return (&out).send(address, record.payload.text());
+            }
             parcels::each_name(record, |node, name| {
-                let is_before = |last: &&[u8]| id::compare(last, name).is_lt();
-                if splitters.get(partition).is_some_and(is_before) {
-                    partition = splitters.partition_point(is_before);
+                if splitters.get(partition).is_some_and(|last| is_before(last, name)) {
+                    partition = partition_of(name);
                 }
                 wanted.send_name(&mut &out, (partition as u64, Some(block)), node, name)
             })
@@ -49,20 +54,15 @@ pub fn number(records: &mut Records, task: &mut Task) -> Result<()> {
     let mut posts = Post::for_threads(NUMBERS, task);
     task.counters.add(Counter::Nodes, 0);
     while let Some(partition) = parcels::next_group(records)? {
-        let (mut names, requests) = Requests::read(records, task)?;
+        let Requests { dictionary, pairs, batches } = Requests::read(records, task)?;
+        let mut names = dictionary.into_names();
         let places = names.reorder(&names.in_id_order());
         let out = Mutex::new(&mut task.out);
-        workers::in_turns(&mut posts, requests.blocks.iter(), |numbers, (block, span)| {
-            let mut pairs = Vec::new();
-            pieces(span.clone(), CHUNK).try_for_each(|piece| {
-                requests.pairs.read(piece, &mut pairs)?;
-                pairs.iter().try_for_each(|&[node, known]| {
-                    numbers.send(
-                        &mut &out,
-                        (*block, node),
-                        id_of(partition, places[known as usize]),
-                    )
-                })
+        workers::in_turns(&mut posts, batches.into_iter(), |numbers, (block, span)| {
+            let mut batch = Vec::new();
+            pairs.read(span, &mut batch)?;
+            batch.iter().try_for_each(|&[node, known]| {
+                numbers.send(&mut &out, (block, node), id_of(partition, places[known as usize]))
             })
         })?;
         task.counters.add(Counter::Nodes, names.len() as u64);
@@ -75,40 +75,54 @@ pub fn number(records: &mut Records, task: &mut Task) -> Result<()> {
 /// The names that the blocks want numbered. They wait on disk until the partition has all its names.
 #[derive(Default)]
 struct Requests {
-    /// Each name's number in its block, and among the partition's names as they arrived.
+    dictionary: Dictionary,
+    /// Each name's number in its block, and in the dictionary.
     pairs: Scratch<[Node; 2]>,
-    /// Each block, and its span in `pairs`.
-    blocks: Vec<(u64, Range<usize>)>,
+    /// Each batch's block, and its span in `pairs`.
+    batches: Vec<(u64, Range<usize>)>,
+}
+
+/// Some names of one block, which are looked up together.
+#[derive(Default)]
+struct Batch {
+    keys: Keys,
+    nodes: Vec<Node>,
+    bytes: usize,
 }
 
 impl Requests {
-    fn read(records: &mut Records, task: &Task) -> Result<(Names, Self)> {
-        let (mut dictionary, mut requests) = (Dictionary::default(), Self::default());
-        let (mut keys, mut nodes, mut known) = (Keys::default(), Vec::new(), Vec::new());
-        while let Some((kind, block)) = parcels::next_cell(records, WANTED)? {
-            let (start, mut bytes) = (requests.pairs.len(), 0);
-            let mut look_up = |keys: &mut Keys, nodes: &mut Vec<Node>| {
-                dictionary.add_all(keys, &mut known);
-                keys.clear();
-                let pairs = nodes.drain(..).zip(&known).map(|(node, &known)| [node, known]);
-                requests.pairs.append(&pairs.collect::<Vec<_>>())
-            };
-            while let Some(record) = records.next_of(&kind)? {
-                parcels::each_name(record, |node, name| {
-                    keys.push(name);
-                    nodes.push(node);
-                    bytes += name.len();
-                    if bytes < task.line_size() {
-                        return Ok(());
-                    }
-                    bytes = 0;
-                    look_up(&mut keys, &mut nodes)
-                })?;
-            }
-            look_up(&mut keys, &mut nodes)?;
-            requests.blocks.push((block, start..requests.pairs.len()));
-        }
-        Ok((dictionary.into_names(), requests))
+    fn read(records: &mut Records, task: &Task) -> Result<Self> {
+        let (requests, enough) = (Mutex::new(Self::default()), task.line_size());
+        let mut batches = workers::hire(Batch::default);
+        batches.truncate(post::threads(task));
+        parcels::numbered_in_turns(&mut batches, records, WANTED, |own, block, record| {
+            // On the stack, the batch's lengths stay apart from those of the other threads.
+            let mut batch = std::mem::take(own);
+            parcels::each_name(record, |node, name| {
+                if batch.bytes >= enough {
+                    workers::lock(&requests)?.add(block, &mut batch)?;
+                }
+                batch.keys.push(name);
+                batch.nodes.push(node);
+                batch.bytes += name.len();
+                Ok(())
+            })?;
+            *own = batch;
+            workers::lock(&requests)?.add(block, own)
+        })?;
+        Ok(std::mem::take(&mut *workers::lock(&requests)?))
+    }
+
+    /// Empties the batch.
+    fn add(&mut self, block: u64, batch: &mut Batch) -> Result<()> {
+        let (mut known, start) = (Vec::new(), self.pairs.len());
+        self.dictionary.add_all(&batch.keys, &mut known);
+        batch.keys.clear();
+        batch.bytes = 0;
+        let pairs = batch.nodes.drain(..).zip(known).map(|(node, known)| [node, known]);
+        self.pairs.append(&pairs.collect::<Vec<_>>())?;
+        self.batches.push((block, start..self.pairs.len()));
+        Ok(())
     }
 }
 
@@ -118,7 +132,7 @@ pub fn translate(
     records: &mut Records,
     task: &mut Task,
 ) -> Result<()> {
-    let (bands, mut posts) = (Bands::of(task)?, Post::for_bands(EDGES, task));
+    let mut dealers = Dealer::for_threads(EDGES, task)?;
     while let Some(group) = parcels::next_group(records)? {
         if let Some(sample) = sample {
             let names = parcels::read_names(records, NAMES)?;
@@ -134,50 +148,41 @@ pub fn translate(
         })?;
         ensure!(!ids.contains(&Id::MAX), "some numbers are missing");
         let out = Mutex::new(&mut task.out);
-        parcels::in_turns(&mut posts, records, BLOCK, |edges, record| {
-            send_edges(record, (direction, bands, &ids), edges, &out)
+        parcels::in_turns(&mut dealers, records, BLOCK, |dealer, record| {
+            send_edges(record, (direction, &ids), dealer, &out)
         })?;
     }
-    post::flush_all(&mut posts, &mut task.out)
+    dealers.iter_mut().try_for_each(|dealer| dealer.flush(&mut task.out))
 }
 
 /// Sends the edges of a block's record, whose nodes have these global numbers.
 fn send_edges(
     record: Record,
-    (direction, bands, ids): (Direction, Bands, &[Id]),
-    edges: &mut Post,
+    (direction, ids): (Direction, &[Id]),
+    dealer: &mut Dealer,
     mut out: Shared,
 ) -> Result<()> {
     let (tag_bits, keeps_loops) = (direction.tag_bits(), direction.keeps_loops());
     let is_second = direction == Direction::Reversible;
-    let place = |node: Node| ids.get(node as usize).map(|&id| place_of(id)).context(NO_SUCH_NODE);
-    let (mut senders, mut members) = (Vec::new(), Vec::new());
-    parcels::each_list(record, |target, list| {
-        senders.clear();
-        for &sender in list.targets {
-            senders.push(place(sender)?);
-        }
-        let ((own, target), mut weights) = (place(target)?, list.weights);
-        let is_dropped = |&sender: &(u64, Node)| !keeps_loops && sender == (own, target);
-        // The senders are in id order, so those of one partition are adjacent.
-        for run in senders.chunk_by(|a, b| a.0 == b.0 && is_dropped(a) == is_dropped(b)) {
-            let (other, weights) = (run[0].0, weights.split_off(..run.len()).unwrap_or_default());
-            if is_dropped(&run[0]) {
+    let (mut edges, mut numbered) = (Edges::default(), Vec::new());
+    parcels::unpack(record, |lists| {
+        edges.clear();
+        ensure!(lists.add_to(&mut edges) <= ids.len() && lists.are_below(ids.len()), NO_SUCH_NODE);
+        // In a pass of their own, the cache misses overlap.
+        numbered.clear();
+        numbered.extend(edges.ends.iter().map(|&[a, b]| [ids[a as usize], ids[b as usize]]));
+        for (at, &[target, sender]) in numbered.iter().enumerate() {
+            if target == sender && !keeps_loops {
                 continue;
             }
-            members.clear();
-            members.extend(run.iter().map(|&(_, sender)| sender << tag_bits));
-            let (to, place) =
-                bands.address(other, Cell { partition: own, is_second: false }, target);
-            edges.send_list(&mut out, to, place, Row::new(&members, weights))?;
-
-            let mirrored = [target << tag_bits | tag_bits as Node];
-            for (at, &(_, sender)) in
-                run.iter().enumerate().take_while(|_| direction != Direction::Forward)
-            {
-                let list = Row::new(&mirrored, weights.get(at..=at).unwrap_or_default());
-                let (to, place) = bands.address(own, Cell { partition: other, is_second }, sender);
-                edges.send_list(&mut out, to, place, list)?;
+            let ((own, target), (other, sender)) = (place_of(target), place_of(sender));
+            let (cell, weight) =
+                (Cell { partition: own, is_second: false }, edges.weights.get(at).copied());
+            dealer.deal(&mut out, (other, sender << tag_bits), (cell, target), weight)?;
+            if direction != Direction::Forward {
+                let (mirrored, cell) =
+                    (target << tag_bits | tag_bits, Cell { partition: other, is_second });
+                dealer.deal(&mut out, (own, mirrored), (cell, sender), weight)?;
             }
         }
         Ok(())

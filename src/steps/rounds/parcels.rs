@@ -17,7 +17,7 @@ use super::lists::Unpacker;
 use super::packing::{PADDING, take_number};
 use crate::base::workers;
 use crate::graph::keys::key_of;
-use crate::graph::{Names, Node, Row};
+use crate::graph::{Names, Node};
 use crate::runtime::Id;
 use crate::stream::Records;
 use crate::stream::depot::{DAMAGED, Depot, Ticket};
@@ -39,7 +39,7 @@ pub const SAMPLED: &str = "d-sampled";
 pub const WANTED: &str = "e-wanted";
 /// The node's number in the whole graph.
 pub const NUMBERS: &str = "f-numbers";
-/// The node's senders within a block.
+/// Some of the node's senders within a block.
 pub const BLOCK: &str = "g-block";
 /// The node's state.
 pub const STATES: &str = "h-states";
@@ -191,19 +191,35 @@ pub fn each_value_of<T: DeserializeOwned>(
     each_item(record, |node, bytes| visit(node, codec::take(bytes)?))
 }
 
+#[inline]
 pub fn each_name(record: Record, mut visit: impl FnMut(Node, &[u8]) -> Result<()>) -> Result<()> {
     let mut name = Vec::new();
-    each_item(record, |node, bytes| {
-        name.truncate(take_number(bytes)? as usize);
-        let length = take_number(bytes)? as usize;
-        name.extend_from_slice(bytes.split_off(..length).context("a parcel ends within a name")?);
-        visit(node, &name)
-    })
+    each_item(record, |node, bytes| next_name(bytes, &mut name).and_then(|()| visit(node, &name)))
 }
 
-#[inline]
-pub fn each_list(record: Record, mut visit: impl FnMut(Node, Row) -> Result<()>) -> Result<()> {
-    unpack(record, |lists| lists.each(|node, list, _| visit(node, list)))
+/// The first and the last name of a record.
+pub fn outer_names(record: Record) -> Result<[Vec<u8>; 2]> {
+    let (mut first, mut last) = (None, Vec::new());
+    each_item(record, |_, bytes| {
+        next_name(bytes, &mut last).map(|()| _ = first.get_or_insert_with(|| last.clone()))
+    })?;
+    Ok([first.unwrap_or_default(), last])
+}
+
+/// Turns the previous name into the next.
+#[inline(always)]
+fn next_name(bytes: &mut &[u8], name: &mut Vec<u8>) -> Result<()> {
+    name.truncate(take_number(bytes)? as usize);
+    let length = take_number(bytes)? as usize;
+    let (start, padded) = (name.len(), bytes.first_chunk::<16>());
+    let rest = bytes.split_off(..length).context("a parcel ends within a name")?;
+    match padded {
+        // A copy of a fixed size needs no call.
+        Some(padded) if length <= padded.len() => name.extend_from_slice(padded),
+        _ => name.extend_from_slice(rest),
+    }
+    name.truncate(start + length);
+    Ok(())
 }
 
 /// Visits a record's lists, some at a time.
@@ -227,8 +243,9 @@ pub fn read_names(records: &mut Records, kind: &str) -> Result<Names> {
             Ok(())
         })?;
     }
+    // Each parcel is a sorted run, which only the stable sort makes use of.
+    places.sort();
     // Blocks with the same names share a group, so a name may arrive more than once.
-    places.sort_unstable();
     places.dedup_by_key(|(node, _)| *node);
     ensure!(places.iter().zip(0..).all(|(&(node, _), at)| node == at), "some names are missing");
     names.keep(places.iter().map(|&(_, read_as)| read_as));

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use serde::Serialize;
 
 use super::codec;
-use super::lists::Packer;
+use super::lists::{Packer, Pairs};
 use super::packing::put_number;
 use super::parcels::{NAMES, seal};
 use crate::base::workers;
@@ -16,7 +16,7 @@ use crate::stream::depot::Depot;
 use crate::stream::{Address, Output, Task};
 
 /// A group, and the number that ends the kind if it has one.
-type To = (u64, Option<u64>);
+pub type To = (u64, Option<u64>);
 
 /// Where finished records go.
 pub trait Outlet {
@@ -96,10 +96,9 @@ impl Post {
         vec![Self { budget: post.budget / count, ..post }; count]
     }
 
-    /// Like [`Self::for_threads`], with room for the many parcels that bands fill at once.
-    pub fn for_bands(kind: &'static str, task: &Task) -> Vec<Self> {
-        let posts = Self::for_threads(kind, task).into_iter();
-        posts.map(|post| Self { budget: 3 * post.budget, ..post }).collect()
+    /// Has room for so many times as many unfinished parcels.
+    pub fn widened(self, times: usize) -> Self {
+        Self { budget: times * self.budget, ..self }
     }
 
     #[inline]
@@ -147,7 +146,7 @@ impl Post {
     /// Sorted lists pack best, and long ones are split.
     #[inline]
     pub fn send_list(&mut self, out: &mut dyn Outlet, to: To, node: Node, list: Row) -> Result<()> {
-        let (longest, enough) = (self.parcel_size / 4, (self.parcel_size / 8).min(256));
+        let (longest, enough) = (self.parcel_size / 4, self.members_a_batch());
         let mut weights = list.weights.chunks(longest);
         list.targets.chunks(longest).try_for_each(|members| {
             self.add(out, to, |Parcel { bytes, lists, .. }| {
@@ -160,6 +159,27 @@ impl Post {
                 Ok(())
             })
         })
+    }
+
+    /// Like [`Self::send_list`], for lists of one member each.
+    pub fn send_pairs(
+        &mut self,
+        out: &mut dyn Outlet,
+        to: To,
+        (ends, weights): Pairs,
+    ) -> Result<()> {
+        let enough = self.members_a_batch();
+        let mut weights = weights.chunks(enough);
+        ends.chunks(enough).try_for_each(|ends| {
+            self.add(out, to, |Parcel { bytes, lists, .. }| {
+                lists.add_pairs((ends, weights.next().unwrap_or_default()), enough, bytes);
+                Ok(())
+            })
+        })
+    }
+
+    fn members_a_batch(&self) -> usize {
+        (self.parcel_size / 8).min(256)
     }
 
     #[inline(always)]
@@ -221,12 +241,16 @@ pub fn flush_all<'a>(
     posts.into_iter().try_for_each(|post| post.flush(out))
 }
 
+/// Each parcel gets names that follow each other.
 pub fn send_names(names: &Names, group: u64, task: &mut Task) -> Result<()> {
-    let mut post = Post::new(NAMES, task);
-    names.nodes().try_for_each(|node| {
-        post.send_name(&mut task.out, (group, None), node, names.name(node))
-    })?;
-    post.flush(&mut task.out)
+    const NAMES_A_TURN: usize = 1 << 13;
+    let (mut posts, out) = (Post::for_threads(NAMES, task), Mutex::new(&mut task.out));
+    workers::in_turns(&mut posts, names.nodes().step_by(NAMES_A_TURN), |post, first| {
+        for node in (first..names.nodes().end).take(NAMES_A_TURN) {
+            post.send_name(&mut &out, (group, None), node, names.name(node))?;
+        }
+        post.flush(&mut &out)
+    })
 }
 
 /// How many threads may work on parcels at once. Each needs room for a few, unpacked.
