@@ -76,6 +76,30 @@ impl Csr {
         Ok(Self { rows, targets, weights: Vec::new(), small_weights })
     }
 
+    /// Becomes the lists of edges that are sorted by source and then by target.
+    pub(super) fn refill(&mut self, nodes: usize, edges: &Edges, repeats: Repeats) {
+        self.rows.clear();
+        self.rows.resize(nodes, 0..0);
+        self.targets.resize(edges.len(), 0);
+        self.weights.resize(edges.weights.len(), 0.0);
+        let (rows, targets, weights) =
+            (&mut self.rows[..], &mut self.targets[..], &mut self.weights[..]);
+        let (mut kept, mut previous) = (0, None);
+        for (at, &ends @ [source, target]) in edges.ends.iter().enumerate() {
+            let is_new = previous.replace(ends) != Some(ends) || repeats.are_kept();
+            kept += usize::from(is_new);
+            (targets[kept - 1], rows[source as usize].end) = (target, kept);
+            if let Some(&weight) = edges.weights.get(at) {
+                let merged = repeats.merge(weights[kept - 1], weight);
+                weights[kept - 1] = std::hint::select_unpredictable(is_new, weight, merged);
+            }
+        }
+        rows.iter_mut().fold(0, |start, row| {
+            *row = start..row.end.max(start);
+            row.end
+        });
+    }
+
     /// Takes lists that follow each other.
     pub(super) fn of(
         starts: &Starts,

@@ -98,10 +98,10 @@ impl<W: Copy> Edges<W> {
 
 /// Room for so many items. New room comes zeroed from the system, where `resize` would write it.
 fn with_length<T: Copy + Default>(items: &mut Vec<T>, length: usize) -> &mut [T] {
-    if items.len() < length {
+    if items.capacity() < length {
         *items = vec![T::default(); length];
     }
-    items.truncate(length);
+    items.resize(length, T::default());
     items
 }
 

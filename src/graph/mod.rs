@@ -11,6 +11,7 @@ pub mod groups;
 pub mod id;
 pub mod integers;
 pub mod keys;
+pub mod lister;
 pub mod lists;
 mod merge;
 pub mod names;

@@ -24,7 +24,7 @@ impl Repeats {
         matches!(self, Self::Keep | Self::KeepSorted)
     }
 
-    fn merge(self, a: f64, b: f64) -> f64 {
+    pub(super) fn merge(self, a: f64, b: f64) -> f64 {
         match self {
             Self::Heaviest => a.max(b),
             Self::Sum => a + b,

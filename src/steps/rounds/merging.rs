@@ -7,6 +7,7 @@ use anyhow::{Result, ensure};
 use super::bands::{self, Band, Bands};
 use super::{parcels, post};
 use crate::base::workers;
+use crate::graph::lister::Lister;
 use crate::graph::store::EdgeBuffer;
 use crate::graph::weights::Scale;
 use crate::graph::{Cost, Edges, Lists};
@@ -60,17 +61,24 @@ impl Merger {
         take: impl Fn(&mut W, Band, &Lists) -> Result<()> + Sync,
     ) -> Result<()> {
         let (records, room) = (Mutex::new(records), self.room / self.threads);
+        let repeats = self.weighting.repeats();
         workers::each(workers.iter_mut().take(self.threads), |worker| {
+            let (mut edges, mut lister) = (EdgeBuffer::default(), Lister::default());
             loop {
-                let (mut edges, mut targets) = (EdgeBuffer::default(), 0);
+                let mut targets = 0;
                 let number = parcels::take_numbered(&records, kind, room, |record| {
                     targets = targets.max(self.read(record, &mut edges.held)?);
                     if edges.held.len() > room { edges.spill() } else { Ok(()) }
                 })?;
-                let Some(number) = number else { return Ok(()) };
-                let lists =
-                    edges.close(room)?.into_lists(targets, self.weighting.repeats(), &|_| ())?;
-                take(worker, Band::numbered(number), &lists)?;
+                let Some(band) = number.map(Band::numbered) else { return Ok(()) };
+                // The lister holds the edges twice.
+                if !edges.has_spilled() && edges.len() <= Lister::MOST_EDGES.min(room / 2) {
+                    take(worker, band, lister.list(targets, &mut edges.held, repeats))?;
+                    continue;
+                }
+                lister = Lister::default();
+                let edges = std::mem::take(&mut edges).close(room)?;
+                take(worker, band, &edges.into_lists(targets, repeats, &|_| ())?)?;
             }
         })
     }
