@@ -21,7 +21,9 @@ pub struct Inner(Mutex<[EdgeFile; 2]>);
 impl Inner {
     /// Takes the edges, which lead from sender to target.
     pub fn add(&self, cell: Cell, edges: &mut Edges) -> Result<()> {
-        workers::lock(&self.0)?[usize::from(cell.is_second)].append(edges)?;
+        if edges.len() > 0 {
+            workers::lock(&self.0)?[usize::from(cell.is_second)].append(edges)?;
+        }
         edges.clear();
         Ok(())
     }

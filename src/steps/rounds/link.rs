@@ -4,10 +4,13 @@
 //! so a superstep combines a target's messages as it reads them, without a table.
 
 use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use anyhow::Result;
 
 use super::bands::Band;
+use super::degrees::{Degrees, Tally};
 use super::inner::Inner;
 use super::merging::Merger;
 use super::parcels::{self, EDGES, NAMES, id_of};
@@ -52,7 +55,6 @@ pub fn link<P: Program>(program: &P, records: &mut Records, task: &mut Task) -> 
 }
 
 /// What the edges tell of each node.
-#[derive(Default)]
 struct Counts {
     /// In each of the two edge sets.
     degrees: [Vec<u32>; 2],
@@ -66,34 +68,53 @@ struct Linker {
     /// superstep can hold in memory. This is how many those are.
     inner_room: usize,
     inner: Inner,
-    counts: Mutex<Counts>,
+    degrees: [Degrees; 2],
+    loops: Vec<AtomicBool>,
+}
+
+/// What each thread has of its own.
+struct Worker {
+    post: Post,
+    tallies: [Tally; 2],
 }
 
 impl Linker {
     fn new<P: Program>(program: &P, partition: u64, merger: Merger) -> Self {
         let inner_room = if (P::SCHEDULE.is_confluent)(program) { merger.room } else { 0 };
-        let degrees = [vec![0; merger.senders], vec![0; merger.senders]];
-        let counts = Mutex::new(Counts { degrees, loops: vec![false; merger.senders] });
-        Self { partition, merger, inner_room, inner: Inner::default(), counts }
+        let degrees = [(); 2].map(|()| Degrees::new(merger.senders));
+        let loops = std::iter::repeat_with(AtomicBool::default).take(merger.senders).collect();
+        Self { partition, merger, inner_room, inner: Inner::default(), degrees, loops }
     }
 
     fn link(self, records: &mut Records, task: &mut Task) -> Result<Counts> {
-        let mut posts = Post::for_threads(EDGES, task);
-        let out = Mutex::new(&mut task.out);
+        let posts = Post::for_threads(EDGES, task).into_iter().take(self.merger.threads);
+        let mut workers: Vec<_> =
+            posts.map(|post| Worker { post, tallies: Default::default() }).collect();
+        let (out, mut have_outflow) = (Mutex::new(&mut task.out), None);
         if self.merger.weighting == Weighting::Shares {
-            self.share_out(records, &mut posts, &out)?;
+            have_outflow = Some(self.share_out(records, &mut workers, &out)?);
         } else {
-            self.merger.each_band(&mut posts, (records, EDGES), |post, band, lists| {
-                self.send(band, lists, post, &out)
+            self.merger.each_band(&mut workers, (records, EDGES), |worker, band, lists| {
+                self.send(band, lists, worker, &out)
             })?;
         }
-        post::flush_all(&mut posts, &mut task.out)?;
+        post::flush_all(workers.iter_mut().map(|worker| &mut worker.post), &mut task.out)?;
         self.inner.send(self.partition, self.merger.senders, task)?;
-        Ok(std::mem::take(&mut *workers::lock(&self.counts)?))
+        let tallies = |set: usize| workers.iter().map(move |worker| &worker.tallies[set]);
+        let [first, second] = self.degrees;
+        let first = have_outflow.unwrap_or_else(|| first.finish(tallies(0)));
+        let loops = self.loops.into_iter().map(AtomicBool::into_inner).collect();
+        Ok(Counts { degrees: [first, second.finish(tallies(1))], loops })
     }
 
     /// Turns weights into shares. That needs each sender's total, so the edges wait on disk.
-    fn share_out(&self, records: &mut Records, posts: &mut [Post], out: Shared) -> Result<()> {
+    /// Returns 1 for each sender whose edges have any weight, and 0 for the others.
+    fn share_out(
+        &self,
+        records: &mut Records,
+        workers: &mut [Worker],
+        out: Shared,
+    ) -> Result<Vec<u32>> {
         let mut sums = vec![WeightSum::default(); self.merger.senders];
         let (mut waiting, mut runs) = (EdgeFile::default(), Vec::new());
         while let Some((kind, number)) = parcels::next_cell(records, EDGES)? {
@@ -110,50 +131,38 @@ impl Linker {
             waiting.append(&edges)?;
         }
         let outflows: Vec<_> = sums.into_iter().map(|sum| sum.outflow()).collect();
-        let posts = &mut posts[..self.merger.threads];
-        workers::in_turns(posts, runs.into_iter(), |post, (band, targets, span)| {
+        workers::in_turns(workers, runs.into_iter(), |worker, (band, targets, span)| {
             let mut edges = Edges::default();
             waiting.read(span, &mut edges)?;
             for (&[_, sender], weight) in edges.ends.iter().zip(&mut edges.weights) {
                 *weight = outflows[sender as usize].share(*weight);
             }
             let lists = Csr::build(targets, edges, self.merger.weighting.repeats())?;
-            self.send(band, &Lists::Memory(lists), post, out)
+            self.send(band, &Lists::Memory(lists), worker, out)
         })?;
-        workers::lock(&self.counts)?.degrees[0] =
-            outflows.iter().map(|outflow| u32::from(!outflow.is_zero())).collect();
-        Ok(())
+        Ok(outflows.iter().map(|outflow| u32::from(!outflow.is_zero())).collect())
     }
 
-    fn send(&self, band: Band, lists: &Lists, post: &mut Post, mut out: Shared) -> Result<()> {
-        self.count(band, lists)?;
-        let is_within = band.cell.partition == self.partition;
+    fn send(&self, band: Band, lists: &Lists, worker: &mut Worker, mut out: Shared) -> Result<()> {
+        let (is_within, set) =
+            (band.cell.partition == self.partition, usize::from(band.cell.is_second));
         let mut room = if is_within { band.share_of(self.inner_room) } else { 0 };
         let (to, mut inner) = ((self.partition, Some(band.cell.number())), Edges::default());
         lists.reader().each_row(lists.nodes(), |place, list| {
+            let (target, tag_bits) = (band.target(place), self.merger.tag_bits);
+            let senders = || list.targets.iter().map(|&sender| sender >> tag_bits);
+            self.degrees[set].count(senders(), &mut worker.tallies[set]);
+            if is_within && senders().fold(false, |any, sender| any | (sender == target)) {
+                self.loops[target as usize].store(true, Relaxed);
+            }
             let Some(left) = room.checked_sub(list.targets.len()) else {
-                return post.send_list(&mut out, to, band.target(place), list);
+                return worker.post.send_list(&mut out, to, target, list);
             };
             room = left;
-            inner.ends.extend(list.targets.iter().map(|&sender| [sender, band.target(place)]));
+            inner.ends.extend(list.targets.iter().map(|&sender| [sender, target]));
             inner.weights.extend_from_slice(list.weights);
             if inner.len() < CHUNK { Ok(()) } else { self.inner.add(band.cell, &mut inner) }
         })?;
         self.inner.add(band.cell, &mut inner)
-    }
-
-    fn count(&self, band: Band, lists: &Lists) -> Result<()> {
-        let Counts { degrees, loops } = &mut *workers::lock(&self.counts)?;
-        let degrees = &mut degrees[usize::from(band.cell.is_second)];
-        lists.reader().each_row(lists.nodes(), |place, list| {
-            let own = (band.cell.partition == self.partition).then(|| band.target(place));
-            for sender in list.targets.iter().map(|&sender| sender >> self.merger.tag_bits) {
-                degrees[sender as usize] += 1;
-                if Some(sender) == own {
-                    loops[sender as usize] = true;
-                }
-            }
-            Ok(())
-        })
     }
 }

@@ -10,6 +10,7 @@ pub mod blocks;
 mod codec;
 mod contraction;
 mod dealer;
+mod degrees;
 mod inbox;
 mod inner;
 pub mod labels;
