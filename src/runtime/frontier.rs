@@ -79,6 +79,16 @@ impl<P: Program> Frontier<P> {
         nodes.dedup();
     }
 
+    /// Takes all waiting nodes, sorted by number. For many, this is quicker than [`Self::next`].
+    pub fn waiting(&mut self, nodes: &mut Vec<Node>) {
+        let mut is_waiting = vec![false; self.inbox.len()];
+        for bucket in std::mem::take(&mut self.queue).buckets {
+            bucket.iter().for_each(|&(_, node)| is_waiting[node as usize] = true);
+        }
+        nodes.clear();
+        nodes.extend((0..).zip(is_waiting).filter_map(|(node, is)| is.then_some(node)));
+    }
+
     /// How many nodes are worth taking at once. Lists on disk are best read many at a time, even
     /// though some of their nodes will improve and be read again.
     pub fn batch_size(&self, lists: &Lists) -> usize {

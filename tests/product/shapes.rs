@@ -79,6 +79,18 @@ fn peeling_goes_on_within_a_partition() {
 }
 
 #[test]
+fn a_search_goes_on_into_later_partitions_within_a_step() {
+    let path = text((0..20_000).tuple_windows());
+    let search = |source| run(&format!("bfs --undirected --source={source} --plan=rounds"), &path);
+    let (up, down) = (search(0), search(19_999));
+    assert!(
+        up.text() == rows(20_000, |node| node) && down.text() == rows(20_000, |node| 19_999 - node)
+    );
+    // There are four partitions, and the way down takes a step for each.
+    assert!(up.steps() + 2 <= down.steps(), "{} and {} steps", up.steps(), down.steps());
+}
+
+#[test]
 fn sampled_searches_go_on_within_a_partition() {
     let path = text((0..3000).tuple_windows());
     for job in ["closeness", "betweenness"] {
@@ -223,7 +235,7 @@ fn said_before<'a>(outcome: &'a Outcome, stage: &str) -> &'a str {
 #[test]
 fn a_long_run_says_so_early() {
     // Each hop of this path leaves its partition.
-    let path = (0..120).map(|hop| hop % 2 * 1000 + hop / 2);
+    let path = (0..240).map(|hop| hop % 2 * 1000 + hop / 2);
     let peeling = run("k-core --plan=rounds", text(path.tuple_windows()));
     assert!(said_before(&peeling, "step 50:").contains("very many steps"), "{}", peeling.stderr);
     let batches = run("betweenness --plan=rounds", text((0..400).map(|node| (node, node))));

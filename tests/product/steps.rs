@@ -31,7 +31,7 @@ fn a_search_of_a_grid_runs_to_a_standstill_in_each_partition() {
 #[test]
 fn a_search_stops_once_its_target_is_settled() {
     // Each hop of this path leaves its partition.
-    let path = (0..40).map(|hop| hop % 2 * 100 + hop / 2);
+    let path = (0..80).map(|hop| hop % 2 * 100 + hop / 2);
     let edges = edge_list(&numbered(path.clone().tuple_windows().map(|(a, b)| (a, b, 2.0))));
     for (job, length) in [("bfs", 1), ("sssp", 2)] {
         let search = format!("{job} --source=0 --plan=rounds");

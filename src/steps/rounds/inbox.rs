@@ -50,7 +50,7 @@ pub fn receive<P: Program>(
 }
 
 /// Takes in the messages that are not grouped. All threads unpack them.
-fn deliver<P: Program>(
+pub fn deliver<P: Program>(
     frontier: &mut Frontier<P>,
     records: &mut Records,
     task: &Task,

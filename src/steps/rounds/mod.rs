@@ -25,5 +25,6 @@ pub mod partitions;
 mod post;
 mod sampling;
 mod sender;
+mod shortcut;
 mod states;
 pub mod superstep;

@@ -7,17 +7,47 @@ use itertools::izip;
 
 use super::inbox;
 use super::listeners::Listeners;
+use super::lists::Unpacker;
 use super::parcels::{self, Cell, EDGES, MESSAGES, QUESTIONS, VISITS, id_of, place_of};
 use super::post::{self, Outlet, Post, Shared};
+use super::shortcut::Shortcut;
 use crate::base::workers;
 use crate::runtime::messages::{self, Groups};
 use crate::runtime::{Context, Id, Mode, Program, sums};
 use crate::stream::records::Record;
 use crate::stream::{Output, Records, Task};
 
+/// What a partition's nodes send along their edges.
+pub struct Offers<P: Program> {
+    messages: Vec<P::Message>,
+    /// For a frontier program, whether each node has one. This stays in the cache.
+    are_made: Vec<bool>,
+    listeners: Listeners,
+}
+
+impl<P: Program> Offers<P> {
+    pub fn new(messages: Vec<P::Message>, listeners: Listeners) -> Self {
+        let sifted = messages.iter().take_while(|_| P::SCHEDULE.mode == Mode::Frontier);
+        let are_made = sifted.map(|&offer| offer != P::Message::default()).collect();
+        Self { messages, are_made, listeners }
+    }
+
+    /// Drops the edges to a partition that would carry nothing. `places` is room to work in.
+    #[inline]
+    fn sift(&self, to: u64, edges: &mut Unpacker, places: &mut Vec<u32>) {
+        match P::SCHEDULE.mode {
+            Mode::Grouped => edges.keep_lists(|target| self.listeners.include(id_of(to, target))),
+            Mode::Frontier => edges.keep_members(|sender| self.are_made[sender as usize], places),
+            Mode::Dense => {}
+        }
+    }
+}
+
 /// Each thread has one.
 pub struct Sender<P: Program> {
     messages: Post,
+    /// The messages that take the [`Shortcut`].
+    early: Post,
     questions: Post,
     visits: Post,
     groups: Groups<P>,
@@ -35,7 +65,8 @@ pub struct Sender<P: Program> {
 impl<P: Program> Sender<P> {
     pub fn hire(program: &P, task: &Task) -> Result<Vec<Self>> {
         let (tag_bits, cell_bits) = (program.needs().direction.tag_bits(), inbox::cell_bits(task)?);
-        let new = |(messages, questions, visits)| Self {
+        let new = |(messages, questions, visits): (Post, _, _)| Self {
+            early: messages.clone(),
             messages,
             questions,
             visits,
@@ -88,31 +119,31 @@ impl<P: Program> Sender<P> {
         &mut self,
         (from, to): (u64, u64),
         record: Record,
-        (offers, has_offer, listeners): (&[P::Message], &[bool], &Listeners),
+        (offers, shortcut): (&Offers<P>, &Shortcut),
         mut out: Shared,
     ) -> Result<()> {
-        let (post, mut sent) = (&mut self.messages, 0);
+        let (post, out): (_, &mut dyn Outlet) = match shortcut.leads(from, to) {
+            true => (&mut self.early, &mut shortcut.before(out)),
+            false => (&mut self.messages, &mut out),
+        };
+        let mut sent = 0;
         let mut send = |cell, target, message| {
             if message == P::Message::default() {
                 return Ok(());
             }
             sent += 1;
-            post.send_in(&mut out, (to, cell), target, message)
+            post.send_in(out, (to, cell), target, message)
         };
         let (subtract, mut totals) = (P::SCHEDULE.subtract.filter(|_| self.sums), Vec::new());
         let mut places = Vec::new();
         parcels::unpack(record, |batch| {
-            ensure!(batch.are_below(offers.len() << self.tag_bits), "an edge has no sender");
-            match P::SCHEDULE.mode {
-                Mode::Grouped => batch.keep_lists(|target| listeners.include(id_of(to, target))),
-                Mode::Frontier => {
-                    batch.keep_members(|sender| has_offer[sender as usize], &mut places)
-                }
-                Mode::Dense if subtract.is_some() => {
-                    totals.resize(batch.all().targets.len() + 1, P::Message::default());
-                    sums::accumulate::<P>(batch.all(), offers, &mut totals[1..]);
-                }
-                Mode::Dense => {}
+            let senders = offers.messages.len() << self.tag_bits;
+            ensure!(batch.are_below(senders), "an edge has no sender");
+            offers.sift(to, batch, &mut places);
+            let offers = &offers.messages[..];
+            if subtract.is_some() {
+                totals.resize(batch.all().targets.len() + 1, P::Message::default());
+                sums::accumulate::<P>(batch.all(), offers, &mut totals[1..]);
             }
             batch.each(
                 #[inline(always)]
@@ -144,19 +175,18 @@ impl<P: Program> Sender<P> {
 pub fn along_edges<P: Program>(
     senders: &mut [Sender<P>],
     (partition, is_second): (u64, bool),
-    (offers, listeners): (&[P::Message], &Listeners),
+    (offers, shortcut): (&Offers<P>, &Shortcut),
     records: &mut Records,
     task: &mut Task,
 ) -> Result<()> {
-    let sifted = offers.iter().take_while(|_| P::SCHEDULE.mode == Mode::Frontier);
-    let has_offer: Vec<_> = sifted.map(|&offer| offer != P::Message::default()).collect();
-    let (offers, out) = ((offers, &has_offer[..], listeners), Mutex::new(&mut task.out));
+    let out = Mutex::new(&mut task.out);
     parcels::numbered_in_turns(senders, records, EDGES, |sender, cell, record| {
         workers::lock(&out)?.row(record.line)?;
         let cell = Cell::numbered(cell);
         if cell.is_second != is_second {
             return Ok(());
         }
-        sender.scatter((partition, cell.partition), record, offers, &out)
-    })
+        sender.scatter((partition, cell.partition), record, (offers, shortcut), &out)
+    })?;
+    senders.iter_mut().try_for_each(|sender| sender.early.flush(&mut shortcut.before(&out)))
 }

@@ -17,7 +17,8 @@ use super::parcels::{
     self, Cell, DRAFTS, EDGES, HEAD, INNER, NAMES, NO_SUCH_NODE, QUESTIONS, TOTALS, VISITS, id_of,
 };
 use super::post::Post;
-use super::sender::{self, Sender};
+use super::sender::{self, Offers, Sender};
+use super::shortcut::Shortcut;
 use super::states::{self, NODES_A_TURN};
 use super::{contraction, inbox, inner};
 use crate::base::workers;
@@ -71,7 +72,8 @@ pub fn run<P: Program>(
     task: &mut Task,
 ) -> Result<()> {
     let program = answering.program;
-    let mut reducer = Reducer { program, senders: Sender::hire(program, task)? };
+    let shortcut = Shortcut::new((P::SCHEDULE.is_confluent)(program), task);
+    let mut reducer = Reducer { program, senders: Sender::hire(program, task)?, shortcut };
     let mut states = Vec::new();
     let (mut top, mut is_running) = (Top::new(answering.top.unwrap_or(0), task), false);
     while let Some(partition) = parcels::next_group(records)? {
@@ -102,6 +104,7 @@ pub fn run<P: Program>(
             )?;
         }
     }
+    reducer.shortcut.flush(task)?;
     let mut summary = Summary::default();
     for sender in &mut reducer.senders {
         sender.flush(&mut task.out)?;
@@ -149,6 +152,7 @@ fn decide<P: Program>(
 struct Reducer<'a, P: Program> {
     program: &'a P,
     senders: Vec<Sender<P>>,
+    shortcut: Shortcut,
 }
 
 impl<P: Program> Reducer<'_, P> {
@@ -182,8 +186,14 @@ impl<P: Program> Reducer<'_, P> {
             contraction::finish(partition, states.len(), records, task)?;
         }
         if offering > 0 {
-            let (edges, offers) = ((partition, is_second), (&offers[..], &listeners));
-            sender::along_edges(&mut self.senders, edges, offers, records, task)?;
+            let (edges, offers) = ((partition, is_second), Offers::new(offers, listeners));
+            sender::along_edges(
+                &mut self.senders,
+                edges,
+                (&offers, &self.shortcut),
+                records,
+                task,
+            )?;
         }
         while let Some((kind, cell)) = parcels::next_cell(records, EDGES)? {
             if contracts && Cell::numbered(cell).is_second {
@@ -234,15 +244,17 @@ impl<P: Program> Reducer<'_, P> {
         task: &mut Task,
     ) -> Result<(Vec<P::Message>, u64)> {
         let (none, mut batch) = (P::Message::default(), Vec::new());
+        // Most messages from other partitions improve nothing, so their priority is ignored.
         if next == Next::WakeAll {
             frontier.all(&mut batch)
         } else {
-            frontier.next(1, &mut batch)
+            frontier.waiting(&mut batch)
         }
         let mut context = Context::new(head.superstep, head.global);
         let (mut offers, mut inner, mut sent) = (vec![none; states.len()], None, Vec::new());
+        let mut early = self.shortcut.take(partition, task)?;
         // This repeats only for a confluent program, which runs until its partition has converged.
-        while !batch.is_empty() {
+        while !batch.is_empty() || early.is_some() {
             for &node in &batch {
                 context.id = id_of(partition, node);
                 let message = frontier.take_message(node);
@@ -253,14 +265,22 @@ impl<P: Program> Reducer<'_, P> {
                     sent.extend((P::SCHEDULE.is_confluent)(self.program).then_some((node, offer)));
                 }
             }
-            if inner.is_none() && !sent.is_empty() {
+            // Replies tell of the states before any node has run ahead.
+            if inner.is_none() && (early.is_some() || !sent.is_empty()) {
                 self.reply(partition, states, records, task)?;
+            }
+            if inner.is_none() && !sent.is_empty() {
                 let is_second = (P::SCHEDULE.edges)(&head.global).is_second();
                 inner = Some(inner::read(states.len(), is_second, records, &mut task.out)?);
             }
             inner.iter().try_for_each(|inner| frontier.scatter(&sent, &mut inner.reader()))?;
             sent.clear();
-            frontier.next(1, &mut batch);
+            if let Some(mut early) = early.take() {
+                inbox::deliver(&mut frontier, &mut early, task)?;
+                frontier.waiting(&mut batch);
+            } else {
+                frontier.next(1, &mut batch);
+            }
         }
         self.senders[0].totals = P::add_up(self.senders[0].totals, context.totals);
         let offering = offers.iter().filter(|&&offer| offer != none).count() as u64;
