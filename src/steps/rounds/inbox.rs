@@ -55,21 +55,24 @@ pub fn deliver<P: Program>(
     records: &mut Records,
     task: &Task,
 ) -> Result<()> {
-    const AT_ONCE: usize = 1 << 12;
     let (nodes, frontier) = (frontier.inbox.len(), Mutex::new(frontier));
+    let at_once = nodes.min(1 << 12);
     let hand_over = |batch: &mut Vec<(Node, P::Message)>| {
         let mut frontier = workers::lock(&frontier)?;
         batch.drain(..).for_each(|(node, message)| frontier.deliver(node, message));
         Ok(())
     };
-    parcels::in_turns(&mut vec![(); post::threads(task)], records, MESSAGES, |(), record| {
-        let mut batch = Vec::with_capacity(AT_ONCE.min(nodes));
+    let mut batches = vec![Vec::new(); post::threads(task)];
+    parcels::in_turns(&mut batches, records, MESSAGES, |own, record| {
+        // On the stack, the batch's length stays apart from those of the other threads.
+        let mut batch = std::mem::take(own);
         parcels::each_value_of(record, |node, message| {
             ensure!((node as usize) < nodes, NO_SUCH_NODE);
             batch.push((node, message));
-            if batch.len() < AT_ONCE { Ok(()) } else { hand_over(&mut batch) }
+            if batch.len() < at_once { Ok(()) } else { hand_over(&mut batch) }
         })?;
-        hand_over(&mut batch)
+        *own = batch;
+        hand_over(own)
     })
 }
 

@@ -225,6 +225,15 @@ impl Post {
         Ok(())
     }
 
+    /// Sends one parcel, although it is not full.
+    pub fn flush_one(&mut self, out: &mut dyn Outlet, to: To) -> Result<()> {
+        let Some(&place) = self.places.get(&to) else { return Ok(()) };
+        // Only the open parcel may change its size.
+        self.held = self.held + self.parcels[self.open].size() - self.parcels[place].size();
+        self.open = place;
+        self.write(place, out)
+    }
+
     pub fn flush(&mut self, out: &mut dyn Outlet) -> Result<()> {
         (0..self.parcels.len()).try_for_each(|place| self.write(place, out))?;
         self.parcels.clear();

@@ -166,8 +166,16 @@ impl<P: Program> Sender<P> {
         Ok(())
     }
 
+    /// Hands over the messages for a partition whose turn has come.
+    pub fn flush_early(&mut self, partition: u64, shortcut: &Shortcut, out: Shared) -> Result<()> {
+        self.early.flush_one(&mut shortcut.before(out), (partition, None))
+    }
+
     pub fn flush(&mut self, out: &mut Output) -> Result<()> {
-        post::flush_all([&mut self.messages, &mut self.questions, &mut self.visits], out)
+        post::flush_all(
+            [&mut self.messages, &mut self.early, &mut self.questions, &mut self.visits],
+            out,
+        )
     }
 }
 
@@ -187,6 +195,5 @@ pub fn along_edges<P: Program>(
             return Ok(());
         }
         sender.scatter((partition, cell.partition), record, (offers, shortcut), &out)
-    })?;
-    senders.iter_mut().try_for_each(|sender| sender.early.flush(&mut shortcut.before(&out)))
+    })
 }

@@ -252,6 +252,9 @@ impl<P: Program> Reducer<'_, P> {
         }
         let mut context = Context::new(head.superstep, head.global);
         let (mut offers, mut inner, mut sent) = (vec![none; states.len()], None, Vec::new());
+        for sender in &mut self.senders {
+            sender.flush_early(partition, &self.shortcut, &Mutex::new(&mut task.out))?;
+        }
         let mut early = self.shortcut.take(partition, task)?;
         // This repeats only for a confluent program, which runs until its partition has converged.
         while !batch.is_empty() || early.is_some() {
