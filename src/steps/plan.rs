@@ -79,13 +79,24 @@ pub fn load<'a, H: Held>(
     task: &mut Task,
     mut send: impl FnMut(Block, &mut Task) -> Result<()>,
 ) -> Result<Loaded<'a, H>> {
+    load_with_sizes(feed, cost, named, task, |block, _, task| send(block, task))
+}
+
+/// Like [`load`], but `send` also gets the size of all the blocks so far.
+pub fn load_with_sizes<'a, H: Held>(
+    feed: impl Feed,
+    cost: Cost,
+    named: &'a Named,
+    task: &mut Task,
+    mut send: impl FnMut(Block, &Size, &mut Task) -> Result<()>,
+) -> Result<Loaded<'a, H>> {
     let (mut held, mut statistics) = (H::new(cost), Statistics::new(named));
     let must_hold = task.sole && (task.plan != Plan::Auto || cost.needs_one_task);
     let mut flush = |held: &mut H, task: &mut Task| {
         let block = held.take_block();
         statistics.count(&block);
         // The forced plan does not fit. Read on only to tell the user how much memory it needs.
-        if must_hold { Ok(()) } else { send(block, task) }
+        if must_hold { Ok(()) } else { send(block, &statistics.sketch.size(), task) }
     };
     let mut is_whole = task.sole;
     feed.pour(task, &mut held, |held, task| {

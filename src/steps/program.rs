@@ -3,10 +3,12 @@
 use anyhow::Result;
 
 use super::plan::{self, Feed, Held, Loaded};
+use super::rounds::partitions::Demand;
 use super::rounds::{blocks, labels, link, numbering, partitions, superstep};
 use super::{paths, rows, top};
 use crate::algorithms::{Algorithm, Runner};
 use crate::base::error::usage;
+use crate::graph::sketch::Size;
 use crate::graph::{Block, Cost, Weights};
 use crate::runtime::{Answer, Needs, Program, Weighting, cost_of};
 use crate::stream::{Counter, Records, Task};
@@ -45,26 +47,37 @@ pub struct Steps<'a, A> {
 impl<A: Algorithm> Steps<'_, A> {
     /// The mapper that reads the graph. Returns it if this task holds all of it.
     pub fn hold_or_send<H: Held>(&self, feed: impl Feed, task: &mut Task) -> Result<Option<H>> {
-        let send = |block, task: &mut Task| {
-            let cost = self.algorithm.cost();
+        let demand @ Demand { cost, .. } = self.demand();
+        let send = |block, size: &Size, task: &mut Task| {
             if !cost.needs_one_task {
-                return self.algorithm.program(self.is_undirected, Sending { block, task });
+                let sending = Sending { block, demand, size, task };
+                return self.algorithm.program(self.is_undirected, sending);
             }
             let is_weighted = self.algorithm.wants().weights != Weights::Ignored;
             let weighting = if is_weighted { Weighting::Each } else { Weighting::Ignored };
-            blocks::send(Needs { weighting, ..Needs::new() }, cost.node, block, task)
+            blocks::send(Needs { weighting, ..Needs::new() }, (demand, size), block, task)
         };
-        match plan::load(feed, self.algorithm.cost(), &self.algorithm.named(), task, send)? {
+        match plan::load_with_sizes(feed, cost, &self.algorithm.named(), task, send)? {
             Loaded::Whole(held) => Ok(Some(held)),
             Loaded::Sent(statistics) => statistics.send(task).map(|()| None),
         }
+    }
+
+    fn demand(&self) -> Demand {
+        let cost = self.algorithm.cost();
+        let mut demand = Demand { cost, node_bytes: cost.node, confluent: None };
+        if !cost.needs_one_task {
+            // This fails only if the algorithm has no program.
+            let _ = self.algorithm.program(self.is_undirected, &mut demand);
+        }
+        demand
     }
 
     /// The reducer of every step but `whole`.
     pub fn reduce(&self, stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
         let schema = &self.algorithm.schema(self.is_undirected);
         match stage {
-            READ => partitions::plan(self.algorithm.cost(), &self.algorithm.named(), records, task),
+            READ => partitions::plan(self.demand(), &self.algorithm.named(), records, task),
             "route" => numbering::route(records, task),
             "number" => numbering::number(records, task),
             "label" => labels::name((schema, self.top), records, task),
@@ -90,14 +103,24 @@ pub fn map(stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
     if stage == "rows" { rows::select(records, task) } else { records.forward(&mut task.out) }
 }
 
+impl Runner for &mut Demand {
+    fn run<P: Program>(self, program: &P, _: Answer<P>) -> Result<()> {
+        self.node_bytes = cost_of(program).node;
+        self.confluent = (P::SCHEDULE.is_confluent)(program).then(|| program.needs());
+        Ok(())
+    }
+}
+
 struct Sending<'a> {
     block: Block,
+    demand: Demand,
+    size: &'a Size,
     task: &'a mut Task,
 }
 
 impl Runner for Sending<'_> {
     fn run<P: Program>(self, program: &P, _: Answer<P>) -> Result<()> {
-        blocks::send(program.needs(), cost_of(program).node, self.block, self.task)
+        blocks::send(program.needs(), (self.demand, self.size), self.block, self.task)
     }
 }
 

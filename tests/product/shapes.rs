@@ -91,6 +91,17 @@ fn a_search_goes_on_into_later_partitions_within_a_step() {
 }
 
 #[test]
+fn a_grid_gets_partitions_that_hold_their_own_edges() {
+    const SIDE: usize = 400;
+    let right = (0..SIDE * SIDE).filter(|node| node % SIDE > 0).map(|node| (node - 1, node, 2));
+    let down = (SIDE..SIDE * SIDE).map(|node| (node - SIDE, node, 3));
+    let edges = right.chain(down).map(|(a, b, weight)| format!("{a}\t{b}\t{weight}\n")).join("");
+    let search = run("sssp --undirected --source=0 --plan=rounds --memory=4M", edges);
+    assert!(search.text() == rows(SIDE * SIDE, |node| 2 * (node % SIDE) + 3 * (node / SIDE)));
+    assert!(search.steps() < 20, "{} steps", search.steps());
+}
+
+#[test]
 fn sampled_searches_go_on_within_a_partition() {
     let path = text((0..3000).tuple_windows());
     for job in ["closeness", "betweenness"] {

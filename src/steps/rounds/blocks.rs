@@ -6,18 +6,26 @@ use std::sync::Mutex;
 use anyhow::Result;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use super::dealer;
 use super::parcels::{self, BLOCK, NAMES, SPLITTERS, at};
-use super::partitions;
+use super::partitions::{self, Demand};
 use super::post::{self, Post};
 use crate::base::scratch::pieces;
 use crate::base::workers;
+use crate::graph::sketch::Size;
 use crate::graph::store::Store;
 use crate::graph::{Block, EdgeList, Edges, Lists, Node, Repeats, Sink};
 use crate::runtime::{Direction, Needs, Weighting};
 use crate::steps::plan::Feed;
 use crate::stream::{Records, Task};
 
-pub fn send(needs: Needs, node_bytes: usize, block: Block, task: &mut Task) -> Result<()> {
+/// `size` is that of all the blocks so far.
+pub fn send(
+    needs: Needs,
+    (demand, size): (Demand, &Size),
+    block: Block,
+    task: &mut Task,
+) -> Result<()> {
     let mut graph = block.into_edge_list(task.budget())?;
     let places = graph.number_in_id_order();
     let EdgeList { names, edges } = graph;
@@ -35,11 +43,13 @@ pub fn send(needs: Needs, node_bytes: usize, block: Block, task: &mut Task) -> R
     let heaviest = if is_scaled { edges.heaviest(needs.direction.keeps_loops())? } else { 0.0 };
     partitions::send_block(group, heaviest, task)?;
     let stored = stored_edges(&edges, names.len(), needs.direction)?;
-    partitions::sample(&names, group, node_bytes, task, |node| stored[node as usize])?;
+    partitions::sample(&names, group, demand.node_bytes, task, |node| stored[node as usize])?;
     drop(stored);
 
-    // Sorted lists take half the bytes of pairs, which is worth the time only in a shuffle.
-    if task.is_on_one_machine() {
+    // Sorted lists take time to make. They pay in a shuffle, since they have half the bytes of
+    // pairs, and where `translate` has too many cells to fill them all at once.
+    let cells = demand.likely(size, task).saturating_pow(2);
+    if task.is_on_one_machine() && cells <= dealer::piles(task) as u64 {
         return send_pairs(&edges, group, task);
     }
     // Repeats stay separate for now, since weights can be summed exactly only after scaling.

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::bands::Bands;
 use super::parcels::Cell;
-use super::post::{Outlet, Post};
+use super::post::{self, Outlet, Post};
 use crate::graph::{Edges, Node};
 use crate::stream::Task;
 
@@ -33,9 +33,13 @@ impl Pile {
     }
 }
 
+/// How many each thread has, which is a power of two.
+pub fn piles(task: &Task) -> usize {
+    1 << (task.budget() / 16 / post::threads(task) / PILE_BYTES).clamp(1, MOST_PILES).ilog2()
+}
+
 pub struct Dealer {
     bands: Bands,
-    /// Their number is a power of two.
     piles: Vec<Pile>,
     post: Post,
 }
@@ -43,11 +47,9 @@ pub struct Dealer {
 impl Dealer {
     pub fn for_threads(kind: &'static str, task: &Task) -> Result<Vec<Self>> {
         let (bands, posts) = (Bands::of(task)?, Post::for_threads(kind, task));
-        let count =
-            1 << (task.budget() / 16 / posts.len() / PILE_BYTES).clamp(1, MOST_PILES).ilog2();
         let new = |post: Post| Self {
             bands,
-            piles: std::iter::repeat_with(Pile::default).take(count).collect(),
+            piles: std::iter::repeat_with(Pile::default).take(piles(task)).collect(),
             // The bands fill many parcels at once.
             post: post.widened(3),
         };

@@ -14,8 +14,10 @@ use super::{bands, merging};
 use crate::base::fields::{Joined, unjoin};
 use crate::base::{Fields, Sorter};
 use crate::graph::id::{self, Ordered};
+use crate::graph::sketch::Size;
 use crate::graph::weights::Scale;
 use crate::graph::{Cost, Dictionary, Names, Node};
+use crate::runtime::{Direction, Needs};
 use crate::steps::plan;
 use crate::steps::statistics::{GROUP, Named, Statistics};
 use crate::stream::{Counter, Records, Task};
@@ -32,6 +34,41 @@ const FEWEST_PARTITIONS: u64 = 4;
 fn capacity(task: &Task) -> usize {
     // Whatever the budget, a partition's nodes are numbered in 31 bits.
     (task.resources.overflow_size() / 4 * 3).min(Dictionary::MOST_INDEX_BYTES << 29)
+}
+
+/// What decides how many partitions a job needs.
+#[derive(Clone, Copy)]
+pub struct Demand {
+    /// Of the job in one task.
+    pub cost: Cost,
+    /// What a node takes in a partition, which may be far more.
+    pub node_bytes: usize,
+    /// Those of a confluent program, which goes on along the edges that a partition can hold.
+    pub confluent: Option<Needs>,
+}
+
+impl Demand {
+    /// About how many there will be. The samples of memory add cuts where a partition is full.
+    pub fn likely(self, size: &Size, task: &Task) -> u64 {
+        let full = size.nodes * self.node_bytes as f64 / capacity(task) as f64;
+        self.fewest(size, task).max(full as u64)
+    }
+
+    fn fewest(self, size: &Size, task: &Task) -> u64 {
+        const MOST_EDGES_OF_A_SPARSE_NODE: f64 = 8.0;
+        let for_nodes = size.bytes_of_nodes(self.cost) / capacity(task) as f64;
+        // A sparse graph may have long paths, and each edge that a partition cannot hold may cost a
+        // step. Few of its messages combine anyway, so it loses little by having more partitions.
+        let for_edges = self.confluent.map_or(0.0, |Needs { direction, weighting, .. }| {
+            let is_mirrored = matches!(direction, Direction::Either | Direction::Both);
+            let edges = if is_mirrored { 2.0 * size.edges } else { size.edges };
+            let room = merging::room(task.resources.overflow_size(), weighting.cost().edge);
+            let is_sparse = edges <= MOST_EDGES_OF_A_SPARSE_NODE * size.nodes;
+            // The margin is for partitions and bands of uneven size.
+            if is_sparse { 1.25 * edges / room as f64 } else { 0.0 }
+        });
+        (for_nodes.max(for_edges).ceil() as u64).clamp(FEWEST_PARTITIONS, 1 << 30)
+    }
 }
 
 pub fn sample(
@@ -65,12 +102,13 @@ pub fn send_block(block: u64, heaviest: f64, task: &mut Task) -> Result<()> {
 }
 
 /// The reducer of `read`: passes the blocks on, and plans the steps to come.
-pub fn plan(cost: Cost, named: &Named, records: &mut Records, task: &mut Task) -> Result<()> {
+pub fn plan(demand: Demand, named: &Named, records: &mut Records, task: &mut Task) -> Result<()> {
+    let cost = demand.cost;
     while let Some(group) = records.next_group()? {
         if group == GROUP.as_bytes() {
             let size = Statistics::gather(named, records)?.sketch.size();
             let takes_rounds = plan::choose(&size, cost, task)?;
-            let mut splitters = cut(size.bytes_of_nodes(cost), records, task)?;
+            let mut splitters = cut(demand.fewest(&size, task), records, task)?;
             if takes_rounds {
                 task.counters.add(Counter::Partitions, splitters.len() as u64 + 1);
             } else {
@@ -89,7 +127,7 @@ pub fn plan(cost: Cost, named: &Named, records: &mut Records, task: &mut Task) -
 }
 
 /// A partition ends when it has its share of the work, or as many nodes as a task holds.
-fn cut(node_bytes: f64, records: &mut Records, task: &Task) -> Result<Vec<Vec<u8>>> {
+fn cut(count: u64, records: &mut Records, task: &Task) -> Result<Vec<Vec<u8>>> {
     let (mut samples, mut all) = (Sorter::new(task.budget() / 2), 0_u128);
     while let Some(mut record) = records.next_of(SAMPLE)? {
         let (name, sizes): (_, (u64, u64)) = (record.payload.id()?, record.payload.take()?);
@@ -97,7 +135,6 @@ fn cut(node_bytes: f64, records: &mut Records, task: &Task) -> Result<Vec<Vec<u8
         all += u128::from(sizes.0);
     }
     let capacity = capacity(task) as u64;
-    let count = (node_bytes as u64).div_ceil(capacity).clamp(FEWEST_PARTITIONS, 1 << 30);
     let share = all
         .div_ceil(count.next_multiple_of(task.cluster.reducers.unwrap_or(1).max(1)).into())
         .max(1);
