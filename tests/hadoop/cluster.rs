@@ -73,6 +73,7 @@ fn they_stay_so_when_things_go_wrong() {
 }
 
 /// The first attempt of one reducer stalls, so only a speculative second one can finish the job.
+/// After speculating on a mapper, Hadoop would rest until the stalled attempt looked finished.
 #[test]
 fn a_speculative_attempt_may_win() {
     let script = format!(
@@ -80,7 +81,7 @@ fn a_speculative_attempt_may_win() {
         printf '#!/bin/sh\ncase $mapreduce_task_attempt_id in *r_000001_0) touch %s/stalled; cat >input; sleep 500;; esac\nexec %s "$@"\n' \
             $PWD $MRGRAPH_BIN/reverse-reduce >other/reverse-reduce
         timeout 400 mrgraph reverse edges {OPTIONS} --cluster-binaries other -D mapreduce.reduce.speculative=true \
-            -D mapreduce.job.speculative.retry-after-no-speculate=200; test -e stalled"#
+            -D mapreduce.map.speculative=false -D mapreduce.job.speculative.retry-after-no-speculate=200; test -e stalled"#
     );
     assert_same(&[("edges", edges(2000).as_bytes())], &script, "mrgraph reverse edges");
 }
