@@ -16,7 +16,7 @@ use crate::stream::depot::Depot;
 use crate::stream::{Address, Output, Task};
 
 /// A group, and the number that ends the kind if it has one.
-pub type To = (u64, Option<u64>);
+type To = (u64, Option<u64>);
 
 /// Where finished records go.
 pub trait Outlet {
@@ -227,11 +227,11 @@ impl Post {
 
     /// Sends one parcel, although it is not full.
     pub fn flush_one(&mut self, out: &mut dyn Outlet, to: To) -> Result<()> {
-        let Some(&place) = self.places.get(&to) else { return Ok(()) };
-        // Only the open parcel may change its size.
-        self.held = self.held + self.parcels[self.open].size() - self.parcels[place].size();
-        self.open = place;
-        self.write(place, out)
+        if !self.places.contains_key(&to) {
+            return Ok(());
+        }
+        self.turn_to(to, out)?;
+        self.write(self.open, out)
     }
 
     pub fn flush(&mut self, out: &mut dyn Outlet) -> Result<()> {
