@@ -20,6 +20,11 @@ pub fn room(budget: usize, bytes_an_edge: usize) -> usize {
     budget / 2 / bytes_an_edge.max(Cost::LISTS.edge)
 }
 
+/// The [`room`] in a reducer, for edges with this weighting.
+pub fn room_for(weighting: Weighting, task: &Task) -> usize {
+    room(task.resources.overflow_size(), weighting.cost().edge)
+}
+
 pub struct Merger {
     pub senders: usize,
     pub tag_bits: u32,
@@ -32,7 +37,7 @@ pub struct Merger {
 
 impl Merger {
     pub fn new(senders: usize, weighting: Weighting, task: &Task) -> Result<Self> {
-        let room = room(task.resources.overflow_size(), weighting.cost().edge);
+        let room = room_for(weighting, task);
         // A band may have more edges than it should. However few it has, each of its targets takes
         // a row, and there is room for the rows of two whole cells.
         let most = (room / 2 / bands::edges_a_band(room)).min(2 * Bands::of(task)?.fewest());

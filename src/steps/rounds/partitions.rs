@@ -62,7 +62,7 @@ impl Demand {
         let for_edges = self.confluent.map_or(0.0, |Needs { direction, weighting, .. }| {
             let is_mirrored = matches!(direction, Direction::Either | Direction::Both);
             let edges = if is_mirrored { 2.0 * size.edges } else { size.edges };
-            let room = merging::room(task.resources.overflow_size(), weighting.cost().edge);
+            let room = merging::room_for(weighting, task);
             let is_sparse = edges <= MOST_EDGES_OF_A_SPARSE_NODE * size.nodes;
             // The margin is for partitions and bands of uneven size.
             if is_sparse { 1.25 * edges / room as f64 } else { 0.0 }
