@@ -1,5 +1,7 @@
 //! The steps of an algorithm that has a vertex program. `scripts/chains/program.sh` orders them.
 
+use std::cell::LazyCell;
+
 use anyhow::Result;
 
 use super::plan::{self, Feed, Held, Loaded};
@@ -47,8 +49,10 @@ pub struct Steps<'a, A> {
 impl<A: Algorithm> Steps<'_, A> {
     /// The mapper that reads the graph. Returns it if this task holds all of it.
     pub fn hold_or_send<H: Held>(&self, feed: impl Feed, task: &mut Task) -> Result<Option<H>> {
-        let demand @ Demand { cost, .. } = self.demand();
+        // A graph that this task holds whole is never sent.
+        let (cost, demand) = (self.algorithm.cost(), LazyCell::new(|| self.demand()));
         let send = |block, size: &Size, task: &mut Task| {
+            let demand = *demand;
             if !cost.needs_one_task {
                 let sending = Sending { block, demand, size, task };
                 return self.algorithm.program(self.is_undirected, sending);
