@@ -19,3 +19,24 @@ pub fn prefetch_at<T>(values: &[T], index: usize) {
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;
 }
+
+/// Fills `results` from `items`, and has `prefetch` see each item well before `result_of` does.
+///
+/// A table whose misses are rare needs a long lead, since one of them lasts for many look-ups.
+#[inline(always)]
+pub fn map_ahead<T: Copy, R>(
+    (items, results): (&[T], &mut [R]),
+    prefetch: impl Fn(T),
+    result_of: impl Fn(T) -> R,
+) {
+    const LEAD: usize = 192;
+    let (first, later) = items.split_at(items.len().min(LEAD));
+    first.iter().for_each(|&item| prefetch(item));
+    for ((result, &item), &later) in results.iter_mut().zip(items).zip(later) {
+        prefetch(later);
+        *result = result_of(item);
+    }
+    for (result, &item) in results[later.len()..].iter_mut().zip(&items[later.len()..]) {
+        *result = result_of(item);
+    }
+}

@@ -3,15 +3,19 @@
 //! Cache misses dominate the time to read a graph, so names are looked up in batches, with the
 //! slots of later keys prefetched. While most names are small integers, those are looked up in an
 //! array indexed by value, whose entries are a quarter the size of a slot.
+//! Long names that follow a pattern are in a [`CodeTable`].
 
+use std::cell::Cell;
 use std::ops::Deref;
 
-use wide::i32x4;
+use wide::{i8x16, i16x8, i32x8};
 
+use super::code_table::CodeTable;
 use super::integers::{NO_VALUE, key_of_value, value_of, values_of};
-use super::keys::{Keys, is_hashed, key_of};
+use super::keys::{Keys, is_hashed, key_of, short_length};
+use super::pattern::{Code, Pattern};
 use super::{Names, Node};
-use crate::base::prefetch::{prefetch, prefetch_at};
+use crate::base::prefetch::{map_ahead, prefetch, prefetch_at};
 
 /// Marks a name that is not in the dictionary.
 pub const UNKNOWN: Node = Node::MAX;
@@ -41,6 +45,10 @@ pub struct Dictionary {
     /// The highest [`value_of`] any name.
     highest_value: u32,
     names: Names,
+    /// It has all the names that follow its pattern, and the other tables may lack those. Its room
+    /// is not counted in [`Self::bytes`].
+    codes: Option<CodeTable>,
+    has_sought_pattern: bool,
 }
 
 impl Default for Dictionary {
@@ -51,6 +59,8 @@ impl Default for Dictionary {
             by_value: Vec::new(),
             highest_value: 0,
             names: Names::default(),
+            codes: None,
+            has_sought_pattern: false,
         }
     }
 }
@@ -97,6 +107,7 @@ impl Dictionary {
         self.used_slots = 0;
         (self.by_value, self.highest_value) = (Vec::new(), 0);
         self.names.clear();
+        (self.codes, self.has_sought_pattern) = (None, false);
     }
 
     #[inline(always)]
@@ -128,6 +139,7 @@ impl Dictionary {
         let node = self.by_value.get(value_of(key) as usize).copied();
         Some(node.unwrap_or_else(|| self.slots[self.slot_of(key, name)].node))
             .filter(|&node| node != UNKNOWN)
+            .or_else(|| self.codes.as_ref()?.find(name))
     }
 
     pub fn add(&mut self, name: &[u8]) -> Node {
@@ -138,6 +150,9 @@ impl Dictionary {
     fn add_key(&mut self, key: u64, name: &[u8]) -> Node {
         let value = value_of(key);
         self.highest_value = self.highest_value.max(value);
+        if let Some(node) = self.add_by_code(key, name) {
+            return node;
+        }
         if let Some(node) = self.by_value.get_mut(value as usize) {
             if *node == UNKNOWN {
                 *node = self.names.push(key, name);
@@ -155,6 +170,14 @@ impl Dictionary {
             self.rebuild();
         }
         node
+    }
+
+    /// None unless the name follows the pattern.
+    #[inline]
+    fn add_by_code(&mut self, key: u64, name: &[u8]) -> Option<Node> {
+        let (codes, short) = (self.codes.as_mut()?, key.to_le_bytes());
+        let name = if is_hashed(key) { name } else { &short[..short_length(key)] };
+        Some(codes.add(codes.pattern.code(name)?, &mut self.names))
     }
 
     /// Resizes the tables. Early nodes tend to be the most frequent, so they are inserted first and
@@ -211,7 +234,39 @@ impl Dictionary {
         !self.by_value.is_empty()
     }
 
-    /// The node of each key, or [`UNKNOWN`].
+    /// The pattern in which to code the next names, for as long as so many bytes hold the codes.
+    pub fn pattern(&mut self, room: usize) -> Option<Pattern> {
+        if !self.has_sought_pattern && self.len() >= CodeTable::FEWEST_NAMES {
+            (self.codes, self.has_sought_pattern) = (CodeTable::of(&self.names, room), true);
+        }
+        if self.codes.as_ref().is_some_and(|codes| !codes.fits(room)) {
+            self.drop_codes();
+        }
+        self.codes.as_ref().map(|codes| codes.pattern)
+    }
+
+    pub(super) fn drop_codes(&mut self) {
+        if self.codes.take().is_some() {
+            self.rebuild();
+        }
+    }
+
+    /// The table for codes of this pattern, unless it has been dropped.
+    pub(super) fn codes(&self, pattern: &Pattern) -> Option<&CodeTable> {
+        self.codes.as_ref().filter(|codes| codes.pattern == *pattern)
+    }
+
+    /// Adds names by their codes, each of which comes with its place in `nodes`.
+    pub(super) fn add_codes(&mut self, pattern: &Pattern, all: &[(u32, Code)], nodes: &mut [Node]) {
+        if let Some(codes) = self.codes.as_mut().filter(|codes| codes.pattern == *pattern) {
+            return codes.add_all(all, &mut self.names, nodes);
+        }
+        for &(at, code) in all {
+            nodes[at as usize] = self.add(pattern.spell(code, &mut [0; _]));
+        }
+    }
+
+    /// The node of each key, or [`UNKNOWN`]. That may also stand for a name that has a code.
     pub fn find_all(&self, keys: &Keys, nodes: &mut Vec<Node>) {
         let all = keys.keys();
         nodes.resize(keys.len(), UNKNOWN);
@@ -231,70 +286,67 @@ impl Dictionary {
     /// `key` gives the key at a place, for the names that `by_value` does not reach.
     #[inline]
     fn find_by_value(&self, all: &[u32], nodes: &mut [Node], key: impl Fn(usize) -> u64) {
-        let (by_value, mut strays) = (&self.by_value[..], [0_u8; 256]);
-        for (first, nodes) in (0..).step_by(256).zip(nodes.chunks_mut(256)) {
-            let (values, mut count) = (&all[first..][..nodes.len()], 0);
-            let ahead = all.get(first + 2 * LOOK_AHEAD..).filter(|all| all.len() >= nodes.len());
-            let pairs = values.iter().zip(ahead.unwrap_or(values));
-            for (at, (node, (&value, &later))) in nodes.iter_mut().zip(pairs).enumerate() {
-                prefetch_at(by_value, later as usize);
-                match by_value.get(value as usize) {
-                    Some(&found) => *node = found,
-                    None => {
-                        strays[count % 256] = at as u8;
-                        count += 1;
-                    }
-                }
-            }
-            let strays = || strays[..count].iter().map(|&at| usize::from(at));
-            strays().for_each(|at| prefetch(&self.slots[self.home(key(first + at))]));
-            for at in strays() {
-                nodes[at] = self.slots[self.probe(key(first + at), |_| true)].node;
+        let (by_value, has_strays) = (&self.by_value[..], Cell::new(false));
+        let node_of = |value: u32| {
+            by_value.get(value as usize).copied().unwrap_or_else(|| {
+                has_strays.set(true);
+                UNKNOWN
+            })
+        };
+        map_ahead((all, nodes), |value| prefetch_at(by_value, value as usize), node_of);
+        if has_strays.get() && self.used_slots > 0 {
+            for at in self.strays(nodes, &key) {
+                nodes[at] = self.slots[self.probe(key(at), |_| true)].node;
             }
         }
     }
 
     fn find_short(&self, all: &[u64], nodes: &mut [Node]) {
-        // Whether a key is in its home slot is unpredictable, so the first pass avoids that branch.
-        let mut strays = [0_u8; 256];
-        for (turn, (keys, nodes)) in all.chunks(256).zip(nodes.chunks_mut(256)).enumerate() {
-            let (later, mut count) =
-                (all.get(256 * turn + 3 * LOOK_AHEAD..).unwrap_or_default(), 0);
-            for (at, (&key, node)) in keys.iter().zip(&mut *nodes).enumerate() {
-                prefetch(&self.slots[self.home(later.get(at).copied().unwrap_or(key))]);
-                let slot = &self.slots[self.home(key)];
-                *node = slot.node;
-                strays[count % 256] = at as u8;
-                count += usize::from(slot.key != key);
-            }
-            for at in strays[..count].iter().map(|&at| usize::from(at)) {
-                nodes[at] = self.slots[self.probe(keys[at], |_| true)].node;
-            }
+        let at_home = |key| {
+            let slot = &self.slots[self.home(key)];
+            known_if(slot.key == key, slot.node)
+        };
+        map_ahead((all, nodes), |key| prefetch_at(&self.slots, self.home(key)), at_home);
+        for at in self.strays(nodes, |at| all[at]) {
+            nodes[at] = self.slots[self.probe(all[at], |_| true)].node;
         }
+    }
+
+    /// The places of the keys that have not been found so far. Their slots are prefetched.
+    #[inline]
+    fn strays(&self, nodes: &[Node], key: impl Fn(usize) -> u64) -> Vec<usize> {
+        let mut places = Vec::new();
+        unknown_places(nodes, &mut places);
+        let places: Vec<_> = places.into_iter().map(|at| at as usize).collect();
+        for home in places.iter().map(|&at| self.home(key(at))) {
+            // The slot is usually the next one, which may be in the next cache line.
+            [home, home + 2].into_iter().for_each(|at| prefetch_at(&self.slots, at));
+        }
+        places
     }
 
     /// Comparing a long name costs a second cache miss, so that takes a pass of its own.
     fn find_long(&self, keys: &Keys, nodes: &mut [Node]) {
-        const FAR_AHEAD: usize = 4 * LOOK_AHEAD;
+        const FAR_AHEAD: usize = 6 * LOOK_AHEAD;
         let (all, usual) = (keys.keys(), keys.name(0).len().max(keys.name(1).len()));
-        let (mut texts, mut strays, mut count) = (vec![0; all.len()], vec![0; all.len()], 0);
-        for (at, ((&key, node), text)) in all.iter().zip(&mut *nodes).zip(&mut texts).enumerate() {
-            all.get(at + FAR_AHEAD).inspect(|&&later| prefetch_at(&self.slots, self.home(later)));
-            let slot = self.slots[self.home(key)];
-            (*node, *text, strays[count]) = (slot.node, slot.text_at, at as u32);
-            count += usize::from(slot.key != key);
-        }
-        let strays = || strays[..count].iter().map(|&at| at as usize);
-        // A stray's slot is usually the next one, which may be in the next cache line.
-        strays().for_each(|at| prefetch_at(&self.slots, self.home(all[at]) + 2));
-        for at in strays() {
+        let mut found = vec![[0; 2]; all.len()];
+        let at_home = |key| {
+            let slot = &self.slots[self.home(key)];
+            [known_if(slot.key == key, slot.node), slot.text_at]
+        };
+        map_ahead((all, &mut found), |key| prefetch_at(&self.slots, self.home(key)), at_home);
+        nodes.iter_mut().zip(&found).for_each(|(node, found)| *node = found[0]);
+        for at in self.strays(nodes, |at| all[at]) {
             let slot = self.slots[self.probe(all[at], |_| true)];
             let by_value = self.by_value.get(value_of(all[at]) as usize);
-            (nodes[at], texts[at]) = (by_value.copied().unwrap_or(slot.node), slot.text_at);
+            (nodes[at], found[at][1]) = (by_value.copied().unwrap_or(slot.node), slot.text_at);
         }
+        let prefetch = |&[_, text_at]: &[u32; 2]| self.prefetch_long_name(text_at, usual);
+        found.iter().take(FAR_AHEAD).for_each(prefetch);
         for (at, ((&key, node), name)) in all.iter().zip(nodes).zip(keys.names()).enumerate() {
-            texts.get(at + FAR_AHEAD).inspect(|&&later| self.prefetch_long_name(later, usual));
-            if is_hashed(key) && *node != UNKNOWN && !are_equal(self.long_name(texts[at]), name) {
+            found.get(at + FAR_AHEAD).map(prefetch);
+            let is_other = || !are_equal(self.long_name(found[at][1]), name);
+            if is_hashed(key) && *node != UNKNOWN && is_other() {
                 *node = self.slots[self.slot_of(key, name)].node;
             }
         }
@@ -365,14 +417,23 @@ impl Unknown {
     }
 }
 
-fn unknown_places(nodes: &[Node], places: &mut Vec<u32>) {
+/// Whether a name is in its home slot is unpredictable, so this takes no branch.
+#[inline(always)]
+pub(super) fn known_if(is_found: bool, node: Node) -> Node {
+    node | Node::from(is_found).wrapping_sub(1)
+}
+
+pub(super) fn unknown_places(nodes: &[Node], places: &mut Vec<u32>) {
     places.clear();
-    for (first, nodes) in (0..).step_by(16).zip(nodes.chunks(16)) {
+    for (first, nodes) in (0..).step_by(64).zip(nodes.chunks(64)) {
         // Of all numbers, only `UNKNOWN` has its highest bit set.
-        let signs = |&four: &[Node; 4]| i32x4::new(four.map(Node::cast_signed)).to_bitmask();
+        let signs = |nodes: &[Node; 16]| {
+            let halves = bytemuck::cast::<_, [i32x8; 2]>(*nodes).map(i16x8::from_i32x8_saturate);
+            u64::from(i8x16::from_i16x16_saturate(bytemuck::cast(halves)).to_bitmask())
+        };
         let mut unknown = match nodes.as_chunks() {
-            (fours @ [_, _, _, _], _) => fours.iter().rfold(0, |all, four| all << 4 | signs(four)),
-            _ => nodes.iter().rfold(0, |all, &node| all << 1 | node >> 31),
+            (parts @ [_, _, _, _], _) => parts.iter().rfold(0, |all, part| all << 16 | signs(part)),
+            _ => nodes.iter().rfold(0, |all, &node| all << 1 | u64::from(node >> 31)),
         };
         while unknown != 0 {
             places.push(first + unknown.trailing_zeros());

@@ -231,12 +231,16 @@ impl Keys {
         !self.spans.is_empty()
     }
 
+    /// Visits the name at a place, however it is held.
+    #[inline]
+    pub fn with_name<T>(&self, at: usize, visit: impl FnOnce(&[u8]) -> T) -> T {
+        let key = if self.holds_values { key_of_value(self.values[at]) } else { self.keys[at] };
+        let short = key.to_le_bytes();
+        visit(if is_hashed(key) { self.name(at) } else { &short[..short_length(key)] })
+    }
+
     pub fn try_each_name(&self, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        let spelled = self.values.iter().map(|&value| key_of_value(value));
-        self.keys.iter().copied().chain(spelled).enumerate().try_for_each(|(at, key)| {
-            let short = key.to_le_bytes();
-            visit(if is_hashed(key) { self.name(at) } else { &short[..short_length(key)] })
-        })
+        (0..self.len()).try_for_each(|at| self.with_name(at, &mut visit))
     }
 }
 

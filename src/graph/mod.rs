@@ -2,6 +2,8 @@
 
 pub mod block;
 pub mod carried;
+mod code_table;
+pub mod coded;
 pub mod csr;
 pub mod dictionary;
 mod distribute;
@@ -17,6 +19,7 @@ mod merge;
 pub mod names;
 pub mod near;
 pub mod order;
+pub mod pattern;
 pub mod prepared;
 mod repeats;
 mod segments;

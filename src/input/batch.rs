@@ -17,7 +17,8 @@ use super::files::chunks::{Chunk, Chunks, LONGEST_PIECE};
 use super::formats::stops::Stops;
 use super::parsed::Parsed;
 use super::tally::Tally;
-use crate::graph::dictionary::Unknown;
+use crate::graph::coded::{Coded, Missed};
+use crate::graph::pattern::Pattern;
 use crate::graph::{Edges, Keys, Node, Sink};
 
 const CHUNKS_A_THREAD: usize = 8;
@@ -29,14 +30,17 @@ const SMALLEST_SHARED_CHUNK: usize = 16 << 10;
 pub struct Workers {
     scratches: Vec<Scratch>,
     batch_size: usize,
+    /// In which to code long ids.
+    pub pattern: Option<Pattern>,
 }
 
 #[derive(Default)]
 struct Scratch {
     chunk: Chunk,
     stops: Stops,
-    /// Lent to a piece that can be looked up at once.
+    /// These are lent to a piece that can be looked up at once.
     keys: Keys,
+    coded: Coded,
 }
 
 impl Workers {
@@ -44,7 +48,7 @@ impl Workers {
     /// bytes in the batches and the sink, and the sink may exceed the budget only a little.
     pub fn new(budget: usize) -> Self {
         let scratches = (0..rayon::current_num_threads()).map(|_| Scratch::default()).collect();
-        Self { scratches, batch_size: (budget / 64).max(128) }
+        Self { scratches, batch_size: (budget / 64).max(128), pattern: None }
     }
 
     /// Returns how many chunks a batch may have, and their size.
@@ -82,9 +86,10 @@ impl Workers {
         self.scratches.par_iter_mut().take(count).with_max_len(1).for_each(|scratch| {
             let mut waiting = Vec::new();
             while let Some(piece) = take(&mut scratch.chunk) {
-                let Scratch { chunk, stops, keys } = scratch;
+                let Scratch { chunk, stops, keys, coded } = scratch;
                 let mut parse = |parsed: &mut Parsed| {
                     parsed.begin(reading);
+                    parsed.coded.pattern = self.pattern;
                     dialect.parse(chunk.text(), reading, stops, parsed);
                 };
                 let Some(&sink) = ready.get() else {
@@ -92,10 +97,14 @@ impl Workers {
                     waiting.push(piece);
                     continue;
                 };
-                std::mem::swap(keys, &mut piece.parsed.ends);
+                let mut swap = |parsed: &mut Parsed| {
+                    std::mem::swap(keys, &mut parsed.ends);
+                    std::mem::swap(coded, &mut parsed.coded);
+                };
+                swap(&mut piece.parsed);
                 parse(&mut piece.parsed);
                 piece.look_up(sink, batch.undirected);
-                std::mem::swap(keys, &mut piece.parsed.ends);
+                swap(&mut piece.parsed);
                 piece.parsed.ends.prefers_values = keys.prefers_values;
                 waiting.drain(..).for_each(|piece| piece.look_up(sink, batch.undirected));
             }
@@ -204,7 +213,7 @@ struct Piece {
     is_cut: bool,
     parsed: Parsed,
     ends: Vec<Node>,
-    unknown: Unknown,
+    missed: Missed,
     /// The indexes of the edges that the sink may want, if it keeps only some.
     wanted: Vec<u32>,
 }
@@ -212,13 +221,13 @@ struct Piece {
 impl Piece {
     fn edges(&self) -> usize {
         let is_looked_up = matches!(self.state, State::LookedUp);
-        (if is_looked_up { self.ends.len() } else { self.parsed.ends.len() }) / 2
+        if is_looked_up { self.ends.len() / 2 } else { self.parsed.edges() }
     }
 
     fn look_up<S: Sink>(&mut self, sink: &S, undirected: bool) {
-        sink.names().find_all(&self.parsed.ends, &mut self.ends);
-        self.parsed.ends.prefers_values = sink.names().prefers_values();
-        self.unknown.gather(&self.parsed.ends, &self.ends);
+        let Parsed { ends: others, coded, .. } = &mut self.parsed;
+        coded.look_up((others, sink.names()), &mut self.ends, &mut self.missed);
+        others.prefers_values = sink.names().prefers_values();
         match (S::SIFTS, undirected) {
             (false, _) => {}
             (true, false) => self.sift(sink, |ends, weight| sink.wants(ends, weight)),
@@ -259,7 +268,7 @@ impl Piece {
         min_weight: Option<f64>,
         drops_weights: bool,
     ) {
-        sink.names_mut().add_unknown(&self.unknown, &mut self.ends);
+        self.missed.add_to(sink.names_mut(), &mut self.ends);
         sink.names_mut().add_all(&self.parsed.nodes, &mut Vec::new());
         let (ends, weights) = (self.ends.as_chunks().0, &self.parsed.weights);
         let rows = self.parsed.rows.split_inclusive(|&byte| byte == b'\n').zip(ends).enumerate();

@@ -22,7 +22,6 @@ use super::parsed::Parsed;
 use super::sniff::{self, foreign};
 use super::values::split::is_glued_comment;
 use super::{Cause, Layout, Reading, Weights};
-use crate::graph::keys::key_of;
 
 /// How databases write a missing value, and what to do about each.
 const NULLS: [(&str, &str); 2] = [
@@ -199,7 +198,7 @@ impl Dialect {
         }
         for (null, remedy) in NULLS
             .into_iter()
-            .filter(|(null, _)| parsed.ends.keys().contains(&key_of(null.as_bytes())))
+            .filter(|(null, _)| parsed.has_end(null.as_bytes()))
             .collect::<Vec<_>>()
         {
             let has_it =

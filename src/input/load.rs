@@ -56,6 +56,7 @@ pub fn load<S: Sink>(
         }
         let mut entries = 0;
         loop {
+            workers.pattern = sink.names_mut().pattern(budget / 16);
             let ready = OnceLock::new();
             let ((), bytes) = rayon::join(
                 || {

@@ -4,12 +4,15 @@ use super::bad::{BadLines, Warning};
 use super::values::split::{content, is_glued_comment};
 use super::{Cause, Reading};
 use crate::graph::Keys;
-use crate::graph::keys::Span;
+use crate::graph::coded::Coded;
+use crate::graph::keys::{Span, key_of};
+use crate::graph::pattern::Code;
 
 #[derive(Default)]
 pub struct Parsed {
-    /// The source and the target of each edge, alternating.
+    /// The source and the target of each edge, alternating, except for those in `coded`.
     pub ends: Keys,
+    pub coded: Coded,
     pub weights: Vec<f64>,
     /// Nodes named without an edge.
     pub nodes: Keys,
@@ -37,6 +40,7 @@ impl Parsed {
         self.rows.clear();
         (self.has_comments, self.has_glued_comment) = (!reading.options.no_comments, false);
         self.ends.clear();
+        self.coded.clear();
         self.weights.clear();
         self.nodes.clear();
         (self.lines, self.entries, self.unmatched) = (0, 0, 0);
@@ -77,6 +81,22 @@ impl Parsed {
     ) {
         self.count_edges(ends, weights);
         self.ends.extend_within(text, ends.as_flattened());
+    }
+
+    /// Like [`Self::push_short_edges`], for ids that have codes.
+    #[inline(always)]
+    pub fn push_coded_edges(&mut self, ends: &mut [[Code; 2]], weights: Option<&[f64]>) {
+        self.count_edges(ends, weights);
+        self.coded.extend(ends.as_flattened(), &self.ends);
+    }
+
+    pub fn edges(&self) -> usize {
+        (self.ends.len() + self.coded.len()) / 2
+    }
+
+    /// Whether an end has this id, which is short and no number.
+    pub fn has_end(&self, id: &[u8]) -> bool {
+        self.ends.keys().contains(&key_of(id)) || self.coded.contains(id)
     }
 
     /// Counts the edges' lines, adds their weights, and leaves the ends that are to be taken.

@@ -6,13 +6,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::stops::{Bits, Stops};
+use super::stops::{Bits, Nearby, Stops};
 use super::table::Table;
 use crate::base::cpu;
 use crate::base::number::{eight_digits, parse_float, parse_whole};
 use crate::base::time::Time;
 use crate::graph::id;
 use crate::graph::keys::Span;
+use crate::graph::pattern::{Code, Pattern, Window};
 use crate::input::parsed::Parsed;
 use crate::input::values::ids::{self, ShortIds};
 use crate::input::values::weight::Decimal;
@@ -90,12 +91,21 @@ const RUN: usize = 128;
 /// Where a field starts, and where its stop is.
 type Field = (usize, usize);
 
-/// A buffer of edges that are added together. It has the keys of short ids, or else the spans of any.
-struct Run {
-    ends: [[u64; 2]; RUN],
-    spans: [[Span; 2]; RUN],
+/// A buffer of edges that are added together. Their ends are keys, codes or spans of the text.
+struct Run<T> {
+    ends: [[T; 2]; RUN],
     weights: [f64; RUN],
 }
+
+impl<T: Copy> Run<T> {
+    #[inline(always)]
+    fn new(blank: T) -> Self {
+        Self { ends: [[blank; 2]; RUN], weights: [1.0; RUN] }
+    }
+}
+
+/// An edge's ends and its weight, and the length of its line.
+type Line<T> = ([T; 2], f64, usize);
 
 struct Rows<'a> {
     plain: Plain,
@@ -109,42 +119,48 @@ struct Rows<'a> {
 impl Rows<'_> {
     #[inline(always)]
     fn parse(&self, layout: Layout, parsed: &mut Parsed) {
-        let (mut run, mut start) =
-            (Run { ends: [[0; 2]; RUN], spans: [[[0; 2]; 2]; RUN], weights: [1.0; RUN] }, 0);
+        let (mut short, mut coded, mut long) =
+            (Run::new(0), Run::new(Code::NONE), Run::new([0; 2]));
         let (mut lines_to_wait, mut wait) = (if self.plain.has_spaces { usize::MAX } else { 0 }, 0);
+        let (pattern, mut start) = (parsed.coded.pattern.filter(|_| self.short_ids.is_none()), 0);
+        let is_weighted = self.reading.is_weighted();
         while start < self.text.len() {
+            let lines;
             if lines_to_wait > 0 {
-                let lines;
-                (lines, start) = self.take_long(layout, (start, lines_to_wait), &mut run, parsed);
+                (lines, start) = self.take_long(layout, (start, lines_to_wait), &mut long, parsed);
                 lines_to_wait -= lines;
                 continue;
             }
-            let lines;
-            (lines, start) = match &self.short_ids {
-                None => self.take_short(layout, None, start, &mut run),
-                Some(ids) => self.take_short(layout, Some(ids), start, &mut run),
-            };
-            let weights = self.reading.is_weighted().then_some(&run.weights[..lines]);
-            parsed.push_short_edges(&mut run.ends[..lines], weights);
-            // Back off exponentially, so that a file of long ids wastes few attempts.
+            if let Some(pattern) = &pattern {
+                (lines, start) = self.take_coded(layout, pattern, start, &mut coded);
+                let weights = is_weighted.then_some(&coded.weights[..lines]);
+                parsed.push_coded_edges(&mut coded.ends[..lines], weights);
+            } else {
+                (lines, start) = match &self.short_ids {
+                    None => self.take_short(layout, None, start, &mut short),
+                    Some(ids) => self.take_short(layout, Some(ids), start, &mut short),
+                };
+                let weights = is_weighted.then_some(&short.weights[..lines]);
+                parsed.push_short_edges(&mut short.ends[..lines], weights);
+            }
+            // Back off exponentially, so that a file of other ids wastes few attempts.
             wait = if lines == 0 { 2 * wait + 1 } else { 0 };
             lines_to_wait = wait;
         }
     }
 
-    /// Fills `run` until it meets a line that `short_edge` rejects. Returns the number of lines,
-    /// and where the next one starts.
+    /// Fills `run` until it meets a line that `edge_at` rejects. Returns the number of lines, and
+    /// where the next one starts.
     #[inline(always)]
-    fn take_short(
+    fn fill<T>(
         &self,
-        layout: Layout,
-        ids: Option<&ShortIds>,
-        mut start: usize,
-        run: &mut Run,
+        (layout, mut start): (Layout, usize),
+        run: &mut Run<T>,
+        edge_at: impl Fn(usize) -> Option<Line<T>>,
     ) -> (usize, usize) {
         let header_length = self.table.header.as_ref().map_or(0, |names| names.length);
         for lines in 0..RUN {
-            let Some((ends, weight, length)) = self.short_edge(layout, ids, start) else {
+            let Some((ends, weight, length)) = edge_at(start) else {
                 return (lines, start);
             };
             if length == header_length && self.table.is_header(&self.text[start..][..length]) {
@@ -159,50 +175,87 @@ impl Rows<'_> {
         (RUN, start)
     }
 
-    /// Parses a short line like [`Self::edge`], but only if its ids have at most eight bytes. Such
-    /// an id is its own key and is read as one word. Also returns the line's length.
+    /// Takes short lines whose ids have at most eight bytes. Such an id is its own key and is read
+    /// as one word.
     #[inline(always)]
-    fn short_edge(
+    fn take_short(
         &self,
         layout: Layout,
         ids: Option<&ShortIds>,
         start: usize,
-    ) -> Option<([u64; 2], f64, usize)> {
-        // With room for a word after the farthest stop, no index needs a check.
-        let line: &[u8; 80] = self.text.get(start..)?.first_chunk()?;
-        let (mut stops, mut from, mut spans) = (self.stops.near(start)?, 0, [(0, 0); 3]);
+        run: &mut Run<u64>,
+    ) -> (usize, usize) {
+        self.fill(
+            (layout, start),
+            run,
+            #[inline(always)]
+            |start| {
+                // With room for a word after the farthest stop, no index needs a check.
+                let line: &[u8; 80] = self.text.get(start..)?.first_chunk()?;
+                let (fields, weight, length) = self.split(layout, line, self.stops.near(start)?)?;
+                let (source, target) = (word(line, fields[0])?, word(line, fields[1])?);
+                let ends = match ids {
+                    None => [source.0, target.0],
+                    Some(ids) => [ids.key(source, 0)?, ids.key(target, 1)?],
+                };
+                Some((ends, weight, length))
+            },
+        )
+    }
+
+    /// Takes lines of up to 120 bytes whose ids have codes.
+    #[inline(always)]
+    fn take_coded(
+        &self,
+        layout: Layout,
+        pattern: &Pattern,
+        start: usize,
+        run: &mut Run<Code>,
+    ) -> (usize, usize) {
+        self.fill(
+            (layout, start),
+            run,
+            #[inline(always)]
+            |start| {
+                let line: &[u8; 130 + size_of::<Window>()] =
+                    self.text.get(start..)?.first_chunk()?;
+                let ([source, target], weight, length) =
+                    self.split(layout, line, self.stops.farther(start))?;
+                let window = |(from, _): Field| line.get(from..)?.first_chunk();
+                let source =
+                    pattern.code_within(window(source)?, source.1.wrapping_sub(source.0))?;
+                let target =
+                    pattern.code_within(window(target)?, target.1.wrapping_sub(target.0))?;
+                Some(([source, target], weight, length))
+            },
+        )
+    }
+
+    /// Parses a line like [`Self::edge`], but only if it ends among these stops.
+    #[inline(always)]
+    fn split(&self, layout: Layout, line: &[u8], mut stops: impl Nearby) -> Option<Line<Field>> {
+        let (mut from, mut spans) = (0, [(0, 0); 3]);
         for column in 0..layout.fields {
-            let stop = stops.trailing_zeros() as usize;
-            let is_last = column + 1 == layout.fields;
+            let (stop, is_last) = (stops.first(), column + 1 == layout.fields);
             let expected = if is_last { b'\n' } else { self.plain.separator };
-            if line[stop] != expected || stop == from || (is_last && stops == 0) {
+            if line[stop] != expected || stop == from || (is_last && stops.is_empty()) {
                 return None;
             }
             layout.pick(column, (from, stop), &mut spans);
-            (from, stops) = (stop + 1, stops & stops.wrapping_sub(1));
+            (from, stops) = (stop + 1, stops.rest());
         }
         if line[0] <= b'%' && matches!(line[0], b'#' | b'%' | b' ') {
             return None;
         }
-        let word = |(from, stop): (usize, usize)| {
-            let (word, length) = (*line.get(from..)?.first_chunk()?, stop.wrapping_sub(from));
-            let is_short = (1..=8).contains(&length);
-            is_short.then(|| (u64::from_le_bytes(word) & u64::MAX >> (64 - 8 * length), length))
-        };
         let mut weight = 1.0;
         if layout.weight.is_some() {
-            let (digits, length) = word(spans[2]).unwrap_or((0, 1));
+            let (digits, length) = word(line, spans[2]).unwrap_or((0, 1));
             weight = match eight_digits(digits, length) {
                 (whole, true) => whole.into(),
                 _ => self.weight(line.get(spans[2].0..spans[2].1)?)?,
             };
         }
-        let (source, target) = (word(spans[0])?, word(spans[1])?);
-        let ends = match ids {
-            None => [source.0, target.0],
-            Some(ids) => [ids.key(source, 0)?, ids.key(target, 1)?],
-        };
-        Some((ends, weight, from - 1))
+        Some(([spans[0], spans[1]], weight, from - 1))
     }
 
     /// Takes at least one line and at most `most`, with ids of any length. Returns how many, and
@@ -212,7 +265,7 @@ impl Rows<'_> {
         &self,
         layout: Layout,
         (start, most): (usize, usize),
-        run: &mut Run,
+        run: &mut Run<Span>,
         parsed: &mut Parsed,
     ) -> (usize, usize) {
         let (text, mut lines, mut next) = (&self.text[start..], 0, start);
@@ -221,7 +274,7 @@ impl Rows<'_> {
             && let Some((ends, weight, after)) = self.edge(layout, next)
         {
             if self.short_ids.is_none() {
-                run.spans[lines] =
+                run.ends[lines] =
                     ends.map(|(from, stop)| [from, stop].map(|at| (at - start) as u32));
                 run.weights[lines] = weight;
             } else {
@@ -239,7 +292,7 @@ impl Rows<'_> {
         }
         if self.short_ids.is_none() {
             let weights = is_weighted.then_some(&run.weights[..lines]);
-            parsed.push_edges_within(&text[..next - start], &mut run.spans[..lines], weights);
+            parsed.push_edges_within(&text[..next - start], &mut run.ends[..lines], weights);
         }
         (lines, next)
     }
@@ -297,6 +350,14 @@ impl Rows<'_> {
         parsed.take_line(line, |line, parsed| self.table.parse(line, self.reading, parsed));
         start + line.len() + 1
     }
+}
+
+/// A field of up to eight bytes as a word, and its length.
+#[inline(always)]
+fn word(line: &[u8], (from, stop): Field) -> Option<(u64, usize)> {
+    let (word, length) = (*line.get(from..)?.first_chunk()?, stop.wrapping_sub(from));
+    let is_short = (1..=8).contains(&length);
+    is_short.then(|| (u64::from_le_bytes(word) & u64::MAX >> (64 - 8 * length), length))
 }
 
 /// Whether the id is padded, or may be several numbers separated by spaces.

@@ -74,3 +74,34 @@ impl Bits<'_> {
         }
     }
 }
+
+/// The stops from some byte on, as the bits of one number.
+pub trait Nearby: Copy {
+    /// How far the first is. If there is none, this is the number of bits.
+    fn first(self) -> usize;
+    fn rest(self) -> Self;
+    fn is_empty(self) -> bool;
+}
+
+macro_rules! nearby {
+    ($($number:ty),+) => {$(
+        impl Nearby for $number {
+            #[inline(always)]
+            fn first(self) -> usize {
+                self.trailing_zeros() as usize
+            }
+
+            #[inline(always)]
+            fn rest(self) -> Self {
+                self & self.wrapping_sub(1)
+            }
+
+            #[inline(always)]
+            fn is_empty(self) -> bool {
+                self == 0
+            }
+        }
+    )+};
+}
+
+nearby!(u64, u128);
