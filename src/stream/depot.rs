@@ -1,8 +1,8 @@
 //! Keeps bulky payloads out of the shuffle, where all tasks share a disk.
 //!
 //! A task leaves such a payload in a file, and its record carries only a *ticket*. So `sort` has
-//! little to do, and a step that passes a record on never touches its payload. Each task has a file
-//! for each kind of record, since the records of one kind are used up together.
+//! little to do, and a step that passes a record on never touches its payload. Each kind of record has
+//! files of its own, since the records of one kind are used up together.
 
 use std::ffi::OsStr;
 use std::fs::{self, File};
@@ -10,7 +10,7 @@ use std::io::{BufRead, BufReader, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use anyhow::{Context, Result, ensure};
 use foldhash::HashMap;
@@ -24,6 +24,9 @@ const MARK: u8 = 0x1c;
 
 /// No payload comes near this, so a ticket that says more is damaged.
 const LONGEST: u64 = 16 << 20;
+
+const RACKS: usize = 3;
+const MOST_OPEN_FILES: usize = 8;
 
 pub const DAMAGED: &str = "the record is damaged";
 
@@ -76,7 +79,10 @@ impl Shelf {
 
 pub struct Depot {
     folder: PathBuf,
-    shelves: Mutex<HashMap<&'static str, Shelf>>,
+    /// A thread takes the first rack that is free, so it seldom waits for another's write.
+    racks: [Mutex<HashMap<&'static str, Shelf>>; RACKS],
+    /// The files that were read last, by name.
+    open_files: Mutex<HashMap<Vec<u8>, Arc<File>>>,
 }
 
 impl Depot {
@@ -85,13 +91,15 @@ impl Depot {
 
     /// The folder is made when the first payload arrives.
     pub fn new(folder: PathBuf) -> Self {
-        Self { folder, shelves: Mutex::default() }
+        Self { folder, racks: Default::default(), open_files: Mutex::default() }
     }
 
     /// Returns the text of the payload's ticket, which is good after the next [`Self::flush`].
     pub fn store(&self, kind: &'static str, payload: &[u8]) -> Result<Vec<u8>> {
         let (length, checksum) = (payload.len() as u64, xxh3_64(payload));
-        let mut shelves = workers::lock(&self.shelves)?;
+        let free = self.racks.iter().find_map(|rack| rack.try_lock().ok());
+        let any = || workers::lock(&self.racks[checksum as usize % RACKS]);
+        let mut shelves = free.map_or_else(any, Ok)?;
         let shelf = shelves.remove(kind).map_or_else(|| self.new_shelf(kind), Ok)?;
         let shelf = shelves.entry(kind).or_insert(shelf);
         shelf.unwritten.extend_from_slice(payload);
@@ -101,7 +109,9 @@ impl Depot {
     }
 
     pub fn flush(&self) -> Result<()> {
-        workers::lock(&self.shelves)?.values_mut().try_for_each(|shelf| shelf.write(0))
+        self.racks.iter().try_for_each(|rack| {
+            workers::lock(rack)?.values_mut().try_for_each(|shelf| shelf.write(0))
+        })
     }
 
     /// The name is random, since the tasks of a killed run may still be writing here.
@@ -117,13 +127,25 @@ impl Depot {
 
     /// Replaces the bytes with the ticket's payload.
     pub fn fetch(&self, ticket: &Ticket, payload: &mut Vec<u8>) -> Result<()> {
-        let path = self.folder.join(OsStr::from_bytes(ticket.file));
+        let path = || self.folder.join(OsStr::from_bytes(ticket.file));
+        let unreadable = || format!("cannot read {}", path().display());
+        let known = workers::lock(&self.open_files)?.get(ticket.file).cloned();
+        let file = match known {
+            Some(file) => file,
+            None => self.keep_open(ticket.file, File::open(path()).with_context(unreadable)?)?,
+        };
         payload.resize(ticket.length as usize, 0);
-        File::open(&path)
-            .and_then(|file| file.read_exact_at(payload, ticket.start))
-            .with_context(|| format!("cannot read {}", path.display()))?;
+        file.read_exact_at(payload, ticket.start).with_context(unreadable)?;
         ensure!(xxh3_64(payload) == ticket.checksum, DAMAGED);
         Ok(())
+    }
+
+    fn keep_open(&self, name: &[u8], file: File) -> Result<Arc<File>> {
+        let mut files = workers::lock(&self.open_files)?;
+        if files.len() >= MOST_OPEN_FILES {
+            files.clear();
+        }
+        Ok(files.entry(name.into()).or_insert(file.into()).clone())
     }
 
     /// Fails unless the payload of every ticket in a step's output is as it was written.
@@ -186,7 +208,8 @@ mod tests {
         depot.flush().unwrap();
         let fetch = |ticket: &Vec<u8>| {
             let mut payload = Vec::new();
-            let fetched = depot.fetch(&Ticket::parse(ticket).unwrap(), &mut payload);
+            let later_task = Depot::new(depot.folder.clone());
+            let fetched = later_task.fetch(&Ticket::parse(ticket).unwrap(), &mut payload);
             fetched.map_or("gone".to_owned(), |()| String::from_utf8(payload).unwrap())
         };
         assert_eq!(tickets.each_ref().map(fetch), ["first", "second", "third"]);
