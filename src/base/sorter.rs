@@ -5,8 +5,9 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::collections::binary_heap::PeekMut;
 use std::fs::File;
-use std::io::{BufRead, BufReader, BufWriter, Read, Seek, Write};
+use std::io::{BufRead, BufReader, BufWriter, Read, Seek, Write as _};
 
 use anyhow::{Context, Result};
 use rayon::prelude::*;
@@ -23,6 +24,8 @@ struct Item {
     start: u32,
     end: u32,
 }
+
+type Write<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 
 struct Run {
     file: File,
@@ -81,9 +84,15 @@ impl Sorter {
         let head = short_word(&self.text[start..end.min(start + 8)]).swap_bytes();
         self.items.push(Item { head, start: start as u32, end: end as u32 });
         if end + size_of_val(self.items.as_slice()) > self.budget {
-            self.spill().with_context(scratch::failed)?;
+            self.spill()?;
         }
         Ok(())
+    }
+
+    /// Takes the items that `fill` gives, which must be in order already.
+    pub fn push_sorted(&mut self, fill: impl FnOnce(Write) -> Result<()>) -> Result<()> {
+        let run = write_run(0, fill)?;
+        self.add_run(run)
     }
 
     /// Visits the items in order, and is empty afterwards.
@@ -91,7 +100,7 @@ impl Sorter {
         if self.runs.is_empty() {
             return self.drain_memory(visit);
         }
-        self.spill().with_context(scratch::failed)?;
+        self.spill()?;
         let runs = std::mem::take(&mut self.runs);
         self.merge(runs, visit)
     }
@@ -114,7 +123,11 @@ impl Sorter {
     }
 
     fn spill(&mut self) -> Result<()> {
-        let mut run = write_run(0, |write| self.drain_memory(write))?;
+        let run = write_run(0, |write| self.drain_memory(write))?;
+        self.add_run(run)
+    }
+
+    fn add_run(&mut self, mut run: Run) -> Result<()> {
         loop {
             let level = run.level;
             self.runs.push(run);
@@ -128,7 +141,8 @@ impl Sorter {
     }
 
     fn merge(&self, runs: Vec<Run>, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        let mut readers: Vec<_> = runs.into_iter().map(|run| BufReader::new(run.file)).collect();
+        let mut readers: Vec<_> =
+            runs.into_iter().map(|run| BufReader::with_capacity(16 << 10, run.file)).collect();
         let mut heads = BinaryHeap::new();
         for (run, reader) in readers.iter_mut().enumerate() {
             let mut item = Vec::new();
@@ -137,33 +151,31 @@ impl Sorter {
             }
         }
         let (mut previous, mut visited) = (Vec::new(), 0);
-        while let Some(Reverse((mut item, run))) = heads.pop().filter(|_| visited < self.limit) {
-            if !self.distinct || visited == 0 || item != previous {
-                visit(&item)?;
+        while let Some(mut head) = heads.peek_mut().filter(|_| visited < self.limit) {
+            let Reverse((item, run)) = &mut *head;
+            if !self.distinct || visited == 0 || *item != previous {
+                visit(item)?;
                 visited += 1;
             }
-            std::mem::swap(&mut item, &mut previous);
-            if read_item(&mut readers[run], &mut item)? {
-                heads.push(Reverse((item, run)));
+            std::mem::swap(item, &mut previous);
+            if !read_item(&mut readers[*run], item)? {
+                PeekMut::pop(head);
             }
         }
         Ok(())
     }
 }
 
-fn write_run(
-    level: u32,
-    fill: impl FnOnce(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()>,
-) -> Result<Run> {
-    let mut writer =
-        BufWriter::with_capacity(64 << 10, tempfile::tempfile_in(scope::scratch_folder())?);
+fn write_run(level: u32, fill: impl FnOnce(Write) -> Result<()>) -> Result<Run> {
+    let file = tempfile::tempfile_in(scope::scratch_folder()).with_context(scratch::failed)?;
+    let mut writer = BufWriter::with_capacity(64 << 10, file);
     fill(&mut |item| {
-        writer.write_all(&(item.len() as u32).to_le_bytes())?;
-        Ok(writer.write_all(item)?)
+        let length = (item.len() as u32).to_le_bytes();
+        let written = writer.write_all(&length).and_then(|()| writer.write_all(item));
+        written.with_context(scratch::failed)
     })?;
-    let mut file = writer.into_inner()?;
-    file.rewind()?;
-    Ok(Run { file, level })
+    writer.rewind().with_context(scratch::failed)?;
+    Ok(Run { file: writer.into_parts().0, level })
 }
 
 fn read_item(reader: &mut BufReader<File>, item: &mut Vec<u8>) -> Result<bool> {
