@@ -131,7 +131,12 @@ impl<A: Algorithm, S: Stages<A>> Question<A, S> {
     }
 
     pub fn steps(&self) -> Steps<'_, A> {
-        Steps { algorithm: &self.algorithm, is_undirected: self.is_undirected, top: self.top() }
+        Steps {
+            algorithm: &self.algorithm,
+            is_undirected: self.is_undirected,
+            top: self.top(),
+            is_last: true,
+        }
     }
 
     /// The mapper that gets a vertex program's graph.

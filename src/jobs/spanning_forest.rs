@@ -25,7 +25,12 @@ parameters! {
 }
 
 fn steps<const MAXIMUM: bool>() -> Steps<'static, Boruvka<MAXIMUM>> {
-    Steps { algorithm: &Boruvka(SpanningForest::COST), is_undirected: false, top: None }
+    Steps {
+        algorithm: &Boruvka(SpanningForest::COST),
+        is_undirected: false,
+        top: None,
+        is_last: false,
+    }
 }
 
 impl Stages<SpanningForest> for Naming {

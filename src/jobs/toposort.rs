@@ -24,6 +24,7 @@ parameters! {
 
 fn in_steps<T>(job: &Definition, work: impl FnOnce(Steps<Levels>) -> T) -> T {
     work(Steps {
+        is_last: false,
         algorithm: &Levels { condense: job.algorithm.condense },
         is_undirected: false,
         top: None,

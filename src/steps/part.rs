@@ -21,7 +21,7 @@ pub fn split(stage: &str) -> (&str, &str) {
 }
 
 fn steps<A>(algorithm: &A) -> Steps<'_, A> {
-    Steps { algorithm, is_undirected: false, top: None }
+    Steps { algorithm, is_undirected: false, top: None, is_last: false }
 }
 
 /// The job as a whole has taken the plan `rounds`, so each part must.

@@ -44,6 +44,8 @@ pub struct Steps<'a, A> {
     pub algorithm: &'a A,
     pub is_undirected: bool,
     pub top: Option<usize>,
+    /// Whether its rows are the job's result.
+    pub is_last: bool,
 }
 
 impl<A: Algorithm> Steps<'_, A> {
@@ -90,7 +92,7 @@ impl<A: Algorithm> Steps<'_, A> {
             TOP => top::print(self.top, records, task),
             _ => self.algorithm.program(
                 self.is_undirected,
-                Reducing { stage, shape: (schema, self.top), records, task },
+                Reducing { stage, shape: (schema, self.top), is_last: self.is_last, records, task },
             ),
         }
     }
@@ -131,18 +133,21 @@ impl Runner for Sending<'_> {
 struct Reducing<'a> {
     stage: &'a str,
     shape: (&'a Schema, Option<usize>),
+    is_last: bool,
     records: &'a mut Records,
     task: &'a mut Task,
 }
 
 impl Runner for Reducing<'_> {
     fn run<P: Program>(self, program: &P, answer: Answer<P>) -> Result<()> {
-        let (Self { stage, shape: (schema, top), records, task }, needs) = (self, program.needs());
+        let Self { stage, shape: (schema, top), is_last, records, task } = self;
+        let needs = program.needs();
         match stage {
             "translate" => numbering::translate(needs.direction, needs.sample, records, task),
             "link" => link::link(program, records, task),
             "superstep" => {
-                superstep::run(labels::Answering { program, answer, schema, top }, records, task)
+                let answering = labels::Answering { program, answer, schema, top, is_last };
+                superstep::run(answering, records, task)
             }
             _ => Err(unknown_stage()),
         }

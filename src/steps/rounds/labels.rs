@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::parcels::{self, MEMBERS, NAMES, VISITS, id_of, place_of};
 use super::post::{self, Post};
-use crate::base::Fields;
+use crate::base::{Fields, Put, Sorter};
 use crate::graph::id::Ordered;
 use crate::graph::{Names, Node};
 use crate::runtime::{Answer, Program, Row, Visit};
@@ -22,12 +22,40 @@ pub struct Answering<'a, P: Program> {
     pub answer: Answer<'a, P>,
     pub schema: &'a Schema,
     pub top: Option<usize>,
+    /// Whether the rows are the job's result.
+    pub is_last: bool,
 }
 
 impl<P: Program> Answering<'_, P> {
     pub fn send_measures(&self, report: &Report, task: &mut Task) -> Result<()> {
         let mut measures = report.figures().filter(|_| self.schema.form == Form::Measures);
         measures.try_for_each(|row| rows::send(&mut task.out, row))
+    }
+
+    /// Whether the step that halts writes the result itself. On one machine it has all the rows.
+    pub fn is_final(&self, task: &Task) -> bool {
+        let is_plain = self.schema.form == Form::Plain && self.top.is_none();
+        self.is_last && is_plain && task.is_on_one_machine()
+    }
+
+    /// Adds a partition's rows to those of the result.
+    pub fn add_rows(
+        &self,
+        names: &Names,
+        (global, states): (&P::Global, &[P::State]),
+        rows: &mut Sorter,
+    ) -> Result<()> {
+        let (order, mut values, mut line) = (names.in_byte_order(), Vec::new(), Vec::new());
+        rows.push_sorted(|push| {
+            order.iter().try_for_each(|&node| {
+                values.clear();
+                let mut row = Row::new(names.name(node), &mut values);
+                (self.answer)(global, &states[node as usize], &mut row)?;
+                line.clear();
+                (names.field(node), &values[..]).put(&mut line);
+                if values.is_empty() { Ok(()) } else { push(&line) }
+            })
+        })
     }
 
     /// Sends a partition's rows, or the records that later steps build them from. Drops the graph.

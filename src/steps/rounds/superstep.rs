@@ -21,7 +21,7 @@ use super::sender::{self, Offers, Sender};
 use super::shortcut::Shortcut;
 use super::states::{self, NODES_A_TURN};
 use super::{contraction, inbox, inner};
-use crate::base::workers;
+use crate::base::{Sorter, workers};
 use crate::graph::Node;
 use crate::runtime::frontier::Frontier;
 use crate::runtime::{Context, Id, Mode, Next, Program, Superstep};
@@ -74,7 +74,7 @@ pub fn run<P: Program>(
     let program = answering.program;
     let shortcut = Shortcut::new((P::SCHEDULE.is_confluent)(program), task);
     let mut reducer = Reducer { program, senders: Sender::hire(program, task)?, shortcut };
-    let mut states = Vec::new();
+    let (mut states, mut rows) = (Vec::new(), None);
     let (mut top, mut is_running) = (Top::new(answering.top.unwrap_or(0), task), false);
     while let Some(partition) = parcels::next_group(records)? {
         let mut report = Report::default();
@@ -94,6 +94,12 @@ pub fn run<P: Program>(
             let names = parcels::read_names(records, NAMES)?;
             states::read::<P>(&mut states, records, task)?;
             ensure!(names.len() == states.len(), "some names are missing");
+            if answering.is_final(task) {
+                let rows = rows.get_or_insert_with(|| Sorter::new(0));
+                answering.add_rows(&names, (&head.global, &states), rows)?;
+                while records.next()?.is_some() {}
+                continue;
+            }
             answering.send_measures(&report, task)?;
             answering.send(
                 (partition, &names),
@@ -117,6 +123,10 @@ pub fn run<P: Program>(
     }
     task.counters.add(Counter::Running, is_running.into());
     task.counters.add(Counter::Active, summary.active);
+    if let Some(mut rows) = rows {
+        task.counters.add(Counter::Answered, 1);
+        rows.drain(|row| task.out.row(row))?;
+    }
     top.send(&mut task.out)
 }
 
