@@ -15,6 +15,7 @@ use super::parcels::{
 };
 use super::post::{self, Outlet, Post, Shared};
 use super::sampling;
+use crate::base::prefetch::{map_ahead, prefetch_at};
 use crate::base::{Scratch, workers};
 use crate::graph::{Dictionary, Edges, Keys, Node, id};
 use crate::runtime::sample::Sample;
@@ -169,9 +170,10 @@ fn send_edges(
         edges.clear();
         ensure!(lists.add_to(&mut edges) <= ids.len() && lists.are_below(ids.len()), NO_SUCH_NODE);
         // In a pass of their own, the cache misses overlap.
-        numbered.clear();
-        numbered.extend(edges.ends.iter().map(|&[a, b]| [ids[a as usize], ids[b as usize]]));
-        for (at, &[target, sender]) in numbered.iter().enumerate() {
+        numbered.resize(2 * edges.len(), 0);
+        let nodes = (edges.ends.as_flattened(), &mut numbered[..]);
+        map_ahead(nodes, |node| prefetch_at(ids, node as usize), |node| ids[node as usize]);
+        for (at, &[target, sender]) in numbered.as_chunks().0.iter().enumerate() {
             if target == sender && !keeps_loops {
                 continue;
             }
