@@ -39,9 +39,13 @@ impl Put for Sketch {
 }
 
 impl Sketch {
+    pub fn count_edges(&mut self, edges: usize) {
+        self.edges += edges as u64;
+    }
+
     pub fn count(&mut self, block: &Block) {
         let names = &block.names;
-        self.edges += block.edges.len() as u64;
+        self.count_edges(block.edges.len());
         self.name_bytes += Names::bytes(names) as u64;
         self.highest_value = self.highest_value.max(names.highest_value());
         self.nodes += names.len() as u64;

@@ -74,6 +74,18 @@ impl EdgeBuffer {
         }
     }
 
+    /// Visits the edges, and is empty afterwards. It keeps the memory for as many again.
+    pub fn drain(&mut self, visit: impl FnOnce(&Store) -> Result<()>) -> Result<()> {
+        let edges = std::mem::take(self).close(1)?;
+        visit(&edges)?;
+        if let Store::Memory(edges) = edges {
+            self.held = edges;
+            self.held.free_from(self.held.len());
+            self.held.clear();
+        }
+        Ok(())
+    }
+
     /// Ends the input. If any edges are on disk, the rest join them. `room` is how many edges may
     /// be in memory from now on.
     pub fn close(mut self, room: usize) -> Result<Store> {

@@ -65,6 +65,33 @@ impl Held for Block {
     }
 }
 
+/// Sends on a graph that its mapper does not hold whole. A `size` is that of all the blocks so far.
+pub trait Courier {
+    fn send(&mut self, block: Block, size: &Size, task: &mut Task) -> Result<()>;
+
+    /// Whether it can send a block's edges before the block is complete. A block then ends only
+    /// when its nodes fill the budget, so far fewer names are sent again with the next.
+    fn sends_ahead(&self, _size: &Size, _task: &Task) -> bool {
+        false
+    }
+
+    /// Takes the edges of a block that has so many nodes by now.
+    fn send_ahead(
+        &mut self,
+        _edges: &mut EdgeBuffer,
+        _nodes: usize,
+        _task: &mut Task,
+    ) -> Result<()> {
+        Ok(())
+    }
+}
+
+impl<F: FnMut(Block, &mut Task) -> Result<()>> Courier for F {
+    fn send(&mut self, block: Block, _: &Size, task: &mut Task) -> Result<()> {
+        self(block, task)
+    }
+}
+
 pub enum Loaded<'a, H> {
     /// The whole graph. What the task writes from here on is the result.
     Whole(H),
@@ -77,35 +104,39 @@ pub fn load<'a, H: Held>(
     cost: Cost,
     named: &'a Named,
     task: &mut Task,
-    mut send: impl FnMut(Block, &mut Task) -> Result<()>,
+    send: impl FnMut(Block, &mut Task) -> Result<()>,
 ) -> Result<Loaded<'a, H>> {
-    load_with_sizes(feed, cost, named, task, |block, _, task| send(block, task))
+    load_with_courier(feed, cost, named, task, send)
 }
 
-/// Like [`load`], but `send` also gets the size of all the blocks so far.
-pub fn load_with_sizes<'a, H: Held>(
+/// Like [`load`], for any courier.
+pub fn load_with_courier<'a, H: Held, C: Courier>(
     feed: impl Feed,
     cost: Cost,
     named: &'a Named,
     task: &mut Task,
-    mut send: impl FnMut(Block, &Size, &mut Task) -> Result<()>,
+    mut courier: C,
 ) -> Result<Loaded<'a, H>> {
     let (mut held, mut statistics) = (H::new(cost), Statistics::new(named));
     let must_hold = task.sole && (task.plan != Plan::Auto || cost.needs_one_task);
-    let mut flush = |held: &mut H, task: &mut Task| {
+    let flush = |held: &mut H, statistics: &mut Statistics, courier: &mut C, task: &mut Task| {
         let block = held.take_block();
         statistics.count(&block);
         // The forced plan does not fit. Read on only to tell the user how much memory it needs.
-        if must_hold { Ok(()) } else { send(block, &statistics.sketch.size(), task) }
+        if must_hold { Ok(()) } else { courier.send(block, &statistics.sketch.size(), task) }
     };
     let mut is_whole = task.sole;
     feed.pour(task, &mut held, |held, task| {
-        let nodes_fit = cost.of_nodes(held.names()) as f64 <= NODES_SHARE * task.budget() as f64;
-        match held.edges() {
-            Some(edges) if is_whole && nodes_fit && task.plan != Plan::Memory => edges.spill(),
+        let (nodes, bytes) = (held.names().len(), cost.of_nodes(held.names()));
+        match held.edges().filter(|_| bytes as f64 <= NODES_SHARE * task.budget() as f64) {
+            Some(edges) if is_whole && task.plan != Plan::Memory => edges.spill(),
+            Some(edges) if !must_hold && courier.sends_ahead(&statistics.sketch.size(), task) => {
+                statistics.sketch.count_edges(edges.len());
+                courier.send_ahead(edges, nodes, task)
+            }
             _ => {
                 is_whole = false;
-                flush(held, task)
+                flush(held, &mut statistics, &mut courier, task)
             }
         }
     })?;
@@ -114,7 +145,7 @@ pub fn load_with_sizes<'a, H: Held>(
         task.begin_answer()?;
         return settle(held, cost, task).map(Loaded::Whole);
     }
-    flush(&mut held, task)?;
+    flush(&mut held, &mut statistics, &mut courier, task)?;
     if must_hold {
         return Err(refusal(&statistics.sketch.size(), cost, task));
     }

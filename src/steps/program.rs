@@ -1,7 +1,5 @@
 //! The steps of an algorithm that has a vertex program. `scripts/chains/program.sh` orders them.
 
-use std::cell::LazyCell;
-
 use anyhow::Result;
 
 use super::plan::{self, Feed, Held, Loaded};
@@ -10,8 +8,7 @@ use super::rounds::{blocks, labels, link, numbering, partitions, superstep};
 use super::{paths, rows, top};
 use crate::algorithms::{Algorithm, Runner};
 use crate::base::error::usage;
-use crate::graph::sketch::Size;
-use crate::graph::{Block, Cost, Weights};
+use crate::graph::{Cost, Weights};
 use crate::runtime::{Answer, Needs, Program, Weighting, cost_of};
 use crate::stream::{Counter, Records, Task};
 use crate::table::{Form, Schema};
@@ -51,19 +48,8 @@ pub struct Steps<'a, A> {
 impl<A: Algorithm> Steps<'_, A> {
     /// The mapper that reads the graph. Returns it if this task holds all of it.
     pub fn hold_or_send<H: Held>(&self, feed: impl Feed, task: &mut Task) -> Result<Option<H>> {
-        // A graph that this task holds whole is never sent.
-        let (cost, demand) = (self.algorithm.cost(), LazyCell::new(|| self.demand()));
-        let send = |block, size: &Size, task: &mut Task| {
-            let demand = *demand;
-            if !cost.needs_one_task {
-                let sending = Sending { block, demand, size, task };
-                return self.algorithm.program(self.is_undirected, sending);
-            }
-            let is_weighted = self.algorithm.wants().weights != Weights::Ignored;
-            let weighting = if is_weighted { Weighting::Each } else { Weighting::Ignored };
-            blocks::send(Needs { weighting, ..Needs::new() }, (demand, size), block, task)
-        };
-        match plan::load_with_sizes(feed, cost, &self.algorithm.named(), task, send)? {
+        let (cost, courier) = (self.algorithm.cost(), blocks::BlockCourier::new(|| self.demand()));
+        match plan::load_with_courier(feed, cost, &self.algorithm.named(), task, courier)? {
             Loaded::Whole(held) => Ok(Some(held)),
             Loaded::Sent(statistics) => statistics.send(task).map(|()| None),
         }
@@ -71,7 +57,10 @@ impl<A: Algorithm> Steps<'_, A> {
 
     fn demand(&self) -> Demand {
         let cost = self.algorithm.cost();
-        let mut demand = Demand { cost, node_bytes: cost.node, confluent: None };
+        let is_weighted = self.algorithm.wants().weights != Weights::Ignored;
+        let weighting = if is_weighted { Weighting::Each } else { Weighting::Ignored };
+        let needs = Needs { weighting, ..Needs::new() };
+        let mut demand = Demand { cost, node_bytes: cost.node, needs, is_confluent: false };
         if !cost.needs_one_task {
             // This fails only if the algorithm has no program.
             let _ = self.algorithm.program(self.is_undirected, &mut demand);
@@ -112,21 +101,8 @@ pub fn map(stage: &str, records: &mut Records, task: &mut Task) -> Result<()> {
 impl Runner for &mut Demand {
     fn run<P: Program>(self, program: &P, _: Answer<P>) -> Result<()> {
         self.node_bytes = cost_of(program).node;
-        self.confluent = (P::SCHEDULE.is_confluent)(program).then(|| program.needs());
+        (self.needs, self.is_confluent) = (program.needs(), (P::SCHEDULE.is_confluent)(program));
         Ok(())
-    }
-}
-
-struct Sending<'a> {
-    block: Block,
-    demand: Demand,
-    size: &'a Size,
-    task: &'a mut Task,
-}
-
-impl Runner for Sending<'_> {
-    fn run<P: Program>(self, program: &P, _: Answer<P>) -> Result<()> {
-        blocks::send(program.needs(), (self.demand, self.size), self.block, self.task)
     }
 }
 

@@ -1,6 +1,7 @@
-//! Sends a block of the graph as records: its names in id order, then its edges as indexes into
+//! Sends a block of the graph as records: its names in id order, and its edges as the numbers of
 //! those names. An id is thus written once per block instead of once per edge.
 
+use std::cell::LazyCell;
 use std::sync::Mutex;
 
 use anyhow::Result;
@@ -13,74 +14,116 @@ use super::post::{self, Post};
 use crate::base::scratch::pieces;
 use crate::base::workers;
 use crate::graph::sketch::Size;
-use crate::graph::store::Store;
+use crate::graph::store::{EdgeBuffer, Store};
 use crate::graph::{Block, EdgeList, Edges, Lists, Node, Repeats, Sink};
-use crate::runtime::{Direction, Needs, Weighting};
-use crate::steps::plan::Feed;
+use crate::runtime::{Direction, Weighting};
+use crate::steps::plan::{Courier, Feed};
 use crate::stream::{Records, Task};
 
-/// `size` is that of all the blocks so far.
-pub fn send(
-    needs: Needs,
-    (demand, size): (Demand, &Size),
-    block: Block,
-    task: &mut Task,
-) -> Result<()> {
-    let mut graph = block.into_edge_list(task.budget())?;
-    let places = graph.number_in_id_order();
-    let EdgeList { names, edges } = graph;
-    let edges = edges.arranged(|edges| {
-        edges.change_ends(|[source, target]| [places[target as usize], places[source as usize]]);
-    })?;
-    drop(places);
-    // Mappers cannot coordinate, so a block is identified by a hash of its names. The high bit
-    // keeps that apart from every partition number.
-    let hash = names.nodes().fold(0, |hash, node| xxh3_64_with_seed(names.name(node), hash));
-    let group = hash >> 1 | 1 << 62;
-    post::send_names(&names, group, task)?;
+/// This bit keeps a block's group apart from every partition number.
+const BLOCK_MARK: u64 = 1 << 62;
 
-    let is_scaled = needs.weighting == Weighting::Whole;
-    let heaviest = if is_scaled { edges.heaviest(needs.direction.keeps_loops())? } else { 0.0 };
-    partitions::send_block(group, heaviest, task)?;
-    let stored = stored_edges(&edges, names.len(), needs.direction)?;
-    partitions::sample(&names, group, demand.node_bytes, task, |node| stored[node as usize])?;
-    drop(stored);
+pub struct BlockCourier<F> {
+    /// A graph that one task holds whole is never sent, so this is worked out only when needed.
+    demand: LazyCell<Demand, F>,
+    blocks_sent: u64,
+    /// Of the open block's edges so far: the largest weight, and about how many each node will
+    /// bring to its partition, which is where it is the sender.
+    heaviest: f64,
+    stored: Vec<u32>,
+}
 
-    // Sorted lists take time to make. They pay in a shuffle, since they have half the bytes of
-    // pairs, and where `translate` has too many cells to fill them all at once.
-    let cells = demand.likely(size, task).saturating_pow(2);
-    if task.is_on_one_machine() && cells <= dealer::piles(task) as u64 {
-        return send_pairs(&edges, group, task);
+impl<F: FnOnce() -> Demand> BlockCourier<F> {
+    pub fn new(demand: F) -> Self {
+        Self { demand: LazyCell::new(demand), blocks_sent: 0, heaviest: 0.0, stored: Vec::new() }
     }
-    // Repeats stay separate for now, since weights can be summed exactly only after scaling.
-    let repeats = if is_scaled { Repeats::KeepSorted } else { needs.weighting.repeats() };
-    send_lists(&edges.into_lists(names.len(), repeats, &|_| ())?, group, task)
-}
 
-/// Estimates how many edges each node will bring to its partition, which is where it is the sender.
-fn stored_edges(edges: &Store, nodes: usize, direction: Direction) -> Result<Vec<usize>> {
-    const SAMPLES: usize = 1 << 16;
-    let (stride, mut counts) = ((edges.len() / SAMPLES) | 1, vec![0; nodes]);
-    edges.try_each_chunk(|edges| {
-        for &[target, sender] in edges.ends.iter().step_by(stride) {
-            counts[sender as usize] += stride;
-            counts[target as usize] += if direction == Direction::Forward { 0 } else { stride };
+    fn count(&mut self, edges: &Store, nodes: usize) -> Result<()> {
+        const SAMPLES: usize = 1 << 14;
+        let (needs, stride) = (self.demand.needs, (edges.len() / SAMPLES) | 1);
+        if needs.weighting == Weighting::Whole {
+            self.heaviest = self.heaviest.max(edges.heaviest(needs.direction.keeps_loops())?);
         }
-        Ok(())
-    })?;
-    Ok(counts)
+        let sending_ends = if needs.direction == Direction::Forward { 1 } else { 2 };
+        self.stored.resize(nodes, 0);
+        edges.try_each_chunk(|edges| {
+            for &node in edges.ends.iter().step_by(stride).flat_map(|ends| &ends[..sending_ends]) {
+                let count = &mut self.stored[node as usize];
+                *count = count.saturating_add(stride as u32);
+            }
+            Ok(())
+        })
+    }
+
+    /// Only one machine sends pairs. It has one mapper, so that can simply count its blocks.
+    fn send_pairs(&self, edges: &Store, task: &mut Task) -> Result<u64> {
+        const EDGES_A_TURN: usize = 1 << 12;
+        let group = BLOCK_MARK | self.blocks_sent;
+        let (mut posts, out) = (Post::for_threads(BLOCK, task), Mutex::new(&mut task.out));
+        edges.try_each_chunk(|edges| {
+            workers::in_turns(&mut posts, pieces(0..edges.len(), EDGES_A_TURN), |post, span| {
+                let weights = edges.weights.get(span.clone()).unwrap_or_default();
+                let pairs = edges.ends[span].iter().map(|&[source, target]| [target, source]);
+                post.send_pairs(&mut &out, (group, None), (&pairs.collect::<Vec<_>>(), weights))
+            })
+        })?;
+        post::flush_all(&mut posts, &mut task.out).map(|()| group)
+    }
 }
 
-fn send_pairs(edges: &Store, group: u64, task: &mut Task) -> Result<()> {
-    const EDGES_A_TURN: usize = 1 << 14;
-    let (mut posts, out) = (Post::for_threads(BLOCK, task), Mutex::new(&mut task.out));
-    edges.try_each_chunk(|edges| {
-        workers::in_turns(&mut posts, pieces(0..edges.len(), EDGES_A_TURN), |post, span| {
-            let weights = edges.weights.get(span.clone()).unwrap_or_default();
-            post.send_pairs(&mut &out, (group, None), (&edges.ends[span], weights))
+impl<F: FnOnce() -> Demand> Courier for BlockCourier<F> {
+    /// Edges go as pairs, in the numbers that they were read with, or else as sorted lists. Those
+    /// take time to make. They pay in a shuffle, since they have half the bytes, and where
+    /// `translate` has too many cells to fill them all at once.
+    fn sends_ahead(&self, size: &Size, task: &Task) -> bool {
+        let has_few_cells =
+            || self.demand.likely(size, task).saturating_pow(2) <= dealer::piles(task) as u64;
+        !self.stored.is_empty() || (task.is_on_one_machine() && has_few_cells())
+    }
+
+    fn send_ahead(&mut self, edges: &mut EdgeBuffer, nodes: usize, task: &mut Task) -> Result<()> {
+        edges.drain(|edges| {
+            self.count(edges, nodes)?;
+            self.send_pairs(edges, task).map(drop)
         })
-    })?;
-    post::flush_all(&mut posts, &mut task.out)
+    }
+
+    fn send(&mut self, block: Block, size: &Size, task: &mut Task) -> Result<()> {
+        let takes_pairs = self.sends_ahead(size, task);
+        let EdgeList { mut names, edges } = block.into_edge_list(task.budget())?;
+        self.count(&edges, names.len())?;
+        let order = names.in_id_order();
+        let (places, read_as) = (names.reorder(&order), |node: Node| order[node as usize]);
+        let group = if takes_pairs {
+            self.send_pairs(&edges, task)?
+        } else {
+            // Mappers cannot coordinate, so a block is identified by a hash of its names.
+            let hash =
+                names.nodes().fold(0, |hash, node| xxh3_64_with_seed(names.name(node), hash));
+            hash >> 1 | BLOCK_MARK
+        };
+        let number = |node| if takes_pairs { read_as(node) } else { node };
+        post::send_numbered_names(&names, number, group, task)?;
+        partitions::send_block(group, std::mem::take(&mut self.heaviest), task)?;
+        let stored = std::mem::take(&mut self.stored);
+        let edges_of = |node| stored[read_as(node) as usize] as usize;
+        partitions::sample(&names, group, self.demand.node_bytes, task, edges_of)?;
+        self.blocks_sent += 1;
+        if takes_pairs {
+            return Ok(());
+        }
+        drop((stored, order));
+        // Repeats stay separate for now, since weights can be summed exactly only after scaling.
+        let repeats = match self.demand.needs.weighting {
+            Weighting::Whole => Repeats::KeepSorted,
+            weighting => weighting.repeats(),
+        };
+        let lists = edges.into_lists(names.len(), repeats, &|edges| {
+            edges
+                .change_ends(|[source, target]| [places[target as usize], places[source as usize]]);
+        })?;
+        send_lists(&lists, group, task)
+    }
 }
 
 fn send_lists(lists: &Lists, group: u64, task: &mut Task) -> Result<()> {

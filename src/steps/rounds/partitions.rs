@@ -43,8 +43,9 @@ pub struct Demand {
     pub cost: Cost,
     /// What a node takes in a partition, which may be far more.
     pub node_bytes: usize,
-    /// Those of a confluent program, which goes on along the edges that a partition can hold.
-    pub confluent: Option<Needs>,
+    pub needs: Needs,
+    /// Whether the program goes on along the edges that a partition can hold.
+    pub is_confluent: bool,
 }
 
 impl Demand {
@@ -59,14 +60,12 @@ impl Demand {
         let for_nodes = size.bytes_of_nodes(self.cost) / capacity(task) as f64;
         // A sparse graph may have long paths, and each edge that a partition cannot hold may cost a
         // step. Few of its messages combine anyway, so it loses little by having more partitions.
-        let for_edges = self.confluent.map_or(0.0, |Needs { direction, weighting, .. }| {
-            let is_mirrored = matches!(direction, Direction::Either | Direction::Both);
-            let edges = if is_mirrored { 2.0 * size.edges } else { size.edges };
-            let room = merging::room_for(weighting, task);
-            let is_sparse = edges <= MOST_EDGES_OF_A_SPARSE_NODE * size.nodes;
-            // The margin is for partitions and bands of uneven size.
-            if is_sparse { 1.25 * edges / room as f64 } else { 0.0 }
-        });
+        let is_mirrored = matches!(self.needs.direction, Direction::Either | Direction::Both);
+        let edges = if is_mirrored { 2.0 * size.edges } else { size.edges };
+        let may_crawl = self.is_confluent && edges <= MOST_EDGES_OF_A_SPARSE_NODE * size.nodes;
+        let room = merging::room_for(self.needs.weighting, task);
+        // The margin is for partitions and bands of uneven size.
+        let for_edges = if may_crawl { 1.25 * edges / room as f64 } else { 0.0 };
         (for_nodes.max(for_edges).ceil() as u64).clamp(FEWEST_PARTITIONS, 1 << 30)
     }
 }

@@ -250,13 +250,22 @@ pub fn flush_all<'a>(
     posts.into_iter().try_for_each(|post| post.flush(out))
 }
 
-/// Each parcel gets names that follow each other.
 pub fn send_names(names: &Names, group: u64, task: &mut Task) -> Result<()> {
+    send_numbered_names(names, |node| node, group, task)
+}
+
+/// Each parcel gets names that follow each other, whatever numbers they are sent with.
+pub fn send_numbered_names(
+    names: &Names,
+    number: impl Fn(Node) -> Node + Sync,
+    group: u64,
+    task: &mut Task,
+) -> Result<()> {
     const NAMES_A_TURN: usize = 1 << 13;
     let (mut posts, out) = (Post::for_threads(NAMES, task), Mutex::new(&mut task.out));
     workers::in_turns(&mut posts, names.nodes().step_by(NAMES_A_TURN), |post, first| {
         for node in (first..names.nodes().end).take(NAMES_A_TURN) {
-            post.send_name(&mut &out, (group, None), node, names.name(node))?;
+            post.send_name(&mut &out, (group, None), number(node), names.name(node))?;
         }
         post.flush(&mut &out)
     })
