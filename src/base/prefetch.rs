@@ -1,5 +1,7 @@
 //! Prefetching, which lets cache misses overlap.
 
+use std::cell::Cell;
+
 /// Starts to load a value that will be needed soon. `docs/performance.md` has the measured gain.
 #[inline]
 pub fn prefetch<T>(value: &T) {
@@ -20,23 +22,31 @@ pub fn prefetch_at<T>(values: &[T], index: usize) {
     let _ = address;
 }
 
-/// Fills `results` from `items`, and has `prefetch` see each item well before `result_of` does.
+/// Fills `results` from `items` in two stages. `locate` sees each item early, and prefetches for
+/// it. What it returns is given to `finish`, which makes the result.
 ///
 /// A table whose misses are rare needs a long lead, since one of them lasts for many look-ups.
 #[inline(always)]
-pub fn map_ahead<T: Copy, R>(
+pub fn map_ahead<T: Copy, R: Copy>(
     (items, results): (&[T], &mut [R]),
-    prefetch: impl Fn(T),
-    result_of: impl Fn(T) -> R,
+    locate: impl Fn(T) -> R,
+    finish: impl Fn(T, R) -> R,
 ) {
     const LEAD: usize = 192;
-    let (first, later) = items.split_at(items.len().min(LEAD));
-    first.iter().for_each(|&item| prefetch(item));
-    for ((result, &item), &later) in results.iter_mut().zip(items).zip(later) {
-        prefetch(later);
-        *result = result_of(item);
+    let results = Cell::from_mut(&mut results[..items.len()]).as_slice_of_cells();
+    let lead = items.len().min(LEAD);
+    let from = |first: usize| items[first..].iter().copied().zip(&results[first..]);
+    from(0).take(lead).for_each(|(item, result)| result.set(locate(item)));
+    for ((item, result), (later, located)) in from(0).zip(from(lead)) {
+        located.set(locate(later));
+        result.set(finish(item, result.get()));
     }
-    for (result, &item) in results[later.len()..].iter_mut().zip(&items[later.len()..]) {
-        *result = result_of(item);
-    }
+    from(items.len() - lead).for_each(|(item, result)| result.set(finish(item, result.get())));
+}
+
+/// Prefetches the value at an index, and returns that index.
+#[inline(always)]
+pub fn prefetched<T>(values: &[T], index: usize) -> u32 {
+    prefetch_at(values, index);
+    index as u32
 }

@@ -5,7 +5,7 @@ use super::dictionary::{UNKNOWN, known_if, unknown_places};
 use super::keys::is_own_key;
 use super::pattern::{Code, Pattern};
 use super::{Names, Node};
-use crate::base::prefetch::{map_ahead, prefetch_at};
+use crate::base::prefetch::{map_ahead, prefetch_at, prefetched};
 
 const MOST_SAMPLED: usize = 1 << 11;
 const FEWEST_SLOTS: usize = 1 << 14;
@@ -13,7 +13,7 @@ const FEWEST_SLOTS: usize = 1 << 14;
 const LEAST_ROOM: usize = 4 << 20;
 const LOOK_AHEAD: usize = 32;
 
-/// A code with the complement of its node in place of the hash. An empty slot is all zeros.
+/// A code with the complement of its node in its spare bytes. An empty slot is all zeros.
 type Slot = [u64; 2];
 
 #[inline(always)]
@@ -24,6 +24,13 @@ fn node_of(slot: Slot) -> Node {
 #[inline(always)]
 fn holds(slot: Slot, Code(code): Code) -> bool {
     (slot[0] ^ code[0]) | (slot[1] ^ code[1]) << 32 == 0
+}
+
+#[inline(always)]
+fn hash(Code([first, last]): Code) -> usize {
+    let product =
+        u128::from(first ^ 0x243f_6a88_85a3_08d3) * u128::from(last ^ 0x9e37_79b9_7f4a_7c15);
+    (product ^ product >> 64) as usize
 }
 
 pub struct CodeTable {
@@ -60,50 +67,53 @@ impl CodeTable {
     /// The place that is so many steps from the code's home.
     #[inline(always)]
     fn place(&self, code: Code, steps: usize) -> usize {
-        (code.hash() + steps) & (self.slots.len() - 1)
+        hash(code).wrapping_add(steps) & (self.slots.len() - 1)
     }
 
+    /// The code's node or [`UNKNOWN`], if it is at least so many steps from its home.
     #[inline(always)]
-    fn node(&self, code: Code) -> Option<Node> {
-        let mut steps = 0;
-        loop {
-            let slot = self.slots[self.place(code, steps)];
-            if holds(slot, code) | (node_of(slot) == UNKNOWN) {
-                return Some(node_of(slot)).filter(|&node| node != UNKNOWN);
-            }
-            steps += 1;
+    fn node(&self, code: Code, steps: usize) -> Node {
+        let mut at = self.place(code, steps);
+        while !holds(self.slots[at], code) & (node_of(self.slots[at]) != UNKNOWN) {
+            at = (at + 1) & (self.slots.len() - 1);
         }
+        node_of(self.slots[at])
     }
 
     pub(super) fn find(&self, name: &[u8]) -> Option<Node> {
-        self.node(self.pattern.code(name)?)
+        Some(self.node(self.pattern.code(name)?, 0)).filter(|&node| node != UNKNOWN)
     }
 
     /// Fills in the node of each code, or [`UNKNOWN`]. Leaves the places of the latter in `strays`.
     pub(super) fn find_all(&self, codes: &[Code], nodes: &mut [Node], strays: &mut Vec<u32>) {
         let slots = &self.slots[..];
-        let at_home = |code: Code| {
-            let slot = slots[self.place(code, 0)];
+        let at_home = |code, home| {
+            let slot = slots[home as usize];
             known_if(holds(slot, code), node_of(slot))
         };
-        map_ahead((codes, nodes), |code| prefetch_at(slots, self.place(code, 0)), at_home);
+        map_ahead((codes, nodes), |code| prefetched(slots, self.place(code, 0)), at_home);
         unknown_places(nodes, strays);
         // A stray's slot is usually the next one, which may be in the next cache line.
         strays.iter().for_each(|&at| prefetch_at(slots, self.place(codes[at as usize], 2)));
-        strays.retain(|&at| {
-            let found = self.node(codes[at as usize]);
-            found.map(|node| nodes[at as usize] = node).is_none()
-        });
+        let mut count = 0;
+        for turn in 0..strays.len() {
+            let at = strays[turn] as usize;
+            nodes[at] = self.node(codes[at], 1);
+            strays[count] = at as u32;
+            count += usize::from(nodes[at] == UNKNOWN);
+        }
+        strays.truncate(count);
     }
 
     /// The code's node. If it is new, its name is added to the others.
     #[inline]
     pub(super) fn add(&mut self, code: Code, names: &mut Names) -> Node {
-        self.node(code).unwrap_or_else(|| {
-            let node = names.push_name(self.pattern.spell(code, &mut [0; _]));
+        let mut node = self.node(code, 0);
+        if node == UNKNOWN {
+            node = names.push_name(self.pattern.spell(code, &mut [0; _]));
             self.insert(code, node);
-            node
-        })
+        }
+        node
     }
 
     /// Each code comes with its place in `nodes`.
@@ -119,7 +129,7 @@ impl CodeTable {
     /// Early nodes tend to be the most frequent, so they push later ones out of their way.
     #[inline(always)]
     fn insert(&mut self, code: Code, node: Node) {
-        let mut slot = [code.0[0], u64::from(!node) << 32 | u64::from(code.0[1] as u32)];
+        let mut slot = [code.0[0], u64::from(!node) << 32 | code.0[1]];
         let mut at = self.place(code, 0);
         while node_of(slot) != UNKNOWN {
             if node_of(slot) < node_of(self.slots[at]) {
@@ -139,7 +149,7 @@ impl CodeTable {
         self.used_slots = 0;
         for slot in std::mem::replace(&mut self.slots, wider) {
             if node_of(slot) != UNKNOWN {
-                self.insert(Code::new(slot[0], slot[1] as u32), node_of(slot));
+                self.insert(Code([slot[0], slot[1] << 32 >> 32]), node_of(slot));
             }
         }
     }

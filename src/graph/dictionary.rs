@@ -15,7 +15,7 @@ use super::integers::{NO_VALUE, key_of_value, value_of, values_of};
 use super::keys::{Keys, is_hashed, key_of, short_length};
 use super::pattern::{Code, Pattern};
 use super::{Names, Node};
-use crate::base::prefetch::{map_ahead, prefetch, prefetch_at};
+use crate::base::prefetch::{map_ahead, prefetch, prefetch_at, prefetched};
 
 /// Marks a name that is not in the dictionary.
 pub const UNKNOWN: Node = Node::MAX;
@@ -287,13 +287,13 @@ impl Dictionary {
     #[inline]
     fn find_by_value(&self, all: &[u32], nodes: &mut [Node], key: impl Fn(usize) -> u64) {
         let (by_value, has_strays) = (&self.by_value[..], Cell::new(false));
-        let node_of = |value: u32| {
+        let node_of = |value: u32, _| {
             by_value.get(value as usize).copied().unwrap_or_else(|| {
                 has_strays.set(true);
                 UNKNOWN
             })
         };
-        map_ahead((all, nodes), |value| prefetch_at(by_value, value as usize), node_of);
+        map_ahead((all, nodes), |value| prefetched(by_value, value as usize), node_of);
         if has_strays.get() && self.used_slots > 0 {
             for at in self.strays(nodes, &key) {
                 nodes[at] = self.slots[self.probe(key(at), |_| true)].node;
@@ -302,11 +302,11 @@ impl Dictionary {
     }
 
     fn find_short(&self, all: &[u64], nodes: &mut [Node]) {
-        let at_home = |key| {
-            let slot = &self.slots[self.home(key)];
+        let at_home = |key, home| {
+            let slot = &self.slots[home as usize];
             known_if(slot.key == key, slot.node)
         };
-        map_ahead((all, nodes), |key| prefetch_at(&self.slots, self.home(key)), at_home);
+        map_ahead((all, nodes), |key| prefetched(&self.slots, self.home(key)), at_home);
         for at in self.strays(nodes, |at| all[at]) {
             nodes[at] = self.slots[self.probe(all[at], |_| true)].node;
         }
@@ -330,11 +330,11 @@ impl Dictionary {
         const FAR_AHEAD: usize = 6 * LOOK_AHEAD;
         let (all, usual) = (keys.keys(), keys.name(0).len().max(keys.name(1).len()));
         let mut found = vec![[0; 2]; all.len()];
-        let at_home = |key| {
-            let slot = &self.slots[self.home(key)];
+        let at_home = |key, [home, _]: [u32; 2]| {
+            let slot = &self.slots[home as usize];
             [known_if(slot.key == key, slot.node), slot.text_at]
         };
-        map_ahead((all, &mut found), |key| prefetch_at(&self.slots, self.home(key)), at_home);
+        map_ahead((all, &mut found), |key| [prefetched(&self.slots, self.home(key)), 0], at_home);
         nodes.iter_mut().zip(&found).for_each(|(node, found)| *node = found[0]);
         for at in self.strays(nodes, |at| all[at]) {
             let slot = self.slots[self.probe(all[at], |_| true)];

@@ -11,26 +11,13 @@ const LONGEST_PREFIX: usize = 64;
 /// An id and whatever follows it. Vectors are read whole, so they reach beyond the id.
 pub type Window = [u8; LONGEST_PREFIX + CODE_BYTES + size_of::<u8x16>()];
 
-/// Twelve bytes that stand for an id, and then four that hold their hash.
+/// Twelve bytes that stand for an id, and then four zeros.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Code(pub(super) [u64; 2]);
 
 impl Code {
     /// No id has this code.
     pub const NONE: Self = Self([0; 2]);
-
-    #[inline(always)]
-    pub(super) fn new(first: u64, last: u32) -> Self {
-        let last = u64::from(last);
-        let product =
-            u128::from(first ^ 0x243f_6a88_85a3_08d3) * u128::from(last ^ 0x9e37_79b9_7f4a_7c15);
-        Self([first, (product as u64 ^ (product >> 64) as u64) << 32 | last])
-    }
-
-    #[inline(always)]
-    pub(super) fn hash(self) -> usize {
-        (self.0[1] >> 32) as usize
-    }
 }
 
 /// What follows the prefix. Each letter is stored as how far it is above `base`, which leaves
@@ -97,29 +84,31 @@ impl Pattern {
     pub fn code_within(&self, window: &Window, length: usize) -> Option<Code> {
         let (start, zero) = (self.prefix_length.min(LONGEST_PREFIX), u8x16::splat(0));
         let letters = length.wrapping_sub(start);
-        if letters.wrapping_sub(1) >= self.ending.longest.min(2 * CODE_BYTES) {
-            return None;
-        }
+        let masks =
+            MASKS[1..=self.ending.longest.min(2 * CODE_BYTES)].get(letters.wrapping_sub(1))?;
         let vector = |bytes: &[u8], at: usize| Some(u8x16::new(*bytes[at..].first_chunk()?));
         let difference = |at: usize| {
             let expected = vector(&self.prefix, at)?;
             Some((expected ^ vector(window, at)?) & !expected.simd_eq(zero))
         };
-        let mut faults = difference(0)? | difference(16)?;
-        if start > 32 {
-            faults |= difference(32)? | difference(48)?;
+        let mut faults = zero;
+        if start > 0 {
+            faults = difference(0)? | difference(16)?;
+            if start > 32 {
+                faults |= difference(32)? | difference(48)?;
+            }
         }
         let (least, most) = (self.ending.base + 1, self.ending.highest - 1);
         let mut halves = [u64x2::splat(0); 2];
-        for (half, mask) in MASKS[letters].map(u8x16::new).into_iter().enumerate() {
+        for (half, mask) in masks.map(u8x16::new).into_iter().enumerate() {
             let bytes = vector(window, start + half * CODE_BYTES)?;
             let above_least = (bytes - u8x16::splat(least)) & mask;
             faults |= above_least.saturating_sub(u8x16::splat(most));
             // A byte of the mask is -1.
             halves[half] = bytemuck::cast(above_least - mask);
         }
-        let [first, last] = (halves[0] | halves[1] << 4_u32).to_array().map(u64::from_le);
-        faults.simd_eq(zero).all().then(|| Code::new(first, last as u32))
+        let code = Code((halves[0] | halves[1] << 4_u32).to_array().map(u64::from_le));
+        faults.simd_eq(zero).all().then_some(code)
     }
 
     /// The id that has this code, written in `room`.
@@ -127,8 +116,7 @@ impl Pattern {
     pub fn spell<'a>(&self, Code([first, last]): Code, room: &'a mut Window) -> &'a [u8] {
         const ONES: u128 = u128::from_ne_bytes([1; 16]);
         let Ending { base, highest, longest } = self.ending;
-        let (code, mut end) =
-            (u128::from(last as u32) << 64 | u128::from(first), self.prefix_length);
+        let (code, mut end) = (u128::from(last) << 64 | u128::from(first), self.prefix_length);
         room[..LONGEST_PREFIX].copy_from_slice(&self.prefix);
         for half in 0..longest / CODE_BYTES {
             let letters = (code >> (4 * half)) & (ONES * u128::from(highest));

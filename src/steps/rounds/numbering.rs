@@ -15,7 +15,7 @@ use super::parcels::{
 };
 use super::post::{self, Outlet, Post, Shared};
 use super::sampling;
-use crate::base::prefetch::{map_ahead, prefetch_at};
+use crate::base::prefetch::{map_ahead, prefetched};
 use crate::base::{Scratch, workers};
 use crate::graph::{Dictionary, Edges, Keys, Node, id};
 use crate::runtime::sample::Sample;
@@ -172,7 +172,11 @@ fn send_edges(
         // In a pass of their own, the cache misses overlap.
         numbered.resize(2 * edges.len(), 0);
         let nodes = (edges.ends.as_flattened(), &mut numbered[..]);
-        map_ahead(nodes, |node| prefetch_at(ids, node as usize), |node| ids[node as usize]);
+        map_ahead(
+            nodes,
+            |node| prefetched(ids, node as usize).into(),
+            |node, _| ids[node as usize],
+        );
         for (at, &[target, sender]) in numbered.as_chunks().0.iter().enumerate() {
             if target == sender && !keeps_loops {
                 continue;
