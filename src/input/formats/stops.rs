@@ -2,13 +2,13 @@
 
 use wide::i8x16;
 
-const STRIDE: usize = 64;
+const STRIDE: usize = 32;
 
 /// A bit for each byte of the text, set at each separator, control character, quote and non-ASCII
 /// byte.
 #[derive(Default)]
 pub struct Stops {
-    words: Vec<u64>,
+    words: Vec<u32>,
 }
 
 impl Stops {
@@ -21,9 +21,9 @@ impl Stops {
         let (strides, rest) = text.as_chunks::<STRIDE>();
         let mut last = [0; STRIDE];
         last[..rest.len()].copy_from_slice(rest);
-        // The spare word lets a read start at any byte.
-        self.words.resize(strides.len() + 2, 0);
-        for (word, stride) in self.words.iter_mut().zip(strides.iter().chain([&last])) {
+        // The spare words let a read start at any byte.
+        self.words.resize(strides.len() + 3, 0);
+        let mark = |stride: &[u8; STRIDE]| {
             let mut found = 0;
             for (lane, bytes) in stride.as_chunks::<16>().0.iter().enumerate() {
                 let bytes = i8x16::new(bytes.map(|byte| byte as i8));
@@ -31,10 +31,14 @@ impl Stops {
                     | bytes.simd_eq(separator)
                     | bytes.simd_eq(quote)
                     | bytes.simd_eq(delete);
-                found |= u64::from(stops.to_bitmask()) << (16 * lane);
+                found |= stops.to_bitmask() << (16 * lane);
             }
-            *word = found.to_le();
+            u32::to_le(found)
+        };
+        for (word, stride) in self.words.iter_mut().zip(strides) {
+            *word = mark(stride);
         }
+        self.words[strides.len()] = mark(&last);
     }
 
     #[inline(always)]
