@@ -31,7 +31,7 @@ pub fn answer(call: &mut Call) -> Result<bool> {
     let prepared = task::prepared_input(&*call.job, &call.inputs.inputs, &call.reading)?;
     // Whatever is read here may have to be read again by the script.
     let are_files = call.job.id_tables().iter().all(|table| size_of_file(&table.path).is_some());
-    if !are_files || (prepared.is_none() && !is_sure_to_fit(call)) {
+    if !are_files || (prepared.is_none() && !is_likely_to_fit(call)) {
         return Ok(false);
     }
     // What a task needs depends on its threads.
@@ -92,8 +92,8 @@ pub fn answer(call: &mut Call) -> Result<bool> {
     Ok(true)
 }
 
-/// Nearly sure, since a file may be compressed. It can then be read again, by the script.
-fn is_sure_to_fit(call: &Call) -> bool {
+/// Whether the nodes will very likely fit. If they do not, the script reads the files again.
+fn is_likely_to_fit(call: &Call) -> bool {
     const LEAST_BUDGET: usize = 64 << 20;
     let files = call.inputs.inputs.iter().chain(&call.reading.options.nodes);
     let bytes = files.map(|path| size_of_file(path)).sum::<Option<u64>>();
@@ -101,7 +101,7 @@ fn is_sure_to_fit(call: &Call) -> bool {
         && call.task.plan == Plan::Auto
         && !call.inputs.inputs.is_empty()
         && call.budget() >= LEAST_BUDGET
-        && bytes.is_some_and(|bytes| bytes <= call.budget() as u64 / 16)
+        && bytes.is_some_and(|bytes| bytes <= call.budget() as u64 / 4)
 }
 
 /// None for anything that may be readable only once.
