@@ -41,7 +41,7 @@ pub const WANTED: &str = "e-wanted";
 pub const NUMBERS: &str = "f-numbers";
 /// Some of the node's senders within a block.
 pub const BLOCK: &str = "g-block";
-/// The node's state.
+/// The states of some nodes, from this one on.
 pub const STATES: &str = "h-states";
 /// A message to the node. A number after the kind keeps those for a few nodes together.
 pub const MESSAGES: &str = "i-messages";

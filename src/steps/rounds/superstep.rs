@@ -19,15 +19,16 @@ use super::parcels::{
 use super::post::Post;
 use super::sender::{self, Offers, Sender};
 use super::shortcut::Shortcut;
-use super::states::{self, NODES_A_TURN};
-use super::{contraction, inbox, inner};
+use super::{contraction, inbox, inner, states};
 use crate::base::{Sorter, workers};
-use crate::graph::Node;
+use crate::graph::{Lists, Node};
 use crate::runtime::frontier::Frontier;
 use crate::runtime::{Context, Id, Mode, Next, Program, Superstep};
 use crate::steps::top::Top;
 use crate::stream::{Counter, Records, Task};
 use crate::table::Report;
+
+const NODES_A_TURN: usize = 1 << 13;
 
 /// How far a partition has got.
 #[derive(Default, Serialize, Deserialize)]

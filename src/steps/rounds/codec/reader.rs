@@ -135,6 +135,10 @@ impl<'a> SeqAccess<'a> for Parts<'a, '_> {
         self.left = left;
         seed.deserialize(&mut *self.from).map(Some)
     }
+
+    fn size_hint(&self) -> Option<usize> {
+        Some(self.left)
+    }
 }
 
 impl<'a> MapAccess<'a> for Parts<'a, '_> {
