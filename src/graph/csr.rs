@@ -122,6 +122,14 @@ impl Csr {
             + self.small_weights.len()
     }
 
+    /// Drops all nodes, and keeps the memory.
+    pub fn clear(&mut self) {
+        self.rows.clear();
+        self.targets.clear();
+        self.weights.clear();
+        self.small_weights.clear();
+    }
+
     /// Adds nodes without edges.
     pub fn grow_to(&mut self, nodes: usize) {
         self.rows.resize(nodes, 0..0);

@@ -43,16 +43,18 @@ impl Inner {
     }
 }
 
-/// Reads the lists of one set, and passes the records of both on.
+/// Reads the lists of one set, and passes the records of both on. It reuses the memory of `spare`.
 pub fn read(
-    nodes: usize,
+    (nodes, spare): (usize, Option<Lists>),
     is_second: bool,
     records: &mut Records,
     out: &mut Output,
 ) -> Result<Lists> {
-    // The pieces of a long list come in any order, so all but the first are joined to it last.
-    let (mut lists, mut rests) = (Csr::default(), HashMap::<Node, (Vec<_>, Vec<_>)>::default());
+    let mut lists = if let Some(Lists::Memory(lists)) = spare { lists } else { Csr::default() };
+    lists.clear();
     lists.grow_to(nodes);
+    // The pieces of a long list come in any order, so all but the first are joined to it last.
+    let mut rests = HashMap::<Node, (Vec<_>, Vec<_>)>::default();
     while let Some((kind, cell)) = parcels::next_cell(records, INNER)? {
         if Cell::numbered(cell).is_second != is_second {
             records.pass_on(&kind, out)?;

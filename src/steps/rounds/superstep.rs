@@ -74,7 +74,8 @@ pub fn run<P: Program>(
 ) -> Result<()> {
     let program = answering.program;
     let shortcut = Shortcut::new((P::SCHEDULE.is_confluent)(program), task);
-    let mut reducer = Reducer { program, senders: Sender::hire(program, task)?, shortcut };
+    let mut reducer =
+        Reducer { program, senders: Sender::hire(program, task)?, shortcut, spare_lists: None };
     let (mut states, mut rows) = (Vec::new(), None);
     let (mut top, mut is_running) = (Top::new(answering.top.unwrap_or(0), task), false);
     while let Some(partition) = parcels::next_group(records)? {
@@ -164,6 +165,8 @@ struct Reducer<'a, P: Program> {
     program: &'a P,
     senders: Vec<Sender<P>>,
     shortcut: Shortcut,
+    /// The inner edges of an earlier partition, whose memory the next one takes over.
+    spare_lists: Option<Lists>,
 }
 
 impl<P: Program> Reducer<'_, P> {
@@ -285,7 +288,12 @@ impl<P: Program> Reducer<'_, P> {
             }
             if inner.is_none() && !sent.is_empty() {
                 let is_second = (P::SCHEDULE.edges)(&head.global).is_second();
-                inner = Some(inner::read(states.len(), is_second, records, &mut task.out)?);
+                inner = Some(inner::read(
+                    (states.len(), self.spare_lists.take()),
+                    is_second,
+                    records,
+                    &mut task.out,
+                )?);
             }
             inner.iter().try_for_each(|inner| frontier.scatter(&sent, &mut inner.reader()))?;
             sent.clear();
@@ -296,6 +304,7 @@ impl<P: Program> Reducer<'_, P> {
                 frontier.next(1, &mut batch);
             }
         }
+        self.spare_lists = inner.or(self.spare_lists.take());
         self.senders[0].totals = P::add_up(self.senders[0].totals, context.totals);
         let offering = offers.iter().filter(|&&offer| offer != none).count() as u64;
         task.counters.add(Counter::Awake, offering);
