@@ -146,11 +146,25 @@ macro_rules! whole_number_fields {
 }
 whole_number_fields!(u32, u64, u128, usize);
 
+/// Added to a whole number below it, this leaves that number in the low bits of the sum.
+const WHOLE_OFFSET: f64 = (1_u64 << 52) as f64;
+
+/// Right for a whole number that fits. It is quicker than a cast, and can be done for several at once.
+#[inline(always)]
+pub fn to_whole(number: f64) -> u32 {
+    (number + WHOLE_OFFSET).to_bits() as u32
+}
+
+#[inline(always)]
+pub fn from_whole(number: u32) -> f64 {
+    f64::from_bits(WHOLE_OFFSET.to_bits() | u64::from(number)) - WHOLE_OFFSET
+}
+
 /// Encodes a non-negative float's bits so that whole numbers become small, for compact varints.
 #[inline]
 pub fn to_compact(bits: u64) -> u64 {
-    let whole = f64::from_bits(bits) as u32;
-    let is_whole = f64::from(whole).to_bits() == bits;
+    let whole = to_whole(f64::from_bits(bits));
+    let is_whole = from_whole(whole).to_bits() == bits;
     (if is_whole { u64::from(whole) << 1 } else { bits << 1 | 1 }).wrapping_add(1)
 }
 

@@ -9,7 +9,7 @@ use std::ops::Range;
 use anyhow::{Result, ensure};
 
 use super::packing::{GROUP, PADDING, put_column, put_number, take_column, take_number};
-use crate::base::number::{from_compact, to_compact};
+use crate::base::number::{from_compact, from_whole, to_compact, to_whole};
 use crate::graph::{Edges, Node, Row};
 
 // A batch starts with eight times the number of its lists, plus one of these, and perhaps `PAIRS`.
@@ -98,18 +98,12 @@ fn put_pairs((ends, weights): Pairs, to: &mut Vec<u8>) {
 }
 
 fn form_of(weights: &[f64]) -> u64 {
-    let is_whole = |&weight: &f64| f64::from(to_whole(weight)).to_bits() == weight.to_bits();
+    let is_whole = |&weight: &f64| from_whole(to_whole(weight)).to_bits() == weight.to_bits();
     match weights {
         [] => NO_WEIGHTS,
         _ if weights.iter().fold(true, |all, weight| all & is_whole(weight)) => WHOLE_WEIGHTS,
         _ => OTHER_WEIGHTS,
     }
-}
-
-/// The sum has a whole weight in its low bits. Unlike a cast, this is done for several at once.
-#[inline(always)]
-fn to_whole(weight: f64) -> u32 {
-    (weight + (1_u64 << 52) as f64).to_bits() as u32
 }
 
 fn put_weights(weights: &[f64], form: u64, to: &mut Vec<u8>) {
@@ -133,6 +127,8 @@ pub struct Unpacker {
     ends: Vec<u32>,
     members: Vec<Node>,
     weights: Vec<f64>,
+    /// Room to work in.
+    spare: Vec<u32>,
 }
 
 impl Unpacker {
@@ -158,10 +154,10 @@ impl Unpacker {
     fn take_batch(&mut self, bytes: &mut &[u8]) -> Result<()> {
         let head = take_number(bytes)?;
         let (lists, form, known) = ((head / 8) as usize, head % PAIRS, self.members.len() as u32);
-        take_column(bytes, lists, &mut self.nodes, |node| node)?;
+        take_column(bytes, lists, &mut self.nodes)?;
         if head & PAIRS == 0 {
             let first = self.ends.len();
-            take_column(bytes, lists, &mut self.ends, |length| length)?;
+            take_column(bytes, lists, &mut self.ends)?;
             self.ends[first..].iter_mut().fold(known, |start, length| {
                 *length = start.saturating_add(*length);
                 *length
@@ -171,10 +167,15 @@ impl Unpacker {
         }
         let end = self.ends.last().map_or(0, |&end| end);
         let count = (end - known) as usize;
-        take_column(bytes, count, &mut self.members, |member| member)?;
+        take_column(bytes, count, &mut self.members)?;
         match form {
             NO_WEIGHTS => Ok(()),
-            WHOLE_WEIGHTS => take_column(bytes, count, &mut self.weights, f64::from),
+            WHOLE_WEIGHTS => {
+                self.spare.clear();
+                take_column(bytes, count, &mut self.spare)?;
+                self.weights.extend(self.spare.iter().copied().map(from_whole));
+                Ok(())
+            }
             _ => (0..count).try_for_each(|_| {
                 self.weights.push(match take_number(bytes)? {
                     0 => -f64::from_bits(from_compact(take_number(bytes)?)),
@@ -249,22 +250,29 @@ impl Unpacker {
         }
     }
 
-    /// Drops the members that are not wanted. That takes no branch for each. `places` is room to work in.
+    /// Drops the members that are not wanted. That takes no branch for each. `room` is to work in.
     #[inline]
-    pub fn keep_members(&mut self, is_wanted: impl Fn(Node) -> bool, places: &mut Vec<u32>) {
+    pub fn keep_members(&mut self, is_wanted: impl Fn(Node) -> bool, room: &mut Vec<u32>) {
         let count = self.all().targets.len();
-        places.resize(places.len().max(count + 1), 0);
-        let (members, weights, mut kept) = (&mut self.members[..], &mut self.weights[..], 0);
-        for (at, place) in places[1..=count].iter_mut().enumerate() {
-            let member = members[at];
-            members[kept] = member;
-            if let Some(&weight) = weights.get(at) {
-                weights[kept] = weight;
-            }
-            kept += usize::from(is_wanted(member));
-            *place = kept as u32;
+        room.resize(room.len().max(2 * count + 1), 0);
+        // For each place, how many members before it are kept. Then the places of those.
+        let ((before, kept), mut length) = (room.split_at_mut(count + 1), 0);
+        for (at, (&member, before)) in self.members.iter().zip(&mut before[1..]).enumerate() {
+            kept[length] = at as u32;
+            length += usize::from(is_wanted(member));
+            *before = length as u32;
         }
-        self.ends.iter_mut().for_each(|end| *end = places[*end as usize]);
+        if length == 0 {
+            return self.ends.clear();
+        }
+        fn gather<T: Copy>(items: &mut [T], places: &[u32]) {
+            (0..).zip(places).for_each(|(to, &from)| items[to] = items[from as usize]);
+        }
+        gather(&mut self.members, &kept[..length]);
+        if !self.weights.is_empty() {
+            gather(&mut self.weights, &kept[..length]);
+        }
+        self.ends.iter_mut().for_each(|end| *end = before[*end as usize]);
     }
 }
 

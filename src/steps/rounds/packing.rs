@@ -81,25 +81,28 @@ fn packed_length(count: usize, width: u8) -> usize {
     (count * usize::from(width)).div_ceil(u32::BITS as usize) * size_of::<u32>()
 }
 
-/// Adds a column of so many numbers to the items.
-#[inline]
-pub fn take_column<T>(
-    bytes: &mut &[u8],
-    count: usize,
-    items: &mut Vec<T>,
-    item_of: impl Fn(u32) -> T,
-) -> Result<()> {
+/// Adds a column of so many numbers to the others.
+pub fn take_column(bytes: &mut &[u8], count: usize, numbers: &mut Vec<u32>) -> Result<()> {
+    const GROUPS_AT_ONCE: usize = 8;
     // A group takes two bytes or more.
     ensure!(count / GROUP <= bytes.len() / 2, CUT_SHORT);
-    let (start, mut group) = (items.len(), [0; GROUP]);
-    items.reserve(count.next_multiple_of(GROUP));
-    for first in (0..count).step_by(GROUP) {
-        let width = bytes.split_off_first().map_or(0, |&width| width.min(u32::BITS as u8));
-        let least = take_number(bytes)? as u32;
-        BitPacker1x::new().decompress(bytes.get(..PADDING).context(CUT_SHORT)?, &mut group, width);
-        items.extend(group.iter().map(|number| item_of(number.wrapping_add(least))));
-        *bytes = &bytes[packed_length(GROUP.min(count - first), width)..];
+    let (start, mut rest, mut left) = (numbers.len(), *bytes, count);
+    numbers.resize(start + count.next_multiple_of(GROUP), 0);
+    for groups in numbers[start..].as_chunks_mut::<GROUP>().0.chunks_mut(GROUPS_AT_ONCE) {
+        let mut leasts = [0; GROUPS_AT_ONCE];
+        for (group, least) in groups.iter_mut().zip(&mut leasts) {
+            let width = rest.split_off_first().map_or(0, |&width| width.min(u32::BITS as u8));
+            *least = take_number(&mut rest)? as u32;
+            BitPacker1x::new().decompress(rest.get(..PADDING).context(CUT_SHORT)?, group, width);
+            rest = &rest[packed_length(GROUP.min(left), width)..];
+            left = left.saturating_sub(GROUP);
+        }
+        // A vector cannot be loaded at once from numbers that have only just been stored.
+        for (group, least) in groups.iter_mut().zip(leasts) {
+            group.iter_mut().for_each(|number| *number = number.wrapping_add(least));
+        }
     }
-    items.truncate(start + count);
+    numbers.truncate(start + count);
+    *bytes = rest;
     Ok(())
 }

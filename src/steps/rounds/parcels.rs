@@ -225,12 +225,17 @@ fn next_name(bytes: &mut &[u8], name: &mut Vec<u8>) -> Result<()> {
 /// Visits a record's lists, some at a time.
 #[inline]
 pub fn unpack(record: Record, mut visit: impl FnMut(&mut Unpacker) -> Result<()>) -> Result<()> {
-    let (bytes, mut lists) = (open(record)?, Unpacker::default());
+    thread_local! {
+        /// Its arrays would otherwise have to grow anew for each record.
+        static UNPACKER: std::cell::Cell<Unpacker> = Default::default();
+    }
+    let (bytes, mut lists) = (open(record)?, UNPACKER.take());
     let mut rest = &bytes[..];
     while rest.len() > PADDING {
         lists.refill(&mut rest)?;
         visit(&mut lists)?;
     }
+    UNPACKER.set(lists);
     Ok(())
 }
 
