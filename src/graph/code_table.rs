@@ -1,9 +1,9 @@
 //! The part of the dictionary for names that follow a [`Pattern`]. A slot holds a name's whole
 //! code, so a look-up takes one cache miss.
 
-use super::dictionary::{UNKNOWN, known_if, unknown_places};
 use super::keys::is_own_key;
 use super::pattern::{Code, Pattern};
+use super::unknown::{UNKNOWN, known_if, unknown_places};
 use super::{Names, Node};
 use crate::base::prefetch::{map_ahead, prefetch_at, prefetched};
 

@@ -1,8 +1,8 @@
 //! A batch of names of which most are held as codes of a [`Pattern`]. The others are in a batch of
 //! [`Keys`] beside it, and leave gaps among the codes.
 
-use super::dictionary::{UNKNOWN, Unknown};
 use super::pattern::{Code, Pattern};
+use super::unknown::{UNKNOWN, Unknown};
 use super::{Dictionary, Keys, Node};
 
 #[derive(Default)]

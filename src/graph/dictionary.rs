@@ -8,17 +8,13 @@
 use std::cell::Cell;
 use std::ops::Deref;
 
-use wide::{i8x16, i16x8, i32x8};
-
 use super::code_table::CodeTable;
 use super::integers::{NO_VALUE, key_of_value, value_of, values_of};
 use super::keys::{Keys, is_hashed, key_of, short_length};
 use super::pattern::{Code, Pattern};
+use super::unknown::{UNKNOWN, Unknown, known_if, unknown_places};
 use super::{Names, Node};
 use crate::base::prefetch::{map_ahead, prefetch, prefetch_at, prefetched};
-
-/// Marks a name that is not in the dictionary.
-pub const UNKNOWN: Node = Node::MAX;
 
 const LOOK_AHEAD: usize = 32;
 const FEWEST_SLOTS: usize = 16;
@@ -399,46 +395,6 @@ fn are_equal(a: &[u8], b: &[u8]) -> bool {
         8..16 => ends::<8>(a) == ends(b),
         16..=32 => ends::<16>(a) == ends(b),
         _ => a == b,
-    }
-}
-
-/// The names of a batch that were not in the dictionary, and their places in the batch.
-#[derive(Default)]
-pub struct Unknown {
-    places: Vec<u32>,
-    keys: Keys,
-}
-
-impl Unknown {
-    /// Any thread can do this, which saves work for the one that updates the dictionary.
-    pub fn gather(&mut self, all: &Keys, nodes: &[Node]) {
-        unknown_places(nodes, &mut self.places);
-        self.keys.copy_from(all, &self.places);
-    }
-}
-
-/// Whether a name is in its home slot is unpredictable, so this takes no branch.
-#[inline(always)]
-pub(super) fn known_if(is_found: bool, node: Node) -> Node {
-    node | Node::from(is_found).wrapping_sub(1)
-}
-
-pub(super) fn unknown_places(nodes: &[Node], places: &mut Vec<u32>) {
-    places.clear();
-    for (first, nodes) in (0..).step_by(64).zip(nodes.chunks(64)) {
-        // Of all numbers, only `UNKNOWN` has its highest bit set.
-        let signs = |nodes: &[Node; 16]| {
-            let halves = bytemuck::cast::<_, [i32x8; 2]>(*nodes).map(i16x8::from_i32x8_saturate);
-            u64::from(i8x16::from_i16x16_saturate(bytemuck::cast(halves)).to_bitmask())
-        };
-        let mut unknown = match nodes.as_chunks() {
-            (parts @ [_, _, _, _], _) => parts.iter().rfold(0, |all, part| all << 16 | signs(part)),
-            _ => nodes.iter().rfold(0, |all, &node| all << 1 | u64::from(node >> 31)),
-        };
-        while unknown != 0 {
-            places.push(first + unknown.trailing_zeros());
-            unknown &= unknown - 1;
-        }
     }
 }
 

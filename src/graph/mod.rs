@@ -28,6 +28,7 @@ mod starts;
 pub mod store;
 pub mod subject;
 pub mod summed;
+pub mod unknown;
 pub mod view;
 pub mod wants;
 mod weight_file;

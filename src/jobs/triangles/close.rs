@@ -8,7 +8,7 @@ use crate::algorithms::triangles::kernel::{self, Counter};
 use crate::algorithms::triangles::want::Want;
 use crate::base::fields::unjoin;
 use crate::base::{Fields, workers};
-use crate::graph::dictionary::UNKNOWN;
+use crate::graph::unknown::UNKNOWN;
 use crate::graph::{Csr, Dictionary, Node, Row};
 use crate::stream::{Pack, Records, Task};
 
