@@ -63,12 +63,14 @@ impl Pattern {
         let shared = first.iter().zip(last).take_while(|&(a, b)| a == b && *a != 0).count();
         // The first ids of a sorted file share digits that later ones do not.
         let start = &first[..shared.min(LONGEST_PREFIX)];
-        let prefix_length = start.iter().rposition(|byte| !byte.is_ascii_digit());
-        let prefix_length = prefix_length.map_or(0, |last| last + 1);
-        let mut prefix = [0; LONGEST_PREFIX];
-        prefix[..prefix_length].copy_from_slice(&start[..prefix_length]);
-        let patterns =
-            [Ending::NUMBER, Ending::TEXT].map(|ending| Self { prefix, prefix_length, ending });
+        let usual =
+            start.iter().rposition(|byte| !byte.is_ascii_digit()).map_or(0, |last| last + 1);
+        let patterns = [(0, Ending::NUMBER), (usual, Ending::NUMBER), (usual, Ending::TEXT)];
+        let patterns = patterns.map(|(prefix_length, ending)| {
+            let mut prefix = [0; LONGEST_PREFIX];
+            prefix[..prefix_length].copy_from_slice(&start[..prefix_length]);
+            Self { prefix, prefix_length, ending }
+        });
         let misfits = |pattern: &Self| ids.iter().filter(|id| pattern.code(id).is_none()).count();
         patterns.into_iter().min_by_key(misfits).filter(|best| misfits(best) <= 2 * strays)
     }

@@ -23,6 +23,7 @@ mod inspect;
 mod json_lines;
 mod kernels;
 mod library;
+mod long_ids;
 mod louvain;
 mod mangled;
 #[cfg(target_os = "linux")]
