@@ -61,6 +61,19 @@ pub fn each<T>(
     in_turns(&mut hire(|| ()), turns, |(), turn| work(turn))
 }
 
+/// Has `fill` write into a draft, and then copies that to memory which other threads have read.
+/// Each line of such memory must be taken from their caches, and one long copy takes many at once.
+#[inline(always)]
+pub fn publish<T: Copy + Default>(
+    draft: &mut Vec<T>,
+    shared: &mut [T],
+    fill: impl FnOnce(&mut [T]),
+) {
+    draft.resize(shared.len(), T::default());
+    fill(draft);
+    shared.copy_from_slice(draft);
+}
+
 /// Locks what the workers share.
 pub fn lock<T>(shared: &Mutex<T>) -> Result<MutexGuard<'_, T>> {
     shared.lock().map_err(|_| anyhow!("another thread failed"))

@@ -26,7 +26,7 @@ pub struct Row<'a> {
 
 impl<'a> Row<'a> {
     /// How far [`Self::ahead`] is ahead.
-    pub const LOOK_AHEAD: usize = 96;
+    pub const LOOK_AHEAD: usize = 192;
 
     pub fn new(targets: &'a [Node], weights: &'a [f64]) -> Self {
         Self { targets, weights, ahead: &[] }

@@ -68,12 +68,14 @@ impl Hubs {
     }
 
     /// Fills the end of `offers` with the copies.
-    pub fn copy<M: Copy + Send + Sync>(&self, offers: &mut [M]) -> Result<()> {
-        const HUBS_A_TURN: usize = 1 << 14;
+    pub fn copy<M: Copy + Default + Send + Sync>(&self, offers: &mut [M]) -> Result<()> {
+        const HUBS_A_TURN: usize = 1 << 12;
         let (own, copies) = offers.split_at_mut(offers.len() - self.len());
         let turns = copies.chunks_mut(HUBS_A_TURN).zip(self.0.chunks(HUBS_A_TURN));
-        workers::each(turns, |(copies, hubs)| {
-            copies.iter_mut().zip(hubs).for_each(|(copy, &hub)| *copy = own[hub as usize]);
+        workers::in_turns(&mut workers::hire(Vec::new), turns, |draft, (copies, hubs)| {
+            workers::publish(draft, copies, |copies| {
+                copies.iter_mut().zip(hubs).for_each(|(copy, &hub)| *copy = own[hub as usize]);
+            });
             Ok(())
         })
     }

@@ -167,30 +167,30 @@ impl<P: Program> Run<P> {
             .chunks_mut(NODES_A_TURN)
             .zip(self.frontier.inbox.chunks_mut(NODES_A_TURN))
             .zip(offers.chunks_mut(NODES_A_TURN));
-        let mut contexts = workers::hire(|| (Context::new(self.superstep, self.global), false));
+        let mut contexts =
+            workers::hire(|| ((Context::new(self.superstep, self.global), false), Vec::new()));
         workers::in_shares(
             &mut contexts,
             turns.enumerate(),
-            |own, (turn, ((states, inbox), offers))| {
+            |(own, draft), (turn, ((states, inbox), offers))| {
                 // On the stack, the totals stay in registers and apart from the other threads'.
                 let (mut context, mut has_offers) =
                     std::mem::replace(own, (Context::new(0, own.0.global), false));
-                (0..states.len()).for_each(|at| {
-                    context.id = (turn * NODES_A_TURN + at) as Id;
-                    offers[at] = program.compute(
-                        &mut context,
-                        &mut states[at],
-                        std::mem::take(&mut inbox[at]),
-                    );
-                    has_offers |= offers[at] != P::Message::default();
+                let nodes = ((turn * NODES_A_TURN) as Id..).zip(states).zip(inbox);
+                workers::publish(draft, offers, |offers| {
+                    for (((id, state), message), offer) in nodes.zip(offers) {
+                        context.id = id;
+                        *offer = program.compute(&mut context, state, std::mem::take(message));
+                        has_offers |= *offer != P::Message::default();
+                    }
                 });
                 *own = (context, has_offers);
                 Ok(())
             },
         )?;
-        let has_offers = contexts.iter().any(|&(_, has_offers)| has_offers);
+        let has_offers = contexts.iter().any(|&((_, has_offers), _)| has_offers);
         self.reply();
-        let totals = contexts.into_iter().map(|(context, _)| self.take_in(context));
+        let totals = contexts.into_iter().map(|((context, _), _)| self.take_in(context));
         Ok((totals.fold(P::Totals::default(), P::add_up), has_offers))
     }
 
