@@ -219,4 +219,20 @@ mod tests {
             assert_eq!(found, expected);
         }
     }
+
+    #[test]
+    fn items_that_come_in_order_are_merged_with_the_others() {
+        let (mut sorter, mut found) = (Sorter::new(0), Vec::new());
+        sorter.push(&[100][..]).unwrap();
+        for run in 0..2 * MERGED_AT_ONCE as u8 + 1 {
+            let items = (run..100).step_by(2 * MERGED_AT_ONCE + 1).map(|item| [item]);
+            sorter.push_sorted(|push| items.into_iter().try_for_each(|item| push(&item))).unwrap();
+        }
+        let keep = |item: &[u8]| {
+            found.extend_from_slice(item);
+            Ok(())
+        };
+        sorter.drain(keep).unwrap();
+        assert_eq!(found, (0..=100).collect::<Vec<u8>>());
+    }
 }

@@ -200,6 +200,28 @@ mod tests {
     }
 
     #[test]
+    fn threads_store_and_fetch_at_once_in_more_files_than_stay_open() {
+        let folder = tempfile::tempdir().unwrap();
+        let (depot, kinds) = (Depot::new(folder.path().into()), ["a", "b", "c", "d", "e", "f"]);
+        let work = |thread: u8| {
+            let payload = |turn: usize| [turn as u8, thread].repeat(9000 + turn);
+            let store = |turn: usize| depot.store(kinds[turn % 6], &payload(turn)).unwrap();
+            let (tickets, mut fetched): (Vec<_>, _) = ((0..90).map(store).collect(), Vec::new());
+            depot.flush().unwrap();
+            for (turn, ticket) in tickets.iter().enumerate() {
+                depot.fetch(&Ticket::parse(ticket).unwrap(), &mut fetched).unwrap();
+                assert!(fetched == payload(turn));
+            }
+        };
+        // With one rack taken for a while, there are at least two files of each kind.
+        let taken = depot.racks[0].lock().unwrap();
+        kinds.iter().for_each(|kind| _ = depot.store(kind, b"first").unwrap());
+        drop(taken);
+        std::thread::scope(|scope| (0..5).for_each(|thread| _ = scope.spawn(move || work(thread))));
+        assert!(depot.open_files.lock().unwrap().len() <= MOST_OPEN_FILES);
+    }
+
+    #[test]
     fn a_file_stays_for_as_long_as_a_record_has_a_ticket_for_it() {
         let folder = tempfile::tempdir().unwrap();
         let (depot, output) = (Depot::new(folder.path().join("depot")), folder.path().join("step"));

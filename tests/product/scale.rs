@@ -132,6 +132,23 @@ fn repeats_are_merged_under_rounds_in_the_same_steps_on_any_threads() {
     assert_eq!(steps[0], steps[1]);
 }
 
+/// The first edges are among few nodes, and go ahead of their block. The later ones fill blocks
+/// with nodes, until the partitions are so many that blocks go as lists.
+#[test]
+fn blocks_of_both_kinds_make_one_graph() {
+    let random = &mut fastrand::Rng::with_seed(11);
+    let line = |edge: usize| {
+        let nodes = if edge < 80_000 { 3000 } else { 150_000 };
+        let weight = if edge == 7 { 1e9 } else { random.u8(1..).into() };
+        format!("{} {} {weight}\n", edge % 1000, random.usize(..nodes))
+    };
+    let edges = (0..200_000).map(line).join("");
+    for job in ["sssp --source=0", "pagerank --weighted --iterations=2", "hits --iterations=2"] {
+        let in_rounds = run(&format!("{job} --plan=rounds --memory=1M"), &edges);
+        assert!(in_rounds.text() == run(job, &edges).text(), "{job}");
+    }
+}
+
 /// Scratch files hold weights as bytes, until one does not fit.
 #[test]
 fn a_late_weight_that_is_no_small_whole_number_is_kept_on_disk() {
