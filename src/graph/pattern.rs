@@ -140,7 +140,8 @@ mod tests {
 
     #[test]
     fn a_pattern_has_room_for_later_ids_of_its_kind() {
-        let kinds: [(fn(u64) -> String, &str); 5] = [
+        type Id = fn(u64) -> String;
+        let kinds: [(Id, &str); 5] = [
             (|at| (at << 53).to_string(), "-9223372036854775808"),
             (|at| format!("10.0.{}.{}", at / 256, at % 256), "255.255.255.255"),
             (|at| format!("ENSP{at:011}"), "ENSP99999999999"),
