@@ -65,7 +65,7 @@ impl Held for Block {
     }
 }
 
-/// Sends on a graph that its mapper does not hold whole. A `size` is that of all the blocks so far.
+/// Sends on a graph that its mapper does not hold whole. A `size` is that of the graph so far.
 pub trait Courier {
     fn send(&mut self, block: Block, size: &Size, task: &mut Task) -> Result<()>;
 
@@ -128,9 +128,13 @@ pub fn load_with_courier<'a, H: Held, C: Courier>(
     let mut is_whole = task.sole;
     feed.pour(task, &mut held, |held, task| {
         let (nodes, bytes) = (held.names().len(), cost.of_nodes(held.names()));
+        let size = || {
+            let earlier = statistics.sketch.size();
+            Size { nodes: earlier.nodes.max(nodes as f64), ..earlier }
+        };
         match held.edges().filter(|_| bytes as f64 <= NODES_SHARE * task.budget() as f64) {
             Some(edges) if is_whole && task.plan != Plan::Memory => edges.spill(),
-            Some(edges) if !must_hold && courier.sends_ahead(&statistics.sketch.size(), task) => {
+            Some(edges) if !must_hold && courier.sends_ahead(&size(), task) => {
                 statistics.sketch.count_edges(edges.len());
                 courier.send_ahead(edges, nodes, task)
             }

@@ -76,9 +76,8 @@ impl<F: FnOnce() -> Demand> Courier for BlockCourier<F> {
     /// take time to make. They pay in a shuffle, since they have half the bytes, and where
     /// `translate` has too many cells to fill them all at once.
     fn sends_ahead(&self, size: &Size, task: &Task) -> bool {
-        let has_few_cells =
-            || self.demand.likely(size, task).saturating_pow(2) <= dealer::piles(task) as u64;
-        !self.stored.is_empty() || (task.is_on_one_machine() && has_few_cells())
+        let cells = self.demand.likely(size, task).saturating_pow(2);
+        task.is_on_one_machine() && cells <= dealer::piles(task) as u64
     }
 
     fn send_ahead(&mut self, edges: &mut EdgeBuffer, nodes: usize, task: &mut Task) -> Result<()> {
@@ -89,7 +88,8 @@ impl<F: FnOnce() -> Demand> Courier for BlockCourier<F> {
     }
 
     fn send(&mut self, block: Block, size: &Size, task: &mut Task) -> Result<()> {
-        let takes_pairs = self.sends_ahead(size, task);
+        let has_sent_pairs = !self.stored.is_empty();
+        let takes_pairs = has_sent_pairs || self.sends_ahead(size, task);
         let EdgeList { mut names, edges } = block.into_edge_list(task.budget())?;
         self.count(&edges, names.len())?;
         let order = names.in_id_order();
