@@ -34,17 +34,24 @@ def billion(bench: Bench) -> None:
         source = lines.readline().split()[0]
     prepared = edges.with_suffix(".mrg")
 
-    def measure(job: str, graph: Path, output: Path) -> None:
-        timing, scratch = with_scratch(bench.mrgraph(f"{job} {BUDGET}", graph, output))
+    def add_row(name: str, graph: Path, command: str) -> None:
+        timing, scratch = with_scratch(command)
         rows.append([
-            title(job), graph.suffix, timing.plan(), f"{timing.seconds:.0f}", f"{timing.megabytes:.0f}",
+            name, graph.suffix, timing.plan(), f"{timing.seconds:.0f}", f"{timing.megabytes:.0f}",
             f"{scratch:.1f}",
         ])  # fmt: skip
+
+    def measure(job: str, graph: Path, output: Path) -> None:
+        add_row(title(job), graph, bench.mrgraph(f"{job} {BUDGET}", graph, output))
 
     for job in ["components", f"bfs --source {source}", PAGERANK]:
         measure(job, edges, bench.ours)
         check = ["graph-rmat", str(scale), job.split()[0], str(bench.ours), source]
         subprocess.run(check, check=True)
+    if bench.earlier:
+        before = bench.to_theirs(bench.before(f"{PAGERANK} {BUDGET}", edges))
+        add_row(f"{title(PAGERANK)}, at the earlier commit", edges, before)
+        agree.same_bytes(bench.ours, bench.theirs)
     measure("prepare", edges, prepared)
     measure(PAGERANK, prepared, bench.theirs)
     agree.same_bytes(bench.ours, bench.theirs)

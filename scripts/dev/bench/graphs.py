@@ -1,5 +1,6 @@
 """Generates the benchmark's graphs, once, into a folder."""
 
+import hashlib
 from collections.abc import Callable
 from pathlib import Path
 
@@ -45,11 +46,18 @@ def planted(scale: int) -> pl.DataFrame:
 
 
 def with_text_ids(edges: pl.DataFrame) -> pl.DataFrame:
-    """The same graph with ids of 30 bytes."""
+    """The same graph with ids of 30 bytes, which are a prefix and a number."""
     return edges.with_columns(
         ("https://example.org/u/" + pl.col(end).cast(pl.String).str.zfill(8)).alias(end)
         for end in "st"
     )
+
+
+def with_random_ids(edges: pl.DataFrame) -> pl.DataFrame:
+    """The same graph with ids of 30 bytes that have no prefix in common."""
+    count = int(edges.select(pl.max_horizontal("s", "t").max()).item()) + 1
+    ids = pl.Series([hashlib.sha256(b"%d" % node).hexdigest()[:30] for node in range(count)])
+    return edges.with_columns(ids.gather(edges[end]).alias(end) for end in "st")
 
 
 def web(sites: int, hashed: bool) -> pl.DataFrame:
@@ -99,6 +107,9 @@ class Graphs:
 
     def text_ids(self, scale: int) -> Path:
         return self.file(f"rmat{scale}-text.tsv", lambda: with_text_ids(rmat(scale)))
+
+    def random_ids(self, scale: int) -> Path:
+        return self.file(f"rmat{scale}-random.tsv", lambda: with_random_ids(rmat(scale)))
 
     def sparse_ids(self, scale: int) -> Path:
         """The same graph with ids that are spread over 64 bits."""

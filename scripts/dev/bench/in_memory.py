@@ -80,7 +80,8 @@ def other_ids(bench: Bench) -> None:
     graphs, edges, rows = bench.graphs, bench.edges, []
     kinds = {
         "small integers": (edges, "", 1),
-        "text of 30 bytes": (graphs.text_ids(bench.scale), "", 1.4),
+        "URLs of 30 bytes": (graphs.text_ids(bench.scale), "", 1.4),
+        "random text of 30 bytes": (graphs.random_ids(bench.scale), "", 1.4),
         "integers of 64 bits": (graphs.sparse_ids(bench.scale), "", 1.4),
         "Parquet": (graphs.parquet(bench.scale), "", 1),
         "`--null`": (edges, "--null NA", 1.2),
