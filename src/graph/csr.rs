@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use anyhow::Result;
+use rayon::prelude::*;
 
 use super::distribute::distribute;
 use super::repeats::Repeats;
@@ -107,7 +108,13 @@ impl Csr {
         weights: Vec<f64>,
         small_weights: Vec<u8>,
     ) -> Self {
-        Self { rows: starts.spans().collect(), targets, weights, small_weights }
+        let nodes = (0..starts.len() as Node - 1).into_par_iter().with_min_len(1 << 16);
+        Self {
+            rows: nodes.map(|node| starts.span(node)).collect(),
+            targets,
+            weights,
+            small_weights,
+        }
     }
 
     /// Takes lists without weights, which may have gaps between them.

@@ -49,12 +49,14 @@ pub fn solve<P: Program>(
     let (names, layout, degrees) = Layout::new(needs, P::SCHEDULE.mode != Mode::Frontier, graph)?;
     prepared.inspect(|prepared| prepared.give_up_views());
     let mut checkpoint = Checkpoint::new(&names, resources);
-    let mut run = checkpoint.restore(report).unwrap_or_else(|| Run::new(program, &names, &degrees));
     let is_long = needs.most_supersteps.is_some_and(|most| most >= hubs::FEWEST_SUPERSTEPS);
     let has_hubs = P::SCHEDULE.mode == Mode::Dense && is_long && layout.lists.len() == 1;
-    let hubs = if has_hubs { Hubs::choose(&degrees[0]) } else { Hubs::default() };
+    let (mut run, layout) = rayon::join(
+        || checkpoint.restore(report).unwrap_or_else(|| Run::new(program, &names, &degrees)),
+        || layout.with_hubs(if has_hubs { Hubs::choose(&degrees[0]) } else { Hubs::default() }),
+    );
     drop(degrees);
-    let layout = layout.with_hubs(hubs)?;
+    let layout = layout?;
     let resumed = run.superstep;
     let mut meter = resources.meter("running", "supersteps", needs.most_supersteps);
     run.go_on(program, &layout, (&mut checkpoint, &mut meter), report)?;
