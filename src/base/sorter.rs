@@ -13,7 +13,7 @@ use anyhow::{Context, Result};
 use rayon::prelude::*;
 
 use super::number::short_word;
-use super::{Put, scope, scratch};
+use super::{Put, scratch};
 
 const MERGED_AT_ONCE: usize = 16;
 
@@ -146,7 +146,7 @@ impl Sorter {
         let mut heads = BinaryHeap::new();
         for (run, reader) in readers.iter_mut().enumerate() {
             let mut item = Vec::new();
-            if read_item(reader, &mut item)? {
+            if read_item(reader, &mut item).with_context(scratch::failed)? {
                 heads.push(Reverse((item, run)));
             }
         }
@@ -158,7 +158,7 @@ impl Sorter {
                 visited += 1;
             }
             std::mem::swap(item, &mut previous);
-            if !read_item(&mut readers[*run], item)? {
+            if !read_item(&mut readers[*run], item).with_context(scratch::failed)? {
                 PeekMut::pop(head);
             }
         }
@@ -167,7 +167,7 @@ impl Sorter {
 }
 
 fn write_run(level: u32, fill: impl FnOnce(Write) -> Result<()>) -> Result<Run> {
-    let file = tempfile::tempfile_in(scope::scratch_folder()).with_context(scratch::failed)?;
+    let file = scratch::file()?;
     let mut writer = BufWriter::with_capacity(64 << 10, file);
     fill(&mut |item| {
         let length = (item.len() as u32).to_le_bytes();
