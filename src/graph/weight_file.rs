@@ -5,6 +5,7 @@ use std::ops::Range;
 use anyhow::{Context, Result};
 
 use crate::base::Scratch;
+use crate::base::number::to_whole;
 
 #[derive(Clone, Default)]
 pub struct WeightFile {
@@ -22,9 +23,7 @@ pub fn are_small(weights: &[f64]) -> bool {
 /// For a weight that is [small](are_small).
 #[inline]
 pub fn to_byte(weight: f64) -> u8 {
-    /// Adding this leaves a whole number in the lowest bits. Unlike a cast, it needs no branch.
-    const SHIFT: f64 = (1_u64 << 52) as f64;
-    (weight + SHIFT).to_bits() as u8
+    to_whole(weight) as u8
 }
 
 /// The weights as bytes, if that loses nothing.
