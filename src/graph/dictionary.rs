@@ -10,7 +10,7 @@ use std::ops::Deref;
 
 use super::code_table::CodeTable;
 use super::integers::{NO_VALUE, key_of_value, value_of, values_of};
-use super::keys::{Keys, is_hashed, key_of, short_length};
+use super::keys::{Keys, is_hashed, key_of, with_name_of};
 use super::pattern::{Code, Pattern};
 use super::unknown::{UNKNOWN, Unknown, known_if, unknown_places};
 use super::{Names, Node};
@@ -171,9 +171,9 @@ impl Dictionary {
     /// None unless the name follows the pattern.
     #[inline]
     fn add_by_code(&mut self, key: u64, name: &[u8]) -> Option<Node> {
-        let (codes, short) = (self.codes.as_mut()?, key.to_le_bytes());
-        let name = if is_hashed(key) { name } else { &short[..short_length(key)] };
-        Some(codes.add(codes.pattern.code(name)?, &mut self.names))
+        let codes = self.codes.as_mut()?;
+        let code = with_name_of(key, name, |name| codes.pattern.code(name))?;
+        Some(codes.add(code, &mut self.names))
     }
 
     /// Resizes the tables. Early nodes tend to be the most frequent, so they are inserted first and

@@ -25,6 +25,13 @@ pub fn short_length(key: u64) -> usize {
     8 - key.leading_zeros() as usize / 8
 }
 
+/// Visits the name of a key. Only a name whose key is hashed has to be given.
+#[inline]
+pub fn with_name_of<T>(key: u64, long_name: &[u8], visit: impl FnOnce(&[u8]) -> T) -> T {
+    let short = key.to_le_bytes();
+    visit(if is_hashed(key) { long_name } else { &short[..short_length(key)] })
+}
+
 #[inline(always)]
 pub fn is_own_key(name: &[u8]) -> bool {
     name.len() <= 8 && !matches!(name, [0xff, ..] | [.., 0] | [])
@@ -235,8 +242,7 @@ impl Keys {
     #[inline]
     pub fn with_name<T>(&self, at: usize, visit: impl FnOnce(&[u8]) -> T) -> T {
         let key = if self.holds_values { key_of_value(self.values[at]) } else { self.keys[at] };
-        let short = key.to_le_bytes();
-        visit(if is_hashed(key) { self.name(at) } else { &short[..short_length(key)] })
+        with_name_of(key, self.name(at), visit)
     }
 
     pub fn try_each_name(&self, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
