@@ -307,9 +307,9 @@ impl Rows<'_> {
         for column in 0..layout.fields {
             let stop = match stops {
                 0 => self.stops.next(from)?,
-                _ => start + stops.trailing_zeros() as usize,
+                _ => start + stops.first(),
             };
-            stops &= stops.wrapping_sub(1);
+            stops = stops.rest();
             let expected = if column + 1 == layout.fields { b'\n' } else { self.plain.separator };
             if *text.get(stop)? != expected || stop == from {
                 return None;
