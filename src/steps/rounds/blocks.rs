@@ -13,6 +13,7 @@ use super::partitions::{self, Demand};
 use super::post::{self, Post};
 use crate::base::scratch::pieces;
 use crate::base::workers;
+use crate::graph::names::places;
 use crate::graph::sketch::Size;
 use crate::graph::store::{EdgeBuffer, Store};
 use crate::graph::{Block, EdgeList, Edges, Lists, Node, Repeats, Sink};
@@ -93,7 +94,8 @@ impl<F: FnOnce() -> Demand> Courier for BlockCourier<F> {
         let EdgeList { mut names, edges } = block.into_edge_list(task.budget())?;
         self.count(&edges, names.len())?;
         let order = names.in_id_order();
-        let (places, read_as) = (names.reorder(&order), |node: Node| order[node as usize]);
+        names.keep(order.iter().copied());
+        let read_as = |node: Node| order[node as usize];
         let group = if takes_pairs {
             self.send_pairs(&edges, task)?
         } else {
@@ -112,7 +114,9 @@ impl<F: FnOnce() -> Demand> Courier for BlockCourier<F> {
         if takes_pairs {
             return Ok(());
         }
-        drop((stored, order));
+        drop(stored);
+        let places = places(&order);
+        drop(order);
         // Repeats stay separate for now, since weights can be summed exactly only after scaling.
         let repeats = match self.demand.needs.weighting {
             Weighting::Whole => Repeats::KeepSorted,
