@@ -45,8 +45,9 @@ impl Inner {
 
 /// Reads the lists of one set, and passes the records of both on. It reuses the memory of `spare`.
 pub fn read(
-    (nodes, spare): (usize, Option<Lists>),
+    nodes: usize,
     is_second: bool,
+    spare: Option<Lists>,
     records: &mut Records,
     out: &mut Output,
 ) -> Result<Lists> {

@@ -288,12 +288,8 @@ impl<P: Program> Reducer<'_, P> {
             }
             if inner.is_none() && !sent.is_empty() {
                 let is_second = (P::SCHEDULE.edges)(&head.global).is_second();
-                inner = Some(inner::read(
-                    (states.len(), self.spare_lists.take()),
-                    is_second,
-                    records,
-                    &mut task.out,
-                )?);
+                let spare = self.spare_lists.take();
+                inner = Some(inner::read(states.len(), is_second, spare, records, &mut task.out)?);
             }
             inner.iter().try_for_each(|inner| frontier.scatter(&sent, &mut inner.reader()))?;
             sent.clear();
