@@ -47,6 +47,12 @@ impl Names {
         self.text.is_empty()
     }
 
+    /// Whether all names are short, and have no byte up to a comma. Then none of them needs quotes.
+    pub fn are_plain(&self) -> bool {
+        let bytes = self.labels.as_flattened().iter();
+        self.are_short() && bytes.map(|byte| byte.wrapping_sub(1)).fold(u8::MAX, u8::min) >= b','
+    }
+
     /// A short name, padded with zeros, and its length.
     #[inline]
     pub fn short_name(&self, node: Node) -> ([u8; 8], usize) {

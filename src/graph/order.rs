@@ -42,14 +42,16 @@ impl Names {
     /// The byte order of the ids as keys that must read back, which is how `sort` leaves their rows.
     pub fn in_key_order(&self) -> Vec<Node> {
         let mut order = self.in_byte_order();
-        if self.nodes().any(|node| ListKey::needs_quotes(self.name(node))) {
+        if !self.are_plain() && self.nodes().any(|node| ListKey::needs_quotes(self.name(node))) {
             order.sort_by_key(|&node| ListKey(self.name(node)).to_bytes());
         }
         order
     }
 
     pub fn in_id_order(&self) -> Vec<Node> {
-        if let Some(order) = self.sorted_as_integers(|value, _| value) {
+        if let Some(order) =
+            self.placed_by_value().or_else(|| self.sorted_as_integers(|value, _| value))
+        {
             return order;
         }
         let shared = self.shared_prefix();
@@ -59,6 +61,24 @@ impl Names {
             _ => 0xfe << 88,
         };
         self.sorted(key, id::compare)
+    }
+
+    /// If the names are integers with few gaps between them, they need no sort.
+    fn placed_by_value(&self) -> Option<Vec<Node>> {
+        let (mut order, mut end) = (vec![0; 2 * self.len()], 0);
+        for node in self.nodes() {
+            let value = value_of(self.label(node)) as usize;
+            (*order.get_mut(value)?, end) = (node + 1, end.max(value + 1));
+        }
+        let mut kept = 0;
+        for at in 0..end {
+            let found = order[at];
+            order[kept] = found.wrapping_sub(1);
+            kept += usize::from(found > 0);
+        }
+        order.truncate(kept);
+        order.shrink_to_fit();
+        (kept == self.len()).then_some(order)
     }
 
     /// If all names are small integers, sorts them by a key of their value and their length.
@@ -92,7 +112,7 @@ impl Names {
     ) -> Vec<Node> {
         let keyed = |node: Node| key(self.name(node)) << 32 | u128::from(node);
         let mut keyed: Vec<u128> = self.nodes().into_par_iter().map(keyed).collect();
-        keyed.par_sort_unstable();
+        sort_on_threads(&mut keyed, rayon::current_num_threads());
         for tied in keyed.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|tied| tied.len() > 1) {
             tied.par_sort_unstable_by(|&a, &b| compare(self.name(a as Node), self.name(b as Node)));
         }
@@ -105,6 +125,18 @@ impl Names {
         keyed.shrink_to_fit();
         bytemuck::cast_slice(&keyed)[..self.len()].to_vec()
     }
+}
+
+/// The standard library's sort is about twice as quick as rayon's, so each thread gets a part for it.
+fn sort_on_threads(keys: &mut [u128], threads: usize) {
+    if threads < 2 || keys.len() < 1 << 14 || keys.is_sorted() {
+        return keys.sort_unstable();
+    }
+    let (low, _, high) = keys.select_nth_unstable(keys.len() / threads * (threads / 2));
+    rayon::join(
+        || sort_on_threads(low, threads / 2),
+        || sort_on_threads(high, threads.div_ceil(2)),
+    );
 }
 
 /// Whole numbers in id order are a few runs in byte order, which a merge sort finds.
@@ -136,5 +168,23 @@ mod tests {
         let spelt = values.iter().sorted().map(u32::to_string).collect_vec();
         assert_eq!(texts(names.in_id_order()), spelt);
         assert_eq!(texts(names.in_byte_order()), spelt.iter().sorted().collect_vec());
+    }
+
+    #[test]
+    fn many_names_come_in_order_on_any_number_of_threads() {
+        for (threads, prefix) in [(1, ""), (2, "a-long-name-"), (5, "x")] {
+            let mut values: Vec<_> = (0..60_000).filter(|value| value % 3 != 1).collect();
+            fastrand::Rng::with_seed(9).shuffle(&mut values);
+            let mut names = Names::default();
+            values
+                .iter()
+                .for_each(|value| _ = names.push_name(format!("{prefix}{value}").as_bytes()));
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let expected = match prefix {
+                "" => names.nodes().sorted_by_key(|&node| values[node as usize]),
+                _ => names.nodes().sorted_by_key(|&node| names.name(node)),
+            };
+            assert!(pool.install(|| names.in_id_order()).into_iter().eq(expected));
+        }
     }
 }
