@@ -29,12 +29,13 @@ impl Buffer {
     /// Hands the bytes on in pieces, and is empty afterwards.
     pub fn drain(&mut self, mut take: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
         const PIECE: usize = 128 << 10;
+        const HELD_PIECE: usize = 1 << 20;
         let mut bytes = Vec::new();
         for piece in pieces(0..self.spilled.len(), PIECE).filter(|piece| !piece.is_empty()) {
             self.spilled.read(piece, &mut bytes)?;
             take(&bytes)?;
         }
-        self.held.chunks(PIECE).try_for_each(take)?;
+        self.held.chunks(HELD_PIECE).try_for_each(take)?;
         self.spilled.clear();
         self.held.clear();
         Ok(())

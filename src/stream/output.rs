@@ -59,6 +59,24 @@ impl Output {
         self.flush_if_full()
     }
 
+    /// Any amount of text. The system is quickest to take whole blocks, at multiples of their size.
+    pub fn put_text(&mut self, text: &[u8]) -> Result<()> {
+        if self.answer_piece.is_some() {
+            return text.chunks(BUFFER).try_for_each(|piece| self.put(piece));
+        }
+        let into_block = (self.bytes_written % BUFFER as u64) as usize + self.buffer.len();
+        let Some((head, rest)) = text.split_at_checked(BUFFER - into_block % BUFFER) else {
+            return self.put(text);
+        };
+        let (blocks, tail) = rest.split_at(rest.len() / BUFFER * BUFFER);
+        self.buffer.extend_from_slice(head);
+        self.flush()?;
+        self.file.write_all(blocks).with_context(self.failure)?;
+        self.last_written = blocks.last().copied().or(self.last_written);
+        self.bytes_written += blocks.len() as u64;
+        self.put(tail)
+    }
+
     /// A whole line, or the end of one.
     #[inline]
     pub fn row(&mut self, fields: impl Put) -> Result<()> {
@@ -170,4 +188,27 @@ fn pieces(text: &[u8]) -> impl Iterator<Item = &[u8]> {
         rest = cut.map(|cut| &text[cut..]);
         Some(&text[..cut.unwrap_or(text.len())])
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::{Read, Seek};
+
+    use super::*;
+
+    #[test]
+    fn texts_of_any_size_come_out_in_order() {
+        let (random, mut file) = (&mut fastrand::Rng::with_seed(7), tempfile::tempfile().unwrap());
+        let (mut out, mut expected) = (Output::new(file.try_clone().unwrap()), Vec::new());
+        for turn in 0..60 {
+            let size = [BUFFER, 0, random.usize(..3 * BUFFER), random.usize(..99)][turn % 4];
+            let text: Vec<_> = (0..size).map(|_| random.u8(..)).collect();
+            if turn % 7 == 6 { out.put(&text[..]) } else { out.put_text(&text) }.unwrap();
+            expected.extend(text);
+        }
+        out.flush().unwrap();
+        let mut found = Vec::new();
+        file.rewind().and_then(|()| file.read_to_end(&mut found)).unwrap();
+        assert!(found == expected && out.bytes_written == expected.len() as u64);
+    }
 }

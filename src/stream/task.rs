@@ -164,7 +164,7 @@ impl Task {
         (schema, top): (&Schema, Option<usize>),
         solve: impl FnOnce(&Resources, &mut Results) -> Result<()>,
     ) -> Result<()> {
-        let mut write = |text: &[u8]| self.out.put(text);
+        let mut write = |text: &[u8]| self.out.put_text(text);
         let sink = TextSink::new(schema, &mut write);
         let mut results = Results::new(schema, top, &sink, self.resources.budget);
         solve(&self.resources, &mut results)?;
