@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::carried::Carried;
 use super::starts::Starts;
 use super::store::EdgeBuffer;
-use super::{Dictionary, EdgeList, Edges, Names, Node, order};
+use super::{Dictionary, EdgeList, Edges, Names, Node, Side, order};
 
 /// Receives edges as they are read, until it fills the memory budget.
 pub trait Sink: Send + Sync {
@@ -46,6 +46,8 @@ pub struct Cost {
     pub name_copies: usize,
     /// Whether the job needs less than this if every weight fits a byte.
     pub takes_small_weights: bool,
+    /// The job only lists the neighbours on this side, so its edges may wait in buckets.
+    pub only_lists: Option<Side>,
     /// Whether the job has no plan `rounds`.
     pub needs_one_task: bool,
 }
@@ -57,6 +59,7 @@ impl Cost {
         node: Starts::NODE_BYTES + order::SORTING_BYTES,
         name_copies: 0,
         takes_small_weights: false,
+        only_lists: None,
         needs_one_task: false,
     };
 
@@ -127,10 +130,10 @@ pub struct Block {
 
 impl Block {
     pub fn new(cost: Cost) -> Self {
-        let edges = if cost.takes_small_weights {
-            EdgeBuffer::with_small_weights()
-        } else {
-            EdgeBuffer::default()
+        let edges = match cost.only_lists {
+            Some(side) => EdgeBuffer::in_buckets(side),
+            None if cost.takes_small_weights => EdgeBuffer::with_small_weights(),
+            None => EdgeBuffer::default(),
         };
         Self { cost, edges, ..Self::default() }
     }
@@ -177,6 +180,6 @@ impl Sink for Block {
 
     fn bytes(&self) -> usize {
         let listed = if self.edges.has_spilled() { 0 } else { self.names.len() };
-        self.cost.of_nodes(&self.names) + self.cost.of_edges(self.edges.held.len(), listed)
+        self.cost.of_nodes(&self.names) + self.cost.of_edges(self.edges.in_memory(), listed)
     }
 }

@@ -1,6 +1,8 @@
 //! Ids and their order, their numbering, and edges in memory, on disk and in a prepared file.
 
 pub mod block;
+pub mod bucket_lists;
+pub mod buckets;
 pub mod carried;
 mod code_table;
 pub mod coded;

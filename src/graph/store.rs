@@ -5,11 +5,12 @@ use std::sync::Arc;
 use anyhow::{Error, Result};
 use rayon::prelude::*;
 
+use super::buckets::Buckets;
 use super::edge_file::{CHUNK, EdgeFile};
 use super::lists::DiskLists;
 use super::merge::{self, Arrange, EdgeBlock};
 use super::weight_file::{are_small, to_byte};
-use super::{Csr, Edges, Lists, Names, Node, Repeats};
+use super::{Csr, Edges, Lists, Names, Node, Repeats, Side};
 
 /// Edges that are still arriving.
 #[derive(Default)]
@@ -17,6 +18,8 @@ pub struct EdgeBuffer {
     pub held: Edges,
     /// The held edges' weights, for as long as each fits a byte, if that was asked for.
     small_weights: Option<Vec<u8>>,
+    /// In place of `held` until the first spill, if that was asked for.
+    buckets: Option<Buckets>,
     spilled: Option<EdgeFile>,
     /// A write that failed while edges were being added.
     failure: Option<Error>,
@@ -27,18 +30,37 @@ impl EdgeBuffer {
         Self { small_weights: Some(Vec::new()), ..Self::default() }
     }
 
+    /// For edges without weights, whose order does not matter.
+    pub fn in_buckets(side: Side) -> Self {
+        Self { buckets: Some(Buckets::new(side)), ..Self::default() }
+    }
+
+    /// Takes all the edges, if they are in buckets.
+    pub fn take_buckets(&mut self) -> Option<Buckets> {
+        self.buckets.take()
+    }
+
     /// Takes all the edges, if they have small weights.
     pub fn take_small(&mut self) -> Option<Edges<u8>> {
         let weights = self.small_weights.take_if(|weights| !weights.is_empty())?;
         Some(Edges { ends: std::mem::take(&mut self.held.ends), weights })
     }
 
+    /// Leaves the compact forms, so that `held` has all that is in memory.
     fn widen(&mut self) {
         self.held.weights.extend(self.small_weights.take().into_iter().flatten().map(f64::from));
+        if let Some(buckets) = self.buckets.take() {
+            self.held = buckets.to_edges();
+        }
+    }
+
+    /// How many edges are in memory.
+    pub fn in_memory(&self) -> usize {
+        self.buckets.as_ref().map_or(self.held.len(), Buckets::len)
     }
 
     pub fn len(&self) -> usize {
-        self.held.len() + self.spilled.as_ref().map_or(0, EdgeFile::len)
+        self.in_memory() + self.spilled.as_ref().map_or(0, EdgeFile::len)
     }
 
     pub fn has_spilled(&self) -> bool {
@@ -60,7 +82,11 @@ impl EdgeBuffer {
     /// After the first spill, new edges are written out while they are still in the cache. If a
     /// write fails they pile up in memory, and the next [`Self::spill`] reports the error.
     pub fn add(&mut self, ends: &[[Node; 2]], weights: &[f64]) {
-        append(&mut self.held.ends, ends);
+        if let Some(buckets) = &mut self.buckets
+            && buckets.len() + ends.len() <= Buckets::MOST_EDGES
+        {
+            return buckets.add(ends);
+        }
         match &mut self.small_weights {
             Some(small) if are_small(weights) => small.extend(weights.iter().copied().map(to_byte)),
             _ => {
@@ -68,6 +94,7 @@ impl EdgeBuffer {
                 append(&mut self.held.weights, weights);
             }
         }
+        append(&mut self.held.ends, ends);
         if let (Some(file), None, CHUNK..) = (&mut self.spilled, &self.failure, self.held.len()) {
             self.failure = file.append(&self.held).err();
             self.held.clear();

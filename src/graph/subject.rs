@@ -6,6 +6,7 @@ use anyhow::Result;
 
 use super::Node;
 use super::block::Block;
+use super::buckets::Buckets;
 use super::csr::Csr;
 use super::edge_file::EdgeFile;
 use super::edges::Edges;
@@ -30,11 +31,16 @@ pub enum Origin<'a> {
     Read(EdgeList),
     /// Just read, with weights that take a byte each.
     Small(Names, Edges<u8>),
+    /// Just read, for lists without weights.
+    Bucketed(Names, Buckets),
     Prepared(Selection<'a>),
 }
 
 impl Origin<'_> {
     pub fn of(mut block: Block, budget: usize) -> Result<Self> {
+        if let Some(buckets) = block.edges.take_buckets() {
+            return Ok(Self::Bucketed(block.names.into_names(), buckets));
+        }
         match block.edges.take_small() {
             Some(edges) => Ok(Self::Small(block.names.into_names(), edges)),
             None => block.into_edge_list(budget).map(Self::Read),
@@ -45,7 +51,9 @@ impl Origin<'_> {
 impl<'a> Subject<'a> {
     pub fn nodes(&self) -> usize {
         match &self.origin {
-            Origin::Read(EdgeList { names, .. }) | Origin::Small(names, _) => names.len(),
+            Origin::Read(EdgeList { names, .. })
+            | Origin::Small(names, _)
+            | Origin::Bucketed(names, _) => names.len(),
             Origin::Prepared(selection) => selection.graph.nodes(),
         }
     }
@@ -55,6 +63,7 @@ impl<'a> Subject<'a> {
         match &self.origin {
             Origin::Read(graph) => graph.edges.len(),
             Origin::Small(_, edges) => edges.len(),
+            Origin::Bucketed(_, buckets) => buckets.len(),
             Origin::Prepared(selection) => selection.most_edges(),
         }
     }
@@ -82,6 +91,7 @@ impl<'a> Subject<'a> {
         };
         let origin = match &self.origin {
             Origin::Small(names, edges) => in_memory(names, &edges.ends),
+            Origin::Bucketed(..) => self.origin.clone(),
             Origin::Read(EdgeList { names, edges: Store::Memory(edges) }) => {
                 in_memory(names, &edges.ends)
             }
@@ -106,9 +116,9 @@ impl<'a> Subject<'a> {
 
     pub fn names(&self) -> Result<Arc<Names>> {
         match &self.origin {
-            Origin::Read(EdgeList { names, .. }) | Origin::Small(names, _) => {
-                Ok(Arc::new(names.clone()))
-            }
+            Origin::Read(EdgeList { names, .. })
+            | Origin::Small(names, _)
+            | Origin::Bucketed(names, _) => Ok(Arc::new(names.clone())),
             Origin::Prepared(selection) => selection.graph.names(),
         }
     }
@@ -121,6 +131,7 @@ impl<'a> Subject<'a> {
                 ends: ends.clone(),
                 weights: weights.iter().copied().map(f64::from).collect(),
             }),
+            Origin::Bucketed(_, buckets) => visit(&buckets.to_edges()),
             Origin::Prepared(selection) => selection.try_each_chunk(visit),
         }
     }
@@ -136,7 +147,7 @@ impl<'a> Subject<'a> {
                 let lists = Lists::Memory(Csr::with_small_weights(names.len(), edges)?);
                 return Ok((Arc::new(names), Arc::new(lists)));
             }
-            Origin::Read(_) | Origin::Small(..) => self.into_edge_list()?,
+            Origin::Read(_) | Origin::Small(..) | Origin::Bucketed(..) => self.into_edge_list()?,
             Origin::Prepared(selection) => {
                 let (names, lists) =
                     rayon::join(|| selection.graph.names(), || selection.view(view));
@@ -176,6 +187,9 @@ impl<'a> Subject<'a> {
             Origin::Small(names, Edges { ends, weights }) => {
                 let weights = weights.into_iter().map(f64::from).collect();
                 Ok(EdgeList { names, edges: Store::Memory(Edges { ends, weights }) })
+            }
+            Origin::Bucketed(names, buckets) => {
+                Ok(EdgeList { names, edges: Store::Memory(buckets.to_edges()) })
             }
             Origin::Prepared(selection) => Ok(EdgeList {
                 names: Names::clone(&*selection.graph.names()?),

@@ -37,7 +37,8 @@ impl Stages<Adjacency> for Listing {
 }
 
 pub fn hold_or_send(side: Side, feed: impl Feed, task: &mut Task) -> Result<Option<Block>> {
-    plan::load_or_shuffle(feed, Cost::LISTS, task, |block, task| {
+    let cost = Cost { only_lists: task.sole.then_some(side), ..Cost::LISTS };
+    plan::load_or_shuffle(feed, cost, task, |block, task| {
         let (names, lists) = block
             .into_edge_list(task.budget())?
             .into_lists(Repeats::Drop, |edges| side.arrange(edges))?;
