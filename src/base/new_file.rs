@@ -36,6 +36,17 @@ impl NewFile {
         create().with_context(failure)
     }
 
+    /// Has the system drop the file that is to be replaced from its cache, where it would stay
+    /// beside the new one. Its contents stay on the disk.
+    pub fn uncache_old(&self) {
+        /// A smaller file is not worth a thread.
+        const LEAST_BYTES: u64 = 32 << 20;
+        if fs::metadata(&self.path).is_ok_and(|old| old.len() >= LEAST_BYTES) {
+            let path = self.path.clone();
+            let _ = std::thread::Builder::new().spawn(move || File::open(path).and_then(uncache));
+        }
+    }
+
     /// Gives the file its name, and the permissions of the file that it replaces.
     pub fn finish(self) -> Result<()> {
         let Self { file, hidden_name, path } = self;
@@ -79,6 +90,16 @@ fn nameless(folder: &Path) -> Option<File> {
 #[cfg(not(target_os = "linux"))]
 fn nameless(_: &Path) -> Option<File> {
     None
+}
+
+#[cfg(target_os = "linux")]
+fn uncache(file: File) -> io::Result<()> {
+    Ok(rustix::fs::fadvise(file, 0, None, rustix::fs::Advice::DontNeed)?)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn uncache(_: File) -> io::Result<()> {
+    Ok(())
 }
 
 fn name(file: &File, folder: &Path) -> io::Result<TempPath> {

@@ -55,6 +55,11 @@ pub fn answer(call: &mut Call) -> Result<bool> {
     }
     super::convert::check(call, deliver::named_output(call))?;
     let destination = Destination::of(call)?;
+    let replaces_input =
+        call.inputs.inputs.iter().any(|input| Some(input) == call.run.output.as_ref());
+    if let (Destination::File(new), false) = (&destination, replaces_input) {
+        new.uncache_old();
+    }
     // Other rows wait in a scratch file, so that a failure leaves no partial result.
     let in_place = destination.file_for_rows(call).map(|file| file.try_clone()).transpose()?;
     let (is_in_place, mut rows) = (in_place.is_some(), in_place.map_or_else(scratch::file, Ok)?);
