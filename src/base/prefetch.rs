@@ -22,17 +22,17 @@ pub fn prefetch_at<T>(values: &[T], index: usize) {
     let _ = address;
 }
 
+/// A table whose misses are rare needs a long lead, since one of them lasts for many look-ups.
+pub const LEAD: usize = 192;
+
 /// Fills `results` from `items` in two stages. `locate` sees each item early, and prefetches for
 /// it. What it returns is given to `finish`, which makes the result.
-///
-/// A table whose misses are rare needs a long lead, since one of them lasts for many look-ups.
 #[inline(always)]
 pub fn map_ahead<T: Copy, R: Copy>(
     (items, results): (&[T], &mut [R]),
     locate: impl Fn(T) -> R,
     finish: impl Fn(T, R) -> R,
 ) {
-    const LEAD: usize = 192;
     let results = Cell::from_mut(&mut results[..items.len()]).as_slice_of_cells();
     let lead = items.len().min(LEAD);
     let from = |first: usize| items[first..].iter().copied().zip(&results[first..]);

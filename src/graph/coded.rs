@@ -8,32 +8,68 @@ use super::{Dictionary, Keys, Node};
 #[derive(Default)]
 pub struct Coded {
     pub pattern: Option<Pattern>,
+    /// Only the first are in use. The rest is room for more.
     codes: Vec<Code>,
-    gaps: usize,
+    count: usize,
+    /// The place of each of the other names.
+    gaps: Vec<u32>,
+    /// No name with a code has fewer bytes.
+    shortest: usize,
 }
 
 impl Coded {
     /// How many names have codes.
     pub fn len(&self) -> usize {
-        self.codes.len() - self.gaps
+        self.count
     }
 
     pub fn clear(&mut self) {
-        self.codes.clear();
-        self.gaps = 0;
+        (self.count, self.shortest) = (0, usize::MAX);
+        self.gaps.clear();
+    }
+
+    fn codes(&self) -> &[Code] {
+        &self.codes[..self.count + self.gaps.len()]
     }
 
     pub fn contains(&self, name: &[u8]) -> bool {
         let code = self.pattern.and_then(|pattern| pattern.code(name));
-        code.is_some_and(|code| self.codes.contains(&code))
+        code.is_some_and(|code| name.len() >= self.shortest && self.codes().contains(&code))
     }
 
-    /// Adds codes that come after all the `others` so far.
+    /// Room for so many codes, which come after all the `others` so far.
     #[inline(always)]
-    pub fn extend(&mut self, codes: &[Code], others: &Keys) {
-        self.codes.resize(self.len() + others.len(), Code::NONE);
-        self.gaps = others.len();
-        self.codes.extend_from_slice(codes);
+    pub fn room(&mut self, most: usize, others: &Keys) -> &mut [Code] {
+        let start = self.count + others.len();
+        if self.codes.len() < start + most {
+            self.codes.resize(start + most, Code::NONE);
+        }
+        for gap in self.count + self.gaps.len()..start {
+            self.codes[gap] = Code::NONE;
+            self.gaps.push(gap as u32);
+        }
+        &mut self.codes[start..][..most]
+    }
+
+    /// Adds the first codes that were written to the [`Self::room`].
+    #[inline(always)]
+    pub fn keep(&mut self, count: usize, shortest: usize) {
+        (self.count, self.shortest) = (self.count + count, self.shortest.min(shortest));
+    }
+
+    /// A line that needs care gives no codes, although its names may have some. This adds those, and
+    /// returns the names that have none.
+    fn fill_gaps(&mut self, pattern: &Pattern, others: &Keys) -> Keys {
+        self.room(0, others);
+        let (mut places, mut uncoded) = (Vec::new(), Keys::default());
+        for (other, &gap) in self.gaps.iter().enumerate() {
+            match others.with_name(other, |name| pattern.code(name)) {
+                Some(code) => self.codes[gap as usize] = code,
+                None => places.push(other as u32),
+            }
+        }
+        uncoded.copy_from(others, &places);
+        uncoded
     }
 
     /// Finds the node of each name, among the `others` too, and gathers those that have none yet.
@@ -45,23 +81,24 @@ impl Coded {
     ) {
         const FEWEST_TELLING: usize = 1 << 8;
         missed.is_off_pattern =
-            self.pattern.is_some() && others.len() > self.len().max(FEWEST_TELLING);
+            self.pattern.is_some() && others.len() > (self.len() / 4).max(FEWEST_TELLING);
         missed.pattern = self.pattern.filter(|_| self.len() > 0);
         let Some(pattern) = &missed.pattern else {
             names.find_all(others, nodes);
             return missed.names.gather(others, nodes);
         };
-        self.extend(&[], others);
+        let others = &self.fill_gaps(pattern, others);
         let (mut other_nodes, mut places, mut unknown) = (Vec::new(), Vec::new(), Vec::new());
         names.find_all(others, &mut other_nodes);
-        nodes.resize(self.codes.len(), UNKNOWN);
+        nodes.resize(self.codes().len(), UNKNOWN);
         if let Some(table) = names.codes(pattern) {
-            table.find_all(&self.codes, nodes, &mut places);
+            table.find_all(self.codes(), nodes, &mut places);
         } else {
             nodes.fill(UNKNOWN);
             places.extend(0..nodes.len() as u32);
         }
         missed.codes.clear();
+        missed.places.clear();
         let mut other = 0;
         for at in places {
             let (code, node) = (self.codes[at as usize], &mut nodes[at as usize]);
@@ -70,7 +107,8 @@ impl Coded {
                 unknown.extend((*node == UNKNOWN).then_some(other as u32 - 1));
             }
             if *node == UNKNOWN {
-                missed.codes.push((at, code));
+                missed.codes.push(code);
+                missed.places.push(at);
             }
         }
         missed.others.copy_from(others, &unknown);
@@ -83,10 +121,12 @@ pub struct Missed {
     /// None for a batch without codes, which has `names` in place of `codes` and `others`.
     pattern: Option<Pattern>,
     names: Unknown,
-    /// With their places in the batch. There is a gap for each of the `others`.
-    codes: Vec<(u32, Code)>,
+    /// There is a gap for each of the `others`.
+    codes: Vec<Code>,
+    /// Where each of the `codes` is in the batch.
+    places: Vec<u32>,
     others: Keys,
-    /// Whether most names had no code.
+    /// Whether so many names came without codes that the codes no longer pay.
     is_off_pattern: bool,
 }
 
@@ -97,13 +137,12 @@ impl Missed {
             names.drop_codes();
         }
         let Some(pattern) = &self.pattern else { return names.add_unknown(&self.names, nodes) };
-        let runs = self.codes.split_inclusive(|&(_, code)| code == Code::NONE);
-        for (other, run) in runs.enumerate() {
-            if let [codes @ .., (at, Code::NONE)] = run {
-                names.add_codes(pattern, codes, nodes);
-                nodes[*at as usize] = self.others.with_name(other, |name| names.add(name));
-            } else {
-                names.add_codes(pattern, run, nodes);
+        let mut places = &self.places[..];
+        for (other, codes) in self.codes.split(|&code| code == Code::NONE).enumerate() {
+            names.add_codes(pattern, (codes, places), nodes);
+            if let [gap, rest @ ..] = &places[codes.len()..] {
+                nodes[*gap as usize] = self.others.with_name(other, |name| names.add(name));
+                places = rest;
             }
         }
     }
@@ -130,7 +169,10 @@ mod tests {
             for (at, id) in ids.iter().map(String::as_bytes).enumerate() {
                 let pattern = coded.pattern.filter(|_| at % 50 != 49);
                 match pattern.and_then(|pattern| pattern.code(id)) {
-                    Some(code) => coded.extend(&[code], &others),
+                    Some(code) => {
+                        coded.room(3, &others).fill(code);
+                        coded.keep(1, id.len());
+                    }
                     None => others.push(id),
                 }
             }
@@ -152,8 +194,8 @@ mod tests {
         let random = &mut fastrand::Rng::with_seed(1);
         let counts = read(80, |_| match (random.u8(..100), random.u32(..20_000)) {
             (0, number) => number.to_string(),
-            (1, number) => format!("https://example.com/{number}"),
-            (_, number) => format!("https://example.org/{number}"),
+            (1, number) => format!("https://a-longer-name.example.com/{number}"),
+            (_, number) => format!("https://a-longer-name.example.org/{number}"),
         });
         assert_eq!(counts[0], (0, 0));
         assert!(matches!(counts[79], (1800.., ..100)), "{counts:?}");
@@ -162,11 +204,13 @@ mod tests {
     #[test]
     fn codes_are_given_up_when_the_ids_change_or_outgrow_the_room() {
         let random = &mut fastrand::Rng::with_seed(2);
-        let counts = read(5, |batch| format!("{}-number-{}", batch / 3, random.u32(..900)));
+        let counts = read(5, |batch| {
+            format!("{}-is-the-start-of-this-long-name-{}", batch / 3, random.u32(..900))
+        });
         let are_coded: Vec<_> = counts.iter().map(|&(coded, _)| coded > 0).collect();
         assert_eq!(are_coded, [false, true, true, false, false]);
-        // The room is for 175,000 codes.
-        let counts = read(150, |_| (random.u64(..400_000) << 40).to_string());
-        assert!(counts[100].0 > 1900 && counts[149].0 == 0);
+        // The room is for 95,000 codes.
+        let counts = read(60, |_| (random.u64(..400_000) << 40).to_string());
+        assert!(counts[40].0 > 1900 && counts[59].0 == 0);
     }
 }

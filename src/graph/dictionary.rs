@@ -173,7 +173,7 @@ impl Dictionary {
     fn add_by_code(&mut self, key: u64, name: &[u8]) -> Option<Node> {
         let codes = self.codes.as_mut()?;
         let code = with_name_of(key, name, |name| codes.pattern.code(name))?;
-        Some(codes.add(code, &mut self.names))
+        Some(codes.add(&code, &mut self.names))
     }
 
     /// Resizes the tables. Early nodes tend to be the most frequent, so they are inserted first and
@@ -235,7 +235,7 @@ impl Dictionary {
         if !self.has_sought_pattern && self.len() >= CodeTable::FEWEST_NAMES {
             (self.codes, self.has_sought_pattern) = (CodeTable::of(&self.names, room), true);
         }
-        if self.codes.as_ref().is_some_and(|codes| !codes.fits(room)) {
+        if !CodeTable::fits(&self.names, room) {
             self.drop_codes();
         }
         self.codes.as_ref().map(|codes| codes.pattern)
@@ -252,12 +252,17 @@ impl Dictionary {
         self.codes.as_ref().filter(|codes| codes.pattern == *pattern)
     }
 
-    /// Adds names by their codes, each of which comes with its place in `nodes`.
-    pub(super) fn add_codes(&mut self, pattern: &Pattern, all: &[(u32, Code)], nodes: &mut [Node]) {
-        if let Some(codes) = self.codes.as_mut().filter(|codes| codes.pattern == *pattern) {
-            return codes.add_all(all, &mut self.names, nodes);
+    /// Adds names by their codes, each of which has a place in `nodes`.
+    pub(super) fn add_codes(
+        &mut self,
+        pattern: &Pattern,
+        (codes, places): (&[Code], &[u32]),
+        nodes: &mut [Node],
+    ) {
+        if let Some(table) = self.codes.as_mut().filter(|table| table.pattern == *pattern) {
+            return table.add_all((codes, places), &mut self.names, nodes);
         }
-        for &(at, code) in all {
+        for (code, &at) in codes.iter().zip(places) {
             nodes[at as usize] = self.add(pattern.spell(code, &mut [0; _]));
         }
     }

@@ -29,6 +29,7 @@ pub fn known_if(is_found: bool, node: Node) -> Node {
 }
 
 /// Replaces the places with those of the nodes that are [`UNKNOWN`].
+#[inline(always)]
 pub fn unknown_places(nodes: &[Node], places: &mut Vec<u32>) {
     places.clear();
     for (first, nodes) in (0..).step_by(64).zip(nodes.chunks(64)) {

@@ -187,6 +187,13 @@ impl Batch {
         late.into_par_iter().with_max_len(1).for_each(|piece| piece.look_up(sink, self.undirected));
     }
 
+    /// Takes the room for codes from a batch that has been looked up, so that only one has any.
+    pub fn take_room_of(&mut self, other: &mut Self) {
+        for (own, other) in self.pieces.iter_mut().zip(&mut other.pieces) {
+            std::mem::swap(&mut own.parsed.coded, &mut other.parsed.coded);
+        }
+    }
+
     /// Adds the names and edges to the sink, and leaves the batch empty.
     pub fn hand_over(&mut self, sink: &mut impl Sink) {
         for piece in &mut self.pieces {

@@ -75,6 +75,7 @@ pub fn load<S: Sink>(
                 break;
             }
             batch.look_up(sink);
+            next.take_room_of(&mut batch);
             meter.advance(bytes)?;
         }
         dialect.check_entries(entries).map_err(|error| in_file(&place.file, &error))?;

@@ -83,11 +83,19 @@ impl Parsed {
         self.ends.extend_within(text, ends.as_flattened());
     }
 
-    /// Like [`Self::push_short_edges`], for ids that have codes.
+    /// Room for the codes of so many edges.
     #[inline(always)]
-    pub fn push_coded_edges(&mut self, ends: &mut [[Code; 2]], weights: Option<&[f64]>) {
-        self.count_edges(ends, weights);
-        self.coded.extend(ends.as_flattened(), &self.ends);
+    pub fn room_for_codes(&mut self, edges: usize) -> &mut [[Code; 2]] {
+        self.coded.room(2 * edges, &self.ends).as_chunks_mut().0
+    }
+
+    /// Like [`Self::push_short_edges`], for the first edges in [`Self::room_for_codes`]. None of
+    /// their ids has fewer bytes than `shortest`.
+    #[inline(always)]
+    pub fn keep_coded_edges(&mut self, edges: usize, shortest: usize, weights: Option<&[f64]>) {
+        take_ends(self.ends_taken, self.room_for_codes(edges));
+        self.coded.keep(2 * edges, shortest);
+        self.count_lines(edges, weights);
     }
 
     pub fn edges(&self) -> usize {
@@ -99,17 +107,16 @@ impl Parsed {
         self.ends.keys().contains(&key_of(id)) || self.coded.contains(id)
     }
 
-    /// Counts the edges' lines, adds their weights, and leaves the ends that are to be taken.
     #[inline(always)]
     fn count_edges<T: Copy>(&mut self, ends: &mut [[T; 2]], weights: Option<&[f64]>) {
-        match self.ends_taken {
-            None => {}
-            Some([0, _]) => ends.iter_mut().for_each(|ends| ends[1] = ends[0]),
-            Some([_, 0]) => ends.iter_mut().for_each(|ends| ends.reverse()),
-            Some(_) => ends.iter_mut().for_each(|ends| ends[0] = ends[1]),
-        }
+        take_ends(self.ends_taken, ends);
+        self.count_lines(ends.len(), weights);
+    }
+
+    #[inline(always)]
+    fn count_lines(&mut self, edges: usize, weights: Option<&[f64]>) {
         self.weights.extend_from_slice(weights.unwrap_or_default());
-        self.lines += ends.len() as u64;
+        self.lines += edges as u64;
     }
 
     /// Counts the line and parses it. Anything that a bad line added is rolled back.
@@ -137,5 +144,16 @@ impl Parsed {
             self.nodes.truncate(before.2);
             self.bad.add(self.lines, cause);
         }
+    }
+}
+
+/// Leaves the ends that are to be taken.
+#[inline(always)]
+fn take_ends<T: Copy>(taken: Option<[usize; 2]>, ends: &mut [[T; 2]]) {
+    match taken {
+        None => {}
+        Some([0, _]) => ends.iter_mut().for_each(|ends| ends[1] = ends[0]),
+        Some([_, 0]) => ends.iter_mut().for_each(|ends| ends.reverse()),
+        Some(_) => ends.iter_mut().for_each(|ends| ends[0] = ends[1]),
     }
 }

@@ -6,11 +6,13 @@ use itertools::Itertools;
 
 use crate::support::run;
 
-const PATTERNS: [fn(u64) -> String; 4] = [
+const PATTERNS: [fn(u64) -> String; 6] = [
     |node| node.wrapping_mul(0x9e37_79b9_7f4a_7c15).cast_signed().to_string(),
     |node| format!("https://example.org/u/{node:08}"),
     |node| format!("http://a-host-with-a-rather-long-name.example/Q{node}"),
     |node| format!("{:010x}", node * 0x7f4a_7c15),
+    |node| format!("{:032x}", u128::from(node).wrapping_mul(u128::MAX / 997 * 616)),
+    |node| format!("{}n{node}", "x".repeat(node as usize % 27)),
 ];
 
 /// Over a megabyte, so that most lines come after the pattern was chosen.
@@ -53,7 +55,8 @@ fn an_id_is_one_node_however_its_lines_are_read() {
     for pattern in PATTERNS {
         check(&edges(|line, node| match line % 300 {
             100 => node.to_string(),
-            200 => format!("{}-and-more-than-a-code-holds", pattern(node)),
+            200 => format!("{}-and-a-good-deal-more-than-a-code-holds", pattern(node)),
+            250 => format!("{}é", pattern(node / 9)),
             _ => pattern(node),
         }));
     }
@@ -61,7 +64,7 @@ fn an_id_is_one_node_however_its_lines_are_read() {
 
 #[test]
 fn ids_may_leave_their_pattern_and_come_back_to_it() {
-    check(&edges(|line, node| PATTERNS[usize::from(line / 20_000 != 1)](node)));
+    check(&edges(|line, node| PATTERNS[2 * usize::from(line / 20_000 != 1)](node)));
 }
 
 #[test]

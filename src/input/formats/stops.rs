@@ -52,7 +52,7 @@ pub struct Bits<'a>(&'a [u8]);
 
 impl Bits<'_> {
     /// How many bytes [`Self::near`] is sure to cover.
-    const REACH: usize = 56;
+    pub const REACH: usize = 56;
 
     /// The bits of the bytes from `start` on. It may stop short of 64.
     #[inline(always)]
@@ -67,6 +67,17 @@ impl Bits<'_> {
         bytes.map_or(0, |&bytes| u128::from_le_bytes(bytes) >> (start % 8))
     }
 
+    /// The stops from `start` on, if so many groups of eight bytes have none. It is quicker than
+    /// [`Self::farther`], and covers [`Self::REACH`] bytes after those.
+    #[inline(always)]
+    pub fn beyond(self, start: usize, eights: usize) -> Option<Beyond> {
+        let (eights, skipped) = (eights.min(6), 8 * eights.min(6));
+        let window: &[u8; 14] = self.0.get(start / 8..)?.first_chunk()?;
+        let word =
+            |at: usize| Some(u64::from_le_bytes(*window[at..].first_chunk()?) >> (start % 8));
+        (word(0)? & !(u64::MAX << skipped) == 0).then_some(Beyond { skipped, bits: word(eights)? })
+    }
+
     /// The offset of the first stop from `start` on.
     #[inline(always)]
     pub fn next(self, mut start: usize) -> Option<usize> {
@@ -79,9 +90,9 @@ impl Bits<'_> {
     }
 }
 
-/// The stops from some byte on, as the bits of one number.
+/// The stops from some byte on.
 pub trait Nearby: Copy {
-    /// How far the first is. If there is none, this is the number of bits.
+    /// How far the first is. If there is none, this is one more than any can be.
     fn first(self) -> usize;
     fn rest(self) -> Self;
     fn is_empty(self) -> bool;
@@ -109,3 +120,26 @@ macro_rules! nearby {
 }
 
 nearby!(u64, u128);
+
+#[derive(Clone, Copy)]
+pub struct Beyond {
+    skipped: usize,
+    bits: u64,
+}
+
+impl Nearby for Beyond {
+    #[inline(always)]
+    fn first(self) -> usize {
+        self.skipped + self.bits.first()
+    }
+
+    #[inline(always)]
+    fn rest(self) -> Self {
+        Self { bits: self.bits.rest(), ..self }
+    }
+
+    #[inline(always)]
+    fn is_empty(self) -> bool {
+        self.bits.is_empty()
+    }
+}

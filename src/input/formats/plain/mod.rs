@@ -4,6 +4,8 @@
 //! only such bytes are the expected separators is taken at once; any other goes to
 //! [`Table::parse`], so both paths read a file alike.
 
+mod coded;
+
 use serde::{Deserialize, Serialize};
 
 use super::stops::{Bits, Nearby, Stops};
@@ -13,7 +15,6 @@ use crate::base::number::{eight_digits, parse_float, parse_whole};
 use crate::base::time::Time;
 use crate::graph::id;
 use crate::graph::keys::Span;
-use crate::graph::pattern::{Code, Pattern, Window};
 use crate::input::parsed::Parsed;
 use crate::input::values::ids::{self, ShortIds};
 use crate::input::values::weight::Decimal;
@@ -78,10 +79,10 @@ impl Plain {
         // Specialise the loop for the common layouts, so that their columns are constants.
         let usual = |fields, weight| Layout { fields, source: 0, target: 1, weight };
         match (self.fields, source, target, weight) {
-            (2, 0, 1, None) => rows.parse(usual(2, None), parsed),
-            (3, 0, 1, None) => rows.parse(usual(3, None), parsed),
-            (3, 0, 1, Some(2)) => rows.parse(usual(3, Some(2)), parsed),
-            (fields, ..) => rows.parse(Layout { fields, source, target, weight }, parsed),
+            (2, 0, 1, None) => rows.parse(|| usual(2, None), parsed),
+            (3, 0, 1, None) => rows.parse(|| usual(3, None), parsed),
+            (3, 0, 1, Some(2)) => rows.parse(|| usual(3, Some(2)), parsed),
+            (fields, ..) => rows.parse(|| Layout { fields, source, target, weight }, parsed),
         }
     }
 }
@@ -91,7 +92,7 @@ const RUN: usize = 128;
 /// Where a field starts, and where its stop is.
 type Field = (usize, usize);
 
-/// A buffer of edges that are added together. Their ends are keys, codes or spans of the text.
+/// A buffer of edges that are added together. Their ends are keys, or spans of the text.
 struct Run<T> {
     ends: [[T; 2]; RUN],
     weights: [f64; RUN],
@@ -117,10 +118,11 @@ struct Rows<'a> {
 }
 
 impl Rows<'_> {
+    /// The layout comes from a closure, so that a function which is not inlined is specialised too.
     #[inline(always)]
-    fn parse(&self, layout: Layout, parsed: &mut Parsed) {
-        let (mut short, mut coded, mut long) =
-            (Run::new(0), Run::new(Code::NONE), Run::new([0; 2]));
+    fn parse(&self, layout_of: impl Fn() -> Layout + Copy, parsed: &mut Parsed) {
+        let layout = layout_of();
+        let (mut short, mut long) = (Run::new(0), Run::new([0; 2]));
         let (mut lines_to_wait, mut wait) = (if self.plain.has_spaces { usize::MAX } else { 0 }, 0);
         let (pattern, mut start) = (parsed.coded.pattern.filter(|_| self.short_ids.is_none()), 0);
         let is_weighted = self.reading.is_weighted();
@@ -132,9 +134,8 @@ impl Rows<'_> {
                 continue;
             }
             if let Some(pattern) = &pattern {
-                (lines, start) = self.take_coded(layout, pattern, start, &mut coded);
-                let weights = is_weighted.then_some(&coded.weights[..lines]);
-                parsed.push_coded_edges(&mut coded.ends[..lines], weights);
+                (lines, start) =
+                    self.take_coded((layout_of, start), pattern, &mut long.weights, parsed);
             } else {
                 (lines, start) = match &self.short_ids {
                     None => self.take_short(layout, None, start, &mut short),
@@ -149,26 +150,27 @@ impl Rows<'_> {
         }
     }
 
-    /// Fills `run` until it meets a line that `edge_at` rejects. Returns the number of lines, and
-    /// where the next one starts.
+    /// Gives `keep` the ends of up to a run of lines, until it meets one that `edge_at` rejects.
+    /// Returns the number of lines, and where the next one starts.
     #[inline(always)]
     fn fill<T>(
         &self,
         (layout, mut start): (Layout, usize),
-        run: &mut Run<T>,
-        edge_at: impl Fn(usize) -> Option<Line<T>>,
+        weights: &mut [f64; RUN],
+        mut edge_at: impl FnMut(usize) -> Option<Line<T>>,
+        mut keep: impl FnMut(usize, [T; 2]),
     ) -> (usize, usize) {
         let header_length = self.table.header.as_ref().map_or(0, |names| names.length);
-        for lines in 0..RUN {
+        for (lines, kept_weight) in weights.iter_mut().enumerate() {
             let Some((ends, weight, length)) = edge_at(start) else {
                 return (lines, start);
             };
             if length == header_length && self.table.is_header(&self.text[start..][..length]) {
                 return (lines, start);
             }
-            run.ends[lines] = ends;
+            keep(lines, ends);
             if layout.weight.is_some() {
-                run.weights[lines] = weight;
+                *kept_weight = weight;
             }
             start += length + 1;
         }
@@ -187,7 +189,7 @@ impl Rows<'_> {
     ) -> (usize, usize) {
         self.fill(
             (layout, start),
-            run,
+            &mut run.weights,
             #[inline(always)]
             |start| {
                 // With room for a word after the farthest stop, no index needs a check.
@@ -200,34 +202,7 @@ impl Rows<'_> {
                 };
                 Some((ends, weight, length))
             },
-        )
-    }
-
-    /// Takes lines of up to 120 bytes whose ids have codes.
-    #[inline(always)]
-    fn take_coded(
-        &self,
-        layout: Layout,
-        pattern: &Pattern,
-        start: usize,
-        run: &mut Run<Code>,
-    ) -> (usize, usize) {
-        self.fill(
-            (layout, start),
-            run,
-            #[inline(always)]
-            |start| {
-                let line: &[u8; 130 + size_of::<Window>()] =
-                    self.text.get(start..)?.first_chunk()?;
-                let ([source, target], weight, length) =
-                    self.split(layout, line, self.stops.farther(start))?;
-                let window = |(from, _): Field| line.get(from..)?.first_chunk();
-                let source =
-                    pattern.code_within(window(source)?, source.1.wrapping_sub(source.0))?;
-                let target =
-                    pattern.code_within(window(target)?, target.1.wrapping_sub(target.0))?;
-                Some(([source, target], weight, length))
-            },
+            |line, ends| run.ends[line] = ends,
         )
     }
 
