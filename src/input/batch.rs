@@ -14,6 +14,8 @@ use super::Reading;
 use super::bad::{Place, Remarks};
 use super::dialect::{Dialect, Shape};
 use super::files::chunks::{Chunk, Chunks, LONGEST_PIECE};
+use super::formats::packed;
+use super::formats::parquet::{Columns, Numbers};
 use super::formats::stops::Stops;
 use super::parsed::Parsed;
 use super::tally::Tally;
@@ -51,8 +53,8 @@ impl Workers {
         Self { scratches, batch_size: (budget / 64).max(128), pattern: None }
     }
 
-    /// Returns how many chunks a batch may have, and their size.
-    fn cut(&self, shape: &Shape) -> (usize, usize) {
+    /// Gives the batch a piece for each chunk that it may have. Returns how many, and their size.
+    fn cut(&self, batch: &mut Batch, shape: &Shape) -> (usize, usize) {
         let threads = self.scratches.len();
         let most = if threads > 1 { CHUNKS_A_BATCH.max(threads * CHUNKS_A_THREAD) } else { 1 };
         let count = match shape {
@@ -63,7 +65,11 @@ impl Workers {
             _ => self.batch_size / SMALLEST_SHARED_CHUNK,
         };
         let count = count.clamp(1, most);
-        (count, (self.batch_size / count).min(LONGEST_PIECE / 2))
+        let size = (self.batch_size / count).min(LONGEST_PIECE / 2);
+        // The first batches are short, since most of their names are new.
+        let count = (2 * batch.pieces.len() + threads).min(count);
+        batch.pieces.resize_with(count, Piece::default);
+        (count, size)
     }
 
     /// Fills an empty batch, and looks up names once the sink is `ready`. Returns the bytes read.
@@ -74,23 +80,59 @@ impl Workers {
         (dialect, reading): (&Dialect, &Reading),
         ready: &OnceLock<&impl Sink>,
     ) -> usize {
-        let (most, size) = self.cut(&dialect.shape);
-        // The first batches are short, since most of their names are new.
-        let count = (2 * batch.pieces.len() + self.scratches.len()).min(most);
-        batch.pieces.resize_with(count, Piece::default);
+        let (count, size) = self.cut(batch, &dialect.shape);
         let most_bytes = count * size;
         let turns = Mutex::new(Turns { chunks, pieces: batch.pieces.iter_mut(), bytes: 0 });
         let take = |chunk: &mut Chunk| {
-            turns.lock().ok().filter(|turns| turns.bytes < most_bytes)?.take(chunk, size)
+            let piece =
+                turns.lock().ok().filter(|turns| turns.bytes < most_bytes)?.take(chunk, size);
+            Some((piece?, None))
         };
+        self.fill(count, &take, (dialect, reading), ready);
+        turns.into_inner().map_or(0, |turns| turns.bytes)
+    }
+
+    /// Like [`Self::parse`], for rows that need no parser. It counts the bytes of a usual line for each.
+    pub fn take_numbers(
+        &mut self,
+        batch: &mut Batch,
+        numbers: &mut Numbers,
+        (dialect, reading): (&Dialect, &Reading),
+        ready: &OnceLock<&impl Sink>,
+    ) -> usize {
+        const LINE: usize = 16;
+        let (count, size) = self.cut(batch, &dialect.shape);
+        LINE * numbers.next(count, size / LINE, |slices| {
+            let turns = Mutex::new(batch.pieces.iter_mut().zip(slices));
+            let take = |_: &mut Chunk| {
+                let (piece, columns) = turns.lock().ok()?.next()?;
+                (piece.state, piece.is_cut) = (State::Parsed, false);
+                Some((piece, Some(columns)))
+            };
+            self.fill(slices.len(), &take, (dialect, reading), ready);
+        })
+    }
+
+    /// Has up to `count` threads fill pieces for as long as they get any.
+    fn fill(
+        &mut self,
+        count: usize,
+        take: Take,
+        (dialect, reading): (&Dialect, &Reading),
+        ready: &OnceLock<&impl Sink>,
+    ) {
+        let undirected = reading.is_mirrored();
         self.scratches.par_iter_mut().take(count).with_max_len(1).for_each(|scratch| {
             let mut waiting = Vec::new();
-            while let Some(piece) = take(&mut scratch.chunk) {
+            while let Some((piece, columns)) = take(&mut scratch.chunk) {
                 let Scratch { chunk, stops, keys, coded } = scratch;
                 let mut parse = |parsed: &mut Parsed| {
                     parsed.begin(reading);
                     parsed.coded.pattern = self.pattern;
-                    dialect.parse(chunk.text(), reading, stops, parsed);
+                    match columns {
+                        Some(columns) => packed::push_columns(columns, reading, parsed),
+                        None => dialect.parse(chunk.text(), reading, stops, parsed),
+                    }
                 };
                 let Some(&sink) = ready.get() else {
                     parse(&mut piece.parsed);
@@ -103,15 +145,18 @@ impl Workers {
                 };
                 swap(&mut piece.parsed);
                 parse(&mut piece.parsed);
-                piece.look_up(sink, batch.undirected);
+                piece.look_up(sink, undirected);
                 swap(&mut piece.parsed);
                 piece.parsed.ends.prefers_values = keys.prefers_values;
-                waiting.drain(..).for_each(|piece| piece.look_up(sink, batch.undirected));
+                waiting.drain(..).for_each(|piece| piece.look_up(sink, undirected));
             }
         });
-        turns.into_inner().map_or(0, |turns| turns.bytes)
     }
 }
+
+/// Gives the next piece to fill, with its columns of numbers or else with its text in the chunk.
+type Take<'a, 'f> =
+    &'f (dyn Fn(&mut Chunk) -> Option<(&'a mut Piece, Option<&'a Columns<'a>>)> + Sync);
 
 /// The input that the threads take turns to read, and the pieces that are still to be filled.
 struct Turns<'a> {

@@ -28,7 +28,7 @@ pub fn load<S: Sink>(
     let (mut remarks, mut weighing) =
         (Remarks::new(&reading.options, resources), Weighing::default());
     for input in inputs.files(reading)? {
-        let Source { dialect, mut chunks, mut place, mut meter } =
+        let Source { dialect, mut chunks, mut numbers, mut place, mut meter } =
             match Source::open(&input, inputs, &mut remarks, resources)? {
                 Opening::Text(source) => *source,
                 Opening::Prepared(graph) => {
@@ -66,7 +66,15 @@ pub fn load<S: Sink>(
                         ready.get_or_init(|| &*sink);
                     }
                 },
-                || workers.parse(&mut next, &mut chunks, (&dialect, &input.reading), &ready),
+                || {
+                    let form = (&dialect, &input.reading);
+                    let take = |numbers| workers.take_numbers(&mut next, numbers, form, &ready);
+                    let bytes = numbers.as_mut().map(take).filter(|&bytes| bytes > 0);
+                    bytes.unwrap_or_else(|| {
+                        numbers = None;
+                        workers.parse(&mut next, &mut chunks, form, &ready)
+                    })
+                },
             );
             make_room(sink)?;
             std::mem::swap(&mut batch, &mut next);

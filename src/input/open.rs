@@ -13,12 +13,14 @@ use super::files::multiline::Joiner;
 use super::files::unpack::{Stored, Unpacked, unpack};
 use super::formats::arrow::{self, Source};
 use super::formats::documents::Document;
-use super::formats::parquet;
+use super::formats::parquet::{self, Numbers};
 
 pub struct Opened {
     pub dialect: Dialect,
     /// What follows the preamble, with a record on each line.
     pub text: Bytes,
+    /// A quicker way to take the first rows, before `text` is read.
+    pub numbers: Option<Numbers>,
     /// Whether `text` is the file's own lines, apart from compression, judging by the head.
     pub is_as_stored: bool,
 }
@@ -36,7 +38,10 @@ impl Opened {
         (unpacked, preamble.view.compression) = unpack(file, name, budget)?;
         let converted = Self::converted;
         let opened = match unpacked {
-            Unpacked::Parquet(file) => converted(parquet::open(file, budget, reading, preamble)?),
+            Unpacked::Parquet(file) => {
+                let (dialect, text, numbers) = parquet::open(file, budget, reading, preamble)?;
+                Self { numbers, ..converted((dialect, text)) }
+            }
             Unpacked::Arrow(file) => {
                 converted(arrow::open(Source::File(file), budget, reading, preamble)?)
             }
@@ -55,7 +60,7 @@ impl Opened {
     }
 
     pub(super) fn converted((dialect, text): (Dialect, Bytes)) -> Self {
-        Self { dialect, text, is_as_stored: false }
+        Self { dialect, text, numbers: None, is_as_stored: false }
     }
 
     /// A user who has spelt out the form needs no warnings about it.
@@ -101,7 +106,7 @@ impl Opened {
                 document.convert(head.rejoin(0, text), (reading, budget), preamble)?;
             let (preamble, shape) = (std::mem::take(preamble), Shape::Document { has_weights });
             let dialect = Dialect { preamble, shape, keys: None, is_packed: false };
-            return Ok(Self { dialect, text, is_as_stored: false });
+            return Ok(Self { dialect, text, numbers: None, is_as_stored: false });
         }
         // Only CSV has multi-line cells, so use the joined head only if it sniffs as CSV.
         let joined = head.joined().filter(|joined| {
@@ -121,6 +126,11 @@ impl Opened {
         } else {
             head.rejoin(lines, text)
         };
-        Ok(Self { dialect, text, is_as_stored: converted.is_none() && joined.is_none() })
+        Ok(Self {
+            dialect,
+            text,
+            numbers: None,
+            is_as_stored: converted.is_none() && joined.is_none(),
+        })
     }
 }

@@ -16,6 +16,7 @@ use super::files::listing::{self, InputFile};
 use super::files::unpack::Stored;
 use super::files::whole_file::WholeFile;
 use super::formats::arrow;
+use super::formats::parquet::Numbers;
 use super::open::Opened;
 use super::{Layout, Reading, Weights};
 use crate::base::Resources;
@@ -83,6 +84,8 @@ pub enum Opening {
 pub struct Source {
     pub dialect: Dialect,
     pub chunks: Chunks,
+    /// A quicker way to take the first rows, before any chunk.
+    pub numbers: Option<Numbers>,
     pub place: Place,
     pub meter: FileMeter,
 }
@@ -172,7 +175,7 @@ impl Source {
             refuse_unshared(&opened.dialect, reading).map_err(|error| in_file(&name, &error))?;
         }
         opened.remark(&name, remarks)?;
-        let Opened { dialect, text, .. } = opened;
+        let Opened { dialect, text, numbers, .. } = opened;
         let lines_read = match given {
             Some(split) if supply == Supply::Rows => split.start,
             _ if split_start == 0 => dialect.preamble.lines,
@@ -181,6 +184,7 @@ impl Source {
         let place = Place { file: name, lines_read, split_start, is_in_place };
         Ok(Opening::Text(Box::new(Self {
             chunks: Chunks::new(text, dialect.cutter()),
+            numbers,
             dialect,
             place,
             meter,
@@ -208,7 +212,7 @@ fn with_dialect(mut text: Bytes, dialect: Dialect, split_start: u64) -> Result<O
     } else {
         text = Head::read(&mut text, true)?.rejoin(dialect.preamble.lines, text);
     }
-    Ok(Opened { dialect, text, is_as_stored: true })
+    Ok(Opened { dialect, text, numbers: None, is_as_stored: true })
 }
 
 /// For a pair that was submitted by hand, where each mapper has only its own split to go by.

@@ -31,6 +31,7 @@ mod memory_limit;
 mod node_tables;
 mod own_programs;
 mod parquet;
+mod parquet_numbers;
 mod prepared;
 mod properties;
 mod remedies;

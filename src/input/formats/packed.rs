@@ -4,9 +4,12 @@
 //! line, and any thread can then make the ids. Such a line holds a mark, the number of columns, and
 //! each column's values in turn. It may stand between ordinary converted rows.
 
+use itertools::Itertools;
 use memchr::{memchr, memmem};
 
 use crate::base::cpu;
+use crate::base::prefetch::prefetch_at;
+use crate::base::scratch::pieces;
 use crate::input::Reading;
 use crate::input::parsed::Parsed;
 
@@ -53,32 +56,49 @@ pub fn parse(
         let lines;
         (lines, text) = text.split_at(last.map_or(text.len(), |last| last + 1));
         match lines {
-            [MARK, columns @ b'2'..=b'3', values @ .., b'\n'] => cpu::fastest(
-                #[inline(always)]
-                || push_edges(values.as_chunks().0, usize::from(columns - b'0'), reading, parsed),
-            ),
+            [MARK, columns @ b'2'..=b'3', values @ .., b'\n'] => {
+                let values = values.as_chunks().0;
+                let rows = (values.len() / usize::from(columns - b'0')).max(1);
+                push_edges(&values.chunks_exact(rows).collect_vec(), unpack, reading, parsed);
+            }
             _ => parse_rows(lines, parsed),
         }
     }
 }
 
-#[inline(always)]
-fn push_edges(values: &[[u8; 4]], columns: usize, reading: &Reading, parsed: &mut Parsed) {
-    const RUN: usize = 128;
-    let rows = values.len() / columns;
+/// Adds the edges of columns like those of [`put_line`], which have not been packed.
+pub fn push_columns(columns: &[&[u32]], reading: &Reading, parsed: &mut Parsed) {
+    push_edges(columns, |value| value, reading, parsed);
+}
+
+fn push_edges<T: Copy>(
+    columns: &[&[T]],
+    value: impl Fn(T) -> u32,
+    reading: &Reading,
+    parsed: &mut Parsed,
+) {
+    const RUN: usize = 256;
+    let [sources, targets, further @ ..] = columns else { return };
     let (mut ends, mut weights) = ([[0; 2]; RUN], [1.0; RUN]);
-    for first in (0..rows).step_by(RUN) {
-        let count = RUN.min(rows - first);
-        let column = |column: usize| &values[column * rows + first..][..count];
-        for (ends, (&source, &target)) in ends.iter_mut().zip(column(0).iter().zip(column(1))) {
-            *ends = [unpack(source), unpack(target)];
-        }
-        if columns == 3 {
-            weights.iter_mut().zip(column(2)).for_each(|(to, &weight)| *to = unpack(weight).into());
-        }
-        let weights = reading.is_weighted().then_some(&weights[..count]);
-        parsed.push_integer_edges(&mut ends[..count], weights);
-    }
+    cpu::fastest(
+        #[inline(always)]
+        || {
+            for rows in pieces(0..sources.len(), RUN) {
+                // Another thread may have written the columns.
+                for later in (rows.end + RUN..rows.end + 2 * RUN).step_by(64 / size_of::<T>()) {
+                    columns.iter().for_each(|column| prefetch_at(column, later));
+                }
+                let pairs = sources[rows.clone()].iter().zip(&targets[rows.clone()]);
+                for (ends, (&source, &target)) in ends.iter_mut().zip(pairs) {
+                    *ends = [value(source), value(target)];
+                }
+                let given = further.first().map_or(&[][..], |column| &column[rows.clone()]);
+                weights.iter_mut().zip(given).for_each(|(to, &weight)| *to = value(weight).into());
+                let weights = reading.is_weighted().then_some(&weights[..rows.len()]);
+                parsed.push_integer_edges(&mut ends[..rows.len()], weights);
+            }
+        },
+    );
 }
 
 #[cfg(test)]

@@ -1,13 +1,13 @@
 //! Opens the columns of one row group, and decodes its rows into text.
 
 use std::iter;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Result, ensure};
-use itertools::Either;
+use itertools::{Either, PutBackN, put_back_n};
 use parquet::basic::Compression;
 use parquet::column::reader::get_column_reader;
-use parquet::file::metadata::RowGroupMetaData;
+use parquet::file::metadata::{ColumnChunkMetaData, RowGroupMetaData};
 use parquet::file::serialized_reader::SerializedPageReader;
 
 use super::column::{Cells, Column};
@@ -16,6 +16,7 @@ use super::footer::Footer;
 use super::schema::Leaf;
 use super::shared_file::SharedFile;
 use crate::input::files::unpack::{room, too_large};
+use crate::input::formats::meaning::Meaning;
 use crate::input::formats::packed;
 use crate::input::formats::table::{LAST_CELL, put_cell};
 
@@ -39,6 +40,40 @@ impl Projection {
     }
 }
 
+type Queue = PutBackN<Box<dyn Iterator<Item = Result<Group>> + Send>>;
+
+/// The row groups that have not been taken yet, by this or by any clone.
+#[derive(Clone)]
+pub struct Groups(Arc<Mutex<Queue>>);
+
+impl Groups {
+    pub fn new(groups: impl Iterator<Item = Result<Group>> + Send + 'static) -> Self {
+        let groups: Box<dyn Iterator<Item = _> + Send> = Box::new(groups);
+        Self(Arc::new(Mutex::new(put_back_n(groups))))
+    }
+
+    fn queue(&self) -> MutexGuard<'_, Queue> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn put_back(&self, group: Result<Group>) {
+        self.queue().put_back(group);
+    }
+
+    pub fn is_empty(&self) -> bool {
+        let next = self.queue().next();
+        next.map(|group| self.put_back(group)).is_none()
+    }
+}
+
+impl Iterator for Groups {
+    type Item = Result<Group>;
+
+    fn next(&mut self) -> Option<Result<Group>> {
+        self.queue().next()
+    }
+}
+
 pub struct Group {
     description: RowGroupMetaData,
     description_bytes: usize,
@@ -56,9 +91,21 @@ impl Group {
 
     /// The most memory that it takes to decode these columns.
     pub fn bytes(&self, leaves: &[Leaf]) -> usize {
-        let chunks = leaves.iter().map(|leaf| self.description.column(leaf.index));
+        let chunks = leaves.iter().map(|leaf| self.column(leaf));
         let sizes = chunks.map(|chunk| chunk.uncompressed_size().max(chunk.compressed_size()));
         sizes.fold(self.description_bytes as i64, i64::saturating_add).max(0) as usize
+    }
+
+    pub fn column(&self, leaf: &Leaf) -> &ColumnChunkMetaData {
+        self.description.column(leaf.index)
+    }
+
+    /// Whether the column is of whole numbers, and nothing in its description is amiss.
+    pub fn has_whole_numbers(&self, leaf: &Leaf) -> bool {
+        let chunk = self.column(leaf);
+        matches!(leaf.meaning, Meaning::Signed | Meaning::Unsigned)
+            && chunk.file_path().is_none_or(str::is_empty)
+            && chunk.num_values() == self.description.num_rows()
     }
 
     pub fn open_columns(
@@ -72,7 +119,7 @@ impl Group {
         );
         let mut columns = Vec::new();
         for leaf in leaves {
-            let chunk = self.description.column(leaf.index);
+            let chunk = self.column(leaf);
             ensure!(
                 chunk.file_path().is_none_or(str::is_empty),
                 "this Parquet file only describes others; name those instead"

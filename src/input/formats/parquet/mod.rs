@@ -4,8 +4,12 @@ mod column;
 mod damage;
 mod footer;
 mod group;
+mod integers;
+mod numbers;
+mod runs;
 mod schema;
 mod shared_file;
+mod snappy;
 mod text;
 
 use std::fs::File;
@@ -18,7 +22,8 @@ use itertools::Itertools;
 use self::column::Cells;
 use self::damage::Garbled;
 use self::footer::Footer;
-use self::group::{Group, Projection};
+use self::group::{Group, Groups, Projection};
+pub use self::numbers::{Columns, Numbers};
 use self::schema::{Entry, Leaf};
 use self::shared_file::SharedFile;
 use self::text::Text;
@@ -32,13 +37,14 @@ use crate::input::files::head::Preamble;
 
 const LONGEST_SAMPLED: usize = 256;
 
-/// Picks the columns, and returns their dialect and their rows as text.
+/// Picks the columns, and returns their dialect and their rows as text. The text lacks any rows
+/// that were taken as numbers before it was read.
 pub fn open(
     file: File,
     budget: usize,
     reading: &Reading,
     preamble: &mut Preamble,
-) -> Result<(Dialect, Bytes)> {
+) -> Result<(Dialect, Bytes, Option<Numbers>)> {
     let file = Arc::new(SharedFile::new(file)?);
     let mut footer = Footer::open(&file, budget)?;
     let first = Group::next_in(&mut footer)?;
@@ -58,7 +64,9 @@ pub fn open(
     let dialect = Dialect { preamble: std::mem::take(preamble), shape, keys: None, is_packed };
     let later = iter::from_fn(move || Group::next_in(&mut footer).transpose());
     let groups = first.map(Ok).into_iter().chain(later).take_while_inclusive(Result::is_ok);
-    Ok((dialect, Box::new(Text::new(Box::new(groups), project(leaves, is_packed))?)))
+    let (groups, projection) = (Groups::new(groups.fuse()), Arc::new(project(leaves, is_packed)));
+    let numbers = is_packed.then(|| Numbers::new(groups.clone(), projection.clone()));
+    Ok((dialect, Box::new(Text::new(groups, projection)), numbers))
 }
 
 /// The first rows. A column that cannot be read is empty, since it may not be needed.

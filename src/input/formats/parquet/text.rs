@@ -8,7 +8,7 @@ use std::thread;
 
 use anyhow::Result;
 
-use super::group::{Group, PIECE, Projection};
+use super::group::{Group, Groups, PIECE, Projection};
 
 /// How far a thread may decode ahead of the reader, in bytes of text.
 const MOST_AHEAD: usize = 64 << 20;
@@ -18,22 +18,30 @@ const MOST_THREADS: usize = 8;
 const BUDGET_A_THREAD: usize = 64 << 20;
 
 type Piece = Result<Vec<u8>>;
-type Groups = Box<dyn Iterator<Item = Result<Group>> + Send>;
+type Pieces = Box<dyn Iterator<Item = Piece> + Send>;
 
 pub struct Text {
-    pieces: Box<dyn Iterator<Item = Piece> + Send>,
+    pieces: Pieces,
     piece: Cursor<Vec<u8>>,
 }
 
 impl Text {
-    pub fn new(groups: Groups, projection: Projection) -> io::Result<Self> {
+    /// It takes no group until it is first read.
+    pub fn new(groups: Groups, projection: Arc<Projection>) -> Self {
         let most = (projection.budget / BUDGET_A_THREAD).min(MOST_THREADS);
-        let (threads, projection) = (rayon::current_num_threads().min(most), Arc::new(projection));
-        let pieces: Box<dyn Iterator<Item = Piece> + Send> = match projection.is_tight() {
-            false if threads > 1 => Box::new(decode_ahead(groups, &projection, threads)?),
-            _ => Box::new(groups.flat_map(move |group| Group::pieces(group, projection.clone()))),
+        let threads = rayon::current_num_threads().min(most);
+        let start = move || -> Pieces {
+            if projection.is_tight() || threads <= 1 || groups.is_empty() {
+                return Box::new(
+                    groups.flat_map(move |group| Group::pieces(group, projection.clone())),
+                );
+            }
+            match decode_ahead(groups, &projection, threads) {
+                Ok(pieces) => Box::new(pieces),
+                Err(error) => Box::new(iter::once(Err(error.into()))),
+            }
         };
-        Ok(Self { pieces, piece: Cursor::default() })
+        Self { pieces: Box::new(iter::once_with(start).flatten()), piece: Cursor::default() }
     }
 }
 
