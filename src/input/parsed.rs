@@ -3,6 +3,7 @@
 use super::bad::{BadLines, Warning};
 use super::values::split::{content, is_glued_comment};
 use super::{Cause, Reading};
+use crate::base::cpu;
 use crate::graph::Keys;
 use crate::graph::coded::Coded;
 use crate::graph::keys::{Span, key_of};
@@ -104,7 +105,11 @@ impl Parsed {
 
     /// Whether an end has this id, which is short and no number.
     pub fn has_end(&self, id: &[u8]) -> bool {
-        self.ends.keys().contains(&key_of(id)) || self.coded.contains(id)
+        let (keys, wanted) = (self.ends.keys(), key_of(id));
+        cpu::fastest(
+            #[inline(always)]
+            || keys.iter().fold(false, |found, &key| found | (key == wanted)),
+        ) || self.coded.contains(id)
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use super::split::{BREAK, as_written};
 use crate::base::error::shown;
 use crate::base::number::short_word;
 use crate::graph::id;
-use crate::graph::integers::{NO_VALUE, value_of};
+use crate::graph::integers::{NO_VALUE, value_of, values_of};
 use crate::graph::keys::key_of;
 use crate::input::parsed::Parsed;
 use crate::input::{Cause, Reading};
@@ -91,6 +91,37 @@ impl ShortIds {
             && (!self.are_numbers || value_of(cell) != NO_VALUE);
         is_plain.then(|| prefix | cell << (8 * shift))
     }
+
+    /// Like [`Self::key`] for many edges, which is quicker. If any takes [`of`], none is of use.
+    #[inline(always)]
+    pub fn change_all(&self, edges: &mut [[u64; 2]]) -> bool {
+        let cells = edges.as_flattened();
+        let has = |null: &u64| cells.iter().fold(false, |found, cell| found | (cell == null));
+        if self.nulls.iter().any(has) || (self.are_numbers && !have_values(cells)) {
+            return false;
+        }
+        let [(first, first_shift), (second, second_shift)] =
+            self.prefixes.map(|(word, length)| (word, 8 * length as u32));
+        let mut widest = [0; 2];
+        for [source, target] in edges {
+            widest = [widest[0] | *source, widest[1] | *target];
+            (*source, *target) = (
+                first | source.wrapping_shl(first_shift),
+                second | target.wrapping_shl(second_shift),
+            );
+        }
+        widest[0].leading_zeros() >= first_shift && widest[1].leading_zeros() >= second_shift
+    }
+}
+
+#[inline(always)]
+fn have_values(keys: &[u64]) -> bool {
+    let (mut values, mut highest) = ([0; 256], 0);
+    for keys in keys.chunks(values.len()) {
+        values_of(keys, &mut values[..keys.len()]);
+        highest = values.iter().fold(highest, |highest, &value| value.max(highest));
+    }
+    highest != NO_VALUE
 }
 
 pub fn empty(role: &str) -> Cause {
@@ -123,4 +154,39 @@ pub fn whole_number(text: &[u8]) -> Option<Vec<u8>> {
     let zeros = usize::try_from(whole.len() as i64 + exponent - significant.len() as i64).ok()?;
     let sign = if mantissa.starts_with('-') { "-" } else { "" };
     Some([sign, significant.trim_start_matches('0'), &"0".repeat(zeros)].concat().into_bytes())
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::iproduct;
+
+    use super::*;
+    use crate::graph::Wants;
+    use crate::input::ReadOptions;
+
+    #[test]
+    fn a_run_of_short_ids_is_changed_like_each_alone_or_not_at_all() {
+        let (prefixes, odd_cells) =
+            ([None, Some("u,film"), Some(",eight-bytes")], ["7", "07", "x", "12345", "9"]);
+        let mut changed = 0;
+        for (prefix, numeric_ids, odd, place) in
+            iproduct!(prefixes, [false, true], odd_cells, [0, 255, 299])
+        {
+            let (prefix, null) = (prefix.map(str::to_owned), vec!["9".to_owned()]);
+            let options = ReadOptions { prefix, numeric_ids, null, ..ReadOptions::default() };
+            let reading = Reading::graph(options, Wants::DIRECTED).unwrap();
+            let mut cells: Vec<_> = (10..310).map(|number| number.to_string()).collect();
+            cells[place] = odd.to_owned();
+            let mut keys: Vec<_> = cells.iter().map(|cell| key_of(cell.as_bytes())).collect();
+            if ShortIds::of(&reading).unwrap().change_all(keys.as_chunks_mut().0) {
+                let id = |at: usize| {
+                    of(cells[at].as_bytes(), "", Some(at % 2), &reading).unwrap().unwrap()
+                };
+                assert!((0..keys.len()).all(|at| keys[at] == key_of(&id(at))), "{odd} at {place}");
+                changed += 1;
+            }
+        }
+        // Without a prefix, 12 cases pass, and 6 if ids must be numbers. With the short ones, 10 and 4.
+        assert_eq!(changed, 32);
+    }
 }

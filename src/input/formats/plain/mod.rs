@@ -125,7 +125,8 @@ impl Rows<'_> {
         let (mut short, mut long) = (Run::new(0), Run::new([0; 2]));
         let (mut lines_to_wait, mut wait) = (if self.plain.has_spaces { usize::MAX } else { 0 }, 0);
         let (pattern, mut start) = (parsed.coded.pattern.filter(|_| self.short_ids.is_none()), 0);
-        let is_weighted = self.reading.is_weighted();
+        // Options change the ids of a whole run at once, until that meets an id that needs care.
+        let (is_weighted, mut has_odd_ids) = (self.reading.is_weighted(), false);
         while start < self.text.len() {
             let lines;
             if lines_to_wait > 0 {
@@ -137,10 +138,21 @@ impl Rows<'_> {
                 (lines, start) =
                     self.take_coded((layout_of, start), pattern, &mut long.weights, parsed);
             } else {
-                (lines, start) = match &self.short_ids {
-                    None => self.take_short(layout, None, start, &mut short),
-                    Some(ids) => self.take_short(layout, Some(ids), start, &mut short),
+                let next;
+                (lines, next) = match &self.short_ids {
+                    Some(ids) if has_odd_ids => {
+                        self.take_short(layout, Some(ids), start, &mut short)
+                    }
+                    _ => self.take_short(layout, None, start, &mut short),
                 };
+                if let Some(ids) = &self.short_ids
+                    && !has_odd_ids
+                    && !ids.change_all(&mut short.ends[..lines])
+                {
+                    has_odd_ids = true;
+                    continue;
+                }
+                start = next;
                 let weights = is_weighted.then_some(&short.weights[..lines]);
                 parsed.push_short_edges(&mut short.ends[..lines], weights);
             }
