@@ -151,7 +151,8 @@ impl Block {
 
     /// Returns the contents and leaves an empty block.
     pub fn take(&mut self) -> Self {
-        std::mem::replace(self, Self::new(self.cost))
+        // Buckets pay only for a graph that is held whole.
+        std::mem::replace(self, Self::new(Cost { only_lists: None, ..self.cost }))
     }
 
     pub fn of(names: Dictionary, edges: Edges) -> Self {
