@@ -40,13 +40,13 @@ impl Decoder {
             _ => return None,
         };
         // Only for 64-bit numbers is our own way quicker than the `parquet` crate's.
-        let is_packed =
+        let has_own_snappy =
             (chunk.compression(), chunk.column_type()) == (Compression::SNAPPY, Type::INT64);
         let present = chunk.column_descr().max_def_level() as u32;
-        let mut pages = decoding(|| self.open(file, chunk, is_packed, values.len())).ok()?;
+        let mut pages = decoding(|| self.open(file, chunk, has_own_snappy, values.len())).ok()?;
         let mut entries = None;
         while let Some(page) = decoding(|| pages.next().transpose()).ok()? {
-            let room = is_packed.then_some(&mut self.unpacked);
+            let room = has_own_snappy.then_some(&mut self.unpacked);
             let unpacked = |bytes| match room {
                 Some(room) => {
                     snappy::unpack(bytes, chunk.uncompressed_size().try_into().ok()?, room)
@@ -89,7 +89,7 @@ impl Decoder {
         &mut self,
         file: &SharedFile,
         chunk: &ColumnChunkMetaData,
-        leaves_packed: bool,
+        stays_compressed: bool,
         rows: usize,
     ) -> parquet::errors::Result<SerializedPageReader<Bytes>> {
         let ((start, length), mut stored) =
@@ -98,7 +98,7 @@ impl Decoder {
         file.starting_at(start).read_exact(&mut stored[..length as usize])?;
         self.stored = stored.freeze();
         let compression =
-            if leaves_packed { Compression::UNCOMPRESSED } else { chunk.compression() };
+            if stays_compressed { Compression::UNCOMPRESSED } else { chunk.compression() };
         let in_memory = ColumnChunkMetaData::builder(chunk.column_descr_ptr())
             .set_compression(compression)
             .set_total_compressed_size(chunk.compressed_size());
