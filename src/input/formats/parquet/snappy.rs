@@ -38,16 +38,19 @@ impl Decoder<'_> {
     fn run(mut self) -> Option<()> {
         let mut lengths = [0; STRETCH];
         while let Some(stretch) = self.input[self.read..].first_chunk() {
-            let start = self.read;
+            let (start, mut at) = (self.read, 0);
             find_pairs(stretch, &mut lengths);
-            while let Some(&length) = lengths.get(self.read - start) {
-                let pair = u64::from_le_bytes(*stretch[self.read - start..].first_chunk()?);
+            while let Some(&length) = lengths.get(at) {
+                let pair = u64::from_le_bytes(*stretch[at..].first_chunk()?);
                 if length > 0 && self.write_pair(pair).is_some() {
-                    self.read += usize::from(length);
+                    at += usize::from(length);
                 } else {
+                    self.read = start + at;
                     self.take_element()?;
+                    at = self.read - start;
                 }
             }
+            self.read = start + at;
         }
         while self.read < self.input.len() {
             self.take_element()?;
@@ -62,11 +65,12 @@ impl Decoder<'_> {
         let copy = (pair >> 8 >> literal_bits) as usize;
         let (near, far) = ((copy & 0xe0) << 3 | copy >> 8 & 0xff, copy >> 8 & 0xffff);
         let distance = std::hint::select_unpredictable(copy & 1 == 1, near, far);
-        let (done, rest) = self.output.split_at_mut_checked(self.written)?;
-        let earlier =
-            u64::from_le_bytes(*done.get(done.len().wrapping_sub(distance)..)?.first_chunk()?);
-        let copied = u64::MAX << literal_bits;
-        *rest.first_chunk_mut()? = (earlier & copied | pair >> 8 & !copied).to_le_bytes();
+        let (done, place) = self.output.get_mut(..self.written + WORD)?.split_last_chunk_mut()?;
+        let last = done.len().checked_sub(WORD)?;
+        let from = Some(done.len().wrapping_sub(distance)).filter(|&from| from <= last)?;
+        let (earlier, copied) =
+            (u64::from_le_bytes(*done[from..].first_chunk()?), u64::MAX << literal_bits);
+        *place = (earlier & copied | pair >> 8 & !copied).to_le_bytes();
         self.written += WORD;
         Some(())
     }
