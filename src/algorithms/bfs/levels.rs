@@ -14,6 +14,7 @@ use crate::graph::{Lists, Node, Reader};
 
 const UNREACHED: u32 = u32::MAX;
 const NODES_A_TURN: usize = 1024;
+const LOOK_AHEAD: usize = 16;
 
 pub struct Levels {
     pub hops: Vec<u32>,
@@ -116,7 +117,13 @@ impl Levels {
                 .collect();
         }
         let expand = |(reader, next): &mut Worker, nodes: &[Node]| {
+            // The nodes of a small level are far apart.
+            let (lists, mut later) = (reader.lists(), nodes.windows(2 * LOOK_AHEAD));
             reader.each_row(nodes.iter().copied(), |_, row| {
+                if let Some(later) = later.next() {
+                    lists.prefetch_span(later[2 * LOOK_AHEAD - 1]);
+                    lists.prefetch(later[LOOK_AHEAD]);
+                }
                 row.targets
                     .iter()
                     .filter(|&&target| self.see(target))
