@@ -9,6 +9,7 @@ use std::sync::Mutex;
 use anyhow::Result;
 
 use super::buckets::{BUCKETS, Buckets, Packing, Page};
+use super::edges::scatter;
 use super::{Csr, Node};
 use crate::base::prefetch::prefetch_at;
 use crate::base::{cpu, workers};
@@ -141,17 +142,12 @@ impl Scratch {
         self.spare.resize(self.edges.len(), [0; 2]);
         for (place, next) in counts.iter_mut().enumerate() {
             counts_to_starts(&mut next[..=mask]);
-            let (sorted, (fours, rest)) = (&mut self.spare[..], self.edges.as_chunks());
-            let mut claim = |edge| {
+            let sorted = &mut self.spare[..];
+            let claim = |edge| {
                 let to = &mut next[digit(edge, place)];
                 std::mem::replace(to, *to + 1) as usize
             };
-            // Finding several places before any edge is stored keeps the loads from waiting for stores.
-            for &edges @ [a, b, c, d] in fours {
-                let places = [claim(a), claim(b), claim(c), claim(d)];
-                (0..4).for_each(|at| sorted[places[at]] = edges[at]);
-            }
-            rest.iter().for_each(|&edge| sorted[claim(edge)] = edge);
+            scatter(&self.edges, claim, |_, edge, to| sorted[to] = edge);
             std::mem::swap(&mut self.edges, &mut self.spare);
         }
     }
@@ -163,17 +159,12 @@ impl Scratch {
         self.lists.extend(self.starts.iter().map(|&end| List { end, last: Node::MAX }));
         let lists = &mut self.lists[..];
         // A repeat is written over its equal, which takes no branch.
-        let mut claim = |[key, member]: [Node; 2]| {
+        let claim = |[key, member]: [Node; 2]| {
             let list = &mut lists[key as usize];
             list.end += u32::from(std::mem::replace(&mut list.last, member) != member);
             list.end as usize - 1
         };
-        let (fours, rest) = self.edges.as_chunks();
-        for &edges @ [a, b, c, d] in fours {
-            let places = [claim(a), claim(b), claim(c), claim(d)];
-            (0..4).for_each(|at| targets[places[at]] = edges[at][1]);
-        }
-        rest.iter().for_each(|&edge| targets[claim(edge)] = edge[1]);
+        scatter(&self.edges, claim, |_, [_, member], to| targets[to] = member);
         self.starts.iter().zip(lists).map(|(&start, list)| start as usize..list.end as usize)
     }
 }

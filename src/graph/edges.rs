@@ -69,31 +69,41 @@ impl<W: Copy> Edges<W> {
         self.ends.iter().for_each(|&edge| next[key(edge) + 1] += 1);
         (0..keys).for_each(|key| next[key + 1] += next[key]);
         let bounds = next.clone();
-        let mut place = |edge: [Node; 2]| {
+        let place = |edge: [Node; 2]| {
             let to = &mut next[key(edge)];
             std::mem::replace(to, *to + 1)
         };
-        let mut put = |from: usize, to: usize| {
+        let put = |from: usize, edge: [Node; 2], to: usize| {
             prefetch_at(ends, to + LOOK_AHEAD);
-            ends[to] = self.ends[from];
+            ends[to] = edge;
             if let Some(&weight) = self.weights.get(from) {
                 prefetch_at(weights, to + LOOK_AHEAD);
                 weights[to] = weight;
             }
         };
-        // Finding several places before any edge is stored keeps the loads from waiting for stores.
-        let (fours, rest) = self.ends.as_chunks();
-        for (first, &[a, b, c, d]) in (0..).step_by(4).zip(fours) {
-            let places = [place(a), place(b), place(c), place(d)];
-            (0..4).for_each(|at| put(first + at, places[at]));
-        }
-        (4 * fours.len()..).zip(rest).for_each(|(from, &edge)| put(from, place(edge)));
+        scatter(&self.ends, place, put);
         bounds
     }
 
     pub fn renumber(&mut self, places: &[Node]) {
         self.change_ends(|[source, target]| [places[source as usize], places[target as usize]]);
     }
+}
+
+/// Gives `put` each edge's index, the edge, and the place that `claim` finds for it.
+#[inline(always)]
+pub(super) fn scatter(
+    edges: &[[Node; 2]],
+    mut claim: impl FnMut([Node; 2]) -> usize,
+    mut put: impl FnMut(usize, [Node; 2], usize),
+) {
+    // Finding several places before any edge is stored keeps the loads from waiting for stores.
+    let (fours, rest) = edges.as_chunks();
+    for (first, &four @ [a, b, c, d]) in (0..).step_by(4).zip(fours) {
+        let places = [claim(a), claim(b), claim(c), claim(d)];
+        (0..4).for_each(|at| put(first + at, four[at], places[at]));
+    }
+    (4 * fours.len()..).zip(rest).for_each(|(from, &edge)| put(from, edge, claim(edge)));
 }
 
 /// Room for so many items. New room comes zeroed from the system, where `resize` would write it.
