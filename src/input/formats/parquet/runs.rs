@@ -3,6 +3,7 @@
 //! A run is one number repeated, or groups of eight numbers with their bits packed together.
 
 use crate::base::cpu;
+use crate::base::number::short_word;
 
 const GROUP: usize = 8;
 /// Two numbers of this width fit a word, at whichever bit of its first byte they start.
@@ -35,8 +36,7 @@ pub fn decode(
             )?;
             bytes = bytes.get(count.div_ceil(GROUP) * width..).unwrap_or_default();
         } else {
-            let digits = bytes.split_off(..width.div_ceil(8))?.iter();
-            run.fill(meaning(digits.rfold(0, |number, &digit| number << 8 | u32::from(digit)))?);
+            run.fill(meaning(short_word(bytes.split_off(..width.div_ceil(8))?) as u32)?);
         }
     }
     Some(())

@@ -6,6 +6,7 @@
 //! starts, so here vectors first find the length of every pair that the input could hold.
 
 use crate::base::cpu;
+use crate::base::number::short_word;
 
 const WORD: usize = size_of::<u64>();
 /// Pairs are sought in so much of the input at a time.
@@ -108,7 +109,7 @@ impl Decoder<'_> {
     fn take_number(&mut self, bytes: usize) -> Option<usize> {
         let digits = self.input[self.read..].get(..bytes)?;
         self.read += bytes;
-        Some(digits.iter().rfold(0, |number, &digit| number << 8 | usize::from(digit)))
+        Some(short_word(digits) as usize)
     }
 
     #[inline(always)]
