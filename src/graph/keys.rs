@@ -32,6 +32,12 @@ pub fn with_name_of<T>(key: u64, long_name: &[u8], visit: impl FnOnce(&[u8]) -> 
     visit(if is_hashed(key) { long_name } else { &short[..short_length(key)] })
 }
 
+/// It looks at all the keys, which lets the compiler use vectors.
+#[inline(always)]
+pub fn has_key(keys: &[u64], wanted: u64) -> bool {
+    keys.iter().fold(false, |found, &key| found | (key == wanted))
+}
+
 #[inline(always)]
 pub fn is_own_key(name: &[u8]) -> bool {
     name.len() <= 8 && !matches!(name, [0xff, ..] | [.., 0] | [])

@@ -6,7 +6,7 @@ use super::{Cause, Reading};
 use crate::base::cpu;
 use crate::graph::Keys;
 use crate::graph::coded::Coded;
-use crate::graph::keys::{Span, key_of};
+use crate::graph::keys::{Span, has_key, key_of};
 use crate::graph::pattern::Code;
 
 #[derive(Default)]
@@ -105,10 +105,9 @@ impl Parsed {
 
     /// Whether an end has this id, which is short and no number.
     pub fn has_end(&self, id: &[u8]) -> bool {
-        let (keys, wanted) = (self.ends.keys(), key_of(id));
         cpu::fastest(
             #[inline(always)]
-            || keys.iter().fold(false, |found, &key| found | (key == wanted)),
+            || has_key(self.ends.keys(), key_of(id)),
         ) || self.coded.contains(id)
     }
 

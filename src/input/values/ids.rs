@@ -7,7 +7,7 @@ use crate::base::error::shown;
 use crate::base::number::short_word;
 use crate::graph::id;
 use crate::graph::integers::{NO_VALUE, value_of, values_of};
-use crate::graph::keys::key_of;
+use crate::graph::keys::{has_key, key_of};
 use crate::input::parsed::Parsed;
 use crate::input::{Cause, Reading};
 
@@ -96,7 +96,7 @@ impl ShortIds {
     #[inline(always)]
     pub fn change_all(&self, edges: &mut [[u64; 2]]) -> bool {
         let cells = edges.as_flattened();
-        let has = |null: &u64| cells.iter().fold(false, |found, cell| found | (cell == null));
+        let has = |&null: &u64| has_key(cells, null);
         if self.nulls.iter().any(has) || (self.are_numbers && !have_values(cells)) {
             return false;
         }
