@@ -47,10 +47,11 @@ impl Names {
         self.text.is_empty()
     }
 
-    /// Whether all names are short, and have no byte up to a comma. Then none of them needs quotes.
-    pub fn are_plain(&self) -> bool {
-        let bytes = self.labels.as_flattened().iter();
-        self.are_short() && bytes.map(|byte| byte.wrapping_sub(1)).fold(u8::MAX, u8::min) >= b','
+    /// Whether any name needs quotes by this rule. Short names never do if no byte is up to a comma.
+    pub fn any_needs_quotes(&self, needs_quotes: impl Fn(&[u8]) -> bool) -> bool {
+        let bytes = self.labels.as_flattened().iter().map(|byte| byte.wrapping_sub(1));
+        let are_plain = self.are_short() && bytes.fold(u8::MAX, u8::min) >= b',';
+        !are_plain && self.nodes().any(|node| needs_quotes(self.name(node)))
     }
 
     /// A short name, padded with zeros, and its length.

@@ -42,7 +42,7 @@ impl Names {
     /// The byte order of the ids as keys that must read back, which is how `sort` leaves their rows.
     pub fn in_key_order(&self) -> Vec<Node> {
         let mut order = self.in_byte_order();
-        if !self.are_plain() && self.nodes().any(|node| ListKey::needs_quotes(self.name(node))) {
+        if self.any_needs_quotes(ListKey::needs_quotes) {
             order.sort_by_key(|&node| ListKey(self.name(node)).to_bytes());
         }
         order

@@ -74,9 +74,7 @@ impl Lines<'_, '_> {
     /// Writes a few ids at a time, since a hub's list may not fit in memory.
     fn list(&mut self, nodes: &[Node]) -> Result<()> {
         let names = self.names;
-        let any_needs_quotes = || {
-            !names.are_plain() && names.nodes().any(|node| Listed::needs_quotes(names.name(node)))
-        };
+        let any_needs_quotes = || names.any_needs_quotes(Listed::needs_quotes);
         let needs_quotes = *self.sink.quotes_members.get_or_init(any_needs_quotes);
         let prefetch = |from: usize| {
             nodes.iter().skip(from).take(AT_ONCE).for_each(|&node| names.prefetch(node))
