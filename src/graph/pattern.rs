@@ -144,8 +144,11 @@ mod tests {
     #[test]
     fn a_pattern_has_room_for_later_ids_of_its_kind() {
         type Id = fn(u64) -> String;
-        let kinds: [(Id, &str); 4] = [
+        let kinds: [(Id, &str); 7] = [
             (|at| (at << 53).to_string(), "-9223372036854775808"),
+            (|at| format!("10.0.{}.{}", at / 256, at % 256), "255.255.255.255"),
+            (|at| format!("ENSP{at:011}"), "ENSP99999999999"),
+            (|at| format!("https://example.org/W{at}"), "https://example.org/W2741809807"),
             (
                 |at| format!("{:016x}", at.wrapping_mul(!0 / 997)),
                 "d41d8cd98f00b204e9800998ecf8427e",
